@@ -1,0 +1,1 @@
+"""The outside world: files, order databases, road routers, DuckDB, Parquet and reports."""

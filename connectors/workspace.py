@@ -1,0 +1,35 @@
+"""Where things are in a workspace."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from connectors.settings import SETTINGS_FILE, Settings, read_settings
+from models.errors import InputRefused
+
+
+@dataclass(frozen=True)
+class Workspace:
+    root: Path
+    settings: Settings
+
+    @classmethod
+    def open(cls, root: Path | str) -> "Workspace":
+        root = Path(root).expanduser().resolve()
+        if not (root / SETTINGS_FILE).is_file():
+            raise InputRefused(
+                f"{root} is not a workspace: it has no {SETTINGS_FILE}. "
+                "Name one with --workspace, or make one with `fuelroute init`."
+            )
+        return cls(root, read_settings(root / SETTINGS_FILE))
+
+    @property
+    def inputs(self) -> Path:
+        return self.root / "inputs"
+
+    @property
+    def plans(self) -> Path:
+        return self.root / "plans"
+
+    @property
+    def reports(self) -> Path:
+        return self.root / "reports"

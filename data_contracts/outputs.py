@@ -1,0 +1,158 @@
+"""The columns of the tables that a run publishes."""
+
+from data_contracts.columns import Column, Table
+
+
+def _published(name: str, one_row_is: str, *columns: Column) -> Table:
+    keys = (
+        Column("delivery_date", "date", "The day of delivery."),
+        Column("run_id", "text", "The run that wrote the row."),
+    )
+    return Table(name, one_row_is, (*keys, *columns))
+
+
+_ROUTE_ID = Column("route_id", "text", "The trip; unique within a run.")
+_STATION_ID = Column("station_id", "text", "The station.")
+_STOP_NUMBER = Column("stop_number", "integer", "The stop's place on the trip, from 1.")
+_COMPARTMENT = Column("compartment_number", "integer", "From 1, as listed for the vehicle.")
+
+DAYS = _published(
+    "days",
+    "a day",
+    Column("status", "text", "complete, or partial when orders were left out."),
+    Column("method", "text", "fja or best."),
+    Column("objective", "text", "total_cost or fleet_then_distance."),
+    Column("vehicles_used", "integer", "Trucks that make at least one trip."),
+    Column("litres_ordered", "integer", "Litres delivered plus litres left out."),
+    Column("litres_delivered", "integer", "Litres on all trips."),
+    Column("distance_km", "number", "Km of all trips."),
+    Column("fixed_cost", "number", "Fixed costs of the trucks used."),
+    Column("total_cost", "number", "Fixed, trip and km costs."),
+    Column("lower_bound", "number", "A proven bound on total_cost, or null."),
+    Column("is_optimal", "boolean", "Whether it is proven that no plan is better."),
+    Column("solve_seconds", "number", "Time spent solving."),
+    Column("published_at_utc", "timestamp", "When the plan was published."),
+)
+
+ROUTES = _published(
+    "routes",
+    "a trip",
+    _ROUTE_ID,
+    Column("vehicle_id", "text", "The vehicle."),
+    Column("vehicle_number", "integer", "Which of the vehicle's identical trucks, from 1."),
+    Column("trip_number", "integer", "The trip's place in the truck's day, from 1."),
+    Column("depot_id", "text", "Where the trip starts and ends."),
+    Column("distance_km", "number", "Km driven, with the way home."),
+    Column("litres", "integer", "Litres loaded."),
+    Column("total_cost", "number", "The trip's cost. The fixed cost falls on trip 1."),
+    Column("loads_at", "timestamp", "Local time at which loading starts."),
+    Column("departs_at", "timestamp", "Local time of leaving the depot."),
+    Column("returns_at", "timestamp", "Local time of return to the depot."),
+)
+
+STOPS = _published(
+    "stops",
+    "a visit",
+    _ROUTE_ID,
+    _STOP_NUMBER,
+    _STATION_ID,
+    Column("leg_km", "number", "Km from the stop before, or from the depot."),
+    Column("litres", "integer", "Litres unloaded."),
+    Column("arrives_at", "timestamp", "Local time of arrival."),
+    Column("unloads_at", "timestamp", "Local time at which unloading starts, after any wait."),
+    Column("leaves_at", "timestamp", "Local time of leaving."),
+)
+
+LOADS = _published(
+    "loads",
+    "a compartment on a trip",
+    _ROUTE_ID,
+    _COMPARTMENT,
+    Column("capacity_litres", "integer", "What the compartment can hold."),
+    Column("product", "text", "The product loaded; null if the compartment is empty."),
+    Column("litres", "integer", "Litres loaded."),
+)
+
+DROPS = _published(
+    "drops",
+    "a compartment's delivery to a station",
+    _ROUTE_ID,
+    _STOP_NUMBER,
+    _STATION_ID,
+    _COMPARTMENT,
+    Column("product", "text", "The product unloaded."),
+    Column("litres", "integer", "Litres unloaded."),
+)
+
+UNSERVED = _published(
+    "unserved",
+    "an order line left out",
+    _STATION_ID,
+    Column("product", "text", "The product ordered."),
+    Column("litres", "integer", "Litres left out; null if they could not be read."),
+    Column(
+        "reason",
+        "text",
+        "too_large, compartments, weight, access, time_window, too_far, fleet_exhausted or "
+        "invalid_order.",
+    ),
+    Column("detail", "text", "The cause and what to do about it."),
+)
+
+PHASES = _published(
+    "phases",
+    "a solver phase",
+    Column("phase_number", "integer", "The phase's place in the run, from 1."),
+    Column("phase", "text", "The phase's name."),
+    Column(
+        "status", "text", "optimal, feasible, time_limit, infeasible, no_solution or skipped."
+    ),
+    Column("objective_value", "number", "The phase's own objective."),
+    Column("seconds", "number", "Time spent in the phase."),
+    Column("total_cost", "number", "Cost of the best plan after the phase, once there is one."),
+    Column("distance_km", "number", "Km of that plan."),
+    Column("detail", "text", "More on how the phase ended."),
+)
+
+CONTRACT_RESULTS = _published(
+    "contract_results",
+    "an expectation",
+    Column("contract", "text", "The suite that holds the expectation."),
+    Column("expectation", "text", "What is expected."),
+    Column("severity", "text", "blocking or warning."),
+    Column("passed", "boolean", "Whether the day met the expectation."),
+    Column("failing_rows", "integer", "How many rows did not."),
+    Column("detail", "text", "One line for each fault: file, row, cause and remedy."),
+)
+
+SITES = _published(
+    "sites",
+    "a depot, or a station that ordered",
+    Column("site_id", "text", "The depot's or station's ID."),
+    Column("kind", "text", "depot or station."),
+    Column("name", "text", "The site's name."),
+    Column("latitude", "number", "Degrees north, given or geocoded."),
+    Column("longitude", "number", "Degrees east, given or geocoded."),
+    Column("schematic_x_km", "number", "A layout from the distances, if coordinates are missing."),
+    Column("schematic_y_km", "number", "The other axis of that layout."),
+)
+
+ROUTE_SHAPES = _published(
+    "route_shapes",
+    "a trip's path along the roads, when a router measured it",
+    _ROUTE_ID,
+    Column("geometry", "text", "A GeoJSON LineString."),
+)
+
+OUTPUT_TABLES = (
+    DAYS,
+    ROUTES,
+    STOPS,
+    LOADS,
+    DROPS,
+    UNSERVED,
+    PHASES,
+    CONTRACT_RESULTS,
+    SITES,
+    ROUTE_SHAPES,
+)

@@ -1,0 +1,76 @@
+"""What goes into a day's check and what comes out. Importing this is cheap."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+import numpy as np
+import pyarrow as pa
+
+Severity = Literal["blocking", "warning"]
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something that the pull found about a source as a whole, such as an unreadable file."""
+
+    severity: Severity
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """A user's distance or duration table, row = from, with NaN where it gives no value."""
+
+    source_file: str
+    site_ids: tuple[str, ...]
+    values: np.ndarray
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DayInputs:
+    """One day's rows as they were loaded, each with the `PROVENANCE` columns.
+
+    `orders` are those that count for the date, repeated lines included, with products spelt as
+    in the source. `source_litres` is their total as the reader saw it, before loading.
+    `history` has the litres of each (delivery_date, station_id) on recent earlier days.
+    """
+
+    delivery_date: date
+    depots: pa.Table
+    stations: pa.Table
+    vehicles: pa.Table
+    products: pa.Table
+    orders: pa.Table
+    source_litres: float
+    history: pa.Table
+    distances: Matrix | None = None
+    durations: Matrix | None = None
+    notices: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True)
+class ContractResult:
+    """One expectation's outcome, with a message for each fault."""
+
+    contract: str
+    expectation: str
+    severity: Severity
+    faults: tuple[str, ...] = ()
+
+    @property
+    def passed(self) -> bool:
+        return not self.faults
+
+
+@dataclass(frozen=True)
+class Site:
+    """A depot, or a station that the day needs. `source` reads "stations.csv, row 4"."""
+
+    site_id: str
+    kind: Literal["depot", "station"]
+    source: str
+    name: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    address: str | None = None

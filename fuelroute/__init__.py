@@ -1,0 +1,1 @@
+"""Daily delivery plans for fuel tankers."""

@@ -1,0 +1,1 @@
+"""A day, its plan, and the solvers that lead from one to the other. No I/O."""

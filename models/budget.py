@@ -1,0 +1,31 @@
+"""How long a solver may work: by the clock, or by counted work so that a run can be repeated."""
+
+import math
+import time
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A deadline on the monotonic clock, or `iterations` of search and no deadline at all."""
+
+    deadline: float = math.inf
+    iterations: int | None = None
+
+    @classmethod
+    def of_seconds(cls, seconds: float) -> "Budget":
+        return cls(deadline=time.monotonic() + seconds)
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def is_spent(self) -> bool:
+        return self.seconds_left == 0
+
+    def share(self, fraction: float) -> "Budget":
+        """A budget for that fraction of what is left. Time it does not use stays in this one."""
+        if self.iterations is not None:
+            return Budget(iterations=math.ceil(self.iterations * fraction))
+        return Budget.of_seconds(self.seconds_left * fraction)

@@ -1,0 +1,147 @@
+"""A day's plan: the trips, what each compartment holds, and what was left out."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from models.day import Objective
+
+Method = Literal["fja", "best"]
+Reason = Literal[
+    "too_large",
+    "compartments",
+    "weight",
+    "access",
+    "time_window",
+    "too_far",
+    "fleet_exhausted",
+    "invalid_order",
+]
+PhaseStatus = Literal["optimal", "feasible", "time_limit", "infeasible", "no_solution", "skipped"]
+
+
+@dataclass(frozen=True)
+class Load:
+    """What one compartment holds as the truck leaves. `product` is None when it is empty."""
+
+    compartment_number: int
+    capacity_litres: int
+    product: str | None
+    litres: int
+
+
+@dataclass(frozen=True)
+class Drop:
+    """What one compartment delivers at a stop."""
+
+    compartment_number: int
+    product: str
+    litres: int
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A visit to a station. Times are on the local clock."""
+
+    station_id: str
+    leg_km: float
+    arrives_at: datetime
+    unloads_at: datetime
+    leaves_at: datetime
+    drops: tuple[Drop, ...]
+
+    @property
+    def litres(self) -> int:
+        return sum(drop.litres for drop in self.drops)
+
+
+@dataclass(frozen=True)
+class Route:
+    """One trip from a depot and back. The truck's fixed cost falls on its first trip."""
+
+    vehicle_id: str
+    vehicle_number: int
+    trip_number: int
+    depot_id: str
+    loads_at: datetime
+    departs_at: datetime
+    returns_at: datetime
+    distance_km: float
+    fixed_cost: float
+    total_cost: float
+    loads: tuple[Load, ...]
+    stops: tuple[Stop, ...]
+
+    @property
+    def route_id(self) -> str:
+        return f"{self.vehicle_id}-{self.vehicle_number}-{self.trip_number}"
+
+    @property
+    def litres(self) -> int:
+        return sum(stop.litres for stop in self.stops)
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """An order line left out. An invalid line may lack a station, a product or litres."""
+
+    station_id: str | None
+    product: str | None
+    litres: int | None
+    reason: Reason
+    detail: str
+
+
+@dataclass(frozen=True)
+class Phase:
+    """How one solver phase ended.
+
+    `objective_value` is in the phase's own terms. `total_cost` and `distance_km` describe the
+    best plan known after the phase, once there is one.
+    """
+
+    phase: str
+    status: PhaseStatus
+    objective_value: float | None
+    seconds: float
+    total_cost: float | None = None
+    distance_km: float | None = None
+    detail: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """The answer for a day. `lower_bound` is a proven bound on `total_cost`, or None."""
+
+    method: Method
+    objective: Objective
+    routes: tuple[Route, ...]
+    unserved: tuple[Unserved, ...] = ()
+    phases: tuple[Phase, ...] = ()
+    lower_bound: float | None = None
+    is_optimal: bool = False
+    solve_seconds: float = 0
+
+    @property
+    def status(self) -> Literal["complete", "partial"]:
+        return "partial" if self.unserved else "complete"
+
+    @property
+    def vehicles_used(self) -> int:
+        return len({(route.vehicle_id, route.vehicle_number) for route in self.routes})
+
+    @property
+    def litres_delivered(self) -> int:
+        return sum(route.litres for route in self.routes)
+
+    @property
+    def distance_km(self) -> float:
+        return sum(route.distance_km for route in self.routes)
+
+    @property
+    def fixed_cost(self) -> float:
+        return sum(route.fixed_cost for route in self.routes)
+
+    @property
+    def total_cost(self) -> float:
+        return sum(route.total_cost for route in self.routes)

@@ -1,0 +1,170 @@
+"""A day as the solvers see it: numbered visits, and kinds of interchangeable trucks."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from models.day import Day, Order, Station, Vehicle
+from models.hours import ALWAYS, Window, unloading_windows
+
+# Sums of km, minutes and kg may pass a limit by this much, since they are floating point.
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Visit:
+    """What one truck unloads at one stop: a station's order, or a part of a split one."""
+
+    station: Station
+    litres: Mapping[str, int]
+    windows: tuple[Window, ...] = ALWAYS
+    priority: int = 0
+
+    @property
+    def total_litres(self) -> int:
+        return sum(self.litres.values())
+
+    def weight_kg(self, density_kg_per_litre: Mapping[str, float]) -> float:
+        """Densities may be missing only when no truck has a payload limit."""
+        return sum(
+            litres * density_kg_per_litre.get(product, 0) for product, litres in self.litres.items()
+        )
+
+
+class Duty(NamedTuple):
+    """One truck's day: an index into `Problem.kinds`, and each trip's visits in order."""
+
+    kind: int
+    trips: tuple[tuple[int, ...], ...]
+
+
+class Score(NamedTuple):
+    """Lower is better, field by field. Under `total_cost`, `cost` is all of it; under
+    `fleet_then_distance`, it is the fixed and trip costs alone."""
+
+    unserved_litres_by_priority: tuple[int, ...]
+    cost: float
+    distance_km: float
+
+
+def visits_of(stations: Iterable[Station], orders: Iterable[Order]) -> tuple[Visit, ...]:
+    """One visit for each station that orders, in the order of `stations`."""
+    lines: dict[str, list[Order]] = defaultdict(list)
+    for order in orders:
+        lines[order.station_id].append(order)
+    return tuple(_visit(s, lines[s.station_id]) for s in stations if s.station_id in lines)
+
+
+def _visit(station: Station, lines: list[Order]) -> Visit:
+    litres: Counter[str] = Counter()
+    for line in lines:
+        litres[line.product] += line.litres
+    priority = max(line.priority for line in lines)
+    return Visit(station, dict(sorted(litres.items())), unloading_windows(station, lines), priority)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Nodes are numbered with the visits first and then the depots."""
+
+    day: Day
+    visits: tuple[Visit, ...]
+
+    @classmethod
+    def of(cls, day: Day) -> "Problem":
+        return cls(day, visits_of(day.stations, day.orders))
+
+    @cached_property
+    def vehicles_by_kind(self) -> tuple[tuple[Vehicle, ...], ...]:
+        """Vehicles that differ only in name, count and the order of their compartments."""
+        groups: dict[Vehicle, list[Vehicle]] = defaultdict(list)
+        for vehicle in self.day.vehicles:
+            if vehicle.count:
+                sizes = tuple(sorted(vehicle.compartments))
+                depot_id = self.day.depot_of(vehicle).depot_id
+                shape = replace(
+                    vehicle, vehicle_id="", count=1, compartments=sizes, depot_id=depot_id
+                )
+                groups[shape].append(vehicle)
+        return tuple(map(tuple, groups.values()))
+
+    @cached_property
+    def kinds(self) -> tuple[Vehicle, ...]:
+        """One vehicle standing for each group, with the whole group's count."""
+        return tuple(
+            replace(group[0], count=sum(vehicle.count for vehicle in group))
+            for group in self.vehicles_by_kind
+        )
+
+    @cached_property
+    def depot_nodes(self) -> tuple[int, ...]:
+        """The node of each kind's depot."""
+        depots = list(self.day.depots)
+        return tuple(len(self.visits) + depots.index(self.day.depot_of(k)) for k in self.kinds)
+
+    @cached_property
+    def products(self) -> tuple[str, ...]:
+        return tuple(sorted({product for visit in self.visits for product in visit.litres}))
+
+    @cached_property
+    def priorities(self) -> tuple[int, ...]:
+        """The priorities in use, highest first."""
+        return tuple(sorted({visit.priority for visit in self.visits}, reverse=True))
+
+    @cached_property
+    def km(self) -> np.ndarray:
+        return self._between_nodes(self.day.travel.distance_km)
+
+    @cached_property
+    def minutes(self) -> np.ndarray:
+        travel = self.day.travel
+        if travel.duration_minutes is None:
+            return self.km * (60 / travel.average_speed_kmh)
+        return self._between_nodes(travel.duration_minutes)
+
+    @cached_property
+    def is_timed(self) -> bool:
+        """Whether the clock can rule a plan out."""
+        has_windows = any(visit.windows != ALWAYS for visit in self.visits)
+        return has_windows or any(kind.shift_end is not None for kind in self.kinds)
+
+    def trip_km(self, kind: int, trip: Sequence[int]) -> float:
+        depot = self.depot_nodes[kind]
+        return float(sum(self.km[leg] for leg in pairwise((depot, *trip, depot))))
+
+    def distance_km(self, duties: Iterable[Duty]) -> float:
+        return sum(self.trip_km(duty.kind, trip) for duty in duties for trip in duty.trips)
+
+    def fleet_cost(self, duties: Iterable[Duty]) -> float:
+        return sum(
+            self.kinds[kind].fixed_cost + self.kinds[kind].trip_cost * len(trips)
+            for kind, trips in duties
+        )
+
+    def total_cost(self, duties: Sequence[Duty]) -> float:
+        return self.fleet_cost(duties) + sum(
+            (self.kinds[duty.kind].cost_per_km or 0) * self.distance_km([duty]) for duty in duties
+        )
+
+    def left_out(self, duties: Iterable[Duty]) -> list[int]:
+        served = {visit for duty in duties for trip in duty.trips for visit in trip}
+        return [visit for visit in range(len(self.visits)) if visit not in served]
+
+    def score(self, duties: Sequence[Duty]) -> Score:
+        unserved = dict.fromkeys(self.priorities, 0)
+        for index in self.left_out(duties):
+            unserved[self.visits[index].priority] += self.visits[index].total_litres
+        by_total = self.day.effective_objective == "total_cost"
+        cost = self.total_cost(duties) if by_total else self.fleet_cost(duties)
+        return Score(tuple(unserved.values()), round(cost, 6), round(self.distance_km(duties), 6))
+
+    def _between_nodes(self, table: np.ndarray) -> np.ndarray:
+        position = {site_id: index for index, site_id in enumerate(self.day.travel.site_ids)}
+        sites = [position[visit.station.station_id] for visit in self.visits]
+        sites += [position[depot.depot_id] for depot in self.day.depots]
+        return np.asarray(table, dtype=np.float64)[np.ix_(sites, sites)]
