@@ -1,0 +1,57 @@
+"""What a day's check found, and the day that may be planned. Importing this is cheap."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from data_contracts.records import ContractResult, Severity, Site
+from models.day import Day, Depot, Objective, Order, Station, Travel, Vehicle
+from models.errors import InputRefused
+from models.plan import Unserved
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """`sites` are the depots, then the stations with sound orders.
+
+    `set_aside` has the invalid order lines of a day that may be planned in part.
+    """
+
+    delivery_date: date
+    results: tuple[ContractResult, ...]
+    set_aside: tuple[Unserved, ...] = ()
+    sites: tuple[Site, ...] = ()
+    depots: tuple[Depot, ...] = ()
+    stations: tuple[Station, ...] = ()
+    vehicles: tuple[Vehicle, ...] = ()
+    orders: tuple[Order, ...] = ()
+    density_kg_per_litre: Mapping[str, float] = field(default_factory=dict)
+    split_large_orders: bool = False
+
+    @property
+    def refusals(self) -> tuple[str, ...]:
+        """Empty when the day may go on."""
+        return self._faults("blocking")
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._faults("warning")
+
+    def day(self, travel: Travel, objective: Objective | None) -> Day:
+        if self.refusals:
+            raise InputRefused(*self.refusals)
+        return Day(
+            delivery_date=self.delivery_date,
+            depots=self.depots,
+            stations=self.stations,
+            vehicles=self.vehicles,
+            orders=self.orders,
+            travel=travel,
+            density_kg_per_litre=self.density_kg_per_litre,
+            objective=objective,
+            split_large_orders=self.split_large_orders,
+        )
+
+    def _faults(self, severity: Severity) -> tuple[str, ...]:
+        results = (result for result in self.results if result.severity == severity)
+        return tuple(dict.fromkeys(fault for result in results for fault in result.faults))
