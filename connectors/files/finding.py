@@ -1,0 +1,73 @@
+"""Which files in inputs/ hold which table."""
+
+from pathlib import Path
+
+from models.errors import InputRefused
+
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+SUFFIXES = (".csv", ".tsv", ".tab", ".txt", *_WORKBOOKS, ".parquet", ".jsonl", ".ndjson", ".json")
+
+# What editors, browsers and file managers leave beside a file.
+_LITTER_PREFIXES = (".", "~", "__MACOSX")
+_LITTER_SUFFIXES = ("~", "#", ".tmp", ".part", ".partial", ".filepart", ".crdownload", ".bak")
+_LITTER_NAMES = ("thumbs.db", "desktop.ini", "readme", "readme.md", "readme.txt")
+
+
+def find_table(inputs: Path, name: str) -> Path | None:
+    """The one file that holds the table `name`, in any case and any accepted format."""
+    found = [path for path in _entries(inputs) if path.stem.lower() == name and path.is_file()]
+    readable = [path for path in found if path.suffix.lower() in SUFFIXES]
+    if len(readable) > 1:
+        names = " and ".join(path.name for path in readable)
+        raise InputRefused(f"{names} each hold the {name}. Move all but one out of inputs/.")
+    if found and not readable:
+        raise InputRefused(
+            f"{found[0].name}: this kind of file cannot be read. Save it as {name}.csv or "
+            f"{name}.xlsx, or move it out of inputs/."
+        )
+    return readable[0] if readable else None
+
+
+def find_orders(inputs: Path) -> list[Path]:
+    """Every file in orders/ and its subfolders, and a single orders file beside that folder.
+
+    Files of an unknown kind are listed too: the reader refuses them, where leaving them out
+    would drop their orders unnoticed.
+    """
+    found = []
+    for path in _entries(inputs):
+        if path.is_dir() and path.name.lower() == "orders":
+            found += _files_under(path)
+        elif path.is_file() and path.stem.lower() == "orders":
+            found.append(path)
+    return found
+
+
+def _files_under(folder: Path) -> list[Path]:
+    found = []
+    for path in _entries(folder):
+        if not path.is_dir():
+            found.append(path)
+        elif not folder.resolve().is_relative_to(path.resolve()):  # A link back up would loop.
+            found += _files_under(path)
+    return found
+
+
+def _entries(folder: Path) -> list[Path]:
+    try:
+        return sorted(path for path in folder.iterdir() if not _is_litter(path.name))
+    except (FileNotFoundError, NotADirectoryError):
+        return []
+    except OSError as error:
+        raise InputRefused(
+            f"{folder} cannot be listed: {error.strerror}. Check its permissions."
+        ) from None
+
+
+def _is_litter(name: str) -> bool:
+    lower = name.lower()
+    return (
+        name.startswith(_LITTER_PREFIXES)
+        or lower.endswith(_LITTER_SUFFIXES)
+        or lower in _LITTER_NAMES
+    )
