@@ -1,0 +1,114 @@
+"""Quick cutting: the fullest load that any truck can still take, until the rest fits one."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from models.cutting.trucks import (
+    Litres,
+    Part,
+    Sketch,
+    Truck,
+    holds,
+    idle_counts,
+    less,
+    most_that_fits,
+    with_part,
+)
+from models.problem import Problem
+
+
+class Place(NamedTuple):
+    """Where a part could ride: on a trip of the sketch's truck at `position`, or on a new one."""
+
+    room_litres: int
+    position: int
+    truck: Truck
+    trip: int | None
+
+    @property
+    def aboard(self) -> list[Litres]:
+        return [] if self.trip is None else [part.litres for part in self.truck.trips[self.trip]]
+
+
+def with_whole(problem: Problem, sketch: Sketch, part: Part) -> Sketch | None:
+    """The sketch with the part in the snuggest place that takes it, if any does."""
+    for place in sorted(_places(problem, sketch), key=lambda place: place.room_litres):
+        if (
+            place.room_litres >= part.total_litres
+            and holds(problem, place.truck.kind, [*place.aboard, part.litres])
+            and (truck := with_part(problem, place.truck, place.trip, part))
+        ):
+            return _replaced(sketch, place.position, truck)
+    return None
+
+
+def with_cut(problem: Problem, sketch: Sketch, visit: int) -> Sketch:
+    """The sketch with as much of the visit as the trucks can still take."""
+    rest = problem.visits[visit].litres
+    while not (finished := with_whole(problem, sketch, Part(visit, rest))):
+        fullest = _fullest_part(problem, sketch, Part(visit, rest))
+        if fullest is None:
+            return sketch
+        sketch, litres = fullest
+        rest = less(rest, litres)
+    return finished
+
+
+def topped_up(problem: Problem, sketch: Sketch, visit: int) -> Sketch:
+    """Moves what it can from a visit's smallest part to its others, so the rest shares easily."""
+    trips = [[list(trip) for trip in truck.trips] for truck in sketch]
+    seats = [
+        (truck.kind, trip, at)
+        for truck, own_trips in zip(sketch, trips, strict=True)
+        for trip in own_trips
+        for at, part in enumerate(trip)
+        if part.visit == visit
+    ]
+    if not seats:
+        return sketch
+    *others, (_, last_trip, last_at) = sorted(seats, key=lambda s: -s[1][s[2]].total_litres)
+    for kind, trip, at in others:
+        aboard = [part.litres for index, part in enumerate(trip) if index != at]
+        rest, before = last_trip[last_at].litres, trip[at].litres
+        trip[at] = Part(visit, most_that_fits(problem, kind, aboard, rest, kept=before))
+        last_trip[last_at] = Part(visit, less(rest, less(trip[at].litres, before)))
+    return tuple(
+        Truck(truck.kind, tuple(map(tuple, own))) for truck, own in zip(sketch, trips, strict=True)
+    )
+
+
+def _fullest_part(problem: Problem, sketch: Sketch, rest: Part) -> tuple[Sketch, Litres] | None:
+    best, most_litres = None, 0
+    kinds_tried_empty = set()
+    for place in sorted(_places(problem, sketch), key=lambda place: -place.room_litres):
+        kind = place.truck.kind
+        if place.room_litres <= most_litres:
+            break
+        if kind in kinds_tried_empty or not with_part(problem, place.truck, place.trip, rest):
+            continue
+        if place.trip is None:
+            kinds_tried_empty.add(kind)
+        part = Part(rest.visit, most_that_fits(problem, kind, place.aboard, rest.litres, kept={}))
+        if part.total_litres > most_litres:
+            truck = with_part(problem, place.truck, place.trip, part) or place.truck
+            best = _replaced(sketch, place.position, truck), part.litres
+            most_litres = part.total_litres
+    return best
+
+
+def _places(problem: Problem, sketch: Sketch) -> Iterator[Place]:
+    """Idle trucks come first: they have the most time for another trip."""
+    capacities = [vehicle.capacity_litres for vehicle in problem.kinds]
+    for kind, count in enumerate(idle_counts(problem, sketch)):
+        if count:
+            yield Place(capacities[kind], len(sketch), Truck(kind), None)
+    for position, truck in enumerate(sketch):
+        if len(truck.trips) < problem.kinds[truck.kind].max_trips:
+            yield Place(capacities[truck.kind], position, truck, None)
+        for number, trip in enumerate(truck.trips):
+            if room := capacities[truck.kind] - sum(part.total_litres for part in trip):
+                yield Place(room, position, truck, number)
+
+
+def _replaced(sketch: Sketch, position: int, truck: Truck) -> Sketch:
+    return (*sketch[:position], truck, *sketch[position + 1 :])

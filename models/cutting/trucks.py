@@ -1,0 +1,119 @@
+"""A sketch of the day: trucks with drivable trips, which shows that a cut can be delivered."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+from models.compartments import can_load
+from models.problem import TOLERANCE, Duty, Problem
+from models.timetable import is_drivable
+
+Litres = Mapping[str, int]
+
+
+class Part(NamedTuple):
+    """Some or all of the litres of one of the problem's visits."""
+
+    visit: int
+    litres: Litres
+
+    @property
+    def total_litres(self) -> int:
+        return sum(self.litres.values())
+
+
+Trip = tuple[Part, ...]
+
+
+class Truck(NamedTuple):
+    kind: int
+    trips: tuple[Trip, ...] = ()
+
+
+Sketch = tuple[Truck, ...]
+
+
+def parts_of(sketch: Sketch) -> Iterator[Part]:
+    return (part for truck in sketch for trip in truck.trips for part in trip)
+
+
+def idle_counts(problem: Problem, sketch: Sketch) -> list[int]:
+    used = Counter(truck.kind for truck in sketch)
+    return [vehicle.count - used[kind] for kind, vehicle in enumerate(problem.kinds)]
+
+
+def less(litres: Litres, taken: Litres) -> dict[str, int]:
+    return dict(Counter(litres) - Counter(taken))
+
+
+def with_part(problem: Problem, truck: Truck, trip: int | None, part: Part) -> Truck | None:
+    """The truck calling there too, on that trip or a new one, if it can still drive its day."""
+    vehicle, trips = problem.kinds[truck.kind], truck.trips
+    if not problem.visits[part.visit].station.admits(vehicle):
+        return None
+    if trip is None:
+        places = range(len(trips), -1, -1) if len(trips) < vehicle.max_trips else ()
+        choices = [(*trips[:at], (part,), *trips[at:]) for at in places]
+    else:
+        stops = trips[trip]
+        longer = ((*stops[:at], part, *stops[at:]) for at in range(len(stops), -1, -1))
+        choices = [(*trips[:trip], each, *trips[trip + 1 :]) for each in longer]
+    changed = (Truck(truck.kind, choice) for choice in choices)
+    return next((truck for truck in changed if _can_drive(problem, truck)), None)
+
+
+def holds(problem: Problem, kind: int, orders: Sequence[Litres]) -> bool:
+    vehicle, densities = problem.kinds[kind], problem.day.density_kg_per_litre
+    if vehicle.max_payload_kg is not None:
+        lines = chain.from_iterable(order.items() for order in orders)
+        if (
+            sum(litres * densities[name] for name, litres in lines)
+            > vehicle.max_payload_kg + TOLERANCE
+        ):
+            return False
+    return can_load(vehicle, orders)
+
+
+def most_that_fits(
+    problem: Problem, kind: int, aboard: Sequence[Litres], wanted: Litres, kept: Litres
+) -> Litres:
+    """A part that has `kept` and as much of `wanted` as is found to fit beside what is aboard.
+
+    Products go in one after the other, in a few likely orders. Among equal parts, the one that
+    finishes more products leaves a rest that shares a trip more easily.
+    """
+    densities = problem.day.density_kg_per_litre
+    small_first = sorted(wanted, key=wanted.__getitem__)
+    light_first = sorted(small_first, key=lambda product: densities.get(product, 0))
+    orders = dict.fromkeys(map(tuple, (small_first, small_first[::-1], light_first)))
+    parts = []
+    for products in orders:
+        part = Counter(kept)
+        for product in products:
+            part += {product: _most_litres(problem, kind, aboard, part, product, wanted[product])}
+        parts.append(part)
+    return max(parts, key=lambda part: (part.total(), -len(less(wanted, less(part, kept)))))
+
+
+def _most_litres(
+    problem: Problem, kind: int, aboard: Sequence[Litres], part: Litres, product: str, wanted: int
+) -> int:
+    def overflows(litres: int) -> bool:
+        more = {**part, product: part.get(product, 0) + litres}
+        return not holds(problem, kind, [*aboard, more])
+
+    if not overflows(wanted):
+        return wanted
+    return 0 if overflows(1) else bisect_left(range(1, wanted), True, key=overflows)
+
+
+def _can_drive(problem: Problem, truck: Truck) -> bool:
+    trips = tuple(tuple(part.visit for part in trip) for trip in truck.trips)
+    max_km = problem.kinds[truck.kind].max_km
+    if max_km is not None and any(
+        problem.trip_km(truck.kind, t) > max_km + TOLERANCE for t in trips
+    ):
+        return False
+    return is_drivable(problem, Duty(truck.kind, trips))

@@ -1,0 +1,171 @@
+"""Why an order is left out, in sentences that a dispatcher can act on."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from models.day import Vehicle
+from models.hours import DAY_MINUTES, Window, shift_of
+from models.plan import Reason
+from models.problem import Visit
+
+SPLIT_IT = "or set split_large_orders = true"
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    reason: Reason
+    detail: str
+
+
+class Call(NamedTuple):
+    """A truck's earliest arrival, and the last start of unloading that gets it home in time."""
+
+    truck: Vehicle
+    arrives: float
+    last_start: float
+
+
+def no_trucks(visit: Visit) -> Obstacle:
+    return Obstacle(
+        "fleet_exhausted",
+        f"No truck is available for {_name(visit)} on this day. "
+        "Check count, available_from and available_until in the vehicles.",
+    )
+
+
+def not_admitted(visit: Visit, fleet: Sequence[Vehicle]) -> Obstacle:
+    classes = sorted({vehicle.vehicle_class or "of no class" for vehicle in fleet})
+    return Obstacle(
+        "access",
+        f"{_name(visit)} admits only {' or '.join(visit.station.allowed_classes)} trucks, but the "
+        f"day's trucks are {' or '.join(classes)}. Add such a truck, or correct allowed_classes "
+        "or vehicle_class.",
+    )
+
+
+def never_open(visit: Visit) -> Obstacle:
+    return Obstacle(
+        "time_window",
+        f"{_name(visit)} has no time at which it is open and all its order lines may be delivered. "
+        "Make earliest and latest overlap with each other and with its opening hours.",
+    )
+
+
+def too_large(visit: Visit, admitted: Sequence[Vehicle]) -> Obstacle:
+    largest = max(admitted, key=lambda vehicle: vehicle.capacity_litres)
+    return Obstacle(
+        "too_large",
+        f"{_name(visit)} orders {visit.total_litres:,} litres, but the largest {_truck(visit)}, "
+        f"{largest.vehicle_id}, holds {largest.capacity_litres:,}. Reduce the order, {SPLIT_IT}.",
+    )
+
+
+def wrong_compartments(visit: Visit, admitted: Sequence[Vehicle]) -> Obstacle:
+    most = max(len(vehicle.compartments) for vehicle in admitted)
+    if len(visit.litres) > most:
+        return Obstacle(
+            "compartments",
+            f"{_name(visit)} orders {len(visit.litres)} products, but no {_truck(visit)} has more "
+            f"than {most} compartment{'s' * (most > 1)}. "
+            f"Move a product to another day, {SPLIT_IT}.",
+        )
+    largest = max(admitted, key=lambda vehicle: vehicle.capacity_litres)
+    amounts = ", ".join(f"{litres:,} litres of {name}" for name, litres in visit.litres.items())
+    return Obstacle(
+        "compartments",
+        f"{_name(visit)} orders {amounts}, and no {_truck(visit)} has compartments that keep them "
+        f"apart (the largest, {largest.vehicle_id}, has {'|'.join(map(str, largest.compartments))})"
+        f". Adjust the litres to the compartments, {SPLIT_IT}.",
+    )
+
+
+def too_heavy(
+    visit: Visit, loadable: Sequence[Vehicle], densities: Mapping[str, float]
+) -> Obstacle:
+    strongest = max(loadable, key=lambda vehicle: vehicle.max_payload_kg or 0)
+    return Obstacle(
+        "weight",
+        f"{_name(visit)}'s order weighs {_amount(visit.weight_kg(densities))} kg, but the "
+        f"strongest {_truck(visit)} with room for it, {strongest.vehicle_id}, may carry "
+        f"{_amount(strongest.max_payload_kg or 0)} kg. Reduce the order, {SPLIT_IT}.",
+    )
+
+
+def out_of_range(visit: Visit, truck: Vehicle, round_trip_km: float) -> Obstacle:
+    return Obstacle(
+        "too_far",
+        f"A trip to {_name(visit)} and back takes {_amount(round_trip_km)} km, but "
+        f"{truck.vehicle_id}, {_CLOSEST}, may drive {_amount(truck.max_km or 0)} km. "
+        "Raise max_km, or serve it from a nearer depot.",
+    )
+
+
+def out_of_shift(visit: Visit, call: Call) -> Obstacle:
+    end = shift_of(call.truck).end_minute
+    home = math.ceil(end + call.arrives - call.last_start)
+    return Obstacle(
+        "too_far",
+        f"A trip to {_name(visit)} brings {call.truck.vehicle_id}, {_CLOSEST}, home at "
+        f"{_clock(home)}, after its shift ends at {_clock(end)}. "
+        "Lengthen the shift, or serve it from a nearer depot.",
+    )
+
+
+def out_of_hours(visit: Visit, call: Call) -> Obstacle:
+    today = [window for window in visit.windows if window.closes > 0 and window.opens < DAY_MINUTES]
+    hours = " or ".join(map(_span, today or visit.windows))
+    shift_limit = ""
+    if math.isfinite(call.last_start):
+        shift_limit = f" and must start by {_clock(call.last_start)} to be home within its shift"
+    return Obstacle(
+        "time_window",
+        f"{_name(visit)} takes deliveries {hours}, but {call.truck.vehicle_id}, the first truck "
+        f"that could serve it, arrives at {_clock(math.ceil(call.arrives))} at the earliest"
+        f"{shift_limit}. Widen the window, or move the shift.",
+    )
+
+
+def only_by_way_of_others(alone: Obstacle) -> Obstacle:
+    return Obstacle(
+        alone.reason,
+        f"{alone.detail} The way through other stations is shorter, but no trip in this plan "
+        "could take it.",
+    )
+
+
+def no_trips_left(visit: Visit) -> Obstacle:
+    return Obstacle(
+        "fleet_exhausted",
+        f"The trucks that could serve {_name(visit)} have no room or time left for "
+        f"{visit.total_litres:,} litres. Add a truck or a trip, raise the order's priority, "
+        "or move it to another day.",
+    )
+
+
+_CLOSEST = "the suitable truck that comes closest"
+
+
+def _name(visit: Visit) -> str:
+    return visit.station.station_id
+
+
+def _truck(visit: Visit) -> str:
+    return "truck that may enter it" if visit.station.allowed_classes else "truck"
+
+
+def _amount(value: float) -> str:
+    return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def _span(window: Window) -> str:
+    if math.isinf(window.closes):
+        return f"from {_clock(window.opens)}"
+    return f"from {_clock(window.opens % DAY_MINUTES)} to {_clock(window.closes % DAY_MINUTES)}"
+
+
+def _clock(minute: float) -> str:
+    days, of_day = divmod(int(minute), DAY_MINUTES)
+    later = {0: "", 1: " the next day"}.get(days, f" {days} days later")
+    return f"{of_day // 60:02}:{of_day % 60:02}{later}"

@@ -1,0 +1,183 @@
+"""Checks on a Day built in memory. A day read from files has passed the data contracts instead."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from datetime import date, time
+from difflib import get_close_matches
+from numbers import Integral, Real
+from typing import Any, get_args
+
+import numpy as np
+
+from models.day import MAX_COMPARTMENTS, MAX_PRODUCTS, MAX_STATIONS, Day, Objective, Vehicle
+from models.errors import InputRefused
+
+PAIRS_NAMED = 5
+
+
+def validate_day(day: Day) -> None:
+    """Raises InputRefused with every fault of the day, if it has any."""
+    checks = (_day_faults, _id_faults, _site_faults, _fleet_faults, _order_faults, _travel_faults)
+    if faults := [fault for check in checks for fault in check(day)]:
+        raise InputRefused(*faults)
+
+
+def _day_faults(day: Day) -> Iterator[str]:
+    if not isinstance(day.delivery_date, date):
+        yield f"delivery_date is {day.delivery_date!r}. Give a datetime.date."
+    if day.objective not in (None, *get_args(Objective)):
+        yield f"objective is {day.objective!r}. Choose {' or '.join(get_args(Objective))}."
+    for name in ("depots", "vehicles", "orders"):
+        if not getattr(day, name):
+            yield f"{day.delivery_date} has no {name}. Add at least one."
+    for name, count, limit in (
+        ("stations", len({line.station_id for line in day.orders}), MAX_STATIONS),
+        ("products", len({line.product for line in day.orders}), MAX_PRODUCTS),
+    ):
+        if count > limit:
+            yield f"The orders name {count:,} {name}; the limit is {limit:,}. Divide the day."
+
+
+def _id_faults(day: Day) -> Iterator[str]:
+    sites = [d.depot_id for d in day.depots] + [s.station_id for s in day.stations]
+    for where, ids in (
+        ("depots and stations", sites),
+        ("vehicles", [vehicle.vehicle_id for vehicle in day.vehicles]),
+        ("travel.site_ids", day.travel.site_ids),
+    ):
+        for name, count in Counter(ids).items():
+            if not isinstance(name, str) or not name:
+                yield f"{where}: the ID {name!r} is not usable. Give it as non-empty text."
+            if count > 1:
+                yield f"{where}: {name} appears {count} times. Give each its own ID."
+
+
+def _site_faults(day: Day) -> Iterator[str]:
+    for depot in day.depots:
+        yield from _amount_faults(f"Depot {depot.depot_id}", depot, "loading_minutes")
+    for station in day.stations:
+        where = f"Station {station.station_id}"
+        yield from _amount_faults(where, station, "service_minutes")
+        yield from _clock_faults(where, station, "opens", "closes")
+        if not isinstance(station.allowed_classes, tuple):
+            yield f"{where}: allowed_classes is {station.allowed_classes!r}. Give a tuple of names."
+
+
+def _fleet_faults(day: Day) -> Iterator[str]:
+    depot_ids = [depot.depot_id for depot in day.depots]
+    for vehicle in day.vehicles:
+        where = f"Vehicle {vehicle.vehicle_id}"
+        yield from _vehicle_faults(where, vehicle)
+        if vehicle.depot_id is None and len(depot_ids) > 1:
+            yield f"{where}: the day has several depots. Say which is its own in depot_id."
+        if vehicle.depot_id is not None and vehicle.depot_id not in depot_ids:
+            yield f"{where}: {_unknown('depot', vehicle.depot_id, depot_ids)}"
+    for product, density in day.density_kg_per_litre.items():
+        if not _is_amount(density) or not density:
+            yield f"The density of {product} is {density!r}. Give a number above 0."
+    if limited := [v.vehicle_id for v in day.vehicles if v.count and v.max_payload_kg is not None]:
+        for product in dict.fromkeys(line.product for line in day.orders):
+            if product not in day.density_kg_per_litre:
+                yield (
+                    f"Vehicle {limited[0]} has a max_payload_kg, but {product} has no density. "
+                    "Add it to density_kg_per_litre."
+                )
+
+
+def _vehicle_faults(where: str, vehicle: Vehicle) -> Iterator[str]:
+    sizes = vehicle.compartments
+    if not isinstance(sizes, tuple | list) or not sizes or not all(_is_whole(s, 1) for s in sizes):
+        yield f"{where}: compartments is {sizes!r}. Give whole litres above 0, like (9000, 6000)."
+    elif len(sizes) > MAX_COMPARTMENTS:
+        yield f"{where} has {len(sizes)} compartments; the limit is {MAX_COMPARTMENTS}."
+    for name, least in (("count", 0), ("max_trips", 1)):
+        if not _is_whole(value := getattr(vehicle, name), least):
+            yield f"{where}: {name} is {value!r}. Give a whole number, {least} or more."
+    optional = ("cost_per_km", "max_km", "max_payload_kg")
+    given = (name for name in optional if getattr(vehicle, name) is not None)
+    yield from _amount_faults(where, vehicle, "fixed_cost", "trip_cost", *given)
+    yield from _clock_faults(where, vehicle, "shift_start", "shift_end")
+    if vehicle.shift_start is None:
+        yield f"{where}: shift_start is None. Give a datetime.time, or leave it out."
+    if vehicle.metered not in (True, False):
+        yield f"{where}: metered is {vehicle.metered!r}. Give True or False."
+
+
+def _order_faults(day: Day) -> Iterator[str]:
+    station_ids = {station.station_id for station in day.stations}
+    for index, line in enumerate(day.orders):
+        where = f"orders[{index}]"
+        if line.station_id not in station_ids:
+            yield f"{where}: {_unknown('station', line.station_id, station_ids)}"
+        if not isinstance(line.product, str) or not line.product:
+            yield f"{where}: product is {line.product!r}. Give its name."
+        if not _is_whole(line.litres, 1):
+            yield f"{where}: litres is {line.litres!r}. Give an int above 0."
+        if not isinstance(line.priority, Integral):
+            yield f"{where}: priority is {line.priority!r}. Give a whole number."
+        yield from _clock_faults(where, line, "earliest", "latest")
+
+
+def _travel_faults(day: Day) -> Iterator[str]:
+    travel = day.travel
+    if not _is_amount(travel.average_speed_kmh) or not travel.average_speed_kmh:
+        yield f"average_speed_kmh is {travel.average_speed_kmh!r}. Give a number above 0."
+    ordering = {line.station_id for line in day.orders}
+    needed = [depot.depot_id for depot in day.depots]
+    needed += [station.station_id for station in day.stations if station.station_id in ordering]
+    position = {site_id: index for index, site_id in enumerate(travel.site_ids)}
+    for site_id in needed:
+        if site_id not in position:
+            yield f"{site_id} has no distances. Add it to travel.site_ids and to the tables."
+    rows = {site_id: position[site_id] for site_id in needed if site_id in position}
+    yield from _table_faults("distance_km", travel.distance_km, len(travel.site_ids), rows)
+    if travel.duration_minutes is not None:
+        size = len(travel.site_ids)
+        yield from _table_faults("duration_minutes", travel.duration_minutes, size, rows)
+
+
+def _table_faults(name: str, table: Any, size: int, rows: dict[str, int]) -> Iterator[str]:
+    """Only the sites that the day needs must have sound cells."""
+    is_numeric = isinstance(table, np.ndarray) and table.dtype.kind in "iuf"
+    if not is_numeric or table.shape != (size, size):
+        yield f"travel.{name} must be a NumPy array of {size} x {size} numbers, like its site_ids."
+        return
+    names, indices = list(rows), list(rows.values())
+    is_unsound = ~(np.isfinite(table) & (table >= 0))[np.ix_(indices, indices)]
+    cells = np.flatnonzero(is_unsound)
+    for start, end in (divmod(cell, len(names)) for cell in cells[:PAIRS_NAMED]):
+        value = table[indices[start], indices[end]]
+        yield f"travel.{name} from {names[start]} to {names[end]} is {value}. {_GIVE_AMOUNT}"
+    if len(cells) > PAIRS_NAMED:
+        yield f"travel.{name} has {len(cells) - PAIRS_NAMED:,} more missing or negative cells."
+
+
+_GIVE_AMOUNT = "Give a finite number, 0 or more."
+
+
+def _amount_faults(where: str, record: object, *names: str) -> Iterator[str]:
+    for name in names:
+        if not _is_amount(value := getattr(record, name)):
+            yield f"{where}: {name} is {value!r}. {_GIVE_AMOUNT}"
+
+
+def _clock_faults(where: str, record: object, *names: str) -> Iterator[str]:
+    for name in names:
+        value = getattr(record, name)
+        if value is not None and (not isinstance(value, time) or value.tzinfo):
+            yield f"{where}: {name} is {value!r}. Give a datetime.time with no time zone."
+
+
+def _unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    close = get_close_matches(str(name), map(str, known), n=1)
+    remedy = f"Did you mean {close[0]!r}?" if close else "Add it, or correct the ID."
+    return f"{kind} {name!r} is not among the day's {kind}s. {remedy}"
+
+
+def _is_amount(value: Any) -> bool:
+    return isinstance(value, Real) and 0 <= float(value) < math.inf
+
+
+def _is_whole(value: Any, least: int) -> bool:
+    return isinstance(value, Integral) and int(value) >= least

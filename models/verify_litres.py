@@ -1,0 +1,115 @@
+"""Verification of what is ordered, loaded, dropped and left out."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import get_args
+
+from models.day import Day, Station, Vehicle
+from models.plan import Load, Plan, Reason, Route
+
+ROUNDING_KG = 1e-4
+
+
+def load_faults(vehicle: Vehicle, route: Route, densities: Mapping[str, float]) -> Iterator[str]:
+    listed = [(load.compartment_number, load.capacity_litres) for load in route.loads]
+    if sorted(listed) != list(enumerate(vehicle.compartments, 1)):
+        yield "does not list the truck's compartments, once each"
+    for load in route.loads:
+        yield from _compartment_faults(load)
+    yield from _drop_faults(vehicle, route)
+    if vehicle.max_payload_kg is None:
+        return
+    loads = [(load.product, load.litres) for load in route.loads if load.product is not None]
+    if unweighed := sorted({product for product, _ in loads} - densities.keys()):
+        yield f"has a payload limit, and carries {', '.join(unweighed)} with no density"
+        return
+    weight_kg = sum(densities[product] * litres for product, litres in loads)
+    if weight_kg > vehicle.max_payload_kg + ROUNDING_KG:
+        yield f"carries {weight_kg:.2f} kg, but max_payload_kg is {vehicle.max_payload_kg}"
+
+
+def _compartment_faults(load: Load) -> Iterator[str]:
+    where = f"in compartment {load.compartment_number}"
+    if not 0 <= load.litres <= load.capacity_litres:
+        yield f"has {load.litres} litres {where}, which holds {load.capacity_litres}"
+    if (load.product is None) != (load.litres == 0):
+        yield f"has {load.litres} litres of {load.product or 'no product'} {where}"
+
+
+def _drop_faults(vehicle: Vehicle, route: Route) -> Iterator[str]:
+    aboard = Counter({(load.compartment_number, load.product): load.litres for load in route.loads})
+    openings: Counter[int] = Counter()
+    for stop in route.stops:
+        if not stop.drops:
+            yield f"delivers nothing to {stop.station_id}"
+        for drop in stop.drops:
+            if drop.litres <= 0 or drop.litres % 1:
+                yield f"drops {drop.litres} litres at {stop.station_id}"
+            aboard[drop.compartment_number, drop.product] -= drop.litres
+        openings.update({drop.compartment_number for drop in stop.drops})
+    for number in sorted({number for (number, _), litres in aboard.items() if litres}):
+        yield f"does not drop from compartment {number} what it loads there"
+    for number, count in openings.items():
+        if count > 1 and not vehicle.metered:
+            yield f"has no meter, but compartment {number} serves {count} stops"
+
+
+def order_faults(day: Day, plan: Plan) -> Iterator[str]:
+    """Ordered = delivered + unserved, and an order is divided only where that is allowed."""
+    ordered: dict[str | None, Counter] = defaultdict(Counter)
+    accounted: dict[str | None, Counter] = defaultdict(Counter)
+    for line in day.orders:
+        ordered[line.station_id][line.product] += line.litres
+    stops = [stop for route in plan.routes for stop in route.stops]
+    for stop in stops:
+        for drop in stop.drops:
+            accounted[stop.station_id][drop.product] += drop.litres
+    # Invalid lines were set aside before the day was made, so they are not among its orders.
+    left_out = [row for row in plan.unserved if row.reason != "invalid_order"]
+    for row in left_out:
+        accounted[row.station_id][row.product] += row.litres or 0
+        if row.reason not in get_args(Reason) or not row.detail or (row.litres or 0) <= 0:
+            yield f"An unserved line of {row.station_id} lacks a reason, a detail or litres."
+    for station_id in sorted(ordered.keys() | accounted.keys(), key=str):
+        if ordered[station_id] != accounted[station_id]:
+            yield (
+                f"{station_id} orders {dict(ordered[station_id])}, but delivered plus unserved "
+                f"is {dict(accounted[station_id])}."
+            )
+    pieces = Counter([stop.station_id for stop in stops] + list({r.station_id for r in left_out}))
+    for station in day.stations:
+        if pieces[station.station_id] > 1:
+            yield from _split_faults(day, station, ordered[station.station_id])
+
+
+def _split_faults(day: Day, station: Station, order: Mapping[str, int]) -> Iterator[str]:
+    station_id, allowed_classes = station.station_id, station.allowed_classes
+    if not day.split_large_orders:
+        yield f"{station_id}'s order is split, but split_large_orders is off."
+        return
+    weight_kg = sum(litres * day.density_kg_per_litre.get(p, 0) for p, litres in order.items())
+    for vehicle in day.vehicles:
+        if (
+            vehicle.count
+            and (not allowed_classes or vehicle.vehicle_class in allowed_classes)
+            and (vehicle.max_payload_kg is None or weight_kg <= vehicle.max_payload_kg)
+            and _holds(vehicle.compartments, tuple(order.values()))
+        ):
+            yield f"{station_id}'s order is split, though {vehicle.vehicle_id} can carry it whole."
+            return
+
+
+def _holds(compartments: tuple[int, ...], litres_by_product: tuple[int, ...]) -> bool:
+    """Tries every product in every compartment, the largest compartment first."""
+
+    @cache
+    def holds(sizes: tuple[int, ...], needs: tuple[int, ...]) -> bool:
+        if not needs:
+            return True
+        if sum(needs) > sum(sizes) or sum(-(-need // sizes[0]) for need in needs) > len(sizes):
+            return False
+        afterwards = ((*needs[:i], n - sizes[0], *needs[i + 1 :]) for i, n in enumerate(needs))
+        return any(holds(sizes[1:], tuple(sorted(n for n in a if n > 0))) for a in afterwards)
+
+    return holds(tuple(sorted(compartments, reverse=True)), litres_by_product)
