@@ -1,0 +1,62 @@
+"""Phase 1: the cheapest trucks whose compartments can carry the visits (Eq. 10-19)."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from pulp import lpSum
+
+from models.budget import Budget
+from models.fja.haulage import Haulage, Trip, visits_in
+from models.fja.loading_model import LoadingModel
+from models.fja.pacing import can_afford
+from models.mip import Outcome
+from models.problem import TOLERANCE
+
+
+def select_fleet(
+    haulage: Haulage, start: Sequence[Trip], idle: Counter[int], budget: Budget
+) -> tuple[list[Trip], Outcome]:
+    """Choose among the trucks of `start` and the `idle` ones: least cost, then fewest trucks."""
+    visits, trucks = visits_in(start), _trucks_worth_trying(haulage, start, idle)
+    if not can_afford(len(visits) * len(trucks), budget):
+        return list(start), Outcome("time_limit", haulage.fleet_cost(start))
+    model = LoadingModel.of(haulage, visits, trucks)
+    model.order_identical_trucks()
+    cheapest = model.minimise(model.truck_cost(), budget, _loads_by_truck(model, start))
+    fleet = model.trips()
+    if fleet is None:
+        return list(start), Outcome("feasible", haulage.fleet_cost(start), cheapest.bound)
+
+    if cheapest.status == "optimal" and _may_need_fewer(haulage, fleet, trucks):
+        model.lp += model.truck_cost() <= haulage.fleet_cost(fleet) + TOLERANCE
+        model.minimise(lpSum(model.used), budget, _loads_by_truck(model, fleet))
+        fleet = model.trips() or fleet
+    return fleet, cheapest._replace(objective=haulage.fleet_cost(fleet))
+
+
+def _trucks_worth_trying(haulage: Haulage, start: Sequence[Trip], idle: Counter[int]) -> list[int]:
+    """A kind for each truck, leaving out only those that no better fleet than `start` has."""
+    start_cost, visit_count = haulage.fleet_cost(start), len(visits_in(start))
+    trucks = []
+    for kind, count in sorted((idle + Counter(trip.kind for trip in start)).items()):
+        if cost := haulage.truck_cost[kind]:
+            useful = int(start_cost / cost + TOLERANCE)
+        else:
+            useful = visit_count if start_cost else len(start)
+        trucks += [kind] * min(count, useful, visit_count)
+    return trucks
+
+
+def _may_need_fewer(haulage: Haulage, fleet: Sequence[Trip], trucks: Sequence[int]) -> bool:
+    capacities = sorted((haulage.capacity_litres[kind] for kind in trucks), reverse=True)
+    return sum(capacities[: len(fleet) - 1]) >= haulage.litres_of(visits_in(fleet))
+
+
+def _loads_by_truck(model: LoadingModel, trips: Sequence[Trip]) -> list[tuple[int, ...]]:
+    """The trips on the model's trucks, in the order that it demands of identical ones."""
+    loads: list[tuple[int, ...]] = [()] * len(model.trucks)
+    placed: Counter[int] = Counter()
+    for kind, visits in sorted(trips, key=lambda trip: min(map(model.rank, trip.visits))):
+        loads[model.trucks.index(kind) + placed[kind]] = visits
+        placed[kind] += 1
+    return loads

@@ -1,0 +1,66 @@
+"""Finds room for the visits that construction left out, or proves that there is none."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from pulp import lpSum
+
+from models.budget import Budget
+from models.errors import NoPlanExists
+from models.fja.haulage import Haulage, Trip, visits_in
+from models.fja.loading_model import LoadingModel
+from models.fja.pacing import can_afford
+
+FIRST_TRIPS_REPACKED = 4
+# Without a clock, a search for any plan at all may go further than one for a better plan.
+NODE_LIMIT = 2_000
+
+
+def repack(
+    haulage: Haulage, trips: Sequence[Trip], waiting: Sequence[int], budget: Budget
+) -> list[Trip] | None:
+    """Load the emptiest trucks afresh (Eq. 11-19), twice as many after each failure.
+
+    Returns None if the budget ends first. Only failing with the whole fleet proves anything.
+    """
+    _refuse_if_short_of_litres(haulage)
+    emptiest_first = sorted(trips, key=lambda trip: -haulage.spare_litres(trip))
+    count = FIRST_TRIPS_REPACKED
+    while True:
+        unloaded, kept = emptiest_first[:count], emptiest_first[count:]
+        visits = sorted([*waiting, *visits_in(unloaded)])
+        trucks = _at_most_one_a_visit(haulage.idle_trucks(kept), len(visits))
+        turn = budget.share(0.4) if kept else budget
+        if not can_afford(len(visits) * len(trucks), turn):
+            return None
+        model = LoadingModel.of(haulage, visits, trucks)
+        model.order_identical_trucks()
+        limits = {} if budget.iterations is None else {"mip_max_nodes": NODE_LIMIT}
+        outcome = model.minimise(lpSum([]), turn, **limits)
+        if outcome.objective is not None and (repacked := model.trips()):
+            return kept + repacked
+        if not kept and outcome.status == "infeasible":
+            raise NoPlanExists(
+                "No plan exists: there is no way to share the stations among the trucks so that "
+                f"every load fits its truck's compartments and limits. {_REMEDY}"
+            )
+        if not kept:
+            return None
+        count *= 2
+
+
+_REMEDY = "Add a truck, move an order to another day, or plan what fits with --allow-partial."
+
+
+def _refuse_if_short_of_litres(haulage: Haulage) -> None:
+    ordered = sum(haulage.litres)
+    capacity = sum(kind.capacity_litres * kind.count for kind in haulage.kinds)
+    if ordered > capacity:
+        raise NoPlanExists(
+            f"No plan exists: the orders come to {ordered:,} litres and the trucks hold "
+            f"{capacity:,}. {_REMEDY}"
+        )
+
+
+def _at_most_one_a_visit(trucks: Counter[int], visit_count: int) -> list[int]:
+    return [kind for kind, count in trucks.items() for _ in range(min(count, visit_count))]

@@ -1,0 +1,107 @@
+"""Trips built by the savings method of Clarke and Wright, for a mixed fleet without limits."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from models.budget import Budget
+from models.fja.haulage import Haulage, Trip
+
+NEIGHBOURS = 20
+
+
+class _Chain(NamedTuple):
+    """A trip in the making. `km` and `backward_km` run from end to end, without the depot."""
+
+    visits: tuple[int, ...]
+    litres: int
+    km: float = 0
+    backward_km: float = 0
+    kind: int = -1
+    price: float = np.inf
+
+    def turned(self) -> "_Chain":
+        return self._replace(visits=self.visits[::-1], km=self.backward_km, backward_km=self.km)
+
+
+def join_by_savings(
+    haulage: Haulage, visits: Sequence[int], kinds: Sequence[int], budget: Budget
+) -> list[Trip]:
+    """Start with a trip for each visit, and join trips end to end while that costs less.
+
+    Visits that none of `kinds` can carry are left out.
+    """
+    chains = _Chains(haulage, visits, kinds)
+    has_joined = True
+    while has_joined and not budget.is_spent:
+        has_joined = False
+        for first, second in _pairs_by_saving(haulage, list(chains.by_end), kinds):
+            if budget.is_spent:
+                break
+            has_joined |= chains.join(first, second)
+    return sorted({Trip(chain.kind, chain.visits) for chain in chains.by_end.values()})
+
+
+def _pairs_by_saving(
+    haulage: Haulage, ends: list[int], kinds: Sequence[int]
+) -> Iterator[tuple[int, int]]:
+    """Each end with its nearest ends, ordered by the km that driving between them saves."""
+    if len(ends) < 2:
+        return iter(())
+    km, nodes = haulage.problem.km, np.array(sorted(ends))
+    depots = sorted({haulage.problem.depot_nodes[kind] for kind in kinds})
+    home_km, out_km = km[:, depots].min(axis=1), km[depots].min(axis=0)
+    count = min(NEIGHBOURS, len(nodes) - 1)
+    nearest = [np.argpartition(km[end, nodes], count)[: count + 1].copy() for end in nodes]
+    firsts, seconds = np.repeat(nodes, count + 1), nodes[np.concatenate(nearest)]
+    order = np.argsort(km[firsts, seconds] - home_km[firsts] - out_km[seconds], kind="stable")
+    return zip(firsts[order].tolist(), seconds[order].tolist(), strict=True)
+
+
+class _Chains:
+    """The trips so far, each found by its first and by its last visit."""
+
+    def __init__(self, haulage: Haulage, visits: Sequence[int], kinds: Sequence[int]) -> None:
+        self.haulage = haulage
+        self.kinds = kinds
+        self.most_litres = max(haulage.capacity_litres[kind] for kind in kinds)
+        singles = {j: self._on_cheapest_truck(_Chain((j,), haulage.litres[j])) for j in visits}
+        self.by_end = {visit: chain for visit, chain in singles.items() if chain}
+
+    def join(self, first: int, second: int) -> bool:
+        """Drive from `first` to `second` if they end two trips that cost less as one."""
+        head, tail = self.by_end.get(first), self.by_end.get(second)
+        if not head or not tail or head is tail or head.litres + tail.litres > self.most_litres:
+            return False
+        head = head if head.visits[-1] == first else head.turned()
+        tail = tail if tail.visits[0] == second else tail.turned()
+        km = self.haulage.problem.km
+        joined = self._on_cheapest_truck(
+            _Chain(
+                head.visits + tail.visits,
+                head.litres + tail.litres,
+                head.km + km.item(first, second) + tail.km,
+                head.backward_km + km.item(second, first) + tail.backward_km,
+                price=head.price + tail.price,
+            )
+        )
+        if not joined:
+            return False
+        del self.by_end[first], self.by_end[second]
+        self.by_end[joined.visits[0]] = self.by_end[joined.visits[-1]] = joined
+        return True
+
+    def _on_cheapest_truck(self, chain: _Chain) -> _Chain | None:
+        """The chain on the cheapest kind that can carry it for no more than its present price."""
+        haulage, km = self.haulage, self.haulage.problem.km
+        offers = []
+        for kind in self.kinds:
+            if chain.litres <= haulage.capacity_litres[kind]:
+                depot = haulage.problem.depot_nodes[kind]
+                depot_km = km.item(depot, chain.visits[0]) + km.item(chain.visits[-1], depot)
+                offers.append((haulage.price(kind, chain.km + depot_km), kind))
+        for price, kind in sorted(offers):
+            if price <= chain.price and haulage.can_carry(kind, chain.visits):
+                return chain._replace(kind=kind, price=price)
+        return None

@@ -1,0 +1,25 @@
+"""Phase 5: the shortest order of each truck's stops."""
+
+from pulp import LpProblem
+
+from models.budget import Budget
+from models.fja.haulage import Trip
+from models.fja.pacing import can_afford
+from models.fja.tour_model import TourModel
+from models.mip import Outcome, minimise
+from models.problem import Problem
+
+# One reversal or move reaches every order of so few stops, so `shortened` is exact for them.
+MOST_STOPS_WITHOUT_A_MODEL = 3
+
+
+def shortest_tour(problem: Problem, start: Trip, budget: Budget) -> tuple[Trip, Outcome]:
+    """A travelling salesman's tour from the truck's depot, never longer than `start`."""
+    depot = problem.depot_nodes[start.kind]
+    if not can_afford(len(start.visits) ** 2, budget):
+        return start, Outcome("time_limit", problem.trip_km(*start))
+    model = TourModel(LpProblem("tour"), "tour", depot, start.visits)
+    model.enter_and_leave(dict.fromkeys((depot, *start.visits), 1))
+    model.forbid_subtours()
+    outcome = minimise(model.lp, model.distance(problem.km), budget, model.values_of(start.visits))
+    return start._replace(visits=model.order()), outcome
