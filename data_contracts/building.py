@@ -1,0 +1,54 @@
+"""Checked rows as the parts of a day."""
+
+from dataclasses import fields
+from typing import Any, Literal, TypeVar
+
+from data_contracts.contract import Row
+from data_contracts.findings import Findings
+from data_contracts.records import Site
+from data_contracts.rows.orders import MAX_LINE_LITRES
+from models.day import Depot, Order, Station, Vehicle
+from models.plan import Unserved
+
+Part = TypeVar("Part", Depot, Station, Vehicle, Order)
+
+
+def depot_of(row: Row) -> Depot:
+    return _filled(Depot, row, depot_id=row["depot_id"])
+
+
+def station_of(row: Row) -> Station:
+    return _filled(Station, row)
+
+
+def vehicle_of(row: Row) -> Vehicle:
+    sizes = tuple(int(size) for size in row["compartments"] or ())
+    return _filled(Vehicle, row, vehicle_id=row["vehicle_id"] or row["source"], compartments=sizes)
+
+
+def order_of(line: Row) -> Order:
+    return _filled(Order, line, litres=line["whole_litres"])
+
+
+def site_of(row: Row, kind: Literal["depot", "station"]) -> Site:
+    place = {column: row.get(column) for column in ("name", "latitude", "longitude", "address")}
+    return Site(row[f"{kind}_id"], kind, row["source"], **place)
+
+
+def set_aside(orders: Findings) -> tuple[Unserved, ...]:
+    """The invalid lines. Negative litres count as none, so as not to lower the day's total."""
+    unserved = []
+    for place, faults in orders.invalid().items():
+        line = orders.rows[place]
+        litres = None if (line["whole_litres"] or 0) > MAX_LINE_LITRES else line["whole_litres"]
+        detail = " ".join(fault.message for fault in faults)
+        unserved.append(
+            Unserved(line["station_id"], line["product"], litres, "invalid_order", detail)
+        )
+    return tuple(unserved)
+
+
+def _filled(part: type[Part], row: Row, **given: Any) -> Part:
+    """Blank cells take the part's defaults."""
+    cells = {field.name: row[field.name] for field in fields(part) if row[field.name] is not None}
+    return part(**cells | given)

@@ -1,0 +1,63 @@
+"""What it takes to declare a contract: expectations, each with its weight and its message."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+from great_expectations.expectations import Expectation
+
+from data_contracts.records import Severity
+
+Row = dict[str, Any]
+
+
+class Effect(Enum):
+    """What a fault does to the day."""
+
+    BLOCKS = auto()
+    BLOCKS_UNLESS_PARTIAL = auto()
+    WARNS = auto()
+
+    def severity(self, allow_partial: bool) -> Severity:
+        is_waived = allow_partial and self is Effect.BLOCKS_UNLESS_PARTIAL
+        return "warning" if is_waived or self is Effect.WARNS else "blocking"
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """An expectation, and what to say of each row that fails it.
+
+    `message` is a format string over the row. `where` keeps out rows whose fault another rule
+    reports. `about` names the user's column when the expectation reads one derived from it.
+    """
+
+    name: str
+    effect: Effect
+    expectation: Expectation
+    message: str
+    where: Callable[[Row], Any] = lambda row: True
+    about: str | None = None
+
+    @property
+    def columns(self) -> list[str]:
+        """The columns that the expectation reads."""
+        named = (getattr(self.expectation, key, None) for key in ("column", "column_A", "column_B"))
+        return [name for name in named if name] + list(getattr(self.expectation, "column_list", ()))
+
+    @property
+    def cell(self) -> str:
+        """The column whose value cannot be trusted in a row that fails."""
+        return self.about or self.columns[0]
+
+    @property
+    def parameter(self) -> str | None:
+        """The name of the list of known values, for an expectation that looks values up."""
+        value_set = getattr(self.expectation, "value_set", None)
+        return value_set["$PARAMETER"] if isinstance(value_set, dict) else None
+
+
+@dataclass(frozen=True)
+class Contract:
+    name: str
+    rules: tuple[Rule, ...]

@@ -1,0 +1,110 @@
+"""What one contract found in one table, put into words."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from string import Formatter
+from typing import Any, NamedTuple
+
+from data_contracts.contract import Contract, Effect, Row, Rule
+from data_contracts.records import ContractResult
+from data_contracts.suggestions import did_you_mean
+from data_contracts.validator import Known, failing_rows
+
+# A suggestion compares a name with every known one, which is too slow for a whole wrong file.
+SUGGESTIONS_PER_RULE = 50
+
+
+class Fault(NamedTuple):
+    rule: Rule
+    place: int
+    message: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A row whose `is_needed` is false cannot block the day, and earns no mere warning."""
+
+    contract: Contract
+    rows: Sequence[Row]
+    faults: tuple[Fault, ...]
+
+    def results(self, allow_partial: bool) -> Iterator[ContractResult]:
+        for rule in self.contract.rules:
+            faults = [fault for fault in self.faults if fault.rule is rule]
+            needed = _messages(f for f in faults if self._is_needed(f.place))
+            severity = rule.effect.severity(allow_partial)
+            yield ContractResult(self.contract.name, rule.name, severity, needed)
+            spare = _messages(f for f in faults if not self._is_needed(f.place))
+            spare = tuple(message for message in spare if message not in needed)
+            if spare and rule.effect is not Effect.WARNS:
+                name = f"{rule.name}, in rows that the day does not need"
+                yield ContractResult(self.contract.name, name, "warning", spare)
+
+    def invalid(self) -> dict[int, list[Fault]]:
+        """The faults that make a needed row invalid, by the row's place."""
+        by_place = defaultdict(list)
+        for fault in self.faults:
+            if fault.rule.effect is not Effect.WARNS and self._is_needed(fault.place):
+                by_place[fault.place].append(fault)
+        return dict(sorted(by_place.items()))
+
+    def valid_rows(self) -> list[Row]:
+        invalid = self.invalid()
+        return [row for place, row in enumerate(self.rows) if place not in invalid]
+
+    def needed_rows(self) -> list[Row]:
+        """With invalid cells left blank, so that later contracts can go on without them."""
+        invalid = self.invalid()
+        return [
+            row | {fault.rule.cell: None for fault in invalid.get(place, ())}
+            for place, row in enumerate(self.rows)
+            if self._is_needed(place)
+        ]
+
+    def trusts(self, *columns: str) -> bool:
+        """Whether these cells are valid in every needed row. Unreadable cells look blank."""
+        for place, faults in self.invalid().items():
+            row = self.rows[place]
+            if any(fault.rule.cell in columns for fault in faults):
+                return False
+            if row.get("fault") and any(row[column] is None for column in columns):
+                return False
+        return True
+
+    def _is_needed(self, place: int) -> bool:
+        return self.rows[place].get("is_needed", True)
+
+
+def examine(contract: Contract, rows: Sequence[Row], **known: Collection[str]) -> Findings:
+    """`known` has the values that the contract's expectations look up, by parameter name."""
+    faults = (
+        Fault(rule, place, _message(rule, rows[place], known, rank < SUGGESTIONS_PER_RULE))
+        for rule, places in failing_rows(contract, rows, known).items()
+        for rank, place in enumerate(places)
+    )
+    return Findings(contract, rows, tuple(faults))
+
+
+def _message(rule: Rule, row: Row, known: Known, may_suggest: bool) -> str:
+    message = _CellFormatter().vformat(rule.message, (), row)
+    if not rule.parameter:
+        return message
+    suggestion = may_suggest and did_you_mean(row[rule.columns[0]], known[rule.parameter])
+    return f"{message} {suggestion or 'Correct it, or add it there.'}"
+
+
+def _messages(faults: Iterable[Fault]) -> tuple[str, ...]:
+    """Rows that repeat each other share one message."""
+    return tuple(dict.fromkeys(fault.message for fault in faults))
+
+
+class _CellFormatter(Formatter):
+    """Shows a cell as the user would have typed it."""
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, list):
+            return "|".join(self.format_field(item, format_spec) for item in value)
+        if isinstance(value, float):
+            return format(value, format_spec or ".12g")
+        return "(blank)" if value is None else format(value, format_spec)

@@ -1,0 +1,86 @@
+"""Each station's whole order and the day's totals, beside the fleet and the history."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+
+from data_contracts.contract import Row
+from data_contracts.records import DayInputs
+from data_contracts.rows.history import DAY_TOLERANCE, STATION_TOLERANCE, History, history_columns
+from data_contracts.rows.sources import grouped, source_of, sources_by
+from data_contracts.verdict import Verdict
+from models.day import Vehicle
+from models.obstacles import load_obstacle
+from models.problem import visits_of
+
+
+def size_row(inputs: DayInputs, valid_lines: Sequence[Row], allow_partial: bool) -> Row:
+    tables = ("depots", "stations", "vehicles", "orders")
+    return {name: getattr(inputs, name).num_rows for name in tables} | {
+        "delivery_date": inputs.delivery_date,
+        "sources_were_read": all(notice.severity != "blocking" for notice in inputs.notices),
+        "allow_partial": allow_partial,
+        "valid_orders": len(valid_lines),
+        "stations_ordering": len(grouped(valid_lines, "station_id")),
+        "products_ordered": len(grouped(valid_lines, "product")),
+    }
+
+
+def obstacle_rows(day: Verdict, valid_lines: Sequence[Row]) -> list[Row]:
+    """Each station's order, with the reason why no truck can take it, if there is one."""
+    sources = sources_by(valid_lines, "station_id")
+    rows = []
+    for visit in visits_of(day.stations, day.orders):
+        obstacle = load_obstacle(
+            visit, day.vehicles, day.density_kg_per_litre, day.split_large_orders
+        )
+        rows.append(
+            {
+                "source": sources[visit.station.station_id],
+                "litres": visit.total_litres,
+                "reason": obstacle and obstacle.reason,
+                "detail": obstacle and obstacle.detail,
+            }
+        )
+    return rows
+
+
+def station_demand_rows(
+    valid_lines: Sequence[Row], incomplete: Collection[str], history: History
+) -> list[Row]:
+    """Stations with an invalid line are left out, since their totals are not known."""
+    return [
+        {"source": source_of(lines), "station_id": station_id}
+        | history_columns(
+            litres_of(lines), history.of_stations.get(station_id, []), STATION_TOLERANCE
+        )
+        for station_id, lines in grouped(valid_lines, "station_id").items()
+        if station_id not in incomplete
+    ]
+
+
+def totals_row(inputs: DayInputs, valid_lines: Sequence[Row], history: History) -> Row:
+    loaded = sum(litres or 0.0 for litres in inputs.orders["litres"].to_pylist())
+    # Sums taken in different orders differ in their last digits.
+    is_equal = math.isclose(loaded, inputs.source_litres)
+    earlier = history.of_days if len(valid_lines) == inputs.orders.num_rows else []
+    return history_columns(litres_of(valid_lines), earlier, DAY_TOLERANCE) | {
+        "delivery_date": inputs.delivery_date,
+        "source_litres": inputs.source_litres,
+        "loaded_litres": loaded,
+        "litres_astray": 0 if is_equal else abs(loaded - inputs.source_litres),
+        "spare_litres": None,
+    }
+
+
+def capacity_columns(vehicles: Sequence[Vehicle], loadable_litres: int, file: str | None) -> Row:
+    capacity = sum(v.capacity_litres * v.count * v.max_trips for v in vehicles)
+    return {
+        "vehicles_file": file,
+        "loadable_litres": loadable_litres,
+        "capacity_litres": capacity,
+        "spare_litres": capacity - loadable_litres,
+    }
+
+
+def litres_of(lines: Sequence[Mapping[str, int]]) -> int:
+    return sum(line["whole_litres"] for line in lines)

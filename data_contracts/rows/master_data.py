@@ -1,0 +1,146 @@
+"""Depots, stations, vehicles and products, each row marked with whether the day needs it."""
+
+from collections.abc import Collection, Sequence
+from datetime import date
+
+from data_contracts.contract import Row
+from data_contracts.rows.sources import file_of, grouped, source_of, sources_by
+from data_contracts.rows.spellings import Spellings, folded
+from data_contracts.suggestions import did_you_mean
+
+
+def vehicle_rows(vehicles: Sequence[Row], depots: Sequence[Row], day: date) -> list[Row]:
+    namesakes = sources_by(vehicles, "vehicle_id")
+    classes = _classes_of(vehicles)
+    fleet = {
+        "depots_file": file_of(depots),
+        "depot_count": len(grouped(depots, "depot_id")),
+        "fleet_is_priced_by_km": any(v["cost_per_km"] for v in vehicles if _may_work(v, day)),
+    }
+    return [
+        vehicle
+        | fleet
+        | _compartment_columns(vehicle["compartments"] or [])
+        | {
+            "is_needed": _may_work(vehicle, day),
+            "namesakes": namesakes.get(vehicle["vehicle_id"]),
+            "vehicle_class": vehicle["vehicle_class"] and classes.of(vehicle["vehicle_class"]),
+            "days_available": _days_available(vehicle),
+        }
+        for vehicle in vehicles
+    ]
+
+
+def depot_rows(depots: Sequence[Row], vehicles: Sequence[Row]) -> list[Row]:
+    """A depot is needed unless all of the day's trucks start elsewhere."""
+    namesakes = sources_by(depots, "depot_id")
+    homes = {vehicle["depot_id"] for vehicle in vehicles if vehicle["is_needed"]}
+    if not namesakes:
+        homes.add(None)
+    elif not homes or None in homes:
+        homes = set(namesakes)
+    return [
+        depot
+        | {"is_needed": depot["depot_id"] in homes, "namesakes": namesakes.get(depot["depot_id"])}
+        for depot in depots
+    ]
+
+
+def station_rows(
+    stations: Sequence[Row], depots: Sequence[Row], vehicles: Sequence[Row], needed: Collection[str]
+) -> list[Row]:
+    namesakes = sources_by(stations, "station_id")
+    depot_sources = sources_by(depots, "depot_id")
+    classes = _classes_of(vehicles)
+    return [
+        station
+        | _class_columns(station["allowed_classes"] or [], classes)
+        | {
+            "is_needed": station["station_id"] in needed,
+            "namesakes": namesakes.get(station["station_id"]),
+            "depot_of_same_id": depot_sources.get(station["station_id"]),
+        }
+        for station in stations
+    ]
+
+
+def product_rows(products: Sequence[Row], ordered: Collection[str]) -> list[Row]:
+    needed = set(map(folded, ordered))
+    forms = [
+        sorted({folded(name) for name in (row["product"], *(row["aliases"] or ())) if name})
+        for row in products
+    ]
+    owners = grouped(
+        (row | {"form": form} for row, own in zip(products, forms, strict=True) for form in own),
+        "form",
+    )
+    rows = []
+    for product, own in zip(products, forms, strict=True):
+        shared = next((form for form in own if len(owners[form]) > 1), None)
+        rows.append(
+            product
+            | {
+                "is_needed": not needed.isdisjoint(own),
+                "shared_name": shared,
+                "namesakes": shared and source_of(owners[shared]),
+            }
+        )
+    return rows
+
+
+def density_rows(
+    products: Sequence[Row], vehicles: Sequence[Row], ordered: Collection[str]
+) -> list[Row]:
+    """Each product that must be weighed, beside the first truck that makes it so."""
+    limited = next((vehicle for vehicle in vehicles if vehicle["max_payload_kg"]), None)
+    if not limited:
+        return []
+    densities = {row["product"]: row["density_kg_per_litre"] for row in products}
+    unreadable = {row["product"] for row in products if row["fault"]}
+    return [
+        {
+            "source": limited["source"],
+            "vehicle_id": limited["vehicle_id"],
+            "product": product,
+            "density_kg_per_litre": densities.get(product),
+            "products_file": file_of(products) or "products.csv",
+        }
+        for product in sorted(set(ordered) - unreadable)
+    ]
+
+
+def _may_work(vehicle: Row, day: date) -> bool:
+    """Dates in the wrong order say nothing, so such a truck counts, and its fault blocks."""
+    first, last = vehicle["available_from"] or date.min, vehicle["available_until"] or date.max
+    return vehicle["count"] != 0 and (first <= day <= last or last < first)
+
+
+def _days_available(vehicle: Row) -> int | None:
+    first, last = vehicle["available_from"], vehicle["available_until"]
+    return (last - first).days + 1 if first and last else None
+
+
+def _compartment_columns(sizes: Sequence[float]) -> Row:
+    # Converting 8.2 cubic metres leaves 8199.999999999999 litres, which is not a fraction.
+    litres = [round(size, 6) for size in sizes]
+    return {
+        "compartments": litres or None,
+        "compartment_count": len(litres),
+        "smallest_compartment": min(litres, default=None),
+        "largest_compartment": max(litres, default=None),
+        "fractional_compartments": [size for size in litres if size % 1] or None,
+    }
+
+
+def _classes_of(vehicles: Sequence[Row]) -> Spellings:
+    return Spellings(vehicle["vehicle_class"] for vehicle in vehicles)
+
+
+def _class_columns(allowed: Sequence[str], classes: Spellings) -> Row:
+    unknown = [name for name in allowed if name not in classes]
+    suggestion = unknown and did_you_mean(unknown[0], classes.names)
+    return {
+        "allowed_classes": tuple(map(classes.of, allowed)),
+        "unknown_classes": " and ".join(unknown) or None,
+        "class_remedy": suggestion or "Correct it, or give the vehicles their classes.",
+    }

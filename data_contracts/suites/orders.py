@@ -1,0 +1,65 @@
+"""What is expected of each order line."""
+
+import great_expectations.expectations as gxe
+
+from data_contracts import inputs
+from data_contracts.contract import Contract, Effect, Rule
+from data_contracts.rows.orders import MAX_LINE_LITRES
+from data_contracts.suites.cells import readable_and_filled
+
+ORDERS = Contract(
+    "orders",
+    (
+        *readable_and_filled(inputs.ORDERS, Effect.BLOCKS_UNLESS_PARTIAL),
+        Rule(
+            "stations are known",
+            Effect.BLOCKS_UNLESS_PARTIAL,
+            gxe.ExpectColumnValuesToBeInSet(
+                column="station_id", value_set={"$PARAMETER": "stations"}
+            ),
+            "{source}: station {station_id} is not in {stations_file}.",
+            where=lambda line: line["stations_file"],
+        ),
+        Rule(
+            "products are known",
+            Effect.BLOCKS_UNLESS_PARTIAL,
+            gxe.ExpectColumnValuesToBeInSet(column="product", value_set={"$PARAMETER": "products"}),
+            "{source}: product {product} is not a name or alias in {products_file}.",
+        ),
+        Rule(
+            "litres are positive",
+            Effect.BLOCKS_UNLESS_PARTIAL,
+            gxe.ExpectColumnValuesToBeBetween(
+                column="whole_litres", min_value=1, max_value=MAX_LINE_LITRES
+            ),
+            "{source}: station {station_id} orders {litres} litres of {product}. "
+            f"Give litres from 1 to {MAX_LINE_LITRES:,}, or delete the row.",
+        ),
+        Rule(
+            "litres are whole",
+            Effect.WARNS,
+            gxe.ExpectColumnValuesToBeBetween(column="litres_rounded_off", max_value=1e-6),
+            "{source}: {litres} litres of {product} for station {station_id} are rounded to "
+            "{whole_litres}. Give whole litres.",
+            where=lambda line: line["whole_litres"] >= 1,
+        ),
+        Rule(
+            "no line is repeated within a file",
+            Effect.WARNS,
+            gxe.ExpectCompoundColumnsToBeUnique(
+                column_list=["source_file", "station_id", "product"],
+                ignore_row_if="any_value_is_missing",
+            ),
+            "{namesakes}: station {station_id} orders {product} more than once, and the lines "
+            "are summed to {summed_litres:,} litres. Delete any that is a repeat.",
+            where=lambda line: line["is_summed"],
+        ),
+        Rule(
+            "no order is in two files",
+            Effect.BLOCKS_UNLESS_PARTIAL,
+            gxe.ExpectColumnValuesToBeNull(column="rivals"),
+            "{rivals}: station {station_id} orders {product} in more than one file. Remove the "
+            "one that is out of date, or give each order its own order_id.",
+        ),
+    ),
+)

@@ -1,0 +1,119 @@
+"""Runs a contract as a Great Expectations suite, and says which rows fail each rule."""
+
+import os
+import threading
+from collections.abc import Collection, Mapping, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import great_expectations as gx
+import pandas as pd
+from great_expectations.core.batch_definition import BatchDefinition
+from great_expectations.data_context.types.base import (
+    DataContextConfig,
+    InMemoryStoreBackendDefaults,
+    ProgressBarsConfig,
+)
+from great_expectations.expectations import ExpectColumnValuesToNotBeNull
+
+from data_contracts.contract import Contract, Row, Rule
+
+Known = Mapping[str, Collection[str]]
+
+# Only COMPLETE lists every failing row. We write the messages, so it need build no query.
+RESULT_FORMAT = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
+
+
+class ExpectationCrashed(RuntimeError):
+    """An expectation could not be evaluated. This is a bug, and says nothing of the inputs."""
+
+
+class _Question(NamedTuple):
+    """All that a rule's outcome depends on."""
+
+    cells: list[tuple[Any, ...]]
+    value_set: list[str]
+
+
+# An expectation costs some 20 ms however few the rows, and a backfill asks the same of its master
+# data every day. So each rule keeps its last question, and the rows that failed.
+_last_answers: dict[Rule, tuple[_Question, list[int]]] = {}
+# Threads that share a batch definition get each other's results.
+_lock = threading.Lock()
+
+
+def failing_rows(contract: Contract, rows: Sequence[Row], known: Known) -> dict[Rule, list[int]]:
+    """For each rule, the places in `rows` of those that fail it."""
+    questions = {rule: _question(rule, rows, known) for rule in contract.rules}
+    asked = {rule: question for rule, question in questions.items() if _can_fail(rule, question)}
+    with _lock:
+        new = {
+            rule: question
+            for rule, question in asked.items()
+            if rule not in _last_answers or _last_answers[rule][0] != question
+        }
+        if new:
+            _last_answers.update(_validate(contract.name, rows, new))
+        failing = {rule: _last_answers[rule][1] for rule in asked}
+    return {
+        rule: [index for index in failing.get(rule, ()) if rule.where(rows[index])]
+        for rule in contract.rules
+    }
+
+
+def _question(rule: Rule, rows: Sequence[Row], known: Known) -> _Question:
+    cells = list(zip(*([row[column] for row in rows] for column in rule.columns), strict=True))
+    if not rule.parameter:
+        return _Question(cells, [])
+    # Great Expectations copies its arguments many times, so unused values are left out.
+    return _Question(cells, sorted({cell for (cell,) in cells} & set(known[rule.parameter])))
+
+
+def _can_fail(rule: Rule, question: _Question) -> bool:
+    """Blank cells pass every expectation but one, and most optional columns are wholly blank."""
+    if isinstance(rule.expectation, ExpectColumnValuesToNotBeNull):
+        return bool(question.cells)
+    return any(None not in cells for cells in question.cells)
+
+
+def _validate(
+    name: str, rows: Sequence[Row], questions: Mapping[Rule, _Question]
+) -> dict[Rule, tuple[_Question, list[int]]]:
+    rules = {rule.name: rule for rule in questions}
+    columns = {column for rule in questions for column in rule.columns}
+    frame = pd.DataFrame({column: [row[column] for row in rows] for column in columns})
+    batch = _batch_definition().get_batch({"dataframe": frame})
+    expectations = [
+        rule.expectation.copy(update={"meta": {"rule": rule.name}}) for rule in questions
+    ]
+    outcome = batch.validate(
+        gx.ExpectationSuite(name=name, expectations=expectations),
+        result_format=RESULT_FORMAT,
+        expectation_parameters={
+            r.parameter: q.value_set for r, q in questions.items() if r.parameter
+        },
+    )
+    answers = {}
+    for result in outcome.results:
+        assert result.expectation_config
+        rule = rules[result.expectation_config.meta["rule"]]
+        # A crash comes back as an ordinary failure, but one that lists no rows.
+        failing = result.result.get("unexpected_index_list") or []
+        if not result.success and not failing:
+            raise ExpectationCrashed(f'{name}: "{rule.name}" crashed: {result.exception_info}')
+        answers[rule] = (questions[rule], sorted(failing))
+    return answers
+
+
+@cache
+def _batch_definition() -> BatchDefinition:
+    # The environment's word on analytics is read in places where the context's is not.
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    config = DataContextConfig(
+        store_backend_defaults=InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
+        progress_bars=ProgressBarsConfig(globally=False),
+        analytics_enabled=False,
+    )
+    context = gx.get_context(mode="ephemeral", project_config=config)
+    asset = context.data_sources.add_pandas("day").add_dataframe_asset("rows")
+    return asset.add_batch_definition_whole_dataframe("all")
