@@ -1,0 +1,137 @@
+"""A published day, nested the way people read it: trucks, their trips, and each trip's stops."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cached_property
+
+from data_contracts.records import ContractResult
+from models.plan import Load, Phase, Stop, Unserved
+
+
+@dataclass(frozen=True)
+class Place:
+    """A depot or station. Positions are (east, north), in degrees or in km."""
+
+    site_id: str
+    name: str | None = None
+    degrees: tuple[float, float] | None = None
+    schematic_km: tuple[float, float] | None = None
+
+    @property
+    def title(self) -> str:
+        return self.name or self.site_id
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trip:
+    """`road` is the path driven, as (longitude, latitude), when a router measured it."""
+
+    route_id: str
+    trip_number: int
+    depot_id: str
+    loads_at: datetime
+    departs_at: datetime
+    returns_at: datetime
+    distance_km: float
+    litres: int
+    total_cost: float
+    loads: tuple[Load, ...]
+    stops: tuple[Stop, ...]
+    road: list[list[float]] | None
+
+    @property
+    def capacity_litres(self) -> int:
+        return sum(load.capacity_litres for load in self.loads)
+
+    @property
+    def home_leg_km(self) -> float:
+        return max(0, self.distance_km - sum(stop.leg_km for stop in self.stops))
+
+    @property
+    def site_ids(self) -> list[str]:
+        return [self.depot_id, *(stop.station_id for stop in self.stops), self.depot_id]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Truck:
+    """One driver's day. `index` is its place in the report, from 0."""
+
+    index: int
+    name: str
+    vehicle_id: str
+    vehicle_number: int
+    trips: tuple[Trip, ...]
+
+    @property
+    def stop_count(self) -> int:
+        return sum(len(trip.stops) for trip in self.trips)
+
+    @property
+    def litres(self) -> int:
+        return sum(trip.litres for trip in self.trips)
+
+    @property
+    def distance_km(self) -> float:
+        return sum(trip.distance_km for trip in self.trips)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dispatch:
+    """Everything that a report says about a day."""
+
+    delivery_date: date
+    run_id: str
+    published_at_utc: datetime
+    method: str
+    objective: str
+    litres_ordered: int
+    litres_delivered: int
+    distance_km: float
+    total_cost: float
+    lower_bound: float | None
+    is_optimal: bool
+    solve_seconds: float
+    trucks: tuple[Truck, ...]
+    places: dict[str, Place]
+    unserved: tuple[Unserved, ...]
+    warnings: tuple[ContractResult, ...]
+    phases: tuple[Phase, ...]
+
+    def place(self, site_id: str) -> Place:
+        """An invalid order may name a station that does not exist."""
+        return self.places.get(site_id) or Place(site_id)
+
+    def trips(self) -> Iterator[tuple[Truck, Trip]]:
+        return ((truck, trip) for truck in self.trucks for trip in truck.trips)
+
+    @property
+    def routed_places(self) -> list[Place]:
+        site_ids = dict.fromkeys(site_id for _, trip in self.trips() for site_id in trip.site_ids)
+        return [self.place(site_id) for site_id in site_ids]
+
+    @property
+    def has_coordinates(self) -> bool:
+        places = self.routed_places or self.places.values()
+        return bool(places) and all(place.degrees for place in places)
+
+    @property
+    def capacity_litres(self) -> int:
+        return sum(trip.capacity_litres for _, trip in self.trips())
+
+    @property
+    def litres_by_product(self) -> dict[str, int]:
+        litres: dict[str, int] = defaultdict(int)
+        for _, trip in self.trips():
+            for load in trip.loads:
+                if load.product is not None:
+                    litres[load.product] += load.litres
+        return dict(sorted(litres.items()))
+
+    @cached_property
+    def unserved_by_station(self) -> dict[str | None, list[Unserved]]:
+        lines = defaultdict(list)
+        for line in self.unserved:
+            lines[line.station_id].append(line)
+        return dict(lines)

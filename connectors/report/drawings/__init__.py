@@ -1,0 +1,1 @@
+"""The geometry of the report's drawings. The templates turn it into SVG."""

@@ -1,0 +1,86 @@
+"""Fits a day's sites into the map. A point is a complex number, x + iy, with y running down."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+WIDTH = 760
+_HEIGHTS = (440, 680)
+_MARGIN = 56
+_KM_PER_DEGREE = 111.2
+_SMALLEST_SPAN_KM = 1
+
+# A depot this many cluster radii away would shrink the stations to a blot, so it is drawn nearer.
+_FAR_RADII = 2
+_DRAWN_RADII = 1.25
+
+Position = Sequence[float]
+
+
+def flattened_km(positions: Sequence[Position], origin_degrees: Position | None) -> np.ndarray:
+    """Degrees projected about `origin_degrees`; without one, the positions are km already."""
+    east, north = np.array([position[:2] for position in positions], dtype=float).reshape(-1, 2).T
+    if origin_degrees is not None:
+        longitude, latitude = origin_degrees
+        across_date_line = (east - longitude + 180) % 360 - 180
+        east = across_date_line * _KM_PER_DEGREE * math.cos(math.radians(latitude))
+        north = (north - latitude) * _KM_PER_DEGREE
+    return east - 1j * north
+
+
+def middle_and_span(points: np.ndarray) -> tuple[complex, complex]:
+    low = complex(points.real.min(), points.imag.min())
+    high = complex(points.real.max(), points.imag.max())
+    return (low + high) / 2, high - low
+
+
+@dataclass(frozen=True)
+class Frame:
+    """True to scale around the stations. Beyond them, distances are multiplied by `squeeze`."""
+
+    cluster_centre_km: complex
+    cluster_radius_km: float
+    squeeze: float
+    middle_km: complex = 0
+    units_per_km: float = 1
+    height: int = 0
+
+    @classmethod
+    def around(cls, stations: np.ndarray, depots: np.ndarray, roads: np.ndarray) -> "Frame":
+        centre, _ = middle_and_span(stations)
+        radius = float(abs(stations - centre).max())
+        farthest = float(abs(depots - centre).max())
+        is_far = radius > 0 and farthest > _FAR_RADII * radius
+        squeeze = (_DRAWN_RADII - 1) * radius / (farthest - radius) if is_far else 1
+        unsized = cls(centre, radius, squeeze)
+        return unsized._sized_for(np.concatenate([stations, depots, roads]))
+
+    @property
+    def size(self) -> complex:
+        return complex(WIDTH, self.height)
+
+    def drawn(self, points_km: np.ndarray) -> np.ndarray:
+        return (self._squeezed(points_km) - self.middle_km) * self.units_per_km + self.size / 2
+
+    @property
+    def scale_bar_km(self) -> float:
+        """The longest round distance that fits in a sixth of the width."""
+        most_km = WIDTH / 6 / self.units_per_km
+        decade = 10 ** math.floor(math.log10(most_km))
+        return max(step * decade for step in (1, 2, 5) if step * decade <= most_km)
+
+    def _squeezed(self, points_km: np.ndarray) -> np.ndarray:
+        outward = points_km - self.cluster_centre_km
+        beyond_km = np.maximum(abs(outward) - self.cluster_radius_km, 0)
+        return points_km - np.exp(1j * np.angle(outward)) * beyond_km * (1 - self.squeeze)
+
+    def _sized_for(self, points_km: np.ndarray) -> "Frame":
+        middle, span = middle_and_span(self._squeezed(points_km))
+        scale = min(
+            (WIDTH - 2 * _MARGIN) / max(span.real, _SMALLEST_SPAN_KM),
+            (max(_HEIGHTS) - 2 * _MARGIN) / max(span.imag, _SMALLEST_SPAN_KM),
+        )
+        height = max(min(_HEIGHTS), round(span.imag * scale) + 2 * _MARGIN)
+        return replace(self, middle_km=middle, units_per_km=scale, height=height)

@@ -1,0 +1,52 @@
+"""The trucks' day along one axis of time, drawn from 0 to 1000."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+
+from connectors.report.dispatch import Truck
+
+_MOST_STEPS = 12
+_STEP_HOURS = (1, 2, 3, 4, 6, 12)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Evenly spaced ticks. Every midnight that the day crosses is one of them."""
+
+    ticks: list[datetime]
+
+    @classmethod
+    def of(cls, trucks: Sequence[Truck]) -> "Timeline":
+        start = min(truck.trips[0].loads_at for truck in trucks)
+        end = max(truck.trips[-1].returns_at for truck in trucks)
+        least_hours = (end - start) / timedelta(hours=_MOST_STEPS - 1)
+        whole_days = 24 * math.ceil(least_hours / 24)
+        step = timedelta(hours=next((h for h in _STEP_HOURS if h >= least_hours), whole_days))
+        first = start - (start - datetime.combine(start, time.min)) % step
+        steps = max(1, math.ceil((end - first) / step))
+        return cls([first + index * step for index in range(steps + 1)])
+
+    def bars(self, truck: Truck) -> dict[str, list[tuple[float, float]]]:
+        """The left edge and width of each stretch, by activity."""
+        bars = defaultdict(list)
+        unit = (self.ticks[-1] - self.ticks[0]) / 1000
+        for activity, start, end in _activities(truck):
+            if end > start or activity == "unloading":
+                left, width = (start - self.ticks[0]) / unit, (end - start) / unit
+                bars[activity].append((round(left, 1), round(max(width, 2), 1)))
+        return bars
+
+
+def _activities(truck: Truck) -> Iterator[tuple[str, datetime, datetime]]:
+    for trip in truck.trips:
+        yield "loading", trip.loads_at, trip.departs_at
+        left_at = trip.departs_at
+        for stop in trip.stops:
+            yield "driving", left_at, stop.arrives_at
+            yield "waiting", stop.arrives_at, stop.unloads_at
+            yield "unloading", stop.unloads_at, stop.leaves_at
+            left_at = stop.leaves_at
+        yield "driving", left_at, trip.returns_at

@@ -1,0 +1,81 @@
+"""routes.geojson: a line for each trip, and a point for each depot, stop and unserved order."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+
+from connectors.report.dispatch import Dispatch, Place, Trip, Truck
+
+Feature = dict[str, Any]
+
+
+def geojson_of(dispatch: Dispatch) -> bytes:
+    features = [*_trips(dispatch), *_depots(dispatch), *_stops(dispatch), *_unserved(dispatch)]
+    run = {"delivery_date": dispatch.delivery_date.isoformat(), "run_id": dispatch.run_id}
+    collection = {"type": "FeatureCollection", **run, "features": features}
+    return json.dumps(collection, ensure_ascii=False, separators=(",", ":")).encode()
+
+
+def _trips(dispatch: Dispatch) -> Iterator[Feature]:
+    for truck, trip in dispatch.trips():
+        yield _feature(
+            "LineString",
+            trip.road or [dispatch.place(site_id).degrees for site_id in trip.site_ids],
+            kind="trip",
+            **_trip_keys(truck, trip),
+            depot_id=trip.depot_id,
+            litres=trip.litres,
+            distance_km=round(trip.distance_km, 3),
+            departs_at=_local_time(trip.departs_at),
+            returns_at=_local_time(trip.returns_at),
+            follows_roads=bool(trip.road),
+        )
+
+
+def _depots(dispatch: Dispatch) -> Iterator[Feature]:
+    for depot_id in sorted({trip.depot_id for _, trip in dispatch.trips()}):
+        yield _point(dispatch.place(depot_id), kind="depot", depot_id=depot_id)
+
+
+def _stops(dispatch: Dispatch) -> Iterator[Feature]:
+    for truck, trip in dispatch.trips():
+        for number, stop in enumerate(trip.stops, 1):
+            yield _point(
+                dispatch.place(stop.station_id),
+                kind="stop",
+                **_trip_keys(truck, trip),
+                stop_number=number,
+                station_id=stop.station_id,
+                litres=stop.litres,
+                arrives_at=_local_time(stop.arrives_at),
+            )
+
+
+def _unserved(dispatch: Dispatch) -> Iterator[Feature]:
+    for line in dispatch.unserved:
+        if line.station_id and (place := dispatch.place(line.station_id)).degrees:
+            yield _point(place, kind="unserved", **asdict(line))
+
+
+def _trip_keys(truck: Truck, trip: Trip) -> dict[str, Any]:
+    return {
+        "route_id": trip.route_id,
+        "vehicle_id": truck.vehicle_id,
+        "vehicle_number": truck.vehicle_number,
+        "trip_number": trip.trip_number,
+    }
+
+
+def _local_time(moment: datetime) -> str:
+    return moment.isoformat(timespec="seconds")
+
+
+def _point(place: Place, **properties: Any) -> Feature:
+    return _feature("Point", place.degrees, **properties, name=place.title)
+
+
+def _feature(shape: str, coordinates: Any, **properties: Any) -> Feature:
+    geometry = {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -1,0 +1,105 @@
+"""Turns one run's flat published tables into a `Dispatch`."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from operator import itemgetter
+from typing import Any, TypeVar
+
+import pyarrow as pa
+
+from connectors.report.dispatch import Dispatch, Place, Trip, Truck
+from data_contracts.records import ContractResult
+from models.plan import Drop, Load, Phase, Stop, Unserved
+
+Row = dict[str, Any]
+Record = TypeVar("Record")
+
+
+def dispatch_of(tables: Mapping[str, pa.Table]) -> Dispatch:
+    rows = {name: table.to_pylist() for name, table in tables.items()}
+    (day,) = rows["days"]
+    phases = sorted(rows["phases"], key=itemgetter("phase_number"))
+    return _record(
+        Dispatch,
+        day,
+        trucks=_trucks(rows["routes"], _trips(rows)),
+        places={row["site_id"]: _place(row) for row in rows["sites"]},
+        unserved=tuple(_record(Unserved, row) for row in rows["unserved"]),
+        warnings=tuple(_result(row) for row in rows["contract_results"] if not row["passed"]),
+        phases=tuple(_record(Phase, row) for row in phases),
+    )
+
+
+def _trips(rows: Mapping[str, list[Row]]) -> dict[str, Trip]:
+    loads = _grouped(rows["loads"], "route_id", order="compartment_number")
+    stops = _grouped(rows["stops"], "route_id", order="stop_number")
+    drops = _grouped(rows["drops"], "route_id", "stop_number", order="compartment_number")
+    roads = {r["route_id"]: json.loads(r["geometry"])["coordinates"] for r in rows["route_shapes"]}
+
+    def stop_of(row: Row) -> Stop:
+        own_drops = drops[row["route_id"], row["stop_number"]]
+        return _record(Stop, row, drops=tuple(_record(Drop, drop) for drop in own_drops))
+
+    return {
+        route["route_id"]: _record(
+            Trip,
+            route,
+            loads=tuple(_record(Load, load) for load in loads[route["route_id"]]),
+            stops=tuple(map(stop_of, stops[route["route_id"]])),
+            road=roads.get(route["route_id"]),
+        )
+        for route in rows["routes"]
+    }
+
+
+def _trucks(routes: list[Row], trips: Mapping[str, Trip]) -> tuple[Truck, ...]:
+    duties = _grouped(routes, "vehicle_id", "vehicle_number", order="trip_number")
+    in_order = sorted(duties, key=lambda truck: (_as_people_sort(truck[0]), truck))
+    used_twice = {vehicle_id for vehicle_id, number in duties if number > 1}
+    return tuple(
+        Truck(
+            index=index,
+            name=f"{vehicle_id} #{number}" if vehicle_id in used_twice else vehicle_id,
+            vehicle_id=vehicle_id,
+            vehicle_number=number,
+            trips=tuple(trips[route["route_id"]] for route in duties[vehicle_id, number]),
+        )
+        for index, (vehicle_id, number) in enumerate(in_order)
+    )
+
+
+def _as_people_sort(name: str) -> str:
+    """Puts T2 before T10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold())
+
+
+def _place(row: Row) -> Place:
+    def pair(east: str, north: str) -> tuple[float, float] | None:
+        return None if row[east] is None or row[north] is None else (row[east], row[north])
+
+    return _record(
+        Place,
+        row,
+        degrees=pair("longitude", "latitude"),
+        schematic_km=pair("schematic_x_km", "schematic_y_km"),
+    )
+
+
+def _result(row: Row) -> ContractResult:
+    return _record(ContractResult, row, faults=tuple((row["detail"] or "").split("\n")))
+
+
+def _record(kind: type[Record], row: Row, **nested: Any) -> Record:
+    """A dataclass whose fields are the row's columns of the same name, or else `nested`."""
+    values = row | nested
+    return kind(**{field.name: values[field.name] for field in fields(kind)})  # type: ignore[arg-type]
+
+
+def _grouped(rows: Iterable[Row], *key: str, order: str) -> dict[Any, list[Row]]:
+    groups = defaultdict(list)
+    for row in sorted(rows, key=itemgetter(order)):
+        groups[itemgetter(*key)(row)].append(row)
+    return groups

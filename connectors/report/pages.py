@@ -1,0 +1,103 @@
+"""The report and the refusal page, each as one HTML file that needs nothing else."""
+
+import base64
+import hashlib
+import re
+from collections.abc import Sequence
+from datetime import date
+from functools import cache
+from importlib.resources import files
+from urllib.parse import quote
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from connectors.report import wording
+from connectors.report.dispatch import Dispatch
+from connectors.report.drawings import palette, route_map, tanker
+from connectors.report.drawings.timeline import Timeline
+from connectors.report.paper import print_zoom
+from data_contracts.records import ContractResult
+
+_INDENTATION = re.compile(r"\n\s+")
+
+
+def report_page(dispatch: Dispatch) -> bytes:
+    return _render(
+        "report.html",
+        day=dispatch,
+        delivery_date=dispatch.delivery_date,
+        products=palette.product_looks(dispatch.litres_by_product),
+        route_map=route_map.draw_map(dispatch),
+        timeline=Timeline.of(dispatch.trucks) if dispatch.trucks else None,
+    )
+
+
+def refusal_page(
+    delivery_date: date,
+    results: Sequence[ContractResult],
+    messages: Sequence[str],
+    standing: Dispatch | None,
+    has_report: bool,
+) -> bytes:
+    """`messages` that no failed expectation accounts for, such as a solver's, come first."""
+    failed = [result for result in results if not result.passed]
+    faults = {fault for result in failed for fault in result.faults}
+    return _render(
+        "refusal.html",
+        delivery_date=delivery_date,
+        messages=[message for message in messages if message not in faults],
+        blocking=[result for result in failed if result.severity == "blocking"],
+        warnings=[result for result in failed if result.severity == "warning"],
+        passed=[result for result in results if result.passed],
+        standing=standing,
+        has_report=has_report,
+    )
+
+
+def _render(template: str, **context: object) -> bytes:
+    page = _environment().get_template(template).render(context)
+    # A message may quote a file name that is not valid Unicode.
+    return _INDENTATION.sub("\n", page).encode(errors="replace")
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("connectors.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "whole": wording.whole,
+        "tenths": wording.tenths,
+        "money": wording.money,
+        "percent_of": wording.percent,
+        "counted": wording.counted,
+        "long_date": wording.long_date,
+        "short_date": wording.short_date,
+        "to_minute": wording.to_minute,
+        "url_quoted": quote,
+        "script_hash": _script_hash,
+    }
+    environment.globals |= {
+        "asset": _asset,
+        "wording": wording,
+        "palette": palette,
+        "tanker": tanker,
+        "print_zoom": print_zoom,
+        "phone_scale": route_map.PHONE_SCALE,
+    }
+    return environment
+
+
+def _asset(name: str) -> Markup:
+    text = (files("connectors.report") / "assets" / name).read_text(encoding="utf-8")
+    return Markup(_INDENTATION.sub("\n", text))
+
+
+def _script_hash(script: str) -> str:
+    """Lets the page's security policy allow this script and no other."""
+    return base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()

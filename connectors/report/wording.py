@@ -1,0 +1,91 @@
+"""How the report writes numbers, times and codes."""
+
+import math
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime, timedelta
+
+from connectors.report.dispatch import Dispatch
+from models.plan import Phase
+
+REASONS = {
+    "too_large": "Too large for any truck",
+    "compartments": "Does not fit the compartments",
+    "weight": "Too heavy",
+    "access": "No truck may enter",
+    "time_window": "Cannot be reached in time",
+    "too_far": "Too far",
+    "fleet_exhausted": "No truck left",
+    "invalid_order": "Invalid order",
+}
+
+
+def whole(number: float) -> str:
+    return f"{number:,.0f}"
+
+
+def tenths(number: float) -> str:
+    return f"{number:,.1f}"
+
+
+def money(amount: float) -> str:
+    """The inputs name no currency, so neither does the report."""
+    return f"{amount:,.2f}".removesuffix(".00")
+
+
+def percent(part: float, total: float) -> str:
+    """Rounded down, so that only a full tank reads 100%."""
+    return f"{math.floor(100 * part / total)}%" if total else "0%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def long_date(day: date) -> str:
+    return f"{day:%A} {day.day} {day:%B %Y}"
+
+
+def short_date(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b}"
+
+
+def to_minute(moment: datetime) -> datetime:
+    return (moment + timedelta(seconds=30)).replace(second=0, microsecond=0)
+
+
+def shortened(text: str, most_characters: int) -> str:
+    return text if len(text) <= most_characters else text[: most_characters - 1].rstrip() + "…"
+
+
+def proof(dispatch: Dispatch) -> str:
+    """What is known about better plans. It never says more than the bound proves."""
+    if dispatch.is_optimal:
+        return "No better plan exists"
+    if not dispatch.lower_bound or not dispatch.total_cost:
+        return "The best plan found"
+    saving = 1 - dispatch.lower_bound / dispatch.total_cost
+    if saving < 1e-9:
+        return "No plan costs less"
+    return f"No plan is over {math.ceil(round(saving * 1000, 6)) / 10:g}% cheaper"
+
+
+def gains(phases: Iterable[Phase]) -> Iterator[tuple[Phase, str]]:
+    """Each phase, with how it changed the best plan known."""
+    best = None
+    for phase in phases:
+        if phase.total_cost is None:
+            yield phase, ""
+        else:
+            yield phase, _change(best, phase) if best else "First plan"
+            best = phase
+
+
+def _change(before: Phase, after: Phase) -> str:
+    cost = round((after.total_cost or 0) - (before.total_cost or 0), 2)
+    km = round((after.distance_km or 0) - (before.distance_km or 0), 1)
+    changes = []
+    if cost:
+        changes.append(f"{money(abs(cost))} {'cheaper' if cost < 0 else 'dearer'}")
+    if km:
+        changes.append(f"{tenths(abs(km))} km {'shorter' if km < 0 else 'longer'}")
+    return ", ".join(changes) or "No change"

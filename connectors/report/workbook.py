@@ -1,0 +1,138 @@
+"""dispatch.xlsx: the loading sheet, the stops and the unserved orders."""
+
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from io import BytesIO
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from connectors.report.dispatch import Dispatch
+from connectors.report.wording import REASONS, long_date, to_minute, whole
+
+Cell = str | float | datetime | None
+
+_FORMATS: dict[str, dict[str, Any]] = {
+    # The prefix keeps "=1+1" and "007" as text even after someone edits the cell.
+    "text": {"quote_prefix": True, "align": "left", "indent": 1},
+    "sentences": {"quote_prefix": True, "align": "left", "indent": 1, "text_wrap": True},
+    "whole": {"num_format": "#,##0", "align": "right"},
+    "tenths": {"num_format": "#,##0.0", "align": "right"},
+    "moment": {"num_format": "ddd d mmm hh:mm", "align": "right"},
+}
+_HEADER = {"bold": True, "font_color": "white", "bg_color": "#17324d"}
+
+# Each column is its header, its format and its width in characters.
+_TRIP = (("Truck", "text", 16), ("Trip", "whole", 7))
+_STATION = (("Station ID", "text", 14), ("Station", "text", 30))
+_LOADING = (
+    *_TRIP,
+    ("Depot", "text", 24),
+    ("Loading starts", "moment", 18),
+    ("Departs", "moment", 18),
+    ("Returns", "moment", 18),
+    ("Compartment", "whole", 16),
+    ("Product", "text", 18),
+    ("Litres", "whole", 10),
+    ("Capacity", "whole", 12),
+)
+_STOPS = (
+    *_TRIP,
+    ("Stop", "whole", 8),
+    *_STATION,
+    ("Arrives", "moment", 18),
+    ("Unloads", "moment", 18),
+    ("Leaves", "moment", 18),
+    ("Km", "tenths", 9),
+    ("Litres", "whole", 10),
+    ("Compartments to open", "sentences", 36),
+)
+_UNSERVED = (
+    *_STATION,
+    ("Product", "text", 18),
+    ("Litres", "whole", 10),
+    ("Reason", "text", 30),
+    ("Detail", "sentences", 80),
+)
+
+
+def workbook_of(dispatch: Dispatch) -> bytes:
+    content = BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        footer = f"&L{long_date(dispatch.delivery_date)}&C&A&RPage &P of &N"
+        book.set_properties({"comments": f"fuelroute run {dispatch.run_id}"})
+        _add_sheet(book, "Loading", _LOADING, _loading_rows(dispatch)).set_footer(footer)
+        _add_sheet(book, "Stops", _STOPS, _stop_rows(dispatch)).set_footer(footer)
+        unserved = _add_sheet(book, "Unserved", _UNSERVED, _unserved_rows(dispatch))
+        unserved.set_footer(footer)
+        if dispatch.unserved:
+            unserved.set_tab_color("#b3261e")
+            unserved.activate()
+    return content.getvalue()
+
+
+def _loading_rows(dispatch: Dispatch) -> Iterator[tuple[Cell, ...]]:
+    for truck, trip in dispatch.trips():
+        depot = dispatch.place(trip.depot_id).title
+        for load in trip.loads:
+            yield (
+                *(truck.name, trip.trip_number, depot),
+                *(trip.loads_at, trip.departs_at, trip.returns_at),
+                *(load.compartment_number, load.product, load.litres, load.capacity_litres),
+            )
+
+
+def _stop_rows(dispatch: Dispatch) -> Iterator[tuple[Cell, ...]]:
+    for truck, trip in dispatch.trips():
+        for number, stop in enumerate(trip.stops, 1):
+            drops = (
+                f"{d.compartment_number}: {d.product}, {whole(d.litres)} L" for d in stop.drops
+            )
+            yield (
+                *(truck.name, trip.trip_number, number),
+                *(stop.station_id, dispatch.place(stop.station_id).name),
+                *(stop.arrives_at, stop.unloads_at, stop.leaves_at),
+                *(stop.leg_km, stop.litres, "\n".join(drops)),
+            )
+
+
+def _unserved_rows(dispatch: Dispatch) -> Iterator[tuple[Cell, ...]]:
+    for line in dispatch.unserved:
+        name = line.station_id and dispatch.place(line.station_id).name
+        yield line.station_id, name, line.product, line.litres, REASONS[line.reason], line.detail
+
+
+def _add_sheet(
+    book: Workbook,
+    name: str,
+    columns: tuple[tuple[str, str, int], ...],
+    rows: Iterable[tuple[Cell, ...]],
+) -> Any:
+    sheet = book.add_worksheet(name)
+    formats = [book.add_format(_FORMATS[kind] | {"valign": "top"}) for _, kind, _ in columns]
+    for column, (header, _, width) in enumerate(columns):
+        sheet.set_column(column, column, width)
+        sheet.write_string(0, column, header, book.add_format(_HEADER | {"indent": 1}))
+    row = 0
+    for row, cells in enumerate(rows, 1):
+        for column, cell in enumerate(cells):
+            _write_cell(sheet, row, column, cell, formats[column])
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, row, len(columns) - 1)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+    return sheet
+
+
+def _write_cell(sheet: Any, row: int, column: int, cell: Cell, cell_format: Any) -> None:
+    """Never `sheet.write`, which turns some text into formulas and links."""
+    if isinstance(cell, str) and cell.startswith("<r>"):
+        # XlsxWriter takes such a string for its own markup, unless it comes in pieces.
+        sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:], cell_format)
+    elif isinstance(cell, str):
+        sheet.write_string(row, column, cell, cell_format)
+    elif isinstance(cell, datetime):
+        sheet.write_datetime(row, column, to_minute(cell), cell_format)
+    elif cell is not None:
+        sheet.write_number(row, column, cell, cell_format)

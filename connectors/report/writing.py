@@ -1,0 +1,109 @@
+"""Writes reports/<date>/, so that no file there is half written or describes a replaced plan."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+
+from filelock import FileLock
+
+from connectors.publishing.reading import published_dates, read_published
+from connectors.report.dispatch import Dispatch
+from connectors.report.geojson import geojson_of
+from connectors.report.nesting import dispatch_of
+from connectors.report.pages import refusal_page, report_page
+from connectors.report.workbook import workbook_of
+from connectors.workspace import Workspace
+from data_contracts.records import ContractResult
+from models.errors import OutsideFailure
+
+PAGE = "index.html"
+WORKBOOK = "dispatch.xlsx"
+GEOJSON = "routes.geojson"
+REFUSAL = "refused.html"
+
+_LOCK_WAIT_SECONDS = 120
+
+
+def write_report(workspace: Workspace, delivery_date: date) -> Path:
+    """Writes the published day's files and returns its page."""
+    with _turn_to_write(workspace, delivery_date) as folder:
+        dispatch = dispatch_of(read_published(workspace, delivery_date))
+        _remove_outdated(folder, dispatch.run_id)
+        # The page goes first, since it tells the next writer whose files these are.
+        _replace(folder / PAGE, report_page(dispatch))
+        _replace(folder / WORKBOOK, workbook_of(dispatch))
+        if dispatch.has_coordinates:
+            _replace(folder / GEOJSON, geojson_of(dispatch))
+    return folder / PAGE
+
+
+def write_refusal(
+    workspace: Workspace,
+    delivery_date: date,
+    results: Sequence[ContractResult],
+    messages: Sequence[str],
+) -> Path:
+    """Writes why a day was refused, beside the report of any plan that still stands."""
+    with _turn_to_write(workspace, delivery_date) as folder:
+        standing = _standing_plan(workspace, delivery_date)
+        has_report = (folder / PAGE).exists()
+        page = refusal_page(delivery_date, results, messages, standing, has_report)
+        _replace(folder / REFUSAL, page)
+    return folder / REFUSAL
+
+
+def has_report(workspace: Workspace, delivery_date: date) -> bool:
+    """Whether publishing the day would outdate a page, unless the report is written again."""
+    return any(_folder(workspace, delivery_date).glob("*.html"))
+
+
+def _standing_plan(workspace: Workspace, delivery_date: date) -> Dispatch | None:
+    if delivery_date not in published_dates(workspace):
+        return None
+    return dispatch_of(read_published(workspace, delivery_date))
+
+
+def _folder(workspace: Workspace, delivery_date: date) -> Path:
+    return workspace.reports / delivery_date.isoformat()
+
+
+@contextmanager
+def _turn_to_write(workspace: Workspace, delivery_date: date) -> Iterator[Path]:
+    """The plan is read under the lock, so the last writer always has the latest one."""
+    folder = _folder(workspace, delivery_date)
+    try:
+        workspace.reports.mkdir(exist_ok=True)
+        with FileLock(workspace.reports / ".lock", timeout=_LOCK_WAIT_SECONDS):
+            yield folder
+    except OSError as error:
+        raise OutsideFailure(
+            f"Could not write to {folder}: {error}. Check the disk and close any of its files "
+            "that are open. Published plans are not affected, and "
+            f"`fuelroute report --date {delivery_date}` writes a plan's report again."
+        ) from error
+
+
+def _remove_outdated(folder: Path, run_id: str) -> None:
+    """Done before writing, because no report is safer than that of a replaced plan.
+
+    A refusal is up to date when it came after the plan, and then it names the plan's run.
+    """
+    for page, companions in ((REFUSAL, ()), (PAGE, (GEOJSON, WORKBOOK))):
+        if not _names_run(folder / page, run_id):
+            for name in (page, *companions):
+                (folder / name).unlink(missing_ok=True)
+
+
+def _names_run(page: Path, run_id: str) -> bool:
+    return page.is_file() and run_id.encode() in page.read_bytes()
+
+
+def _replace(path: Path, content: bytes) -> None:
+    path.parent.mkdir(exist_ok=True)
+    draft = path.with_name(f".{path.name}.draft")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
