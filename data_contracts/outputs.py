@@ -1,14 +1,14 @@
 """The columns of the tables that a run publishes."""
 
 from data_contracts.columns import Column, Table
+from data_contracts.inputs import MASTER_TABLES, ORDERS, PROVENANCE
+
+DELIVERY_DATE = Column("delivery_date", "date", "The day of delivery.")
+RUN_ID = Column("run_id", "text", "The run that wrote the row.")
 
 
 def _published(name: str, one_row_is: str, *columns: Column) -> Table:
-    keys = (
-        Column("delivery_date", "date", "The day of delivery."),
-        Column("run_id", "text", "The run that wrote the row."),
-    )
-    return Table(name, one_row_is, (*keys, *columns))
+    return Table(name, one_row_is, (DELIVERY_DATE, RUN_ID, *columns))
 
 
 _ROUTE_ID = Column("route_id", "text", "The trip; unique within a run.")
@@ -44,6 +44,7 @@ ROUTES = _published(
     Column("depot_id", "text", "Where the trip starts and ends."),
     Column("distance_km", "number", "Km driven, with the way home."),
     Column("litres", "integer", "Litres loaded."),
+    Column("fixed_cost", "number", "The truck's fixed cost on trip 1, and 0 on later trips."),
     Column("total_cost", "number", "The trip's cost. The fixed cost falls on trip 1."),
     Column("loads_at", "timestamp", "Local time at which loading starts."),
     Column("departs_at", "timestamp", "Local time of leaving the depot."),
@@ -104,9 +105,7 @@ PHASES = _published(
     "a solver phase",
     Column("phase_number", "integer", "The phase's place in the run, from 1."),
     Column("phase", "text", "The phase's name."),
-    Column(
-        "status", "text", "optimal, feasible, time_limit, infeasible, no_solution or skipped."
-    ),
+    Column("status", "text", "optimal, feasible, time_limit, infeasible, no_solution or skipped."),
     Column("objective_value", "number", "The phase's own objective."),
     Column("seconds", "number", "Time spent in the phase."),
     Column("total_cost", "number", "Cost of the best plan after the phase, once there is one."),
@@ -156,3 +155,25 @@ OUTPUT_TABLES = (
     SITES,
     ROUTE_SHAPES,
 )
+
+RUN = _published(
+    "run",
+    "a run",
+    Column("scenario", "text", "The scenario's name; null for a real run."),
+    Column("outcome", "text", "published, refused, or checked when only a check was asked for."),
+    Column("finished_at_utc", "timestamp", "When the run was recorded."),
+    Column("load_id", "integer", "The pull that read the run's inputs."),
+    Column("messages", "text", "Why the run was refused, one line for each cause."),
+    Column("options", "text", "The method, limits and seed, as JSON."),
+    Column("settings", "text", "The settings in force, as JSON, without secrets."),
+    Column("distances_file", "text", "The copy of the distance table, within the workspace."),
+    Column("durations_file", "text", "The copy of the duration table, within the workspace."),
+    Column("fuelroute_version", "text", "The version of fuelroute that made the run."),
+)
+
+KEPT_INPUTS = tuple(
+    table.with_columns(*PROVENANCE, Column("run_id", "text", "The run that used the row."))
+    for table in (ORDERS, *MASTER_TABLES)
+)
+
+RUN_FOLDER_TABLES = (RUN, *OUTPUT_TABLES, *KEPT_INPUTS)

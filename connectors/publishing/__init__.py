@@ -1,0 +1,1 @@
+"""Runs go into history/ whole, and plans/ follows from there."""

@@ -1,0 +1,56 @@
+"""Commits a run: it is written in full to a draft folder, which one rename makes part of history."""
+
+import time
+from collections.abc import Mapping
+from pathlib import Path
+
+import pyarrow as pa
+
+from connectors.publishing.drafts import draft_run, writing_history
+from connectors.publishing.plans_folder import draft_plan, release_plan, roll_forward
+from connectors.publishing.run import Run
+from connectors.storage.disk import make_folder, rename_durably
+from connectors.storage.parquet import parquet_bytes
+from connectors.storage.run_folders import Outcome, RunFolder, day_folder, runs_of, series_of
+from connectors.workspace import Workspace
+
+# A query lists the run folders once for each table it names, so a rename between two listings
+# would give it two runs of one day. The views therefore show a run only to queries that start
+# after a moment named in its folder, and that moment lies this far beyond the rename.
+_VISIBLE_AFTER_MS = 50
+
+
+def commit_run(
+    workspace: Workspace, run: Run, outcome: Outcome, tables: Mapping[str, pa.Table]
+) -> None:
+    files = {name: parquet_bytes(rows) for name, rows in tables.items()}
+    is_real_plan = outcome == "published" and run.scenario is None
+    with writing_history(workspace):
+        earlier = runs_of(workspace.root, run.delivery_date)
+        if any(folder.run_id == run.run_id for folder in earlier):
+            roll_forward(workspace, run.delivery_date)
+            return
+        draft = draft_run(workspace, files)
+        # Whatever needs room on the disk comes before the rename.
+        if is_real_plan:
+            draft_plan(workspace, draft)
+        number = earlier[-1].number + 1 if earlier else 1
+        folder = _rename_into_history(workspace, draft, run, outcome, number)
+        if is_real_plan:
+            release_plan(workspace, run.delivery_date)
+    time.sleep(min(max(folder.visible_ms - _now_ms(), 0), _VISIBLE_AFTER_MS) / 1000)
+
+
+def _rename_into_history(
+    workspace: Workspace, draft: Path, run: Run, outcome: Outcome, number: int
+) -> RunFolder:
+    parent = day_folder(workspace.root, run.delivery_date)
+    make_folder(parent)
+    visible_ms = _now_ms() + _VISIBLE_AFTER_MS
+    folder = RunFolder(number, series_of(run.scenario), outcome, visible_ms, run.run_id, parent)
+    rename_durably(draft, folder.path)
+    return folder
+
+
+def _now_ms() -> int:
+    return time.time_ns() // 1_000_000

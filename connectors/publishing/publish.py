@@ -1,0 +1,79 @@
+"""The last step of a run: its outcome goes into history/, and a real plan into plans/ too."""
+
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+
+import pyarrow as pa
+
+from connectors.publishing.commit import commit_run
+from connectors.publishing.plan_rows import Row, plan_rows, result_rows, site_rows
+from connectors.publishing.run import Run
+from connectors.publishing.run_rows import kept_inputs, run_row
+from connectors.storage.run_folders import Outcome
+from connectors.workspace import Workspace
+from data_contracts.columns import Table
+from data_contracts.outputs import CONTRACT_RESULTS, RUN, SITES
+from data_contracts.records import ContractResult, DayInputs, Site
+from models.day import Travel
+from models.plan import Plan
+
+
+def publish(
+    workspace: Workspace,
+    run: Run,
+    inputs: DayInputs,
+    plan: Plan,
+    *,
+    results: Sequence[ContractResult],
+    sites: Sequence[Site],
+    travel: Travel,
+    shapes: Mapping[str, str],
+) -> None:
+    """Makes a verified plan the current one of its day and scenario. Safe to call again."""
+    rows = {SITES: site_rows(sites, travel), **plan_rows(plan, shapes, _now_utc())}
+    _record(workspace, run, "published", inputs, results, rows=rows)
+
+
+def record_refusal(
+    workspace: Workspace,
+    run: Run,
+    inputs: DayInputs | None,
+    results: Sequence[ContractResult],
+    messages: Sequence[str],
+) -> None:
+    """Keeps a refused run for analysts. Any earlier plan of the day stands."""
+    _record(workspace, run, "refused", inputs, results, messages=messages)
+
+
+def record_check(
+    workspace: Workspace, run: Run, inputs: DayInputs, results: Sequence[ContractResult]
+) -> None:
+    """Keeps a check that passed and was not followed by a plan."""
+    _record(workspace, run, "checked", inputs, results)
+
+
+def _record(
+    workspace: Workspace,
+    run: Run,
+    outcome: Outcome,
+    inputs: DayInputs | None,
+    results: Sequence[ContractResult],
+    *,
+    rows: Mapping[Table, list[Row]] | None = None,
+    messages: Sequence[str] = (),
+) -> None:
+    rows = {
+        RUN: [run_row(run, outcome, messages, _now_utc())],
+        CONTRACT_RESULTS: result_rows(results),
+        **(rows or {}),
+    }
+    keys = {"delivery_date": run.delivery_date, "run_id": run.run_id}
+    tables = {
+        table.name: pa.Table.from_pylist([keys | row for row in table_rows], table.schema)
+        for table, table_rows in rows.items()
+    }
+    commit_run(workspace, run, outcome, tables | (kept_inputs(run, inputs) if inputs else {}))
+
+
+def _now_utc() -> datetime:
+    return datetime.now(UTC).replace(tzinfo=None)

@@ -1,0 +1,64 @@
+"""Writes that survive a power cut, and what to say when the disk refuses them."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from models.errors import OutsideFailure
+
+
+def write_durably(path: Path, content: bytes) -> None:
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def rename_durably(source: Path, target: Path) -> None:
+    make_folder(target.parent)
+    source.replace(target)
+    sync_folder(target.parent)
+
+
+def replace_durably(path: Path, content: bytes) -> None:
+    """Readers see the old content or the new. Writers must take turns."""
+    make_folder(path.parent)
+    draft = path.with_name(".draft")
+    try:
+        write_durably(draft, content)
+        rename_durably(draft, path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def make_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        make_folder(folder.parent)
+        folder.mkdir(exist_ok=True)
+        sync_folder(folder.parent)
+
+
+def sync_folder(folder: Path) -> None:
+    if os.name == "nt":  # Windows cannot open a folder.
+        return
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+@contextmanager
+def disk_failures_explained(root: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise disk_failure(error.filename or root, error.strerror or str(error)) from error
+
+
+def disk_failure(path: Path | str, cause: str) -> OutsideFailure:
+    return OutsideFailure(
+        f"{path} could not be read or written: {cause.rstrip('.')}. Check the disk's free space "
+        "and permissions, then run again. Earlier plans are unharmed."
+    )

@@ -1,0 +1,21 @@
+"""Parquet files as bytes, so that no library reads a path as a pattern, a URL or a partition."""
+
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from models.errors import OutsideFailure
+
+
+def parquet_bytes(rows: pa.Table) -> bytes:
+    sink = pa.BufferOutputStream()
+    pq.write_table(rows, sink, compression="zstd", store_schema=False)
+    return sink.getvalue().to_pybytes()
+
+
+def read_parquet(path: Path, columns: list[str] | None = None) -> pa.Table:
+    try:
+        return pq.ParquetFile(pa.BufferReader(path.read_bytes())).read(columns)
+    except pa.ArrowInvalid as error:
+        raise OutsideFailure(f"{path} is damaged: {error} Restore it from a backup.") from None

@@ -1,0 +1,68 @@
+"""Where runs are kept: history/runs/<date>/<number>_<series>_<outcome>_<visible_ms>_<run_id>/.
+
+The name says all it takes to find a day's current plan, so no file need be opened for that.
+sql/views/run_folders.sql reads the same names.
+"""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Literal
+
+Outcome = Literal["published", "refused", "checked"]
+
+RUNS_FOLDER = Path("history", "runs")
+
+_NAME = re.compile(r"(\d+)_(real|scenario-[0-9a-f]+)_([a-z]+)_(\d+)_([0-9A-Za-z-]+)")
+
+
+@dataclass(frozen=True, order=True)
+class RunFolder:
+    """`number` counts a day's runs from 1, so their order does not depend on any clock."""
+
+    number: int
+    series: str
+    outcome: str
+    visible_ms: int
+    run_id: str
+    day_folder: Path
+
+    @property
+    def path(self) -> Path:
+        name = f"{self.number:04}_{self.series}_{self.outcome}_{self.visible_ms}_{self.run_id}"
+        return self.day_folder / name
+
+
+def series_of(scenario: str | None) -> str:
+    """A scenario's name is any text, so only its digest goes into a path."""
+    if scenario is None:
+        return "real"
+    return "scenario-" + hashlib.sha256(scenario.encode()).hexdigest()[:16]
+
+
+def day_folder(root: Path, day: date) -> Path:
+    return root / RUNS_FOLDER / day.isoformat()
+
+
+def runs_of(root: Path, day: date) -> list[RunFolder]:
+    """The day's committed runs, oldest first."""
+    folder = day_folder(root, day)
+    matches = (_NAME.fullmatch(path.name) for path in _entries(folder))
+    return sorted(RunFolder(int(m[1]), m[2], m[3], int(m[4]), m[5], folder) for m in matches if m)
+
+
+def current_plan(root: Path, day: date, scenario: str | None = None) -> RunFolder | None:
+    wanted = (series_of(scenario), "published")
+    plans = (run for run in runs_of(root, day) if (run.series, run.outcome) == wanted)
+    return max(plans, default=None)
+
+
+def days_with_runs(root: Path) -> list[date]:
+    names = sorted(path.name for path in _entries(root / RUNS_FOLDER))
+    return [date.fromisoformat(name) for name in names if re.fullmatch(r"\d{4}-\d\d-\d\d", name)]
+
+
+def _entries(folder: Path) -> list[Path]:
+    return list(folder.iterdir()) if folder.is_dir() else []

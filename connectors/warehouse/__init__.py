@@ -1,0 +1,1 @@
+"""warehouse.duckdb: every load of orders and master data."""

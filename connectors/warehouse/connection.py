@@ -1,0 +1,96 @@
+"""Opens warehouse.duckdb, for one run at a time."""
+
+import re
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import duckdb
+
+from connectors.storage.disk import disk_failure, disk_failures_explained, rename_durably
+from connectors.storage.duck import READABLE_BY_OLD_CLIENTS
+from connectors.storage.turns import turn_at
+from connectors.storage.version import checked_version
+from connectors.warehouse.migrations import migrate, pending_migrations
+from connectors.workspace import Workspace
+from models.errors import OutsideFailure, TransientFailure
+
+WAREHOUSE_FILE = "warehouse.duckdb"
+CLIENT_PATIENCE_SECONDS = 15.0
+_POLL_SECONDS = 0.25
+_HELD = re.compile(r"lock on file|already open|being used by|different configuration", re.I)
+_DISK_ERRORS = (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException)
+
+
+@contextmanager
+def open_warehouse(
+    workspace: Workspace, *, read_only: bool = False
+) -> Iterator[duckdb.DuckDBPyConnection]:
+    """Other runs wait meanwhile, so never hold it while solving or calling a server.
+
+    A transaction that is left open is rolled back.
+    """
+    path = workspace.root / WAREHOUSE_FILE
+    checked_version(workspace.root)
+    with turn_at(workspace.root, "warehouse"), disk_failures_explained(workspace.root):
+        try:
+            if not path.exists():
+                _create(path)
+            with closing(_connect_migrated(path, read_only)) as warehouse:
+                yield warehouse
+        except _DISK_ERRORS as error:
+            raise disk_failure(path, str(error)) from error
+
+
+def _create(path: Path) -> None:
+    """A database that is cut off while its header is written can never be opened again."""
+    draft = path.with_name(f".{path.name}.draft")
+    for leftover in (draft, Path(f"{draft}.wal"), Path(f"{path}.wal")):
+        leftover.unlink(missing_ok=True)
+    duckdb.connect(draft, config=READABLE_BY_OLD_CLIENTS).close()
+    rename_durably(draft, path)
+
+
+def _connect_migrated(path: Path, read_only: bool) -> duckdb.DuckDBPyConnection:
+    warehouse = _connect_when_free(path, read_only)
+    try:
+        if not read_only:
+            migrate(warehouse, path.parent)
+        elif pending_migrations(warehouse, path.parent):
+            warehouse.close()
+            return _connect_migrated(path, read_only=False)
+    except BaseException:
+        warehouse.close()
+        raise
+    return warehouse
+
+
+def _connect_when_free(path: Path, read_only: bool) -> duckdb.DuckDBPyConnection:
+    deadline = time.monotonic() + CLIENT_PATIENCE_SECONDS
+    while True:
+        try:
+            return duckdb.connect(path, read_only=read_only, config=READABLE_BY_OLD_CLIENTS)
+        except duckdb.Error as error:
+            if not _HELD.search(str(error)):
+                raise _unopenable(path, error) from error
+            if time.monotonic() > deadline:
+                raise _held(path, error) from None
+        time.sleep(_POLL_SECONDS)
+
+
+def _held(path: Path, error: duckdb.Error) -> TransientFailure:
+    holder = re.search(r"(?:held|open) in\s+(.+?\(PID \d+\))", str(error))
+    return TransientFailure(
+        f"{path} is held open by another program{f', {holder[1]},' if holder else ''} and was not "
+        f"freed within {CLIENT_PATIENCE_SECONDS:.0f} seconds. Close that program and run again. "
+        "SQL clients should open analytics.duckdb, which blocks nothing."
+    )
+
+
+def _unopenable(path: Path, error: duckdb.Error) -> OutsideFailure:
+    return OutsideFailure(
+        f"{path} cannot be opened: {str(error).rstrip('.!')}. If the disk is sound and has room, "
+        "restore the file from a backup, or move it away to start an empty one: plans are kept, "
+        "but orders whose files were archived are not."
+    )

@@ -1,0 +1,107 @@
+"""Takes one day's inputs out of a load."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime, timedelta
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from duckdb import DuckDBPyConnection, DuckDBPyRelation
+
+from connectors.sql_text import sql_text
+from connectors.storage.matrices import load_matrix
+from connectors.warehouse.connection import open_warehouse
+from connectors.warehouse.load import HISTORY_DAYS, Load, StoredMatrix
+from connectors.warehouse.stored_rows import as_declared, stored_rows
+from connectors.workspace import Workspace
+from data_contracts.inputs import MASTER_TABLES, ORDERS
+from data_contracts.records import DayInputs, Matrix, Notice
+from models.errors import InputRefused
+
+
+class _DaySource(NamedTuple):
+    """A row of sql/staging/day_sources.sql. Only archived orders have `last_seen_at_utc`."""
+
+    source_id: str
+    table_name: str
+    source_file: str
+    warnings: list[str]
+    litres: float
+    last_seen_at_utc: datetime | None
+
+
+def read_day_inputs(workspace: Workspace, load: Load, day: date) -> DayInputs:
+    """No rows in `.orders` means that the day has none.
+
+    If it has none but an unreadable file may hold some, this raises InputRefused instead.
+    """
+    if not load.first_date <= day <= load.last_date:
+        raise ValueError(f"{day} is not among the dates of load {load.load_id}")
+    keys = {"load_id": load.load_id, "delivery_date": day}
+    with open_warehouse(workspace, read_only=True) as warehouse:
+        sources = [_DaySource(*row) for row in _ask(warehouse, "day_sources", **keys).fetchall()]
+        notices = [Notice(*row) for row in _ask(warehouse, "day_notices", **keys).fetchall()]
+        source_ids = {source.table_name: source.source_id for source in sources}
+        master = {t.name: stored_rows(warehouse, t, source_ids.get(t.name)) for t in MASTER_TABLES}
+        orders = _orders(warehouse, day, sources)
+        history = _history(warehouse, load, day)
+    blocking = [notice.message for notice in notices if notice.severity == "blocking"]
+    if blocking and not len(orders):
+        raise InputRefused(*blocking)
+    site_ids = {*master["depots"]["depot_id"].to_pylist(), *orders["station_id"].to_pylist()}
+    return DayInputs(
+        delivery_date=day,
+        depots=master["depots"],
+        stations=master["stations"],
+        vehicles=master["vehicles"],
+        products=master["products"],
+        orders=orders,
+        source_litres=sum(source.litres for source in sources),
+        history=history,
+        distances=_matrix(workspace.root, load.distances, site_ids),
+        durations=_matrix(workspace.root, load.durations, site_ids),
+        notices=(*notices, *_warnings(sources, day)),
+    )
+
+
+def _ask(warehouse: DuckDBPyConnection, name: str, **parameters: object) -> DuckDBPyRelation:
+    return warehouse.sql(sql_text(f"staging/{name}"), params=parameters)
+
+
+def _orders(warehouse: DuckDBPyConnection, day: date, sources: Sequence[_DaySource]) -> pa.Table:
+    source_ids = [source.source_id for source in sources]
+    lines = _ask(warehouse, "day_orders", delivery_date=day, source_ids=source_ids)
+    return as_declared(lines.to_arrow_table(), ORDERS)
+
+
+def _history(warehouse: DuckDBPyConnection, load: Load, day: date) -> pa.Table:
+    span = {"first_date": day - timedelta(HISTORY_DAYS), "last_date": day - timedelta(1)}
+    return _ask(warehouse, "day_history", load_id=load.load_id, **span).to_arrow_table()
+
+
+def _warnings(sources: Sequence[_DaySource], day: date) -> Iterator[Notice]:
+    for source in sources:
+        yield from (Notice("warning", message) for message in source.warnings)
+        if source.last_seen_at_utc:
+            yield Notice(
+                "warning",
+                f"The sources now have no orders for {day}, so the last load of that date is used: "
+                f"the orders that were in {source.source_file} at "
+                f"{source.last_seen_at_utc:%Y-%m-%d %H:%M} UTC, before it was archived or changed.",
+            )
+
+
+def _matrix(root: Path, stored: StoredMatrix | None, site_ids: set[str]) -> Matrix | None:
+    """Only the day's sites, so that little is sent to a worker.
+
+    If one is missing the table is kept whole, for the message to suggest what was meant.
+    """
+    if stored is None:
+        return None
+    whole = load_matrix(root, stored.stored_as, stored.source_file)
+    places = [place for place, site_id in enumerate(whole.site_ids) if site_id in site_ids]
+    if len(places) < len(site_ids):
+        return whole
+    kept_ids = tuple(whole.site_ids[place] for place in places)
+    return Matrix(whole.source_file, kept_ids, whole.values[np.ix_(places, places)])

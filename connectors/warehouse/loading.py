@@ -1,0 +1,78 @@
+"""Writes a load into the warehouse. The caller's transaction makes it whole or absent."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from connectors.order_database import SOURCE_NAME
+from connectors.sql_text import filled_sql, sql_text
+from connectors.warehouse.load import HISTORY_DAYS
+from connectors.warehouse.notices import PresentOrders, notices_by_day
+from connectors.warehouse.sources import Source
+
+_SOURCE_COLUMNS = ("source_id", "table_name", "source_file", "warnings", "refusals", "stored_as")
+
+
+class LoadWriter:
+    def __init__(self, warehouse: DuckDBPyConnection, first_date: date, last_date: date) -> None:
+        self._warehouse = warehouse
+        self._range = {"first_date": first_date, "last_date": last_date}
+        self._days = [first_date + timedelta(n) for n in range((last_date - first_date).days + 1)]
+        ((self.load_id,),) = self._run("add_load", **self._range)
+
+    def add_sources(self, sources: Sequence[Source]) -> None:
+        """Skips those already there, which another run may have added since we looked."""
+        known = {source_id for source_id, *_ in self._run("known_sources")}
+        new = [*{s.source_id: s for s in sources if s.source_id not in known}.values()]
+        if not new:
+            return
+        columns = {name: [getattr(source, name) for source in new] for name in _SOURCE_COLUMNS}
+        self._insert("sources", pa.table(columns))
+        parts: dict[str, list[pa.Table]] = {}
+        for source in new:
+            if source.rows is not None:
+                source_ids = pa.repeat(source.source_id, len(source.rows))
+                tagged = source.rows.append_column("source_id", source_ids)
+                parts.setdefault(source.table_name, []).append(tagged)
+        for table_name, tables in parts.items():
+            rows = pa.concat_tables(tables)
+            if table_name == "orders":
+                self._add_orders(rows)
+            else:
+                self._insert(table_name, rows)
+
+    def choose_sources(self, master: Sequence[Source], orders: Sequence[Source]) -> None:
+        """Settles which orders count on each day, and what the day must be told."""
+        self._run("find_present_orders", source_ids=[source.source_id for source in orders])
+        self._run("find_known_orders", load_id=self.load_id, database_name=SOURCE_NAME)
+        self._run("replace_known_orders")
+        self._run(
+            "add_load_sources",
+            load_id=self.load_id,
+            history_days=HISTORY_DAYS,
+            master_source_ids=[source.source_id for source in master],
+        )
+        present = [PresentOrders(*row) for row in self._run("present_orders", **self._range)]
+        notices = [
+            {"delivery_date": day, "severity": notice.severity, "message": notice.message}
+            for day, notice in notices_by_day(present, orders, self._days)
+        ]
+        if notices:
+            self._insert("notices", pa.Table.from_pylist(notices))
+
+    def _add_orders(self, rows: pa.Table) -> None:
+        # In date order, a day's lines lie together and DuckDB skips the rest unread.
+        self._insert("orders", rows.sort_by("delivery_date"))
+        totals = rows.group_by(["source_id", "delivery_date"]).aggregate([("litres", "sum")])
+        self._warehouse.register("reader_totals", totals.rename_columns({"litres_sum": "litres"}))
+        self._run("add_source_days", load_id=self.load_id)
+
+    def _insert(self, table_name: str, rows: pa.Table) -> None:
+        self._warehouse.register("new_rows", rows)
+        statement = filled_sql("staging/add_rows", table=table_name)
+        self._warehouse.execute(statement, {"load_id": self.load_id}).fetchall()
+
+    def _run(self, name: str, **parameters: object) -> list[tuple]:
+        return self._warehouse.execute(sql_text(f"staging/{name}"), parameters or None).fetchall()

@@ -1,0 +1,109 @@
+"""Reads the input files and the order database, parsing only what the warehouse has not seen."""
+
+import hashlib
+import json
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from itertools import chain
+from pathlib import Path
+from typing import Literal
+
+import pyarrow as pa
+
+from connectors import order_database
+from connectors.files.matrices import read_matrix
+from connectors.files.snapshot import Snapshot, read_settled
+from connectors.files.tables import read_table, reading_fingerprint
+from connectors.sql_text import sql_text
+from connectors.storage.matrices import store_matrix
+from connectors.storage.parquet import parquet_bytes
+from connectors.warehouse.connection import open_warehouse
+from connectors.warehouse.stored_rows import stored_rows
+from connectors.workspace import Workspace
+from data_contracts.inputs import MASTER_TABLES, ORDERS
+from models.errors import InputRefused
+
+MATRICES: tuple[Literal["distances", "durations"], ...] = ("distances", "durations")
+_TABLES = {table.name: table for table in (*MASTER_TABLES, ORDERS)}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A row of the warehouse's `sources`, with its `rows` if they have just been parsed.
+
+    The order database has no `path`.
+    """
+
+    source_id: str
+    table_name: str
+    source_file: str
+    warnings: Sequence[str] = ()
+    refusals: Sequence[str] = ()
+    stored_as: str | None = None
+    rows: pa.Table | None = field(default=None, repr=False)
+    path: Path | None = None
+
+
+class SourceReader:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        with open_warehouse(workspace, read_only=True) as warehouse:
+            rows = warehouse.execute(sql_text("staging/known_sources")).fetchall()
+        self._known = {row[0]: Source(*row) for row in rows}
+
+    def read_file(self, table_name: str, path: Path, products: Collection[str] = ()) -> Source:
+        """A file that cannot be read gives a source with refusals."""
+        inputs = self._workspace.inputs
+        folder = inputs if path.is_relative_to(inputs) else path.parent
+        try:
+            snapshot = read_settled(path, folder)
+        except InputRefused as refusal:
+            name = path.relative_to(folder).as_posix().encode(errors="replace").decode()
+            source_id = _digest(table_name, name, *refusal.messages)
+            return Source(source_id, table_name, name, refusals=refusal.messages, path=path)
+        fingerprint = reading_fingerprint(self._workspace.settings, products)
+        source_id = _digest(table_name, snapshot.name, snapshot.digest, fingerprint)
+        known = self._known.get(source_id)
+        if known and (not known.stored_as or (self._workspace.root / known.stored_as).exists()):
+            return replace(known, path=path)
+        source = Source(source_id, table_name, snapshot.name, path=path)
+        try:
+            return self._parsed(source, snapshot, products)
+        except InputRefused as refusal:
+            return replace(source, refusals=refusal.messages)
+
+    def read_database(
+        self, secret: str | None, first_date: date, last_date: date, products: Collection[str]
+    ) -> Source:
+        settings = self._workspace.settings
+        answer = order_database.read_orders(
+            settings.order_database, secret, first_date, last_date, settings, products
+        )
+        content = hashlib.sha256(parquet_bytes(answer.rows)).hexdigest()
+        name = order_database.SOURCE_NAME
+        source_id = _digest(name, content, *answer.warnings)
+        return Source(source_id, ORDERS.name, name, answer.warnings, rows=answer.rows)
+
+    def product_names(self, products: Source | None) -> list[str]:
+        """Every name and alias, which tell the reader of orders what a product's column is."""
+        if products is None or products.refusals:
+            return []
+        rows = products.rows
+        if rows is None:
+            with open_warehouse(self._workspace, read_only=True) as warehouse:
+                rows = stored_rows(warehouse, _TABLES["products"], products.source_id)
+        aliases: Iterable[str] = chain.from_iterable(filter(None, rows["aliases"].to_pylist()))
+        return [name for name in chain(rows["product"].to_pylist(), aliases) if name]
+
+    def _parsed(self, source: Source, snapshot: Snapshot, products: Collection[str]) -> Source:
+        settings = self._workspace.settings
+        if source.table_name in MATRICES:
+            matrix = read_matrix(snapshot, source.table_name, settings)
+            return replace(source, stored_as=store_matrix(self._workspace.root, matrix))
+        read = read_table(snapshot, _TABLES[source.table_name], settings, products)
+        return replace(source, warnings=read.warnings, rows=read.rows)
+
+
+def _digest(*parts: str) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]

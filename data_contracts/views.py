@@ -1,0 +1,161 @@
+"""The columns of the analyst's views. Each view's query is sql/views/<name>.sql."""
+
+from data_contracts.columns import Column, Table
+from data_contracts.outputs import CONTRACT_RESULTS, DAYS, DELIVERY_DATE, ROUTES, RUN, RUN_ID
+
+
+def _from(table: Table, *names: str) -> tuple[Column, ...]:
+    by_name = {column.name: column for column in table.columns}
+    return tuple(by_name[name] for name in names)
+
+
+def _compared(name: str, what: str) -> tuple[Column, Column]:
+    (column,) = _from(DAYS, name)
+    return (
+        Column(f"real_{name}", column.kind, f"{what} in the real plan; null if there is none."),
+        Column(f"scenario_{name}", column.kind, f"{what} in the scenario."),
+    )
+
+
+_RUN_NUMBER = Column("run_number", "integer", "The run's place among all of its day's, from 1.")
+_IS_CURRENT = Column(
+    "is_current", "boolean", "Whether this is the standing plan of its day and scenario."
+)
+_IS_LATEST = Column(
+    "is_latest", "boolean", "Whether this is the last run of its day and scenario, of any outcome."
+)
+_FILL_RATE = Column("fill_rate", "number", "Litres loaded over capacity, from 0 to 1.")
+_COST_PER_1000_LITRES = Column("cost_per_1000_litres", "number", "Cost for 1,000 litres delivered.")
+_TRIPS = Column("trips", "integer", "Trips made.")
+_LITRES = Column("litres", "integer", "Litres delivered.")
+_CAPACITY = Column("capacity_litres", "integer", "Capacity, counted once for each trip.")
+
+RUN_FOLDERS = Table(
+    "run_folders",
+    "a run's folder",
+    (
+        DELIVERY_DATE,
+        RUN_ID,
+        _RUN_NUMBER,
+        Column("is_real", "boolean", "False for a scenario's run."),
+        *_from(RUN, "outcome"),
+        _IS_CURRENT,
+        _IS_LATEST,
+        Column("folder", "text", "Where the run is kept, within the workspace."),
+    ),
+)
+
+RUNS = Table("runs", RUN.one_row_is, (*RUN.columns, _RUN_NUMBER, _IS_CURRENT, _IS_LATEST))
+
+DAILY_KPIS = Table(
+    "daily_kpis",
+    "a planned day",
+    (
+        DELIVERY_DATE,
+        *_from(DAYS, "status", "vehicles_used"),
+        _TRIPS,
+        *_from(DAYS, "litres_ordered", "litres_delivered", "distance_km", "total_cost"),
+        _COST_PER_1000_LITRES,
+        Column("litres_per_km", "number", "Litres delivered for each km driven."),
+        _FILL_RATE,
+        Column("service_rate", "number", "Litres delivered over litres ordered, from 0 to 1."),
+    ),
+)
+
+TRUCK_UTILISATION = Table(
+    "truck_utilisation",
+    "a truck on a day when it is used",
+    (
+        DELIVERY_DATE,
+        *_from(ROUTES, "vehicle_id", "vehicle_number"),
+        _TRIPS,
+        Column("working_hours", "number", "From the first loading to the last return."),
+        *_from(ROUTES, "distance_km"),
+        Column("total_cost", "number", "The truck's fixed, trip and km costs."),
+        _LITRES,
+        _CAPACITY,
+        _FILL_RATE,
+    ),
+)
+
+COMPARTMENT_UTILISATION = Table(
+    "compartment_utilisation",
+    "a truck's compartment on a day when the truck is used",
+    (
+        DELIVERY_DATE,
+        *_from(ROUTES, "vehicle_id", "vehicle_number"),
+        Column("compartment_number", "integer", "From 1, as listed for the vehicle."),
+        _TRIPS,
+        Column("empty_trips", "integer", "Trips on which the compartment left empty."),
+        _LITRES,
+        _CAPACITY,
+        _FILL_RATE,
+    ),
+)
+
+COST_TO_SERVE = Table(
+    "cost_to_serve",
+    "a station on a day when it is served",
+    (
+        DELIVERY_DATE,
+        Column("station_id", "text", "The station."),
+        Column("name", "text", "The station's name on that day."),
+        Column("visits", "integer", "Visits made."),
+        _LITRES,
+        Column(
+            "total_cost",
+            "number",
+            "The station's share, by litres, of its trip's running cost and of its truck's fixed "
+            "cost. The shares sum to the day's total_cost.",
+        ),
+        _COST_PER_1000_LITRES,
+    ),
+)
+
+WEEKLY_DEMAND = Table(
+    "weekly_demand",
+    "a product in a week, over the planned days",
+    (
+        Column("week_start", "date", "The week's Monday."),
+        Column("product", "text", "The product."),
+        Column("stations", "integer", "Stations that ordered it."),
+        *_from(DAYS, "litres_ordered", "litres_delivered"),
+        Column("litres_unserved", "integer", "Litres left out."),
+    ),
+)
+
+CONTRACT_FAILURES = Table(
+    "contract_failures",
+    "an expectation that a run failed, refused runs included",
+    (
+        DELIVERY_DATE,
+        RUN_ID,
+        *_from(RUN, "scenario", "outcome", "finished_at_utc"),
+        _IS_LATEST,
+        *_from(CONTRACT_RESULTS, "contract", "expectation", "severity", "failing_rows", "detail"),
+    ),
+)
+
+SCENARIO_COMPARISON = Table(
+    "scenario_comparison",
+    "a day planned in a scenario, beside its real plan",
+    (
+        Column("scenario", "text", "The scenario's name."),
+        DELIVERY_DATE,
+        *_compared("total_cost", "Cost"),
+        Column("saving", "number", "Real cost less the scenario's; negative if it costs more."),
+        *_compared("vehicles_used", "Trucks used"),
+        *_compared("distance_km", "Km driven"),
+        *_compared("litres_delivered", "Litres delivered"),
+    ),
+)
+
+ANALYSES = (
+    DAILY_KPIS,
+    TRUCK_UTILISATION,
+    COMPARTMENT_UTILISATION,
+    COST_TO_SERVE,
+    WEEKLY_DEMAND,
+    CONTRACT_FAILURES,
+    SCENARIO_COMPARISON,
+)

@@ -1,0 +1,1 @@
+insert into migrations values ($version, make_timestamp(epoch_us(now())))

@@ -1,0 +1,26 @@
+-- One row is a planned day.
+with capacity as (
+    select
+        run_id,
+        count(distinct route_id) as trips,
+        sum(capacity_litres) as capacity_litres
+    from loads
+    group by run_id
+)
+
+select
+    days.delivery_date,
+    days.status,
+    days.vehicles_used,
+    coalesce(capacity.trips, 0) as trips,
+    days.litres_ordered,
+    days.litres_delivered,
+    days.distance_km,
+    days.total_cost,
+    1000 * days.total_cost / nullif(days.litres_delivered, 0) as cost_per_1000_litres,
+    days.litres_delivered / nullif(days.distance_km, 0) as litres_per_km,
+    days.litres_delivered / nullif(capacity.capacity_litres, 0) as fill_rate,
+    days.litres_delivered / nullif(days.litres_ordered, 0) as service_rate
+from days
+left join capacity using (run_id)
+order by days.delivery_date

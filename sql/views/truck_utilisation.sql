@@ -1,0 +1,22 @@
+-- One row is a truck on a day when it is used.
+with capacity as (
+    select run_id, route_id, sum(capacity_litres) as capacity_litres
+    from loads
+    group by run_id, route_id
+)
+
+select
+    routes.delivery_date,
+    routes.vehicle_id,
+    routes.vehicle_number,
+    count(*) as trips,
+    (epoch(max(routes.returns_at)) - epoch(min(routes.loads_at))) / 3600 as working_hours,
+    sum(routes.distance_km) as distance_km,
+    sum(routes.total_cost) as total_cost,
+    sum(routes.litres)::bigint as litres,
+    sum(capacity.capacity_litres)::bigint as capacity_litres,
+    sum(routes.litres) / sum(capacity.capacity_litres) as fill_rate
+from routes
+inner join capacity using (run_id, route_id)
+group by routes.delivery_date, routes.vehicle_id, routes.vehicle_number
+order by routes.delivery_date, routes.vehicle_id, routes.vehicle_number

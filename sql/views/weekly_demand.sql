@@ -1,0 +1,17 @@
+-- One row is a product in a week, over the planned days.
+with lines as (
+    select delivery_date, station_id, product, litres as delivered, 0 as left_out from drops
+    union all
+    select delivery_date, station_id, product, 0, coalesce(litres, 0) from unserved
+)
+
+select
+    date_trunc('week', delivery_date)::date as week_start,
+    product,
+    count(distinct station_id) as stations,
+    sum(delivered + left_out)::bigint as litres_ordered,
+    sum(delivered)::bigint as litres_delivered,
+    sum(left_out)::bigint as litres_unserved
+from lines
+group by week_start, product
+order by week_start, product
