@@ -1,0 +1,1 @@
+"""Many days at once: one process reads and writes the workspace, and others solve."""

@@ -1,0 +1,38 @@
+"""What a backfill is asked to do."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from pathlib import Path
+
+from models.errors import InputRefused
+
+MAX_DAYS = 36_600
+
+
+@dataclass(frozen=True, kw_only=True)
+class Backfill:
+    """Raises InputRefused for choices that contradict each other."""
+
+    first_date: date
+    last_date: date
+    workers: int | None = None
+    dask_address: str | None = None
+    replan: bool = False
+    scenario: str | None = None
+    vehicles_file: Path | None = None
+    reports: bool = False
+
+    def __post_init__(self) -> None:
+        if self.first_date > self.last_date:
+            raise InputRefused(f"--from {self.first_date} is after --to {self.last_date}.")
+        if (self.last_date - self.first_date).days >= MAX_DAYS:
+            raise InputRefused("--from and --to are over a century apart. Check the years.")
+        if self.vehicles_file and self.scenario is None:
+            raise InputRefused("--vehicles needs --scenario NAME, so that the real plans stand.")
+        if self.reports and self.scenario is not None:
+            raise InputRefused("Reports are for real plans. Leave out --reports or --scenario.")
+
+    @property
+    def dates(self) -> list[date]:
+        days = (self.last_date - self.first_date).days + 1
+        return [self.first_date + timedelta(days=offset) for offset in range(days)]

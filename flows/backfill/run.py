@@ -1,0 +1,143 @@
+"""A backfill from its one pull to its last day."""
+
+import os
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import closing
+from contextvars import copy_context
+from dataclasses import replace
+from datetime import date
+
+from models.solve import prepare_solver
+
+from connectors.publishing.reading import published_dates
+from connectors.publishing.run import Run
+from connectors.workspace import Workspace
+from flows.backfill.local_workers import LocalWorkers
+from flows.backfill.request import Backfill
+from flows.backfill.workers import Workers
+from flows.day_run import DayRun
+from flows.failures import explained
+from flows.outcome import DayLine, Outcome
+from flows.pulling import pull_sources
+from flows.watcher import Watcher
+from models.day import Day
+from models.errors import InputRefused, OutsideFailure
+from models.options import SolveOptions
+from models.plan import Plan
+from models.steps import Result, Steps
+
+# A full disk or a dead router fails every day alike, and each failure can take minutes.
+MAX_FAILURES_IN_A_ROW = 5
+
+
+def run_backfill(
+    workspace: Workspace,
+    request: Backfill,
+    options: SolveOptions,
+    steps: Steps,
+    on_day: Callable[[DayLine], None],
+) -> list[DayLine]:
+    """Calls `on_day` as each day ends, in whatever order they do."""
+    lines: list[DayLine] = []
+    with closing(_outcomes(workspace, request, replace(options, cores=1), steps)) as outcomes:
+        for outcome in outcomes:
+            lines.append(DayLine.of(outcome))
+            on_day(lines[-1])
+            statuses = [line.status for line in lines[-MAX_FAILURES_IN_A_ROW:]]
+            if statuses == ["failed"] * MAX_FAILURES_IN_A_ROW:
+                raise OutsideFailure(
+                    f"The backfill stopped, as {MAX_FAILURES_IN_A_ROW} days in a row failed. "
+                    "Mend the cause, and run it again to resume.",
+                    *outcome.faults,
+                )
+    return lines
+
+
+def _outcomes(
+    workspace: Workspace, request: Backfill, options: SolveOptions, steps: Steps
+) -> Generator[Outcome, None, None]:
+    first, last, scenario = request.first_date, request.last_date, request.scenario
+    load = steps.run("pull", lambda: pull_sources(workspace, first, last, request.vehicles_file))
+    published = set() if request.replan else published_dates(workspace, scenario)
+    yield from (Outcome(day, "already published") for day in request.dates if day in published)
+    dates = [day for day in request.dates if day not in published]
+    if not dates:
+        return
+
+    def run_of(day: date) -> DayRun:
+        settings = workspace.settings
+        run = Run(
+            delivery_date=day, load=load, options=options, settings=settings, scenario=scenario
+        )
+        return DayRun(workspace, run, _DatedSteps(steps, day), pages=request.reports)
+
+    workers = _start_workers(request, len(dates), options, steps)
+    # The workers close first, which ends the threads that wait for them.
+    with ThreadPoolExecutor(workers.count) as threads, closing(workers):
+        yield from _in_parallel(map(run_of, dates), options, workers, threads)
+
+
+def _in_parallel(
+    runs: Iterator[DayRun], options: SolveOptions, workers: Workers, threads: ThreadPoolExecutor
+) -> Iterator[Outcome]:
+    """Only this thread touches the workspace. The others each wait for a worker."""
+    solving: dict[Future[Plan], DayRun] = {}
+    # Days prepared ahead keep the workers busy; a bound on them keeps memory flat.
+    most_in_hand = workers.count + min(workers.count, 2)
+    while True:
+        run = next(runs, None) if len(solving) < most_in_hand else None
+        if run:
+            day = _guarded(run, lambda run: run.prepare() if run.inputs.orders.num_rows else None)
+            if isinstance(day, Day):
+                work = threads.submit(copy_context().run, workers.solve, day, options, run.steps)
+                solving[work] = run
+            else:
+                yield day or Outcome(run.run.delivery_date, "no orders")
+        elif not solving:
+            return
+        for solved in wait(solving, 0 if run else None, FIRST_COMPLETED).done:
+            yield _guarded(solving.pop(solved), lambda run, plan=solved: run.publish(plan.result()))
+
+
+def _guarded(run: DayRun, stage: Callable[[DayRun], Result]) -> Result | Outcome:
+    """Whatever goes wrong with one day is that day's outcome."""
+    try:
+        return stage(run)
+    except InputRefused as refusal:
+        return run.refuse(refusal)
+    except Exception as error:
+        return Outcome(run.run.delivery_date, "failed", faults=explained(error).messages)
+
+
+def _start_workers(request: Backfill, days: int, options: SolveOptions, steps: Steps) -> Workers:
+    if request.dask_address is None:
+        # Compiled once here, and not by every worker at the same time.
+        prepare_solver(options, steps)
+        return LocalWorkers(min(request.workers or _cores(), days))
+    try:
+        from flows.backfill.dask_workers import DaskWorkers, PrefectDaskWorkers
+
+        kind = DaskWorkers if isinstance(steps, Watcher) else PrefectDaskWorkers
+        return kind(request.dask_address, request.workers)
+    except ImportError:
+        raise OutsideFailure(
+            "--dask needs fuelroute's dask extra. Install it with [dask]."
+        ) from None
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class _DatedSteps(Steps):
+    """Tells one day's steps from another's."""
+
+    def __init__(self, steps: Steps, day: date) -> None:
+        self.steps, self.day = steps, day
+
+    def run(self, name: str, work: Callable[[], Result]) -> Result:
+        return self.steps.run(f"{name} {self.day}", work)
+
+    def announce(self, message: str) -> None:
+        self.steps.announce(message)

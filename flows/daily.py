@@ -1,0 +1,77 @@
+"""One day from its sources to its outcome."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date, datetime
+
+from connectors.publishing.run import Run
+from connectors.workspace import Workspace
+from flows.day_run import DayRun
+from flows.outcome import Outcome
+from flows.pulling import pull_sources
+from flows.schedule import wait_for_orders
+from flows.solving import solve
+from models.day import Day
+from models.errors import InputRefused
+from models.obstacles import obstacles_of
+from models.options import SolveOptions
+from models.problem import Problem
+from models.splitting import split_large_visits
+from models.steps import Steps
+
+
+def plan_day(
+    workspace: Workspace,
+    delivery_date: date,
+    options: SolveOptions,
+    steps: Steps,
+    orders_due: datetime | None = None,
+) -> Outcome:
+    """Missing orders are waited for until `orders_due`, if that is given."""
+
+    def finish(run: DayRun, day: Day) -> Outcome:
+        return run.publish(solve(day, options, steps))
+
+    return _run_day(workspace, delivery_date, options, steps, finish, orders_due)
+
+
+def check_only(workspace: Workspace, delivery_date: date, steps: Steps) -> Outcome:
+    """Everything that can refuse a day, short of solving it."""
+
+    def finish(run: DayRun, day: Day) -> Outcome:
+        steps.run("impossible orders", lambda: _refuse_impossible_orders(day))
+        return run.pass_check()
+
+    return _run_day(workspace, delivery_date, None, steps, finish)
+
+
+def _run_day(
+    workspace: Workspace,
+    delivery_date: date,
+    options: SolveOptions | None,
+    steps: Steps,
+    finish: Callable[[DayRun, Day], Outcome],
+    orders_due: datetime | None = None,
+) -> Outcome:
+    record = Run(
+        delivery_date=delivery_date, load=None, options=options, settings=workspace.settings
+    )
+    run = DayRun(workspace, record, steps)
+    try:
+        if orders_due:
+            steps.run(
+                "wait for orders",
+                lambda: wait_for_orders(workspace, delivery_date, orders_due, steps),
+            )
+        load = steps.run("pull", lambda: pull_sources(workspace, delivery_date, delivery_date))
+        run = DayRun(workspace, replace(record, load=load), steps)
+        return finish(run, run.prepare())
+    except InputRefused as refusal:
+        return run.refuse(refusal)
+
+
+def _refuse_impossible_orders(day: Day) -> None:
+    problem = Problem.of(day)
+    obstacles = obstacles_of(split_large_visits(problem) if day.split_large_orders else problem)
+    if obstacles:
+        raise InputRefused(*dict.fromkeys(obstacle.detail for obstacle in obstacles.values()))

@@ -1,0 +1,137 @@
+"""The steps of one day, in order: check, distances, solve, verify, publish, report.
+
+`solve` needs no workspace, so a backfill sends it to another process between `prepare` and
+`publish`. None of this imports Prefect: `Steps` decides whether a step is a task.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+from connectors.publishing.publish import publish, record_check, record_refusal
+from connectors.publishing.run import Run
+from connectors.report.writing import has_report, write_refusal, write_report
+from connectors.roads.measure import Measured, measure_day
+from connectors.roads.shapes import route_shapes
+from connectors.warehouse.day_inputs import read_day_inputs
+from connectors.workspace import Workspace
+from data_contracts.records import ContractResult, DayInputs
+from data_contracts.verdict import Verdict
+from flows.failures import explained
+from flows.outcome import Outcome
+from flows.warm_up import import_slow
+from models.day import Day
+from models.errors import InputRefused
+from models.plan import Plan
+from models.steps import Steps
+
+Extra = TypeVar("Extra")
+
+
+class DayRun:
+    """Keeps what each step found, so that a refusal at any point can be recorded with it."""
+
+    def __init__(self, workspace: Workspace, run: Run, steps: Steps, *, pages: bool = True) -> None:
+        self.workspace, self.run, self.steps, self.pages = workspace, run, steps, pages
+        self._inputs: DayInputs | None = None
+        self._verdict: Verdict | None = None
+        self._warnings: list[str] = []
+        self._measured: Measured
+
+    @property
+    def inputs(self) -> DayInputs:
+        if self._inputs is None:
+            self._inputs = read_day_inputs(self.workspace, self.run.load, self.run.delivery_date)
+        return self._inputs
+
+    def prepare(self) -> Day:
+        """Check the day and measure its distances. Raises InputRefused."""
+        verdict = self.steps.run("check", self._check)
+        self._measured = self.steps.run("distances", lambda: self._measure(verdict))
+        return verdict.day(self._measured.travel, self.workspace.settings.objective)
+
+    def publish(self, verified: Plan) -> Outcome:
+        workspace, measured, day = self.workspace, self._measured, self.run.delivery_date
+        set_aside = self._verdict.set_aside if self._verdict else ()
+        plan = replace(verified, unserved=(*verified.unserved, *set_aside))
+        shapes = None
+        if workspace.settings.roads.url:
+            shapes = self._try(
+                "route shapes",
+                lambda: route_shapes(workspace, measured.sites, plan.routes),
+                "The map shows straight lines, as the router gave no road shapes",
+            )
+        self.steps.run("publish", lambda: self._publish(plan, shapes or {}))
+        page = None
+        # A report that is already there would go on showing the plan that was replaced.
+        if self.pages or (self.run.scenario is None and has_report(workspace, day)):
+            page = self._try(
+                "report",
+                lambda: write_report(workspace, day),
+                f"The plan stands, but its report is not written (fuelroute report --date {day})",
+            )
+        return Outcome(day, plan.status, plan, warnings=tuple(self._warnings), page=page)
+
+    def pass_check(self) -> Outcome:
+        record_check(self.workspace, self.run, self.inputs, self._results)
+        return Outcome(self.run.delivery_date, "checked", warnings=tuple(self._warnings))
+
+    def refuse(self, refusal: InputRefused) -> Outcome:
+        """The reasons reach the user even if the disk takes neither the record nor the page."""
+        workspace, day, faults = self.workspace, self.run.delivery_date, refusal.messages
+        self._try(
+            "record refusal",
+            lambda: record_refusal(workspace, self.run, self._inputs, self._results, faults),
+            "The refusal is not recorded",
+        )
+        page = None
+        if self.pages:
+            page = self._try(
+                "refusal page",
+                lambda: write_refusal(workspace, day, self._results, faults),
+                "The refusal's page is not written",
+            )
+        return Outcome(day, "refused", faults=faults, warnings=tuple(self._warnings), page=page)
+
+    @property
+    def _results(self) -> tuple[ContractResult, ...]:
+        return self._verdict.results if self._verdict else ()
+
+    def _check(self) -> Verdict:
+        # Great Expectations takes seconds to import, which a refused pull need not wait for.
+        import_slow("data_contracts.check")
+        from data_contracts.check import check_day
+
+        self._verdict = verdict = check_day(
+            self.inputs,
+            allow_partial=bool(self.run.options and self.run.options.allow_partial),
+            split_large_orders=self.workspace.settings.split_large_orders,
+        )
+        self._warnings += verdict.warnings
+        if verdict.refusals:
+            raise InputRefused(*verdict.refusals)
+        return verdict
+
+    def _measure(self, verdict: Verdict) -> Measured:
+        inputs = self.inputs
+        return measure_day(self.workspace, verdict.sites, inputs.distances, inputs.durations)
+
+    def _publish(self, plan: Plan, shapes: dict[str, str]) -> None:
+        publish(
+            self.workspace,
+            self.run,
+            self.inputs,
+            plan,
+            results=self._results,
+            sites=self._measured.sites,
+            travel=self._measured.travel,
+            shapes=shapes,
+        )
+
+    def _try(self, step: str, work: Callable[[], Extra], consequence: str) -> Extra | None:
+        """A step whose failure is only a warning."""
+        try:
+            return self.steps.run(step, work)
+        except Exception as error:
+            self._warnings.append(f"{consequence}: {' '.join(explained(error).messages)}")
+            return None

@@ -1,0 +1,152 @@
+"""The two Prefect flows. Their parameters are plain data, so the API and the UI can set them."""
+
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Annotated, Any
+
+from prefect import flow, get_run_logger
+from prefect.runtime import flow_run
+from prefect.states import Completed, Failed, State
+from pydantic import Field
+
+from connectors.workspace import Workspace
+from flows.backfill.request import Backfill
+from flows.backfill.run import run_backfill
+from flows.daily import plan_day
+from flows.failures import explained
+from flows.orchestration.artifacts import attach_backfill, attach_outcome
+from flows.orchestration.notifications import abridged, notify, notify_of_ending
+from flows.orchestration.tasks import TaskSteps
+from flows.outcome import DayLine, Outcome, Unsuccessful
+from flows.schedule import day_after
+from flows.watcher import current_watcher
+from flows.wording import headline, tally
+from models.errors import FuelrouteError
+from models.options import SolveOptions
+from models.plan import Method
+
+Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+Count = Annotated[int, Field(ge=1)]
+Seed = Annotated[int, Field(ge=0)]
+
+_AS_A_FLOW: dict[str, Any] = {
+    "persist_result": False,
+    "on_failure": [notify_of_ending],
+    "on_crashed": [notify_of_ending],
+}
+
+
+@flow(name="daily-plan", **_AS_A_FLOW)
+def daily_plan(
+    workspace: str,
+    delivery_date: date | None = None,
+    method: Method = "best",
+    time_limit_seconds: Seconds | None = None,
+    iterations: Count | None = None,
+    seed: Seed = 0,
+    allow_partial: bool | None = None,
+) -> Any:
+    """Pull, check, solve and publish one day.
+
+    Args:
+        workspace: The folder that holds fuelroute.toml.
+        delivery_date: Default: the day after the run's scheduled time, once it has orders.
+        time_limit_seconds: Default: as in the settings, under [schedule].
+        allow_partial: Default: as in the settings, under [schedule].
+    """
+    try:
+        opened = Workspace.open(workspace)
+        schedule, scheduled = opened.settings.schedule, flow_run.scheduled_start_time
+        options = SolveOptions(
+            method=method,
+            time_limit_seconds=time_limit_seconds or schedule.time_limit_seconds,
+            iterations=iterations,
+            seed=seed,
+            allow_partial=schedule.allow_partial if allow_partial is None else allow_partial,
+        )
+        due = scheduled + timedelta(minutes=schedule.wait_for_orders_minutes)
+        outcome = plan_day(
+            opened,
+            delivery_date or day_after(scheduled, opened.settings.timezone),
+            options,
+            TaskSteps(current_watcher()),
+            orders_due=None if delivery_date else due,
+        )
+    except (FuelrouteError, OSError) as error:
+        return _failed(explained(error))
+    return _ending_of_day(workspace, outcome)
+
+
+@flow(name="backfill", **_AS_A_FLOW)
+def backfill(
+    workspace: str,
+    first_date: date,
+    last_date: date,
+    workers: Count | None = None,
+    dask_address: str | None = None,
+    replan: bool = False,
+    scenario: str | None = None,
+    vehicles_file: Path | None = None,
+    reports: bool = False,
+    method: Method = "best",
+    time_limit_seconds: Seconds = SolveOptions.time_limit_seconds,
+    iterations: Count | None = None,
+    seed: Seed = 0,
+    allow_partial: bool = False,
+) -> State:
+    """Plan many days in parallel, both ends included. Running it again resumes."""
+    watcher = current_watcher()
+    options = SolveOptions(
+        method=method,
+        time_limit_seconds=time_limit_seconds,
+        iterations=iterations,
+        seed=seed,
+        allow_partial=allow_partial,
+    )
+    try:
+        opened = Workspace.open(workspace)
+        request = Backfill(
+            first_date=first_date,
+            last_date=last_date,
+            workers=workers,
+            dask_address=dask_address,
+            replan=replan,
+            scenario=scenario,
+            vehicles_file=vehicles_file and opened.root / vehicles_file,
+            reports=reports,
+        )
+        lines = run_backfill(opened, request, options, TaskSteps(watcher), watcher.day_finished)
+    except (FuelrouteError, OSError) as error:
+        return _failed(explained(error))
+    return _ending_of_backfill(lines)
+
+
+def _ending_of_day(workspace: str, outcome: Outcome) -> State:
+    attach_outcome(outcome)
+    if outcome.warnings:
+        get_run_logger().warning("%s", abridged(outcome.warnings))
+    if outcome.plan is None:
+        refusal = Unsuccessful(headline(outcome), *outcome.faults)
+        refusal.outcome = outcome
+        return _failed(refusal)
+    if outcome.plan.unserved:
+        reasons = dict.fromkeys(line.detail for line in outcome.plan.unserved)
+        notify(workspace, headline(outcome), list(reasons))
+    return Completed(message=headline(outcome), data=outcome)
+
+
+def _ending_of_backfill(lines: list[DayLine]) -> State:
+    attach_backfill(lines)
+    bad_days = [
+        f"{line.delivery_date}: {line.note}"
+        for line in lines
+        if line.status in ("refused", "failed")
+    ]
+    if bad_days:
+        return _failed(Unsuccessful(tally(lines), *sorted(bad_days)))
+    return Completed(message=tally(lines))
+
+
+def _failed(error: FuelrouteError) -> State:
+    """Raising would bury the message under a traceback in the run's log."""
+    return Failed(message=abridged(error.messages), data=error)

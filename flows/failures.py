@@ -1,0 +1,20 @@
+"""Anything that goes wrong, as a message fit for a terminal, a webhook or Prefect's UI."""
+
+from models.errors import FuelrouteError, OutsideFailure
+
+
+def explained(error: Exception) -> FuelrouteError:
+    if isinstance(error, FuelrouteError):
+        return error
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        return OutsideFailure(
+            f"{place}{error.strerror or error}. "
+            "Check the path, its permissions and the disk's free space, then run again."
+        )
+    if isinstance(error, MemoryError):
+        return OutsideFailure("The machine ran out of memory. Free some, then run again.")
+    return FuelrouteError(
+        f"fuelroute met an error that it does not know: {type(error).__name__}: {error}",
+        "Run again with FUELROUTE_DEBUG=1 to see where.",
+    )

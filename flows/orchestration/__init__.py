@@ -1,0 +1,1 @@
+"""What it takes to run the steps through Prefect: a server, tasks, artifacts and blocks."""

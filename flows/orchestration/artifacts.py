@@ -1,0 +1,82 @@
+"""A run's summary on its page in Prefect's UI."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from prefect import get_run_logger
+from prefect.artifacts import create_markdown_artifact
+
+from flows.outcome import DayLine, Outcome
+from flows.wording import figure, headline, proof, tally, totals
+from models.plan import Plan
+
+MAX_ROWS = 400
+
+
+def attach_outcome(outcome: Outcome) -> None:
+    parts = [f"### {_text(headline(outcome))}"]
+    if outcome.plan:
+        parts += _plan_parts(outcome.plan)
+    parts.append(_table(["Fault"], [[fault] for fault in outcome.faults]))
+    parts.append(_table(["Warning"], [[warning] for warning in outcome.warnings]))
+    if outcome.page:
+        parts.append(_text(f"Page: {outcome.page}"))
+    _attach(f"plan-{outcome.delivery_date}", parts)
+
+
+def attach_backfill(lines: Sequence[DayLine]) -> None:
+    """Days that need attention come first, since a long table is cut short."""
+    fine = ("complete", "already published", "no orders")
+    rows = [
+        [d.delivery_date, d.status, figure(d.distance_km, 1), figure(d.total_cost, 2), d.note]
+        for d in sorted(lines, key=lambda line: (line.status in fine, line.delivery_date))
+    ]
+    table = _table(["Date", "Outcome", "Km", "Cost", "Note"], rows)
+    _attach("backfill", [f"### {_text(tally(lines))}", table])
+
+
+def _plan_parts(plan: Plan) -> list[str]:
+    unserved = [
+        [line.station_id or "", line.product or "", figure(line.litres), line.reason, line.detail]
+        for line in plan.unserved
+    ]
+    trips = [
+        [
+            route.route_id,
+            figure(route.litres),
+            figure(route.distance_km, 1),
+            figure(route.total_cost, 2),
+            ", ".join(stop.station_id for stop in route.stops),
+        ]
+        for route in plan.routes
+    ]
+    phases = [
+        [p.phase, p.status, figure(p.total_cost, 2), figure(p.seconds, 1)] for p in plan.phases
+    ]
+    return [
+        _text(f"{totals(plan)} {proof(plan)}"),
+        _table(["Left out", "Product", "Litres", "Reason", "Detail"], unserved),
+        _table(["Trip", "Litres", "Km", "Cost", "Stops"], trips),
+        _table(["Phase", "Status", "Cost", "Seconds"], phases),
+    ]
+
+
+def _attach(key: str, parts: Iterable[str]) -> None:
+    try:
+        create_markdown_artifact("\n\n".join(filter(None, parts)), key=key)
+    except Exception as error:
+        # What was published stands, and the run must not seem to have failed.
+        get_run_logger().warning("The run's summary was not saved: %s", error)
+
+
+def _table(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    if not rows:
+        return ""
+    cells = [headers, ["---"] * len(headers), *(map(_text, row) for row in rows[:MAX_ROWS])]
+    more = f"\n\nand {len(rows) - MAX_ROWS:,} more." if len(rows) > MAX_ROWS else ""
+    return "\n".join(f"| {' | '.join(row)} |" for row in cells) + more
+
+
+def _text(value: object) -> str:
+    """Users' text, on one line and never read as Markdown or HTML."""
+    return re.sub(r"([\\`*_\[\]<>|&~#!])", r"\\\1", " ".join(str(value).split()))

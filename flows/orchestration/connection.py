@@ -1,0 +1,117 @@
+"""The Prefect server that a run talks to: the configured one, or one of its own on loopback."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import IO
+
+from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+
+from connectors.roads.settings import without_credentials
+from models.errors import OutsideFailure
+from models.steps import Steps
+
+_SHUTDOWN_SECONDS = 10
+_WITHOUT_PREFECT = "or run without Prefect by --direct"
+
+
+@contextmanager
+def prefect_api(steps: Steps, meanwhile: Callable[[], None] = lambda: None) -> Iterator[None]:
+    """`meanwhile` runs while a temporary server starts."""
+    settings = get_current_settings()
+    ephemeral = settings.server.ephemeral
+    if settings.api.url:
+        require_answer(settings.api.url)
+        steps.run("start up", meanwhile)
+        yield
+    elif "enabled" in ephemeral.model_fields_set and not ephemeral.enabled:
+        raise OutsideFailure(
+            "Prefect has no server, and PREFECT_SERVER_EPHEMERAL_ENABLED forbids a temporary one. "
+            f"Set PREFECT_API_URL, {_WITHOUT_PREFECT}."
+        )
+    else:
+        with own_server(0, steps, is_temporary=True, meanwhile=meanwhile):
+            yield
+
+
+def is_answering() -> bool:
+    from prefect.client.orchestration import get_client
+
+    with get_client(sync_client=True) as client:
+        return client.api_healthcheck() is None
+
+
+def require_answer(api_url: str) -> None:
+    if not is_answering():
+        raise OutsideFailure(
+            f"Prefect's server at {without_credentials(api_url)} does not answer. "
+            f"Start it, correct PREFECT_API_URL, {_WITHOUT_PREFECT}."
+        )
+
+
+@contextmanager
+def own_server(
+    port: int, steps: Steps, *, is_temporary: bool, meanwhile: Callable[[], None] = lambda: None
+) -> Iterator[None]:
+    """Port 0 is any free one. A temporary server has no scheduler and no UI."""
+    kind = "temporary" if is_temporary else "full"
+    _bypass_proxies_on_loopback()
+    with tempfile.TemporaryFile("w+", errors="replace") as log:
+        # In a session of its own, Ctrl-C leaves it up to record how the run ended.
+        server = subprocess.Popen(
+            [sys.executable, "-P", "-m", "flows.orchestration.server_process", str(port), kind],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            text=True,
+            start_new_session=True,
+        )
+        try:
+            steps.run("start up", meanwhile)
+            api_url = steps.run("start Prefect's server", lambda: _api_url_of(server, log))
+            with temporary_settings({PREFECT_API_URL: api_url}):
+                try:
+                    yield
+                finally:
+                    _send_what_is_queued()
+        finally:
+            _stop(server)
+
+
+def _bypass_proxies_on_loopback() -> None:
+    exceptions = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
+    if exceptions != "*" and "127.0.0.1" not in exceptions.split(","):
+        os.environ["no_proxy"] = f"127.0.0.1,{exceptions}".rstrip(",")
+
+
+def _api_url_of(server: subprocess.Popen[str], log: IO[str]) -> str:
+    for line in server.stdout or ():
+        if line.startswith("http://127.0.0.1:"):
+            return line.strip()
+    log.seek(0)
+    causes = [line for line in log.read().splitlines() if line.strip()] or ["it gave no reason"]
+    cause = next((line for line in reversed(causes) if "Error" in line), causes[-1])
+    raise OutsideFailure(
+        f"Prefect's server did not start: {cause.strip().rstrip('.')}. "
+        f"Its files are in {get_current_settings().home} (PREFECT_HOME)."
+    )
+
+
+def _send_what_is_queued() -> None:
+    """Task runs and logs travel in the background, and would be lost with the server."""
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+
+    APILogWorker.drain_all(timeout=_SHUTDOWN_SECONDS)
+    EventsWorker.drain_all(timeout=_SHUTDOWN_SECONDS)
+
+
+def _stop(server: subprocess.Popen[str]) -> None:
+    with suppress(subprocess.TimeoutExpired):
+        server.communicate(timeout=_SHUTDOWN_SECONDS)
+        server.wait(_SHUTDOWN_SECONDS)
+    server.kill()
+    server.wait()

@@ -1,0 +1,75 @@
+"""Prefect's server on loopback, as a program that lives as long as its standard input is open.
+
+    python -m flows.orchestration.server_process PORT (full|temporary)
+
+It prints its API's URL once it is ready. Unlike Prefect's own embedded server, it cannot outlive
+a parent that is killed, and two of them can start at once on a new home.
+"""
+
+import gc
+import os
+import socket
+import sys
+import threading
+from typing import Any
+
+import uvicorn
+from filelock import FileLock
+
+_TURN_TIMEOUT_SECONDS = 600
+
+
+class _Server(uvicorn.Server):
+    api_url: str
+    is_using_database = False
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        from prefect.settings import get_current_settings
+
+        home = get_current_settings().home
+        home.mkdir(parents=True, exist_ok=True)
+        # Starting up migrates the home's database, which two servers must not do at once.
+        with FileLock(home / "fuelroute-startup.lock", timeout=_TURN_TIMEOUT_SECONDS):
+            self.is_using_database = True
+            await super().startup(sockets)
+        gc.freeze()
+        gc.enable()
+        if self.started and not self.should_exit:
+            print(self.api_url, flush=True)
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+
+    def leave_with_parent(self) -> None:
+        while os.read(sys.stdin.fileno(), 1024):
+            pass
+        if not self.is_using_database:
+            os._exit(0)
+        self.should_exit = True
+
+
+def main(port: int, is_temporary: bool) -> None:
+    gc.disable()
+    try:
+        listener = socket.create_server(("127.0.0.1", port))
+    except OSError as error:
+        sys.exit(f"port {port} cannot be used ({os.strerror(error.errno or 0)}); try --port")
+    api_url = f"http://127.0.0.1:{listener.getsockname()[1]}/api"
+    os.environ |= {"PREFECT_API_URL": api_url, "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "0"}
+
+    def create_app() -> Any:
+        from prefect.server.api import server
+
+        return server.create_app(ephemeral=is_temporary, final=True)
+
+    config = uvicorn.Config(
+        create_app, factory=True, lifespan="on", log_level="error", timeout_graceful_shutdown=3
+    )
+    server = _Server(config)
+    server.api_url = api_url
+    threading.Thread(target=server.leave_with_parent, daemon=True).start()
+    server.run([listener])
+    # Its services have saved their work; tearing the interpreter down would take seconds more.
+    os._exit(0 if server.started else 1)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]), sys.argv[2] == "temporary")

@@ -1,0 +1,86 @@
+"""The schedule on one machine: a server, both deployments, and a runner for them."""
+
+import hashlib
+import re
+import signal
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext, suppress
+from datetime import datetime
+from typing import cast
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
+
+from cronsim import CronSim
+from prefect import serve
+from prefect.deployments.runner import RunnerDeployment
+from prefect.schedules import Cron
+from prefect.settings import get_current_settings
+from prefect.types.entrypoint import EntrypointType
+
+from connectors.roads.settings import without_credentials
+from connectors.workspace import Workspace
+from flows.orchestration.connection import is_answering, own_server, require_answer
+from flows.schedule import day_after
+from models.steps import Steps
+
+DEFAULT_PORT = 4200
+
+
+def serve_workspace(workspace: Workspace, port: int | None, say: Callable[[str], None]) -> None:
+    """Returns on Ctrl-C or SIGTERM, with the schedule paused and nothing left running."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Prefect's runner answers SIGTERM by raising SystemExit.
+    with suppress(KeyboardInterrupt, SystemExit), _server(port, say):
+        deployments = _deployments_of(workspace)
+        api_url = without_credentials(get_current_settings().api.url or "")
+        say(f"Prefect's UI: {api_url.removesuffix('/api')}")
+        say(f"Deployments: {', '.join(deployment.full_name for deployment in deployments)}")
+        say(f"{_next_run(workspace)} Ctrl-C stops.")
+        serve(*deployments, print_starting_message=False)
+
+
+def _server(port: int | None, say: Callable[[str], None]) -> AbstractContextManager[None]:
+    """A configured address on loopback where nothing answers is where our own server belongs."""
+    configured = get_current_settings().api.url
+    if configured and not port:
+        address = urlsplit(configured)
+        is_ours_to_start = address.hostname in ("127.0.0.1", "localhost") and address.port
+        if not is_ours_to_start or is_answering():
+            require_answer(configured)
+            return nullcontext()
+        port = address.port
+    say("Starting Prefect's server.")
+    return own_server(port or DEFAULT_PORT, Steps(), is_temporary=False)
+
+
+def _deployments_of(workspace: Workspace) -> list[RunnerDeployment]:
+    from flows.deployments import backfill, daily_plan
+
+    settings = workspace.settings
+    # Several workspaces may share a server, even with folders of the same name.
+    folder = re.sub(r"[^\w-]+", "-", workspace.root.name)
+    name = f"{folder}-{hashlib.sha256(bytes(workspace.root)).hexdigest()[:6]}"
+    schedules = {
+        daily_plan: Cron(settings.schedule.cron, timezone=settings.timezone),
+        backfill: None,
+    }
+    deployments = [
+        flow.to_deployment(
+            name,
+            schedule=schedule,
+            parameters={"workspace": str(workspace.root)},
+            concurrency_limit=1,
+            entrypoint_type=EntrypointType.MODULE_PATH,
+        )
+        for flow, schedule in schedules.items()
+    ]
+    return cast(list[RunnerDeployment], deployments)
+
+
+def _next_run(workspace: Workspace) -> str:
+    settings = workspace.settings
+    starts = next(CronSim(settings.schedule.cron, datetime.now(ZoneInfo(settings.timezone))), None)
+    if starts is None:
+        return f"The schedule {settings.schedule.cron} never comes due."
+    day = day_after(starts, settings.timezone)
+    return f"The next run starts {starts:%Y-%m-%d %H:%M %Z} and plans {day}."

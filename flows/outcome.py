@@ -1,0 +1,63 @@
+"""How a day's run ended."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Literal
+
+from models.errors import FuelrouteError
+from models.plan import Plan
+
+Status = Literal[
+    "complete", "partial", "checked", "refused", "failed", "no orders", "already published"
+]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`faults` say why nothing was published. `page` is the report, or the refusal's page."""
+
+    delivery_date: date
+    status: Status
+    plan: Plan | None = None
+    faults: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    page: Path | None = None
+
+
+class Unsuccessful(FuelrouteError):
+    """Fails a flow run that went through its steps, and still hands its caller the outcome."""
+
+    outcome: Outcome
+
+
+@dataclass(frozen=True)
+class DayLine:
+    """What a backfill keeps of an outcome, so that its memory does not grow with the plans."""
+
+    delivery_date: date
+    status: Status
+    vehicles_used: int | None = None
+    distance_km: float | None = None
+    total_cost: float | None = None
+    note: str = ""
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> "DayLine":
+        plan = outcome.plan
+        if plan is None:
+            return cls(outcome.delivery_date, outcome.status, note=_first_of(outcome.faults))
+        left_out = tuple(dict.fromkeys(line.detail for line in plan.unserved))
+        return cls(
+            outcome.delivery_date,
+            outcome.status,
+            plan.vehicles_used,
+            plan.distance_km,
+            plan.total_cost,
+            _first_of(left_out or outcome.warnings),
+        )
+
+
+def _first_of(messages: tuple[str, ...]) -> str:
+    more = f" (and {len(messages) - 1:,} more)" if len(messages) > 1 else ""
+    return messages[0] + more if messages else ""

@@ -1,0 +1,47 @@
+"""Which day a scheduled run plans, and its wait for orders that are late."""
+
+import time
+from datetime import UTC, date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from connectors.warehouse.day_inputs import read_day_inputs
+from connectors.workspace import Workspace
+from flows.pulling import pull_sources
+from models.errors import InputRefused, TransientFailure
+from models.steps import Steps
+
+POLL_SECONDS = 30
+
+
+def day_after(moment: datetime, timezone: str) -> date:
+    """Counted on the calendar, since 24 hours is not a day when the clocks change."""
+    return moment.astimezone(ZoneInfo(timezone)).date() + timedelta(days=1)
+
+
+def wait_for_orders(workspace: Workspace, delivery_date: date, due: datetime, steps: Steps) -> None:
+    """Returns once the day has orders. Raises InputRefused if it has none when they are due."""
+    local_due = due.astimezone(ZoneInfo(workspace.settings.timezone))
+    missing = f"There are no orders for {delivery_date}"
+    has_announced = False
+    while not _has_orders(workspace, delivery_date, due):
+        seconds_left = (due - datetime.now(UTC)).total_seconds()
+        if seconds_left <= 0:
+            raise InputRefused(
+                f"{missing}, and they were due by {local_due:%Y-%m-%d %H:%M %Z}. "
+                f"When they arrive, run `fuelroute plan --date {delivery_date}`."
+            )
+        if not has_announced:
+            steps.announce(f"{missing} yet. Waiting until {local_due:%H:%M %Z}.")
+            has_announced = True
+        time.sleep(min(POLL_SECONDS, seconds_left))
+
+
+def _has_orders(workspace: Workspace, delivery_date: date, due: datetime) -> bool:
+    try:
+        load = pull_sources(workspace, delivery_date, delivery_date)
+        return read_day_inputs(workspace, load, delivery_date).orders.num_rows > 0
+    except TransientFailure:
+        # A database that is down, or a file half copied, may be sound before the orders are due.
+        if datetime.now(UTC) >= due:
+            raise
+        return False

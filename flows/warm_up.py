@@ -1,0 +1,19 @@
+"""Slow start-up work, done early so that it overlaps other waits and stays off solvers' clocks."""
+
+import gc
+import sys
+from importlib import import_module
+
+
+def import_slow(module: str) -> None:
+    """Collecting garbage among objects that will last for good is a fifth of a large import."""
+    if module in sys.modules:
+        return
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        import_module(module)
+        gc.freeze()
+    finally:
+        if was_collecting:
+            gc.enable()

@@ -1,0 +1,38 @@
+"""The `fuelroute` command. Each command imports what it needs when it runs, so --help is quick."""
+
+import io
+import sys
+
+import typer
+
+from fuelroute.cli import backfill, check, init, plan, report, serve, sql
+
+app = typer.Typer(
+    name="fuelroute",
+    help="Daily delivery plans for fuel tankers: trucks, compartments and routes.",
+    epilog="Exit codes: 0 done; 1 a disk, router or database failed; 2 wrong usage; "
+    "3 the inputs were refused or no plan serves every order; 4 a partial plan was published.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (
+    init.init,
+    check.check,
+    plan.plan,
+    backfill.backfill,
+    sql.sql,
+    report.report,
+    serve.serve,
+):
+    app.command()(command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A station's name must not crash the run on a terminal that lacks its script.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    app()

@@ -1,0 +1,92 @@
+"""fuelroute backfill"""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fuelroute.cli import flags
+from fuelroute.cli.exits import exit_for, plain_failures
+from models.errors import InputRefused
+
+
+def backfill(
+    first_date: Annotated[date, flags.date_flag("--from", "The first day of delivery.")],
+    last_date: Annotated[date, flags.date_flag("--to", "The last day of delivery, included.")],
+    workers: Annotated[
+        int | None,
+        typer.Option(
+            "--workers",
+            metavar="N",
+            min=1,
+            show_default="the cores of this machine, or of the cluster",
+            help="How many days are solved at once.",
+        ),
+    ] = None,
+    dask: Annotated[
+        str | None,
+        typer.Option("--dask", metavar="ADDRESS", help="Solve on this Dask scheduler's workers."),
+    ] = None,
+    replan: Annotated[
+        bool, typer.Option("--replan", help="Plan days that are already published too.")
+    ] = False,
+    scenario: Annotated[
+        str | None,
+        typer.Option(
+            "--scenario", metavar="NAME", help="Publish under this name, apart from the real plans."
+        ),
+    ] = None,
+    vehicles: Annotated[
+        Path | None,
+        typer.Option(
+            "--vehicles",
+            metavar="FILE",
+            exists=True,
+            dir_okay=False,
+            resolve_path=True,
+            help="The scenario's fleet, in place of inputs/vehicles.",
+        ),
+    ] = None,
+    reports: Annotated[bool, typer.Option("--reports", help="Write each day's report.")] = False,
+    method: flags.MethodFlag = "best",
+    time_limit: flags.TimeLimitFlag = None,
+    iterations: flags.IterationsFlag = None,
+    seed: flags.SeedFlag = 0,
+    allow_partial: flags.AllowPartialFlag = False,
+    direct: flags.DirectFlag = False,
+    folder: flags.WorkspaceFlag = Path(),
+) -> None:
+    """Plan many days in parallel. Run it again to resume."""
+    options = flags.solve_options(method, time_limit, iterations, seed, allow_partial)
+    with plain_failures():
+        from connectors.workspace import Workspace
+        from flows.backfill.request import Backfill
+        from flows.launch import launch_backfill
+        from fuelroute.terminal.backfill_summary import print_outcomes
+        from fuelroute.terminal.progress import BackfillProgress
+
+        try:
+            request = Backfill(
+                first_date=first_date,
+                last_date=last_date,
+                workers=workers,
+                dask_address=dask,
+                replan=replan,
+                scenario=scenario,
+                vehicles_file=vehicles,
+                reports=reports,
+            )
+        except InputRefused as error:
+            raise typer.BadParameter(str(error)) from None
+        workspace = Workspace.open(folder)
+        progress = BackfillProgress(len(request.dates))
+        try:
+            with progress:
+                launch_backfill(workspace, request, options, progress, direct=direct)
+        except KeyboardInterrupt as interruption:
+            interruption.add_note("Finished days are published; a run without --replan resumes.")
+            raise
+        finally:
+            print_outcomes(progress.lines)
+        raise exit_for(line.status for line in progress.lines)

@@ -1,0 +1,26 @@
+"""fuelroute check"""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+from fuelroute.cli import flags
+from fuelroute.cli.exits import exit_for, plain_failures
+
+
+def check(
+    delivery_date: Annotated[date, flags.date_flag("--date", "The day of delivery.")],
+    folder: flags.WorkspaceFlag = Path(),
+) -> None:
+    """Pull and check one day; plan nothing."""
+    with plain_failures():
+        from connectors.workspace import Workspace
+        from flows.launch import launch_check
+        from fuelroute.terminal.plan_summary import print_outcome
+        from fuelroute.terminal.progress import StepProgress
+
+        workspace = Workspace.open(folder)
+        with StepProgress() as progress:
+            outcome = launch_check(workspace, delivery_date, progress)
+        print_outcome(outcome)
+        raise exit_for([outcome.status])

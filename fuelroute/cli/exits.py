@@ -1,0 +1,78 @@
+"""How a command ends: its exit code, and a message in place of a traceback."""
+
+import logging
+import os
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+
+import typer
+
+from flows.failures import explained
+from flows.outcome import Status
+from fuelroute.terminal.text import print_messages, stderr
+from models.errors import InputRefused
+
+DEBUG_VARIABLE = "FUELROUTE_DEBUG"
+
+
+class ExitCode(IntEnum):
+    DONE = 0
+    FAILED = 1
+    USAGE = 2
+    REFUSED = 3
+    PARTIAL = 4
+    INTERRUPTED = 130
+
+
+_WORST_FIRST: dict[Status, ExitCode] = {
+    "failed": ExitCode.FAILED,
+    "refused": ExitCode.REFUSED,
+    "partial": ExitCode.PARTIAL,
+}
+
+
+def exit_for(statuses: Iterable[Status]) -> typer.Exit:
+    seen = set(statuses)
+    codes = (code for status, code in _WORST_FIRST.items() if status in seen)
+    return typer.Exit(next(codes, ExitCode.DONE))
+
+
+@contextmanager
+def plain_failures() -> Iterator[None]:
+    """Keep libraries quiet, and end with a message and an exit code if anything is raised."""
+    if os.environ.get(DEBUG_VARIABLE) == "1":
+        yield
+        return
+    try:
+        with _quiet_libraries():
+            yield
+    except (typer.Exit, typer.BadParameter):
+        raise
+    except KeyboardInterrupt as interruption:
+        stderr().print(" ".join(["Stopped.", *getattr(interruption, "__notes__", ())]))
+        raise typer.Exit(ExitCode.INTERRUPTED) from None
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again on leaving.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise typer.Exit(ExitCode.DONE) from None
+    except Exception as error:
+        failure = explained(error)
+        print_messages(stderr(), failure.messages, "error")
+        is_refusal = isinstance(failure, InputRefused)
+        raise typer.Exit(ExitCode.REFUSED if is_refusal else ExitCode.FAILED) from None
+
+
+@contextmanager
+def _quiet_libraries() -> Iterator[None]:
+    # With any handler in place, logging does not fall back on the terminal.
+    silence = logging.NullHandler()
+    logging.root.addHandler(silence)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda *_, **__: None
+            yield
+    finally:
+        logging.root.removeHandler(silence)

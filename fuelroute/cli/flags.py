@@ -1,0 +1,92 @@
+"""The flags that several commands share."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from models.options import SolveOptions
+from models.plan import Method
+
+MAX_TIME_LIMIT_SECONDS = 7 * 24 * 3600
+
+
+def date_flag(name: str, help_text: str) -> Any:
+    return typer.Option(name, parser=_date, metavar="YYYY-MM-DD", help=help_text)
+
+
+def _date(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a date. Write it as 2026-01-05.") from None
+    if not 1900 <= day.year <= 2999:
+        raise typer.BadParameter(f"the year {day.year} is out of range.")
+    return day
+
+
+def _time_limit(seconds: float | None) -> float | None:
+    if seconds is not None and not 0 < seconds <= MAX_TIME_LIMIT_SECONDS:
+        raise typer.BadParameter(f"give more than 0 and at most {MAX_TIME_LIMIT_SECONDS} seconds.")
+    return seconds
+
+
+WorkspaceFlag = Annotated[
+    Path,
+    typer.Option(
+        "--workspace",
+        metavar="DIR",
+        show_default="the current folder",
+        help="The folder that holds fuelroute.toml.",
+    ),
+]
+MethodFlag = Annotated[
+    Method,
+    typer.Option("--method", help="fja is the paper's method; best goes on to search and prove."),
+]
+TimeLimitFlag = Annotated[
+    float | None,
+    typer.Option(
+        "--time-limit",
+        metavar="SECONDS",
+        callback=_time_limit,
+        show_default=f"{SolveOptions.time_limit_seconds:g}",
+        help="The time for all of a day's solving.",
+    ),
+]
+IterationsFlag = Annotated[
+    int | None,
+    typer.Option(
+        "--iterations",
+        metavar="N",
+        min=1,
+        max=10**12,
+        help="Search N steps in place of a time limit, so that the same seed gives the same plan.",
+    ),
+]
+SeedFlag = Annotated[
+    int,
+    typer.Option("--seed", metavar="N", min=0, max=2**31 - 1, help="The search's random seed."),
+]
+AllowPartialFlag = Annotated[
+    bool,
+    typer.Option("--allow-partial", help="Set invalid or impossible orders aside; plan the rest."),
+]
+DirectFlag = Annotated[
+    bool, typer.Option("--direct", help="Run the same steps with no Prefect server.")
+]
+
+
+def solve_options(
+    method: Method, time_limit: float | None, iterations: int | None, seed: int, allow_partial: bool
+) -> SolveOptions:
+    if time_limit is not None and iterations is not None:
+        raise typer.BadParameter("--iterations replaces --time-limit. Give only one of them.")
+    return SolveOptions(
+        method=method,
+        time_limit_seconds=time_limit or SolveOptions.time_limit_seconds,
+        iterations=iterations,
+        seed=seed,
+        allow_partial=allow_partial,
+    )

@@ -1,0 +1,21 @@
+"""fuelroute report"""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+from fuelroute.cli import flags
+from fuelroute.cli.exits import plain_failures
+from fuelroute.terminal.text import print_line, stdout
+
+
+def report(
+    delivery_date: Annotated[date, flags.date_flag("--date", "A day with a published plan.")],
+    folder: flags.WorkspaceFlag = Path(),
+) -> None:
+    """Write a published day's report again."""
+    with plain_failures():
+        from connectors.report.writing import write_report
+        from connectors.workspace import Workspace
+
+        print_line(stdout(), f"Report: {write_report(Workspace.open(folder), delivery_date)}")

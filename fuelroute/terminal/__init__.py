@@ -1,0 +1,1 @@
+"""What the commands show: progress, summaries and query results."""

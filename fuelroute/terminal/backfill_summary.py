@@ -1,0 +1,54 @@
+"""A backfill's table of outcomes."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from rich.text import Text
+
+from flows.outcome import DayLine
+from flows.wording import figure, tally
+from fuelroute.terminal.text import print_line, stdout, table_of
+
+# In a longer backfill, a stretch of days that ended alike shares a row.
+MAX_DAYS_ONE_BY_ONE = 40
+_STYLES = {"complete": "green", "partial": "yellow", "refused": "red", "failed": "bold red"}
+
+
+def print_outcomes(lines: Sequence[DayLine]) -> None:
+    if not lines:
+        return
+    lines = sorted(lines, key=lambda line: line.delivery_date)
+    if len(lines) <= MAX_DAYS_ONE_BY_ONE:
+        stretches = [[line] for line in lines]
+    else:
+        stretches = [list(alike) for _, alike in groupby(lines, key=_ending)]
+    headers = ("Date", "Outcome", "Trucks", "Km", "Cost", "Note")
+    table = table_of(headers, map(_row, stretches), numbers=headers[2:5])
+    for column in table.columns[:-1]:
+        column.no_wrap = True
+    console = stdout()
+    console.print(table)
+    console.line()
+    print_line(console, tally(lines), "bold")
+
+
+def _ending(line: DayLine) -> tuple[str, str]:
+    return line.status, "" if line.status == "complete" else line.note
+
+
+def _row(days: list[DayLine]) -> tuple[object, ...]:
+    first, last = days[0], days[-1]
+    dates = f"{first.delivery_date}" + (f" to {last.delivery_date}" if len(days) > 1 else "")
+    status = Text(first.status, _STYLES.get(first.status, "dim"))
+    if first.total_cost is None:
+        return dates, status, "", "", "", first.note
+    noted = sum(bool(day.note) for day in days)
+    has_one_note = len({day.note for day in days}) == 1
+    return (
+        dates,
+        status,
+        figure(sum(day.vehicles_used or 0 for day in days)),
+        figure(sum(day.distance_km or 0 for day in days), 1),
+        figure(sum(day.total_cost or 0 for day in days), 2),
+        first.note if has_one_note else f"Warnings on {noted:,} of these {len(days):,} days.",
+    )

@@ -1,0 +1,84 @@
+"""Progress on standard error: a live line in a terminal, and plain lines in a log."""
+
+from collections.abc import Callable
+from typing import Self
+
+from rich.progress import (
+    BarColumn,
+    MofNCompleteColumn,
+    Progress,
+    ProgressColumn,
+    SpinnerColumn,
+    TextColumn,
+    TimeElapsedColumn,
+    TimeRemainingColumn,
+)
+
+from flows.outcome import DayLine
+from flows.watcher import Watcher
+from fuelroute.terminal.text import print_line, stderr, visible
+from models.steps import Result
+
+
+class _LiveLine(Watcher):
+    def __init__(self, *columns: ProgressColumn, total: int | None = None) -> None:
+        self.console = stderr()
+        self.display = Progress(
+            SpinnerColumn("line" if self.console.options.ascii_only else "dots"),
+            *columns,
+            TextColumn("{task.description}", markup=False),
+            console=self.console,
+            transient=True,
+            refresh_per_second=5,
+            disable=not self.console.is_interactive,
+            # The pace of a backfill shows only over minutes.
+            speed_estimate_period=600,
+        )
+        self.row = self.display.add_task("", total=total)
+
+    def __enter__(self) -> Self:
+        self.display.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if not self.display.disable:
+            self.display.stop()
+
+    def run(self, name: str, work: Callable[[], Result]) -> Result:
+        self.display.update(self.row, description=visible(name))
+        return work()
+
+    def announce(self, message: str) -> None:
+        print_line(self.console, message, "dim")
+
+    def log(self, line: str) -> None:
+        if self.display.disable:
+            print_line(self.console, line)
+
+
+class StepProgress(_LiveLine):
+    """Shows the step that a day is on. `begun` has the names of those that have started."""
+
+    def __init__(self) -> None:
+        super().__init__(TimeElapsedColumn())
+        self.begun: list[str] = []
+
+    def run(self, name: str, work: Callable[[], Result]) -> Result:
+        self.begun.append(name)
+        self.log(f"... {name}")
+        return super().run(name, work)
+
+
+class BackfillProgress(_LiveLine):
+    """Counts the days. `lines` has the outcome of each one that has finished."""
+
+    def __init__(self, days: int) -> None:
+        columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TimeRemainingColumn()
+        super().__init__(*columns, total=days)
+        self.days = days
+        self.lines: list[DayLine] = []
+
+    def day_finished(self, line: DayLine) -> None:
+        self.lines.append(line)
+        self.display.advance(self.row)
+        self.log(f"{len(self.lines)}/{self.days} {line.delivery_date} {line.status}")
