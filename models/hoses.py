@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 # Groups that need more compartments than this are rare, and slow to look for.
 MOST_COMPARTMENTS_PEELED = 3
+# Subset sums take a bit for each litre. No road tanker comes near this.
+MOST_LITRES_GROUPED = 1_000_000
 
 
 class Pour(NamedTuple):
@@ -38,6 +40,8 @@ def _snuggest_group(
 ) -> tuple[list[Pour], tuple[int, ...]] | None:
     """Stops that fill the fewest compartments so well that the others still hold the rest."""
     litres = sum(pour.litres for pour in pours)
+    if litres > MOST_LITRES_GROUPED:
+        return None
     spare_litres = sum(sizes) - litres
     ascending = sorted(pours, key=lambda pour: pour.litres)
     sums = _subset_sums(ascending)

@@ -46,7 +46,7 @@ def obstacle_by(problem: Problem, index: int, ways: Ways) -> Obstacle | None:
 def load_obstacle(
     visit: Visit, vehicles: Sequence[Vehicle], densities: Mapping[str, float], split: bool
 ) -> Obstacle | None:
-    """What keeps every truck from a visit wherever it lies. With `split`, size is no obstacle."""
+    """What keeps every truck from a visit wherever it lies. `split` allows several loads."""
     fleet = [vehicle for vehicle in vehicles if vehicle.count]
     if not fleet:
         return reasons.no_trucks(visit)
@@ -55,7 +55,10 @@ def load_obstacle(
         return reasons.not_admitted(visit, fleet)
     if not visit.windows:
         return reasons.never_open(visit)
-    if split or any(can_carry(vehicle, visit, densities) for vehicle in admitted):
+    if split:
+        truckloads = visit.total_litres / max(vehicle.capacity_litres for vehicle in admitted)
+        return reasons.too_many_loads(visit) if truckloads > reasons.MOST_TRUCKLOADS else None
+    if any(can_carry(vehicle, visit, densities) for vehicle in admitted):
         return None
     roomy = [vehicle for vehicle in admitted if vehicle.capacity_litres >= visit.total_litres]
     if not roomy:

@@ -45,7 +45,7 @@ def shortest_ways(problem: Problem) -> Ways:
         truck = Vehicle("", (), vehicle_class=vehicle_class)
         stations = [visit.station for visit in problem.visits]
         passing = np.array(
-            [s.service_minutes * is_time if s.admits(truck) else np.inf for s in stations]
+            [s.service_minutes * is_time if s.admits(truck) else np.inf for s in stations], float
         )
         return np.array([_shortest_from(depot, way, passing) for way in (table, table.T)])
 

@@ -10,6 +10,8 @@ from models.hours import DAY_MINUTES, Window, shift_of
 from models.plan import Reason
 from models.problem import Visit
 
+# A larger order is a slip of the keyboard, and is not split.
+MOST_TRUCKLOADS = 100
 SPLIT_IT = "or set split_large_orders = true"
 
 
@@ -59,6 +61,14 @@ def too_large(visit: Visit, admitted: Sequence[Vehicle]) -> Obstacle:
         "too_large",
         f"{_name(visit)} orders {visit.total_litres:,} litres, but the largest {_truck(visit)}, "
         f"{largest.vehicle_id}, holds {largest.capacity_litres:,}. Reduce the order, {SPLIT_IT}.",
+    )
+
+
+def too_many_loads(visit: Visit) -> Obstacle:
+    return Obstacle(
+        "too_large",
+        f"{_name(visit)} orders {visit.total_litres:,} litres, which is more than "
+        f"{MOST_TRUCKLOADS} truckloads, the most that one order is split into. Check the litres.",
     )
 
 

@@ -13,7 +13,7 @@ from models.budget import Budget
 from models.cutting.exact import exact_sketch, slots_of
 from models.cutting.greedy import topped_up, with_cut, with_whole
 from models.cutting.trucks import Part, Sketch, idle_counts, less, parts_of
-from models.obstacles import can_carry
+from models.obstacles import load_obstacle
 from models.problem import Problem, Visit
 
 NO_DEADLINE = Budget()
@@ -38,9 +38,10 @@ def _large_visits(problem: Problem) -> list[int]:
     densities = problem.day.density_kg_per_litre
     ranks = {}
     for index, visit in enumerate(problem.visits):
-        admitted = [kind for kind in problem.kinds if visit.station.admits(kind)]
-        if admitted and not any(can_carry(kind, visit, densities) for kind in admitted):
-            ranks[index] = -visit.priority, len(admitted), -visit.total_litres
+        whole = load_obstacle(visit, problem.kinds, densities, split=False)
+        if whole and not load_obstacle(visit, problem.kinds, densities, split=True):
+            choice = sum(map(visit.station.admits, problem.kinds))
+            ranks[index] = -visit.priority, choice, -visit.total_litres
     return sorted(ranks, key=ranks.__getitem__)
 
 

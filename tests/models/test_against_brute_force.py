@@ -1,0 +1,54 @@
+from collections import Counter
+
+import pytest
+
+from models.errors import NoPlanExists
+from models.options import SolveOptions
+from models.solve import solve_day
+from models.steps import Steps
+from models.validation import validate_day
+from models.verify import verify_plan
+from tests.brute_force import best_score, cheapest_duties, score_of
+from tests.random_days import mixed_day, plain_day
+
+
+def solve(day, allow_partial=False):
+    options = SolveOptions(iterations=200, cores=1, allow_partial=allow_partial)
+    return solve_day(day, options, Steps())
+
+
+def assert_optimal(day, plan, optimum):
+    verify_plan(day, plan)
+    score = score_of(day, plan)
+    assert score.unserved_litres_by_priority == optimum.unserved_litres_by_priority
+    assert score.cost == pytest.approx(optimum.cost)
+    if day.effective_objective == "fleet_then_distance":
+        assert score.distance_km == pytest.approx(optimum.distance_km)
+    assert plan.is_optimal
+
+
+def assert_reasons_are_true(day, plan):
+    """An order that a truck could serve alone waits only because every such truck is in use."""
+    used = Counter(route.vehicle_id for route in plan.routes if route.trip_number == 1)
+    duties = {vehicle: cheapest_duties(day, vehicle) for vehicle in day.vehicles}
+    for row in plan.unserved:
+        able = [vehicle for vehicle in duties if frozenset([row.station_id]) in duties[vehicle]]
+        assert (row.reason == "fleet_exhausted") == bool(able)
+        assert all(used[vehicle.vehicle_id] == vehicle.count for vehicle in able)
+
+
+@pytest.mark.parametrize(
+    ("make_day", "seed"),
+    [(plain_day, seed) for seed in range(200)] + [(mixed_day, seed) for seed in range(300)],
+)
+def test_the_plan_is_the_proven_optimum(make_day, seed):
+    day = make_day(seed)
+    validate_day(day)
+    if optimum := best_score(day):
+        assert_optimal(day, solve(day), optimum)
+        return
+    with pytest.raises(NoPlanExists):
+        solve(day)
+    plan = solve(day, allow_partial=True)
+    assert_optimal(day, plan, best_score(day, allow_partial=True))
+    assert_reasons_are_true(day, plan)

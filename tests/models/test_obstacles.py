@@ -1,0 +1,132 @@
+from dataclasses import replace
+from datetime import time
+
+import numpy as np
+import pytest
+
+from models.day import Order, Station, Travel, Vehicle
+from models.obstacles import obstacles_of
+from models.problem import Problem
+from tests.brute_force import cheapest_duties
+from tests.days import TRUCKS, road_day
+from tests.random_days import DENSITIES, mixed_day
+from tests.sketched_plans import plan_of
+
+RIGID_ONLY = Station("S30", allowed_classes=("rigid",))
+
+
+def obstacle(*vehicles, station=None, window=(), split=False, **litres):
+    """What keeps the trucks from one station, 30 km and 30 minutes out."""
+    day = road_day(
+        stations=[station or Station("S30")],
+        vehicles=vehicles,
+        orders=[Order("S30", *line, *window) for line in (litres or {"diesel": 4000}).items()],
+        density_kg_per_litre=DENSITIES,
+        split_large_orders=split,
+    )
+    return obstacles_of(Problem.of(day)).get(0)
+
+
+def truck(**changes):
+    return replace(TRUCKS, **changes)
+
+
+@pytest.mark.parametrize(
+    ("found", "reason", "words"),
+    [
+        (lambda: obstacle(), "fleet_exhausted", "No truck is available"),
+        (lambda: obstacle(truck(count=0)), "fleet_exhausted", "No truck is available"),
+        (lambda: obstacle(TRUCKS, station=RIGID_ONLY), "access", "admits only rigid"),
+        (lambda: obstacle(TRUCKS, diesel=10_001), "too_large", "T, holds 10,000"),
+        (lambda: obstacle(TRUCKS, diesel=10**9, split=True), "too_large", "100 truckloads"),
+        (lambda: obstacle(TRUCKS, diesel=1, petrol=1, super=1), "compartments", "3 products"),
+        (lambda: obstacle(TRUCKS, diesel=6000, petrol=1), "compartments", "5000|5000"),
+        (lambda: obstacle(truck(max_payload_kg=3359)), "weight", "weighs 3,360 kg"),
+        (lambda: obstacle(truck(max_km=59.9)), "too_far", "takes 60 km"),
+        (lambda: obstacle(truck(shift_end=time(7, 29))), "too_far", "home at 07:30"),
+        (
+            lambda: obstacle(TRUCKS, window=(time(5), time(6, 29))),
+            "time_window",
+            "arrives at 06:30",
+        ),
+        (
+            lambda: obstacle(truck(shift_end=time(12)), window=(time(11, 1), None)),
+            "time_window",
+            "must start by 11:00",
+        ),
+        (
+            lambda: obstacle(
+                TRUCKS, station=Station("S30", time(8), time(12)), window=(time(13), time(14))
+            ),
+            "time_window",
+            "overlap",
+        ),
+    ],
+)
+def test_each_rule_has_its_reason_and_its_figures(found, reason, words):
+    assert found().reason == reason
+    assert "S30" in found().detail
+    assert words in found().detail
+
+
+def test_a_limit_that_is_met_exactly_is_no_obstacle():
+    exact = truck(compartments=(4000,), max_payload_kg=3360, max_km=60, shift_end=time(7, 30))
+    assert obstacle(exact, window=(time(6), time(6, 30))) is None
+
+
+def test_the_reason_is_that_of_the_truck_which_comes_closest():
+    small = Vehicle("small", (3000,), vehicle_class="rigid")
+    weak = Vehicle("weak", (9000,), max_payload_kg=1000, vehicle_class="rigid")
+    short = Vehicle("short", (9000,), max_km=10, vehicle_class="rigid")
+    late = Vehicle("late", (9000,), shift_start=time(11), vehicle_class="rigid")
+    fleet, reasons = [TRUCKS], []
+    for vehicle in (small, weak, short, late):
+        fleet.append(vehicle)
+        reasons.append(obstacle(*fleet, station=RIGID_ONLY, window=(time(6), time(9))).reason)
+    assert reasons == ["too_large", "weight", "too_far", "time_window"]
+
+
+def shortcut_day(**changes):
+    """S30 is 100 km out, or 20 km by way of S10."""
+    km = np.array([[0, 10, 100], [10, 0, 10], [10, 10, 0]])
+    parts = {
+        "stations": [Station("S10"), Station("S30")],
+        "vehicles": [truck(max_km=30)],
+        "orders": [Order("S10", "diesel", 6000), Order("S30", "diesel", 6000)],
+        "travel": Travel(("D", "S10", "S30"), km, average_speed_kmh=60),
+    }
+    return road_day(**parts | changes)
+
+
+def test_a_station_reachable_only_through_another_is_not_ruled_out():
+    assert obstacles_of(Problem.of(shortcut_day())) == {}
+    (row,) = plan_of(shortcut_day(), (0, [0])).unserved
+    assert row.reason == "too_far"
+    assert "through other stations" in row.detail
+
+
+def test_a_shortcut_through_a_station_that_bars_the_truck_is_none():
+    day = shortcut_day(stations=[Station("S10", allowed_classes=("rigid",)), Station("S30")])
+    assert obstacles_of(Problem.of(day))[1].reason == "too_far"
+
+
+@pytest.mark.parametrize(("closes", "is_obstacle"), [(time(6, 49), True), (time(6, 50), False)])
+def test_a_shortcut_takes_the_time_to_unload_on_the_way(closes, is_obstacle):
+    day = shortcut_day(vehicles=[TRUCKS], stations=[Station("S10"), Station("S30", closes=closes)])
+    assert bool(obstacles_of(Problem.of(day))) == is_obstacle
+
+
+def test_a_day_with_no_range_or_hours_needs_no_distances():
+    assert obstacles_of(Problem.of(road_day(travel=None))) == {}
+
+
+def test_no_truck_can_serve_a_visit_that_has_an_obstacle():
+    reasons = set()
+    for seed in range(300):
+        day = mixed_day(seed)
+        problem = Problem.of(day)
+        if obstacles := obstacles_of(problem):
+            servable = set().union(*(s for v in day.vehicles for s in cheapest_duties(day, v)))
+            assert not servable & {problem.visits[index].station.station_id for index in obstacles}
+            reasons |= {found.reason for found in obstacles.values()}
+    assert reasons == {"too_large", "compartments", "weight", "access", "time_window", "too_far"}

@@ -1,0 +1,94 @@
+import math
+from dataclasses import replace
+from datetime import UTC, time
+
+import numpy as np
+import pytest
+
+from models.day import Depot, Order, Station
+from models.errors import InputRefused
+from models.validation import validate_day
+from tests.days import TRUCKS, road, road_day
+
+ROAD = road_day().travel
+
+
+def fleet(**changes):
+    return {"vehicles": [replace(TRUCKS, **changes)]}
+
+
+def order(**changes):
+    return {"orders": [replace(Order("S10", "diesel", 1000), **changes)]}
+
+
+def station(**changes):
+    return order() | {"stations": [Station("S10", **changes)]}
+
+
+def travel(**changes):
+    return {"travel": replace(ROAD, **changes)}
+
+
+def with_cell(value):
+    table = ROAD.distance_km.copy()
+    table[1, 3] = value
+    return table
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"delivery_date": "2026-01-05"}, "datetime.date"),
+        ({"objective": "cheap"}, "total_cost or fleet_then_distance"),
+        ({"orders": []}, "2026-01-05 has no orders"),
+        ({"depots": []}, "no depots"),
+        ({"depots": [Depot("S10")]}, "S10 appears 2 times"),
+        ({"depots": [Depot("D"), Depot("E")]}, "several depots"),
+        ({"depots": [Depot("D", -1)]}, "loading_minutes is -1"),
+        ({"vehicles": [TRUCKS, TRUCKS]}, "T appears 2 times"),
+        ({"density_kg_per_litre": {"diesel": 0}}, "density of diesel"),
+        ({"orders": [Order("S10", f"p{n}", 1) for n in range(51)]}, "51 products"),
+        (fleet(vehicle_id=7), "non-empty text"),
+        (fleet(depot_id="E"), "depot 'E' is not among"),
+        (fleet(compartments=()), "compartments is ()"),
+        (fleet(compartments=(5000, 0.5)), "whole litres"),
+        (fleet(compartments=(1000,) * 21), "the limit is 20"),
+        (fleet(count=-1), "count is -1"),
+        (fleet(max_trips=0), "max_trips is 0"),
+        (fleet(cost_per_km=math.nan), "cost_per_km is nan"),
+        (fleet(shift_start=None), "shift_start is None"),
+        (fleet(shift_end="18:00"), "datetime.time"),
+        (fleet(metered="no"), "True or False"),
+        (fleet(max_payload_kg=9000), "petrol has no density"),
+        (station(opens=time(6, tzinfo=UTC)), "no time zone"),
+        (station(allowed_classes="rigid"), "tuple of names"),
+        (order(station_id="S100"), "Did you mean 'S10'?"),
+        (order(litres=0), "orders[0]: litres is 0"),
+        (order(litres=10.5), "litres is 10.5"),
+        (order(product=""), "product is ''"),
+        (order(priority="high"), "priority is 'high'"),
+        ({"travel": road(D=0, S10=10, S20=20)}, "S30 has no distances"),
+        (travel(distance_km=np.zeros((3, 3))), "4 x 4"),
+        (travel(distance_km=with_cell(math.nan)), "distance_km from S10 to S30 is nan"),
+        (travel(duration_minutes=with_cell(-1)), "duration_minutes from S10 to S30 is -1"),
+        (travel(distance_km=np.full((4, 4), np.inf)), "11 more"),
+        (travel(average_speed_kmh=0), "average_speed_kmh is 0"),
+    ],
+)
+def test_a_malformed_day_is_refused_with_its_cause(changes, words):
+    with pytest.raises(InputRefused) as refusal:
+        validate_day(road_day(**changes))
+    assert words in str(refusal.value)
+
+
+def test_all_faults_are_named_at_once():
+    with pytest.raises(InputRefused) as refusal:
+        validate_day(road_day(**order(litres=-1), **fleet(count=0.5)))
+    assert len(refusal.value.messages) == 2
+
+
+def test_a_gap_in_the_distances_matters_only_once_the_day_needs_it():
+    gap = travel(distance_km=with_cell(math.nan))
+    validate_day(road_day(**gap, **order(litres=np.int64(5))))
+    with pytest.raises(InputRefused):
+        validate_day(road_day(**gap))

@@ -1,0 +1,146 @@
+"""Seeded days that are small enough for brute force."""
+
+from dataclasses import replace
+from datetime import time
+from random import Random
+
+import numpy as np
+
+from models.day import Day, Depot, Order, Station, Travel, Vehicle
+from tests.days import MONDAY
+
+DENSITIES = {"diesel": 0.84, "petrol": 0.74, "super": 0.76}
+CLASSES = ("rigid", "artic")
+
+
+def plain_day(seed):
+    """The paper's rules alone, with a limited mixed fleet and either objective."""
+    rng = Random(f"plain {seed}")
+    return _plain(rng, depot_ids=["D"])
+
+
+def mixed_day(seed):
+    """Any of the fleet's rules but splitting, each on about half of the days."""
+    rng = Random(f"mixed {seed}")
+    day = _plain(rng, depot_ids=rng.choice([["D"], ["D", "E"]]))
+    for rule in (_hours, _weight, _meters, _access, _reloads, _range, _priorities):
+        if rng.random() < 0.5:
+            day = rule(rng, day)
+    return day
+
+
+def _plain(rng, depot_ids):
+    station_ids = [f"S{number}" for number in range(rng.choice([1, 2, 3, 4, 4, 5, 5, 5, 6]))]
+    step = rng.choice([1, 500])
+    most_litres = rng.choice([1500, 3000, 5000])
+    orders = [
+        Order(station_id, product, rng.randrange(500, most_litres + 1, step))
+        for station_id in station_ids
+        for product in rng.choices(list(DENSITIES), k=rng.choice([1, 1, 2, 2, 3]))
+    ]
+    is_priced_by_km = rng.random() < 0.7
+    vehicles = [
+        Vehicle(
+            f"V{number}",
+            tuple(rng.randrange(2000, 7001, step) for _ in range(rng.choice([1, 2, 3, 3, 4]))),
+            fixed_cost=rng.choice([0, 50, 100, 180]),
+            cost_per_km=rng.choice([0.5, 1, 1.45]) if is_priced_by_km else None,
+            count=rng.randint(1, 3),
+            depot_id=rng.choice(depot_ids),
+        )
+        for number in range(rng.randint(1, 3))
+    ]
+    if rng.random() < 0.2:
+        twin = vehicles[0]
+        vehicles.append(replace(twin, vehicle_id="twin", compartments=twin.compartments[::-1]))
+    site_ids = depot_ids + station_ids
+    rng.shuffle(site_ids)
+    return Day(
+        delivery_date=MONDAY,
+        depots=[Depot(depot_id) for depot_id in depot_ids],
+        stations=[Station(station_id) for station_id in station_ids],
+        vehicles=vehicles,
+        orders=orders,
+        travel=Travel(site_ids, _table(rng, len(site_ids))),
+        objective=rng.choice([None, None, "total_cost", "fleet_then_distance"]),
+    )
+
+
+def _table(rng, size):
+    """Straight lines, or one-way legs that ignore the triangle inequality."""
+    if rng.random() < 0.5:
+        points = np.array([complex(rng.uniform(0, 80), rng.uniform(0, 80)) for _ in range(size)])
+        return abs(points[:, None] - points).round(1)
+    legs = [[rng.randint(0, rng.choice([20, 120])) for _ in range(size)] for _ in range(size)]
+    return np.array(legs, dtype=float) * (1 - np.eye(size))
+
+
+def _hours(rng, day):
+    dawn = rng.choice([6, 6, 6, 0, 20]) * 60
+
+    def clock(earliest, latest):
+        return time(*divmod((dawn + rng.randrange(earliest, latest + 1, 10)) % 1440, 60))
+
+    def window(chance):
+        if rng.random() > chance:
+            return None, None
+        opens, closes = clock(-120, 240), clock(120, 600)
+        return rng.choice([(opens, closes)] * 4 + [(closes, opens), (opens, None), (None, closes)])
+
+    minutes = rng.choice([None, _table(rng, len(day.travel.site_ids))])
+    return replace(
+        day,
+        depots=[Depot(depot.depot_id, rng.choice([0, 30, 45])) for depot in day.depots],
+        stations=[
+            Station(s.station_id, *window(0.6), rng.choice([0, 20, 45])) for s in day.stations
+        ],
+        orders=[Order(o.station_id, o.product, o.litres, *window(0.15)) for o in day.orders],
+        vehicles=[
+            replace(v, shift_start=clock(0, 60), shift_end=rng.choice([None, clock(200, 720)]))
+            for v in day.vehicles
+        ],
+        travel=replace(day.travel, duration_minutes=minutes),
+    )
+
+
+def _weight(rng, day):
+    def limit(vehicle):
+        return rng.choice([None, round(vehicle.capacity_litres * rng.uniform(0.4, 0.8))])
+
+    return replace(_vary_vehicles(day, max_payload_kg=limit), density_kg_per_litre=DENSITIES)
+
+
+def _meters(rng, day):
+    return _vary_vehicles(day, metered=lambda _: rng.random() < 0.4)
+
+
+def _access(rng, day):
+    choices = [(), (), (), CLASSES, CLASSES[:1], CLASSES[1:]]
+    stations = [replace(station, allowed_classes=rng.choice(choices)) for station in day.stations]
+    day = replace(day, stations=stations)
+    return _vary_vehicles(day, vehicle_class=lambda _: rng.choice([*CLASSES, *CLASSES, None]))
+
+
+def _reloads(rng, day):
+    return _vary_vehicles(
+        day,
+        count=lambda _: rng.choice([1, 1, 2]),
+        max_trips=lambda _: rng.randint(1, 3),
+        trip_cost=lambda _: rng.choice([0, 15]),
+    )
+
+
+def _range(rng, day):
+    return _vary_vehicles(day, max_km=lambda _: rng.choice([None, 60, 100, 150]))
+
+
+def _priorities(rng, day):
+    return replace(day, orders=[replace(o, priority=rng.choice([-1, 0, 0, 5])) for o in day.orders])
+
+
+def _vary_vehicles(day, **draws):
+    vehicles = [
+        replace(vehicle, **{column: draw(vehicle) for column, draw in draws.items()})
+        for vehicle in day.vehicles
+    ]
+    return replace(day, vehicles=vehicles)
