@@ -1,10 +1,10 @@
 """One day from its sources to its outcome."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import date, datetime
 
 from connectors.publishing.run import Run
+from connectors.warehouse.load import Load
 from connectors.workspace import Workspace
 from flows.day_run import DayRun
 from flows.outcome import Outcome
@@ -51,23 +51,25 @@ def _run_day(
     options: SolveOptions | None,
     steps: Steps,
     finish: Callable[[DayRun, Day], Outcome],
-    orders_due: datetime | None = None,
+    due: datetime | None = None,
 ) -> Outcome:
-    record = Run(
-        delivery_date=delivery_date, load=None, options=options, settings=workspace.settings
-    )
-    run = DayRun(workspace, record, steps)
+    def run_on(load: Load | None) -> DayRun:
+        settings = workspace.settings
+        run = Run(delivery_date=delivery_date, load=load, options=options, settings=settings)
+        return DayRun(workspace, run, steps)
+
+    run = None
     try:
-        if orders_due:
+        if due:
             steps.run(
-                "wait for orders",
-                lambda: wait_for_orders(workspace, delivery_date, orders_due, steps),
+                "wait for orders", lambda: wait_for_orders(workspace, delivery_date, due, steps)
             )
-        load = steps.run("pull", lambda: pull_sources(workspace, delivery_date, delivery_date))
-        run = DayRun(workspace, replace(record, load=load), steps)
+        run = run_on(
+            steps.run("pull", lambda: pull_sources(workspace, delivery_date, delivery_date))
+        )
         return finish(run, run.prepare())
     except InputRefused as refusal:
-        return run.refuse(refusal)
+        return (run or run_on(None)).refuse(refusal)
 
 
 def _refuse_impossible_orders(day: Day) -> None:
