@@ -2,12 +2,13 @@
 
 import math
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Budget:
-    """A deadline on the monotonic clock, or `iterations` of search and no deadline at all."""
+    """A deadline on the monotonic clock, or a number of search `iterations`."""
 
     deadline: float = math.inf
     iterations: int | None = None
@@ -27,5 +28,10 @@ class Budget:
     def share(self, fraction: float) -> "Budget":
         """A budget for that fraction of what is left. Time it does not use stays in this one."""
         if self.iterations is not None:
-            return Budget(iterations=math.ceil(self.iterations * fraction))
+            return Budget(self.deadline, math.ceil(self.iterations * fraction))
         return Budget.of_seconds(self.seconds_left * fraction)
+
+    def parts(self, count: int) -> Iterator["Budget"]:
+        """Equal budgets to spend one after another. Each starts when it is asked for."""
+        for done in range(count):
+            yield self.share(1 / (count - done if self.iterations is None else count))

@@ -27,8 +27,15 @@ def lots_of(orders: Iterable[Mapping[str, int]], metered: bool) -> list[int]:
 def fits(lots: Iterable[int], compartments: Sequence[int]) -> bool:
     ascending = sorted(lots)
     sizes = sorted(compartments, reverse=True)
-    stack = [0] * (FRAME * (len(ascending) + len(sizes) + 1) * (len(sizes) + 2))
+    if len(ascending) > len(sizes):
+        return False
+    stack = [0] * stack_size(len(ascending), len(sizes))
     return shortfall_litres(ascending, len(ascending), sizes, len(sizes), 1, stack) == 0
+
+
+def stack_size(lot_count: int, size_count: int) -> int:
+    """The working room that `shortfall_litres` needs, since compiled code cannot allocate it."""
+    return FRAME * (lot_count + size_count + 1) * (size_count + 2)
 
 
 def can_load(vehicle: Vehicle, orders: Iterable[Mapping[str, int]]) -> bool:

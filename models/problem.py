@@ -133,9 +133,20 @@ class Problem:
         has_windows = any(visit.windows != ALWAYS for visit in self.visits)
         return has_windows or any(kind.shift_end is not None for kind in self.kinds)
 
+    @cached_property
+    def fleet_comes_first(self) -> bool:
+        """Whether km only break ties, as they also do under `total_cost` when none has a price."""
+        is_priced = any(kind.cost_per_km for kind in self.kinds)
+        return self.day.effective_objective == "fleet_then_distance" or not is_priced
+
+    @cached_property
+    def truck_counts(self) -> np.ndarray:
+        """The trucks of each kind that a plan could use."""
+        return np.array([min(kind.count, len(self.visits)) for kind in self.kinds], dtype=int)
+
     def trip_km(self, kind: int, trip: Sequence[int]) -> float:
         depot = self.depot_nodes[kind]
-        return float(sum(self.km[leg] for leg in pairwise((depot, *trip, depot))))
+        return sum(map(self.km.item, pairwise((depot, *trip, depot))))
 
     def distance_km(self, duties: Iterable[Duty]) -> float:
         return sum(self.trip_km(duty.kind, trip) for duty in duties for trip in duty.trips)
@@ -159,8 +170,7 @@ class Problem:
         unserved = dict.fromkeys(self.priorities, 0)
         for index in self.left_out(duties):
             unserved[self.visits[index].priority] += self.visits[index].total_litres
-        by_total = self.day.effective_objective == "total_cost"
-        cost = self.total_cost(duties) if by_total else self.fleet_cost(duties)
+        cost = self.fleet_cost(duties) if self.fleet_comes_first else self.total_cost(duties)
         return Score(tuple(unserved.values()), round(cost, 6), round(self.distance_km(duties), 6))
 
     def _between_nodes(self, table: np.ndarray) -> np.ndarray:

@@ -1,0 +1,86 @@
+"""Benchmark days, read from a data folder that is not part of the project."""
+
+import csv
+import subprocess
+import sys
+from collections import Counter
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import vrplib
+
+from fuelroute import Day, Depot, Order, Station, Travel, Vehicle
+
+FIRST_DAY = date(2026, 1, 5)
+
+
+def generate_workspace(shared: Path, out: Path, stations: int, *flags: str) -> Path:
+    script = shared / "tools" / "make_workspace.py"
+    subprocess.run([sys.executable, script, out, "--stations", str(stations), *flags], check=True)
+    return out
+
+
+def workspace_day(workspace: Path, delivery_date: date = FIRST_DAY) -> Day:
+    """A day from clean CSV files that use no rule but metering."""
+    inputs = workspace / "inputs"
+    header, *table = csv.reader((inputs / "distances.csv").read_text().splitlines())
+    return Day(
+        delivery_date=delivery_date,
+        depots=[Depot(row["depot_id"]) for row in _rows(inputs / "depots.csv")],
+        stations=[Station(row["station_id"]) for row in _rows(inputs / "stations.csv")],
+        vehicles=[_vehicle(row) for row in _rows(inputs / "vehicles.csv")],
+        orders=[
+            Order(row["station_id"], row["product"], int(row["litres"]))
+            for row in _rows(inputs / "orders" / f"{delivery_date}.csv")
+        ],
+        travel=Travel(header[1:], np.array([row[1:] for row in table], dtype=float)),
+    )
+
+
+def _rows(path: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+
+
+def _vehicle(row: dict[str, str]) -> Vehicle:
+    return Vehicle(
+        row["vehicle_id"],
+        tuple(map(int, row["compartments"].split("|"))),
+        fixed_cost=float(row["fixed_cost"]),
+        cost_per_km=float(row["cost_per_km"]) if "cost_per_km" in row else None,
+        count=int(row.get("count", 1)),
+        metered=row.get("metered") != "no",
+    )
+
+
+def best_known_costs(shared: Path) -> dict[str, float]:
+    rows = _rows(shared / "data" / "benchmarks" / "best_known.csv")
+    return {row["instance"]: float(row["best_known"]) for row in rows}
+
+
+def one_product_day(shared: Path, name: str) -> Day:
+    """An instance of Uchoa et al. or Pessoa et al., costed as its best known solution is."""
+    instance = vrplib.read_instance(next(shared.glob(f"data/benchmarks/*/{name}.vrp")))
+    site_ids = [str(node) for node in range(instance["dimension"])]
+    km = instance["edge_weight"]
+    if instance["type"] == "CVRP":
+        km, fleet = km.round(), Counter({(instance["capacity"], 0, 100): len(site_ids)})
+    else:
+        nothing = np.zeros(instance["vehicles"])
+        fixed_costs = instance.get("vehicles_fixed_cost", nothing)
+        km_costs = instance.get("vehicles_unit_distance_cost", nothing + 100)
+        fleet = Counter(zip(instance["capacity"], fixed_costs, km_costs, strict=True))
+    return Day(
+        delivery_date=FIRST_DAY,
+        depots=[Depot(site_ids[0])],
+        stations=[Station(site_id) for site_id in site_ids[1:]],
+        vehicles=[
+            Vehicle(f"V{number}", (int(capacity),), fixed / 100, per_km / 100, count=count)
+            for number, ((capacity, fixed, per_km), count) in enumerate(fleet.items())
+        ],
+        orders=[
+            Order(site_id, "fuel", int(litres))
+            for site_id, litres in zip(site_ids[1:], instance["demand"][1:], strict=True)
+        ],
+        travel=Travel(site_ids, km),
+    )

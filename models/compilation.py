@@ -1,0 +1,48 @@
+"""Compiles the kernels, or loads them from the disk cache, before any clock starts."""
+
+from collections.abc import Callable
+from datetime import date
+
+import numpy as np
+from numba.core import event
+
+from models.budget import Budget
+from models.day import Day, Depot, Order, Station, Travel, Vehicle
+from models.exact.enumeration import all_routes
+from models.problem import Problem
+from models.search.annealing import anneal
+from models.search.driver import Search
+from models.search.instance import instance_of
+
+_ONE_STOP_DAY = Day(
+    delivery_date=date.min,
+    depots=[Depot("depot")],
+    stations=[Station("station")],
+    vehicles=[Vehicle("truck", (1,))],
+    orders=[Order("station", "fuel", 1)],
+    travel=Travel(["depot", "station"], np.ones((2, 2))),
+)
+
+
+def compile_kernels(announce: Callable[[str], None]) -> None:
+    """Every day has the same types, so the smallest one compiles the kernels for all."""
+    if anneal.signatures:  # type: ignore[attr-defined]
+        return
+    problem = Problem.of(_ONE_STOP_DAY)
+    instance = instance_of(problem)
+    with event.install_listener("numba:compile", _Announcer(announce)):
+        all_routes(problem, instance, Budget.of_seconds(0))
+        Search(problem, instance, seed=0, chain_count=1, cores=1).construct()
+
+
+class _Announcer(event.Listener):
+    def __init__(self, announce: Callable[[str], None]) -> None:
+        self._announce: Callable[[str], None] | None = announce
+
+    def on_start(self, _: event.Event) -> None:
+        if announce := self._announce:
+            self._announce = None
+            announce("Compiling the search. This happens once, and takes about a minute.")
+
+    def on_end(self, _: event.Event) -> None:
+        pass

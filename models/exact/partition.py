@@ -1,0 +1,89 @@
+"""The set-partitioning model: choose routes so that each visit is made once."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from pulp import LpAffineExpression, LpBinary, LpInteger, LpProblem, LpVariable, lpSum
+
+from models.budget import Budget
+from models.exact.columns import Columns, slots_per_truck
+from models.exact.goals import Goal
+from models.mip import Outcome, is_chosen, minimise
+from models.problem import Duty
+
+
+class Fleet(NamedTuple):
+    """How many trucks of each kind may go out."""
+
+    fewest: np.ndarray
+    most: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """Minimise `goal` over the `visits`, keeping each earlier goal within its limit."""
+
+    columns: Columns
+    visits: np.ndarray
+    goal: Goal
+    limits: Sequence[tuple[Goal, float]] = ()
+    may_leave_out: bool = False
+
+
+class PartitionModel:
+    """x_j chooses column j, n_k counts the trucks of kind k, and u_i leaves visit i out."""
+
+    def __init__(self, partition: Partition, candidates: np.ndarray, fleet: Fleet) -> None:
+        self._partition, self._columns = partition, partition.columns
+        self._model = model = LpProblem("partition")
+        self._x = {j: model.add_variable(f"x_{j}", 0, 1, LpBinary) for j in candidates.tolist()}
+        self._n = [
+            model.add_variable(f"n_{k}", int(fewest), int(most), LpInteger)
+            for k, (fewest, most) in enumerate(zip(*fleet, strict=True))
+        ]
+        self._u = {
+            i: model.add_variable(f"u_{i}", 0, int(partition.may_leave_out))
+            for i in partition.visits.tolist()
+        }
+        self._make_each_visit_once()
+        self._give_each_route_a_truck()
+        self._keep_earlier_goals()
+
+    def solve(
+        self, budget: Budget, cutoff: float, **highs_options: bool | float | str
+    ) -> tuple[Outcome, tuple[Duty, ...] | None]:
+        """Look only for plans that cost less than `cutoff`; `infeasible` means there is none."""
+        objective = self._value(self._partition.goal)
+        outcome = minimise(self._model, objective, budget, objective_bound=cutoff, **highs_options)
+        if outcome.objective is None:
+            return outcome, None
+        return outcome, self._columns.duties([j for j, x in self._x.items() if is_chosen(x)])
+
+    def _make_each_visit_once(self) -> None:
+        """sum(x_j for the columns j that visit i) + u_i = 1"""
+        serving: dict[int, list[LpVariable]] = defaultdict(list)
+        for j, x in self._x.items():
+            for i in self._columns.visits_of(j):
+                serving[i].append(x)
+        for i, u in self._u.items():
+            self._model += lpSum(serving[i]) + u == 1
+
+    def _give_each_route_a_truck(self) -> None:
+        """sum(x_j for the columns j of kind k) <= slots_k * n_k"""
+        kind_of = self._columns.kind
+        for k, slots in enumerate(slots_per_truck(self._columns.problem).tolist()):
+            routes = lpSum(x for j, x in self._x.items() if kind_of[j] == k)
+            self._model += routes <= slots * self._n[k]
+
+    def _keep_earlier_goals(self) -> None:
+        for goal, limit in self._partition.limits:
+            self._model += self._value(goal) <= limit
+
+    def _value(self, goal: Goal) -> LpAffineExpression:
+        variables = [*self._x.values(), *self._n, *self._u.values()]
+        route_costs = goal.of_columns(self._columns)[list(self._x)]
+        costs = np.concatenate([route_costs, goal.per_truck, goal.per_left_out[list(self._u)]])
+        return lpSum(cost * v for cost, v in zip(costs.tolist(), variables, strict=True))

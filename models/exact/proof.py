@@ -1,0 +1,131 @@
+"""The best plan over every possible route, with a proof that none is better.
+
+Goals are settled in order. For each, the numbers of trucks are branched on first, since that
+closes most of the gap; then HiGHS gets only the columns that a better plan could contain.
+"""
+
+import heapq
+import math
+from collections.abc import Sequence
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from models.budget import Budget
+from models.exact.columns import Columns
+from models.exact.goals import Goal, cost_goals, unserved_litres
+from models.exact.partition import Fleet, Partition, PartitionModel
+from models.exact.relaxation import Prices, Relaxation
+from models.problem import Duty
+
+MODEL_SIZES = (2_000, 10_000, 50_000)
+# A plan is optimal when none is better by this share of its cost.
+RELATIVE_GAP = 1e-8
+LEAST_GAP = 1e-5
+
+
+class Proof(NamedTuple):
+    """If `is_optimal` and the duties leave a visit out, then every plan does."""
+
+    duties: tuple[Duty, ...]
+    is_optimal: bool
+    cost_bound: float | None = None
+
+
+def prove(columns: Columns, start: Sequence[Duty], allow_partial: bool, budget: Budget) -> Proof:
+    problem = columns.problem
+    visits = np.arange(len(problem.visits))
+    duties = tuple(start)
+    limits: list[tuple[Goal, float]] = []
+    for priorities in [[p] for p in problem.priorities] if allow_partial else [problem.priorities]:
+        goal = unserved_litres(problem, priorities)
+        # Litres are whole, so a better plan saves at least one. A full plan must save them all.
+        ceiling = math.inf if allow_partial else 0.5
+        stage = _Stage(Partition(columns, visits, goal, tuple(limits), True), duties, 0.5, ceiling)
+        is_settled, duties = stage.settle(budget), stage.duties
+        if not is_settled or (stage.value and not allow_partial):
+            return Proof(duties, is_settled)
+        limits.append((goal, stage.value))
+
+    is_short = bool(problem.left_out(duties))
+    limits, cost_bound = limits if is_short else [], None
+    for goal in cost_goals(problem):
+        gap = max(LEAST_GAP, RELATIVE_GAP * goal.of_plan(problem, duties))
+        stage = _Stage(Partition(columns, visits, goal, tuple(limits), is_short), duties, gap)
+        is_settled, duties = stage.settle(budget), stage.duties
+        cost_bound = stage.bound if cost_bound is None else cost_bound
+        if not is_settled:
+            return Proof(duties, False, cost_bound)
+        limits.append((goal, stage.value + gap))
+    return Proof(duties, True, cost_bound)
+
+
+class _Stage:
+    """Branch and bound for one goal, over ranges of fleets, lowest bound first."""
+
+    def __init__(
+        self, partition: Partition, duties: tuple[Duty, ...], gap: float, ceiling: float = math.inf
+    ) -> None:
+        self._partition, self._problem = partition, partition.columns.problem
+        self._gap, self._ceiling = gap, ceiling
+        self.duties = duties
+        self.value = partition.goal.of_plan(self._problem, duties)
+        self.bound = 0.0
+
+    @property
+    def _cutoff(self) -> float:
+        return min(self.value - self._gap, self._ceiling)
+
+    def settle(self, budget: Budget) -> bool:
+        """Improve `duties`, and tell whether it is proven that nothing under the cutoff is left."""
+        if self._cutoff > 0 and not self._explore(budget):
+            return False
+        self.bound = self.value
+        return True
+
+    def _explore(self, budget: Budget) -> bool:
+        relaxation = Relaxation(self._partition)
+        counts = self._problem.truck_counts
+        serial = count()
+        fleets = [(0.0, next(serial), Fleet(np.zeros_like(counts), counts))]
+        while fleets and fleets[0][0] < self._cutoff:
+            self.bound, _, fleet = heapq.heappop(fleets)
+            prices = relaxation.solve(fleet, budget)
+            if prices is None:
+                return False
+            if prices.bound >= self._cutoff:
+                continue
+            is_large = len(prices.candidates(self._cutoff)) > MODEL_SIZES[0]
+            if is_large and (halves := _halves(fleet, prices.trucks)):
+                for half in halves:
+                    heapq.heappush(fleets, (prices.bound, next(serial), half))
+            elif not self._exhaust(fleet, prices, budget):
+                self.bound = min([prices.bound, *(bound for bound, _, _ in fleets)])
+                return False
+        return True
+
+    def _exhaust(self, fleet: Fleet, prices: Prices, budget: Budget) -> bool:
+        """Solve over more and more columns. Each better plan rules more of the rest out."""
+        for size in MODEL_SIZES:
+            candidates = prices.candidates(self._cutoff)[:size]
+            model = PartitionModel(self._partition, candidates, fleet)
+            outcome, found = model.solve(budget, self._cutoff)
+            if found is not None and self._problem.score(found) < self._problem.score(self.duties):
+                self.duties, self.value = found, self._partition.goal.of_plan(self._problem, found)
+            if outcome.status not in ("optimal", "infeasible"):
+                return False
+            if self._cutoff <= prices.bound or len(prices.candidates(self._cutoff)) <= size:
+                return True
+        return False
+
+
+def _halves(fleet: Fleet, trucks: np.ndarray) -> list[Fleet]:
+    """Split a range of fleets so that neither half holds a fractional number of trucks."""
+    distance = abs(trucks - trucks.round())
+    kind = distance.argmax()
+    if distance[kind] < 1e-6:
+        return []
+    fewer, more = fleet.most.copy(), fleet.fewest.copy()
+    fewer[kind], more[kind] = math.floor(trucks[kind]), math.ceil(trucks[kind])
+    return [Fleet(fleet.fewest, fewer), Fleet(more, fleet.most)]

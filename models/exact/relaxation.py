@@ -1,0 +1,122 @@
+"""The linear relaxation of a partition, over more columns than a model could hold at once.
+
+Its duals bound every plan from below, and show which columns no better plan can contain.
+"""
+
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+from scipy.sparse import csr_array, diags_array, hstack
+
+from models.budget import Budget
+from models.exact.columns import slots_per_truck
+from models.exact.partition import Fleet, Partition
+
+COLUMNS_PER_PASS = 300
+# Breaking a row costs this many times the dearest column. Any price gives a valid bound.
+BREACH_PRICE = 1000
+DUAL_TOLERANCE = 1e-7
+
+
+class Prices(NamedTuple):
+    """A plan that contains column j costs at least `bound + reduced_costs[j]`."""
+
+    bound: float
+    reduced_costs: np.ndarray
+    trucks: np.ndarray
+
+    def candidates(self, cutoff: float) -> np.ndarray:
+        """The columns that a plan under `cutoff` may contain, the most promising first."""
+        possible = np.flatnonzero(self.bound + self.reduced_costs < cutoff)
+        return possible[np.argsort(self.reduced_costs[possible], kind="stable")]
+
+
+class Relaxation:
+    """Rows are the visits, then the kinds of truck, then the limits on earlier goals."""
+
+    def __init__(self, partition: Partition) -> None:
+        columns, problem = partition.columns, partition.columns.problem
+        self._partition = partition
+        self._visit_count, self._kind_count = len(problem.visits), len(problem.kinds)
+        is_needed = np.isin(np.arange(self._visit_count), partition.visits)
+        self._costs = partition.goal.of_columns(columns)
+        self._is_barred = columns.serves @ ~is_needed > 0
+        self._is_loaded = np.zeros(len(columns), bool)
+        self._limit_rows = np.array(
+            [goal.of_columns(columns) for goal, _ in partition.limits]
+        ).reshape(len(partition.limits), len(columns))
+
+        self._highs = highspy.Highs()
+        self._highs.silent()
+        self._highs.setOptionValue("simplex_strategy", highspy.simplex_constants.kSimplexStrategyPrimal)
+        others = np.array([0] * self._kind_count + [limit for _, limit in partition.limits])
+        lower = np.concatenate([is_needed, np.full(len(others), -np.inf)])
+        upper = np.concatenate([is_needed, others]).astype(float)
+        self._highs.addRows(len(upper), lower, upper, 0, [], [], [])
+        self._add_trucks_and_slack()
+
+    def solve(self, fleet: Fleet, budget: Budget) -> Prices | None:
+        """Add the columns that would lower the cost until none is left, or time runs out."""
+        kinds = np.arange(self._kind_count, dtype=np.int32)
+        self._highs.changeColsBounds(len(kinds), kinds, *np.array(fleet, dtype=float))
+        while not budget.is_spent:
+            self._highs.setOptionValue("time_limit", self._highs.getRunTime() + budget.seconds_left)
+            self._highs.run()
+            if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                return None
+            solution = self._highs.getSolution()
+            reduced_costs = self._reduced_costs(np.array(solution.row_dual))
+            useful = np.flatnonzero((reduced_costs < -DUAL_TOLERANCE) & ~self._is_loaded)
+            if len(useful) == 0:
+                error = self._visit_count * reduced_costs.min(initial=0)
+                trucks = np.array(solution.col_value[: self._kind_count])
+                return Prices(self._highs.getObjectiveValue() + error, reduced_costs, trucks)
+            if len(useful) > COLUMNS_PER_PASS:
+                useful = useful[np.argpartition(reduced_costs[useful], COLUMNS_PER_PASS)]
+            self._add_routes(useful[:COLUMNS_PER_PASS])
+        return None
+
+    def _reduced_costs(self, duals: np.ndarray) -> np.ndarray:
+        columns = self._partition.columns
+        by_visit, by_kind, by_limit = np.split(duals, np.cumsum([self._visit_count, self._kind_count]))
+        reduced_costs = self._costs - columns.serves @ by_visit - by_kind[columns.kind]
+        for dual, row in zip(by_limit, self._limit_rows, strict=True):
+            reduced_costs -= dual * row
+        reduced_costs[self._is_barred] = np.inf
+        return reduced_costs
+
+    def _add_routes(self, chosen: np.ndarray) -> None:
+        columns = self._partition.columns
+        slots = csr_array(np.eye(self._kind_count)[columns.kind[chosen]])
+        limits = csr_array(self._limit_rows[:, chosen].T)
+        self._add(self._costs[chosen], hstack([columns.serves[chosen], slots, limits]))
+        self._is_loaded[chosen] = True
+
+    def _add_trucks_and_slack(self) -> None:
+        partition, goal = self._partition, self._partition.goal
+        visits, kinds = self._visit_count, self._kind_count
+        trucks = np.zeros((kinds, visits + kinds))
+        np.fill_diagonal(trucks[:, visits:], -slots_per_truck(partition.columns.problem))
+        per_truck = [limited.per_truck[:, None] for limited, _ in partition.limits]
+        self._add(goal.per_truck, csr_array(np.hstack([trucks, *per_truck])))
+        if partition.may_leave_out:
+            per_visit = [limited.per_left_out[:, None] for limited, _ in partition.limits]
+            self._add(goal.per_left_out, csr_array(np.hstack([np.eye(visits, visits + kinds), *per_visit])))
+        signs = np.array([1.0] * visits + [-1.0] * (kinds + len(partition.limits)))
+        dearest = max(self._costs.max(initial=1), goal.per_truck.max(), goal.per_left_out.max())
+        self._add(np.full(len(signs), BREACH_PRICE * dearest), diags_array(signs))
+
+    def _add(self, costs: np.ndarray, rows_of_columns: csr_array) -> None:
+        matrix = csr_array(rows_of_columns)
+        count = len(costs)
+        self._highs.addCols(
+            count,
+            costs,
+            np.zeros(count),
+            np.full(count, np.inf),
+            matrix.nnz,
+            matrix.indptr[:-1].astype(np.int32),
+            matrix.indices.astype(np.int32),
+            matrix.data.astype(float),
+        )

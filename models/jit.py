@@ -1,0 +1,57 @@
+"""How fuelroute's inner loops are compiled.
+
+Kernels allocate nothing, which lets Numba drop its reference counting; with named tuples of
+arrays that counting would cost more than the work itself.
+"""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core.caching import FunctionCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# The fields of a NumPy record are attributes, which a type checker cannot see.
+Record = Any
+
+_INNER = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+
+
+def kernel(function: Function) -> Function:
+    """A function that only compiled code calls."""
+    return numba.njit(**_INNER)(function)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel called so often that passing its arguments would show."""
+    return numba.njit(forceinline=True, **_INNER)(function)
+
+
+def entry_point(function: Function) -> Function:
+    """A kernel that Python calls. It releases the GIL, and is cached on disk if there is room."""
+    compiled = numba.njit(_nrt=False, error_model="numpy", nogil=True)(function)
+    compiled._cache = _SourceKeyedCache(function)
+    return compiled
+
+
+class _SourceKeyedCache(FunctionCache):
+    """Numba watches only an entry point's own file, so it would miss a change to a callee."""
+
+    def _index_key(self, sig: Any, codegen: Any) -> tuple[Any, ...]:
+        return (*super()._index_key(sig, codegen), _kernel_digest())
+
+
+@cache
+def _kernel_digest() -> str:
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    compiled = (text for text in sources if b"models.jit" in text or b"numba" in text)
+    return hashlib.sha256(b"".join(compiled)).hexdigest()

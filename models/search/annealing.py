@@ -1,0 +1,218 @@
+"""The compiled loop: ruin, recreate, refit, then keep or undo the result.
+
+Solutions compare first by the litres left waiting at each priority, and then by cost.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from models.jit import Record, entry_point, inlined, kernel
+from models.problem import TOLERANCE
+from models.search.instance import Instance, record_type
+from models.search.move import Move, lift, priced_cost, random_below
+from models.search.pool import Pool, remember
+from models.search.recreate import recreate
+from models.search.refit import refit
+from models.search.ruin import ruin
+from models.search.solution import (
+    ELSEWHERE,
+    WAITING,
+    Solution,
+    copy_solution,
+    copy_totals,
+    copy_truck,
+)
+from models.search.trucks import refresh
+
+WAITING_TRIED_AT_ONCE = 10
+TRIAL, ACCEPTED, BEST = 0, 1, 2
+STATE = record_type(
+    visit_count="i8",
+    waiting_count="i8",
+    has_best="?",
+    is_fresh="?",
+    pool_clock="f8",
+    least_price="f8",
+    most_price="f8",
+)
+
+
+class Walk(NamedTuple):
+    """One chain's memory. `waiting_litres` is indexed by TRIAL, ACCEPTED or BEST, and by rank."""
+
+    state: Record
+    trial: Solution
+    accepted: Solution
+    best: Solution
+    visits: np.ndarray
+    waiting: np.ndarray
+    waiting_litres: np.ndarray
+    pool: Pool
+
+
+@entry_point
+def anneal(instance: Instance, walk: Walk, move: Move, iterations: int, seed: int) -> None:
+    np.random.seed(seed)
+    if walk.state.is_fresh:
+        _begin(instance, walk, move)
+    trips = 0
+    for row in range(walk.trial.totals.row_count):
+        trips += walk.trial.trucks[row].trip_count
+    trip_length = max(1.0, (walk.state.visit_count - walk.state.waiting_count) / max(1, trips))
+    for _ in range(iterations):
+        _step(instance, walk, move, trip_length)
+        _adapt_overload_price(walk, move.terms)
+
+
+@inlined
+def _step(instance: Instance, walk: Walk, move: Move, trip_length: float) -> None:
+    trial, terms = walk.trial, move.terms
+    bar = priced_cost(trial, terms) - terms.temperature * math.log(1 - np.random.random())
+    seed = walk.visits[random_below(walk.state.visit_count)]
+    retried = _lift_waiting(walk, move, WAITING_TRIED_AT_ONCE)
+    if retried and np.random.random() < 0.5:
+        seed = move.lifted[0]
+    ruin(instance, trial, move, seed, trip_length)
+    if len(instance.kinds) > 1 and np.random.random() < terms.tune[7]:
+        refit(instance, trial, move)
+    hopeless = math.inf if retried else bar
+    if len(instance.kinds) > 1:
+        hopeless += terms.tune[8] * priced_cost(walk.accepted, terms) * trip_length / walk.state.visit_count
+    if not recreate(instance, trial, move, hopeless):
+        _undo(walk, move, retried)
+        return
+    if len(instance.kinds) > 1:
+        refit(instance, trial, move)
+
+    _count_waiting(instance, walk, move, retried)
+    lost_litres = _first_difference(walk.waiting_litres, TRIAL, ACCEPTED)
+    if lost_litres == 0:
+        is_kept = priced_cost(trial, terms) < bar
+    else:
+        is_kept = lost_litres < -terms.litres_temperature * math.log(1 - np.random.random())
+    if is_kept and trial.totals.fleet_cost <= terms.fleet_cost_ceiling:
+        _keep(instance, walk, move, retried)
+    else:
+        _undo(walk, move, retried)
+
+
+@kernel
+def _begin(instance: Instance, walk: Walk, move: Move) -> None:
+    """Work out the rows that Python laid out, and place every visit that can be placed."""
+    state, trial, totals = walk.state, walk.trial, walk.trial.totals
+    totals.fleet_cost = totals.km_cost = totals.overload_litres = 0.0
+    totals.overloaded_trucks = 0
+    for row in range(totals.row_count):
+        refresh(instance, trial, move, row)
+    state.is_fresh = state.has_best = False
+    state.visit_count = state.waiting_count = 0
+    for rank in range(instance.facts.rank_count):
+        walk.waiting_litres[ACCEPTED, rank] = 0
+    for visit in range(len(instance.visits)):
+        if trial.truck_of[visit] != ELSEWHERE:
+            walk.visits[state.visit_count] = visit
+            state.visit_count += 1
+        if trial.truck_of[visit] == WAITING:
+            lift(move, visit)
+    recreate(instance, trial, move, math.inf)
+    copy_solution(trial, walk.accepted)
+    _count_waiting(instance, walk, move, np.int64(0))
+    _keep(instance, walk, move, np.int64(0))
+    for row in range(totals.row_count):
+        remember(instance, trial, walk.pool, row, state.pool_clock)
+
+
+@inlined
+def _lift_waiting(walk: Walk, move: Move, most: int) -> int:
+    """Lift a few waiting visits at random, and move them to the end of the waiting list."""
+    waiting, count = walk.waiting, walk.state.waiting_count
+    for last in range(count - 1, max(0, count - most) - 1, -1):
+        drawn = random_below(last + 1)
+        waiting[drawn], waiting[last] = waiting[last], waiting[drawn]
+        lift(move, waiting[last])
+    return move.counts.lifted
+
+
+@inlined
+def _count_waiting(instance: Instance, walk: Walk, move: Move, retried: int) -> None:
+    litres = walk.waiting_litres
+    _copy_waiting(litres, ACCEPTED, TRIAL)
+    for index in range(walk.state.waiting_count - retried, walk.state.waiting_count):
+        visit = instance.visits[walk.waiting[index]]
+        litres[TRIAL, visit.rank] -= visit.litres
+    for index in range(move.counts.lifted):
+        if walk.trial.truck_of[move.lifted[index]] == WAITING:
+            visit = instance.visits[move.lifted[index]]
+            litres[TRIAL, visit.rank] += visit.litres
+
+
+@inlined
+def _first_difference(litres: np.ndarray, one: int, other: int) -> int:
+    for rank in range(litres.shape[1]):
+        if litres[one, rank] != litres[other, rank]:
+            return litres[one, rank] - litres[other, rank]
+    return 0
+
+
+@inlined
+def _copy_waiting(litres: np.ndarray, source: int, target: int) -> None:
+    for rank in range(litres.shape[1]):
+        litres[target, rank] = litres[source, rank]
+
+
+@kernel
+def _keep(instance: Instance, walk: Walk, move: Move, retried: int) -> None:
+    state, trial = walk.state, walk.trial
+    state.waiting_count -= retried
+    for index in range(move.counts.lifted):
+        visit = move.lifted[index]
+        if trial.truck_of[visit] == WAITING:
+            walk.accepted.truck_of[visit] = WAITING
+            walk.waiting[state.waiting_count] = visit
+            state.waiting_count += 1
+    for index in range(move.counts.touched):
+        remember(instance, trial, walk.pool, move.touched[index], state.pool_clock)
+    _copy_waiting(walk.waiting_litres, TRIAL, ACCEPTED)
+    _end_move(trial, walk.accepted, move)
+    if trial.totals.overloaded_trucks == 0 and _beats_best(instance, walk):
+        copy_solution(trial, walk.best)
+        _copy_waiting(walk.waiting_litres, TRIAL, BEST)
+        state.has_best = True
+
+
+@inlined
+def _undo(walk: Walk, move: Move, retried: int) -> None:
+    for index in range(walk.state.waiting_count - retried, walk.state.waiting_count):
+        walk.trial.truck_of[walk.waiting[index]] = WAITING
+    _end_move(walk.accepted, walk.trial, move)
+
+
+@kernel
+def _end_move(source: Solution, target: Solution, move: Move) -> None:
+    for index in range(move.counts.touched):
+        copy_truck(source, target, move.touched[index])
+        move.is_touched[move.touched[index]] = False
+    copy_totals(source, target)
+    move.counts.touched = move.counts.lifted = 0
+
+
+@inlined
+def _beats_best(instance: Instance, walk: Walk) -> bool:
+    lost_litres = _first_difference(walk.waiting_litres, TRIAL, BEST)
+    if not walk.state.has_best or lost_litres:
+        return not walk.state.has_best or lost_litres < 0
+    new, old = walk.trial.totals, walk.best.totals
+    extra_fleet_cost, extra_km_cost = new.fleet_cost - old.fleet_cost, new.km_cost - old.km_cost
+    if instance.facts.fleet_comes_first and abs(extra_fleet_cost) > TOLERANCE:
+        return extra_fleet_cost < 0
+    return extra_fleet_cost + extra_km_cost < -TOLERANCE
+
+
+@inlined
+def _adapt_overload_price(walk: Walk, terms: Record) -> None:
+    """Steer the price so that the walk is free of overloads for a set share of the time."""
+    is_overloaded = walk.accepted.totals.overloaded_trucks > 0
+    price = terms.overload_price * (1 + terms.tune[9] * (is_overloaded - terms.tune[10]))
+    terms.overload_price = min(max(price, walk.state.least_price), walk.state.most_price)

@@ -1,0 +1,98 @@
+"""One annealing chain, driven from Python a round at a time."""
+
+import math
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from models.budget import Budget
+from models.problem import Duty
+from models.search.annealing import STATE, Walk, anneal
+from models.search.instance import Instance
+from models.search.move import new_move
+from models.search.pool import new_pool
+from models.search.solution import ELSEWHERE, WAITING, empty_solution, read_duties, write_duties
+from models.search.tune import TUNE
+from models.search.climate import Climate
+
+BURST_SECONDS = 0.01
+# The price of an overloaded litre, as a multiple of what a litre costs to deliver.
+FIRST_MARKUP = 10.0
+PRICE_RANGE = (0.01, 1000.0)
+
+
+class Patch(NamedTuple):
+    """The part of the day that a chain works on for a round, and the idle trucks it may use."""
+
+    duties: Sequence[Duty]
+    visits: np.ndarray
+    spare: np.ndarray
+    fleet_cost_ceiling: float = math.inf
+
+
+class Result(NamedTuple):
+    """Where the walk ended, which may be overloaded, and the best it saw that was not."""
+
+    last: tuple[Duty, ...]
+    best: tuple[Duty, ...] | None
+
+
+class Chain:
+    def __init__(self, instance: Instance, truck_count: int, seed: np.random.SeedSequence) -> None:
+        visit_count = len(instance.visits)
+        self._instance = instance
+        self._seeds = np.random.default_rng(seed)
+        self._walk = Walk(
+            state=np.zeros(1, STATE)[0],
+            trial=empty_solution(instance, truck_count),
+            accepted=empty_solution(instance, truck_count),
+            best=empty_solution(instance, truck_count),
+            visits=np.zeros(visit_count, np.int64),
+            waiting=np.zeros(visit_count, np.int64),
+            waiting_litres=np.zeros((3, instance.facts.rank_count), np.int64),
+            pool=new_pool(instance),
+        )
+        self._move = new_move(instance, len(self._walk.trial.trucks))
+        self._move.terms.tune[:11] = list(TUNE.values())[:11]
+        self._burst_iterations = 10
+        self._markup = FIRST_MARKUP
+        self.pool = self._walk.pool
+        self.iterations_done = 0
+
+    def walk(self, patch: Patch, climate: Climate, budget: Budget) -> Result:
+        self._lay_out(patch, climate)
+        self._anneal(budget.iterations or 0)
+        while budget.iterations is None and (left := budget.seconds_left) > 0:
+            start = time.monotonic()
+            burst = math.ceil(self._burst_iterations * min(1, left / BURST_SECONDS))
+            self._anneal(burst)
+            pace = burst / max(time.monotonic() - start, 1e-6)
+            self._burst_iterations = min(math.ceil(pace * BURST_SECONDS), 4 * self._burst_iterations)
+        walk = self._walk
+        if climate.overload_share:
+            self._markup = self._move.terms.overload_price / climate.price_per_litre
+        return Result(
+            read_duties(walk.accepted), read_duties(walk.best) if walk.state.has_best else None
+        )
+
+    def _anneal(self, iterations: int) -> None:
+        seed = int(self._seeds.integers(2**32))
+        anneal(self._instance, self._walk, self._move, iterations, seed)
+        self.iterations_done += iterations
+
+    def _lay_out(self, patch: Patch, climate: Climate) -> None:
+        trial, state, terms = self._walk.trial, self._walk.state, self._move.terms
+        write_duties(self._instance, trial, patch.duties)
+        trial.truck_of[:] = ELSEWHERE
+        trial.truck_of[patch.visits] = WAITING
+        in_use = np.bincount([duty.kind for duty in patch.duties], minlength=len(patch.spare))
+        trial.spare[:] = patch.spare + in_use
+        state.is_fresh = True
+        state.pool_clock += 1
+        state.least_price, state.most_price = np.multiply(PRICE_RANGE, climate.price_per_litre)
+        terms.overload_price = self._markup * climate.price_per_litre
+        terms.fleet_cost_ceiling = patch.fleet_cost_ceiling
+        terms.fleet_weight, terms.overload_share = climate.fleet_weight, climate.overload_share
+        terms.temperature, terms.litres_temperature = climate.temperature, climate.litres_temperature

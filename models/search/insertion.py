@@ -1,0 +1,193 @@
+"""The cheapest place for one visit: on a trip, on a larger truck, on a new trip or a new truck.
+
+Each `_try` function writes to `move.place` when it finds a cheaper place than the one there.
+Loads are tested last, since most places lose on cost first.
+"""
+
+import math
+
+import numpy as np
+
+from models.jit import Record, inlined
+from models.search.clock import can_serve_alone, fits_between
+from models.search.instance import Instance
+from models.search.loads import overload_litres
+from models.search.move import Move, can_afford, most_overload_litres
+from models.search.solution import Solution
+from models.search.trucks import may_enter_all
+
+BLINK_CHANCE = 0.01
+NEARBY_VISITS = 20
+
+
+@inlined
+def find_place(instance: Instance, solution: Solution, move: Move, visit: int) -> bool:
+    """Look on the trucks that this move changed or that pass nearby, then further afield."""
+    move.place.cost = math.inf
+    move.counts.round += 1
+    nearby = min(int(move.terms.tune[4]), instance.neighbours.shape[1])
+    touched = move.counts.touched
+    for index in range(touched + nearby + solution.totals.row_count):
+        if index < touched:
+            row = move.touched[index]
+        elif index < touched + nearby:
+            row = solution.truck_of[instance.neighbours[visit, index - touched]]
+        else:
+            row = index - touched - nearby
+            if row == 0 and not _looks_further(instance, move, visit):
+                break
+        if row >= 0 and move.tried_in_round[row] != move.counts.round:
+            move.tried_in_round[row] = move.counts.round
+            _try_truck(instance, solution, move, visit, row)
+    for kind in range(len(instance.kinds)):
+        try_new_truck(instance, solution, move, visit, kind)
+    return move.place.cost < math.inf
+
+
+@inlined
+def _looks_further(instance: Instance, move: Move, visit: int) -> bool:
+    """A place that costs more than a share of the way to the depot may be beaten by a passer-by."""
+    km_price = instance.kinds[0].km_price
+    return move.place.cost > move.terms.tune[5] * km_price * instance.visits[visit].depot_km
+
+
+@inlined
+def _try_truck(instance: Instance, solution: Solution, move: Move, visit: int, row: int) -> None:
+    truck = solution.trucks[row]
+    if truck.trip_count == 0:
+        return
+    kind = instance.kinds[truck.kind]
+    may_change = move.is_touched[row] and truck.trip_count == 1 and len(instance.kinds) > 1
+    if instance.admits[visit, truck.kind] or may_change:
+        for index in range(truck.trip_count):
+            _try_trip(instance, solution, move, visit, row, solution.trips[row, index], may_change)
+    if truck.trip_count < kind.max_trips and instance.admits[visit, truck.kind]:
+        _try_reload(instance, solution, move, visit, row)
+
+
+@inlined
+def _try_trip(
+    instance: Instance,
+    solution: Solution,
+    move: Move,
+    visit: int,
+    row: int,
+    trip: Record,
+    may_change: bool,
+) -> None:
+    terms, own = move.terms, solution.trucks[row].kind
+    old = instance.kinds[own]
+    overflow = trip.litres + instance.visits[visit].litres - old.capacity_litres
+    if not may_change and overflow > _bearable_litres(move, old, trip, 0.0):
+        return
+    position, detour_km = _shortest_detour(instance, old, solution.stops[row], trip, visit)
+    if position < 0:
+        return
+    for step in range(len(instance.kinds) if may_change else 1):
+        index = own + step if own + step < len(instance.kinds) else own + step - len(instance.kinds)
+        kind = instance.kinds[index]
+        fleet_cost = kind.fixed_cost + kind.trip_cost - old.fixed_cost - old.trip_cost
+        if step and not (solution.spare[index] > 0 and kind.base == old.base):
+            continue
+        km = trip.km + detour_km
+        cost = terms.fleet_weight * fleet_cost + kind.km_price * km - old.km_price * trip.km
+        if km > kind.max_km or not instance.admits[visit, index]:
+            continue
+        cost = _with_overload(instance, move, kind, solution.stops[row], trip, visit, cost)
+        if cost < move.place.cost and (
+            step == 0
+            or (can_afford(solution, terms, fleet_cost) and may_enter_all(instance, solution, row, index))
+        ):
+            _choose(move.place, cost, row, position, index, False)
+        if step == 0 and cost <= old.km_price * detour_km + 1e-9:
+            return
+
+
+@inlined
+def _shortest_detour(
+    instance: Instance, kind: Record, stops: np.ndarray, trip: Record, visit: int
+) -> tuple[int, float]:
+    """The stop to follow and the km added. Now and then a place is overlooked, for variety."""
+    km_to, km_from = instance.km_to[visit], instance.km[visit]
+    best, best_km = -1, math.inf
+    for position in range(trip.start, trip.end):
+        before, after = stops[position], stops[position + 1]
+        km = km_to[before.node] + km_from[after.node] - before.next_km
+        if km < best_km and (
+            not instance.facts.is_timed or fits_between(instance, kind, before, visit, after)
+        ) and np.random.random() > BLINK_CHANCE:
+            best, best_km = position, km
+    return best, best_km
+
+
+@inlined
+def _try_reload(instance: Instance, solution: Solution, move: Move, visit: int, row: int) -> None:
+    truck = solution.trucks[row]
+    kind = instance.kinds[truck.kind]
+    cost = _cost_alone(instance, solution, move, visit, kind, kind.trip_cost)
+    if cost >= move.place.cost:
+        return
+    for index in range(truck.trip_count, -1, -1):
+        position = solution.trips[row, index - 1].end if index else 0
+        depot = solution.stops[row, position]
+        if not instance.facts.is_timed or fits_between(instance, kind, depot, visit, depot):
+            _choose(move.place, cost, row, position, truck.kind, True)
+            return
+
+
+@inlined
+def try_new_truck(instance: Instance, solution: Solution, move: Move, visit: int, index: int) -> None:
+    kind = instance.kinds[index]
+    if solution.spare[index] <= 0 or not instance.admits[visit, index]:
+        return
+    cost = _cost_alone(instance, solution, move, visit, kind, kind.fixed_cost + kind.trip_cost)
+    if cost < move.place.cost and (
+        not instance.facts.is_timed or can_serve_alone(instance, kind, visit)
+    ):
+        row = 0
+        while solution.trucks[row].trip_count:
+            row += 1
+        _choose(move.place, cost, row, 0, index, True)
+
+
+@inlined
+def _cost_alone(
+    instance: Instance, solution: Solution, move: Move, visit: int, kind: Record, fleet_cost: float
+) -> float:
+    km = instance.km_to[visit, kind.depot] + instance.km[visit, kind.depot]
+    if km > kind.max_km or not can_afford(solution, move.terms, fleet_cost):
+        return math.inf
+    cost = move.terms.fleet_weight * fleet_cost + kind.km_price * km
+    return _with_overload(instance, move, kind, solution.stops[0], move.empty_trip, visit, cost)
+
+
+@inlined
+def _with_overload(
+    instance: Instance,
+    move: Move,
+    kind: Record,
+    stops: np.ndarray,
+    trip: Record,
+    visit: int,
+    cost: float,
+) -> float:
+    """`cost` plus the price of any more overload; infinity if that cannot beat the best place."""
+    limit = _bearable_litres(move, kind, trip, cost)
+    if limit < 0:
+        return math.inf
+    overload = overload_litres(instance, move.tester, kind, stops, trip, visit, limit)
+    if overload > limit:
+        return math.inf
+    return cost + move.terms.overload_price * (overload - trip.overload_litres)
+
+
+@inlined
+def _bearable_litres(move: Move, kind: Record, trip: Record, cost: float) -> float:
+    affordable = trip.overload_litres + (move.place.cost - cost) / move.terms.overload_price
+    return min(affordable, most_overload_litres(move.terms, kind))
+
+
+@inlined
+def _choose(place: Record, cost: float, row: int, position: int, kind: int, opens: bool) -> None:
+    place.cost, place.row, place.position = cost, row, position
+    place.kind, place.opens_trip = kind, opens

@@ -1,0 +1,188 @@
+"""A problem as flat arrays that compiled code can read."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from models.day import MAX_COMPARTMENTS
+from models.hours import shift_of
+from models.jit import Record
+from models.problem import TOLERANCE, Problem
+
+NEIGHBOUR_COUNT = 100
+
+
+def record_type(**fields: str | tuple[str, int]) -> np.dtype:
+    return np.dtype((np.record, list(fields.items())), align=True)
+
+
+# A load's key is the sum of its visits' keys, so equal loads meet in the compartment cache.
+VISIT = record_type(
+    litres="i8",
+    kg="f8",
+    metered_key="u8",
+    unmetered_key="u8",
+    identity="u8",
+    service_minutes="f8",
+    depot_km="f8",
+    rank="i8",
+    first_lot="i8",
+    end_lot="i8",
+    first_window="i8",
+    end_window="i8",
+)
+LOT = record_type(product="i8", litres="i8")
+WINDOW = record_type(opens="f8", closes="f8")
+KIND = record_type(
+    capacity_litres="i8",
+    payload_kg="f8",
+    fixed_cost="f8",
+    trip_cost="f8",
+    km_price="f8",
+    max_km="f8",
+    max_trips="i8",
+    depot="i8",
+    loading_minutes="f8",
+    start_minute="f8",
+    end_minute="f8",
+    last_opening_minute="f8",
+    base="i8",
+    identity="u8",
+    is_metered="?",
+    is_one_tank="?",
+    is_barred_somewhere="?",
+    compartment_count="i8",
+    compartments=("i8", MAX_COMPARTMENTS),
+)
+FACTS = record_type(
+    is_timed="?", fleet_comes_first="?", litres_per_kg="f8", rank_count="i8"
+)
+
+
+class Instance(NamedTuple):
+    """`km_to[a, b]` is `km[b, a]`, so that both ways to a visit are read along one row.
+
+    Kinds with the same `base` share a depot and a shift, and so any timetable.
+    """
+
+    facts: Record
+    visits: np.ndarray
+    lots: np.ndarray
+    windows: np.ndarray
+    kinds: np.ndarray
+    admits: np.ndarray
+    neighbours: np.ndarray
+    km: np.ndarray
+    km_to: np.ndarray
+    minutes: np.ndarray
+
+
+def instance_of(problem: Problem) -> Instance:
+    keys = np.random.default_rng(0)
+    km = np.ascontiguousarray(problem.km)
+    admits = np.array([[v.station.admits(kind) for kind in problem.kinds] for v in problem.visits])
+    visits, lots, windows = _visit_arrays(problem, keys)
+    return Instance(
+        facts=_facts(problem, visits),
+        visits=visits,
+        lots=lots,
+        windows=windows,
+        kinds=_kind_array(problem, admits, keys),
+        admits=admits,
+        neighbours=_nearest_visits(km, len(visits)),
+        km=km,
+        km_to=km if np.array_equal(km, km.T) else np.ascontiguousarray(km.T),
+        minutes=np.ascontiguousarray(problem.minutes) if problem.is_timed else km,
+    )
+
+
+def _facts(problem: Problem, visits: np.ndarray) -> Record:
+    facts = np.zeros(1, FACTS)[0]
+    facts.is_timed = problem.is_timed
+    facts.fleet_comes_first = problem.fleet_comes_first
+    facts.litres_per_kg = visits["litres"].sum() / (visits["kg"].sum() or 1)
+    facts.rank_count = len(problem.priorities)
+    return facts
+
+
+def _visit_arrays(
+    problem: Problem, keys: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    count = len(problem.visits)
+    product_index = {product: index for index, product in enumerate(problem.products)}
+    rank = {priority: index for index, priority in enumerate(problem.priorities)}
+    lots = np.array(
+        [(product_index[p], litres) for v in problem.visits for p, litres in v.litres.items()], LOT
+    )
+    windows = np.array([tuple(window) for v in problem.visits for window in v.windows], WINDOW)
+
+    visits = np.zeros(count, VISIT)
+    visits["litres"] = [v.total_litres for v in problem.visits]
+    visits["kg"] = [v.weight_kg(problem.day.density_kg_per_litre) for v in problem.visits]
+    visits["service_minutes"] = [v.station.service_minutes for v in problem.visits]
+    visits["rank"] = [rank[v.priority] for v in problem.visits]
+    visits["depot_km"] = problem.km[list(set(problem.depot_nodes)), :count].min(axis=0)
+    visits["end_lot"] = np.cumsum([len(v.litres) for v in problem.visits])
+    visits["first_lot"][1:] = visits["end_lot"][:-1]
+    visits["end_window"] = np.cumsum([len(v.windows) for v in problem.visits])
+    visits["first_window"][1:] = visits["end_window"][:-1]
+
+    volumes, volume_index = np.unique(lots["litres"], return_inverse=True)
+    product_keys = _random_keys(keys, len(product_index))[lots["product"]]
+    volume_keys = _random_keys(keys, len(volumes))[volume_index]
+    starts = visits["first_lot"]
+    visits["metered_key"] = np.add.reduceat(product_keys * lots["litres"].astype("u8"), starts)
+    visits["unmetered_key"] = np.add.reduceat(volume_keys, starts)
+    visits["identity"] = _random_keys(keys, count)
+    return visits, lots, windows
+
+
+def _kind_array(problem: Problem, admits: np.ndarray, keys: np.random.Generator) -> np.ndarray:
+    kinds = np.zeros(len(problem.kinds), KIND)
+    bases: dict[object, int] = {}
+    for kind, vehicle, depot in zip(kinds, problem.kinds, problem.depot_nodes, strict=True):
+        shift = shift_of(vehicle)
+        kind.capacity_litres = vehicle.capacity_litres
+        kind.payload_kg = _limit(vehicle.max_payload_kg)
+        kind.fixed_cost, kind.trip_cost = vehicle.fixed_cost, vehicle.trip_cost
+        kind.max_km = _limit(vehicle.max_km)
+        kind.max_trips = min(vehicle.max_trips, len(problem.visits))
+        kind.depot = depot
+        kind.loading_minutes = problem.day.depot_of(vehicle).loading_minutes
+        kind.start_minute, kind.end_minute, kind.last_opening_minute = shift
+        kind.base = bases.setdefault((depot, shift if problem.is_timed else None), len(bases))
+        kind.is_metered = vehicle.metered
+        kind.is_one_tank = vehicle.metered and len(problem.products) == 1
+        kind.compartment_count = len(vehicle.compartments)
+        kind.compartments[: kind.compartment_count] = sorted(vehicle.compartments, reverse=True)
+    kinds["km_price"] = km_prices(problem)
+    kinds["is_barred_somewhere"] = ~admits.all(axis=0)
+    kinds["identity"] = _random_keys(keys, len(kinds))
+    return kinds
+
+
+def km_prices(problem: Problem) -> np.ndarray:
+    """What the search charges for a km. Never zero, or a truck could wander for nothing."""
+    if problem.fleet_comes_first:
+        return np.ones(len(problem.kinds))
+    prices = np.array([kind.cost_per_km or 0 for kind in problem.kinds], dtype=float)
+    return np.where(prices > 0, prices, prices[prices > 0].min() / 1000)
+
+
+def _limit(value: float | None) -> float:
+    return math.inf if value is None else value + TOLERANCE
+
+
+def _random_keys(keys: np.random.Generator, count: int) -> np.ndarray:
+    return keys.integers(1, 2**64, count, dtype="u8")
+
+
+def _nearest_visits(km: np.ndarray, count: int) -> np.ndarray:
+    """Each visit itself, and then the others from near to far."""
+    between = np.minimum(km[:count, :count], km[:count, :count].T)
+    np.fill_diagonal(between, -1)
+    width = min(count, NEIGHBOUR_COUNT)
+    nearest = np.argpartition(between, width - 1, axis=1)[:, :width]
+    order = np.argsort(np.take_along_axis(between, nearest, axis=1), axis=1, kind="stable")
+    return np.take_along_axis(nearest, order, axis=1).astype(np.int32)

@@ -1,0 +1,101 @@
+"""Ruin: lift strings of consecutive visits from trips that run near one another.
+
+After Christiaens and Vanden Berghe (2020), "Slack induction by string removals".
+"""
+
+import numpy as np
+
+from models.jit import Record, inlined, kernel
+from models.search.instance import Instance
+from models.search.move import Move, lift, random_below, touch
+from models.search.solution import WAITING, Solution
+from models.search.trucks import close_gaps
+
+MEAN_LIFTED = 10
+LONGEST_STRING = 10
+SPLIT_STRING_CHANCE = 0.5
+LONGER_GAP_CHANCE = 0.9
+WHOLE_TRUCK_CHANCE = 0.02
+
+
+@kernel
+def ruin(instance: Instance, solution: Solution, move: Move, seed: int, trip_length: float) -> None:
+    """`trip_length` is the mean number of visits on a trip."""
+    tune = move.terms.tune
+    longest = min(tune[1], trip_length)
+    strings = 1 + int(np.random.random() * (4 * tune[0] / (1 + longest) - 1))
+    if solution.truck_of[seed] >= 0 and np.random.random() < tune[2]:
+        _lift_truck(solution, move, solution.truck_of[seed])
+    for visit in instance.neighbours[seed]:
+        if solution.truck_of[visit] >= 0:
+            strings -= _lift_string(solution, move, visit, longest)
+        if strings == 0:
+            break
+    for index in range(move.counts.touched):
+        row = move.touched[index]
+        # Without the triangle inequality, a trip can grow longer or later by losing a stop.
+        while not close_gaps(instance, solution, move, row):
+            _lift_truck(solution, move, row)
+
+
+@inlined
+def _lift_string(solution: Solution, move: Move, visit: int, longest: float) -> bool:
+    """Lift a string around a visit, unless its trip has lost one already."""
+    row = solution.truck_of[visit]
+    stops = solution.stops[row]
+    position = 1
+    while stops[position].node != visit:
+        position += 1
+    index = 0
+    while solution.trips[row, index].end < position:
+        index += 1
+    trip = solution.trips[row, index]
+    if move.is_touched[row] and _has_gap(solution, stops, trip):
+        return False
+
+    size = trip.end - trip.start - 1
+    length = min(size, 1 + int(np.random.random() * min(size, longest)))
+    spared = _spared_count(move, size, length)
+    lowest = max(trip.start + 1, position - length - spared + 1)
+    highest = min(position, trip.end - length - spared)
+    first = lowest + random_below(highest - lowest + 1)
+    first_spared = first + 1 + random_below(length - 1)
+    touch(move, row)
+    for position in range(first, first + length + spared):
+        if not first_spared <= position < first_spared + spared:
+            _lift_visit(solution, move, stops[position].node)
+    return True
+
+
+@inlined
+def _spared_count(move: Move, size: int, length: int) -> int:
+    """How many visits in the middle of a string stay where they are."""
+    if length in (1, size) or np.random.random() > SPLIT_STRING_CHANCE:
+        return 0
+    spared = 1
+    while length + spared < size and np.random.random() < move.terms.tune[3]:
+        spared += 1
+    return spared
+
+
+@inlined
+def _has_gap(solution: Solution, stops: np.ndarray, trip: Record) -> bool:
+    for position in range(trip.start + 1, trip.end):
+        if solution.truck_of[stops[position].node] == WAITING:
+            return True
+    return False
+
+
+@inlined
+def _lift_truck(solution: Solution, move: Move, row: int) -> None:
+    touch(move, row)
+    for position in range(solution.trucks[row].stop_count):
+        node = solution.stops[row, position].node
+        if node < len(solution.truck_of):
+            _lift_visit(solution, move, node)
+
+
+@inlined
+def _lift_visit(solution: Solution, move: Move, visit: int) -> None:
+    solution.truck_of[visit] = WAITING
+    lift(move, visit)

@@ -1,0 +1,124 @@
+"""A plan under construction, as arrays with a row for each truck.
+
+A row of stops starts and ends at the truck's depot, and passes through it between trips.
+"""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from models.jit import Record, inlined, kernel
+from models.problem import Duty
+from models.search.instance import Instance, record_type
+
+WAITING = -1
+ELSEWHERE = -2
+
+TRUCK = record_type(kind="i8", stop_count="i8", trip_count="i8", km="f8", overload_litres="f8")
+TRIP = record_type(
+    start="i8",
+    end="i8",
+    litres="i8",
+    kg="f8",
+    km="f8",
+    metered_key="u8",
+    unmetered_key="u8",
+    overload_litres="f8",
+)
+STOP = record_type(node="i8", next_km="f8", leaves_minute="f8", latest_arrival_minute="f8")
+TOTALS = record_type(
+    fleet_cost="f8", km_cost="f8", overload_litres="f8", overloaded_trucks="i8", row_count="i8"
+)
+
+
+class Solution(NamedTuple):
+    """`truck_of` a visit is a row, WAITING, or ELSEWHERE when another chain has the visit.
+
+    An idle row has no trips. `spare` counts the idle trucks of each kind.
+    """
+
+    totals: Record
+    trucks: np.ndarray
+    trips: np.ndarray
+    stops: np.ndarray
+    truck_of: np.ndarray
+    spare: np.ndarray
+
+
+def empty_solution(instance: Instance, truck_count: int) -> Solution:
+    rows = min(truck_count, len(instance.visits))
+    most_trips = int(instance.kinds["max_trips"].max())
+    return Solution(
+        totals=np.zeros(1, TOTALS)[0],
+        trucks=np.zeros(rows, TRUCK),
+        trips=np.zeros((rows, most_trips), TRIP),
+        stops=np.zeros((rows, row_width(instance)), STOP),
+        truck_of=np.full(len(instance.visits), WAITING, np.int32),
+        spare=np.zeros(len(instance.kinds), np.int64),
+    )
+
+
+def row_width(instance: Instance) -> int:
+    """Room for the most visits that any truck could make, even when loaded twice over."""
+    kinds = instance.kinds
+    most_litres = 2 * (kinds["capacity_litres"] * kinds["max_trips"]).max()
+    most_visits = np.searchsorted(np.sort(instance.visits["litres"]).cumsum(), most_litres, "right")
+    return int(most_visits + kinds["max_trips"].max() + 2)
+
+
+def write_duties(instance: Instance, solution: Solution, duties: Sequence[Duty]) -> None:
+    """Lay out the stops. Everything derived from them is left to `trucks.refresh`."""
+    solution.trucks.fill(0)
+    solution.totals.row_count = len(duties)
+    for row, duty in enumerate(duties):
+        depot = instance.kinds[duty.kind].depot
+        nodes = [depot, *(node for trip in duty.trips for node in (*trip, depot))]
+        solution.stops["node"][row, : len(nodes)] = nodes
+        solution.trucks[row].kind, solution.trucks[row].stop_count = duty.kind, len(nodes)
+
+
+def read_duties(solution: Solution) -> tuple[Duty, ...]:
+    trucks = solution.trucks[: solution.totals.row_count]
+    rows = zip(trucks["kind"].tolist(), trucks["stop_count"].tolist(), strict=True)
+    nodes = solution.stops["node"]
+    return tuple(
+        duty_of(kind, nodes[row, :count].tolist()) for row, (kind, count) in enumerate(rows) if count
+    )
+
+
+def duty_of(kind: int, nodes: list[int]) -> Duty:
+    runs = groupby(nodes, key=nodes[0].__eq__)
+    return Duty(kind, tuple(tuple(run) for at_depot, run in runs if not at_depot))
+
+
+@inlined
+def copy_truck(source: Solution, target: Solution, row: int) -> None:
+    truck = source.trucks[row]
+    target.trucks[row] = truck
+    for trip in range(truck.trip_count):
+        target.trips[row, trip] = source.trips[row, trip]
+    for position in range(truck.stop_count):
+        target.stops[row, position] = source.stops[row, position]
+        node = source.stops[row, position].node
+        if node < len(target.truck_of):
+            target.truck_of[node] = row
+
+
+@inlined
+def copy_totals(source: Solution, target: Solution) -> None:
+    old, new = source.totals, target.totals
+    new.fleet_cost, new.km_cost, new.row_count = old.fleet_cost, old.km_cost, old.row_count
+    new.overload_litres, new.overloaded_trucks = old.overload_litres, old.overloaded_trucks
+    for kind in range(len(source.spare)):
+        target.spare[kind] = source.spare[kind]
+
+
+@kernel
+def copy_solution(source: Solution, target: Solution) -> None:
+    for row in range(max(source.totals.row_count, target.totals.row_count)):
+        copy_truck(source, target, row)
+    for visit in range(len(source.truck_of)):
+        target.truck_of[visit] = source.truck_of[visit]
+    copy_totals(source, target)

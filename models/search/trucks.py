@@ -1,0 +1,117 @@
+"""Changes to one truck's row, each leaving the row's sums and the solution's totals right."""
+
+from models.jit import Record, inlined, kernel
+from models.search.clock import set_times
+from models.search.instance import Instance
+from models.search.loads import NOBODY, overload_litres, sum_load
+from models.search.move import Move, touch
+from models.search.solution import WAITING, Solution
+
+
+@inlined
+def book(instance: Instance, solution: Solution, row: int, sign: int) -> None:
+    """Add a truck to the totals, or with a sign of -1 take it out before it changes."""
+    truck, totals = solution.trucks[row], solution.totals
+    if truck.trip_count:
+        kind = instance.kinds[truck.kind]
+        totals.fleet_cost += sign * (kind.fixed_cost + kind.trip_cost * truck.trip_count)
+        totals.km_cost += sign * kind.km_price * truck.km
+        totals.overload_litres += sign * truck.overload_litres
+        totals.overloaded_trucks += sign * (truck.overload_litres > 0)
+        solution.spare[truck.kind] -= sign
+
+
+@kernel
+def refresh(instance: Instance, solution: Solution, move: Move, row: int) -> bool:
+    """Work a changed row out again and book it. Tell whether its range and times hold."""
+    truck, stops = solution.trucks[row], solution.stops[row]
+    kind = instance.kinds[truck.kind]
+    truck.trip_count, truck.km, truck.overload_litres = 0, 0.0, 0.0
+    is_in_range = True
+    start = 0
+    while start < truck.stop_count - 1:
+        trip = solution.trips[row, truck.trip_count]
+        _sum_trip(instance, solution, row, trip, start)
+        trip.overload_litres = overload_litres(
+            instance, move.tester, kind, stops, trip, NOBODY, kind.capacity_litres
+        )
+        truck.trip_count += 1
+        truck.km += trip.km
+        truck.overload_litres += trip.overload_litres
+        is_in_range &= trip.km <= kind.max_km
+        start = trip.end
+    book(instance, solution, row, 1)
+    if instance.facts.is_timed and truck.stop_count:
+        return set_times(instance, kind, stops, truck.stop_count) and is_in_range
+    return is_in_range
+
+
+@inlined
+def _sum_trip(instance: Instance, solution: Solution, row: int, trip: Record, start: int) -> None:
+    stops = solution.stops[row]
+    position, km = start, 0.0
+    while True:
+        node = stops[position + 1].node
+        stops[position].next_km = instance.km[stops[position].node, node]
+        km += stops[position].next_km
+        position += 1
+        if node >= len(instance.visits):
+            break
+        solution.truck_of[node] = row
+    trip.start, trip.end, trip.km = start, position, km
+    sum_load(instance, stops, trip)
+
+
+@inlined
+def put_in_place(instance: Instance, solution: Solution, move: Move, visit: int) -> None:
+    """Insert a visit after the stop that `move.place` names, on a trip of its own if it says so."""
+    place = move.place
+    truck, stops = solution.trucks[place.row], solution.stops[place.row]
+    depot = instance.kinds[place.kind].depot
+    touch(move, place.row)
+    book(instance, solution, place.row, -1)
+    if truck.stop_count == 0:
+        stops[0].node, truck.stop_count = depot, 1
+        solution.totals.row_count = max(solution.totals.row_count, place.row + 1)
+    added = 2 if place.opens_trip else 1
+    for position in range(truck.stop_count - 1, place.position, -1):
+        stops[position + added].node = stops[position].node
+    stops[place.position + added].node = depot
+    stops[place.position + 1].node = visit
+    truck.stop_count += added
+    truck.kind = place.kind
+    refresh(instance, solution, move, place.row)
+
+
+@inlined
+def close_gaps(instance: Instance, solution: Solution, move: Move, row: int) -> bool:
+    """Drop a row's lifted visits and any trip that they leave empty."""
+    truck, stops = solution.trucks[row], solution.stops[row]
+    book(instance, solution, row, -1)
+    depot = stops[0].node
+    kept = 1
+    for position in range(1, truck.stop_count):
+        node = stops[position].node
+        if stops[kept - 1].node != depot if node == depot else solution.truck_of[node] != WAITING:
+            stops[kept].node = node
+            kept += 1
+    truck.stop_count = kept if kept > 1 else 0
+    return refresh(instance, solution, move, row)
+
+
+@inlined
+def change_kind(instance: Instance, solution: Solution, move: Move, row: int, kind: int) -> None:
+    touch(move, row)
+    book(instance, solution, row, -1)
+    solution.trucks[row].kind = kind
+    refresh(instance, solution, move, row)
+
+
+@inlined
+def may_enter_all(instance: Instance, solution: Solution, row: int, kind: int) -> bool:
+    if instance.kinds[kind].is_barred_somewhere:
+        for position in range(solution.trucks[row].stop_count):
+            node = solution.stops[row, position].node
+            if node < len(instance.visits) and not instance.admits[node, kind]:
+                return False
+    return True

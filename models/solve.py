@@ -1,0 +1,155 @@
+"""From a day to its plan, by either method."""
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from models.assembly import routes_of, unserved_of
+from models.best import Answer, plan_by_search
+from models.budget import Budget
+from models.compilation import compile_kernels
+from models.day import Day
+from models.errors import NoPlanExists, NoPlanFound
+from models.fja.method import FjaResult, plan_by_fja, rules_beyond_fja
+from models.obstacles import obstacles_of
+from models.options import SolveOptions
+from models.plan import Phase, Plan, Unserved
+from models.problem import Duty, Problem
+from models.reasons import Obstacle
+from models.splitting import split_large_visits
+from models.steps import Steps
+
+SPLITTING_SHARE = 0.1
+# Under `best`, the paper's method only supplies a start.
+FJA_SHARE = 0.04
+# Once it is proven that some order must wait, a short search is enough to name one.
+HOPELESS_SHARE = 0.1
+# Kept back from the solvers for the load plans and timetables.
+ASSEMBLY_SECONDS_PER_VISIT = 0.0002
+
+
+def prepare_solver(options: SolveOptions, steps: Steps) -> None:
+    """Do the one-off work that the time limit does not pay for."""
+    if options.method == "best":
+        compile_kernels(steps.announce)
+
+
+def solve_day(day: Day, options: SolveOptions, steps: Steps) -> Plan:
+    prepare_solver(options, steps)
+    started = time.monotonic()
+    whole = Problem.of(day)
+    budget = _budget(options, len(whole.visits))
+    problem = split_large_visits(whole, budget.share(SPLITTING_SHARE))
+    # A cut is fixed before solving, so what holds for it need not hold for the day.
+    can_prove = problem is whole
+    obstacles = obstacles_of(problem)
+    if obstacles and not options.allow_partial:
+        raise _refusal_for(problem, obstacles)
+
+    answer = _answer_without(problem, obstacles, options, budget, steps, can_prove)
+    unserved = unserved_of(problem, answer.duties, obstacles)
+    if unserved and not options.allow_partial:
+        raise _shortage(unserved, is_proven=can_prove and answer.is_short_for_certain)
+    plan = Plan(
+        method=options.method,
+        objective=day.effective_objective,
+        routes=routes_of(problem, answer.duties),
+        unserved=unserved,
+        phases=answer.phases,
+        is_optimal=can_prove and answer.is_optimal,
+    )
+    has_bound = can_prove and answer.cost_bound is not None
+    lower_bound = min(answer.cost_bound or 0, plan.total_cost) if has_bound else None
+    return replace(plan, lower_bound=lower_bound, solve_seconds=time.monotonic() - started)
+
+
+def _budget(options: SolveOptions, visit_count: int) -> Budget:
+    if options.iterations is not None:
+        return Budget(iterations=options.iterations)
+    return Budget.of_seconds(options.time_limit_seconds - ASSEMBLY_SECONDS_PER_VISIT * visit_count)
+
+
+def _answer_without(
+    problem: Problem,
+    obstacles: Mapping[int, Obstacle],
+    options: SolveOptions,
+    budget: Budget,
+    steps: Steps,
+    can_prove: bool,
+) -> Answer:
+    """Solve for the visits that have no obstacle, and number them as `problem` does."""
+    kept = [index for index in range(len(problem.visits)) if index not in obstacles]
+    if not kept:
+        return Answer((), (), cost_bound=0, is_optimal=True)
+    servable = Problem(problem.day, tuple(problem.visits[i] for i in kept)) if obstacles else problem
+    if options.method == "fja":
+        answer = _by_fja(servable, budget, steps, can_prove)
+    else:
+        answer = _by_best(servable, options, budget, steps)
+    duties = tuple(
+        Duty(kind, tuple(tuple(kept[visit] for visit in trip) for trip in trips))
+        for kind, trips in answer.duties
+    )
+    return answer._replace(duties=duties)
+
+
+def _by_fja(problem: Problem, budget: Budget, steps: Steps, can_prove: bool) -> Answer:
+    remedy = "--method best with --allow-partial plans all that the fleet can carry."
+    try:
+        result = plan_by_fja(problem, budget, steps)
+    except NoPlanExists as refusal:
+        if can_prove:
+            raise NoPlanExists(*refusal.messages, remedy) from None
+        result = FjaResult(None)
+    if result.duties is None:
+        raise NoPlanFound(_NONE_FOUND, f"Raise --time-limit, or add a truck. {remedy}")
+    return Answer(result.duties, result.phases, result.fleet_cost_bound)
+
+
+def _by_best(problem: Problem, options: SolveOptions, budget: Budget, steps: Steps) -> Answer:
+    started = time.monotonic()
+    is_short = False
+    if columns := rules_beyond_fja(problem):
+        start = _no_start(Phase("fja", "skipped", None, 0, detail=f"cannot honour {', '.join(columns)}"))
+    else:
+        try:
+            start = plan_by_fja(problem, budget.share(FJA_SHARE), steps)
+        except NoPlanExists:
+            is_short = True
+            start = _no_start(Phase("fleet_selection", "infeasible", None, time.monotonic() - started))
+    if is_short and not options.allow_partial:
+        options, budget = replace(options, allow_partial=True), budget.share(HOPELESS_SHARE)
+    answer = plan_by_search(problem, start.duties or (), options, budget, steps)
+    # The fleet's bound is for plans that serve everything.
+    fleet_bound = None if problem.left_out(answer.duties) else start.fleet_cost_bound
+    bounds = [bound for bound in (answer.cost_bound, fleet_bound) if bound is not None]
+    return answer._replace(
+        phases=start.phases + answer.phases,
+        cost_bound=max(bounds, default=None),
+        is_short_for_certain=is_short or answer.is_short_for_certain,
+    )
+
+
+def _no_start(phase: Phase) -> FjaResult:
+    return FjaResult(None, (phase,))
+
+
+_NONE_FOUND = "No plan that serves every order was found in time, though one may exist."
+_PLAN_THE_REST = "--allow-partial plans the other orders and lists these as unserved."
+
+
+def _refusal_for(problem: Problem, obstacles: Mapping[int, Obstacle]) -> NoPlanExists | NoPlanFound:
+    lines = dict.fromkeys(f"{o.reason}: {o.detail}" for o in obstacles.values())
+    # Only a cut leaves a visit with no truck in a fleet that has some.
+    if problem.kinds and all(o.reason == "fleet_exhausted" for o in obstacles.values()):
+        return NoPlanFound(_NONE_FOUND, *lines, _PLAN_THE_REST)
+    return NoPlanExists("No plan exists that serves every order.", *lines, _PLAN_THE_REST)
+
+
+def _shortage(unserved: Sequence[Unserved], is_proven: bool) -> NoPlanExists | NoPlanFound:
+    lines = dict.fromkeys(f"{line.reason}: {line.detail}" for line in unserved)
+    fullest = "The fullest plan found leaves these out."
+    if is_proven:
+        return NoPlanExists(f"No plan exists that serves every order. {fullest}", *lines, _PLAN_THE_REST)
+    remedy = f"Raise --time-limit to look further. {_PLAN_THE_REST}"
+    return NoPlanFound(f"{_NONE_FOUND} {fullest}", *lines, remedy)
