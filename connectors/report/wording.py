@@ -62,7 +62,7 @@ def proof(dispatch: Dispatch) -> str:
     if dispatch.is_optimal:
         return "No better plan exists"
     if not dispatch.lower_bound or not dispatch.total_cost:
-        return "The best plan found"
+        return "A better plan may exist"
     saving = 1 - dispatch.lower_bound / dispatch.total_cost
     if saving < 1e-9:
         return "No plan costs less"

@@ -5,14 +5,14 @@ from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
-from filelock import FileLock
-
 from connectors.publishing.reading import published_dates, read_published
 from connectors.report.dispatch import Dispatch
 from connectors.report.geojson import geojson_of
 from connectors.report.nesting import dispatch_of
 from connectors.report.pages import refusal_page, report_page
 from connectors.report.workbook import workbook_of
+from connectors.storage.disk import replace_durably
+from connectors.storage.turns import turn_at
 from connectors.workspace import Workspace
 from data_contracts.records import ContractResult
 from models.errors import OutsideFailure
@@ -22,8 +22,6 @@ WORKBOOK = "dispatch.xlsx"
 GEOJSON = "routes.geojson"
 REFUSAL = "refused.html"
 
-_LOCK_WAIT_SECONDS = 120
-
 
 def write_report(workspace: Workspace, delivery_date: date) -> Path:
     """Writes the published day's files and returns its page."""
@@ -31,10 +29,10 @@ def write_report(workspace: Workspace, delivery_date: date) -> Path:
         dispatch = dispatch_of(read_published(workspace, delivery_date))
         _remove_outdated(folder, dispatch.run_id)
         # The page goes first, since it tells the next writer whose files these are.
-        _replace(folder / PAGE, report_page(dispatch))
-        _replace(folder / WORKBOOK, workbook_of(dispatch))
+        replace_durably(folder / PAGE, report_page(dispatch))
+        replace_durably(folder / WORKBOOK, workbook_of(dispatch))
         if dispatch.has_coordinates:
-            _replace(folder / GEOJSON, geojson_of(dispatch))
+            replace_durably(folder / GEOJSON, geojson_of(dispatch))
     return folder / PAGE
 
 
@@ -47,9 +45,9 @@ def write_refusal(
     """Writes why a day was refused, beside the report of any plan that still stands."""
     with _turn_to_write(workspace, delivery_date) as folder:
         standing = _standing_plan(workspace, delivery_date)
-        has_report = (folder / PAGE).exists()
-        page = refusal_page(delivery_date, results, messages, standing, has_report)
-        _replace(folder / REFUSAL, page)
+        can_link = standing is not None and _names_run(folder / PAGE, standing.run_id)
+        page = refusal_page(delivery_date, results, messages, standing, can_link)
+        replace_durably(folder / REFUSAL, page)
     return folder / REFUSAL
 
 
@@ -73,8 +71,7 @@ def _turn_to_write(workspace: Workspace, delivery_date: date) -> Iterator[Path]:
     """The plan is read under the lock, so the last writer always has the latest one."""
     folder = _folder(workspace, delivery_date)
     try:
-        workspace.reports.mkdir(exist_ok=True)
-        with FileLock(workspace.reports / ".lock", timeout=_LOCK_WAIT_SECONDS):
+        with turn_at(workspace.root, "reports"):
             yield folder
     except OSError as error:
         raise OutsideFailure(
@@ -97,13 +94,3 @@ def _remove_outdated(folder: Path, run_id: str) -> None:
 
 def _names_run(page: Path, run_id: str) -> bool:
     return page.is_file() and run_id.encode() in page.read_bytes()
-
-
-def _replace(path: Path, content: bytes) -> None:
-    path.parent.mkdir(exist_ok=True)
-    draft = path.with_name(f".{path.name}.draft")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -1,22 +1,24 @@
 """How products and trucks look. Each colour comes with a pattern or a shape."""
 
-import math
 import zlib
 from collections.abc import Collection
 from typing import NamedTuple
 
-_FILLS = ("#7fb8e6", "#f0a3b8", "#8fd1a9", "#c3aee8", "#f3c74f", "#f2a272", "#7fd4d6", "#c2c8a0")
+# Seven fills and eight patterns come round together only after 56 products.
+_FILLS = ("#8bbdec", "#f4a6ae", "#c3c7cc", "#c4aeea", "#f7d26b", "#8fd1a0", "#f0a468")
 # Strokes on a tile of 8 by 8.
 _PATTERNS = (
-    "M0 4h8",
-    "M0 0l8 8M0 8l8-8",
-    "M2 2h.5M6 6h.5",
-    "M4 0v8",
     "M-1 5l6-6M3 9l6-6",
     "M0 4h8M4 0v8",
-    "M-1 3l6 6M3-1l6 6",
+    "M2 0v8M6 0v8",
+    "M0 2h8M0 6h8",
+    "M1.7 1.7h.6v.6h-.6zM5.7 5.7h.6v.6h-.6z",
     "M0 5.5l4-3 4 3",
+    "M0 0l8 8M0 8l8-8",
+    "M-1 3l6 6M3-1l6 6",
 )
+# The last fill is near two others, so it waits until the rest are taken.
+_FIRST_LOOKS = len(_FILLS) - 1
 
 TRUCK_COLOURS = (
     "#1f66b3",
@@ -48,19 +50,17 @@ def product_looks(products: Collection[str]) -> dict[str, ProductLook]:
 
     The exception is a product whose look is taken, which gets the next free one.
     """
-    slot_count = len(_FILLS) * math.ceil(len(products) / len(_FILLS))
+    slot_count = max(len(products), _FIRST_LOOKS)
     slots: dict[str, int] = {}
     for product in sorted(products):
-        slot = zlib.crc32(product.casefold().encode()) % len(_FILLS)
+        slot = zlib.crc32(product.casefold().encode()) % _FIRST_LOOKS
         while slot in slots.values():
             slot = (slot + 1) % slot_count
         slots[product] = slot
-    return {product: _look(slot) for product, slot in slots.items()}
-
-
-def _look(slot: int) -> ProductLook:
-    lap, colour = divmod(slot, len(_FILLS))
-    return ProductLook(f"p{slot}", _FILLS[colour], _PATTERNS[(colour + lap) % len(_PATTERNS)])
+    return {
+        product: ProductLook(f"p{n}", _FILLS[n % len(_FILLS)], _PATTERNS[n % len(_PATTERNS)])
+        for product, n in slots.items()
+    }
 
 
 def truck_classes(index: int) -> str:

@@ -13,7 +13,7 @@ from connectors.report.wording import shortened
 # With more stops than this, pins are dots until their truck is chosen and the map closes in on it.
 MOST_LABELLED_STOPS = 60
 _MOST_ZOOM = 6
-_PIN_GAP = 27
+_PIN_GAP = 30
 _ROAD_TOLERANCE = 0.4
 _LABEL_CHARACTERS = 26
 # How much the style sheet enlarges pins on a phone, where the map itself is small.
@@ -163,14 +163,16 @@ def _draw_lines(
     route: TruckRoute, trips: tuple[Trip, ...], depots: dict[str, Pin], roads: dict[str, np.ndarray]
 ) -> np.ndarray:
     """Returns points along the lines, for labels to keep clear of."""
-    runs = []
+    runs, depot_legs = [], []
     for trip, pins in zip(trips, route.pins_by_trip, strict=True):
         runs.append(roads.get(trip.route_id, np.array([pin.at for pin in pins])))
         if trip.route_id not in roads:
             legs = np.array([pins[-1].at, depots[trip.depot_id].at, pins[0].at])
-            route.depot_legs.append(path_through(legs if len(pins) > 1 else legs[1:]))
+            depot_legs.append(legs if len(pins) > 1 else legs[1:])
     route.runs = [path_through(run) for run in runs if len(run) > 1]
-    return np.concatenate([points_along(run, spacing=4) for run in runs])
+    route.depot_legs = [path_through(legs) for legs in depot_legs]
+    solid = [points_along(run, spacing=4) for run in runs]
+    return np.concatenate(solid + [points_along(legs, spacing=12) for legs in depot_legs])
 
 
 def _spread(pins: list[Pin], gap: float) -> np.ndarray:
