@@ -72,11 +72,12 @@ class PartitionModel:
             self._model += lpSum(serving[i]) + u == 1
 
     def _give_each_route_a_truck(self) -> None:
-        """sum(x_j for the columns j of kind k) <= slots_k * n_k"""
+        """slots_k * (n_k - 1) < sum(x_j for the columns j of kind k) <= slots_k * n_k"""
         kind_of = self._columns.kind
         for k, slots in enumerate(slots_per_truck(self._columns.problem).tolist()):
             routes = lpSum(x for j, x in self._x.items() if kind_of[j] == k)
             self._model += routes <= slots * self._n[k]
+            self._model += routes >= slots * (self._n[k] - 1) + 1
 
     def _keep_earlier_goals(self) -> None:
         for goal, limit in self._partition.limits:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import highspy
 import numpy as np
-from scipy.sparse import csr_array, diags_array, hstack
+from scipy.sparse import csr_array, eye_array, hstack, vstack
 
 from models.budget import Budget
 from models.exact.columns import slots_per_truck
@@ -50,10 +50,10 @@ class Relaxation:
         self._highs = highspy.Highs()
         self._highs.silent()
         self._highs.setOptionValue("simplex_strategy", highspy.simplex_constants.kSimplexStrategyPrimal)
-        others = np.array([0] * self._kind_count + [limit for _, limit in partition.limits])
-        lower = np.concatenate([is_needed, np.full(len(others), -np.inf)])
-        upper = np.concatenate([is_needed, others]).astype(float)
-        self._highs.addRows(len(upper), lower, upper, 0, [], [], [])
+        ranges = [(needed, needed) for needed in is_needed]
+        ranges += [(1 - slots, 0) for slots in slots_per_truck(problem)]
+        ranges += [(-np.inf, limit) for _, limit in partition.limits]
+        self._highs.addRows(len(ranges), *np.array(ranges, dtype=float).T.copy(), 0, [], [], [])
         self._add_trucks_and_slack()
 
     def solve(self, fleet: Fleet, budget: Budget) -> Prices | None:
@@ -103,9 +103,10 @@ class Relaxation:
         if partition.may_leave_out:
             per_visit = [limited.per_left_out[:, None] for limited, _ in partition.limits]
             self._add(goal.per_left_out, csr_array(np.hstack([np.eye(visits, visits + kinds), *per_visit])))
-        signs = np.array([1.0] * visits + [-1.0] * (kinds + len(partition.limits)))
+        rows = eye_array(self._highs.getNumRow(), format="csr")
+        breaches = vstack([rows[: visits + kinds], -rows[visits:]])
         dearest = max(self._costs.max(initial=1), goal.per_truck.max(), goal.per_left_out.max())
-        self._add(np.full(len(signs), BREACH_PRICE * dearest), diags_array(signs))
+        self._add(np.full(breaches.shape[0], BREACH_PRICE * dearest), breaches)
 
     def _add(self, costs: np.ndarray, rows_of_columns: csr_array) -> None:
         matrix = csr_array(rows_of_columns)
