@@ -1,6 +1,16 @@
 """The columns of the tables that users supply."""
 
+from dataclasses import replace
+
 from data_contracts.columns import Column, Table
+from data_contracts.synonyms import SYNONYMS
+
+
+def _input(name: str, one_row_is: str, *columns: Column) -> Table:
+    synonyms = {column: tuple(words.split()) for column, words in SYNONYMS[name].items()}
+    named = (replace(column, synonyms=synonyms.get(column.name, ())) for column in columns)
+    return Table(name, one_row_is, tuple(named))
+
 
 PROVENANCE = (
     Column("source_file", "text", "The file, relative to inputs/, or the order database."),
@@ -8,83 +18,93 @@ PROVENANCE = (
     Column("fault", "text", "Why a cell of the row could not be read; null for a sound row."),
 )
 
-_LATITUDE = Column("latitude", "number", "Degrees north (WGS 84).", synonyms=("lat",))
-_LONGITUDE = Column("longitude", "number", "Degrees east (WGS 84).", synonyms=("lng", "lon"))
+_LATITUDE = Column("latitude", "number", "Degrees north (WGS 84).")
+_LONGITUDE = Column("longitude", "number", "Degrees east (WGS 84).")
 
-DEPOTS = Table(
+DEPOTS = _input(
     "depots",
     "a depot",
-    (
-        Column("depot_id", "text", "The depot's ID.", required=True),
-        Column("name", "text", "The name shown in reports."),
-        _LATITUDE,
-        _LONGITUDE,
-        Column("loading_minutes", "number", "Loading time before each trip. Default 30."),
-    ),
+    Column("depot_id", "text", "The depot's ID.", required=True),
+    Column("name", "text", "The name shown in reports."),
+    _LATITUDE,
+    _LONGITUDE,
+    Column("loading_minutes", "number", "Loading time before each trip. Default 30."),
 )
 
-STATIONS = Table(
+STATIONS = _input(
     "stations",
     "a station",
-    (
-        Column("station_id", "text", "The station's ID.", required=True),
-        Column("name", "text", "The name shown in reports."),
-        _LATITUDE,
-        _LONGITUDE,
-        Column("address", "text", "Located by the geocoder when there are no coordinates."),
-        Column("opens", "clock", "The earliest start of unloading."),
-        Column("closes", "clock", "The latest start of unloading."),
-        Column("service_minutes", "number", "Unloading time at each visit. Default 30."),
-        Column("allowed_classes", "text_list", "The vehicle classes admitted. Default all."),
-    ),
+    Column("station_id", "text", "The station's ID.", required=True),
+    Column("name", "text", "The name shown in reports."),
+    _LATITUDE,
+    _LONGITUDE,
+    Column("address", "text", "Located by the geocoder when there are no coordinates."),
+    Column("opens", "clock", "The earliest start of unloading."),
+    Column("closes", "clock", "The latest start of unloading."),
+    Column("service_minutes", "number", "Unloading time at each visit. Default 30."),
+    Column("allowed_classes", "text_list", "The vehicle classes admitted. Default all."),
 )
 
-VEHICLES = Table(
+VEHICLES = _input(
     "vehicles",
     "a truck, or several identical ones",
-    (
-        Column("vehicle_id", "text", "The vehicle's ID.", required=True),
-        Column("compartments", "volume_list", "Litres of each compartment.", required=True),
-        Column("fixed_cost", "number", "Paid once a day if the truck is used. Default 0."),
-        Column("cost_per_km", "number", "Paid for each km driven. Default 0."),
-        Column("trip_cost", "number", "Paid for each trip. Default 0."),
-        Column("count", "integer", "How many such trucks there are. Default 1."),
-        Column("depot_id", "text", "The home depot. Needed when there are several."),
-        Column("max_km", "number", "The longest trip allowed."),
-        Column("max_trips", "integer", "The most trips in a shift. Default 1."),
-        Column("shift_start", "clock", "The earliest start of loading. Default 06:00."),
-        Column("shift_end", "clock", "The latest return to the depot."),
-        Column("max_payload_kg", "number", "The heaviest load allowed."),
-        Column("metered", "boolean", "Whether a compartment can be shared out. Default yes."),
-        Column("vehicle_class", "text", "Matched against a station's allowed_classes."),
-        Column("available_from", "date", "The first day on which the truck can be used."),
-        Column("available_until", "date", "The last day on which the truck can be used."),
-    ),
+    Column("vehicle_id", "text", "The vehicle's ID.", required=True),
+    Column("compartments", "volume_list", "Litres of each compartment.", required=True),
+    Column("fixed_cost", "number", "Paid once a day if the truck is used. Default 0."),
+    Column("cost_per_km", "number", "Paid for each km driven. Default 0."),
+    Column("trip_cost", "number", "Paid for each trip. Default 0."),
+    Column("count", "integer", "How many such trucks there are. Default 1."),
+    Column("depot_id", "text", "The home depot. Needed when there are several."),
+    Column("max_km", "number", "The longest trip allowed."),
+    Column("max_trips", "integer", "The most trips in a shift. Default 1."),
+    Column("shift_start", "clock", "The earliest start of loading. Default 06:00."),
+    Column("shift_end", "clock", "The latest return to the depot."),
+    Column("max_payload_kg", "number", "The heaviest load allowed."),
+    Column("metered", "boolean", "Whether a compartment can be shared out. Default yes."),
+    Column("vehicle_class", "text", "Matched against a station's allowed_classes."),
+    Column("available_from", "date", "The first day on which the truck can be used."),
+    Column("available_until", "date", "The last day on which the truck can be used."),
 )
 
-PRODUCTS = Table(
+PRODUCTS = _input(
     "products",
     "a product",
-    (
-        Column("product", "text", "The product's name.", required=True),
-        Column("density_kg_per_litre", "number", "Needed when a truck has a payload limit."),
-        Column("aliases", "text_list", "Other names that orders use for the product."),
-    ),
+    Column("product", "text", "The product's name.", required=True),
+    Column("density_kg_per_litre", "number", "Needed when a truck has a payload limit."),
+    Column("aliases", "text_list", "Other names that orders use for the product."),
 )
 
-ORDERS = Table(
+ORDERS = _input(
     "orders",
     "an order line",
-    (
-        Column("delivery_date", "date", "The day of delivery.", required=True),
-        Column("station_id", "text", "The station that orders.", required=True),
-        Column("product", "text", "The product ordered.", required=True),
-        Column("litres", "volume", "The volume ordered.", required=True),
-        Column("order_id", "text", "Tells a second order from a repeat of the first."),
-        Column("earliest", "clock", "The earliest start of unloading."),
-        Column("latest", "clock", "The latest start of unloading."),
-        Column("priority", "integer", "Higher goes first on a short day. Default 0."),
-    ),
+    Column("delivery_date", "date", "The day of delivery.", required=True),
+    Column("station_id", "text", "The station that orders.", required=True),
+    Column("product", "text", "The product ordered.", required=True),
+    Column("litres", "volume", "The volume ordered.", required=True),
+    Column("order_id", "text", "Tells a second order from a repeat of the first."),
+    Column("earliest", "clock", "The earliest start of unloading."),
+    Column("latest", "clock", "The latest start of unloading."),
+    Column("priority", "integer", "Higher goes first on a short day. Default 0."),
+)
+
+_PAIR = (
+    Column("from_id", "text", "The depot or station left.", required=True),
+    Column("to_id", "text", "The depot or station reached.", required=True),
+)
+
+DISTANCES = _input(
+    "distances",
+    "a pair of sites, in the long form",
+    *_PAIR,
+    Column("km", "number", "The distance by road.", required=True),
+)
+
+DURATIONS = _input(
+    "durations",
+    "a pair of sites, in the long form",
+    *_PAIR,
+    Column("minutes", "number", "The driving time.", required=True),
 )
 
 MASTER_TABLES = (DEPOTS, STATIONS, VEHICLES, PRODUCTS)
+INPUT_TABLES = (*MASTER_TABLES, ORDERS, DISTANCES, DURATIONS)

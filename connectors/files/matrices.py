@@ -1,19 +1,161 @@
-"""Reads a distance or duration table."""
+"""Reads a distance or duration table, square or long."""
 
-import csv
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from connectors.files.formats.opening import open_grid
+from connectors.files.grid import Fit, Grid, Wanted
+from connectors.files.layout.body import factor_of, find_body, missing_columns
+from connectors.files.layout.header_row import fit_of
+from connectors.files.layout.overflow import OVERFLOW, overflowing_rows
+from connectors.files.layout.square import Square, find_square, fit_of_square
+from connectors.files.limits import MATRIX_LIMITS, MAX_SITES, TABLE_LIMITS
 from connectors.files.settings import FileSettings
 from connectors.files.snapshot import Snapshot
+from connectors.files.spelling import quoted
+from connectors.files.values.cells import Cells
+from connectors.files.values.numbers import read_numbers
+from connectors.files.values.texts import read_texts
+from connectors.files.values.units import quantity_of, split_unit, unit_in_title
+from data_contracts.columns import Table
+from data_contracts.inputs import DISTANCES, DURATIONS
 from data_contracts.records import Matrix
+from models.errors import InputRefused
+
+_CELLS_AT_A_TIME = 1_000_000
+_MOST_FAULTS = 10
+_SITE_ID = DISTANCES.columns[0]
 
 
 def read_matrix(
     snapshot: Snapshot, name: Literal["distances", "durations"], settings: FileSettings
 ) -> Matrix:
     """Km or minutes. A cell that cannot be read refuses the whole table."""
-    header, *rows = csv.reader(snapshot.content.decode().splitlines())
-    by_site = {row[0]: [float(cell or "nan") for cell in row[1:]] for row in rows}
-    return Matrix(snapshot.name, tuple(header[1:]), np.array([by_site[s] for s in header[1:]]))
+    table = DISTANCES if name == "distances" else DURATIONS
+
+    def fit_of_long(rows: Sequence[Sequence[str]]) -> Fit:
+        return fit_of([row for row in rows if len(row) <= TABLE_LIMITS.columns], table, settings)
+
+    wanted = Wanted(name, MATRIX_LIMITS, lambda rows: max(fit_of_long(rows), fit_of_square(rows)))
+    grid = open_grid(snapshot, wanted, settings)
+    if fit_of_long(grid.rows(grid.top_indices(30))).known_headers >= 2:
+        return _read_long(grid, table, settings)
+    if square := find_square(grid):
+        return _read_square(square, table, settings)
+    value = table.columns[-1].name
+    raise InputRefused(
+        f"{grid.name} is not a table of {name}. Give it the header site_id followed by each site, "
+        f"and a row for each of those sites; or the columns from_id, to_id and {value}, which "
+        f"[columns.{name}] in fuelroute.toml can map to your own headers."
+    )
+
+
+def _read_square(square: Square, table: Table, settings: FileSettings) -> Matrix:
+    data, quantity = square.data, quantity_of(table.columns[-1])
+    unit = split_unit(square.corner, quantity)[1] or unit_in_title(square.titles, quantity)
+    factor = factor_of(unit, quantity, data.name)
+    ids = Cells(data.name, "the site", data.columns[square.ids_at], data.row_numbers, settings)
+    labels = pa.array(square.site_columns.values(), pa.string())
+    header = replace(ids, texts=labels, row_numbers=np.array([square.header_row_number]))
+    site_ids, (origins, destinations) = _number_sites(ids, header)
+    _refuse_repeats(ids, origins)
+    _refuse_repeats(header, destinations)
+
+    columns = [data.columns[at] for at in square.site_columns]
+    step = max(1, _CELLS_AT_A_TIME // len(data))
+    starts = range(0, len(columns), step)
+    like = replace(
+        ids, header="a cell", factor=factor, implies_decimal_point=data.implies_decimal_point
+    )
+    blocks = [replace(like, texts=pa.concat_arrays(columns[at : at + step])) for at in starts]
+    values = np.full((len(site_ids), len(site_ids)), np.nan)
+    for start, block, parsed in zip(starts, blocks, read_numbers(blocks, quantity), strict=True):
+        these = destinations[start : start + step]
+        numbers = parsed.values.to_numpy(zero_copy_only=False)
+        values[np.ix_(origins, these)] = numbers.reshape(len(these), len(data)).T
+        faults = {}
+        for index, fault in (parsed.faults | _negatives(block, numbers)).items():
+            column, row = divmod(index, len(data))
+            if origins[row] != these[column]:  # People fill the diagonal with x.
+                faults[index] = f"under {quoted(site_ids[these[column]])}, {fault}"
+        _refuse_faults(block, faults)
+    return _matrix(data.name, site_ids, values)
+
+
+def _read_long(grid: Grid, table: Table, settings: FileSettings) -> Matrix:
+    value = table.columns[-1]
+    body = find_body(grid, table, settings)
+    if not body.has(value.name):
+        raise missing_columns(grid.name, body.header, table, body.candidates)
+    cells = body.cells_of(value.name)
+    _refuse_faults(cells, dict.fromkeys(overflowing_rows(grid, body), OVERFLOW))
+    site_ids, (origins, destinations) = _number_sites(*map(body.cells_of, ("from_id", "to_id")))
+    [parsed] = read_numbers([cells], quantity_of(value))
+    numbers = parsed.values.to_numpy(zero_copy_only=False)
+    _refuse_faults(cells, parsed.faults | _negatives(cells, numbers))
+    given = ~np.isnan(numbers)
+    values = np.full((len(site_ids), len(site_ids)), np.nan)
+    values[origins[given], destinations[given]] = numbers[given]
+    for index in np.flatnonzero(given & (values[origins, destinations] != numbers))[:1]:
+        origin, destination = origins[index], destinations[index]
+        other = np.flatnonzero(given & (origins == origin) & (destinations == destination))[-1]
+        raise InputRefused(
+            f"{grid.name}, rows {cells.row_number(index)} and {cells.row_number(other)} give "
+            f"different values from {quoted(site_ids[origin])} to {quoted(site_ids[destination])}. "
+            "Keep one."
+        )
+    return _matrix(grid.name, site_ids, values)
+
+
+def _number_sites(*columns: Cells) -> tuple[list[str], list[np.ndarray]]:
+    """The sites in order of appearance, and each cell's place among them."""
+    places: dict[str, int] = {}
+    numbered = []
+    for cells in columns:
+        parsed = read_texts(cells, _SITE_ID)
+        _refuse_faults(cells, parsed.faults)
+        if parsed.values.null_count:
+            index = pc.index(parsed.values.is_null(), True).as_py()
+            _refuse_faults(cells, {index: f"{cells.header} is empty. Give its ID."})
+        encoded = parsed.values.dictionary_encode()
+        sites = encoded.dictionary.to_pylist()
+        known = np.array([places.setdefault(site, len(places)) for site in sites], np.int32)
+        numbered.append(known[encoded.indices.to_numpy()])
+    if len(places) > MAX_SITES:
+        raise InputRefused(
+            f"{columns[0].source} names {len(places):,} sites, and the limit is {MAX_SITES:,}. "
+            "Leave out the sites that are not in use."
+        )
+    return list(places), numbered
+
+
+def _negatives(cells: Cells, numbers: np.ndarray) -> dict[int, str]:
+    cause = "which is below zero. Leave it empty if there is no road."
+    indices = np.flatnonzero(numbers < 0)[: MAX_SITES + _MOST_FAULTS].tolist()
+    return {index: cells.fault(cells.texts[index].as_py(), cause) for index in indices}
+
+
+def _refuse_repeats(cells: Cells, places: np.ndarray) -> None:
+    is_first = np.zeros(len(places), bool)
+    is_first[np.unique(places, return_index=True)[1]] = True
+    cause = "which comes twice. Keep one."
+    repeats: Iterable[int] = np.flatnonzero(~is_first).tolist()
+    _refuse_faults(cells, {at: cells.fault(cells.texts[at].as_py(), cause) for at in repeats})
+
+
+def _refuse_faults(cells: Cells, faults: Mapping[int, str]) -> None:
+    if faults:
+        first = sorted(faults)[:_MOST_FAULTS]
+        raise InputRefused(
+            *(f"{cells.source}, row {cells.row_number(at)}: {faults[at]}" for at in first)
+        )
+
+
+def _matrix(name: str, site_ids: Sequence[str], values: np.ndarray) -> Matrix:
+    np.fill_diagonal(values, np.fmax(values.diagonal(), 0))
+    return Matrix(name, tuple(site_ids), values)

@@ -1,6 +1,9 @@
 """The keys of fuelroute.toml that settle what a file cannot say about itself."""
 
 import codecs
+import difflib
+import re
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import Literal
 
@@ -8,17 +11,15 @@ from pydantic import Field, field_validator
 
 from connectors.settings_section import Section
 
-TableName = Literal[
-    "depots", "stations", "vehicles", "products", "orders", "distances", "durations"
-]
-
 
 class FileSettings(Section):
+    timezone: str = "UTC"
     date_format: str | None = None
     decimal_separator: Literal[".", ","] | None = None
     encoding: str | None = None
-    columns: dict[TableName, dict[str, str]] = Field(default_factory=dict)
-    sheets: dict[TableName, str] = Field(default_factory=dict)
+    ignore_columns: tuple[str, ...] = ()
+    columns: dict[str, dict[str, str]] = Field(default_factory=dict)
+    sheets: dict[str, str] = Field(default_factory=dict)
 
     @field_validator("date_format")
     @classmethod
@@ -29,7 +30,7 @@ class FileSettings(Section):
         try:
             if datetime.strptime(sample.strftime(date_format), date_format).date() == sample:
                 return date_format
-        except Exception:  # strptime lets the errors of `re` through.
+        except (ValueError, re.error):
             pass
         raise ValueError('it must give a day, a month and a year, as "%d/%m/%Y" does')
 
@@ -46,3 +47,35 @@ class FileSettings(Section):
                 f'"{encoding}" is not a known encoding; use a name such as "cp1252" or "cp874"'
             ) from None
         return codecs.lookup(name).name
+
+    @field_validator("sheets")
+    @classmethod
+    def _names_tables(cls, sheets: dict[str, str]) -> dict[str, str]:
+        if sheets:
+            _refuse_unknown(sheets, list(_columns_by_table()), "an input table")
+        return sheets
+
+    @field_validator("columns")
+    @classmethod
+    def _names_columns(cls, columns: dict[str, dict[str, str]]) -> dict[str, dict[str, str]]:
+        for table, headers in columns.items():
+            declared = _columns_by_table()
+            _refuse_unknown([table], list(declared), "an input table")
+            _refuse_unknown(headers, declared[table], f"a column of {table}")
+            if len(set(headers.values())) < len(headers):
+                raise ValueError(f"two columns of {table} have the same header; give each its own")
+        return columns
+
+
+def _columns_by_table() -> dict[str, list[str]]:
+    from data_contracts.inputs import INPUT_TABLES  # Brings in Arrow, which --help can do without.
+
+    return {table.name: table.column_names for table in INPUT_TABLES}
+
+
+def _refuse_unknown(names: Iterable[str], known: Sequence[str], what: str) -> None:
+    for name in names:
+        if name not in known:
+            close = difflib.get_close_matches(name.lower(), known, n=1)
+            hint = f"Did you mean {close[0]}?" if close else f"Use one of {', '.join(known)}"
+            raise ValueError(f"{name} is not {what}. {hint}")

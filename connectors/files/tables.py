@@ -1,21 +1,31 @@
 """Reads an input table from a file."""
 
 import hashlib
-import io
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
-import pyarrow.parquet
 
+from connectors.files.formats.opening import open_grid
+from connectors.files.grid import Grid, Wanted
+from connectors.files.layout.body import Body, find_body, missing_columns
+from connectors.files.layout.header_row import fit_of
+from connectors.files.layout.overflow import OVERFLOW, overflowing_rows
+from connectors.files.limits import TABLE_LIMITS
 from connectors.files.settings import FileSettings
 from connectors.files.snapshot import Snapshot
+from connectors.files.spelling import quoted
+from connectors.files.values.cells import Parsed
+from connectors.files.values.columns import read_column
+from connectors.files.volumes import Volumes, read_volumes
 from data_contracts.columns import ARROW_TYPES, Table
 from data_contracts.inputs import PROVENANCE
 
-READER_VERSION = 0
+# Raise it with any change that reads some file differently, so that stored reads are not reused.
+READER_VERSION = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,27 +45,91 @@ def reading_fingerprint(settings: FileSettings, products: Collection[str] = ()) 
 def read_table(
     snapshot: Snapshot, table: Table, settings: FileSettings, products: Collection[str] = ()
 ) -> TableRead:
-    """`products` are the known names and aliases, for orders with a column for each product."""
-    if snapshot.content.startswith(b"PAR1"):
-        cells = pyarrow.parquet.read_table(pa.BufferReader(snapshot.content))
-    else:
-        as_text = pyarrow.csv.ConvertOptions(
-            column_types=dict.fromkeys(table.column_names, pa.string()),
-            strings_can_be_null=True,
-            null_values=[""],
-        )
-        cells = pyarrow.csv.read_csv(io.BytesIO(snapshot.content), convert_options=as_text)
-    arrays = []
-    for column in table.columns:
-        present = column.name in cells.column_names
-        values = cells[column.name] if present else pa.nulls(len(cells), pa.string())
-        if column.kind.endswith("_list"):
-            values = pc.split_pattern(values, "|")
-        elif column.kind == "clock":
-            values = pc.strptime(values, "%H:%M", "us")
-        elif column.kind == "boolean":
-            values = pc.equal(values, "yes")
-        arrays.append(values.cast(ARROW_TYPES[column.kind]))
-    count = len(cells)
-    arrays += [pa.repeat(snapshot.name, count), pa.array(range(2, count + 2)), pa.nulls(count)]
-    return TableRead(pa.table(arrays, schema=table.with_columns(*PROVENANCE).schema))
+    """`products` are the known names and aliases, for orders with a column for each product.
+
+    A fault of the whole file raises InputRefused. An unreadable cell is null, and its row's
+    `fault` says why.
+    """
+    wanted = Wanted(table.name, TABLE_LIMITS, partial(fit_of, table=table, settings=settings))
+    return read_grid(open_grid(snapshot, wanted, settings), table, settings, products)
+
+
+def read_grid(
+    grid: Grid, table: Table, settings: FileSettings, products: Collection[str] = ()
+) -> TableRead:
+    body = find_body(grid, table, settings)
+    volumes = read_volumes(body, products)
+    found = {*body.candidates, *volumes.columns}
+    if any(column.required and column.name not in found for column in table.columns):
+        raise missing_columns(grid.name, body.header, table, found)
+    parsed = {
+        column.name: read_column(body.cells_of(column.name), column)
+        for column in table.columns
+        if body.has(column.name) and column.name not in volumes.columns
+    }
+    rows = _assemble(body, parsed, volumes, overflowing_rows(grid, body))
+    warnings = (
+        *body.warnings,
+        *volumes.warnings,
+        *body.near_misses(volumes.used),
+        *_encoding_doubt(grid, rows, table),
+    )
+    return TableRead(rows, warnings)
+
+
+def _assemble(
+    body: Body, parsed: Mapping[str, Parsed], volumes: Volumes, overflowing: list[int]
+) -> pa.Table:
+    """One row for each of `volumes.rows`: wide orders give several for a row of the file."""
+    source_rows = pa.array(volumes.rows)
+    count = len(source_rows)
+    values = {name: each.values.take(source_rows) for name, each in parsed.items()}
+    values |= {name: each.values for name, each in volumes.columns.items()}
+    faults = [_sentences(each.faults, len(body.data)).take(source_rows) for each in parsed.values()]
+    faults += [_sentences(each.faults, count) for each in volumes.columns.values()]
+    if overflowing:
+        slipped = _sentences(dict.fromkeys(overflowing, OVERFLOW), len(body.data)).take(source_rows)
+        faults.insert(0, slipped)
+        for name in volumes.columns.keys() - {"product"}:
+            values[name] = pc.if_else(slipped.is_valid(), None, values[name])
+    arrays = [
+        values[column.name] if column.name in values else pa.nulls(count, ARROW_TYPES[column.kind])
+        for column in body.table.columns
+    ]
+    row_numbers = body.data.row_numbers[volumes.rows].astype(np.int64)
+    arrays += [pa.repeat(body.name, count), row_numbers, _joined(faults, count)]
+    return pa.table(arrays, schema=body.table.with_columns(*PROVENANCE).schema)
+
+
+def _sentences(faults: Mapping[int, str], count: int) -> pa.Array:
+    if not faults:
+        return pa.nulls(count, pa.string())
+    return pa.array(map(faults.get, range(count)), pa.string(), size=count)
+
+
+def _joined(faults: list[pa.Array], count: int) -> pa.Array:
+    joined = pa.nulls(count, pa.string())
+    for sentences in faults:
+        if sentences.null_count < count:
+            both = pc.binary_join_element_wise(joined, sentences, " ")
+            joined = pc.coalesce(both, joined, sentences)
+    return joined
+
+
+def _encoding_doubt(grid: Grid, rows: pa.Table, table: Table) -> Iterator[str]:
+    """A guessed code page matters only if something that was read depends on it."""
+    if grid.guessed_encoding is None:
+        return
+    texts = [rows[column.name] for column in table.columns if column.kind == "text"]
+    texts += [
+        pc.list_flatten(rows[each.name]) for each in table.columns if each.kind == "text_list"
+    ]
+    for column in texts:
+        foreign = column.filter(pc.invert(pc.string_is_ascii(column)))
+        if len(foreign):
+            yield (
+                f"{grid.name} is not UTF-8, and was read as {grid.guessed_encoding}, which gives "
+                f'{quoted(foreign[0].as_py())}. Set encoding = "{grid.guessed_encoding}" in '
+                "fuelroute.toml if that is right, or the file's real code page if not."
+            )
+            return

@@ -1,0 +1,1 @@
+"""Where the header, the data and each column lie in a grid."""

@@ -1,0 +1,116 @@
+"""Tells the rows of data from the totals, notes and repeated headers among them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pyarrow.compute as pc
+
+from connectors.files.grid import Grid, matches
+from connectors.files.layout.header_row import Header, fit_of_row
+from connectors.files.settings import FileSettings
+from connectors.files.spelling import key_of, quoted
+from data_contracts.columns import Table
+from models.errors import InputRefused
+
+_TOTAL = (
+    "totals?|totale|totaal|totaux|sum|summe|somme|suma|gesamt|gesamtsumme|gesamtergebnis|razem"
+    "|итого|รวม|รวมทั้งหมด|รวมทั้งสิ้น|ยอดรวม"
+)
+TOTAL_LABEL = re.compile(rf"\W*(?:grand|sub|daily|day)?\W*(?:{_TOTAL})\W*", re.I)
+_ENDS_IN_TOTAL = re.compile(rf".* (?:sub-?)?(?:{_TOTAL})\W*", re.I)
+_STARTS_WITH_TOTAL = re.compile(rf"\W*(?:grand|sub)?\W*(?:{_TOTAL})(?:\W.*)?", re.I)
+_RULE = re.compile(r"[-=_*+:~ ]*|```\w*")
+_FOOTER = re.compile(
+    r"#+ .*|\W*(?:\d+ (?:rows?|records?)\b|end of |page \d|printed|generated|exported|source:).*",
+    re.I,
+)
+_MOST_WARNINGS = 5
+
+_Sort = Literal["data", "total", "note", "rule", "header"]
+
+
+@dataclass(frozen=True, eq=False)
+class SortedRows:
+    data: Grid
+    totals: Grid
+    warnings: tuple[str, ...]
+
+
+def sort_rows(
+    grid: Grid, header: Header, keys: Sequence[int], table: Table, settings: FileSettings
+) -> SortedRows:
+    """`keys` are the columns that a row of data must fill, such as date, station and product."""
+    is_data = grid.filled_counts > 0
+    is_data[: header.indices[-1] + 1] = False
+    is_total = np.zeros(len(grid), bool)
+    last = len(grid) - 1 - int(is_data[::-1].argmax())
+    header_rows = [list(map(key_of, row)) for row in grid.rows(header.indices)]
+    header_words = {*header_rows[0], *map(key_of, table.column_names)} - {""}
+    suspects = np.flatnonzero(is_data & _might_not_be_data(grid, keys, header_words))
+    warnings = []
+    for index, row in zip(suspects.tolist(), grid.rows(suspects), strict=True):
+        where = f"{grid.name}, row {grid.row_numbers[index]}"
+        sort = _sort_of(row, keys, table, is_last=index == last)
+        if sort == "data" and key_of(row[keys[0]]) in header_words:
+            if list(map(key_of, row)) in header_rows:
+                sort = "header"
+            elif fit_of_row(row, table, settings) >= (True, 2):
+                raise InputRefused(
+                    f"{where}: a second table starts here, with other columns. Save it as a file "
+                    "of its own."
+                )
+        is_data[index], is_total[index] = sort == "data", sort == "total"
+        if sort == "note" and len(warnings) < _MOST_WARNINGS:
+            text = quoted(" ".join(row))
+            warnings.append(f"{where}: {text} was taken for a note and skipped.")
+    return SortedRows(grid.only(is_data), grid.only(is_total), tuple(warnings))
+
+
+def _might_not_be_data(grid: Grid, keys: Sequence[int], header_words: set[str]) -> np.ndarray:
+    """A quick sieve, so that only a few of a million rows are looked at one by one."""
+    suspect = grid.filled_counts <= 2
+    for at in keys:
+        distinct = grid.columns[at].unique()
+        odd = matches(distinct, rf"(?i){_TOTAL}|^[^\pL\d]*$")
+        if at == keys[0]:
+            odd |= [key_of(text) in header_words for text in distinct.to_pylist()]
+        if odd.any():
+            found = pc.is_in(grid.columns[at], distinct.filter(odd))
+            suspect |= found.to_numpy(zero_copy_only=False)
+    return suspect
+
+
+def _sort_of(row: Sequence[str], keys: Sequence[int], table: Table, is_last: bool) -> _Sort:
+    cells = [cell for cell in row if cell]
+    if all(_RULE.fullmatch(cell) for cell in cells):
+        return "rule"
+    key_cells = [row[at] for at in keys]
+    if _is_total(key_cells, cells, is_last):
+        return "total"
+    needs_more = sum(column.required for column in table.columns) > 1
+    is_phrase = len(cells) == 1 and " " in cells[0] and not cells[0][0].isdigit()
+    is_detail = len(cells) <= 2 and (cells[0].endswith(":") or _FOOTER.fullmatch(cells[0]))
+    return "note" if is_detail or (needs_more and is_phrase) else "data"
+
+
+def _is_total(keys: Sequence[str], cells: Sequence[str], is_last: bool) -> bool:
+    """Stations are called Total too, so the word alone never removes a complete order."""
+    labelled = [bool(TOTAL_LABEL.fullmatch(key)) for key in keys]
+    if not any(keys):
+        is_bare_sum = is_last and len(keys) > 1 and all(cell[0].isdigit() for cell in cells)
+        return is_bare_sum or any(map(_mentions_total, cells))
+    if len(keys) == 1:
+        return labelled[0] and is_last
+    first, second, *rest = keys
+    if _mentions_total(first) and not second:
+        return True
+    if _ENDS_IN_TOTAL.fullmatch(second) and not first and not any(rest):
+        return True
+    return labelled[0] or any(labelled[2:]) or (labelled[1] and not all(keys))
+
+
+def _mentions_total(cell: str) -> bool:
+    return bool(_STARTS_WITH_TOTAL.fullmatch(cell) or _ENDS_IN_TOTAL.fullmatch(cell))

@@ -1,0 +1,112 @@
+"""Which of a file's headers stands for which of our columns."""
+
+import difflib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cache, lru_cache
+
+from connectors.files.spelling import key_of
+from connectors.files.values.units import quantity_of, split_remark, split_unit
+from data_contracts.columns import Column, Table
+
+_VAGUE_NAMES = frozenset({"id", "code", "name", "day", "item", "value"})
+_HARMLESS_REMARKS = frozenset({"ordered", "net", "gross", "ambient", "required", "optional"})
+_LONGEST_HEADER = 200
+
+
+class Rank(IntEnum):
+    """Of two headers that could be the same column, the lower rank is taken."""
+
+    SET_BY_USER = 0
+    OUR_NAME = 1
+    SYNONYM_WITH_UNIT = 2
+    SYNONYM = 3
+    VAGUE = 4
+    WRONG_UNIT = 5
+
+
+@dataclass(frozen=True, order=True)
+class Match:
+    rank: Rank
+    index: int
+    unit: str | None = None
+
+
+def match_headers(
+    headers: Sequence[str], table: Table, mapped: Mapping[str, str]
+) -> dict[str, list[Match]]:
+    """For each column found, the headers that could be it, the likeliest first."""
+    by_user = {key_of(header): name for name, header in mapped.items()}
+    found: dict[str, list[Match]] = {}
+    for index, header in enumerate(headers):
+        if not header or len(header) > _LONGEST_HEADER:
+            continue
+        if by_user and (name := by_user.get(key_of(header))):
+            column = table.columns[table.column_names.index(name)]
+            unit = split_unit(header, quantity_of(column))[1]
+            found.setdefault(name, []).append(Match(Rank.SET_BY_USER, index, unit))
+        elif meaning := _meaning(header, table):
+            rank, name, unit = meaning
+            found.setdefault(name, []).append(Match(rank, index, unit))
+    return {name: sorted(matches) for name, matches in found.items()}
+
+
+@lru_cache(maxsize=10_000)
+def _meaning(header: str, table: Table) -> tuple[Rank, str, str | None] | None:
+    if not any(map(str.isalpha, header)):
+        return None
+    meanings = (
+        (reading[0], column.name, reading[1])
+        for column in table.columns
+        if (reading := _read_as(header, column))
+    )
+    return min(meanings, default=None)
+
+
+def _read_as(header: str, column: Column) -> tuple[Rank, str | None] | None:
+    """The rank and unit of the header, if it can be this column."""
+    quantity, names = quantity_of(column), _names(column)
+    stem, unit = split_unit(header, quantity)
+    if key_of(header) == key_of(column.name):
+        return Rank.OUR_NAME, None
+    if unit and key_of(stem) in names | _stems(column):
+        if quantity.factor(unit) is None:
+            return Rank.WRONG_UNIT, unit
+        # A bare "m" or "h" could be anything.
+        return (Rank.SYNONYM_WITH_UNIT, unit) if stem or len(unit) > 1 or unit == "L" else None
+    if key_of(header) in names:
+        return Rank.VAGUE if key_of(header) in _VAGUE_NAMES else Rank.SYNONYM, unit
+    stem, remark = split_remark(header)
+    reading = _read_as(stem, column) if remark is not None else None
+    if reading and remark and quantity.accepted and key_of(remark) not in _HARMLESS_REMARKS:
+        return Rank.WRONG_UNIT, remark
+    return reading and (max(reading[0], Rank.SYNONYM), reading[1])
+
+
+@cache
+def _names(column: Column) -> frozenset[str]:
+    return frozenset(map(key_of, (column.name, *column.synonyms)))
+
+
+@cache
+def _stems(column: Column) -> frozenset[str]:
+    """The names without their units, which count only when the header gives a unit of its own."""
+    names = (column.name, *column.synonyms)
+    return frozenset(key_of(split_unit(name, quantity_of(column))[0]) for name in names)
+
+
+def near_miss(header: str, columns: Iterable[Column]) -> Column | None:
+    """The column that an unknown header may have been meant for."""
+    key = key_of(header[:_LONGEST_HEADER])
+    likeness = {column: _likeness(key, column) for column in columns}
+    closest = max(likeness, key=lambda column: likeness[column], default=None)
+    return closest if closest and likeness[closest] >= 0.8 else None
+
+
+def _likeness(key: str, column: Column) -> float:
+    ours = key_of(column.name)
+    ratio = max(difflib.SequenceMatcher(None, key, name).ratio() for name in _names(column))
+    stems = (stem for stem in _stems(column) if len(stem) >= 7 or stem == ours)
+    is_part = len(key) >= 4 and (key in ours or any(stem in key for stem in stems))
+    return max(ratio, 0.8) if is_part else ratio

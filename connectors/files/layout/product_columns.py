@@ -1,0 +1,113 @@
+"""In orders with a column for each product, which columns those are.
+
+A column of numbers is never taken for fuel, or left out, on a guess: its header must be a known
+product, read wholly as a fuel's name, or be plainly something else.
+"""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from connectors.files.grid import matches
+from connectors.files.layout.body import Body
+from connectors.files.spelling import key_of, quoted, words_of
+from connectors.files.values.units import VOLUME, split_unit
+from models.errors import InputRefused
+
+_FUEL = re.compile(
+    "(bio)?diesel|derv|ago|ado|hsd|ulsd|gasoil|gazole|gasolio|gas[oó]leo|hvo|petrol|gas|gasolin[ea]"
+    "|gasohol|mogas|unleaded|ulp|pulp|ulg|pms|benzin[ae]?|benzene|essence|sp|gsh|super|premium"
+    "|regular|midgrade|ethanol|kero(sene)?|paraffin|jet|avgas|lpg|gpl|autogas|adblue|oil|heiz[oö]l"
+    "|ron|ดีเซล|เบนซิน|แก๊สโซฮอล์"
+)
+_GRADE = re.compile(r"[beag]\d{1,3}|8[7-9]|9\d|10[0-2]")
+_QUALIFIER = re.compile(r"\d{1,3}|plus|fuel|euro|red|white|heating|winter|summer|road|dyed|a")
+_NEVER_FUEL = re.compile(
+    "prices?|costs?|revenue|invoice|vat|tax|discount|margin|phone|telephone|tel|fax|zip|postcode"
+    "|postal|stock|capacity|density|temperature|notes?|comments?|remarks?|address|latitude"
+    "|longitude|ราคา|หมายเหตุ"
+)
+_EVERYDAY = re.compile(
+    "grand|totals?|totale|sum|summe|gesamt|รวม|all|amount|value|weight|net|gross|eur|usd|thb|gbp"
+    "|week|month|year|day|date|time|id|no|nr|number|code|ref|reference|row|line|index|unnamed|0"
+    "|lat|lng|lon|km|distance|name|city|town|region|zone|route|truck|vehicle|driver|depot|mobile"
+    "|contact|account|customer|station|site|order|po|status|created|updated|at|by|of|ลำดับ"
+)
+_VOLUME_WORDS = "qty|quantity|volume|vol|demand|ordered|order|litres|liters"
+_VOLUME_WORD_AT_AN_END = re.compile(rf"^(?:{_VOLUME_WORDS})[\W_]+|[\W_]+(?:{_VOLUME_WORDS})$", re.I)
+_VOLUME_LIKE = r"^\x02?[-+]?[\d.,' \x{a0}\x{202f}]*[1-9][\d.,' ]*(\pL{1,7}[3³]?)?$"
+
+
+class ProductColumn(NamedTuple):
+    at: int
+    product: str
+    unit: str | None
+
+
+def named_products(body: Body, products: Collection[str]) -> list[ProductColumn]:
+    known = set(map(key_of, products))
+    found = []
+    for at in body.unknown_indices():
+        label = body.header.labels[at]
+        stem, unit = split_unit(label, VOLUME)
+        name = _VOLUME_WORD_AT_AN_END.sub("", stem)
+        if label and key_of(label) in known:
+            found.append(ProductColumn(at, label, None))
+        elif name and (key_of(name) in known or _is_fuel(name)):
+            found.append(ProductColumn(at, name, unit))
+    return found
+
+
+def product_columns(body: Body, products: Collection[str]) -> list[ProductColumn]:
+    found = named_products(body, products)
+    first_with: dict[str, int] = {}
+    for column in found:
+        first = first_with.setdefault(key_of(column.product), column.at)
+        if first != column.at:
+            raise InputRefused(
+                f"{body.name}: columns {first + 1} and {column.at + 1} are both for "
+                f"{quoted(column.product)}. Keep one, or list the other in ignore_columns."
+            )
+    others = set(body.unknown_indices()) - {column.at for column in found}
+    if doubts := [_doubt(body, at) for at in sorted(others) if _might_be_fuel(body, at)]:
+        raise InputRefused(*doubts[:10])
+    return found
+
+
+def _is_fuel(name: str) -> bool:
+    if _GRADE.fullmatch(key_of(name)) or _FUEL.fullmatch(key_of(name)):
+        return True
+    words = [
+        part
+        for word in words_of(name)
+        for part in ([word] if _GRADE.fullmatch(word) else filter(None, re.split(r"(\d+)", word)))
+    ]
+    others = [word for word in words if not _FUEL.fullmatch(word)]
+    is_graded = all(_GRADE.fullmatch(word) or _QUALIFIER.fullmatch(word) for word in others)
+    return len(others) < len(words) and is_graded
+
+
+def _might_be_fuel(body: Body, at: int) -> bool:
+    label = body.header.labels[at]
+    if not key_of(label):
+        # Row numbers, under no header or under "#", come before the station.
+        is_something_else = at < body.candidates["station_id"][0].index
+    else:
+        words = words_of(_VOLUME_WORD_AT_AN_END.sub("", split_unit(label, VOLUME)[0]))
+        is_something_else = any(map(_NEVER_FUEL.fullmatch, words)) or all(
+            map(_EVERYDAY.fullmatch, words)
+        )
+    return not is_something_else and bool(matches(body.data.columns[at], _VOLUME_LIKE).any())
+
+
+def _doubt(body: Body, at: int) -> str:
+    label = body.header.labels[at]
+    if not label:
+        return (
+            f"{body.name}: column {at + 1} holds numbers but has no header. Name it or delete it."
+        )
+    return (
+        f"{body.name}: the column {quoted(label)} holds numbers, but is not a known product. If it "
+        f"is one, add it to the products table; if not, set ignore_columns = [{quoted(label)}] in "
+        "fuelroute.toml."
+    )

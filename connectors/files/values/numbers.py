@@ -1,0 +1,187 @@
+"""Numbers with a decimal point or a decimal comma, decided for a whole column.
+
+Every cell is read both ways. One that can be read only one way, such as 1,5 or 4,000.00, is
+evidence; one that gives two values, such as 4,000, needs that evidence or a setting.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from connectors.files.grid import LARGEST_EXACT_NUMBER, TYPED, is_filled, matches
+from connectors.files.spelling import quoted
+from connectors.files.values.cells import Cells, Parsed, parse_distinct
+from connectors.files.values.number_text import NOT_A_NUMBER, undress
+from connectors.files.values.units import COUNT, DEGREES, DENSITY, VOLUME, Quantity
+from models.errors import InputRefused
+
+_OTHER = {".": ",", ",": "."}
+_UNDRESSED = pa.struct([("digits", pa.string()), ("factor", pa.float64())])
+_SETTING = 'Set decimal_separator = "." or "," at the top of fuelroute.toml.'
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """Each cell's value under each decimal separator, and NaN where it has none."""
+
+    cells: Cells
+    under: dict[str, np.ndarray]
+    faults: dict[int, str]
+
+    def evidence_for(self, separator: str) -> np.ndarray:
+        return ~np.isnan(self.under[separator]) & np.isnan(self.under[_OTHER[separator]])
+
+    def in_doubt(self) -> np.ndarray:
+        return (self.under["."] < self.under[","]) | (self.under["."] > self.under[","])
+
+
+def read_numbers(columns: Sequence[Cells], quantity: Quantity) -> list[Parsed]:
+    """Columns that hold the same thing, such as one for each product, are decided together."""
+    readings = [readings_of(cells, quantity) for cells in columns]
+    if quantity in (DEGREES, DENSITY):
+        return [_without_thousands(each) for each in readings]
+    separator = _decimal_separator(readings, quantity)
+    return [_under(separator, each) for each in readings]
+
+
+def read_integers(cells: Cells) -> Parsed:
+    [parsed] = read_numbers([cells], COUNT)
+    numbers = parsed.values.to_numpy(zero_copy_only=False)
+    cause = "which is not a whole number. Round it."
+    fractions = np.flatnonzero(numbers % 1 > 0).tolist()
+    faults = {index: cells.fault(cells.texts[index].as_py(), cause) for index in fractions}
+    whole = pa.array(numbers, mask=numbers % 1 != 0).cast(pa.int64())
+    return Parsed(whole, parsed.faults | faults)
+
+
+def readings_of(cells: Cells, quantity: Quantity) -> Readings:
+    under = _read_both_ways(cells.texts, cells.factor)
+    dressed = np.flatnonzero(np.isnan(under["."]) & np.isnan(under[","]) & is_filled(cells.texts))
+    if not len(dressed):
+        return Readings(cells, under, {})
+    texts = cells.texts.take(dressed)
+    bare = parse_distinct(
+        replace(cells, texts=texts), lambda text: undress(text, quantity), _UNDRESSED
+    )
+    digits, factors = bare.values.flatten()
+    again = _read_both_ways(digits.fill_null(""), factors.fill_null(cells.factor).to_numpy())
+    malformed = np.isnan(again["."]) & np.isnan(again[","]) & is_filled(digits.fill_null(""))
+    faults = bare.faults | {
+        index: cells.fault(texts[index].as_py(), NOT_A_NUMBER)
+        for index in np.flatnonzero(malformed).tolist()
+    }
+    for separator, values in under.items():
+        values[dressed] = again[separator]
+    return Readings(cells, under, {int(dressed[index]): fault for index, fault in faults.items()})
+
+
+def _read_both_ways(texts: pa.Array, factor: float | np.ndarray) -> dict[str, np.ndarray]:
+    typed = pc.starts_with(texts, TYPED).to_numpy(zero_copy_only=False)
+    by_point = _read(pc.ascii_ltrim(texts, TYPED) if typed.any() else texts, ".")
+    by_comma = by_point.copy() if typed.all() else np.where(typed, by_point, _read(texts, ","))
+    if np.any(factor != 1):  # Rounded, or 1.1 m3 would be 1100.0000000000002 litres.
+        by_point, by_comma = np.round(by_point * factor, 9), np.round(by_comma * factor, 9)
+    return {".": by_point, ",": by_comma}
+
+
+def _read(texts: pa.Array, separator: str) -> np.ndarray:
+    point, group = re.escape(separator), re.escape(_OTHER[separator])
+    ungrouped = rf"(?:\d+(?:{point}\d*)?|{point}\d+)(?:[eE][+-]?\d{{1,3}})?"
+    # Groups of two before the last are how lakhs are written: 1,25,000.
+    grouped = (
+        rf"[1-9]\d{{0,2}}(?:(?:{group}\d{{3}})*|(?:{group}\d\d)+){group}\d{{3}}(?:{point}\d*)?"
+    )
+    valid = matches(texts, f"^[+-]?(?:{ungrouped}|{grouped})$")
+    digits = texts if valid.all() else texts.filter(valid)
+    for old, new in ((_OTHER[separator], ""), (separator, ".")):
+        if old != new and _may_hold(digits, old):
+            digits = pc.replace_substring(digits, old, new)
+    values = np.full(len(texts), np.nan)
+    values[valid] = digits.cast(pa.float64()).to_numpy()
+    values[np.abs(values) >= LARGEST_EXACT_NUMBER] = np.nan
+    return values
+
+
+def _may_hold(texts: pa.Array, character: str) -> bool:
+    """One pass over the bytes, which is many times quicker than one search for each cell."""
+    return bool((np.frombuffer(texts.buffers()[2] or b"", np.uint8) == ord(character)).any())
+
+
+def _decimal_separator(readings: Sequence[Readings], quantity: Quantity) -> str:
+    doubts = _Tally.of(readings, [each.in_doubt() for each in readings])
+    evidence = {
+        separator: _Tally.of(readings, [each.evidence_for(separator) for each in readings])
+        for separator in _OTHER
+    }
+    shown = [separator for separator, tally in evidence.items() if tally.count]
+    declared = readings[0].cells.settings.decimal_separator
+    if declared and (doubts.count or len(shown) != 1):
+        return declared
+    if len(shown) == 2:
+        point, comma = evidence["."], evidence[","]
+        raise InputRefused(
+            f"{point.cite()}, with a decimal point, but row {comma.row_number} has "
+            f"{quoted(comma.text)}, with a decimal comma. Write them alike. {_SETTING}"
+        )
+    separator = shown[0] if shown else "."
+    if not doubts.count:
+        return separator
+    is_settled = bool(shown) or doubts.cells.implies_decimal_point
+    # Nobody orders 4.000 litres meaning four, so one slip such as 2.50 must not decide that.
+    _, own_factor = undress(doubts.text, quantity) or ("", None)
+    in_litres = quantity is VOLUME and (own_factor or doubts.cells.factor) == 1
+    if in_litres and separator in doubts.text and evidence[separator].count < doubts.count:
+        is_settled = False
+    if not is_settled:
+        raise InputRefused(
+            f"{doubts.cite()}, and the column does not show whether that mark separates decimals "
+            f"or thousands. {_SETTING}"
+        )
+    return separator
+
+
+@dataclass(frozen=True)
+class _Tally:
+    """How many cells are of some sort, and the first of them."""
+
+    count: int
+    cells: Cells
+    index: int
+
+    @classmethod
+    def of(cls, readings: Sequence[Readings], masks: Sequence[np.ndarray]) -> "_Tally":
+        count = sum(map(np.count_nonzero, masks))
+        first = next((at for at, mask in enumerate(masks) if mask.any()), 0)
+        return cls(count, readings[first].cells, int(masks[first].argmax()) if count else 0)
+
+    @property
+    def text(self) -> str:
+        return self.cells.texts[self.index].as_py()
+
+    @property
+    def row_number(self) -> int:
+        return self.cells.row_number(self.index)
+
+    def cite(self) -> str:
+        return self.cells.cite(self.index)
+
+
+def _under(separator: str, readings: Readings) -> Parsed:
+    cells = readings.cells
+    cause = f'but decimal_separator is "{separator}". Write it that way, or change the setting.'
+    against = np.flatnonzero(readings.evidence_for(_OTHER[separator])).tolist()
+    faults = {index: cells.fault(cells.texts[index].as_py(), cause) for index in against}
+    return Parsed(pa.array(readings.under[separator], from_pandas=True), readings.faults | faults)
+
+
+def _without_thousands(readings: Readings) -> Parsed:
+    """A latitude of 45,123 can only be 45.123."""
+    by_point, by_comma = readings.under["."], readings.under[","]
+    values = np.where(
+        np.isnan(by_point) | (np.abs(by_comma) < np.abs(by_point)), by_comma, by_point
+    )
+    return Parsed(pa.array(values, from_pandas=True), readings.faults)

@@ -1,0 +1,76 @@
+"""Other headers that input files commonly use, by table and column. Case and spacing are free."""
+
+_COORDINATES = {"latitude": "lat", "longitude": "lng lon long"}
+_STATION = (
+    "station station_code station_no station_number site site_id "
+    "site_code customer customer_id customer_code customer_no ship_to id "
+    "code"
+)
+_PAIR = {
+    "from_id": "from from_site origin origin_id source",
+    "to_id": "to to_site destination destination_id target",
+}
+
+SYNONYMS = {
+    "depots": {
+        "depot_id": "depot depot_code depot_no terminal terminal_id site_id id code",
+        "name": "depot_name terminal_name",
+        **_COORDINATES,
+        "loading_minutes": "loading_time load_time load_minutes",
+    },
+    "stations": {
+        "station_id": _STATION,
+        "name": "station_name site_name customer_name",
+        **_COORDINATES,
+        "address": "street_address full_address",
+        "opens": "open opens_at open_time opening opening_time",
+        "closes": "close closes_at close_time closing closing_time",
+        "service_minutes": "service_time unloading_minutes unloading_time",
+        "allowed_classes": "allowed_class vehicle_classes allowed_vehicles",
+    },
+    "vehicles": {
+        "vehicle_id": (
+            "vehicle vehicle_code vehicle_no truck truck_id truck_no tanker tanker_id id code"
+        ),
+        "compartments": "compartment_sizes compartment_capacities",
+        "fixed_cost": "daily_cost cost_per_day",
+        "cost_per_km": "cost_km km_cost",
+        "trip_cost": "cost_per_trip",
+        "count": "quantity qty number_of_trucks number_of_vehicles",
+        "depot_id": "depot depot_code home_depot terminal",
+        "max_km": "max_distance max_distance_km max_trip_km",
+        "max_trips": "maximum_trips",
+        "shift_start": "start_time",
+        "shift_end": "end_time",
+        "max_payload_kg": "payload_kg",
+        "metered": "is_metered has_meter",
+        "vehicle_class": "class truck_class",
+        "available_until": "available_to",
+    },
+    "products": {
+        "product": "product_name product_id product_code fuel fuel_type grade name",
+        "density_kg_per_litre": "density",
+        "aliases": "alias other_names",
+    },
+    "orders": {
+        "delivery_date": "date delivery_day deliver_on day",
+        "station_id": _STATION,
+        "product": ("product_name product_id product_code fuel fuel_type grade material item"),
+        "litres": (
+            "liters quantity qty volume vol demand order_quantity "
+            "ordered_quantity quantity_ordered order_qty order_volume "
+            "ordered_litres ordered_liters"
+        ),
+        "order_id": "order_no order_number order_ref",
+        "earliest": "earliest_time window_start",
+        "latest": "latest_time window_end",
+    },
+    "distances": {
+        **_PAIR,
+        "km": "distance dist value",
+    },
+    "durations": {
+        **_PAIR,
+        "minutes": "duration time travel_time driving_time value",
+    },
+}
