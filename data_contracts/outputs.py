@@ -162,7 +162,7 @@ RUN = _published(
     Column("scenario", "text", "The scenario's name; null for a real run."),
     Column("outcome", "text", "published, refused, or checked when only a check was asked for."),
     Column("finished_at_utc", "timestamp", "When the run was recorded."),
-    Column("load_id", "integer", "The pull that read the run's inputs."),
+    Column("load_id", "integer", "The pull that read the run's inputs; null if it was refused."),
     Column("messages", "text", "Why the run was refused, one line for each cause."),
     Column("options", "text", "The method, limits and seed, as JSON."),
     Column("settings", "text", "The settings in force, as JSON, without secrets."),

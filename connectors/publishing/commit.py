@@ -1,4 +1,4 @@
-"""Commits a run: it is written in full to a draft folder, which one rename makes part of history."""
+"""Commits a run: it is written in full as a draft, which one rename makes part of history."""
 
 import time
 from collections.abc import Mapping

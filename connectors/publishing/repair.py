@@ -1,6 +1,6 @@
 """Brings everything that follows from history/ into line with it."""
 
-from connectors.publishing.drafts import draft_run, writing_history
+from connectors.publishing.drafts import draft_run, drafts_in, writing_history
 from connectors.publishing.plans_folder import roll_forward
 from connectors.storage.disk import rename_durably
 from connectors.storage.empty_run import EMPTY_RUN, empty_run_files
@@ -10,10 +10,10 @@ from connectors.workspace import Workspace
 
 
 def repair(workspace: Workspace) -> None:
-    """Sets up a new workspace, follows one that has moved, and finishes a killed run's publishing."""
+    """Sets up a new workspace, follows one that has moved, and finishes a killed run's work."""
     with writing_history(workspace):
         if not (workspace.root / EMPTY_RUN).exists():
             rename_durably(draft_run(workspace, empty_run_files()), workspace.root / EMPTY_RUN)
         for day in days_with_runs(workspace.root):
             roll_forward(workspace, day)
-        refresh_analytics_file(workspace.root)
+        refresh_analytics_file(workspace.root, drafts_in(workspace.root / "history"))

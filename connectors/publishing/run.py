@@ -16,10 +16,10 @@ def _new_run_id() -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    """A run with no `scenario` is a real one. A check has no `options`."""
+    """A run with no `scenario` is a real one. A check has no `options`, a refused pull no `load`."""
 
     delivery_date: date
-    load: Load
+    load: Load | None
     settings: Settings
     options: SolveOptions | None = None
     scenario: str | None = None
@@ -30,5 +30,5 @@ class Run:
             self.scenario.strip() and self.scenario.isprintable()
         ):
             raise InputRefused("A scenario needs a name of printable text, such as extra-artic.")
-        if self.load.has_other_fleet and self.scenario is None:
+        if self.load and self.load.has_other_fleet and self.scenario is None:
             raise InputRefused("A different fleet can only be tried in a scenario. Add --scenario.")

@@ -20,16 +20,17 @@ _URL = re.compile(r"([\w+.-]+://)(?:.*@)?([\w.:\[\]-]*)", re.DOTALL)
 
 
 def run_row(run: Run, outcome: Outcome, messages: Sequence[str], now_utc: datetime) -> Row:
+    load = run.load
     return {
         "scenario": run.scenario,
         "outcome": outcome,
         "finished_at_utc": now_utc,
-        "load_id": run.load.load_id,
+        "load_id": load and load.load_id,
         "messages": "\n".join(messages) or None,
         "options": run.options and json.dumps(asdict(run.options)),
         "settings": json.dumps(_without_secrets(run.settings.model_dump(mode="json"))),
-        "distances_file": run.load.distances and run.load.distances.stored_as,
-        "durations_file": run.load.durations and run.load.durations.stored_as,
+        "distances_file": load and load.distances and load.distances.stored_as,
+        "durations_file": load and load.durations and load.durations.stored_as,
         "fuelroute_version": _version(),
     }
 

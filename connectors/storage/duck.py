@@ -1,6 +1,11 @@
-"""The settings of every DuckDB database that fuelroute opens."""
+"""What is common to every DuckDB database that fuelroute opens."""
 
 from typing import Any
+
+import duckdb
+
+# How a full or failing disk shows in a write, a commit and a checkpoint.
+DISK_ERRORS = (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException)
 
 OFFLINE: dict[str, Any] = {
     "autoinstall_known_extensions": False,

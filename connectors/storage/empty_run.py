@@ -1,4 +1,4 @@
-"""DuckDB fails on a pattern that matches no file, so one run folder has every table, with no rows."""
+"""DuckDB fails on a pattern that matches no file, so one run has every table, with no rows."""
 
 import pyarrow as pa
 

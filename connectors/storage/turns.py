@@ -15,7 +15,7 @@ _POLL_SECONDS = 0.01
 
 
 @contextmanager
-def turn_at(root: Path, part: Literal["warehouse", "history"]) -> Iterator[None]:
+def turn_at(root: Path, part: Literal["warehouse", "history", "reports"]) -> Iterator[None]:
     """Not re-entrant.
 
     Whoever waits for the turn holds the place next in line. A backfill that gives up its turn

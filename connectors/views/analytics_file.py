@@ -8,7 +8,7 @@ import duckdb
 
 from connectors.sql_text import filled_sql, literal
 from connectors.storage.disk import disk_failure, replace_durably
-from connectors.storage.duck import READABLE_BY_OLD_CLIENTS
+from connectors.storage.duck import DISK_ERRORS, READABLE_BY_OLD_CLIENTS
 from connectors.storage.run_folders import RUNS_FOLDER
 from connectors.views.catalogue import VIEWS
 
@@ -16,16 +16,14 @@ ANALYTICS_FILE = "analytics.duckdb"
 _DIGEST_FILE = Path("history", "analytics_digest")
 
 
-def refresh_analytics_file(root: Path) -> None:
+def refresh_analytics_file(root: Path, drafts: Path) -> None:
     """Writes the file if it is missing, or was made for another place or by other definitions."""
-    recorded_folder = literal((root / RUNS_FOLDER).as_posix())
-    runs_folder = filled_sql("templates/own_runs_folder", recorded_folder=recorded_folder)
-    script = ";\n".join(statement for view in VIEWS for statement in view.statements(runs_folder))
+    script = _script(root)
     digest = hashlib.sha256(script.encode()).hexdigest().encode()
     path, digest_file = root / ANALYTICS_FILE, root / _DIGEST_FILE
     if path.exists() and digest_file.exists() and digest_file.read_bytes() == digest:
         return
-    content = _database_of(script, root / "history" / ".drafts" / "views.duckdb")
+    content = _database_of(script, drafts / "views.duckdb")
     try:
         # The log of a client's own changes belongs to the old file, and would corrupt the new.
         Path(f"{path}.wal").unlink(missing_ok=True)
@@ -35,11 +33,21 @@ def refresh_analytics_file(root: Path) -> None:
     replace_durably(digest_file, digest)
 
 
+def _script(root: Path) -> str:
+    recorded_folder = literal((root / RUNS_FOLDER).as_posix())
+    runs_folder = filled_sql("templates/own_runs_folder", recorded_folder=recorded_folder)
+    definitions = []
+    for view in VIEWS:
+        pattern = literal(f"/*/{view.runs.pattern}/{view.file_name}")
+        definitions.append(view.definition(view.query(f"{runs_folder} || {pattern}")))
+    return ";\n".join(definitions)
+
+
 def _database_of(script: str, draft: Path) -> bytes:
     draft.parent.mkdir(exist_ok=True)
     try:
         with closing(duckdb.connect(draft, config=READABLE_BY_OLD_CLIENTS)) as database:
             database.execute(f"begin;\n{script};\ncommit;\ncheckpoint")
-    except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+    except DISK_ERRORS as error:
         raise disk_failure(draft, str(error)) from error
     return draft.read_bytes()

@@ -1,62 +1,75 @@
 """Every view that analysts see, and the statements that create it."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from connectors.sql_text import filled_sql, literal, sql_text
 from data_contracts.columns import Table
 from data_contracts.outputs import KEPT_INPUTS, OUTPUT_TABLES, RUN
 from data_contracts.views import ANALYSES, RUN_FOLDERS, RUNS
 
-_REAL_PLANS = "*_real_published_*"
-_REAL_RUNS = "*_real_*"
-_EVERY_RUN = "*"
+
+class Runs(NamedTuple):
+    """The runs that a view needs, as a condition on run_folders and as a wider folder pattern."""
+
+    condition: str
+    pattern: str
+
+
+_CURRENT_PLANS = Runs("is_real and is_current", "*_real_published_*")
+_REAL_RUNS = Runs("is_real", "*_real_*")
+_EVERY_RUN = Runs("true", "*")
 
 
 @dataclass(frozen=True)
 class View:
-    """`files` is the pattern, within a day's folder, of the files that the query reads."""
+    """A view with a `file_name` reads that file in each of its `runs`. Others read only views."""
 
     table: Table
     sql_name: str
-    files: str = ""
+    file_name: str | None = None
+    runs: Runs = _EVERY_RUN
 
     @property
     def name(self) -> str:
         return self.table.name
 
-    def query(self, runs_folder: str) -> str:
-        """`runs_folder` is an SQL expression for the pattern that matches history/runs."""
-        pattern = f"{runs_folder} || {literal(f'/*/{self.files}.parquet')}"
+    def query(self, paths: str) -> str:
+        """`paths` is an SQL expression for the files' pattern or list."""
         # A folder called a=b above the workspace must not become a column.
-        files = f"read_parquet({pattern}, hive_partitioning = false)"
-        return filled_sql(self.sql_name, runs_folder=runs_folder, files=files)
+        files = f"read_parquet({paths}, hive_partitioning = false)"
+        return filled_sql(self.sql_name, paths=paths, files=files, runs=self.runs.condition)
 
-    def statements(self, runs_folder: str) -> Iterator[str]:
-        yield f"create view {self.name} as\n{self.query(runs_folder)}\n"
-        yield f"comment on view {self.name} is {literal(f'One row is {self.table.one_row_is}.')}"
-        for column in self.table.columns:
-            yield f'comment on column {self.name}."{column.name}" is {literal(column.meaning)}'
+    def definition(self, query: str) -> str:
+        statements = [
+            f"create view {self.name} as\n{query}\n",
+            f"comment on view {self.name} is {literal(f'One row is {self.table.one_row_is}.')}",
+        ]
+        statements += (
+            f'comment on column {self.name}."{column.name}" is {literal(column.meaning)}'
+            for column in self.table.columns
+        )
+        return ";\n".join(statements)
 
 
 def _input_view(table: Table) -> View:
     sql_name = "views/orders" if table.name == "orders" else "templates/master_data"
-    return View(table, sql_name, f"{_REAL_RUNS}/{table.name}")
+    return View(table, sql_name, f"{table.name}.parquet", _REAL_RUNS)
 
 
 def _history_view(table: Table) -> View:
-    of_any_run = replace(
-        table, name=f"all_{table.name}", one_row_is=f"{table.one_row_is}, in any run"
-    )
-    return View(of_any_run, "templates/every_run", f"{_EVERY_RUN}/{table.name}")
+    renamed = replace(table, name=f"all_{table.name}", one_row_is=f"{table.one_row_is}, in any run")
+    return View(renamed, "templates/run_rows", f"{table.name}.parquet")
 
+
+RUN_FOLDERS_VIEW = View(RUN_FOLDERS, "views/run_folders", f"{RUN.name}.parquet")
 
 # Each comes after the views that it reads.
 VIEWS = (
-    View(RUN_FOLDERS, "views/run_folders"),
-    View(RUNS, "views/runs", f"{_EVERY_RUN}/{RUN.name}"),
-    *(View(t, "templates/current_plans", f"{_REAL_PLANS}/{t.name}") for t in OUTPUT_TABLES),
+    RUN_FOLDERS_VIEW,
+    View(RUNS, "views/runs", f"{RUN.name}.parquet"),
+    *(View(t, "templates/run_rows", f"{t.name}.parquet", _CURRENT_PLANS) for t in OUTPUT_TABLES),
     *map(_input_view, KEPT_INPUTS),
     *map(_history_view, (*OUTPUT_TABLES, *KEPT_INPUTS)),
     *(View(table, f"views/{table.name}") for table in ANALYSES),
@@ -68,7 +81,7 @@ def views_needed_by(sql: str) -> list[View]:
     words = _words(sql)
     for view in reversed(VIEWS):
         if view.name in words:
-            words |= _words(re.sub(r"--.*", "", sql_text(view.sql_name)))
+            words |= _words(re.sub(r"--.*|\$\w+", "", sql_text(view.sql_name)))
     return [view for view in VIEWS if view.name in words]
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import duckdb
 
 from connectors.storage.disk import disk_failure, disk_failures_explained, rename_durably
-from connectors.storage.duck import READABLE_BY_OLD_CLIENTS
+from connectors.storage.duck import DISK_ERRORS, READABLE_BY_OLD_CLIENTS
 from connectors.storage.turns import turn_at
 from connectors.storage.version import checked_version
 from connectors.warehouse.migrations import migrate, pending_migrations
@@ -20,7 +20,6 @@ WAREHOUSE_FILE = "warehouse.duckdb"
 CLIENT_PATIENCE_SECONDS = 15.0
 _POLL_SECONDS = 0.25
 _HELD = re.compile(r"lock on file|already open|being used by|different configuration", re.I)
-_DISK_ERRORS = (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException)
 
 
 @contextmanager
@@ -39,7 +38,7 @@ def open_warehouse(
                 _create(path)
             with closing(_connect_migrated(path, read_only)) as warehouse:
                 yield warehouse
-        except _DISK_ERRORS as error:
+        except DISK_ERRORS as error:
             raise disk_failure(path, str(error)) from error
 
 

@@ -5,7 +5,7 @@ with names as (
         '(history/runs/(\d{4}-\d\d-\d\d)/(\d+)_(real|scenario-[0-9a-f]+)_([a-z]+)_(\d+)_([0-9A-Za-z-]+))/run[.]parquet$',
         ['folder', 'delivery_date', 'run_number', 'series', 'outcome', 'visible_ms', 'run_id']
     ) as part
-    from glob($runs_folder || '/*/*/run.parquet')
+    from glob($paths)
 ),
 
 -- now() is when the query began, so all the tables of one query show the same runs. A moment more
@@ -38,3 +38,9 @@ select
     age = 1 as is_latest,
     folder
 from ranked
+-- With a second workspace attached beside the opened one, both would read the opened one's runs.
+where case
+    when not ends_with(current_setting('temp_directory'), 'analytics.duckdb.tmp') then true
+    when (select count(*) from duckdb_views() where view_name = 'run_folders') = 1 then true
+    else error('To compare workspaces, attach each analytics.duckdb to an in-memory database.')
+end
