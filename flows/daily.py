@@ -11,6 +11,7 @@ from flows.outcome import Outcome
 from flows.pulling import pull_sources
 from flows.schedule import wait_for_orders
 from flows.solving import solve
+from models.budget import Budget
 from models.day import Day
 from models.errors import InputRefused
 from models.obstacles import obstacles_of
@@ -18,6 +19,8 @@ from models.options import SolveOptions
 from models.problem import Problem
 from models.splitting import split_large_visits
 from models.steps import Steps
+
+SPLITTING_SECONDS = 3
 
 
 def plan_day(
@@ -73,7 +76,6 @@ def _run_day(
 
 
 def _refuse_impossible_orders(day: Day) -> None:
-    problem = Problem.of(day)
-    obstacles = obstacles_of(split_large_visits(problem) if day.split_large_orders else problem)
-    if obstacles:
-        raise InputRefused(*dict.fromkeys(obstacle.detail for obstacle in obstacles.values()))
+    problem = split_large_visits(Problem.of(day), Budget.of_seconds(SPLITTING_SECONDS))
+    if obstacles := obstacles_of(problem):
+        raise InputRefused(*dict.fromkeys(f"{o.reason}: {o.detail}" for o in obstacles.values()))

@@ -31,8 +31,11 @@ Extra = TypeVar("Extra")
 class DayRun:
     """Keeps what each step found, so that a refusal at any point can be recorded with it."""
 
-    def __init__(self, workspace: Workspace, run: Run, steps: Steps, *, pages: bool = True) -> None:
-        self.workspace, self.run, self.steps, self.pages = workspace, run, steps, pages
+    def __init__(
+        self, workspace: Workspace, record: Run, steps: Steps, *, pages: bool = True
+    ) -> None:
+        self.workspace, self.record, self.steps, self.pages = workspace, record, steps, pages
+        self.delivery_date = record.delivery_date
         self._inputs: DayInputs | None = None
         self._verdict: Verdict | None = None
         self._warnings: list[str] = []
@@ -41,7 +44,7 @@ class DayRun:
     @property
     def inputs(self) -> DayInputs:
         if self._inputs is None:
-            self._inputs = read_day_inputs(self.workspace, self.run.load, self.run.delivery_date)
+            self._inputs = read_day_inputs(self.workspace, self.record.load, self.delivery_date)
         return self._inputs
 
     def prepare(self) -> Day:
@@ -51,7 +54,7 @@ class DayRun:
         return verdict.day(self._measured.travel, self.workspace.settings.objective)
 
     def publish(self, verified: Plan) -> Outcome:
-        workspace, measured, day = self.workspace, self._measured, self.run.delivery_date
+        workspace, measured, day = self.workspace, self._measured, self.delivery_date
         set_aside = self._verdict.set_aside if self._verdict else ()
         plan = replace(verified, unserved=(*verified.unserved, *set_aside))
         shapes = None
@@ -64,7 +67,7 @@ class DayRun:
         self.steps.run("publish", lambda: self._publish(plan, shapes or {}))
         page = None
         # A report that is already there would go on showing the plan that was replaced.
-        if self.pages or (self.run.scenario is None and has_report(workspace, day)):
+        if self.pages or (self.record.scenario is None and has_report(workspace, day)):
             page = self._try(
                 "report",
                 lambda: write_report(workspace, day),
@@ -73,15 +76,15 @@ class DayRun:
         return Outcome(day, plan.status, plan, warnings=tuple(self._warnings), page=page)
 
     def pass_check(self) -> Outcome:
-        record_check(self.workspace, self.run, self.inputs, self._results)
-        return Outcome(self.run.delivery_date, "checked", warnings=tuple(self._warnings))
+        record_check(self.workspace, self.record, self.inputs, self._results)
+        return Outcome(self.delivery_date, "checked", warnings=tuple(self._warnings))
 
     def refuse(self, refusal: InputRefused) -> Outcome:
         """The reasons reach the user even if the disk takes neither the record nor the page."""
-        workspace, day, faults = self.workspace, self.run.delivery_date, refusal.messages
+        workspace, day, faults = self.workspace, self.delivery_date, refusal.messages
         self._try(
             "record refusal",
-            lambda: record_refusal(workspace, self.run, self._inputs, self._results, faults),
+            lambda: record_refusal(workspace, self.record, self._inputs, self._results, faults),
             "The refusal is not recorded",
         )
         page = None
@@ -104,7 +107,7 @@ class DayRun:
 
         self._verdict = verdict = check_day(
             self.inputs,
-            allow_partial=bool(self.run.options and self.run.options.allow_partial),
+            allow_partial=bool(self.record.options and self.record.options.allow_partial),
             split_large_orders=self.workspace.settings.split_large_orders,
         )
         self._warnings += verdict.warnings
@@ -119,7 +122,7 @@ class DayRun:
     def _publish(self, plan: Plan, shapes: dict[str, str]) -> None:
         publish(
             self.workspace,
-            self.run,
+            self.record,
             self.inputs,
             plan,
             results=self._results,

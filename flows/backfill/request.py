@@ -27,6 +27,8 @@ class Backfill:
             raise InputRefused(f"--from {self.first_date} is after --to {self.last_date}.")
         if (self.last_date - self.first_date).days >= MAX_DAYS:
             raise InputRefused("--from and --to are over a century apart. Check the years.")
+        if self.scenario is not None and not self.scenario.strip():
+            raise InputRefused("--scenario needs a name, such as one-more-artic.")
         if self.vehicles_file and self.scenario is None:
             raise InputRefused("--vehicles needs --scenario NAME, so that the real plans stand.")
         if self.reports and self.scenario is not None:

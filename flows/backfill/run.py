@@ -1,30 +1,25 @@
 """A backfill from its one pull to its last day."""
 
 import os
-from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Generator
 from contextlib import closing
-from contextvars import copy_context
 from dataclasses import replace
 from datetime import date
-
-from models.solve import prepare_solver
 
 from connectors.publishing.reading import published_dates
 from connectors.publishing.run import Run
 from connectors.workspace import Workspace
 from flows.backfill.local_workers import LocalWorkers
+from flows.backfill.pipeline import outcomes_of
 from flows.backfill.request import Backfill
 from flows.backfill.workers import Workers
 from flows.day_run import DayRun
-from flows.failures import explained
 from flows.outcome import DayLine, Outcome
 from flows.pulling import pull_sources
 from flows.watcher import Watcher
-from models.day import Day
-from models.errors import InputRefused, OutsideFailure
+from models.errors import OutsideFailure
 from models.options import SolveOptions
-from models.plan import Plan
+from models.solve import prepare_solver
 from models.steps import Result, Steps
 
 # A full disk or a dead router fails every day alike, and each failure can take minutes.
@@ -73,41 +68,7 @@ def _outcomes(
         return DayRun(workspace, run, _DatedSteps(steps, day), pages=request.reports)
 
     workers = _start_workers(request, len(dates), options, steps)
-    # The workers close first, which ends the threads that wait for them.
-    with ThreadPoolExecutor(workers.count) as threads, closing(workers):
-        yield from _in_parallel(map(run_of, dates), options, workers, threads)
-
-
-def _in_parallel(
-    runs: Iterator[DayRun], options: SolveOptions, workers: Workers, threads: ThreadPoolExecutor
-) -> Iterator[Outcome]:
-    """Only this thread touches the workspace. The others each wait for a worker."""
-    solving: dict[Future[Plan], DayRun] = {}
-    # Days prepared ahead keep the workers busy; a bound on them keeps memory flat.
-    most_in_hand = workers.count + min(workers.count, 2)
-    while True:
-        run = next(runs, None) if len(solving) < most_in_hand else None
-        if run:
-            day = _guarded(run, lambda run: run.prepare() if run.inputs.orders.num_rows else None)
-            if isinstance(day, Day):
-                work = threads.submit(copy_context().run, workers.solve, day, options, run.steps)
-                solving[work] = run
-            else:
-                yield day or Outcome(run.run.delivery_date, "no orders")
-        elif not solving:
-            return
-        for solved in wait(solving, 0 if run else None, FIRST_COMPLETED).done:
-            yield _guarded(solving.pop(solved), lambda run, plan=solved: run.publish(plan.result()))
-
-
-def _guarded(run: DayRun, stage: Callable[[DayRun], Result]) -> Result | Outcome:
-    """Whatever goes wrong with one day is that day's outcome."""
-    try:
-        return stage(run)
-    except InputRefused as refusal:
-        return run.refuse(refusal)
-    except Exception as error:
-        return Outcome(run.run.delivery_date, "failed", faults=explained(error).messages)
+    yield from outcomes_of(map(run_of, dates), options, workers, replan=request.replan)
 
 
 def _start_workers(request: Backfill, days: int, options: SolveOptions, steps: Steps) -> Workers:

@@ -1,0 +1,78 @@
+import csv
+import io
+import json
+
+import pytest
+
+from tests.cli.commands import MONDAY, fuelroute, plan, road_workspace, start
+
+AWKWARD = """select 'ดีเซล, "B7"' as product, 0.1::double + 0.2::double as share, 1.50 as price,
+    null as nothing, true as metered, date '2026-01-05' as day, [1, 2] as list"""
+
+
+@pytest.fixture(scope="module")
+def planned(tmp_path_factory):
+    root = road_workspace(tmp_path_factory.mktemp("planned"))
+    plan(root)
+    return root
+
+
+def test_a_table_shows_the_published_rows(planned):
+    said = fuelroute(planned, "sql", "select delivery_date, total_cost from days").stdout
+    assert said.splitlines()[2].split() == [MONDAY, "160.0"]
+    assert said.endswith("1 row\n")
+
+
+def test_csv_is_exact(planned):
+    said = fuelroute(planned, "sql", AWKWARD, "--format", "csv").stdout
+    assert list(csv.reader(io.StringIO(said))) == [
+        ["product", "share", "price", "nothing", "metered", "day", "list"],
+        ['ดีเซล, "B7"', "0.30000000000000004", "1.50", "", "true", MONDAY, "[1, 2]"],
+    ]
+
+
+def test_json_keeps_types(planned):
+    (row,) = json.loads(fuelroute(planned, "sql", AWKWARD, "--format", "json").stdout)
+    assert list(row.values()) == ['ดีเซล, "B7"', 0.1 + 0.2, 1.5, None, True, MONDAY, [1, 2]]
+
+
+@pytest.mark.parametrize(
+    ("query", "rows"),
+    [
+        ("from unserved", []),
+        ("select 'nan'::double as x", [{"x": None}]),
+        ("select 1 as x, 2 as x", [{"x": 1, "x_1": 2}]),
+    ],
+)
+def test_json_is_valid_and_loses_no_column(planned, query, rows):
+    assert json.loads(fuelroute(planned, "sql", query, "--format", "json").stdout) == rows
+
+
+def test_a_table_spells_out_control_codes_and_reads_no_markup(planned):
+    said = fuelroute(planned, "sql", """select chr(27) || '[2J[/red]' as "[/b]" """).stdout
+    assert "\\x1b[2J[/red]" in said
+    assert "[/b]" in said
+
+
+def test_a_long_table_says_that_it_is_cut_short(planned):
+    assert "The first 1,000 of 5,000 rows" in fuelroute(planned, "sql", "from range(5000)").stdout
+
+
+def test_rows_too_wide_for_a_terminal_get_a_line_for_each_column(planned, monkeypatch):
+    monkeypatch.setenv("TTY_COMPATIBLE", "1")
+    monkeypatch.setenv("COLUMNS", "60")
+    lines = fuelroute(planned, "sql", "from days").stdout.splitlines()
+    assert ["total_cost", "160.0"] in [line.split() for line in lines]
+
+
+@pytest.mark.parametrize("query", ["selec 1", "from nowhere", "drop view days"])
+def test_a_bad_query_is_refused(planned, query):
+    result = fuelroute(planned, "sql", query)
+    assert (result.exit_code, result.stdout) == (3, "")
+
+
+def test_a_reader_that_leaves_early_is_no_failure(planned):
+    with start(planned, "sql", "from range(500000)", "--format", "csv") as run:
+        assert run.stdout.readline() == "range\n"
+        run.stdout.close()
+    assert run.returncode == 0

@@ -1,0 +1,71 @@
+"""One real Prefect server for all these tests: the one that `fuelroute serve` starts."""
+
+import atexit
+import os
+import shutil
+import tempfile
+from typing import NamedTuple
+
+import psutil
+import pytest
+
+from flows.orchestration.environment import set_prefect_defaults
+from tests.cli.commands import eventually, road_workspace, start
+from tests.flows.loopback import Webhook, free_port
+
+# Prefect reads these as it is imported. A developer's own home and server stay untouched.
+for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+    del os.environ[name]
+os.environ["PREFECT_HOME"] = tempfile.mkdtemp(prefix="fuelroute-prefect-")
+atexit.register(shutil.rmtree, os.environ["PREFECT_HOME"], ignore_errors=True)
+set_prefect_defaults(quiet=False)
+
+# Once a year, so that no run comes due by itself.
+SERVED_SETTINGS = 'timezone = "Europe/Rome"\n[schedule]\ncron = "30 23 28 3 *"\n'
+
+
+class Served(NamedTuple):
+    root: object
+    api_url: str
+    log: object
+
+
+@pytest.fixture(scope="session")
+def served(tmp_path_factory):
+    folder, port = tmp_path_factory.mktemp("serve"), free_port()
+    root = road_workspace(folder / "depot.one", SERVED_SETTINGS, days=["2025-03-30"])
+    log, environment = folder / "serve.log", os.environ | {"PREFECT_RUNNER_POLL_FREQUENCY": "1"}
+    with log.open("w") as output:
+        process = start(root, "serve", "--port", port, stdout=output, env=environment)
+    try:
+        eventually(lambda: "Ctrl-C stops" in log.read_text() or process.poll() is not None)
+        assert process.poll() is None, log.read_text()
+        yield Served(root, f"http://127.0.0.1:{port}/api", log)
+        children = psutil.Process(process.pid).children(recursive=True)
+        process.terminate()
+        assert process.wait(120) == 0
+        assert not psutil.wait_procs(children, 30)[1], "serve left a process behind"
+        assert "Traceback" not in log.read_text()
+    finally:
+        process.kill()
+        process.wait()
+
+
+@pytest.fixture
+def api(served, monkeypatch):
+    """A client of the server, which is also the configured one here and in child processes."""
+    from prefect import get_client
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    monkeypatch.setenv("PREFECT_API_URL", served.api_url)
+    with (
+        temporary_settings({PREFECT_API_URL: served.api_url}),
+        get_client(sync_client=True) as client,
+    ):
+        yield client
+
+
+@pytest.fixture
+def webhook():
+    with Webhook() as stand_in:
+        yield stand_in

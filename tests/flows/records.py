@@ -1,0 +1,31 @@
+"""What a Prefect server has recorded."""
+
+from prefect.client.schemas.filters import FlowRunFilter
+from prefect.client.schemas.sorting import FlowRunSort, TaskRunSort
+
+from tests.cli.commands import eventually
+
+
+def only(run):
+    return FlowRunFilter(id={"any_": [run.id]})
+
+
+def latest_run(api, root):
+    runs = api.read_flow_runs(sort=FlowRunSort.EXPECTED_START_TIME_DESC)
+    return next(run for run in runs if run.parameters.get("workspace") == str(root))
+
+
+def ended(api, run):
+    eventually(lambda: api.read_flow_run(run.id).state.is_final())
+    return api.read_flow_run(run.id)
+
+
+def tasks_of(api, run, last):
+    """By name, once `last` has ended: the server hears of tasks a moment after they run."""
+
+    def recorded():
+        order = TaskRunSort.EXPECTED_START_TIME_ASC
+        tasks = {t.name: t for t in api.read_task_runs(flow_run_filter=only(run), sort=order)}
+        return last in tasks and all(task.state.is_final() for task in tasks.values()) and tasks
+
+    return eventually(recorded, 60)

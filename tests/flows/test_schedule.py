@@ -1,0 +1,53 @@
+from datetime import UTC, date, datetime, timedelta
+
+import pytest
+
+from connectors.workspace import Workspace
+from flows import schedule
+from flows.daily import plan_day
+from flows.schedule import day_after
+from models.options import SolveOptions
+from models.steps import Steps
+from tests.cli.commands import road_workspace, write_orders
+from tests.days import MONDAY
+
+FJA = SolveOptions(method="fja")
+
+
+@pytest.mark.parametrize(
+    ("scheduled_utc", "zone", "delivery"),
+    [
+        ("2026-01-04T16:59:59", "Asia/Bangkok", "2026-01-05"),
+        ("2026-01-04T17:00:00", "Asia/Bangkok", "2026-01-06"),
+        ("2026-01-05T03:00:00", "America/Chicago", "2026-01-05"),
+        # 23:30 before Rome's 23-hour day: 24 hours on would skip that day.
+        ("2026-03-28T22:30:00", "Europe/Rome", "2026-03-29"),
+        ("2026-03-29T22:00:00", "Europe/Rome", "2026-03-31"),
+        # 00:30 of Rome's 25-hour day: 24 hours on would be the same day.
+        ("2026-10-24T22:30:00", "Europe/Rome", "2026-10-26"),
+        ("2026-10-25T22:30:00", "Europe/Rome", "2026-10-26"),
+    ],
+)
+def test_a_run_plans_the_day_after_its_local_date(scheduled_utc, zone, delivery):
+    scheduled = datetime.fromisoformat(scheduled_utc).replace(tzinfo=UTC)
+    assert day_after(scheduled, zone) == date.fromisoformat(delivery)
+
+
+def test_late_orders_are_waited_for(tmp_path, monkeypatch):
+    class OrdersArriveOnceMissed(Steps):
+        def announce(self, message):
+            assert "no orders for 2026-01-05 yet" in message
+            write_orders(tmp_path, MONDAY)
+
+    monkeypatch.setattr(schedule, "POLL_SECONDS", 0)
+    workspace = Workspace.open(road_workspace(tmp_path, days=()))
+    due = datetime.now(UTC) + timedelta(minutes=5)
+    assert plan_day(workspace, MONDAY, FJA, OrdersArriveOnceMissed(), due).plan.total_cost == 160
+
+
+def test_orders_that_never_come_refuse_the_day(tmp_path):
+    workspace = Workspace.open(road_workspace(tmp_path, 'timezone = "Europe/Rome"', days=()))
+    outcome = plan_day(workspace, MONDAY, FJA, Steps(), datetime(2026, 1, 4, 17, tzinfo=UTC))
+    assert outcome.status == "refused"
+    assert "due by 2026-01-04 18:00 CET" in outcome.faults[0]
+    assert outcome.page.is_file()

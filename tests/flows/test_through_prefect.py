@@ -1,0 +1,154 @@
+import os
+import sqlite3
+from contextlib import closing
+
+import pytest
+from prefect.blocks.notifications import CustomWebhookNotificationBlock
+from prefect.blocks.system import Secret
+from prefect.logging.handlers import APILogHandler
+from prefect.settings import PREFECT_API_URL, PREFECT_SERVER_EPHEMERAL_ENABLED, temporary_settings
+
+from flows import day_run
+from flows.orchestration import tasks
+from models.errors import OutsideFailure, TransientFailure
+from tests.cli.commands import (
+    MONDAY,
+    QUICKLY,
+    fuelroute,
+    published,
+    published_days,
+    road_workspace,
+    start,
+    write_orders,
+)
+from tests.flows.loopback import free_port
+from tests.flows.records import latest_run, only, tasks_of
+
+pytestmark = pytest.mark.xdist_group("prefect")
+
+PLAN = ("plan", "--date", MONDAY, *QUICKLY)
+
+
+def test_each_step_is_a_named_task_and_nothing_is_cached(api, tmp_path, webhook):
+    assert fuelroute(road_workspace(tmp_path, webhook.settings), *PLAN).exit_code == 0
+    run = latest_run(api, tmp_path)
+    names = list(tasks_of(api, run, last="report"))
+    assert names[:4] == ["pull", "check", "distances", "fleet_selection"]
+    assert names[-4:] == ["tours", "verify", "publish", "report"]
+    assert run.state.is_completed()
+    (artifact,) = api.read_artifacts(flow_run_filter=only(run))
+    assert "cost 160.00" in artifact.data
+
+    write_orders(tmp_path, MONDAY, ["S10,diesel,4000"])
+    fuelroute(tmp_path, *PLAN)
+    assert published(tmp_path)[0]["total_cost"] == 120
+    assert webhook.posts == []
+
+
+@pytest.mark.parametrize(
+    ("failure", "attempts", "exit_code"), [(TransientFailure, 2, 0), (OutsideFailure, 1, 1)]
+)
+def test_only_a_transient_failure_is_retried(
+    api, tmp_path, monkeypatch, failure, attempts, exit_code
+):
+    measure_day, calls = day_run.measure_day, []
+
+    def fails_once(*given):
+        calls.append(given)
+        if len(calls) == 1:
+            raise failure("The router is busy.")
+        return measure_day(*given)
+
+    monkeypatch.setattr(day_run, "measure_day", fails_once)
+    monkeypatch.setattr(tasks, "RETRY_DELAYS_SECONDS", [0.01, 0.01])
+    result = fuelroute(road_workspace(tmp_path), *PLAN)
+    assert (len(calls), result.exit_code) == (attempts, exit_code)
+    assert "The router is busy." in result.stderr
+
+
+def test_a_refusal_fails_the_run_and_a_partial_plan_does_not_but_both_notify(
+    api, tmp_path, webhook
+):
+    road_workspace(tmp_path, webhook.settings)
+    write_orders(tmp_path, MONDAY, ["S10,diesel,1000", "<b>|S99,diesel,1000"])
+    assert fuelroute(tmp_path, *PLAN).exit_code == 3
+    run = latest_run(api, tmp_path)
+    assert run.state.is_failed()
+    assert "<b>|S99" in run.state.message
+    assert r"\<b\>\|S99" in api.read_artifacts(flow_run_filter=only(run))[0].data
+
+    assert fuelroute(tmp_path, *PLAN, "--allow-partial").exit_code == 4
+    assert latest_run(api, tmp_path).state.is_completed()
+    failed, partial = webhook.posts
+    assert "failed" in failed["subject"]
+    assert "partial plan" in partial["subject"]
+    assert all("<b>|S99" in post["text"] for post in webhook.posts)
+
+
+def test_a_saved_block_hears_even_of_broken_settings(api, tmp_path, webhook):
+    from flows.deployments import daily_plan
+
+    block = CustomWebhookNotificationBlock(
+        name="desk", url=webhook.url, json_data={"m": "{{body}}"}
+    )
+    block.save("desk")
+    road_workspace(tmp_path, 'timezon = "UTC"\n[notifications]\nblock = "custom-webhook/desk"')
+    assert daily_plan(str(tmp_path), return_state=True).is_failed()
+    assert "Did you mean timezone?" in webhook.posts[0]["m"]
+
+
+def test_a_lost_notification_is_mentioned_without_its_url(api, tmp_path, webhook):
+    webhook.status = 403
+    result = fuelroute(road_workspace(tmp_path, webhook.settings, days=()), *PLAN)
+    assert result.exit_code == 3
+    assert "was not sent: the server answered 403" in result.stderr
+    assert "s3cret" not in result.output
+
+
+def test_the_order_databases_secret_comes_from_a_block_and_goes_nowhere(api, tmp_path):
+    database = tmp_path / "s3cret.sqlite"
+    with closing(sqlite3.connect(database)) as erp, erp:
+        erp.execute("create table orders (delivery_date, station_id, product, litres)")
+        erp.execute("insert into orders values (?, 'S10', 'diesel', 4000)", [MONDAY])
+    query = "select * from orders where delivery_date between :first_date and :last_date"
+    settings = f'[order_database]\nsecret_block = "erp"\nquery = "{query}"'
+    root = road_workspace(tmp_path / "workspace", settings, days=())
+    missing = fuelroute(root, *PLAN, "--direct")
+    assert missing.exit_code == 1
+    assert "no Secret block" in missing.stderr
+
+    Secret(value=f"sqlite:///{database}").save("erp")
+    assert fuelroute(root, *PLAN, "--direct").exit_code == 0
+    result = fuelroute(root, *PLAN)
+    assert published(root)[0]["total_cost"] == 120
+    APILogHandler.flush()
+    run = latest_run(api, root)
+    assert "s3cret" not in f"{result.output}{run}{tasks_of(api, run, 'report')}{api.read_logs()}"
+    assert not [
+        path for path in root.rglob("*") if path.is_file() and b"s3cret" in path.read_bytes()
+    ]
+
+
+def test_a_configured_server_is_never_swapped_for_a_temporary_one(tmp_path):
+    road_workspace(tmp_path)
+    with temporary_settings({PREFECT_API_URL: f"http://127.0.0.1:{free_port()}/api"}):
+        down = fuelroute(tmp_path, *PLAN)
+    with temporary_settings({PREFECT_SERVER_EPHEMERAL_ENABLED: False}):
+        forbidden = fuelroute(tmp_path, *PLAN)
+    assert (down.exit_code, forbidden.exit_code, published_days(tmp_path)) == (1, 1, [])
+    assert "does not answer" in down.stderr
+    assert "forbids a temporary one" in forbidden.stderr
+
+
+def test_two_runs_start_their_own_servers_at_once_on_a_new_home(tmp_path):
+    days = [MONDAY, "2026-01-06"]
+    root, home = road_workspace(tmp_path / "workspace", days=days), tmp_path / "home"
+    environment = os.environ | {"PREFECT_HOME": str(home)}
+    runs = [start(root, "plan", "--date", day, *QUICKLY, env=environment) for day in days]
+    said = "".join(run.communicate()[0] for run in runs)
+    assert [run.returncode for run in runs] == [0, 0], said
+    assert published_days(root) == days
+    assert not any(noise in said for noise in ("Traceback", "INFO", "WARNING", "Warning"))
+    with closing(sqlite3.connect(home / "prefect.db")) as records:
+        states = records.execute("select state_name from task_run where name = 'report'").fetchall()
+    assert states == [("Completed",)] * 2
