@@ -4,16 +4,23 @@ The cut is made before the search, which then treats each part as a visit. What 
 trips for becomes one last part, so that a refusal or the unserved lines can name it.
 """
 
-import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from models.budget import Budget
-from models.cutting.exact import exact_sketch, slots_of
+from models.cutting.exact import MOST_CALLS, exact_sketch
 from models.cutting.greedy import topped_up, with_cut, with_whole
-from models.cutting.trucks import Part, Sketch, idle_counts, less, parts_of
-from models.obstacles import load_obstacle
+from models.cutting.trucks import (
+    Part,
+    Sketch,
+    fewest_parts,
+    idle_counts,
+    less,
+    missing_part,
+    parts_of,
+)
+from models.obstacles import load_obstacle, obstacles_of
 from models.problem import Problem, Visit
 
 NO_DEADLINE = Budget()
@@ -24,10 +31,9 @@ def split_large_visits(problem: Problem, budget: Budget = NO_DEADLINE) -> Proble
     large = _large_visits(problem) if problem.day.split_large_orders else []
     if not large:
         return problem
-    sketch = _cut_together(problem, large, budget)
-    sketch = _with_room_for_the_rest(problem, sketch, large, budget)
+    cutter = _Cutter(problem, large, budget)
     parts: dict[int, list[Part]] = defaultdict(list)
-    for part in parts_of(sketch):
+    for part in parts_of(cutter.beside_the_other_orders(cutter.large_orders_alone())):
         parts[part.visit].append(part)
     visits = (_pieces(visit, parts[index]) for index, visit in enumerate(problem.visits))
     return Problem(problem.day, tuple(piece for pieces in visits for piece in pieces))
@@ -45,85 +51,6 @@ def _large_visits(problem: Problem) -> list[int]:
     return sorted(ranks, key=ranks.__getitem__)
 
 
-def _cut_together(problem: Problem, large: Sequence[int], budget: Budget) -> Sketch:
-    """One order after the other, and then all at once in case they competed for trucks."""
-    sketch: Sketch = ()
-    for visit in large:
-        sketch = _improved(problem, sketch, with_cut(problem, sketch, visit), [visit], budget)
-    return _improved(problem, (), sketch, large, budget) if len(large) > 1 else sketch
-
-
-def _improved(
-    problem: Problem, before: Sketch, after: Sketch, large: Sequence[int], budget: Budget
-) -> Sketch:
-    """`after`, unless the trucks that were idle `before` can take these visits better."""
-    missing_litres, part_count = _score(problem, after, large)
-    if any(missing_litres):
-        part_count = sum(kind.count * kind.max_trips for kind in problem.kinds)
-    elif part_count <= sum(_fewest_parts(problem, problem.visits[visit]) for visit in large):
-        return after
-    return _better(problem, before, after, large, large, part_count, budget)
-
-
-def _with_room_for_the_rest(
-    problem: Problem, sketch: Sketch, large: Sequence[int], budget: Budget
-) -> Sketch:
-    """On a small, tight day, another cut may be needed for the other orders to fit beside it."""
-    everything = range(len(problem.visits))
-    trips = sum(kind.count * kind.max_trips for kind in problem.kinds)
-    if not slots_of(problem, everything, idle_counts(problem, ()), trips):
-        return sketch
-    others = [(index, visit) for index, visit in enumerate(problem.visits) if index not in large]
-    for index, visit in sorted(others, key=lambda other: -other[1].total_litres):
-        sketch = with_whole(problem, sketch, Part(index, visit.litres)) or sketch
-    if len({part.visit for part in parts_of(sketch)}.difference(large)) == len(others):
-        return sketch
-    return _better(problem, (), sketch, everything, large, trips, budget)
-
-
-def _better(
-    problem: Problem,
-    before: Sketch,
-    known: Sketch,
-    visits: Sequence[int],
-    large: Sequence[int],
-    most_trips: int,
-    budget: Budget,
-) -> Sketch:
-    slots = slots_of(problem, visits, idle_counts(problem, before), most_trips)
-    trucks = exact_sketch(problem, visits, large, slots, budget) if slots else None
-    if trucks is None or _score(problem, trucks, visits) >= _score(problem, known, visits):
-        return known
-    for visit in large:
-        trucks = topped_up(problem, trucks, visit)
-    return before + trucks
-
-
-def _score(problem: Problem, sketch: Sketch, visits: Sequence[int]) -> tuple[list[int], int]:
-    """These visits' missing litres by priority, and their number of parts. Lower is better."""
-    missing = dict.fromkeys(problem.priorities, 0)
-    for index in visits:
-        missing[problem.visits[index].priority] += problem.visits[index].total_litres
-    parts = [part for part in parts_of(sketch) if part.visit in visits]
-    for part in parts:
-        missing[problem.visits[part.visit].priority] -= part.total_litres
-    return list(missing.values()), len(parts)
-
-
-def _fewest_parts(problem: Problem, visit: Visit) -> int:
-    """A lower bound, by volume, by compartments and by weight."""
-    admitted = [kind for kind in problem.kinds if visit.station.admits(kind)]
-    largest = max(max(kind.compartments) for kind in admitted)
-    compartments = sum(math.ceil(litres / largest) for litres in visit.litres.values())
-    weight_kg = visit.weight_kg(problem.day.density_kg_per_litre)
-    truckloads = max(
-        visit.total_litres / max(kind.capacity_litres for kind in admitted),
-        compartments / max(len(kind.compartments) for kind in admitted),
-        weight_kg / max(kind.max_payload_kg or math.inf for kind in admitted),
-    )
-    return max(2, math.ceil(truckloads))
-
-
 def _pieces(visit: Visit, parts: Sequence[Part]) -> Iterator[Visit]:
     rest = visit.litres
     for part in sorted(parts, key=lambda part: -part.total_litres):
@@ -132,3 +59,73 @@ def _pieces(visit: Visit, parts: Sequence[Part]) -> Iterator[Visit]:
             rest = less(rest, part.litres)
     if rest:
         yield replace(visit, litres=rest)
+
+
+class _Cutter:
+    def __init__(self, problem: Problem, large: Sequence[int], budget: Budget) -> None:
+        self.problem, self.large, self.budget = problem, large, budget
+        self.fleet_trips = sum(kind.count * kind.max_trips for kind in problem.kinds)
+
+    def large_orders_alone(self) -> Sketch:
+        """One order after the other, and then all at once in case they competed for trucks."""
+        sketch: Sketch = ()
+        for visit in self.large:
+            sketch = self._fewest(sketch, self._filled(sketch, [visit]), [visit])
+        return self._fewest((), sketch, self.large) if len(self.large) > 1 else sketch
+
+    def beside_the_other_orders(self, sketch: Sketch) -> Sketch:
+        """On a small, tight day, another cut may be needed for the other orders to fit too."""
+        visits = self.problem.visits
+        if len(visits) * min(self.fleet_trips, len(visits)) > MOST_CALLS:
+            return sketch
+        others = sorted(
+            set(range(len(visits))).difference(self.large, obstacles_of(self.problem)),
+            key=lambda index: (-visits[index].priority, -visits[index].total_litres),
+        )
+        sketch = self._filled(sketch, others)
+        if not any(self._score(sketch, others)[0]):
+            return sketch
+        everything = sorted([*others, *self.large], key=lambda index: -visits[index].priority)
+        if complete := self._exact((), everything, self.fleet_trips):
+            return complete
+        in_the_gaps = self._filled((), everything)
+        if self._score(in_the_gaps, everything) >= self._score(sketch, everything):
+            return sketch
+        # The search may pack better and free a truck, so the rest is offered in truckloads too.
+        rests = (missing_part(self.problem, in_the_gaps, visit) for visit in self.large)
+        spare = (with_cut(self.problem, (), rest) for rest in rests if rest.litres)
+        return sum(spare, in_the_gaps)
+
+    def _filled(self, sketch: Sketch, visits: Iterable[int]) -> Sketch:
+        for visit in visits:
+            place = with_cut if visit in self.large else with_whole
+            order = Part(visit, self.problem.visits[visit].litres)
+            sketch = place(self.problem, sketch, order) or sketch
+        return sketch
+
+    def _fewest(self, before: Sketch, after: Sketch, visits: Sequence[int]) -> Sketch:
+        """`after`, unless the trucks that were idle `before` can take these visits better."""
+        score = missing_litres, part_count = self._score(after, visits)
+        is_short = any(missing_litres)
+        if not is_short and part_count <= sum(fewest_parts(self.problem, v) for v in visits):
+            return after
+        trucks = self._exact(before, visits, self.fleet_trips if is_short else part_count - 1)
+        return before + trucks if trucks and self._score(trucks, visits) < score else after
+
+    def _exact(self, before: Sketch, visits: Sequence[int], most_trips: int) -> Sketch:
+        idle = idle_counts(self.problem, before)
+        trucks = exact_sketch(self.problem, visits, self.large, idle, most_trips, self.budget) or ()
+        for visit in visits:
+            trucks = topped_up(self.problem, trucks, visit)
+        return trucks
+
+    def _score(self, sketch: Sketch, visits: Sequence[int]) -> tuple[list[int], int]:
+        """These visits' missing litres by priority, and their number of parts. Lower is better."""
+        orders = self.problem.visits
+        missing = dict.fromkeys(self.problem.priorities, 0)
+        for index in visits:
+            missing[orders[index].priority] += orders[index].total_litres
+        parts = [part for part in parts_of(sketch) if part.visit in visits]
+        for part in parts:
+            missing[orders[part.visit].priority] -= part.total_litres
+        return list(missing.values()), len(parts)

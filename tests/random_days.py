@@ -105,7 +105,7 @@ def _hours(rng, day):
 
 def _weight(rng, day):
     def limit(vehicle):
-        return rng.choice([None, round(vehicle.capacity_litres * rng.uniform(0.4, 0.8))])
+        return rng.choice([None, round(vehicle.capacity_litres * rng.uniform(0.2, 0.8))])
 
     return replace(_vary_vehicles(day, max_payload_kg=limit), density_kg_per_litre=DENSITIES)
 

@@ -42,9 +42,9 @@ def with_whole(problem: Problem, sketch: Sketch, part: Part) -> Sketch | None:
     return None
 
 
-def with_cut(problem: Problem, sketch: Sketch, visit: int) -> Sketch:
-    """The sketch with as much of the visit as the trucks can still take."""
-    rest = problem.visits[visit].litres
+def with_cut(problem: Problem, sketch: Sketch, order: Part) -> Sketch:
+    """The sketch with as much of the order as the trucks can still take."""
+    visit, rest = order
     while not (finished := with_whole(problem, sketch, Part(visit, rest))):
         fullest = _fullest_part(problem, sketch, Part(visit, rest))
         if fullest is None:

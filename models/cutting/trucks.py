@@ -1,5 +1,6 @@
 """A sketch of the day: trucks with drivable trips, which shows that a cut can be delivered."""
 
+import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -37,6 +38,30 @@ Sketch = tuple[Truck, ...]
 
 def parts_of(sketch: Sketch) -> Iterator[Part]:
     return (part for truck in sketch for trip in truck.trips for part in trip)
+
+
+def missing_part(problem: Problem, sketch: Sketch, visit: int) -> Part:
+    """The litres of a visit that the sketch does not deliver."""
+    rest = problem.visits[visit].litres
+    for part in parts_of(sketch):
+        if part.visit == visit:
+            rest = less(rest, part.litres)
+    return Part(visit, rest)
+
+
+def fewest_parts(problem: Problem, index: int) -> int:
+    """A lower bound for a visit that no truck carries whole: by volume, compartments and weight."""
+    visit = problem.visits[index]
+    admitted = [kind for kind in problem.kinds if visit.station.admits(kind)]
+    largest = max(max(kind.compartments) for kind in admitted)
+    compartments = sum(math.ceil(litres / largest) for litres in visit.litres.values())
+    weight_kg = visit.weight_kg(problem.day.density_kg_per_litre) - TOLERANCE
+    truckloads = max(
+        visit.total_litres / max(kind.capacity_litres for kind in admitted),
+        compartments / max(len(kind.compartments) for kind in admitted),
+        weight_kg / max(kind.max_payload_kg or math.inf for kind in admitted),
+    )
+    return max(2, math.ceil(truckloads))
 
 
 def idle_counts(problem: Problem, sketch: Sketch) -> list[int]:

@@ -83,6 +83,15 @@ def test_a_tight_fleet_takes_more_parts_beside_the_other_orders():
     assert cut == [10_000, 3000, 2000, 7000, 7000]
 
 
+def test_on_a_short_day_a_large_order_gets_the_room_that_urgent_ones_leave():
+    day = split_day(
+        [replace(RIGIDS, count=2)],
+        [("S10", "diesel", 15_000), ("S20", "diesel", 7000, None, None, 1)],
+    )
+    cut = split_large_visits(Problem.of(day))
+    assert [visit.total_litres for visit in cut.visits] == [10_000, 3000, 2000, 7000]
+
+
 def test_what_the_fleet_cannot_carry_stays_as_one_part():
     cut = split_large_visits(Problem.of(split_day([TRUCKS], [("S10", "diesel", 45_000)])))
     assert [visit.total_litres for visit in cut.visits] == [10_000, 10_000, 25_000]

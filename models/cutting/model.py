@@ -1,0 +1,120 @@
+"""The integer program that loads some orders onto some trips in the fewest parts."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import count, pairwise
+from typing import NamedTuple
+
+from pulp import LpAffineExpression, LpInteger, LpProblem, LpVariable, lpSum
+
+from models.budget import Budget
+from models.cutting.trucks import Part, Trip, fewest_parts
+from models.mip import minimise
+from models.problem import Problem
+
+# Cutting comes before the search, and must not take its time.
+HIGHS_EFFORT = {"mip_max_nodes": 100, "mip_allow_restart": False, "mip_pscost_minreliable": 0}
+
+
+class Slot(NamedTuple):
+    """A trip that a truck could make."""
+
+    kind: int
+    truck: int
+    trip: int
+
+
+class CuttingModel:
+    """`slots` lists the visits at which each trip may call. Only `large` ones may be cut."""
+
+    def __init__(
+        self, problem: Problem, slots: Mapping[Slot, Sequence[int]], large: Collection[int]
+    ) -> None:
+        self.problem, self.large = problem, large
+        self.model = LpProblem("cutting")
+        self.names = (f"v{number}" for number in count())
+        self.calls = {slot: {v: self._whole(1) for v in visits} for slot, visits in slots.items()}
+        self.litres = {
+            slot: {visit: self._litres_on(call, visit) for visit, call in calls.items()}
+            for slot, calls in self.calls.items()
+        }
+        for visit in sorted({visit for visits in slots.values() for visit in visits}):
+            self._deliver_what_is_ordered(visit)
+        for slot in slots:
+            self._fit_lots_in_compartments(slot)
+            self._keep_to_payload(slot)
+        self._use_equal_trucks_in_order()
+
+    def forbid(self, kind: int, visits: Sequence[int]) -> None:
+        """No truck of the kind makes this many calls at these visits."""
+        for truck in {slot.truck for slot in self.calls if slot.kind == kind}:
+            trips = (calls for slot, calls in self.calls.items() if slot[:2] == (kind, truck))
+            self.model += lpSum(c[v] for c in trips for v in set(visits)) <= len(visits) - 1
+
+    def solve(self, budget: Budget) -> Iterator[tuple[int, list[Trip]]]:
+        """Each used truck's kind and trips; nothing if no answer is found."""
+        parts = lpSum(calls[v] for calls in self.calls.values() for v in calls if v in self.large)
+        if minimise(self.model, parts, budget, None, **HIGHS_EFFORT).objective is None:
+            return
+        trips: dict[tuple[int, int], list[Trip]] = defaultdict(list)
+        for slot, orders in self.litres.items():
+            chosen = (Part(visit, _values(litres)) for visit, litres in orders.items())
+            if trip := tuple(part for part in chosen if part.litres):
+                trips[slot.kind, slot.truck].append(trip)
+        yield from ((kind, own) for (kind, _), own in trips.items())
+
+    def _litres_on(self, call: LpVariable, visit: int) -> dict[str, LpAffineExpression]:
+        """litres <= ordered x call, with equality for an order that stays whole."""
+        ordered = self.problem.visits[visit].litres
+        if visit not in self.large:
+            return {product: litres * call for product, litres in ordered.items()}
+        delivered = {product: lpSum([self._whole(litres)]) for product, litres in ordered.items()}
+        for product, litres in ordered.items():
+            self.model += delivered[product] <= litres * call
+        return delivered
+
+    def _deliver_what_is_ordered(self, visit: int) -> None:
+        """Its parts add up to the order. Their least number is given to shorten the proof."""
+        slots = [slot for slot, calls in self.calls.items() if visit in calls]
+        for product, ordered in self.problem.visits[visit].litres.items():
+            self.model += lpSum(self.litres[slot][visit][product] for slot in slots) == ordered
+        if visit in self.large:
+            calls = lpSum(self.calls[slot][visit] for slot in slots)
+            self.model += calls >= fewest_parts(self.problem, visit)
+
+    def _fit_lots_in_compartments(self, slot: Slot) -> None:
+        """A lot's litres <= the compartments it takes, and each compartment is taken once."""
+        vehicle = self.problem.kinds[slot.kind]
+        lots: dict[tuple[str, int | None], list[LpAffineExpression]] = defaultdict(list)
+        for visit, order in self.litres[slot].items():
+            # Implied when calls are whole, but it lets the relaxation count parts.
+            self.model += lpSum(order.values()) <= vehicle.capacity_litres * self.calls[slot][visit]
+            for product, litres in order.items():
+                lots[product, None if vehicle.metered else visit].append(litres)
+        sizes = Counter(vehicle.compartments)
+        taken = {(lot, size): self._whole(sizes[size]) for lot in lots for size in sizes}
+        for lot, shares in lots.items():
+            self.model += lpSum(shares) <= lpSum(size * taken[lot, size] for size in sizes)
+        for size, available in sizes.items():
+            self.model += lpSum(taken[lot, size] for lot in lots) <= available
+
+    def _keep_to_payload(self, slot: Slot) -> None:
+        limit_kg = self.problem.kinds[slot.kind].max_payload_kg
+        if limit_kg is not None:
+            densities = self.problem.day.density_kg_per_litre
+            lines = (line for order in self.litres[slot].values() for line in order.items())
+            self.model += lpSum(densities[name] * litres for name, litres in lines) <= limit_kg
+
+    def _use_equal_trucks_in_order(self) -> None:
+        """Spares the solver from trying each answer once for every numbering of the trucks."""
+        stops = {s: lpSum(calls.values()) for s, calls in self.calls.items() if s.trip == 0}
+        for earlier, later in pairwise(stops):
+            if earlier.kind == later.kind:
+                self.model += stops[later] <= stops[earlier]
+
+    def _whole(self, most: int) -> LpVariable:
+        return self.model.add_variable(next(self.names), 0, most, cat=LpInteger)
+
+
+def _values(litres: Mapping[str, LpAffineExpression]) -> dict[str, int]:
+    return {name: amount for name, each in litres.items() if (amount := round(each.value()))}
