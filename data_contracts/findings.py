@@ -8,11 +8,8 @@ from typing import Any, NamedTuple
 
 from data_contracts.contract import Contract, Effect, Row, Rule
 from data_contracts.records import ContractResult
-from data_contracts.suggestions import did_you_mean
+from data_contracts.suggestions import MOST_SUGGESTIONS, did_you_mean
 from data_contracts.validator import Known, failing_rows
-
-# A suggestion compares a name with every known one, which is too slow for a whole wrong file.
-SUGGESTIONS_PER_RULE = 50
 
 
 class Fault(NamedTuple):
@@ -79,7 +76,7 @@ class Findings:
 def examine(contract: Contract, rows: Sequence[Row], **known: Collection[str]) -> Findings:
     """`known` has the values that the contract's expectations look up, by parameter name."""
     faults = (
-        Fault(rule, place, _message(rule, rows[place], known, rank < SUGGESTIONS_PER_RULE))
+        Fault(rule, place, _message(rule, rows[place], known, rank < MOST_SUGGESTIONS))
         for rule, places in failing_rows(contract, rows, known).items()
         for rank, place in enumerate(places)
     )

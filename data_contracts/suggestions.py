@@ -3,21 +3,28 @@
 from collections.abc import Collection
 from difflib import get_close_matches
 
+# A suggestion compares a name with every known one, which is too slow for a whole wrong file.
+MOST_SUGGESTIONS = 50
+
 
 def did_you_mean(name: str, known: Collection[str]) -> str | None:
-    """A sentence that offers the likeliest of `known`, if any is close."""
-    spellings = {other.casefold(): other for other in sorted(known, reverse=True)}
-    typed = name.casefold()
-    for other, spelling in spellings.items():
-        if other != typed and other.lstrip("0") == typed.lstrip("0"):
-            return (
-                f"Did you mean {spelling}? Spreadsheets drop leading zeros unless the column is "
-                "formatted as text."
-            )
+    guess = closest(name, known)
+    if guess and guess.lstrip("0") == name.lstrip("0"):
+        return f"Did you mean {guess}? Spreadsheets drop leading zeros unless the column is text."
+    return guess and f"Did you mean {guess}?"
+
+
+def closest(name: str, known: Collection[str]) -> str | None:
+    """The likeliest of `known`, if any is close. Case and leading zeros count for nothing."""
+    spellings = {_bare(other): other for other in sorted(known, reverse=True)}
+    typed = _bare(name)
     # difflib ranks a dropped character above two swapped ones, though swaps are the likelier slip.
-    swaps = [
-        typed[:at] + typed[at + 1] + typed[at] + typed[at + 2 :] for at in range(len(typed) - 1)
-    ]
+    swaps = (typed[:i] + typed[i + 1] + typed[i] + typed[i + 2 :] for i in range(len(typed) - 1))
     close = [other for other in (typed, *swaps) if other in spellings]
     close = close or get_close_matches(typed, spellings, n=1, cutoff=0.65)
-    return f"Did you mean {spellings[close[0]]}?" if close else None
+    return spellings[close[0]] if close else None
+
+
+def _bare(name: str) -> str:
+    """Shortened too, since the work grows with the square of the length."""
+    return name.casefold().lstrip("0")[:100]

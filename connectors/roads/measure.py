@@ -3,17 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from connectors.roads.geodesic import geodesic_km
-from connectors.roads.tables import between_sites
+from connectors.roads.by_geodesic import estimated_km
+from connectors.roads.by_road import road_tables
+from connectors.roads.coordinates import coordinate_faults
+from connectors.roads.geocoder import address_to_locate, geocoded
+from connectors.roads.naming import label
+from connectors.roads.points import is_located
+from connectors.roads.tables import between_sites, table_faults
 from connectors.workspace import Workspace
 from data_contracts.records import Matrix, Site
 from models.day import Travel
+from models.errors import InputRefused
 
 
 @dataclass(frozen=True)
 class Measured:
+    """`sites` have the coordinates that the geocoder found."""
+
     travel: Travel
     sites: tuple[Site, ...]
 
@@ -21,12 +27,51 @@ class Measured:
 def measure_day(
     workspace: Workspace, sites: Sequence[Site], distances: Matrix | None, durations: Matrix | None
 ) -> Measured:
+    """The user's tables win. Raises InputRefused, naming every site at fault."""
     settings = workspace.settings
+    sites = tuple(sites) if distances else geocoded(workspace, sites)
+    faults = [
+        *(
+            table_faults(distances, sites, "distance")
+            if distances
+            else _unlocated(workspace, sites)
+        ),
+        *(table_faults(durations, sites, "duration") if durations else ()),
+        *coordinate_faults(sites, settings.roads.max_gap_km),
+    ]
+    if faults:
+        raise InputRefused(*faults)
+
     if distances:
-        km = between_sites(distances, sites, "distance")
+        km, minutes = between_sites(distances, sites), None
+    elif settings.roads.provider == "geodesic":
+        km, minutes = estimated_km(workspace, sites), None
     else:
-        points = np.array([(site.latitude, site.longitude) for site in sites], dtype=float)
-        km = geodesic_km(points[:, None], points) * settings.roads.detour_factor
-    minutes = between_sites(durations, sites, "duration") if durations else None
+        km, minutes = road_tables(workspace, sites)
+    if durations:
+        minutes = between_sites(durations, sites)
     site_ids = tuple(site.site_id for site in sites)
-    return Measured(Travel(site_ids, km, minutes, settings.average_speed_kmh), tuple(sites))
+    return Measured(Travel(site_ids, km, minutes, settings.average_speed_kmh), sites)
+
+
+def _unlocated(workspace: Workspace, sites: Sequence[Site]) -> list[str]:
+    return [
+        f"{site.source}: {label(site)} {_why_unlocated(site, workspace)}"
+        for site in sites
+        if not is_located(site)
+    ]
+
+
+def _why_unlocated(site: Site, workspace: Workspace) -> str:
+    address = address_to_locate(site)
+    if address and workspace.settings.geocoder.url:
+        return (
+            f'has the address "{address}", which the geocoder cannot find. Correct it, or give '
+            "the latitude and longitude."
+        )
+    blank = " and ".join(name for name in ("latitude", "longitude") if getattr(site, name) is None)
+    geocoding = "set url under [geocoder] to locate its address, " if address else ""
+    return (
+        f"has no {blank}, so its distances cannot be measured. Give its coordinates, "
+        f"{geocoding}or supply inputs/distances.csv."
+    )

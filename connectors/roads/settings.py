@@ -36,6 +36,7 @@ class RoadSettings(Section):
     provider: Literal["geodesic", "osrm", "valhalla"] = "geodesic"
     url: ServerUrl | None = Field(None, repr=False)
     detour_factor: float = Field(1.3, ge=1, le=10)
+    max_gap_km: Positive = 300
     max_snap_metres: Positive = 500
     map_version: str = ""
     truck_height_metres: Positive | None = None

@@ -1,0 +1,86 @@
+"""Distances and times along real roads, from the cache and the router."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from connectors.roads.cache import keep_legs, known_legs
+from connectors.roads.naming import label, some_of
+from connectors.roads.points import distinct_points
+from connectors.roads.providers import open_router
+from connectors.roads.router import QUANTITIES, Router
+from connectors.roads.tiles import fill_legs, pieces
+from connectors.workspace import Workspace
+from data_contracts.records import Site
+from models.errors import InputRefused
+
+
+def road_tables(workspace: Workspace, sites: Sequence[Site]) -> tuple[np.ndarray, np.ndarray]:
+    """Km and minutes. A site that is off the roads, or cut off, is refused."""
+    settings = workspace.settings.roads
+    points, point_of_site = distinct_points(sites)
+    with open_router(settings) as router:
+        legs, snaps = _measure(workspace, router, points)
+    km, minutes = (table[np.ix_(point_of_site, point_of_site)] for table in legs[:2])
+    snaps = snaps[point_of_site]
+    on_road = snaps <= settings.max_snap_metres
+    faults = [
+        _off_road(site, snap, settings.max_snap_metres)
+        for site, snap in zip(sites, snaps, strict=True)
+        if snap > settings.max_snap_metres
+    ]
+    no_way = np.isnan(km + minutes) & on_road & on_road[:, None]
+    if faults := faults + list(_cut_off(sites, no_way)):
+        raise InputRefused(*faults)
+    return km, minutes
+
+
+def _measure(
+    workspace: Workspace, router: Router, points: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The legs, and each point's worst snap. Faulty legs are not kept: a better map may come."""
+    limit = workspace.settings.roads.max_snap_metres
+    legs = known_legs(workspace, router.cache_key, points, QUANTITIES)
+    km, minutes, from_snap, to_snap = legs
+    is_new = np.isnan(km)
+    snaps = np.zeros(len(points))
+    for some in pieces(np.flatnonzero(is_new.diagonal()), router.tile_side):
+        snaps[some] = router.snap_metres(points[some])
+    is_new &= (snaps <= limit) & (snaps <= limit)[:, None]
+    try:
+        fill_legs(router, points, is_new, legs)
+    finally:
+        # A router may drive round the block to get from a point to itself.
+        own = np.flatnonzero(is_new.diagonal())
+        legs[:, own, own] = 0
+        is_sound = np.isfinite(km + minutes) & (np.maximum(from_snap, to_snap) <= limit)
+        tables = dict(zip(QUANTITIES, legs, strict=True))
+        keep_legs(workspace, router.cache_key, points, tables, is_new & is_sound)
+    worst = np.fmax(np.fmax.reduce(from_snap, axis=1), np.fmax.reduce(to_snap, axis=0))
+    return legs, np.fmax(snaps, worst)
+
+
+def _off_road(site: Site, snap_metres: float, limit_metres: float) -> str:
+    gap = f"{snap_metres:,.0f} m" if np.isfinite(snap_metres) else "far"
+    return (
+        f"{site.source}: {label(site)} is {gap} from any road that the router can use, and the "
+        f"limit is {limit_metres:,.0f} m. Check its latitude and longitude and that the router's "
+        "map covers it, or raise max_snap_metres under [roads]."
+    )
+
+
+def _cut_off(sites: Sequence[Site], no_way: np.ndarray) -> Iterator[str]:
+    """Blames the fewest sites: first the one in most failed pairs, and a station before a depot."""
+    no_way = no_way | no_way.T
+    failures = no_way.sum(axis=1)
+    while failures.any():
+        worst = int(np.flatnonzero(failures == failures.max())[-1])
+        others = some_of([sites[other].site_id for other in np.flatnonzero(no_way[worst])])
+        yield (
+            f"{sites[worst].source}: {label(sites[worst])} cannot be reached by road to or from "
+            f"{others}. Check its latitude and longitude and the router's map, or supply a "
+            "distances table."
+        )
+        failures -= no_way[worst]
+        failures[worst] = 0
+        no_way[worst] = no_way[:, worst] = False

@@ -1,0 +1,5 @@
+insert into road_legs by name
+select
+    $provider as provider,
+    *
+from new_legs
