@@ -1,6 +1,5 @@
 """Runs a contract as a Great Expectations suite, and says which rows fail each rule."""
 
-import os
 import threading
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache
@@ -107,8 +106,6 @@ def _validate(
 
 @cache
 def _batch_definition() -> BatchDefinition:
-    # The environment's word on analytics is read in places where the context's is not.
-    os.environ["GX_ANALYTICS_ENABLED"] = "false"
     config = DataContextConfig(
         store_backend_defaults=InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
         progress_bars=ProgressBarsConfig(globally=False),
