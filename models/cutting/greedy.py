@@ -7,14 +7,16 @@ from models.cutting.trucks import (
     Litres,
     Part,
     Sketch,
+    Trip,
     Truck,
     holds,
     idle_counts,
     less,
     most_that_fits,
+    weight_kg,
     with_part,
 )
-from models.problem import Problem
+from models.problem import TOLERANCE, Problem
 
 
 class Place(NamedTuple):
@@ -32,7 +34,7 @@ class Place(NamedTuple):
 
 def with_whole(problem: Problem, sketch: Sketch, part: Part) -> Sketch | None:
     """The sketch with the part in the snuggest place that takes it, if any does."""
-    for place in sorted(_places(problem, sketch), key=lambda place: place.room_litres):
+    for place in sorted(_places(problem, sketch, part), key=lambda place: place.room_litres):
         if (
             place.room_litres >= part.total_litres
             and holds(problem, place.truck.kind, [*place.aboard, part.litres])
@@ -80,7 +82,7 @@ def topped_up(problem: Problem, sketch: Sketch, visit: int) -> Sketch:
 def _fullest_part(problem: Problem, sketch: Sketch, rest: Part) -> tuple[Sketch, Litres] | None:
     best, most_litres = None, 0
     kinds_tried_empty = set()
-    for place in sorted(_places(problem, sketch), key=lambda place: -place.room_litres):
+    for place in sorted(_places(problem, sketch, rest), key=lambda place: -place.room_litres):
         kind = place.truck.kind
         if place.room_litres <= most_litres:
             break
@@ -96,18 +98,28 @@ def _fullest_part(problem: Problem, sketch: Sketch, rest: Part) -> tuple[Sketch,
     return best
 
 
-def _places(problem: Problem, sketch: Sketch) -> Iterator[Place]:
+def _places(problem: Problem, sketch: Sketch, part: Part) -> Iterator[Place]:
     """Idle trucks come first: they have the most time for another trip."""
-    capacities = [vehicle.capacity_litres for vehicle in problem.kinds]
+    empty = [_room_litres(problem, kind, (), part) for kind in range(len(problem.kinds))]
     for kind, count in enumerate(idle_counts(problem, sketch)):
         if count:
-            yield Place(capacities[kind], len(sketch), Truck(kind), None)
+            yield Place(empty[kind], len(sketch), Truck(kind), None)
     for position, truck in enumerate(sketch):
         if len(truck.trips) < problem.kinds[truck.kind].max_trips:
-            yield Place(capacities[truck.kind], position, truck, None)
+            yield Place(empty[truck.kind], position, truck, None)
         for number, trip in enumerate(truck.trips):
-            if room := capacities[truck.kind] - sum(part.total_litres for part in trip):
+            if room := _room_litres(problem, truck.kind, trip, part):
                 yield Place(room, position, truck, number)
+
+
+def _room_litres(problem: Problem, kind: int, trip: Trip, part: Part) -> int:
+    """An upper bound, by volume and by weight, on how much of the part the trip can still take."""
+    vehicle, densities = problem.kinds[kind], problem.day.density_kg_per_litre
+    room = vehicle.capacity_litres - sum(aboard.total_litres for aboard in trip)
+    if vehicle.max_payload_kg is None:
+        return room
+    spare_kg = vehicle.max_payload_kg - weight_kg(problem, [aboard.litres for aboard in trip])
+    return min(room, int((spare_kg + TOLERANCE) / min(densities[name] for name in part.litres)))
 
 
 def _replaced(sketch: Sketch, position: int, truck: Truck) -> Sketch:

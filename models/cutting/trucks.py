@@ -4,7 +4,6 @@ import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain
 from typing import NamedTuple
 
 from models.compartments import can_load
@@ -55,11 +54,11 @@ def fewest_parts(problem: Problem, index: int) -> int:
     admitted = [kind for kind in problem.kinds if visit.station.admits(kind)]
     largest = max(max(kind.compartments) for kind in admitted)
     compartments = sum(math.ceil(litres / largest) for litres in visit.litres.values())
-    weight_kg = visit.weight_kg(problem.day.density_kg_per_litre) - TOLERANCE
+    order_kg = visit.weight_kg(problem.day.density_kg_per_litre) - TOLERANCE
     truckloads = max(
         visit.total_litres / max(kind.capacity_litres for kind in admitted),
         compartments / max(len(kind.compartments) for kind in admitted),
-        weight_kg / max(kind.max_payload_kg or math.inf for kind in admitted),
+        order_kg / max(kind.max_payload_kg or math.inf for kind in admitted),
     )
     return max(2, math.ceil(truckloads))
 
@@ -89,16 +88,16 @@ def with_part(problem: Problem, truck: Truck, trip: int | None, part: Part) -> T
     return next((truck for truck in changed if _can_drive(problem, truck)), None)
 
 
+def weight_kg(problem: Problem, orders: Sequence[Litres]) -> float:
+    densities = problem.day.density_kg_per_litre
+    return sum(litres * densities[name] for order in orders for name, litres in order.items())
+
+
 def holds(problem: Problem, kind: int, orders: Sequence[Litres]) -> bool:
-    vehicle, densities = problem.kinds[kind], problem.day.density_kg_per_litre
-    if vehicle.max_payload_kg is not None:
-        lines = chain.from_iterable(order.items() for order in orders)
-        if (
-            sum(litres * densities[name] for name, litres in lines)
-            > vehicle.max_payload_kg + TOLERANCE
-        ):
-            return False
-    return can_load(vehicle, orders)
+    vehicle = problem.kinds[kind]
+    limit_kg = vehicle.max_payload_kg
+    is_legal = limit_kg is None or weight_kg(problem, orders) <= limit_kg + TOLERANCE
+    return is_legal and can_load(vehicle, orders)
 
 
 def most_that_fits(
