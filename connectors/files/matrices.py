@@ -1,6 +1,6 @@
 """Reads a distance or duration table, square or long."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -13,7 +13,7 @@ from connectors.files.grid import Fit, Grid, Wanted
 from connectors.files.layout.body import factor_of, find_body, missing_columns
 from connectors.files.layout.header_row import fit_of
 from connectors.files.layout.overflow import OVERFLOW, overflowing_rows
-from connectors.files.layout.square import Square, find_square, fit_of_square
+from connectors.files.layout.square import ROWS_COMPARED, Square, find_square, fit_of_square
 from connectors.files.limits import MATRIX_LIMITS, MAX_SITES, TABLE_LIMITS
 from connectors.files.settings import FileSettings
 from connectors.files.snapshot import Snapshot
@@ -43,7 +43,7 @@ def read_matrix(
 
     wanted = Wanted(name, MATRIX_LIMITS, lambda rows: max(fit_of_long(rows), fit_of_square(rows)))
     grid = open_grid(snapshot, wanted, settings)
-    if fit_of_long(grid.rows(grid.top_indices(30))).known_headers >= 2:
+    if fit_of_long(grid.rows(grid.top_indices(ROWS_COMPARED))).known_headers >= 2:
         return _read_long(grid, table, settings)
     if square := find_square(grid):
         return _read_square(square, table, settings)
@@ -144,7 +144,7 @@ def _refuse_repeats(cells: Cells, places: np.ndarray) -> None:
     is_first = np.zeros(len(places), bool)
     is_first[np.unique(places, return_index=True)[1]] = True
     cause = "which comes twice. Keep one."
-    repeats: Iterable[int] = np.flatnonzero(~is_first).tolist()
+    repeats = np.flatnonzero(~is_first).tolist()
     _refuse_faults(cells, {at: cells.fault(cells.texts[at].as_py(), cause) for at in repeats})
 
 

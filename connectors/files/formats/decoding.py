@@ -33,7 +33,8 @@ def _latin(letters: str) -> str:
 
 _SPELLINGS = {
     "cp1252": _latin("ß-öø-ÿœ´°ºª«»®™") + "|[£¥§©±µ·×½¼¾]|[a-zA-Z]?m[²³]|M[²³]",
-    "cp874": f"(?:[A-Za-z฿ๆฯ]|{_THAI_SYLLABLE})+|[๐-๙]+",
+    # Chinese and Korean bytes can pass for Thai, but then are full of its rarest letters.
+    "cp874": f"(?!(?:.*[ฃฅฆฌฎฏฐฑฒฬ]){{3}})(?!.*[ก-๎]฿)(?:[A-Za-z฿ๆฯ]|{_THAI_SYLLABLE})+|[๐-๙]+",
     "cp1250": _latin("áäâăąćčçďđéëęěíîĺľłńňóôöőŕřśšşßťţúůüűýźżž°„"),
     "cp1251": "«?(?:[А-ЯЁІЇЄҐ]*[а-яёіїєґ]*)»?|№",
 }

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from connectors.files.formats.quotes import mend_quotes, split_line
-from connectors.files.grid import TOP_ROWS, Grid, Wanted, blanks, columns_of, trimmed
+from connectors.files.formats.quotes import Split, mend_quotes, split_line
+from connectors.files.grid import TOP_ROWS, Fit, Grid, Wanted, blanks, columns_of, trimmed
 from connectors.files.limits import MEGABYTE
 from models.errors import InputRefused
 
@@ -46,15 +46,25 @@ def _separator_and_width(text: bytes, wanted: Wanted) -> tuple[str, int]:
     sample = text[:_SAMPLE_BYTES].decode(errors="ignore").split("\n")
     lines = [line for line in sample if line.strip(" ,;\t|")][:TOP_ROWS] or [""]
     declared = re.match(r'"?sep=([!#-/:-@^~ ])"?$', lines[0])
-    choices = []
-    for separator in declared[1] if declared else _SEPARATORS:
-        rows = [split_line(line, separator).cells for line in lines]
-        counts = Counter(len(row) for row in rows if len(row) > 1)
-        width, even_lines = counts.most_common(1)[0] if counts else (1, 0)
-        fit = wanted.fit([[cell.strip() for cell in row] for row in rows])
-        choices.append(((fit, even_lines), separator, width))
-    _, separator, width = max(choices, key=lambda choice: choice[0])
-    return separator, width
+    splits = {
+        separator: [split_line(line, separator) for line in lines]
+        for separator in (declared[1] if declared else _SEPARATORS)
+    }
+    separator = max(splits, key=lambda each: (_fit(splits[each], wanted), _usual(splits[each])))
+    whole = [split for split in splits[separator] if split.open_at is None]
+    header = next((split for split in whole if _fit([split], wanted).known_headers > 2), None)
+    usual_width = _usual(whole)[1]
+    return separator, max(usual_width, len(header.cells)) if header else usual_width
+
+
+def _fit(lines: Sequence[Split], wanted: Wanted) -> Fit:
+    return wanted.fit([[cell.strip() for cell in line.cells] for line in lines])
+
+
+def _usual(lines: Sequence[Split]) -> tuple[int, int]:
+    """How many lines have the commonest number of cells, and that number."""
+    counts = Counter(len(line.cells) for line in lines if len(line.cells) > 1)
+    return max(((count, width) for width, count in counts.items()), default=(0, 1))
 
 
 def _read_even_rows(

@@ -41,7 +41,8 @@ def _records(name: str, text: bytes, limits: Limits) -> Iterator[object]:
         return
     limits.check(name, text.count(b"\n"), 1)
     for number, line in enumerate(io.BytesIO(text), 1):
-        yield {} if line.isspace() else _parse(name, line.rstrip(b", \t\n"), number)
+        is_blank = line.isspace() or line.startswith((b"#", b"//", b"```"))
+        yield {} if is_blank else _parse(name, line.rstrip(b", \t\n"), number)
 
 
 def _parse(name: str, text: bytes, first_line: int) -> list[object]:

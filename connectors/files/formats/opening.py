@@ -36,7 +36,7 @@ def open_grid(snapshot: Snapshot, wanted: Wanted, settings: FileSettings) -> Gri
     text, guessed_encoding = decode(name, content, settings.encoding)
     if not re.search(rb"\S", text):
         raise InputRefused(f"{name} is empty. Export it again, or move it out of inputs/.")
-    if re.match(rb'\s*(\[\s*)?\{\s*"|\s*\[\s*\]\s*$', text):
+    if re.match(rb'\s*((#|//|```).*\s*)?(\[\s*)?\{\s*"|\s*\[\s*\]\s*$', text):
         grid = read_json(name, text, wanted.limits)
     else:
         grid = read_delimited(name, text, wanted)

@@ -86,35 +86,32 @@ class _Mender:
         opening = whole = split_line(text, self.separator)
         if opening.open_at is None:
             return opening.cells, 1, None
-        full_lines = 0
+        previous = opening.cells
         for count, line in enumerate(self.lines.slice(first + 1, _MOST_LINES_IN_A_CELL), 2):
             following = line.as_py().decode()
             cells = split_line(following, self.separator).cells
-            full_lines += len(cells) == self.width > 1
-            if not whole.may_continue or full_lines > 1 or self._is_a_row(cells, opening):
+            is_a_row = any(self._are_alike(cells, other) for other in (opening.cells, previous))
+            if is_a_row or not whole.may_continue:
                 break
-            text += "\n" + following
+            text, previous = f"{text}\n{following}", cells
             whole = split_line(text, self.separator)
             if whole.open_at is None:
                 doubt = (
                     f"a quoted cell runs over {count} lines, which were read as one row. If they "
                     "are separate rows, delete the quotes."
                 )
-                is_doubtful = full_lines and len(opening.cells) >= self.width
+                is_doubtful = min(len(cells), len(opening.cells)) >= self.width
                 return whole.cells, count, doubt if is_doubtful else None
         return opening.cells, 1, "a quote is never closed, and was ignored. Delete it."
 
-    def _is_a_row(self, cells: list[str], opening: Split) -> bool:
-        """Whether a line is laid out like the one that opened the quote."""
-        pairs = [
-            (_shape(ours), _shape(theirs))
-            for at, (ours, theirs) in enumerate(zip(cells, opening.cells, strict=False))
-            if at != opening.open_at and ours and theirs
-        ]
+    def _are_alike(self, line: list[str], other: list[str]) -> bool:
+        """Whether two lines have letters and digits in the same places, as two rows would."""
+        pairs = [(_shape(a), _shape(b)) for a, b in zip(line, other, strict=False) if a and b]
         alike = [ours for ours, theirs in pairs if ours == theirs]
-        if min(len(cells), len(opening.cells)) >= self.width:
-            return bool(alike) and 2 * len(alike) >= len(pairs)
-        return len(alike) >= 2 and any("9" in shape for shape in alike)
+        has_digits = any("9" in shape for shape in alike)
+        if min(len(line), len(other)) >= self.width > 1:
+            return has_digits or 2 * len(alike) >= len(pairs) > 0
+        return has_digits and (len(alike) >= 2 or self.width == 1)
 
 
 def _shape(cell: str) -> str:

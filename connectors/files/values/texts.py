@@ -14,6 +14,7 @@ _ORDINARY_ID = re.compile(r"[A-Za-z0-9][\w/-]*", re.ASCII)
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|UNCALCULATED|[A-Z/0]+[!?]|##+)")
 _ROUNDED_NUMBER = re.compile(r"\d([.,]\d+)?[eE]\+\d\d")
 _GUARDED_NUMBER = re.compile(r"""="(.*)"|'(\d+)""")
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 # "NA" and "None" could be real IDs, so fewer words mean "no value" than in a column of numbers.
 _NO_TEXT = frozenset({"", "-", "\u2013", "NULL", "null", "NaN", "nan", "N/A", "n/a", "\\N"})
 _YES = {"yes", "y", "true", "t", "1", "1.0", "ja", "oui", "si", "sí", "sì", "wahr", "vrai", "ใช่"}
@@ -32,7 +33,7 @@ def identifier(text: str) -> str:
     """An ID or a product's name, unless a spreadsheet has spoilt it."""
     if _ORDINARY_ID.fullmatch(text):
         return text
-    value = visible(text)
+    value = visible(text).translate(_FULL_WIDTH)
     refuse_spreadsheet_error(value)
     remedy = "Format the column as text and enter it again."
     if _ROUNDED_NUMBER.fullmatch(value):

@@ -1,0 +1,209 @@
+"""Headers, titles, totals and notes."""
+
+import pytest
+from pydantic import ValidationError
+
+from connectors.files.settings import FileSettings
+from connectors.files.tables import reading_fingerprint
+from data_contracts.inputs import DEPOTS, INPUT_TABLES, ORDERS, PROVENANCE, STATIONS, VEHICLES
+from tests.connectors.files.reading import CLEAN, DAY, HEADER, LINES, lines, read, refusal, values
+
+ROWS = CLEAN.removeprefix(HEADER)
+
+
+def test_a_read_has_the_declared_schema_even_without_rows():
+    assert read(HEADER).rows.schema == ORDERS.with_columns(*PROVENANCE).schema
+    assert read(HEADER).rows.num_rows == 0
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "DELIVERY DATE, Station-ID ,Product*,Litres:",
+        "deliveryDate,StationId,PRODUCT,liters",
+        "Date,Station,Fuel,Quantity",
+        "date,Customer No.,Grade,Volume (L)",
+        "Delivery date (ISO),Site #,Product name,Qty in litres",
+    ],
+)
+def test_headers_in_any_case_spacing_or_common_wording(header):
+    assert lines(f"{header}\n{ROWS}") == LINES
+
+
+@pytest.mark.parametrize("table", INPUT_TABLES, ids=lambda table: table.name)
+def test_no_header_stands_for_two_columns_of_a_table(table):
+    names = [name for column in table.columns for name in (column.name, *column.synonyms)]
+    assert len(names) == len(set(names))
+
+
+def test_our_own_name_is_preferred_to_a_synonym():
+    header = "date,delivery_date,id,station,product,quantity,litres\n"
+    assert lines(header + "2026-01-02,2026-01-05,1,S10,diesel,2,4000") == LINES[:1]
+
+
+def test_two_likely_columns_are_refused_until_the_settings_choose():
+    content = "date,station,product,quantity,volume\n2026-01-05,S10,diesel,2,4000\n"
+    assert '"quantity" and "volume"' in refusal(content)
+    assert "[columns.orders]" in refusal(content)
+    assert lines(content, columns={"orders": {"litres": "Volume"}}) == LINES[:1]
+
+
+def test_the_same_header_twice_is_refused_if_the_columns_differ():
+    assert "could each be" in refusal(HEADER[:-1] + ",litres\n2026-01-05,S10,diesel,1,2\n")
+
+
+def test_the_users_own_headers_and_ours_can_be_mixed_among_files():
+    own = {"delivery_date": "Tag", "station_id": "Ort", "product": "Sorte", "litres": "Menge (m³)"}
+    content = "Tag;Ort;Sorte;Menge (m³)\n2026-01-05;S10;diesel;4,0\n"
+    assert lines(content, columns={"orders": own}) == LINES[:1]
+    assert lines(CLEAN, columns={"orders": own}) == LINES
+
+
+def test_a_missing_column_names_the_headers_and_the_setting():
+    message = refusal("Orders\n" + CLEAN.replace("litres", "litrs"))
+    assert "no column for litres" in message
+    assert '[columns.orders], as in litres = "litrs"' in message
+
+
+@pytest.mark.parametrize(
+    ("header", "meant"),
+    [
+        ("max_payload", "max_payload_kg"),
+        ("Payload", "max_payload_kg"),
+        ("shift_strat", "shift_start"),
+        ("meterd", "metered"),
+        ("cost per mile", "cost_per_km"),
+    ],
+)
+def test_a_near_miss_of_an_optional_column_is_pointed_out(header, meant):
+    content = f"vehicle_id,compartments,{header}\nT,5000,1\n"
+    result = read(content, VEHICLES)
+    assert values(result, meant) == [None]
+    assert f"Did you mean {meant}?" in result.warnings[0]
+    assert read(content, VEHICLES, ignore_columns=[header]).warnings == ()
+
+
+def test_other_extra_columns_are_ignored_in_silence():
+    content = "vehicle_id,compartments,driver,colour,make,notes\nT,5000,Ann,red,MAN,new\n"
+    assert read(content, VEHICLES).warnings == ()
+
+
+def test_a_mapped_optional_header_that_is_absent_is_pointed_out():
+    result = read(CLEAN, columns={"orders": {"priority": "Rang"}})
+    assert 'no column "Rang"' in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("keys", "hint"),
+    [
+        ({"columns": {"order": {}}}, "Did you mean orders"),
+        ({"columns": {"orders": {"liters": "Menge"}}}, "Did you mean litres"),
+        ({"columns": {"orders": {"litres": "A", "product": "A"}}}, "same header"),
+        ({"sheets": {"station": "A"}}, "Did you mean stations"),
+        ({"date_format": "DD/MM/YYYY"}, "%d/%m/%Y"),
+        ({"date_format": "%d/%M/%Y"}, "%d/%m/%Y"),
+        ({"encoding": "thia"}, "cp874"),
+    ],
+)
+def test_a_wrong_setting_says_what_would_be_right(keys, hint):
+    with pytest.raises(ValidationError, match=hint):
+        FileSettings(**keys)
+
+
+def test_the_fingerprint_follows_the_settings_and_the_products():
+    plain = FileSettings()
+    assert reading_fingerprint(plain, ["a", "b"]) == reading_fingerprint(plain, ["b", "a"])
+    others = (FileSettings(decimal_separator=","), FileSettings(timezone="Asia/Bangkok"))
+    prints = {reading_fingerprint(each) for each in (plain, *others)}
+    assert len(prints | {reading_fingerprint(plain, ["a"])}) == 4
+
+
+def test_titles_and_empty_rows_and_columns_keep_the_row_numbers():
+    padded = "".join(f",{line.replace(',', ',,')},\n\n" for line in CLEAN.splitlines())
+    result = read(f"Daily orders\nDate:,2026-01-04,Station:,all\n,,,\n{padded}")
+    assert values(result, "station_id", "source_row") == [("S10", 6), ("S20", 8), ("S30", 10)]
+    assert result.warnings == ()
+
+
+def test_details_above_a_one_column_table_are_not_its_header():
+    assert values(read("Depot:,North\ndepot_id\nD\n", DEPOTS), "depot_id") == ["D"]
+
+
+@pytest.mark.parametrize(
+    "total",
+    [
+        "Total,,,8000",
+        "GRAND TOTAL:,,,8000",
+        ",,Total,8000",
+        ",Summe,,8000",
+        "รวม,,,8000",
+        "Total for Monday,,,8000",
+        "2026-01-05,Total,,8000",
+        ",,,8000",
+        "-----,---,---,----",
+    ],
+)
+def test_a_totals_row_is_not_an_order(total):
+    assert lines(CLEAN + total) == LINES
+    assert read(CLEAN + total).warnings == ()
+
+
+def test_subtotals_are_not_orders():
+    first, *others = ROWS.splitlines()
+    rows = [
+        first,
+        ",S10 Total,,4000",
+        "2026-01-05,S10,Subtotal,4000",
+        *others,
+        "Total,,petrol,4000",
+    ]
+    assert lines(HEADER + "\n".join(rows)) == LINES
+
+
+def test_a_total_that_does_not_add_up_is_pointed_out():
+    [warning] = read(CLEAN + "Total,,,9500\n").warnings
+    assert "row 5" in warning
+    assert "8,000" in warning
+
+
+def test_a_station_called_total_keeps_its_order():
+    content = HEADER + "2026-01-05,Total,diesel,1\n2026-01-05,Total Nord,,2\n,Total Sud,diesel,3\n"
+    assert values(read(content), "station_id") == ["Total", "Total Nord", "Total Sud"]
+    named = read("station_id,name\nTotal Nord,Total\nS2,Total\nTotal,2 stations\n", STATIONS)
+    assert values(named, "station_id") == ["Total Nord", "S2"]
+
+
+@pytest.mark.parametrize("note", ["End of report", "(3 rows)", "Printed:,2026-01-04", "# a, b"])
+def test_a_note_is_skipped_with_a_warning(note):
+    assert lines(CLEAN + note) == LINES
+    assert "row 5" in read(CLEAN + note).warnings[0]
+
+
+def test_a_row_cut_short_is_kept_for_the_contracts_to_refuse():
+    result = read(CLEAN + "2026-01-05,S40")
+    assert values(result, "delivery_date", "station_id", "litres")[-1] == (DAY, "S40", None)
+
+
+def test_a_header_repeated_on_each_page_is_skipped():
+    assert lines(CLEAN + "\x0c" + CLEAN) == LINES + LINES
+
+
+def test_a_second_table_with_other_columns_is_refused():
+    second = "delivery_date,product,station_id,litres\n2026-01-05,diesel,S40,1\n"
+    assert "row 5: a second table" in refusal(CLEAN + second)
+
+
+def test_orders_above_the_header_are_not_taken_for_a_title():
+    assert "row 1: this looks like data" in refusal(ROWS + HEADER + ROWS)
+
+
+def test_a_row_of_units_under_the_header_counts():
+    content = "date,station,product,volume\n,,,(kL)\n2026-01-05,S10,diesel,4\n"
+    assert lines(content) == LINES[:1]
+
+
+def test_a_unit_in_the_title_counts_unless_the_header_has_its_own():
+    title = "All volumes in m3\n"
+    assert lines(title + "date,station,product,qty\n2026-01-05,S10,diesel,4\n") == LINES[:1]
+    assert lines(title + CLEAN) == LINES
+    assert "gallons" in refusal("Orders (gallons)\n" + CLEAN.replace("litres", "qty"))
