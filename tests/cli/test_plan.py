@@ -69,7 +69,7 @@ def test_a_corrected_order_file_changes_the_plan(tmp_path):
         ("vehicles", "vehicle_id\nT\n", "compartments"),
         ("stations", "station_id\nS10\nS20\n", "S30"),
         ("distances", NO_S30, "S30"),
-        ("vehicles", "vehicle_id,compartments,count\nT,4000,1\n", "No plan exists"),
+        ("vehicles", "vehicle_id,compartments,max_km\nT,5000|5000,50\n", "No plan exists"),
     ],
     ids=["pull", "check", "distances", "solve"],
 )
