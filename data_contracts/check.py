@@ -35,7 +35,7 @@ class _Tables(NamedTuple):
 
 def check_day(inputs: DayInputs, *, allow_partial: bool, split_large_orders: bool) -> Verdict:
     """A failed expectation is part of the verdict. Only one that crashes raises."""
-    tables = _examine_tables(inputs)
+    tables = _examine_tables(inputs, allow_partial)
     lines = tables.orders.valid_rows()
     day = _build(inputs, tables, lines, split_large_orders)
     size = examine(DAY_SIZE, [demand.size_row(inputs, lines, allow_partial)])
@@ -48,7 +48,7 @@ def check_day(inputs: DayInputs, *, allow_partial: bool, split_large_orders: boo
     )
 
 
-def _examine_tables(inputs: DayInputs) -> _Tables:
+def _examine_tables(inputs: DayInputs, allow_partial: bool) -> _Tables:
     depots, stations, vehicles, products, lines = map(
         rows_of, (inputs.depots, inputs.stations, inputs.vehicles, inputs.products, inputs.orders)
     )
@@ -59,7 +59,8 @@ def _examine_tables(inputs: DayInputs) -> _Tables:
         stations=grouped(stations, "station_id"),
         products=spellings.names,
     )
-    ordering = grouped(orders.rows, "station_id")
+    # Lines that are set aside need no station, but lines that must be corrected will.
+    ordering = grouped(orders.valid_rows() if allow_partial else orders.rows, "station_id")
     ordered = grouped(orders.valid_rows(), "product")
     vehicles = master_data.vehicle_rows(vehicles, depots, inputs.delivery_date)
     fleet = examine(VEHICLES, vehicles, depots=grouped(depots, "depot_id"))

@@ -28,7 +28,7 @@ def stand_in(answer):
             self.end_headers()
             self.wfile.write(body if isinstance(body, bytes) else json.dumps(body).encode())
 
-        do_GET = do_POST = respond
+        do_GET = do_POST = respond  # noqa: N815
 
         def log_message(self, *_):
             pass

@@ -1,6 +1,7 @@
 """Distances and times along real roads, from the cache and the router."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -75,7 +76,7 @@ def _cut_off(sites: Sequence[Site], no_way: np.ndarray) -> Iterator[str]:
     failures = no_way.sum(axis=1)
     while failures.any():
         worst = int(np.flatnonzero(failures == failures.max())[-1])
-        others = some_of([sites[other].site_id for other in np.flatnonzero(no_way[worst])])
+        others = some_of([site.site_id for site in compress(sites, no_way[worst])])
         yield (
             f"{sites[worst].source}: {label(sites[worst])} cannot be reached by road to or from "
             f"{others}. Check its latitude and longitude and the router's map, or supply a "

@@ -58,7 +58,7 @@ def _strays(sites: Sequence[Site], max_gap_km: float) -> Iterator[str]:
     looks_swapped = swapped_km < np.minimum(gap_km * DEPOT_GAPS, away_km / SWAP_GAIN)
     # Where latitude and longitude are alike, as in Egypt, a swap does not leave the region.
     is_aloof = ~is_depot & (away_km > gap_km * ALOOF_GAPS)
-    for place in np.flatnonzero(~in_main | (is_aloof & looks_swapped)):
+    for place in np.flatnonzero(~in_main | (is_aloof & looks_swapped)).tolist():
         depots = is_depot[regions == regions[place]]
         is_haul = depots.all() or is_depot[in_main].all()
         is_served_apart = depots.any() and not depots.all()

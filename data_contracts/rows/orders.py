@@ -21,7 +21,7 @@ def product_spellings(products: Sequence[Row], orders: Sequence[Row]) -> Spellin
 def order_rows(
     orders: Sequence[Row], stations: Sequence[Row], products: Sequence[Row], spellings: Spellings
 ) -> list[Row]:
-    shared = {
+    shared: Row = {
         "stations_file": file_of(stations),
         "products_file": file_of(products),
         "is_summed": False,

@@ -85,7 +85,7 @@ DEMAND_TOTALS = Contract(
             Effect.BLOCKS,
             gxe.ExpectColumnValuesToBeBetween(column="litres_astray", max_value=0.01),
             "The source has {source_litres:,.12g} litres for {delivery_date}, but "
-            "{loaded_litres:,.12g} were loaded. Run again; if they still differ, report it as a bug.",
+            "{loaded_litres:,.12g} were loaded. Run again; if they still differ, report a bug.",
         ),
         Rule(
             "the fleet's capacity covers the day's litres",
@@ -93,7 +93,7 @@ DEMAND_TOTALS = Contract(
             gxe.ExpectColumnValuesToBeBetween(column="spare_litres", min_value=0),
             "The orders for {delivery_date} need {loadable_litres:,} litres of capacity, but the "
             "trucks available that day in {vehicles_file} carry {capacity_litres:,} on all their "
-            "trips. Add trucks or trips, or plan part of the day with --allow-partial. "
+            "trips. Add trucks or trips to serve them all; --allow-partial plans what fits. "
             "(fleet_exhausted)",
         ),
         Rule(
