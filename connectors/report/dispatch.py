@@ -79,7 +79,7 @@ class Truck:
 
 @dataclass(frozen=True, kw_only=True)
 class Dispatch:
-    """Everything that a report says about a day."""
+    """Everything that a report says about a day. `warnings` do not repeat `unserved`."""
 
     delivery_date: date
     run_id: str
@@ -105,6 +105,11 @@ class Dispatch:
 
     def trips(self) -> Iterator[tuple[Truck, Trip]]:
         return ((truck, trip) for truck in self.trucks for trip in truck.trips)
+
+    @property
+    def depot_ids(self) -> list[str]:
+        """The depots that a truck leaves from."""
+        return sorted({trip.depot_id for _, trip in self.trips()})
 
     @property
     def routed_places(self) -> list[Place]:

@@ -35,7 +35,7 @@ def _trips(dispatch: Dispatch) -> Iterator[Feature]:
 
 
 def _depots(dispatch: Dispatch) -> Iterator[Feature]:
-    for depot_id in sorted({trip.depot_id for _, trip in dispatch.trips()}):
+    for depot_id in dispatch.depot_ids:
         yield _point(dispatch.place(depot_id), kind="depot", depot_id=depot_id)
 
 

@@ -3,7 +3,7 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields
 from operator import itemgetter
 from typing import Any, TypeVar
@@ -28,7 +28,7 @@ def dispatch_of(tables: Mapping[str, pa.Table]) -> Dispatch:
         trucks=_trucks(rows["routes"], _trips(rows)),
         places={row["site_id"]: _place(row) for row in rows["sites"]},
         unserved=tuple(_record(Unserved, row) for row in rows["unserved"]),
-        warnings=tuple(_result(row) for row in rows["contract_results"] if not row["passed"]),
+        warnings=tuple(_warnings(rows["contract_results"], rows["unserved"])),
         phases=tuple(_record(Phase, row) for row in phases),
     )
 
@@ -88,8 +88,14 @@ def _place(row: Row) -> Place:
     )
 
 
-def _result(row: Row) -> ContractResult:
-    return _record(ContractResult, row, faults=tuple((row["detail"] or "").split("\n")))
+def _warnings(results: list[Row], unserved: list[Row]) -> Iterator[ContractResult]:
+    """A fault that left an order out is shown once, with that order."""
+    told = {line["detail"] for line in unserved if line["detail"]}
+    for row in results:
+        faults = () if row["passed"] else (row["detail"] or row["expectation"]).split("\n")
+        news = tuple(f for f in faults if f not in told and not any(d in f for d in told))
+        if news:
+            yield _record(ContractResult, row, faults=news)
 
 
 def _record(kind: type[Record], row: Row, **nested: Any) -> Record:

@@ -14,7 +14,10 @@ from markupsafe import Markup
 
 from connectors.report import wording
 from connectors.report.dispatch import Dispatch
-from connectors.report.drawings import palette, route_map, tanker
+from connectors.report.drawings import palette, tanker
+from connectors.report.drawings.map_layout import PHONE_SCALE, lay_out
+from connectors.report.drawings.paths import path_through
+from connectors.report.drawings.route_map import route_map_of
 from connectors.report.drawings.timeline import Timeline
 from connectors.report.paper import print_zoom
 from data_contracts.records import ContractResult
@@ -23,12 +26,14 @@ _INDENTATION = re.compile(r"\n\s+")
 
 
 def report_page(dispatch: Dispatch) -> bytes:
+    if route_map := route_map_of(dispatch):
+        lay_out(route_map)
     return _render(
         "report.html",
         day=dispatch,
         delivery_date=dispatch.delivery_date,
         products=palette.product_looks(dispatch.litres_by_product),
-        route_map=route_map.draw_map(dispatch),
+        route_map=route_map,
         timeline=Timeline.of(dispatch.trucks) if dispatch.trucks else None,
     )
 
@@ -79,6 +84,7 @@ def _environment() -> Environment:
         "long_date": wording.long_date,
         "short_date": wording.short_date,
         "to_minute": wording.to_minute,
+        "svg_path": path_through,
         "url_quoted": quote,
         "script_hash": _script_hash,
     }
@@ -88,7 +94,7 @@ def _environment() -> Environment:
         "palette": palette,
         "tanker": tanker,
         "print_zoom": print_zoom,
-        "phone_scale": route_map.PHONE_SCALE,
+        "phone_scale": PHONE_SCALE,
     }
     return environment
 

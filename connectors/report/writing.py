@@ -27,12 +27,12 @@ def write_report(workspace: Workspace, delivery_date: date) -> Path:
     """Writes the published day's files and returns its page."""
     with _turn_to_write(workspace, delivery_date) as folder:
         dispatch = dispatch_of(read_published(workspace, delivery_date))
-        _remove_outdated(folder, dispatch.run_id)
-        # The page goes first, since it tells the next writer whose files these are.
-        replace_durably(folder / PAGE, report_page(dispatch))
-        replace_durably(folder / WORKBOOK, workbook_of(dispatch))
-        if dispatch.has_coordinates:
-            replace_durably(folder / GEOJSON, geojson_of(dispatch))
+        try:
+            files = _files_of(dispatch)
+        finally:
+            _remove_outdated(folder, dispatch.run_id)
+        for name, content in files.items():
+            replace_durably(folder / name, content)
     return folder / PAGE
 
 
@@ -54,6 +54,14 @@ def write_refusal(
 def has_report(workspace: Workspace, delivery_date: date) -> bool:
     """Whether publishing the day would outdate a page, unless the report is written again."""
     return any(_folder(workspace, delivery_date).glob("*.html"))
+
+
+def _files_of(dispatch: Dispatch) -> dict[str, bytes]:
+    """The page comes first, since it tells the next writer whose files these are."""
+    files = {PAGE: report_page(dispatch), WORKBOOK: workbook_of(dispatch)}
+    if dispatch.has_coordinates:
+        files[GEOJSON] = geojson_of(dispatch)
+    return files
 
 
 def _standing_plan(workspace: Workspace, delivery_date: date) -> Dispatch | None:
@@ -82,7 +90,7 @@ def _turn_to_write(workspace: Workspace, delivery_date: date) -> Iterator[Path]:
 
 
 def _remove_outdated(folder: Path, run_id: str) -> None:
-    """Done before writing, because no report is safer than that of a replaced plan.
+    """Done even if writing fails, because no report is safer than that of a replaced plan.
 
     A refusal is up to date when it came after the plan, and then it names the plan's run.
     """

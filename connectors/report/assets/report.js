@@ -17,7 +17,7 @@ function choose(truck) {
   for (const link of all(".choice")) {
     link.ariaCurrent = link.closest(".chosen") ? "true" : null;
   }
-  clear.hidden = truck === null;
+  clear.hidden = truck === null && find.value === "";
   all(".scrolls > .chosen").forEach(scrollIntoList);
   if (!map) return;
   const view = map.querySelector(".pins.chosen")?.dataset.view ?? wholeMap;

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 WIDTH = 760
-_HEIGHTS = (440, 680)
+_HEIGHTS = (440, 620)
 _MARGIN = 56
 _KM_PER_DEGREE = 111.2
 _SMALLEST_SPAN_KM = 1

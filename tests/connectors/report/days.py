@@ -1,0 +1,139 @@
+"""Days with known duties, published for real, so that report tests need no solver."""
+
+import math
+import random
+from dataclasses import replace
+from datetime import time
+
+import numpy as np
+
+from connectors.publishing.publish import publish
+from connectors.publishing.run import Run
+from connectors.warehouse.load import Load
+from connectors.workspace import Workspace
+from data_contracts.records import Site
+from models.assembly import routes_of
+from models.day import Depot, Order, Station, Travel, Vehicle
+from models.plan import Plan, Unserved
+from models.problem import Duty, Problem
+from tests.day_inputs import day_inputs
+from tests.days import MONDAY, TRUCKS, road_day
+from tests.thailand import thai_day
+
+LEFT_OUT = Unserved("S30", "hvo", 800, "compartments", "No truck has a third compartment.")
+HOSTILE = (
+    '<img src=x onerror="alert(1)">',
+    "</script></title></svg><script>alert(2)</script>",
+    '=HYPERLINK("x") & {{ 7 * 7 }}',
+    "<r>สถานี محطة 站</r>",
+)
+
+
+def workspace_at(root):
+    root.mkdir(exist_ok=True)
+    (root / "fuelroute.toml").write_text("")
+    return Workspace.open(root)
+
+
+def publish_day(root, day, duties, *, sites=None, results=(), shapes=None, **plan_changes):
+    """`sites` gives a name, and perhaps a latitude and longitude, by site ID."""
+    workspace = workspace_at(root)
+    routes = routes_of(Problem.of(day), duties)
+    plan = Plan(method="best", objective=day.effective_objective, routes=routes, **plan_changes)
+    depot_ids = {depot.depot_id for depot in day.depots}
+    records = [
+        Site(key, "depot" if key in depot_ids else "station", "", *(sites or {}).get(key, ()))
+        for key in day.travel.site_ids
+    ]
+    run = Run(delivery_date=MONDAY, load=Load(1, MONDAY, MONDAY), settings=workspace.settings)
+    publish(
+        workspace,
+        run,
+        day_inputs(),
+        plan,
+        results=results,
+        sites=records,
+        travel=day.travel,
+        shapes=shapes or {},
+    )
+    return workspace
+
+
+STATIONS_WITH_HOURS = [
+    Station("S10", closes=time(7)),
+    Station("S20", opens=time(9)),
+    Station("S30"),
+]
+ROAD_SITES = {
+    "D": ("Terminal", 52.0, -1.0),
+    "S10": ("Ashmere", 52.09, -1.0),
+    "S20": ("São Brás", 52.09, -0.85),
+    "S30": ("Caldmoor", 52.0, -0.85),
+}
+
+
+def publish_road_day(root, **changes):
+    """Truck 1 takes S10 and then, after a reload, S20, which opens at 09:00. Truck 2 takes S30."""
+    day = road_day(
+        depots=[Depot("D")],
+        vehicles=[replace(TRUCKS, max_trips=2)],
+        stations=STATIONS_WITH_HOURS,
+    )
+    duties = [Duty(0, ((0,), (1,))), Duty(0, ((2,),))]
+    return publish_day(root, day, duties, **{"sites": ROAD_SITES} | changes)
+
+
+def publish_day_with_a_wait(root):
+    """One trip must start S10 by 07:00, so it reaches S20 at 07:40 and waits until 09:00."""
+    day = road_day(stations=STATIONS_WITH_HOURS)
+    return publish_day(root, day, [Duty(0, ((0, 1, 2),))])
+
+
+def publish_thai_day(root, **changes):
+    """Three trips of over 800 km, on trucks given a spare compartment."""
+    trips = [(1, 3, 5, 2, 4), (7, 12, 18, 19, 16, 15, 20, 17), (14, 10, 11, 6, 9, 8, 13)]
+    kinds = [0, 1, 1]
+    day = thai_day()
+    roomy = [replace(v, compartments=(*v.compartments, 9000)) for v in day.vehicles]
+    duties = [Duty(k, (tuple(s - 1 for s in trip),)) for k, trip in zip(kinds, trips, strict=True)]
+    return publish_day(root, replace(day, vehicles=roomy), duties, **changes)
+
+
+def publish_hostile_day(root, **changes):
+    """Each hostile text is a station's ID and name, a product and a truck's ID."""
+    day = road_day(
+        stations=[Station(text) for text in HOSTILE],
+        vehicles=[Vehicle(text, (5000 + size,)) for size, text in enumerate(HOSTILE)],
+        orders=[Order(text, text, 1000) for text in HOSTILE],
+        travel=Travel(("D", *HOSTILE), 1 - np.eye(5)),
+    )
+    sites = {text: (text, 52 + index / 10, index % 2) for index, text in enumerate(HOSTILE)}
+    duties = [Duty(index, ((index,),)) for index in range(len(HOSTILE))]
+    return publish_day(root, day, duties, sites=sites | {"D": (HOSTILE[1], 52, 0.5)}, **changes)
+
+
+def publish_large_day(root, station_count, trips_by_truck):
+    """Stations all round a depot. `trips_by_truck` repeats, and gives each trip's stop count."""
+    rng = random.Random(1)
+    spots = [
+        rng.uniform(5, 80) * np.exp(2j * math.pi * n / station_count) for n in range(station_count)
+    ]
+    ids = [f"S{number}" for number in range(station_count)]
+    points = np.array([0, *spots])
+    day = road_day(
+        stations=[Station(site_id) for site_id in ids],
+        vehicles=[Vehicle("T", (9000, 5000, 6000, 5000, 3000), count=station_count, max_trips=9)],
+        orders=[Order(s, product, 500) for s in ids for product in ("diesel", "petrol")],
+        travel=Travel(("D", *ids), abs(points[:, None] - points)),
+    )
+    sites = {
+        site_id: (f"Filling station {site_id}", 45 + point.imag / 111, 9 + point.real / 79)
+        for site_id, point in zip(("D", *ids), points.tolist(), strict=True)
+    }
+    visits = iter(range(station_count))
+    rounds = station_count // sum(map(sum, trips_by_truck))
+    duties = [
+        Duty(0, tuple(tuple(next(visits) for _ in range(stops)) for stops in trips))
+        for trips in trips_by_truck * rounds
+    ]
+    return publish_day(root, day, duties, sites=sites)
