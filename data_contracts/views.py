@@ -99,7 +99,6 @@ COST_TO_SERVE = Table(
     (
         DELIVERY_DATE,
         Column("station_id", "text", "The station."),
-        Column("name", "text", "The station's name on that day."),
         Column("visits", "integer", "Visits made."),
         _LITRES,
         Column(

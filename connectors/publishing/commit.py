@@ -10,6 +10,7 @@ from connectors.publishing.drafts import draft_run, writing_history
 from connectors.publishing.plans_folder import draft_plan, release_plan, roll_forward
 from connectors.publishing.run import Run
 from connectors.storage.disk import make_folder, rename_durably
+from connectors.storage.empty_run import empty_run_files
 from connectors.storage.parquet import parquet_bytes
 from connectors.storage.run_folders import Outcome, RunFolder, day_folder, runs_of, series_of
 from connectors.workspace import Workspace
@@ -23,7 +24,8 @@ _VISIBLE_AFTER_MS = 50
 def commit_run(
     workspace: Workspace, run: Run, outcome: Outcome, tables: Mapping[str, pa.Table]
 ) -> None:
-    files = {name: parquet_bytes(rows) for name, rows in tables.items()}
+    """A table that is not given is stored with no rows, so every run has the same files."""
+    files = empty_run_files() | {name: parquet_bytes(rows) for name, rows in tables.items()}
     is_real_plan = outcome == "published" and run.scenario is None
     with writing_history(workspace):
         earlier = runs_of(workspace.root, run.delivery_date)

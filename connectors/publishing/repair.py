@@ -3,6 +3,7 @@
 from connectors.publishing.drafts import draft_run, drafts_in, writing_history
 from connectors.publishing.plans_folder import roll_forward
 from connectors.storage.disk import rename_durably
+from connectors.storage.duck import refuse_unwritable_path
 from connectors.storage.empty_run import EMPTY_RUN, empty_run_files
 from connectors.storage.run_folders import days_with_runs
 from connectors.views.analytics_file import refresh_analytics_file
@@ -11,6 +12,7 @@ from connectors.workspace import Workspace
 
 def repair(workspace: Workspace) -> None:
     """Sets up a new workspace, follows one that has moved, and finishes a killed run's work."""
+    refuse_unwritable_path(workspace.root)
     with writing_history(workspace):
         if not (workspace.root / EMPTY_RUN).exists():
             rename_durably(draft_run(workspace, empty_run_files()), workspace.root / EMPTY_RUN)

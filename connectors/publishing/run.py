@@ -16,7 +16,7 @@ def _new_run_id() -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    """A run with no `scenario` is a real one. A check has no `options`, a refused pull no `load`."""
+    """A real run has no `scenario`, a check no `options`, and a refused pull no `load`."""
 
     delivery_date: date
     load: Load | None

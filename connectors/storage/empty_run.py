@@ -1,5 +1,7 @@
 """DuckDB fails on a pattern that matches no file, so one run has every table, with no rows."""
 
+from functools import cache
+
 import pyarrow as pa
 
 from connectors.storage.parquet import parquet_bytes
@@ -10,5 +12,6 @@ from data_contracts.outputs import RUN_FOLDER_TABLES
 EMPTY_RUN = RUNS_FOLDER / "0000-empty" / "0_real_published_empty"
 
 
+@cache
 def empty_run_files() -> dict[str, bytes]:
     return {t.name: parquet_bytes(pa.Table.from_batches([], t.schema)) for t in RUN_FOLDER_TABLES}

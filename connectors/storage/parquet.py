@@ -10,7 +10,7 @@ from models.errors import OutsideFailure
 
 def parquet_bytes(rows: pa.Table) -> bytes:
     sink = pa.BufferOutputStream()
-    pq.write_table(rows, sink, compression="zstd", store_schema=False)
+    pq.write_table(rows, sink, compression="snappy", store_schema=False)
     return sink.getvalue().to_pybytes()
 
 

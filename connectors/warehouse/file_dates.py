@@ -45,7 +45,10 @@ class Habit:
 def possible_days(path: Path, name: str, days: Iterable[date], habit: Habit) -> set[date]:
     """Those of `days` that the file may hold orders for."""
     written = set(_days_in(_text_of(path)))
-    first, last = _named_span(name, habit) or (date.min.toordinal(), _last_day_by_age(path))
+    last_by_age = _last_day_by_age(path)
+    first, last = _named_span(name, habit) or (0, last_by_age)
+    if first > last_by_age:  # Such a name holds a serial number, as in "batch 2047".
+        first = 0
     return {day for day in days if day in written or first <= day.toordinal() <= last}
 
 

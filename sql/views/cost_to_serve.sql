@@ -13,25 +13,15 @@ with rates as (
 shares as (
     select
         stops.delivery_date,
-        stops.run_id,
         stops.station_id,
         count(*) as visits,
         sum(stops.litres)::bigint as litres,
         sum(stops.litres * rates.cost_per_litre) as total_cost
     from stops
     inner join rates using (run_id, route_id)
-    group by stops.delivery_date, stops.run_id, stops.station_id
+    group by stops.delivery_date, stops.station_id
 )
 
-select
-    shares.delivery_date,
-    shares.station_id,
-    sites.name,
-    shares.visits,
-    shares.litres,
-    shares.total_cost,
-    1000 * shares.total_cost / shares.litres as cost_per_1000_litres
+select *, 1000 * total_cost / litres as cost_per_1000_litres
 from shares
-left join sites
-    on shares.run_id = sites.run_id and shares.station_id = sites.site_id and sites.kind = 'station'
-order by shares.delivery_date, shares.station_id
+order by delivery_date, station_id

@@ -1,13 +1,17 @@
--- One row is an order line of a day's current plan, or of its last real run if it has no plan.
-with chosen as (
+-- One row is an order line of a day's current plan, or of its last real run that had any.
+with lines as materialized (
+    select * from $files
+),
+
+chosen as (
     select run_id
     from run_folders
-    where is_real
+    where is_real and run_id in (select run_id from lines)
     qualify row_number() over (
         partition by delivery_date order by is_current desc, run_number desc, run_id desc
     ) = 1
 )
 
 select *
-from $files
+from lines
 where run_id in (select run_id from chosen)

@@ -40,7 +40,7 @@ select
 from ranked
 -- With a second workspace attached beside the opened one, both would read the opened one's runs.
 where case
-    when not ends_with(current_setting('temp_directory'), 'analytics.duckdb.tmp') then true
+    when not regexp_matches(current_setting('temp_directory'), 'analytics[.]duckdb([.]tmp)?$') then true
     when (select count(*) from duckdb_views() where view_name = 'run_folders') = 1 then true
     else error('To compare workspaces, attach each analytics.duckdb to an in-memory database.')
 end

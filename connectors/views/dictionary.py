@@ -1,0 +1,57 @@
+"""Prints docs/data-dictionary.md from the column declarations."""
+
+from data_contracts.columns import Column, Table
+from data_contracts.inputs import MASTER_TABLES, ORDERS, PROVENANCE
+from data_contracts.outputs import OUTPUT_TABLES
+from data_contracts.views import ANALYSES, RUN_FOLDERS, RUNS
+
+_HEAD = """\
+# Data dictionary
+
+Every column, by table. `python -m connectors.views.dictionary` writes this page from the
+declarations in `data_contracts/`, so make changes there.
+"""
+_INPUTS = """\
+## Inputs
+
+Bold columns are required. Volumes are held in litres. In SQL, each of these tables also has
+`run_id` and these columns:
+"""
+_OUTPUTS = """\
+## Published tables
+
+Each is a folder of `plans/` and a view of the same name. The view `all_<table>` has the same
+columns, for every run.
+"""
+
+
+def data_dictionary() -> str:
+    parts = [
+        _HEAD,
+        _INPUTS,
+        _columns(PROVENANCE),
+        *map(_section, (ORDERS, *MASTER_TABLES)),
+        _OUTPUTS,
+        *map(_section, OUTPUT_TABLES),
+        "## Views\n",
+        *map(_section, (*ANALYSES, RUNS, RUN_FOLDERS)),
+    ]
+    return "\n".join(parts)
+
+
+def _section(table: Table) -> str:
+    return f"### {table.name}\n\nOne row is {table.one_row_is}.\n\n{_columns(table.columns)}"
+
+
+def _columns(columns: tuple[Column, ...]) -> str:
+    return "| column | type | meaning |\n| --- | --- | --- |\n" + "".join(map(_line, columns))
+
+
+def _line(column: Column) -> str:
+    name = f"**`{column.name}`**" if column.required else f"`{column.name}`"
+    meaning = column.meaning.replace("|", r"\|")
+    return f"| {name} | {column.kind.replace('_', ' ')} | {meaning} |\n"
+
+
+if __name__ == "__main__":
+    print(data_dictionary(), end="")

@@ -1,0 +1,168 @@
+"""What the views answer, over two days with a replan, a scenario and an order left out."""
+
+import pytest
+
+from benchmarks.views import time_views
+from connectors.analytics import query
+from connectors.views.catalogue import VIEWS
+from connectors.views.dictionary import data_dictionary
+from models.errors import InputRefused, OutsideFailure
+from models.plan import Unserved
+from tests.connectors.store.workspaces import TUESDAY, contents, make_workspace, plan_day, write
+from tests.days import MONDAY
+
+SQL_TYPES = {
+    "text": "VARCHAR",
+    "text_list": "VARCHAR[]",
+    "integer": "BIGINT",
+    "number": "DOUBLE",
+    "volume": "DOUBLE",
+    "volume_list": "DOUBLE[]",
+    "boolean": "BOOLEAN",
+    "date": "DATE",
+    "clock": "TIME",
+    "timestamp": "TIMESTAMP",
+}
+
+
+@pytest.fixture(scope="module")
+def planned(tmp_path_factory):
+    workspace = make_workspace(tmp_path_factory.mktemp("views") / "it's a [work]space *=$files")
+    plan_day(workspace, fixed_cost=999)
+    plan_day(workspace)
+    plan_day(workspace, scenario="cheap", fixed_cost=5)
+    plan_day(workspace, scenario="cheap", fixed_cost=70)
+    write(workspace, "stations.csv", "station_id,name\nA,Renamed\n")
+    plan_day(workspace, TUESDAY, unserved=(Unserved("B", "diesel", 500, "access", "No."),))
+    return workspace
+
+
+@pytest.mark.parametrize(
+    ("view", "rows"),
+    [
+        (
+            "daily_kpis",
+            [
+                (MONDAY, "complete", 1, 2, 5000, 5000, 40, 140, 28, 125, 0.25, 1),
+                (TUESDAY, "partial", 1, 1, 2500, 2000, 20, 120, 60, 100, 0.2, 0.8),
+            ],
+        ),
+        (
+            "truck_utilisation",
+            [
+                (MONDAY, "T", 1, 2, 4, 40, 140, 5000, 20000, 0.25),
+                (TUESDAY, "T", 1, 1, 2, 20, 120, 2000, 10000, 0.2),
+            ],
+        ),
+        (
+            f"compartment_utilisation where delivery_date = '{MONDAY}'",
+            [(MONDAY, "T", 1, 1, 2, 0, 5000, 10000, 0.5), (MONDAY, "T", 1, 2, 2, 2, 0, 10000, 0)],
+        ),
+        # Each trip costs 20 to run, and Monday's fixed 100 is shared four to one.
+        (
+            "cost_to_serve",
+            [
+                (MONDAY, "A", 1, 4000, 100, 25),
+                (MONDAY, "B", 1, 1000, 40, 40),
+                (TUESDAY, "A", 1, 2000, 120, 60),
+            ],
+        ),
+        (
+            "weekly_demand",
+            [(MONDAY, "diesel", 2, 6500, 6000, 500), (MONDAY, "petrol", 1, 1000, 1000, 0)],
+        ),
+        ("scenario_comparison", [("cheap", MONDAY, 140, 110, 30, 1, 1, 40, 40, 5000, 5000)]),
+        ("(select name from STATIONS)", [("Renamed",)]),
+        ('(select sum(litres) from "orders")', [(7000,)]),
+        ("(select total_cost from all_days order by 1)", [(45,), (110,), (120,), (140,), (1039,)]),
+    ],
+)
+def test_answers(planned, view, rows):
+    assert query(planned, f"select * from {view}").rows == rows
+
+
+def test_every_view_has_its_declared_columns_and_their_comments(planned):
+    columns = "select table_name, column_name, data_type, comment from duckdb_columns()"
+    found = query(planned, f"{columns} where not internal and schema_name = 'main'").rows
+    declared = [
+        (view.name, column.name, SQL_TYPES[column.kind], column.meaning)
+        for view in VIEWS
+        for column in view.table.columns
+    ]
+    assert sorted(found, key=lambda row: row[0]) == sorted(declared, key=lambda row: row[0])
+
+
+def test_every_view_answers_in_a_new_workspace_without_writing_to_it(workspace):
+    before = contents(workspace.root)
+    assert set(time_views(workspace)) == {name for (name,) in query(workspace, "show tables").rows}
+    assert query(workspace, "select count(*) from daily_kpis").rows == [(0,)]
+    assert contents(workspace.root) == before
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
+        "copy days to 'out.csv'",
+        "with written as (copy days to 'out.csv') select 1",
+        "explain analyze copy days to 'out.csv'",
+        "select 1; copy days to 'out.csv'",
+        "attach 'out.duckdb'",
+        "export database 'out'",
+        "install ''",
+        "drop view days",
+        "set log_query_path = 'out.log'",
+        "pragma enable_profiling",
+        "from enable_logging(storage = 'file', storage_path = 'out')",
+        "select (from query('select 1'))",
+        "",
+    ],
+)
+def test_a_query_can_only_read(planned, sql, monkeypatch):
+    monkeypatch.chdir(planned.root)
+    before = contents(planned.root)
+    with pytest.raises(InputRefused, match=r"read-only|one query at a time"):
+        query(planned, sql)
+    assert contents(planned.root) == before
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
+        "describe days",
+        "summarize stops;",
+        "explain analyze from days",
+        "pivot drops on product in ('diesel') using sum(litres) -- copy; drop",
+        "select count(*) from read_parquet('plans/days/*.parquet')",
+        "select settings ->> 'timezone', now() from runs",
+    ],
+)
+def test_other_ways_to_read(planned, sql, monkeypatch):
+    monkeypatch.chdir(planned.root)
+    assert query(planned, sql).rows
+
+
+@pytest.mark.parametrize(
+    ("sql", "error", "message"),
+    [
+        ("selec 1", InputRefused, "syntax error"),
+        (
+            "from daily_kpi",
+            InputRefused,
+            "no table or view named daily_kpi. Did you mean daily_kpis",
+        ),
+        ("from sql", InputRefused, "show tables"),
+        ("select cost from days", InputRefused, "total_cost"),
+        ("select status::integer from days", InputRefused, "Conversion Error"),
+        ("select st_point(1, 2)", InputRefused, "spatial"),
+        ("from read_csv('absent.csv')", OutsideFailure, "absent.csv"),
+    ],
+)
+def test_a_wrong_query_gets_a_message(planned, sql, error, message):
+    with pytest.raises(error, match=message):
+        query(planned, sql)
+
+
+def test_the_data_dictionary_is_current(pytestconfig):
+    page = pytestconfig.rootpath / "docs" / "data-dictionary.md"
+    remedy = "python -m connectors.views.dictionary > docs/data-dictionary.md"
+    assert page.read_text(encoding="utf-8") == data_dictionary(), remedy

@@ -1,0 +1,127 @@
+"""The format's version, and sharing the warehouse."""
+
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from filelock import FileLock, Timeout
+
+from connectors.analytics import query
+from connectors.publishing.reading import published_dates
+from connectors.storage import turns
+from connectors.storage.turns import turn_at
+from connectors.storage.version import VERSION_FILE, migrations
+from connectors.warehouse import connection
+from connectors.warehouse import migrations as runner
+from connectors.warehouse.connection import open_warehouse
+from connectors.warehouse.pull import pull
+from models.errors import OutsideFailure, TransientFailure
+from tests.connectors.store.workspaces import contents, litres_of, plan_day, pulled
+from tests.days import MONDAY
+
+
+def test_migrations_are_numbered_without_gaps_and_applied_once(workspace):
+    for _ in range(2):
+        with open_warehouse(workspace) as warehouse:
+            applied = warehouse.execute("select version from migrations order by 1").fetchall()
+    assert applied == [(version,) for version in range(1, len(migrations()) + 1)]
+
+
+def test_an_older_warehouse_keeps_its_rows_and_a_failed_migration_leaves_no_trace(
+    workspace, monkeypatch
+):
+    with monkeypatch.context() as patch:
+        patch.setattr(runner, "migrations", lambda: {1: migrations()[1]})
+        pulled(workspace)
+    with open_warehouse(workspace, read_only=True) as warehouse:
+        versions = "select max(version), (select count(*) from orders) from migrations"
+        assert warehouse.execute(versions).fetchall() == [(max(migrations()), 3)]
+    real_text = runner.sql_text
+    failing = "create table half (n integer); select error('broken')"
+    with monkeypatch.context() as patch, pytest.raises(Exception, match="broken"):
+        patch.setattr(runner, "migrations", lambda: migrations() | {99: "failing"})
+        patch.setattr(runner, "sql_text", lambda n: failing if n == "failing" else real_text(n))
+        pull(workspace, MONDAY, MONDAY)
+    with open_warehouse(workspace) as warehouse:
+        assert ("half",) not in warehouse.execute("show tables").fetchall()
+
+
+def test_a_newer_workspace_is_refused_by_everything_and_left_alone(workspace):
+    plan_day(workspace)
+    (workspace.root / VERSION_FILE).write_text("99\n")
+    before = contents(workspace.root)
+    for use in (pulled, published_dates, lambda workspace: query(workspace, "from days")):
+        with pytest.raises(OutsideFailure, match=r"newer fuelroute.*version 99.*Upgrade"):
+            use(workspace)
+    assert contents(workspace.root) == before
+
+
+def test_a_newer_warehouse_is_refused(workspace):
+    with open_warehouse(workspace) as warehouse:
+        warehouse.execute("insert into migrations values (99, now())")
+    with pytest.raises(OutsideFailure, match="newer fuelroute"):
+        pulled(workspace)
+
+
+def test_a_damaged_warehouse_can_be_moved_away_without_losing_plans(workspace):
+    plan_day(workspace)
+    (workspace.root / "warehouse.duckdb").write_bytes(b"not a database" * 1000)
+    with pytest.raises(OutsideFailure, match="move it away"):
+        pulled(workspace)
+    (workspace.root / "warehouse.duckdb").unlink()
+    assert litres_of(pulled(workspace)) == [4000, 1000]
+    assert published_dates(workspace) == {MONDAY}
+
+
+def test_a_client_that_holds_the_warehouse_is_waited_for_then_named(workspace, monkeypatch):
+    plan_day(workspace)
+    hold = (
+        "import duckdb, sys; held = duckdb.connect(sys.argv[1], read_only=True); print(); input()"
+    )
+    command = [sys.executable, "-uc", hold, workspace.root / "warehouse.duckdb"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as client:
+        client.stdout.readline()
+        with monkeypatch.context() as patch, pytest.raises(TransientFailure) as failure:
+            patch.setattr(connection, "CLIENT_PATIENCE_SECONDS", 0.3)
+            pulled(workspace)
+        assert f"PID {client.pid}" in str(failure.value)
+        assert "analytics.duckdb" in str(failure.value)
+        assert query(workspace, "select count(*) from days").rows == [(1,)]
+        threading.Timer(0.5, client.communicate, [b"\n"]).start()
+        assert litres_of(pulled(workspace)) == [4000, 1000]
+
+
+def is_taken(path):
+    try:
+        with FileLock(path, blocking=False):
+            return False
+    except Timeout:
+        return True
+
+
+def test_a_busy_run_cannot_overtake_one_that_waits(tmp_path):
+    order = []
+
+    def take_a_turn(who):
+        with turn_at(tmp_path, "history"):
+            order.append(who)
+
+    with ThreadPoolExecutor() as pool:
+        with turn_at(tmp_path, "history"):
+            pool.submit(take_a_turn, "daily")
+            while not is_taken(tmp_path / ".locks" / "history.next"):
+                threading.Event().wait(0.01)
+        take_a_turn("backfill")
+    assert order == ["daily", "backfill"]
+
+
+def test_the_wait_for_a_turn_is_bounded(tmp_path, monkeypatch):
+    monkeypatch.setattr(turns, "PATIENCE_SECONDS", 0.05)
+    with (
+        turn_at(tmp_path, "history"),
+        pytest.raises(TransientFailure, match="Another fuelroute run"),
+        turn_at(tmp_path, "history"),
+    ):
+        pass
