@@ -68,11 +68,12 @@ def minimise(
             else Outcome("no_solution", None, solve.bound)
         )
     value = matrix.store(values)
+    bound = None if solve.bound is None else min(solve.bound, value)
     if not solve.is_solved:
-        return Outcome("time_limit", value, solve.bound)
+        return Outcome("time_limit", value, bound)
     allowed_gap = highs_options.keys() & {"mip_rel_gap", "mip_abs_gap"}
-    if allowed_gap and solve.bound is not None and value - solve.bound > FEASIBILITY_TOLERANCE:
-        return Outcome("feasible", value, solve.bound)
+    if allowed_gap and bound is not None and value - bound > FEASIBILITY_TOLERANCE:
+        return Outcome("feasible", value, bound)
     return Outcome("optimal", value, value)
 
 

@@ -10,7 +10,7 @@ from models.budget import Budget
 from models.fja.haulage import Haulage, Trip, visits_in
 from models.fja.insertion_costs import SeededTruck
 from models.fja.loading_model import LoadingModel
-from models.fja.pacing import can_afford
+from models.fja.pacing import can_afford, effort
 from models.mip import Outcome
 
 
@@ -26,7 +26,7 @@ def assign(
             for truck, serves in zip(trucks, model.serves, strict=True)
             for j, served in serves.items()
         )
-        outcome = model.minimise(insertion_km, budget, loads)
+        outcome = model.minimise(insertion_km, budget, loads, **effort(haulage, fleet, budget))
         if trips := model.trips():
             return trips, outcome
     return list(fleet), Outcome("time_limit", sum(map(_insertion_km, trucks, loads)))

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from pulp import lpSum
 
 from models.budget import Budget
-from models.fja.haulage import Haulage, Trip, visits_in
-from models.fja.loading_model import LoadingModel
-from models.fja.pacing import can_afford
+from models.fja.haulage import Haulage, Trip, truck_counts, visits_in
+from models.fja.loading_model import LoadingModel, trucks_for
+from models.fja.pacing import can_afford, effort
 from models.mip import Outcome
 from models.problem import TOLERANCE
 
@@ -22,14 +22,15 @@ def select_fleet(
         return list(start), Outcome("time_limit", haulage.fleet_cost(start))
     model = LoadingModel.of(haulage, visits, trucks)
     model.order_identical_trucks()
-    cheapest = model.minimise(model.truck_cost(), budget, _loads_by_truck(model, start))
+    options = effort(haulage, start, budget)
+    cheapest = model.minimise(model.truck_cost(), budget, _loads_by_truck(model, start), **options)
     fleet = model.trips()
     if fleet is None:
         return list(start), Outcome("feasible", haulage.fleet_cost(start), cheapest.bound)
 
     if cheapest.status == "optimal" and _may_need_fewer(haulage, fleet, trucks):
         model.lp += model.truck_cost() <= haulage.fleet_cost(fleet) + TOLERANCE
-        model.minimise(lpSum(model.used), budget, _loads_by_truck(model, fleet))
+        model.minimise(lpSum(model.used), budget, _loads_by_truck(model, fleet), **options)
         fleet = model.trips() or fleet
     return fleet, cheapest._replace(objective=haulage.fleet_cost(fleet))
 
@@ -37,14 +38,13 @@ def select_fleet(
 def _trucks_worth_trying(haulage: Haulage, start: Sequence[Trip], idle: Counter[int]) -> list[int]:
     """A kind for each truck, leaving out only those that no better fleet than `start` has."""
     start_cost, visit_count = haulage.fleet_cost(start), len(visits_in(start))
-    trucks = []
-    for kind, count in sorted((idle + Counter(trip.kind for trip in start)).items()):
+    available = idle + truck_counts(start)
+    for kind, count in available.items():
         if cost := haulage.truck_cost[kind]:
-            useful = int(start_cost / cost + TOLERANCE)
-        else:
-            useful = visit_count if start_cost else len(start)
-        trucks += [kind] * min(count, useful, visit_count)
-    return trucks
+            available[kind] = min(count, int(start_cost / cost + TOLERANCE))
+        elif not start_cost:
+            available[kind] = min(count, len(start))
+    return trucks_for(available, visit_count)
 
 
 def _may_need_fewer(haulage: Haulage, fleet: Sequence[Trip], trucks: Sequence[int]) -> bool:

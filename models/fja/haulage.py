@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from models.compartments import fits, lots_of
@@ -25,6 +26,10 @@ def duties_of(trips: Iterable[Trip]) -> tuple[Duty, ...]:
 
 def visits_in(trips: Iterable[Trip]) -> list[int]:
     return sorted(visit for trip in trips for visit in trip.visits)
+
+
+def truck_counts(trips: Iterable[Trip]) -> Counter[int]:
+    return Counter(trip.kind for trip in trips)
 
 
 class Haulage:
@@ -63,8 +68,13 @@ class Haulage:
             return False
         return self._fits(tuple(sorted(lots)), vehicle.compartments)
 
-    def price(self, kind: int, km: float) -> float:
+    def price_of(self, trip: Trip) -> float:
         """One number that ranks trips as the day's objective does."""
+        return self.price(*trip, sum(map(self.problem.km.item, pairwise(trip.visits))))
+
+    def price(self, kind: int, visits: Sequence[int], km_between_visits: float) -> float:
+        depot, leg_km = self.problem.depot_nodes[kind], self.problem.km.item
+        km = leg_km(depot, visits[0]) + km_between_visits + leg_km(visits[-1], depot)
         return self.truck_cost[kind] + (self.cost_per_km[kind] + TIE_BREAK_PER_KM) * km
 
     def fleet_cost(self, trips: Iterable[Trip]) -> float:
@@ -73,4 +83,4 @@ class Haulage:
     def idle_trucks(self, trips: Iterable[Trip]) -> Counter[int]:
         """How many trucks of each kind these trips leave at the depot."""
         fleet = Counter({index: kind.count for index, kind in enumerate(self.kinds)})
-        return fleet - Counter(trip.kind for trip in trips)
+        return fleet - truck_counts(trips)

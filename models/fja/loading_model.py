@@ -15,6 +15,11 @@ from models.mip import Outcome, is_chosen, minimise
 Lot = tuple[str, int | None]
 
 
+def trucks_for(available: Counter[int], visit_count: int) -> list[int]:
+    """A kind for each available truck. More of one kind than there are visits would stand idle."""
+    return sorted(kind for kind, count in available.items() for _ in range(min(count, visit_count)))
+
+
 class LoadingModel:
     """Visits j on trucks k, where `trucks[k]` is a kind.
 

@@ -1,9 +1,11 @@
-"""How many small models share one phase's budget."""
+"""How small models share one phase's budget, and how hard each is solved."""
 
-from collections.abc import Iterator, Sequence
-from typing import TypeVar
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeVar
 
 from models.budget import Budget
+from models.fja.haulage import Haulage, Trip
+from models.fja.regions import is_solved_whole
 
 Item = TypeVar("Item")
 
@@ -11,6 +13,23 @@ Item = TypeVar("Item")
 MOST_CHOICES = 5_000
 # Writing a model cannot be interrupted. This allows for a slow machine.
 WRITING_SECONDS_PER_CHOICE = 1e-4
+
+MOST_TRIPS_IN_DEPTH = 4
+# Leaves out the work of HiGHS that a node limit does not count.
+PLAIN_BRANCHING = {
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
+
+def effort(haulage: Haulage, trips: Sequence[Trip], budget: Budget) -> Mapping[str, Any]:
+    """Options for HiGHS. With no clock to stop them, its defaults suit only a small day."""
+    is_small = is_solved_whole(haulage) and len(trips) <= MOST_TRIPS_IN_DEPTH
+    return {} if budget.iterations is None or is_small else PLAIN_BRANCHING
 
 
 def can_afford(choices: int, budget: Budget) -> bool:

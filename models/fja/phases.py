@@ -1,19 +1,19 @@
 """The five phases over all of a day's regions, and the best plan known between them."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from models.budget import Budget
 from models.fja.assignment import assign
-from models.fja.construction import construct
+from models.fja.construction import construct, squeeze_in
+from models.fja.exchanges import exchange_stops
 from models.fja.fleet_selection import select_fleet
-from models.fja.haulage import Haulage, Trip, duties_of, visits_in
+from models.fja.haulage import Haulage, Trip, duties_of, truck_counts, visits_in
 from models.fja.insertion_costs import SeededTruck, adjusted_seed, seeded_truck
 from models.fja.pacing import turns
-from models.fja.regions import regions_of
-from models.fja.repacking import repack
+from models.fja.regions import is_solved_whole, regions_of
+from models.fja.repacking import refuse_if_short_of_litres, repack
 from models.fja.seed_clustering import Cluster, cluster_around_seeds
 from models.fja.shortening import shortened
 from models.fja.tours import MOST_STOPS_WITHOUT_A_MODEL, shortest_tour
@@ -65,16 +65,18 @@ class Phases:
         self.regions = [Region(trips) for trips in regions_of(self.haulage, start)]
         idle = self.haulage.idle_trucks(start)
         outcomes = []
-        for region, turn in self._turns(self.regions, 0.25):
+        for region, turn in self._turns(self.regions, 0.3):
             region.fleet, outcome = select_fleet(self.haulage, region.best, idle, turn)
             # Trucks that a region frees stay its own, since it may yet go back to them.
-            idle -= _truck_counts(region.fleet) - _truck_counts(region.best)
+            idle -= truck_counts(region.fleet) - truck_counts(region.best)
             outcomes.append(outcome)
         if outcomes and len(self.regions) == 1:
             self.fleet_cost_bound = outcomes[0].bound
         cost = sum(self.haulage.fleet_cost(region.fleet or region.best) for region in self.regions)
         for region in self.regions:
             self._keep_if_better(region, region.fleet)
+        if not outcomes:
+            return Report("time_limit", cost, "the constructed plan's fleet")
         return self._report(outcomes)._replace(objective_value=cost)
 
     def seed_clustering(self) -> Report:
@@ -123,9 +125,13 @@ class Phases:
         return Report(self._best_status(), km)
 
     def _first_plan(self) -> list[Trip] | None:
-        overtime = Budget(self.budget.deadline + CONSTRUCTION_OVERTIME_SECONDS)
-        trips, waiting = construct(self.haulage, overtime)
+        refuse_if_short_of_litres(self.haulage)
+        trips, waiting = construct(self.haulage, _with_overtime(self.budget))
+        squeezing = _with_overtime(self.budget.share(0.7))
+        trips, waiting = squeeze_in(self.haulage, trips, waiting, squeezing)
         plan = repack(self.haulage, trips, waiting, self.budget) if waiting else trips
+        if plan and not is_solved_whole(self.haulage):
+            plan = exchange_stops(self.haulage, plan, self.budget.share(0.6))
         return plan and [shortened(self.problem, trip, self.budget) for trip in plan]
 
     def _keep_if_better(self, region: Region, trips: Sequence[Trip]) -> None:
@@ -138,6 +144,8 @@ class Phases:
 
     def _report(self, outcomes: Sequence[Outcome]) -> Report:
         """The sum over the regions that had their turn."""
+        if not outcomes:
+            return Report("skipped", detail="no time left")
         total = len(self.regions)
         detail = f"{len(outcomes)} of {total} regions" if total > 1 else None
         values = [outcome.objective for outcome in outcomes if outcome.objective is not None]
@@ -150,5 +158,5 @@ class Phases:
         return "optimal" if len(self.regions) == 1 else "feasible"
 
 
-def _truck_counts(trips: Sequence[Trip]) -> Counter[int]:
-    return Counter(trip.kind for trip in trips)
+def _with_overtime(budget: Budget) -> Budget:
+    return Budget(budget.deadline + CONSTRUCTION_OVERTIME_SECONDS)

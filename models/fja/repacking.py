@@ -1,6 +1,5 @@
 """Finds room for the visits that construction left out, or proves that there is none."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 from pulp import lpSum
@@ -8,12 +7,14 @@ from pulp import lpSum
 from models.budget import Budget
 from models.errors import NoPlanExists
 from models.fja.haulage import Haulage, Trip, visits_in
-from models.fja.loading_model import LoadingModel
+from models.fja.loading_model import LoadingModel, trucks_for
 from models.fja.pacing import can_afford
 
 FIRST_TRIPS_REPACKED = 4
 # Without a clock, a search for any plan at all may go further than one for a better plan.
 NODE_LIMIT = 2_000
+
+_REMEDY = "Add a truck, or move an order to another day."
 
 
 def repack(
@@ -23,13 +24,12 @@ def repack(
 
     Returns None if the budget ends first. Only failing with the whole fleet proves anything.
     """
-    _refuse_if_short_of_litres(haulage)
     emptiest_first = sorted(trips, key=lambda trip: -haulage.spare_litres(trip))
     count = FIRST_TRIPS_REPACKED
     while True:
         unloaded, kept = emptiest_first[:count], emptiest_first[count:]
         visits = sorted([*waiting, *visits_in(unloaded)])
-        trucks = _at_most_one_a_visit(haulage.idle_trucks(kept), len(visits))
+        trucks = trucks_for(haulage.idle_trucks(kept), len(visits))
         turn = budget.share(0.4) if kept else budget
         if not can_afford(len(visits) * len(trucks), turn):
             return None
@@ -49,10 +49,8 @@ def repack(
         count *= 2
 
 
-_REMEDY = "Add a truck, move an order to another day, or plan what fits with --allow-partial."
-
-
-def _refuse_if_short_of_litres(haulage: Haulage) -> None:
+def refuse_if_short_of_litres(haulage: Haulage) -> None:
+    """The one proof that needs no model, and so holds at any size."""
     ordered = sum(haulage.litres)
     capacity = sum(kind.capacity_litres * kind.count for kind in haulage.kinds)
     if ordered > capacity:
@@ -60,7 +58,3 @@ def _refuse_if_short_of_litres(haulage: Haulage) -> None:
             f"No plan exists: the orders come to {ordered:,} litres and the trucks hold "
             f"{capacity:,}. {_REMEDY}"
         )
-
-
-def _at_most_one_a_visit(trucks: Counter[int], visit_count: int) -> list[int]:
-    return [kind for kind, count in trucks.items() for _ in range(min(count, visit_count))]

@@ -94,13 +94,12 @@ class _Chains:
 
     def _on_cheapest_truck(self, chain: _Chain) -> _Chain | None:
         """The chain on the cheapest kind that can carry it for no more than its present price."""
-        haulage, km = self.haulage, self.haulage.problem.km
-        offers = []
-        for kind in self.kinds:
-            if chain.litres <= haulage.capacity_litres[kind]:
-                depot = haulage.problem.depot_nodes[kind]
-                depot_km = km.item(depot, chain.visits[0]) + km.item(chain.visits[-1], depot)
-                offers.append((haulage.price(kind, chain.km + depot_km), kind))
+        haulage = self.haulage
+        offers = [
+            (haulage.price(kind, chain.visits, chain.km), kind)
+            for kind in self.kinds
+            if chain.litres <= haulage.capacity_litres[kind]
+        ]
         for price, kind in sorted(offers):
             if price <= chain.price and haulage.can_carry(kind, chain.visits):
                 return chain._replace(kind=kind, price=price)

@@ -1,14 +1,13 @@
 """Phase 2: a seed station for each truck, with the stations around it (Eq. 20-27)."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from pulp import LpAffineExpression, LpProblem, LpVariable, lpSum
 
 from models.budget import Budget
-from models.fja.haulage import Haulage, Trip, visits_in
-from models.fja.pacing import can_afford
+from models.fja.haulage import Haulage, Trip, truck_counts, visits_in
+from models.fja.pacing import can_afford, effort
 from models.mip import Outcome, is_chosen, minimise
 
 
@@ -37,7 +36,8 @@ def cluster_around_seeds(
     model.give_each_truck_its_own_seed()
     model.join_only_seeds_with_a_truck()
     model.fit_clusters_in_trucks()
-    outcome = minimise(model.lp, model.distance(), budget, model.values_of(start))
+    options = effort(haulage, fleet, budget)
+    outcome = minimise(model.lp, model.distance(), budget, model.values_of(start), **options)
     return model.clusters(), outcome
 
 
@@ -46,7 +46,7 @@ class _SeedModel:
 
     def __init__(self, haulage: Haulage, fleet: Sequence[Trip]) -> None:
         self.haulage, self.visits = haulage, visits_in(fleet)
-        self.trucks = Counter(trip.kind for trip in fleet)
+        self.trucks = truck_counts(fleet)
         self.lp = LpProblem("seeds")
         self.joins = self._binaries("X", self.visits)
         self.bases = self._binaries("Y", list(self.trucks))

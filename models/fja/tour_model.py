@@ -36,6 +36,19 @@ class TourModel:
             driven = count * self.drives[i, j] + (count - 2) * self.drives[j, i]
             self.lp += self.position[i] - self.position[j] + driven <= count - 1
 
+    def connect_close_groups(self, km: np.ndarray) -> None:
+        """sum_{i,j in S} X_ij <= |S| - 1 (Eq. 4), for each group S that single linkage forms.
+
+        These few subsets are where the relaxation would loop, so they save most of the branching.
+        """
+        group_of: dict[int, tuple[int, ...]] = {j: (j,) for j in self.visits}
+        for i, j in sorted(permutations(self.visits, 2), key=km.item):
+            if j not in group_of[i]:
+                group = group_of[i] + group_of[j]
+                group_of.update(dict.fromkeys(group, group))
+                inside = lpSum(self.drives[arc] for arc in permutations(group, 2))
+                self.lp += inside <= len(group) - 1
+
     def distance(self, km: np.ndarray) -> LpAffineExpression:
         """sum_ij dt_ij X_ij, with the way home."""
         return lpSum(km.item(arc) * drives for arc, drives in self.drives.items())

@@ -4,7 +4,7 @@ from pulp import LpProblem
 
 from models.budget import Budget
 from models.fja.haulage import Trip
-from models.fja.pacing import can_afford
+from models.fja.pacing import PLAIN_BRANCHING, can_afford
 from models.fja.tour_model import TourModel
 from models.mip import Outcome, minimise
 from models.problem import Problem
@@ -21,5 +21,7 @@ def shortest_tour(problem: Problem, start: Trip, budget: Budget) -> tuple[Trip, 
     model = TourModel(LpProblem("tour"), "tour", depot, start.visits)
     model.enter_and_leave(dict.fromkeys((depot, *start.visits), 1))
     model.forbid_subtours()
-    outcome = minimise(model.lp, model.distance(problem.km), budget, model.values_of(start.visits))
+    model.connect_close_groups(problem.km)
+    values = model.values_of(start.visits)
+    outcome = minimise(model.lp, model.distance(problem.km), budget, values, **PLAIN_BRANCHING)
     return start._replace(visits=model.order()), outcome

@@ -1,0 +1,101 @@
+"""Trades stops between neighbouring trips, which regions solved one by one cannot do."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
+
+import numpy as np
+
+from models.budget import Budget
+from models.fja.haulage import TIE_BREAK_PER_KM, Haulage, Trip
+
+NEIGHBOURS = 20
+LEAST_GAIN = TIE_BREAK_PER_KM / 100
+
+Stops = tuple[int, ...]
+
+
+def exchange_stops(haulage: Haulage, trips: Sequence[Trip], budget: Budget) -> list[Trip]:
+    """Make every trade that costs less, and look again at the trips that it changed."""
+    plan = _Plan(haulage, trips)
+    km = haulage.problem.km[:, : len(haulage.litres)]
+    queue = deque(plan.trip_of)
+    queued = set(queue)
+    while queue and not budget.is_spent:
+        visit = queue.popleft()
+        queued.remove(visit)
+        nearest = np.argpartition(km[visit], min(NEIGHBOURS, km.shape[1] - 1))[: NEIGHBOURS + 1]
+        for other in nearest.tolist():
+            changed = [j for j in plan.trade(visit, other) if j not in queued]
+            queue.extend(changed)
+            queued.update(changed)
+    return sorted(set(plan.trip_of.values()))
+
+
+def _trades(ours: Stops, visit: int, theirs: Stops, other: int) -> Iterator[tuple[Stops, Stops]]:
+    """Both trips after each move that takes `visit` to where `other` is."""
+    here, there = ours.index(visit), theirs.index(other)
+    before, after = ours[:here], ours[here + 1 :]
+    their_before, their_after = theirs[:there], theirs[there + 1 :]
+    yield before + after, (*their_before, visit, other, *their_after)
+    yield before + after, (*their_before, other, visit, *their_after)
+    yield (*before, other, *after), (*their_before, visit, *their_after)
+    yield (*before, visit, other, *their_after), their_before + after
+    yield (*before, visit, other, *their_before[::-1]), after[::-1] + their_after
+
+
+class _Plan:
+    """Each visit's trip, each trip's price, and the trucks that stand idle."""
+
+    def __init__(self, haulage: Haulage, trips: Sequence[Trip]) -> None:
+        self.haulage = haulage
+        self.trip_of = {visit: trip for trip in trips for visit in trip.visits}
+        self.price = {trip: haulage.price_of(trip) for trip in trips}
+        self.idle = haulage.idle_trucks(trips)
+        self.most_litres = max(haulage.capacity_litres)
+
+    def trade(self, visit: int, other: int) -> Stops:
+        """Make the first trade between their trips that pays, and return the visits it touched."""
+        ours, theirs = self.trip_of[visit], self.trip_of[other]
+        if ours is theirs:
+            return ()
+        for stops in _trades(ours.visits, visit, theirs.visits, other):
+            if trips := self._cheaper_trips(stops, ours, theirs):
+                self._replace((ours, theirs), trips)
+                return ours.visits + theirs.visits
+        return ()
+
+    def _cheaper_trips(self, stops: Sequence[Stops], *old: Trip) -> list[Trip] | None:
+        """The new stops on the cheapest trucks to be had, if that costs less than the old trips."""
+        if max(map(self.haulage.litres_of, stops)) > self.most_litres:
+            return None
+        limit = sum(self.price[trip] for trip in old) * (1 - 1e-12) - LEAST_GAIN
+        choices = product(*(self._offers(visits) for visits in stops if visits))
+        priced = [(sum(price for price, _ in choice), choice) for choice in choices]
+        for _, choice in sorted(entry for entry in priced if entry[0] < limit):
+            trips = [trip for _, trip in choice]
+            if self._has_trucks(trips, old) and all(self.haulage.can_carry(*t) for t in trips):
+                return trips
+        return None
+
+    def _offers(self, visits: Stops) -> list[tuple[float, Trip]]:
+        haulage, km = self.haulage, self.haulage.problem.km
+        litres, inner_km = haulage.litres_of(visits), sum(map(km.item, pairwise(visits)))
+        return [
+            (haulage.price(kind, visits, inner_km), Trip(kind, visits))
+            for kind, capacity_litres in enumerate(haulage.capacity_litres)
+            if litres <= capacity_litres
+        ]
+
+    def _has_trucks(self, new: Sequence[Trip], old: Sequence[Trip]) -> bool:
+        needed, freed = [trip.kind for trip in new], [trip.kind for trip in old]
+        return all(needed.count(kind) <= self.idle[kind] + freed.count(kind) for kind in needed)
+
+    def _replace(self, old: Sequence[Trip], new: Sequence[Trip]) -> None:
+        for trip in old:
+            self.idle[trip.kind] += 1
+            del self.price[trip]
+        for trip in new:
+            self.idle[trip.kind] -= 1
+            self.price[trip] = self.haulage.price_of(trip)
+            self.trip_of.update(dict.fromkeys(trip.visits, trip))

@@ -1,0 +1,75 @@
+from dataclasses import replace
+
+import pytest
+
+from models.budget import Budget
+from models.day import Depot
+from models.fja.construction import construct, squeeze_in
+from models.fja.exchanges import exchange_stops
+from models.fja.haulage import Haulage, duties_of
+from models.fja.method import plan_by_fja
+from models.fja.regions import regions_of
+from models.problem import Problem
+from models.steps import Steps
+from tests.fja_days import assert_valid, scattered_day
+from tests.random_days import DENSITIES
+
+
+def test_a_large_day_repeats_exactly_and_claims_no_proof():
+    problem = Problem.of(scattered_day(45))
+    first, second = (plan_by_fja(problem, Budget(iterations=10), Steps()) for _ in range(2))
+    assert first.duties == second.duties
+    assert_valid(problem, first.duties)
+    assert first.fleet_cost_bound is None
+    assert "optimal" not in {phase.status for phase in first.phases}
+    costs = [phase.total_cost for phase in first.phases]
+    assert costs == sorted(costs, reverse=True)
+
+
+@pytest.mark.parametrize("seconds", [0, 0.05, 1])
+def test_wherever_the_clock_stops_the_plan_is_valid(seconds):
+    problem = Problem.of(scattered_day(300))
+    assert_valid(problem, plan_by_fja(problem, Budget.of_seconds(seconds), Steps()).duties)
+
+
+def test_regions_keep_to_a_limited_fleet_and_to_its_rules():
+    day = scattered_day(60, truck_count=8)
+    artic, rigid = day.vehicles
+    day = replace(
+        day,
+        depots=[Depot("D"), Depot("S59")],
+        stations=[
+            replace(station, allowed_classes=("rigid",) if index % 9 == 0 else ())
+            for index, station in enumerate(day.stations[:59])
+        ],
+        orders=[order for order in day.orders if order.station_id != "S59"],
+        vehicles=[
+            replace(artic, depot_id="D", max_payload_kg=20_000, trip_cost=15),
+            replace(rigid, depot_id="S59", metered=False, vehicle_class="rigid"),
+        ],
+        density_kg_per_litre=DENSITIES,
+    )
+    problem = Problem.of(day)
+    assert_valid(problem, plan_by_fja(problem, Budget(iterations=10), Steps()).duties)
+
+
+def test_visits_left_over_by_savings_are_squeezed_into_a_tight_fleet():
+    haulage = Haulage(Problem.of(scattered_day(200, truck_count=14)))
+    assert sum(haulage.litres) > 0.98 * 14 * sum(haulage.capacity_litres)
+    trips, waiting = construct(haulage, Budget())
+    assert waiting
+    trips, waiting = squeeze_in(haulage, trips, waiting, Budget())
+    assert not waiting
+    assert_valid(haulage.problem, duties_of(trips))
+
+
+def test_exchanges_lower_the_cost_and_regions_share_out_every_trip():
+    problem = Problem.of(scattered_day(200))
+    haulage = Haulage(problem)
+    start, _ = construct(haulage, Budget())
+    trips = exchange_stops(haulage, start, Budget())
+    assert_valid(problem, duties_of(trips))
+    assert problem.total_cost(duties_of(trips)) < problem.total_cost(duties_of(start))
+    regions = regions_of(haulage, trips)
+    assert len(regions) > 1
+    assert sorted(trip for region in regions for trip in region) == trips
