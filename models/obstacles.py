@@ -37,8 +37,10 @@ def obstacle_by(problem: Problem, index: int, ways: Ways) -> Obstacle | None:
     admitted = [kind for kind in problem.kinds if visit.station.admits(kind)]
     carriers = [kind for kind in admitted if can_carry(kind, visit, densities)]
     if carriers:
-        return road_obstacle(problem, index, carriers, ways)
-    # Splitting leaves a visit too large only when no truck has a direct trip left for it.
+        obstacle = road_obstacle(problem, index, carriers, ways)
+        if obstacle is None or not _is_part(problem, visit):
+            return obstacle
+    # This is the rest of a large order, which any truck with a direct trip left would have taken.
     unreachable = road_obstacle(problem, index, admitted, direct_ways(problem))
     return unreachable or reasons.no_trips_left(visit)
 
@@ -108,6 +110,12 @@ def _is_servable_alone(problem: Problem, index: int, direct: Ways) -> bool:
         and road_obstacle(problem, index, [kind], direct) is None
         for kind in problem.kinds
     )
+
+
+def _is_part(problem: Problem, visit: Visit) -> bool:
+    if not problem.day.split_large_orders:
+        return False
+    return sum(other.station is visit.station for other in problem.visits) > 1
 
 
 def _excess_km(truck: Vehicle, index: int, ways: Ways) -> float:

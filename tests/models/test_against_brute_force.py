@@ -1,4 +1,5 @@
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
@@ -52,3 +53,16 @@ def test_the_plan_is_the_proven_optimum(make_day, seed):
     plan = solve(day, allow_partial=True)
     assert_optimal(day, plan, best_score(day, allow_partial=True))
     assert_reasons_are_true(day, plan)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_no_truck_that_could_take_part_of_a_large_order_is_idle(seed):
+    day = mixed_day(seed)
+    large = replace(day.orders[0], litres=30_001)
+    day = replace(day, orders=[large, *day.orders[1:]], split_large_orders=True)
+    plan = solve(day, allow_partial=True)
+    verify_plan(day, plan)
+    lines = [line for line in day.orders if line.station_id == large.station_id]
+    one_litre = replace(day, orders=[replace(line, product="diesel", litres=1) for line in lines])
+    rest = tuple(row for row in plan.unserved if row.station_id == large.station_id)
+    assert_reasons_are_true(one_litre, replace(plan, unserved=rest))

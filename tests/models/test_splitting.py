@@ -98,6 +98,12 @@ def test_what_the_fleet_cannot_carry_stays_as_one_part():
     assert {i: found.reason for i, found in obstacles_of(cut).items()} == {2: "fleet_exhausted"}
 
 
+def test_the_rest_lacks_a_trip_even_if_a_truck_out_of_range_could_carry_it():
+    day = split_day([TRUCKS, replace(ARTIC, max_km=19)], [("S10", "diesel", 45_000)])
+    cut = split_large_visits(Problem.of(day))
+    assert [found.reason for found in obstacles_of(cut).values()] == ["fleet_exhausted"]
+
+
 def fewest_visits(day, lines):
     """Gives each trip every load it can carry. Litres must be tiny, and the day untimed."""
     amounts = list(product(*(range(litres + 1) for _, _, litres in lines)))
