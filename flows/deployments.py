@@ -115,7 +115,9 @@ def backfill(
             vehicles_file=vehicles_file and opened.root / vehicles_file,
             reports=reports,
         )
-        lines = run_backfill(opened, request, options, TaskSteps(watcher), watcher.day_finished)
+        lines = run_backfill(
+            opened, request, options, TaskSteps(watcher), watcher.day_finished, through_prefect=True
+        )
     except (FuelrouteError, OSError) as error:
         return _failed(explained(error))
     return _ending_of_backfill(lines)

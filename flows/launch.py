@@ -53,7 +53,9 @@ def launch_backfill(
     if direct:
         from flows.backfill.run import run_backfill
 
-        run_backfill(workspace, request, options, watcher, watcher.day_finished)
+        run_backfill(
+            workspace, request, options, watcher, watcher.day_finished, through_prefect=False
+        )
         return
     with _through_prefect(options, watcher), suppress(Unsuccessful):
         from flows.deployments import backfill

@@ -36,6 +36,12 @@ class DaskWorkers:
                 f"The Dask scheduler at {address} cannot be reached: {error}. "
                 "Start it, or correct --dask; an address looks like tcp://127.0.0.1:8786."
             ) from None
+        except ImportError as error:
+            self.close()
+            raise OutsideFailure(
+                f"The Dask cluster at {address} lacks a module: {error}. "
+                "Install fuelroute, with its dask extra, on the scheduler and every worker."
+            ) from None
         except BaseException:
             self.close()
             raise
@@ -54,6 +60,7 @@ class DaskWorkers:
     def _connect(self) -> distributed.Client:
         client = distributed.Client(self.address, timeout=CONNECT_SECONDS, set_as_default=False)
         self._resources.callback(client.close)
+        _prepare_cluster(client)
         return client
 
     def _require_a_worker(self) -> None:
@@ -104,11 +111,8 @@ class PrefectDaskWorkers(DaskWorkers):
 
         runner = DaskTaskRunner(address=self.address, client_kwargs={"timeout": CONNECT_SECONDS})
         self._runner = self._resources.enter_context(runner)
-        client = self._runner.client
-        # The scheduler and the workers import Prefect as they unpack the first task.
-        client.run_on_scheduler(_turn_telemetry_off)
-        client.register_plugin(_NoTelemetry(), name="fuelroute-no-telemetry")
-        return client
+        _prepare_cluster(self._runner.client)
+        return self._runner.client
 
     def _workers_can_reach_prefect(self) -> bool:
         """A server on loopback, as a temporary one is, is closed to other machines."""
@@ -126,6 +130,12 @@ def pack_job(day: Day, options: SolveOptions) -> bytes:
 def solve_job(job: bytes) -> bytes:
     day, options = pickle.loads(job)
     return pickle.dumps(solve(day, options, Steps()))
+
+
+def _prepare_cluster(client: distributed.Client) -> None:
+    """Runs before the first task imports Prefect there, and fails where fuelroute is missing."""
+    client.run_on_scheduler(_turn_telemetry_off)
+    client.register_plugin(_NoTelemetry(), name="fuelroute-no-telemetry")
 
 
 class _NoTelemetry(distributed.WorkerPlugin):

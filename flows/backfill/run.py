@@ -1,6 +1,5 @@
 """A backfill from its one pull to its last day."""
 
-import os
 from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import replace
@@ -9,14 +8,12 @@ from datetime import date
 from connectors.publishing.reading import published_dates
 from connectors.publishing.run import Run
 from connectors.workspace import Workspace
-from flows.backfill.local_workers import LocalWorkers
 from flows.backfill.pipeline import outcomes_of
 from flows.backfill.request import Backfill
-from flows.backfill.workers import Workers
+from flows.backfill.workers import dask_workers, local_workers
 from flows.day_run import DayRun
 from flows.outcome import DayLine, Outcome
 from flows.pulling import pull_sources
-from flows.watcher import Watcher
 from models.errors import OutsideFailure
 from models.options import SolveOptions
 from models.solve import prepare_solver
@@ -32,10 +29,13 @@ def run_backfill(
     options: SolveOptions,
     steps: Steps,
     on_day: Callable[[DayLine], None],
+    *,
+    through_prefect: bool,
 ) -> list[DayLine]:
     """Calls `on_day` as each day ends, in whatever order they do."""
     lines: list[DayLine] = []
-    with closing(_outcomes(workspace, request, replace(options, cores=1), steps)) as outcomes:
+    outcomes = _outcomes(workspace, request, replace(options, cores=1), steps, through_prefect)
+    with closing(outcomes):
         for outcome in outcomes:
             lines.append(DayLine.of(outcome))
             on_day(lines[-1])
@@ -50,7 +50,11 @@ def run_backfill(
 
 
 def _outcomes(
-    workspace: Workspace, request: Backfill, options: SolveOptions, steps: Steps
+    workspace: Workspace,
+    request: Backfill,
+    options: SolveOptions,
+    steps: Steps,
+    through_prefect: bool,
 ) -> Generator[Outcome, None, None]:
     first, last, scenario = request.first_date, request.last_date, request.scenario
     load = steps.run("pull", lambda: pull_sources(workspace, first, last, request.vehicles_file))
@@ -67,28 +71,13 @@ def _outcomes(
         )
         return DayRun(workspace, run, _DatedSteps(steps, day), pages=request.reports)
 
-    workers = _start_workers(request, len(dates), options, steps)
-    yield from outcomes_of(map(run_of, dates), options, workers, replan=request.replan)
-
-
-def _start_workers(request: Backfill, days: int, options: SolveOptions, steps: Steps) -> Workers:
     if request.dask_address is None:
         # Compiled once here, and not by every worker at the same time.
         prepare_solver(options, steps)
-        return LocalWorkers(min(request.workers or _cores(), days))
-    try:
-        from flows.backfill.dask_workers import DaskWorkers, PrefectDaskWorkers
-
-        kind = DaskWorkers if isinstance(steps, Watcher) else PrefectDaskWorkers
-        return kind(request.dask_address, request.workers)
-    except ImportError:
-        raise OutsideFailure(
-            "--dask needs fuelroute's dask extra. Install it with [dask]."
-        ) from None
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        workers = local_workers(request.workers, len(dates))
+    else:
+        workers = dask_workers(request.dask_address, request.workers, through_prefect)
+    yield from outcomes_of(map(run_of, dates), options, workers, replan=request.replan)
 
 
 class _DatedSteps(Steps):

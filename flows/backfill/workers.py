@@ -1,8 +1,12 @@
-"""What a backfill needs of the processes that solve its days."""
+"""The processes that solve a backfill's days."""
 
+import os
+from importlib.util import find_spec
 from typing import Protocol
 
+from flows.backfill.local_workers import LocalWorkers
 from models.day import Day
+from models.errors import OutsideFailure
 from models.options import SolveOptions
 from models.plan import Plan
 from models.steps import Steps
@@ -18,3 +22,16 @@ class Workers(Protocol):
 
     def close(self) -> None:
         """Gives up the days in hand, so that every call to `solve` ends at once."""
+
+
+def local_workers(count: int | None, days: int) -> Workers:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return LocalWorkers(min(count or cores or 1, days))
+
+
+def dask_workers(address: str, count: int | None, through_prefect: bool) -> Workers:
+    if find_spec("prefect_dask") is None:
+        raise OutsideFailure("--dask needs the dask extra. Install fuelroute again with [dask].")
+    from flows.backfill.dask_workers import DaskWorkers, PrefectDaskWorkers
+
+    return (PrefectDaskWorkers if through_prefect else DaskWorkers)(address, count)

@@ -82,7 +82,7 @@ def backfill(
         workspace = Workspace.open(folder)
         progress = BackfillProgress(len(request.dates))
         try:
-            with progress:
+            with progress.shown():
                 launch_backfill(workspace, request, options, progress, direct=direct)
         except KeyboardInterrupt as interruption:
             interruption.add_note("Finished days are published; a run without --replan resumes.")

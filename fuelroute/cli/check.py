@@ -20,7 +20,7 @@ def check(
         from fuelroute.terminal.progress import StepProgress
 
         workspace = Workspace.open(folder)
-        with StepProgress() as progress:
+        with StepProgress().shown() as progress:
             outcome = launch_check(workspace, delivery_date, progress)
         print_outcome(outcome)
         raise exit_for([outcome.status])

@@ -34,12 +34,13 @@ def plan(
 
         workspace = Workspace.open(folder)
         day = delivery_date or day_after(datetime.now(UTC), workspace.settings.timezone)
-        with StepProgress() as progress:
-            try:
+        progress = StepProgress()
+        try:
+            with progress.shown():
                 outcome = launch_plan(workspace, day, options, progress, direct=direct)
-            except KeyboardInterrupt as interruption:
-                if "publish" not in progress.begun:
-                    interruption.add_note("Nothing was published.")
-                raise
+        except KeyboardInterrupt as interruption:
+            if "publish" not in progress.begun:
+                interruption.add_note("Nothing was published.")
+            raise
         print_outcome(outcome)
         raise exit_for([outcome.status])

@@ -8,6 +8,7 @@ import typer
 from fuelroute.cli import flags
 from fuelroute.cli.exits import plain_failures
 from fuelroute.terminal.answers import Format, print_answer
+from fuelroute.terminal.ctrl_c import CtrlC
 
 
 def sql(
@@ -22,5 +23,6 @@ def sql(
         from connectors import analytics
         from connectors.workspace import Workspace
 
-        answer = analytics.query(Workspace.open(folder), query)
+        with CtrlC().noticed():
+            answer = analytics.query(Workspace.open(folder), query)
         print_answer(answer.columns, answer.rows, output_format)

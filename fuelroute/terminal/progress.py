@@ -1,6 +1,7 @@
 """Progress on standard error: a live line in a terminal, and plain lines in a log."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Self
 
 from rich.progress import (
@@ -16,13 +17,14 @@ from rich.progress import (
 
 from flows.outcome import DayLine
 from flows.watcher import Watcher
+from fuelroute.terminal.ctrl_c import CtrlC
 from fuelroute.terminal.text import print_line, stderr, visible
 from models.steps import Result
 
 
 class _LiveLine(Watcher):
     def __init__(self, *columns: ProgressColumn, total: int | None = None) -> None:
-        self.console = stderr()
+        self.console, self.ctrl_c = stderr(), CtrlC()
         self.display = Progress(
             SpinnerColumn("line" if self.console.options.ascii_only else "dots"),
             *columns,
@@ -36,17 +38,15 @@ class _LiveLine(Watcher):
         )
         self.row = self.display.add_task("", total=total)
 
-    def __enter__(self) -> Self:
-        self.display.start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if not self.display.disable:
-            self.display.stop()
+    @contextmanager
+    def shown(self) -> Iterator[Self]:
+        with self.ctrl_c.noticed(), nullcontext() if self.display.disable else self.display:
+            yield self
 
     def run(self, name: str, work: Callable[[], Result]) -> Result:
         self.display.update(self.row, description=visible(name))
-        return work()
+        with self.ctrl_c.honoured():
+            return work()
 
     def announce(self, message: str) -> None:
         print_line(self.console, message, "dim")
@@ -64,8 +64,9 @@ class StepProgress(_LiveLine):
         self.begun: list[str] = []
 
     def run(self, name: str, work: Callable[[], Result]) -> Result:
-        self.begun.append(name)
-        self.log(f"... {name}")
+        with self.ctrl_c.honoured():
+            self.begun.append(name)
+            self.log(f"... {name}")
         return super().run(name, work)
 
 
@@ -79,6 +80,7 @@ class BackfillProgress(_LiveLine):
         self.lines: list[DayLine] = []
 
     def day_finished(self, line: DayLine) -> None:
-        self.lines.append(line)
+        with self.ctrl_c.honoured():
+            self.lines.append(line)
         self.display.advance(self.row)
         self.log(f"{len(self.lines)}/{self.days} {line.delivery_date} {line.status}")

@@ -1,5 +1,6 @@
 """Runs the command line in process, on small workspaces."""
 
+import signal
 import subprocess
 import sys
 import time
@@ -57,7 +58,12 @@ def start(root, *arguments, **popen):
     """The real program, in a process of its own."""
     command = [PROGRAMS / "fuelroute", *map(str, arguments), "--workspace", root]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    return subprocess.Popen(command, **pipes | popen)
+    return subprocess.Popen(command, preexec_fn=_heed_ctrl_c, **pipes | popen)
+
+
+def _heed_ctrl_c():
+    """A test run that is in the background ignores it, and its children would too."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def read_until(process, words):

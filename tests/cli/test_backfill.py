@@ -1,6 +1,8 @@
 import re
 import signal
+import threading
 
+import duckdb
 import psutil
 import pytest
 
@@ -107,6 +109,18 @@ def test_a_failure_that_hits_every_day_stops_the_backfill(tmp_path, monkeypatch)
     result = backfill(road_workspace(tmp_path, days=WEEK), WEEK[-1])
     assert (result.exit_code, outcomes(result)) == (1, ["failed"] * 5)
     assert "The router is down." in result.stderr
+
+
+def test_ctrl_c_inside_duckdb_is_not_taken_for_a_bad_day(tmp_path, monkeypatch, request):
+    def endless_query(*_):
+        threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+        duckdb.connect().sql("select sum(range) from range(1e15::bigint)").fetchall()
+
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, earlier))
+    monkeypatch.setattr(day_run, "read_day_inputs", endless_query)
+    result = backfill(road_workspace(tmp_path), MONDAY)
+    assert (result.exit_code, outcomes(result)) == (130, [])
 
 
 @pytest.mark.parametrize(

@@ -121,7 +121,7 @@ def test_the_order_databases_secret_comes_from_a_block_and_goes_nowhere(api, tmp
     assert fuelroute(root, *PLAN, "--direct").exit_code == 0
     result = fuelroute(root, *PLAN)
     assert published(root)[0]["total_cost"] == 120
-    APILogHandler.flush()
+    APILogHandler().flush()
     run = latest_run(api, root)
     assert "s3cret" not in f"{result.output}{run}{tasks_of(api, run, 'report')}{api.read_logs()}"
     assert not [
