@@ -10,10 +10,11 @@ from connectors.sql_text import literal
 from models.errors import InputRefused
 
 _EXPLAIN = re.compile(r"\s*explain\s+(analy[sz]e\s+)?", re.IGNORECASE)
+_READING_QUERIES = {"SELECT_NODE", "SET_OPERATION_NODE", "RECURSIVE_CTE_NODE", "CTE_NODE"}
 # Some table functions write files, or run a statement given as text, so these are let in by name.
 _READING_FUNCTION = re.compile(
     r"(read|parquet|duckdb|pragma)_\w+|range|generate_series|unnest|glob|json_each|json_tree"
-    r"|repeat|repeat_row|histogram|histogram_values|sniff_csv|query_table|pg_timezone_names"
+    r"|repeat|repeat_row|histogram|histogram_values|sniff_csv|pg_timezone_names"
 )
 
 
@@ -24,16 +25,18 @@ def refuse_unless_read_only(database: DuckDBPyConnection, sql: str) -> None:
         raise InputRefused(f"Give one query at a time; this text has {len(statements)} statements.")
     explained = _EXPLAIN.match(sql)
     query = sql[explained.end() :] if explained else sql
-    # Only a SELECT that has no writing statement inside it can be serialised.
     ((text,),) = database.execute(f"select json_serialize_sql({literal(query)})").fetchall()
     tree = json.loads(text)
-    if tree["error"]:
+    # Only a SELECT is serialised, but its WITH clause can still hold a COPY or an INSERT.
+    query_kinds = {node["type"] for node in _nodes(tree) if "cte_map" in node}
+    if tree["error"] or query_kinds - _READING_QUERIES:
         hint = " A PIVOT must list its values with IN (...)." if "pivot" in sql.lower() else ""
         raise InputRefused(
             "`fuelroute sql` is read-only: it runs SELECT, DESCRIBE, SHOW, SUMMARIZE and EXPLAIN."
             f"{hint} To save a result, add --format csv and redirect the output."
         )
-    for name in _table_functions(tree):
+    calls = (node["function"] for node in _nodes(tree) if node.get("type") == "TABLE_FUNCTION")
+    for name in (call["function_name"] for call in calls):
         if not _READING_FUNCTION.fullmatch(name.lower()):
             raise InputRefused(
                 f"`fuelroute sql` is read-only, and does not run the table function {name}. "
@@ -41,11 +44,10 @@ def refuse_unless_read_only(database: DuckDBPyConnection, sql: str) -> None:
             )
 
 
-def _table_functions(node: object) -> Iterator[str]:
-    if isinstance(node, dict):
-        if node.get("type") == "TABLE_FUNCTION":
-            yield node["function"]["function_name"]
-        node = list(node.values())
-    if isinstance(node, list):
-        for child in node:
-            yield from _table_functions(child)
+def _nodes(tree: object) -> Iterator[dict]:
+    if isinstance(tree, dict):
+        yield tree
+        tree = list(tree.values())
+    if isinstance(tree, list):
+        for branch in tree:
+            yield from _nodes(branch)

@@ -12,10 +12,9 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from connectors.files.limits import MAX_FILE_BYTES
-
 # Orders are taken to be placed no further ahead than this.
 LONGEST_NOTICE_DAYS = 62
+_SEARCHED_BYTES = 20_000_000
 
 _DAY = r"(?<!\d)(20\d\d)([-_./ ]?)(\d\d)\2(\d\d)"
 _DAY_BEFORE_YEAR = re.compile(r"(?<!\d)(\d\d?)[-_./](\d\d?)[-_./](20\d\d)(?!\d)")
@@ -80,8 +79,9 @@ def _days_in(text: str) -> list[date]:
 def _text_of(path: Path) -> str:
     """Digits come through in any encoding, once the zero bytes of UTF-16 are gone."""
     with suppress(OSError):
-        if path.is_file() and path.stat().st_size <= MAX_FILE_BYTES:
-            return path.read_bytes().replace(b"\0", b"").decode("latin-1")
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(_SEARCHED_BYTES).replace(b"\0", b"").decode("latin-1")
     return ""
 
 

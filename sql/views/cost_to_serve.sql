@@ -1,11 +1,13 @@
 -- One row is a station on a day when it is served.
 -- The fixed cost is spread over the truck's whole day, so the first trip's stations do not bear it alone.
-with rates as (
+with trips as (
     select
         run_id,
         route_id,
-        (total_cost - fixed_cost) / litres
-            + sum(fixed_cost) over truck / sum(litres) over truck as cost_per_litre
+        total_cost - fixed_cost as running_cost,
+        litres,
+        sum(fixed_cost) over truck as truck_fixed_cost,
+        sum(litres) over truck as truck_litres
     from routes
     window truck as (partition by run_id, vehicle_id, vehicle_number)
 ),
@@ -16,9 +18,12 @@ shares as (
         stops.station_id,
         count(*) as visits,
         sum(stops.litres)::bigint as litres,
-        sum(stops.litres * rates.cost_per_litre) as total_cost
+        sum(
+            stops.litres * trips.running_cost / trips.litres
+            + stops.litres * trips.truck_fixed_cost / trips.truck_litres
+        ) as total_cost
     from stops
-    inner join rates using (run_id, route_id)
+    inner join trips using (run_id, route_id)
     group by stops.delivery_date, stops.station_id
 )
 

@@ -129,6 +129,7 @@ def test_a_query_can_only_read(planned, sql, monkeypatch):
     "sql",
     [
         "describe days",
+        "with recursive n as (select 1 as i union all select i + 1 from n where i < 3) from n",
         "summarize stops;",
         "explain analyze from days",
         "pivot drops on product in ('diesel') using sum(litres) -- copy; drop",
@@ -151,7 +152,7 @@ def test_other_ways_to_read(planned, sql, monkeypatch):
             "no table or view named daily_kpi. Did you mean daily_kpis",
         ),
         ("from sql", InputRefused, "show tables"),
-        ("select cost from days", InputRefused, "total_cost"),
+        ("select totalcost from days", InputRefused, "total_cost"),
         ("select status::integer from days", InputRefused, "Conversion Error"),
         ("select st_point(1, 2)", InputRefused, "spatial"),
         ("from read_csv('absent.csv')", OutsideFailure, "absent.csv"),
