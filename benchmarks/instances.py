@@ -1,10 +1,12 @@
 """Benchmark days, read from a data folder that is not part of the project."""
 
 import csv
+import random
 import subprocess
 import sys
 from collections import Counter
-from datetime import date
+from dataclasses import replace
+from datetime import date, time
 from pathlib import Path
 
 import numpy as np
@@ -84,3 +86,47 @@ def one_product_day(shared: Path, name: str) -> Day:
         ],
         travel=Travel(site_ids, km),
     )
+
+
+def rules_day(shared: Path, folder: Path, stations: int, seed: int) -> Day:
+    """A generated day with one product, windows, access, reloads and two depots.
+
+    The second depot stands at one more generated site, the farthest of ten from the first.
+    """
+    day = workspace_day(generate_workspace(shared, folder, stations + 1, "--seed", str(seed)))
+    km, site_ids = day.travel.distance_km, day.travel.site_ids
+    depot_ids = [site_ids[0], site_ids[1 + km[0, 1:11].argmax()]]
+    rng = random.Random(seed)
+    litres: Counter[str] = Counter()
+    for order in day.orders:
+        litres[order.station_id] += order.litres
+    kept = [_with_rules(s, rng) for s in day.stations if s.station_id not in depot_ids]
+    return replace(
+        day,
+        depots=[Depot(depot_id) for depot_id in depot_ids],
+        stations=kept,
+        orders=[Order(s.station_id, "fuel", litres[s.station_id]) for s in kept],
+        vehicles=[
+            replace(
+                vehicle,
+                vehicle_id=f"{vehicle.vehicle_id}@{depot_id}",
+                vehicle_class=vehicle.vehicle_id,
+                depot_id=depot_id,
+                count=stations // 10,
+                max_trips=3,
+                shift_end=time(20),
+            )
+            for vehicle in day.vehicles
+            for depot_id in depot_ids
+        ],
+        travel=replace(day.travel, average_speed_kmh=60),
+    )
+
+
+def _with_rules(station: Station, rng: random.Random) -> Station:
+    """Three stations in five have a four-hour window, and one in five admits no artic."""
+    opens = rng.randrange(7, 14)
+    if rng.random() < 0.6:
+        station = replace(station, opens=time(opens), closes=time(opens + 4))
+    classes = ("rigid", "drawbar") if rng.random() < 0.2 else ()
+    return replace(station, service_minutes=20, allowed_classes=classes)
