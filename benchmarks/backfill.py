@@ -43,7 +43,7 @@ class Measurement(NamedTuple):
 
 
 def measure(shared: Path, root: Path, days: int) -> Measurement:
-    generator = [sys.executable, shared / "tools" / "make_workspace.py", root]
+    generator = [sys.executable, str(shared / "tools" / "make_workspace.py"), str(root)]
     subprocess.run([*generator, "--stations", str(STATIONS), "--days", str(days)], check=True)
     flags = (
         f"--from {FIRST_DAY} --to {FIRST_DAY + timedelta(days - 1)} "

@@ -69,8 +69,8 @@ class Settings(FileSettings):
     objective: Objective | None = None
     average_speed_kmh: float = Field(default=50, gt=0, allow_inf_nan=False)
     split_large_orders: bool = False
-    roads: RoadSettings = RoadSettings()
-    geocoder: GeocoderSettings = GeocoderSettings()
+    roads: RoadSettings = RoadSettings.model_validate({})
+    geocoder: GeocoderSettings = GeocoderSettings.model_validate({})
     order_database: OrderDatabaseSettings = OrderDatabaseSettings()
     schedule: ScheduleSettings = ScheduleSettings()
     notifications: NotificationSettings = NotificationSettings()

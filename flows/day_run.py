@@ -44,6 +44,7 @@ class DayRun:
     @property
     def inputs(self) -> DayInputs:
         if self._inputs is None:
+            assert self.record.load, "a run whose pull was refused can only be refused"
             self._inputs = read_day_inputs(self.workspace, self.record.load, self.delivery_date)
         return self._inputs
 

@@ -55,7 +55,8 @@ def _send(key: str, block: Callable[[], NotificationBlock], subject: str, body: 
         reraise=True,
     )
     try:
-        retrying(lambda: block().notify(body, subject))
+        # Outside an event loop, a block's `notify` is an ordinary call.
+        _ = retrying(lambda: block().notify(body, subject))
     except Exception as error:
         message = f"The notification to notifications.{key} was not sent: {_without_url(error)}"
         get_logger("fuelroute").warning("%s", message)
@@ -65,7 +66,9 @@ def _send(key: str, block: Callable[[], NotificationBlock], subject: str, body: 
 def _webhook(url: str) -> NotificationBlock:
     """`text` is what Slack, Teams and Mattermost show."""
     payload = {"subject": "{{subject}}", "body": "{{body}}", "text": "{{subject}}\n{{body}}"}
-    return CustomWebhookNotificationBlock(name="fuelroute", url=url, json_data=payload)
+    return CustomWebhookNotificationBlock(
+        name="fuelroute", url=url, json_data=payload, headers=None, cookies=None
+    )
 
 
 def _saved_block(slug: str) -> NotificationBlock:

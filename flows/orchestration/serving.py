@@ -6,7 +6,7 @@ import signal
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
 from datetime import datetime
-from typing import cast
+from typing import Any, cast
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
 
@@ -60,21 +60,16 @@ def _deployments_of(workspace: Workspace) -> list[RunnerDeployment]:
     # Several workspaces may share a server, even with folders of the same name.
     folder = re.sub(r"[^\w-]+", "-", workspace.root.name)
     name = f"{folder}-{hashlib.sha256(bytes(workspace.root)).hexdigest()[:6]}"
-    schedules = {
-        daily_plan: Cron(settings.schedule.cron, timezone=settings.timezone),
-        backfill: None,
+    alike: dict[str, Any] = {
+        "parameters": {"workspace": str(workspace.root)},
+        "concurrency_limit": 1,
+        "entrypoint_type": EntrypointType.MODULE_PATH,
     }
-    deployments = [
-        flow.to_deployment(
-            name,
-            schedule=schedule,
-            parameters={"workspace": str(workspace.root)},
-            concurrency_limit=1,
-            entrypoint_type=EntrypointType.MODULE_PATH,
-        )
-        for flow, schedule in schedules.items()
+    daily = Cron(settings.schedule.cron, timezone=settings.timezone)
+    return [
+        cast(RunnerDeployment, daily_plan.to_deployment(name, schedule=daily, **alike)),
+        cast(RunnerDeployment, backfill.to_deployment(name, **alike)),
     ]
-    return cast(list[RunnerDeployment], deployments)
 
 
 def _next_run(workspace: Workspace) -> str:
