@@ -36,7 +36,7 @@ def repack(
         model = LoadingModel.of(haulage, visits, trucks)
         model.order_identical_trucks()
         limits = {} if budget.iterations is None else {"mip_max_nodes": NODE_LIMIT}
-        outcome = model.minimise(lpSum([]), turn, **limits)
+        outcome = model.minimise(lpSum([]), turn, None, **limits)
         if outcome.objective is not None and (repacked := model.trips()):
             return kept + repacked
         if not kept and outcome.status == "infeasible":

@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 from datetime import time
 
@@ -49,8 +50,9 @@ def test_each_phase_is_a_step_and_a_row():
     assert (result.phases[-1].total_cost, result.phases[-1].distance_km) == (160, 60)
 
 
-def test_with_no_time_the_constructed_plan_stands_and_nothing_is_claimed():
-    result = plan(road_day(), Budget.of_seconds(0))
+def test_with_no_time_the_constructed_plan_stands_and_nothing_is_claimed(monkeypatch):
+    monkeypatch.setattr("models.fja.phases.CONSTRUCTION_OVERTIME_SECONDS", math.inf)
+    result = plan(road_day(), SPENT)
     assert_valid(Problem.of(road_day()), result.duties)
     statuses = [phase.status for phase in result.phases]
     assert statuses == ["time_limit", "skipped", "skipped", "skipped", "time_limit"]
