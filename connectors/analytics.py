@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 import duckdb
 
 from connectors.storage.disk import disk_failures_explained
-from connectors.storage.duck import OFFLINE
+from connectors.storage.duck import connect_memory
 from connectors.storage.version import checked_version
 from connectors.views.catalogue import VIEWS, views_needed_by
 from connectors.views.read_only import refuse_unless_read_only
@@ -34,7 +34,7 @@ def query(workspace: Workspace, sql: str) -> Answer:
     """Raises InputRefused for a statement that is wrong or does more than read."""
     with disk_failures_explained(workspace.root), TemporaryDirectory() as scratch:
         checked_version(workspace.root)
-        with closing(duckdb.connect(config=OFFLINE | {"temp_directory": scratch})) as database:
+        with closing(connect_memory(Path(scratch))) as database:
             try:
                 refuse_unless_read_only(database, sql)
                 views = VIEWS if _ASKS_FOR_CATALOGUE.search(sql) else views_needed_by(sql)

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from connectors.storage.disk import disk_failures_explained, make_folder, sync_folder, write_durably
+from connectors.storage.run_folders import HISTORY_FOLDER
 from connectors.storage.turns import turn_at
 from connectors.storage.version import checked_version, record_version
 from connectors.workspace import Workspace
@@ -30,7 +31,7 @@ def drafts_in(folder: Path) -> Path:
 
 
 def draft_run(workspace: Workspace, files: Mapping[str, bytes]) -> Path:
-    draft = drafts_in(workspace.root / "history") / "run"
+    draft = drafts_in(workspace.root / HISTORY_FOLDER) / "run"
     make_folder(draft)
     for table_name, content in files.items():
         write_durably(draft / f"{table_name}.parquet", content)
@@ -39,5 +40,5 @@ def draft_run(workspace: Workspace, files: Mapping[str, bytes]) -> Path:
 
 
 def _discard_drafts(workspace: Workspace) -> None:
-    for folder in (workspace.root / "history", workspace.plans):
+    for folder in (workspace.root / HISTORY_FOLDER, workspace.plans):
         shutil.rmtree(drafts_in(folder), ignore_errors=True)

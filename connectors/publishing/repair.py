@@ -5,7 +5,7 @@ from connectors.publishing.plans_folder import roll_forward
 from connectors.storage.disk import rename_durably
 from connectors.storage.duck import refuse_unwritable_path
 from connectors.storage.empty_run import EMPTY_RUN, empty_run_files
-from connectors.storage.run_folders import days_with_runs
+from connectors.storage.run_folders import HISTORY_FOLDER, days_with_runs
 from connectors.views.analytics_file import refresh_analytics_file
 from connectors.workspace import Workspace
 
@@ -18,4 +18,4 @@ def repair(workspace: Workspace) -> None:
             rename_durably(draft_run(workspace, empty_run_files()), workspace.root / EMPTY_RUN)
         for day in days_with_runs(workspace.root):
             roll_forward(workspace, day)
-        refresh_analytics_file(workspace.root, drafts_in(workspace.root / "history"))
+        refresh_analytics_file(workspace.root, drafts_in(workspace.root / HISTORY_FOLDER))

@@ -12,6 +12,7 @@ import pyarrow.parquet as pq
 
 from connectors.storage.disk import disk_failures_explained, replace_durably
 from connectors.storage.parquet import parquet_bytes, read_parquet
+from connectors.storage.run_folders import HISTORY_FOLDER
 from connectors.storage.turns import turn_at
 from data_contracts.records import Matrix
 
@@ -21,7 +22,7 @@ def store_matrix(root: Path, matrix: Matrix) -> str:
     values = np.ascontiguousarray(matrix.values, dtype=float).ravel()
     digest = hashlib.sha256(json.dumps(matrix.site_ids).encode())
     digest.update(values.data)
-    stored_as = f"history/matrices/{digest.hexdigest()[:32]}.parquet"
+    stored_as = f"{HISTORY_FOLDER}/matrices/{digest.hexdigest()[:32]}.parquet"
     with disk_failures_explained(root):
         if not (root / stored_as).exists():
             content = parquet_bytes(_pairs(matrix.site_ids, values))

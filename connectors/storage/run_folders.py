@@ -13,7 +13,8 @@ from typing import Literal
 
 Outcome = Literal["published", "refused", "checked"]
 
-RUNS_FOLDER = Path("history", "runs")
+HISTORY_FOLDER = Path("history")
+RUNS_FOLDER = HISTORY_FOLDER / "runs"
 
 _NAME = re.compile(r"(\d+)_(real|scenario-[0-9a-f]+)_([a-z]+)_(\d+)_([0-9A-Za-z-]+)")
 

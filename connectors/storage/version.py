@@ -9,9 +9,10 @@ from pathlib import Path
 
 from connectors.sql_text import SQL_FOLDER
 from connectors.storage.disk import replace_durably
+from connectors.storage.run_folders import HISTORY_FOLDER
 from models.errors import OutsideFailure
 
-VERSION_FILE = Path("history", "format_version")
+VERSION_FILE = HISTORY_FOLDER / "format_version"
 
 
 @cache

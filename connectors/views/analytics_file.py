@@ -4,16 +4,14 @@ import hashlib
 from contextlib import closing
 from pathlib import Path
 
-import duckdb
-
 from connectors.sql_text import filled_sql, literal
 from connectors.storage.disk import disk_failure, replace_durably
-from connectors.storage.duck import DISK_ERRORS, READABLE_BY_OLD_CLIENTS
-from connectors.storage.run_folders import RUNS_FOLDER
+from connectors.storage.duck import DISK_ERRORS, connect_file
+from connectors.storage.run_folders import HISTORY_FOLDER, RUNS_FOLDER
 from connectors.views.catalogue import VIEWS
 
 ANALYTICS_FILE = "analytics.duckdb"
-_DIGEST_FILE = Path("history", "analytics_digest")
+_DIGEST_FILE = HISTORY_FOLDER / "analytics_digest"
 
 
 def refresh_analytics_file(root: Path, drafts: Path) -> None:
@@ -46,7 +44,7 @@ def _script(root: Path) -> str:
 def _database_of(script: str, draft: Path) -> bytes:
     draft.parent.mkdir(exist_ok=True)
     try:
-        with closing(duckdb.connect(draft, config=READABLE_BY_OLD_CLIENTS)) as database:
+        with closing(connect_file(draft)) as database:
             database.execute(f"begin;\n{script};\ncommit;\ncheckpoint")
     except DISK_ERRORS as error:
         raise disk_failure(draft, str(error)) from error

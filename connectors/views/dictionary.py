@@ -1,7 +1,7 @@
 """Prints docs/data-dictionary.md from the column declarations."""
 
 from data_contracts.columns import Column, Table
-from data_contracts.inputs import MASTER_TABLES, ORDERS, PROVENANCE
+from data_contracts.inputs import INPUT_TABLES, PROVENANCE
 from data_contracts.outputs import OUTPUT_TABLES
 from data_contracts.views import ANALYSES, RUN_FOLDERS, RUNS
 
@@ -14,8 +14,8 @@ declarations in `data_contracts/`, so make changes there.
 _INPUTS = """\
 ## Inputs
 
-Bold columns are required. Volumes are held in litres. In SQL, each of these tables also has
-`run_id` and these columns:
+Bold columns are required. Volumes are held in litres. Orders and master data are also views of
+the same names, with `run_id` and these columns added:
 """
 _OUTPUTS = """\
 ## Published tables
@@ -30,7 +30,7 @@ def data_dictionary() -> str:
         _HEAD,
         _INPUTS,
         _columns(PROVENANCE),
-        *map(_section, (ORDERS, *MASTER_TABLES)),
+        *map(_section, INPUT_TABLES),
         _OUTPUTS,
         *map(_section, OUTPUT_TABLES),
         "## Views\n",
@@ -50,6 +50,8 @@ def _columns(columns: tuple[Column, ...]) -> str:
 def _line(column: Column) -> str:
     name = f"**`{column.name}`**" if column.required else f"`{column.name}`"
     meaning = column.meaning.replace("|", r"\|")
+    if column.synonyms:
+        meaning += f" Other headers: {', '.join(f'`{header}`' for header in column.synonyms)}."
     return f"| {name} | {column.kind.replace('_', ' ')} | {meaning} |\n"
 
 

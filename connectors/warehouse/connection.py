@@ -9,7 +9,7 @@ from pathlib import Path
 import duckdb
 
 from connectors.storage.disk import disk_failure, disk_failures_explained, rename_durably
-from connectors.storage.duck import DISK_ERRORS, READABLE_BY_OLD_CLIENTS
+from connectors.storage.duck import DISK_ERRORS, connect_file
 from connectors.storage.turns import turn_at
 from connectors.storage.version import checked_version
 from connectors.warehouse.migrations import migrate, pending_migrations
@@ -47,7 +47,7 @@ def _create(path: Path) -> None:
     draft = path.with_name(f".{path.name}.draft")
     for leftover in (draft, Path(f"{draft}.wal"), Path(f"{path}.wal")):
         leftover.unlink(missing_ok=True)
-    duckdb.connect(draft, config=READABLE_BY_OLD_CLIENTS).close()
+    connect_file(draft).close()
     rename_durably(draft, path)
 
 
@@ -69,7 +69,7 @@ def _connect_when_free(path: Path, read_only: bool) -> duckdb.DuckDBPyConnection
     deadline = time.monotonic() + CLIENT_PATIENCE_SECONDS
     while True:
         try:
-            return duckdb.connect(path, read_only=read_only, config=READABLE_BY_OLD_CLIENTS)
+            return connect_file(path, read_only=read_only)
         except duckdb.Error as error:
             if not _HELD.search(str(error)):
                 raise _unopenable(path, error) from error

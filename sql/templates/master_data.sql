@@ -2,8 +2,8 @@
 with chosen as (
     select run_id
     from runs
-    where scenario is null
-    order by outcome = 'refused', load_id desc, finished_at_utc desc, run_id desc
+    where scenario is null and load_id is not null
+    order by outcome = 'refused', finished_at_utc desc, run_id desc
     limit 1
 )
 

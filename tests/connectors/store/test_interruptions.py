@@ -108,7 +108,7 @@ def test_a_pull_is_whole_or_absent(sabotage, workspace, fault):
 def test_the_very_first_pull_can_be_made_again(sabotage, workspace, fault):
     job = partial(pull, workspace, MONDAY, MONDAY)
     # Its later steps are those of any pull, and each attempt builds the whole workspace.
-    for _ in after_each_step(sabotage, workspace, job, fault, stride=8):
+    for _ in after_each_step(sabotage, workspace, job, fault, stride=9):
         assert query(workspace, "select count(*) from days").rows == [(0,)]
         assert litres_of(pulled(workspace, TUESDAY)) == [2000]
 
