@@ -27,7 +27,7 @@ def order_rows(
         "is_summed": False,
         "rivals": None,
     }
-    lines = [
+    lines: list[Row] = [
         line
         | shared
         | _litre_columns(line["litres"])
