@@ -15,13 +15,12 @@ from rich.console import Console
 from rich.text import Text
 
 from flows.wording import counted
-from fuelroute.terminal.text import print_line, stdout, table_of, visible
+from fuelroute.terminal.text import WIDEST_UNWRAPPED_CELL, print_line, stdout, table_of, visible
 
 Format = Literal["table", "csv", "json"]
 Rows = Sequence[Sequence[Any]]
 
 MAX_TABLE_ROWS = 1_000
-_NARROWEST_FOLDED_COLUMN = 24
 
 
 def print_answer(columns: Sequence[str], rows: Rows, output_format: Format) -> None:
@@ -41,17 +40,13 @@ def _print_table(columns: Sequence[str], rows: Rows) -> None:
         max([cell_len(visible(name)), *(row[index].cell_len for row in cells)])
         for index, name in enumerate(columns)
     ]
-    table = table_of(columns, cells)
-    for index, column in enumerate(table.columns):
-        column.no_wrap = widths[index] <= _NARROWEST_FOLDED_COLUMN
-        if any(_is_number(row[index]) for row in shown):
-            column.justify = "right"
+    numbers = {name for i, name in enumerate(columns) if any(_is_number(r[i]) for r in shown)}
     if not console.is_terminal:
         console.width = sum(width + 3 for width in widths) + 80
-    if sum(min(width, _NARROWEST_FOLDED_COLUMN) + 2 for width in widths) > console.width and cells:
+    if sum(min(width, WIDEST_UNWRAPPED_CELL) + 2 for width in widths) > console.width and cells:
         _print_records(console, columns, cells)
     else:
-        console.print(table)
+        console.print(table_of(columns, cells, numbers=numbers))
     count = counted(len(rows), "row")
     cut = f"The first {len(shown):,} of {count}. --format csv gives them all."
     print_line(console, cut if len(shown) < len(rows) else count, "dim")

@@ -24,8 +24,6 @@ def print_outcomes(lines: Sequence[DayLine]) -> None:
         stretches = [list(alike) for _, alike in groupby(lines, key=_ending)]
     headers = ("Date", "Outcome", "Trucks", "Km", "Cost", "Note")
     table = table_of(headers, map(_row, stretches), numbers=headers[2:5])
-    for column in table.columns[:-1]:
-        column.no_wrap = True
     console = stdout()
     console.print(table)
     console.line()

@@ -82,7 +82,7 @@ def _trips(routes: Sequence[Route]) -> Table:
         for route in routes
     )
     headers = ("Truck", "Hours", "Litres", "Full", "Km", "Cost", "Stops")
-    return _last_column_wraps(table_of(headers, rows, numbers=headers[2:6]))
+    return table_of(headers, rows, numbers=headers[2:6])
 
 
 def _hours(route: Route) -> str:
@@ -108,7 +108,7 @@ def _loads(routes: Sequence[Route]) -> Table:
             cells = (f"{c.compartment_number}: {c.litres:,}/{c.capacity_litres:,}" for c in loads)
             rows.append((truck, name, "  ".join(cells)))
             truck = Text()
-    return _last_column_wraps(table_of(("Truck", "Product", "Compartment: litres/capacity"), rows))
+    return table_of(("Truck", "Product", "Compartment: litres/capacity"), rows)
 
 
 def _phases(phases: Sequence[Phase]) -> Table:
@@ -132,10 +132,4 @@ def _unserved(lines: Sequence[Unserved]) -> Table:
         for line in lines
     )
     headers = ("Left out", "Product", "Litres", "Reason", "Detail")
-    return _last_column_wraps(table_of(headers, rows, numbers=["Litres"]))
-
-
-def _last_column_wraps(table: Table) -> Table:
-    for column in table.columns[1:-1]:
-        column.no_wrap = column.justify == "right" or column.header == Text("Hours")
-    return table
+    return table_of(headers, rows, numbers=["Litres"])

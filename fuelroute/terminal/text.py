@@ -1,7 +1,7 @@
 """Consoles and tables in which users' text stays text: never markup, never control codes."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import Literal
 
 from rich import box
@@ -10,6 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 MAX_MESSAGES = 40
+WIDEST_UNWRAPPED_CELL = 24
 _WIDTH_WITHOUT_A_TERMINAL = 160
 _LABEL_STYLES = {"error": "bold red", "warning": "bold yellow"}
 
@@ -53,16 +54,22 @@ def print_messages(
 
 
 def table_of(
-    headers: Sequence[str], rows: Iterable[Sequence[object]], *, numbers: Iterable[str] = ()
+    headers: Sequence[str], rows: Iterable[Sequence[object]], *, numbers: Container[str] = ()
 ) -> Table:
     """Cells that are not already styled Text are made visible. `numbers` align right."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    right_aligned = set(numbers)
-    for header in headers:
-        is_number = header in right_aligned
+    cells = [[_as_cell(value) for value in row] for row in (headers, *rows)]
+    for header, column in zip(headers, zip(*cells, strict=True), strict=True):
         table.add_column(
-            Text(visible(header)), justify="right" if is_number else "left", overflow="fold"
+            column[0],
+            justify="right" if header in numbers else "left",
+            no_wrap=max(cell.cell_len for cell in column) <= WIDEST_UNWRAPPED_CELL,
+            overflow="fold",
         )
-    for row in rows:
-        table.add_row(*(cell if isinstance(cell, Text) else Text(visible(cell)) for cell in row))
+    for row in cells[1:]:
+        table.add_row(*row)
     return table
+
+
+def _as_cell(value: object) -> Text:
+    return value if isinstance(value, Text) else Text(visible(value))
