@@ -19,7 +19,7 @@ from connectors.report.drawings.map_layout import PHONE_SCALE, lay_out
 from connectors.report.drawings.paths import path_through
 from connectors.report.drawings.route_map import route_map_of
 from connectors.report.drawings.timeline import Timeline
-from connectors.report.paper import print_zoom
+from connectors.report.paper import paper_fit
 from data_contracts.records import ContractResult
 
 _INDENTATION = re.compile(r"\n\s+")
@@ -93,7 +93,7 @@ def _environment() -> Environment:
         "wording": wording,
         "palette": palette,
         "tanker": tanker,
-        "print_zoom": print_zoom,
+        "paper_fit": paper_fit,
         "phone_scale": PHONE_SCALE,
     }
     return environment

@@ -1,6 +1,7 @@
-"""How far a driver's sheet must shrink to print on one page. Heights are print.css's, in px."""
+"""How a driver's sheet is fitted to one printed page. Heights are print.css's, in px."""
 
 import math
+from typing import NamedTuple
 
 from connectors.report.dispatch import Dispatch, Trip, Truck
 
@@ -8,29 +9,51 @@ from connectors.report.dispatch import Dispatch, Trip, Truck
 _PAGE = 930
 # Smaller than this is unreadable in a cab, so the sheet runs on to another page instead.
 _SMALLEST_ZOOM = 0.55
+# At this zoom the page is wide enough for the tanker and the stops to stand side by side.
+_TWO_COLUMN_ZOOM = 0.68
 _SHEET_HEADER = 90
-_TRIP_FRAME = 130
+_TRIP_HEADING = 40
+_STOP_TABLE_FRAME = 80
 _TANKER = 115
 _LINE = 18
 _ROW_PADDING = 9
-_CHARACTERS_PER_LINE = 28
+_STATION_CHARACTERS_PER_LINE = 28
+_PRODUCT_CHARACTERS_PER_LINE = 16
 
 
-def print_zoom(dispatch: Dispatch, truck: Truck) -> float:
-    height = _SHEET_HEADER + sum(_trip_height(dispatch, trip) for trip in truck.trips)
-    return round(min(1, max(_PAGE / height, _SMALLEST_ZOOM)), 2)
+class PaperFit(NamedTuple):
+    zoom: float
+    has_two_columns: bool
+    runs_on: bool
 
 
-def _trip_height(dispatch: Dispatch, trip: Trip) -> int:
-    height = _TRIP_FRAME + max(_TANKER, _LINE * (1 + sum(_lines(c.product) for c in trip.loads)))
+def paper_fit(dispatch: Dispatch, truck: Truck) -> PaperFit:
+    """Of the two layouts, the one that prints larger."""
+    frame = _SHEET_HEADER + _TRIP_HEADING * len(truck.trips)
+    tables = [(_loads_height(trip), _stops_height(dispatch, trip)) for trip in truck.trips]
+    stacked = frame + sum(max(_TANKER, loads) + stops for loads, stops in tables)
+    side_by_side = frame + sum(max(_TANKER + loads, stops) for loads, stops in tables)
+    zoom, has_two_columns = max(
+        (min(_PAGE / stacked, 1), False), (min(_PAGE / side_by_side, _TWO_COLUMN_ZOOM), True)
+    )
+    return PaperFit(round(max(zoom, _SMALLEST_ZOOM), 2), has_two_columns, zoom < _SMALLEST_ZOOM)
+
+
+def _loads_height(trip: Trip) -> int:
+    return _ROW_PADDING + _LINE * (1 + sum(_product_lines(load.product) for load in trip.loads))
+
+
+def _stops_height(dispatch: Dispatch, trip: Trip) -> int:
+    height = _STOP_TABLE_FRAME
     for stop in trip.stops:
-        left_out = len(dispatch.unserved_by_station.get(stop.station_id, ()))
+        title = f"{dispatch.place(stop.station_id).title} {stop.station_id}"
         waits = stop.unloads_at > stop.arrives_at
-        station_lines = _lines(dispatch.place(stop.station_id).title) + 1 + waits
-        drop_lines = sum(_lines(drop.product) for drop in stop.drops) + left_out
+        station_lines = math.ceil(len(title) / _STATION_CHARACTERS_PER_LINE) + 1 + waits
+        left_out = dispatch.unserved_by_station.get(stop.station_id, ())
+        drop_lines = sum(_product_lines(drop.product) for drop in stop.drops) + len(left_out)
         height += _ROW_PADDING + _LINE * max(station_lines, drop_lines)
     return height
 
 
-def _lines(text: str | None) -> int:
-    return math.ceil(len(text or " ") / _CHARACTERS_PER_LINE)
+def _product_lines(product: str | None) -> int:
+    return math.ceil(len(product or "empty") / _PRODUCT_CHARACTERS_PER_LINE)

@@ -54,7 +54,11 @@ def to_minute(moment: datetime) -> datetime:
 
 
 def shortened(text: str, most_characters: int) -> str:
-    return text if len(text) <= most_characters else text[: most_characters - 1].rstrip() + "…"
+    """Cut in the middle, because long names often differ only at the end."""
+    if len(text) <= most_characters:
+        return text
+    tail = most_characters // 3
+    return f"{text[: most_characters - tail - 1].rstrip()}…{text[len(text) - tail :].lstrip()}"
 
 
 def proof(dispatch: Dispatch) -> str:

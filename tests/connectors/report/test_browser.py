@@ -151,9 +151,9 @@ def test_a_refusal_lists_every_fault_as_text(tmp_path, open_page):
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
 def test_each_driver_gets_one_printed_page(tmp_path, open_report, paper):
-    """From one stop, to 22 on a trip, to four trips. The overview takes one more page."""
-    duties = [(1,), (12,), (22,), (3, 3), (3, 3, 3, 3)]
-    page = open_report(publish_large_day(tmp_path, 53, duties))
+    """From one stop, to 22 on a trip, to five trips. The overview takes one more page."""
+    duties = [(1,), (12,), (22,), (3, 3), (3, 3, 3, 3, 3)]
+    page = open_report(publish_large_day(tmp_path, 56, duties))
     page.fill("#find", "T #1")
 
     assert printed_pages(page, paper) == 1 + len(duties)

@@ -113,7 +113,7 @@ def test_compartments_are_to_scale():
     assert (large.width, small.left) == (0.9 * TANK_LENGTH, 0.9 * TANK_LENGTH)
     assert (large.level, small.level) == (TANK_HEIGHT / 2, TANK_HEIGHT)
     assert (large.is_upright, small.is_upright) == (False, True)
-    assert small.label.endswith("…")
+    assert small.label.startswith("a lo") and small.label.endswith("ol")
     assert small.plate_length < TANK_HEIGHT
 
 
