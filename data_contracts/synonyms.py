@@ -32,7 +32,7 @@ SYNONYMS = {
         "vehicle_id": (
             "vehicle vehicle_code vehicle_no truck truck_id truck_no tanker tanker_id id code"
         ),
-        "compartments": "compartment_sizes compartment_capacities",
+        "compartments": "compartment compartment_sizes compartment_capacities",
         "fixed_cost": "daily_cost cost_per_day",
         "cost_per_km": "cost_km km_cost",
         "trip_cost": "cost_per_trip",
@@ -55,7 +55,7 @@ SYNONYMS = {
     "orders": {
         "delivery_date": "date delivery_day deliver_on day",
         "station_id": _STATION,
-        "product": ("product_name product_id product_code fuel fuel_type grade material item"),
+        "product": ("product_name product_id product_code fuel fuel_type grade material"),
         "litres": (
             "liters quantity qty volume vol demand order_quantity "
             "ordered_quantity quantity_ordered order_qty order_volume "

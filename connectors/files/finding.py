@@ -4,7 +4,7 @@ from pathlib import Path
 
 from models.errors import InputRefused
 
-_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", *_WORKBOOKS, ".parquet", ".jsonl", ".ndjson", ".json")
 
 # What editors, browsers and file managers leave beside a file.

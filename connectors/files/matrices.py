@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from connectors.files.formats.opening import open_grid
 from connectors.files.grid import Fit, Grid, Wanted
-from connectors.files.layout.body import factor_of, find_body, missing_columns
+from connectors.files.layout.body import Body, factor_of, find_body, missing_columns
 from connectors.files.layout.header_row import fit_of
 from connectors.files.layout.overflow import OVERFLOW, overflowing_rows
 from connectors.files.layout.square import ROWS_COMPARED, Square, find_square, fit_of_square
@@ -21,7 +21,14 @@ from connectors.files.spelling import quoted
 from connectors.files.values.cells import Cells
 from connectors.files.values.numbers import read_numbers
 from connectors.files.values.texts import read_texts
-from connectors.files.values.units import quantity_of, split_unit, unit_in_title
+from connectors.files.values.units import (
+    DISTANCE,
+    DURATION,
+    quantity_of,
+    split_remark,
+    split_unit,
+    unit_in_title,
+)
 from data_contracts.columns import Table
 from data_contracts.inputs import DISTANCES, DURATIONS
 from data_contracts.records import Matrix
@@ -90,9 +97,7 @@ def _read_square(square: Square, table: Table, settings: FileSettings) -> Matrix
 def _read_long(grid: Grid, table: Table, settings: FileSettings) -> Matrix:
     value = table.columns[-1]
     body = find_body(grid, table, settings)
-    if not body.has(value.name):
-        raise missing_columns(grid.name, body.header, table, body.candidates)
-    cells = body.cells_of(value.name)
+    cells = body.cells_of(value.name) if body.has(value.name) else _third_column(body)
     _refuse_faults(cells, dict.fromkeys(overflowing_rows(grid, body), OVERFLOW))
     site_ids, (origins, destinations) = _number_sites(*map(body.cells_of, ("from_id", "to_id")))
     [parsed] = read_numbers([cells], quantity_of(value))
@@ -110,6 +115,17 @@ def _read_long(grid: Grid, table: Table, settings: FileSettings) -> Matrix:
             "Keep one."
         )
     return _matrix(grid.name, site_ids, values)
+
+
+def _third_column(body: Body) -> Cells:
+    """The only other column holds the values, whatever its name, unless its unit says not."""
+    quantity = quantity_of(body.table.columns[-1])
+    others = [at for at in body.unknown_indices() if body.header.labels[at]]
+    if len(others) != 1:
+        raise missing_columns(body.name, body.header, body.table, body.candidates)
+    label = body.header.labels[others[0]]
+    units = (split_unit(label, each)[1] for each in (quantity, DISTANCE, DURATION))
+    return body.cells(others[0], quantity, next(filter(None, units), split_remark(label)[1]))
 
 
 def _number_sites(*columns: Cells) -> tuple[list[str], list[np.ndarray]]:

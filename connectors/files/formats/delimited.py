@@ -42,19 +42,25 @@ def read_delimited(name: str, text: bytes, wanted: Wanted) -> Grid:
 
 
 def _separator_and_width(text: bytes, wanted: Wanted) -> tuple[str, int]:
-    """The separator that reveals the header, or else that splits the most lines evenly."""
+    """The separator that reveals the header, or else that splits the most lines evenly.
+
+    The width is that of a full row: most lines may be shorter than the header.
+    """
     sample = text[:_SAMPLE_BYTES].decode(errors="ignore").split("\n")
     lines = [line for line in sample if line.strip(" ,;\t|")][:TOP_ROWS] or [""]
     declared = re.match(r'"?sep=([!#-/:-@^~ ])"?$', lines[0])
     splits = {
         separator: [split_line(line, separator) for line in lines]
         for separator in (declared[1] if declared else _SEPARATORS)
+        if declared or separator == "," or any(separator in line for line in lines)
     }
     separator = max(splits, key=lambda each: (_fit(splits[each], wanted), _usual(splits[each])))
     whole = [split for split in splits[separator] if split.open_at is None]
-    header = next((split for split in whole if _fit([split], wanted).known_headers > 2), None)
-    usual_width = _usual(whole)[1]
-    return separator, max(usual_width, len(header.cells)) if header else usual_width
+    width = _usual(whole)[1]
+    headers = (
+        line for line in whole if len(line.cells) > width and _fit([line], wanted).known_headers > 2
+    )
+    return separator, next((len(header.cells) for header in headers), width)
 
 
 def _fit(lines: Sequence[Split], wanted: Wanted) -> Fit:

@@ -14,19 +14,18 @@ from models.errors import InputRefused
 
 def read_json(name: str, text: bytes, limits: Limits) -> Grid:
     """Not Arrow's JSON reader, which rounds long IDs and refuses a key whose type varies."""
-    places: dict[str, int] = {}
+    keys: dict[str, object] = {}  # Every key so far, in order of appearance.
 
     def rows() -> Iterator[list[object]]:
         for number, record in enumerate(_records(name, text, limits), 1):
             if not isinstance(record, dict):
                 raise _refusal(name, number, "it is not an object")
-            for key in record:
-                places.setdefault(key, len(places))
-            yield list(map(record.get, places))
+            keys.update(record)
+            yield list(map(record.get, keys))
 
     try:
         columns = columns_of(name, rows(), limits)
-        headers = trimmed(pa.array(list(places), pa.string()))
+        headers = trimmed(pa.array(list(keys), pa.string()))
     except (UnicodeError, RecursionError):
         raise InputRefused(f"{name} holds a value that is not valid. Export it again.") from None
     columns = [pa.concat_arrays([headers[at : at + 1], cells]) for at, cells in enumerate(columns)]

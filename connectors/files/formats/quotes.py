@@ -55,7 +55,9 @@ def mend_quotes(name: str, text: bytes, separator: str, width: int) -> tuple[byt
     lines = pc.split_pattern(pa.array([text], pa.large_binary()), b"\n").values
     starts = np.concatenate([[0], np.cumsum(pc.binary_length(lines).to_numpy() + 1)])
     mender = _Mender(lines, separator, width)
-    pieces, warnings, done, joined = [], [], 0, 0
+    pieces: list[bytes] = []
+    warnings: list[str] = []
+    done = joined = 0
     for first in np.flatnonzero(~matches(lines, _regular_line(separator))).tolist():
         if first < done:
             continue

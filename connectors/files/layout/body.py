@@ -41,8 +41,8 @@ class Body:
     def unknown_indices(self) -> list[int]:
         """The columns that are none of ours, labelled or not."""
         known = {match.index for found in self.candidates.values() for match in found}
-        known |= self.header.ignored | {self._unit_index()}
-        return [at for at in range(len(self.header.labels)) if at not in known]
+        taken = {*known, *self.header.ignored, self._unit_index()}
+        return [at for at in range(len(self.header.labels)) if at not in taken]
 
     def _only_match(self, column: Column) -> Match:
         best, *others = self.candidates[column.name]

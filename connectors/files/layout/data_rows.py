@@ -50,10 +50,10 @@ def sort_rows(
     header_rows = [list(map(key_of, row)) for row in grid.rows(header.indices)]
     header_words = {*header_rows[0], *map(key_of, table.column_names)} - {""}
     suspects = np.flatnonzero(is_data & _might_not_be_data(grid, keys, header_words))
-    warnings = []
+    warnings: list[str] = []
     for index, row in zip(suspects.tolist(), grid.rows(suspects), strict=True):
         where = f"{grid.name}, row {grid.row_numbers[index]}"
-        sort = _sort_of(row, keys, table, is_last=index == last)
+        sort = _sort_of(row, keys, is_last=index == last)
         if sort == "data" and key_of(row[keys[0]]) in header_words:
             if list(map(key_of, row)) in header_rows:
                 sort = "header"
@@ -83,17 +83,16 @@ def _might_not_be_data(grid: Grid, keys: Sequence[int], header_words: set[str]) 
     return suspect
 
 
-def _sort_of(row: Sequence[str], keys: Sequence[int], table: Table, is_last: bool) -> _Sort:
+def _sort_of(row: Sequence[str], keys: Sequence[int], is_last: bool) -> _Sort:
     cells = [cell for cell in row if cell]
     if all(_RULE.fullmatch(cell) for cell in cells):
         return "rule"
     key_cells = [row[at] for at in keys]
     if _is_total(key_cells, cells, is_last):
         return "total"
-    needs_more = sum(column.required for column in table.columns) > 1
     is_phrase = len(cells) == 1 and " " in cells[0] and not cells[0][0].isdigit()
     is_detail = len(cells) <= 2 and (cells[0].endswith(":") or _FOOTER.fullmatch(cells[0]))
-    return "note" if is_detail or (needs_more and is_phrase) else "data"
+    return "note" if is_detail or (is_phrase and len(keys) > 1) else "data"
 
 
 def _is_total(keys: Sequence[str], cells: Sequence[str], is_last: bool) -> bool:

@@ -49,7 +49,7 @@ def find_header(grid: Grid, table: Table, settings: FileSettings) -> Header:
     matches = match_headers(labels, table, settings.columns.get(table.name, {}))
     keys = [matches[name][0].index for name in key_columns(table) if name in matches]
     for index, row in zip(indices[:at], rows, strict=False):
-        if fit.holds_table and _is_data(row, keys):
+        if fit.holds_table and _is_data(row, labels, keys):
             raise InputRefused(
                 f"{grid.name}, row {grid.row_numbers[index]}: this looks like data, but the header "
                 f"is below it, in row {grid.row_numbers[indices[at]]}. Move the header to the top."
@@ -83,27 +83,31 @@ def _best_row(
     best_at, best = 0, Fit(False, 0)
     for at, row in enumerate(rows):
         fit = fit_of_row(row, table, settings)
-        if fit > best:
+        # Of a title "Depot" and the header "depot_id" below it, our own name is the header.
+        has_our_name = table.column_names[0] in row
+        if fit > best or (fit == best and has_our_name and fit.known_headers == 1):
             best_at, best = at, fit
         if best >= Fit(True, 3):
             break
     return best_at, best
 
 
-def _is_data(row: Sequence[str], keys: Sequence[int]) -> bool:
+def _is_data(row: Sequence[str], labels: Sequence[str], keys: Sequence[int]) -> bool:
     cells = [cell for cell in row if cell]
     has_keys = all(row[at] for at in keys) and not any(cell.endswith(":") for cell in cells)
-    numbers = sum(bool(re.fullmatch(r"\d[\d.,| ]*", cell)) for cell in cells)
-    has_date = len(keys) < 2 or any(_DATE_LIKE.match(row[at]) for at in keys)
-    return has_keys and has_date and numbers > 0 and len(cells) > 2
+    has_number = any(re.fullmatch(r"\d[\d.,| ]*", cell) for cell in cells)
+    is_dated = len(keys) > 1 and len(cells) > 2 and bool(_DATE_LIKE.match(row[keys[0]]))
+    is_full = len(cells) > 2 and list(map(bool, row)) == list(map(bool, labels))
+    return has_keys and has_number and (is_dated or (is_full and len(keys) == 1))
 
 
 def _continues(upper: Sequence[str], lower: Sequence[str], keys: Sequence[int]) -> bool:
     """Whether the row under the header holds units, or the names under a heading."""
     has_no_keys = all(not key_of(lower[at]) or lower[at] == upper[at] for at in keys)
     is_units = all(not key_of(cell) or cell[0] + cell[-1] in ("()", "[]") for cell in lower)
-    has_figures = any(re.match(r"[-+]?\d(?!\d?$)", cell) for cell in lower)
-    return (has_no_keys or is_units) and not has_figures and any(map(key_of, lower))
+    figures = [cell for cell in lower if re.match(r"[-+]?\d", cell)]
+    is_numbering = figures == [str(number + 1) for number in range(len(figures))]
+    return (has_no_keys or is_units) and is_numbering and any(map(key_of, lower))
 
 
 def _join(upper: Sequence[str], lower: Sequence[str], table: Table) -> list[str]:

@@ -1,6 +1,7 @@
 """Which of a file's headers stands for which of our columns."""
 
 import difflib
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -10,8 +11,13 @@ from connectors.files.spelling import key_of
 from connectors.files.values.units import quantity_of, split_remark, split_unit
 from data_contracts.columns import Column, Table
 
-_VAGUE_NAMES = frozenset({"id", "code", "name", "day", "item", "value"})
+_VAGUE_NAMES = frozenset({"id", "code", "name", "day", "value"})
 _HARMLESS_REMARKS = frozenset({"ordered", "net", "gross", "ambient", "required", "optional"})
+# Beside one of these, a column called "Date" may well be the day on which the order was placed.
+_ANOTHER_DELIVERY_DATE = re.compile(
+    r"(?=.*(deli?v|due|ship|request|required|plan|dispatch)).*(date|day|dt).*"
+    r"|(requested|planned)?delivery|due"
+)
 _LONGEST_HEADER = 200
 
 
@@ -75,6 +81,8 @@ def _read_as(header: str, column: Column) -> tuple[Rank, str | None] | None:
             return Rank.WRONG_UNIT, unit
         # A bare "m" or "h" could be anything.
         return (Rank.SYNONYM_WITH_UNIT, unit) if stem or len(unit) > 1 or unit == "L" else None
+    if column.name == "delivery_date" and _ANOTHER_DELIVERY_DATE.fullmatch(key_of(header)):
+        return Rank.SYNONYM, None
     if key_of(header) in names:
         return Rank.VAGUE if key_of(header) in _VAGUE_NAMES else Rank.SYNONYM, unit
     stem, remark = split_remark(header)

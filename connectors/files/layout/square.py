@@ -69,11 +69,12 @@ def _best_corner(rows: Sequence[Sequence[str]]) -> _Corner:
     for at, header in enumerate(rows[:-1]):
         below = rows[at + 1 :]
         first = min(next((at for at, cell in enumerate(row) if cell), len(row)) for row in below)
-        labels = [_bare(cell) for cell in header]
+        labels = [_bare(cell) if cell else "" for cell in header]
         for column in first, first + 1, len(header) - 1:
-            ids = {_bare(row[column]) for row in below if len(row) > column} - {""}
-            shared = len(ids & {*labels[:column], *labels[column + 1 :]})
-            if shared > max(best.shared_ids, column != first):
+            ids = [_bare(row[column]) for row in below if len(row) > column and row[column]]
+            shared = len(set(ids) & {*labels[:column], *labels[column + 1 :]})
+            is_long_form = 3 * len(set(ids)) <= 2 * len(ids)
+            if shared > max(best.shared_ids, column != first) and not is_long_form:
                 best = _Corner(shared, at, column)
         if best.shared_ids > 1:
             break

@@ -37,7 +37,8 @@ def _names(names: str) -> frozenset[str]:
 _LITRES = "l lt lts ltr ltrs litre litres liter liters litri litros l15 l15c 15c dm3 ลิตร л"
 _CUBIC_METRES = (
     "kl kilolitre kilolitres kiloliter kiloliters m3 cbm cum cubicmetre cubicmetres cubicmeter "
-    "cubicmeters 1000l x1000l 000l 000litres 1000litres กิโลลิตร м3"
+    "cubicmeters 1000l x1000l 000l 000litres 1000litres thousandlitres thousandliters "
+    "กิโลลิตร м3"
 )
 _TONNES = "t mt tonne tonnes"
 _POUNDS = "lb lbs pounds ton tons"

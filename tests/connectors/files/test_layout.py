@@ -48,6 +48,13 @@ def test_two_likely_columns_are_refused_until_the_settings_choose():
     assert lines(content, columns={"orders": {"litres": "Volume"}}) == LINES[:1]
 
 
+@pytest.mark.parametrize("header", ["Due date", "Requested delivery", "Date of delivery"])
+def test_the_day_of_ordering_is_not_taken_for_the_day_of_delivery(header):
+    content = f"Date,{header},station,product,litres\n2026-01-02,2026-01-05,S10,diesel,4000\n"
+    assert "could each be the delivery_date" in refusal(content)
+    assert lines(content.replace("Date,", "Order date,", 1)) == LINES[:1]
+
+
 def test_the_same_header_twice_is_refused_if_the_columns_differ():
     assert "could each be" in refusal(HEADER[:-1] + ",litres\n2026-01-05,S10,diesel,1,2\n")
 
@@ -125,8 +132,18 @@ def test_titles_and_empty_rows_and_columns_keep_the_row_numbers():
     assert result.warnings == ()
 
 
-def test_details_above_a_one_column_table_are_not_its_header():
-    assert values(read("Depot:,North\ndepot_id\nD\n", DEPOTS), "depot_id") == ["D"]
+@pytest.mark.parametrize("title", ["Depot:,North", "Depot"])
+def test_a_title_above_a_one_column_table_is_not_its_header(title):
+    assert values(read(f"{title}\ndepot_id\nD\n", DEPOTS), "depot_id") == ["D"]
+
+
+def test_a_first_row_with_blank_keys_is_not_part_of_the_header():
+    assert values(read(f"{HEADER},,diesel,40\n{ROWS}"), "litres") == [40, 4000, 1500, 2500]
+
+
+def test_a_truck_with_only_a_name_is_not_taken_for_a_note():
+    result = read("vehicle_id,compartments\nT,5000\nspare truck,\n", VEHICLES)
+    assert values(result, "vehicle_id") == ["T", "spare truck"]
 
 
 @pytest.mark.parametrize(
