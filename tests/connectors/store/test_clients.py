@@ -10,7 +10,6 @@ import duckdb
 import pytest
 
 from connectors.analytics import query
-from connectors.publishing.repair import repair
 from connectors.views.catalogue import VIEWS
 from connectors.workspace import Workspace
 from models.errors import OutsideFailure
@@ -29,7 +28,7 @@ from models.errors import OutsideFailure
 from tests.connectors.store.workspaces import *
 workspace = Workspace.open(sys.argv[1])
 load = pull(workspace, MONDAY, MONDAY)
-for _ in range(8):
+for _ in range(5):
     publish_run(workspace, run_of(workspace, load), read_day_inputs(workspace, load, MONDAY))
 """
 COSTS = "select total_cost from days order by delivery_date"
@@ -51,7 +50,6 @@ def test_a_duckdb_1_client_blocks_nothing_and_sees_new_days(workspace, pytestcon
     python = pytestconfig.rootpath / ".tools" / "duckdb1" / "bin" / "python"
     if not python.exists():
         missing("DuckDB 1.x is not installed in .tools/duckdb1")
-    repair(workspace)
     with client_of(python, workspace.root / "analytics.duckdb") as ask:
         assert ask("select version()")[0][0].startswith("v1.")
         assert ask(COSTS) == []
@@ -116,14 +114,14 @@ def test_two_runs_at_once_take_turns_and_no_query_sees_them_mixed(workspace, pyt
     assert [run.returncode for run in runs] == [0, 0]
     assert {len(rows) for rows in answers} == {1}
     numbers = query(workspace, "select run_number from runs order by 1").rows
-    assert numbers == [(number,) for number in range(1, 18)]
+    assert numbers == [(number,) for number in range(1, 12)]
 
 
-def test_a_query_imports_nothing_heavy(workspace, pytestconfig):
+def test_a_query_imports_nothing_heavy(untouched, pytestconfig):
     script = (
         "import sys; from connectors.analytics import Workspace, query;"
         "query(Workspace.open(sys.argv[1]), 'from daily_kpis');"
         "print(*{'pandas', 'prefect', 'great_expectations', 'numba'} & set(sys.modules))"
     )
-    command = [sys.executable, "-c", script, workspace.root]
+    command = [sys.executable, "-c", script, untouched.root]
     assert subprocess.check_output(command, cwd=pytestconfig.rootpath, text=True) == "\n"

@@ -40,7 +40,9 @@ def sabotage():
 
 def after_each_step(sabotage, workspace, job, fault, stride=1):
     """Yields the job's status, with the workspace as the fault at each step in turn leaves it."""
-    before = shutil.copytree(workspace.root, workspace.root.with_name("before"))
+    before = workspace.root.with_name("before")
+    shutil.rmtree(before, ignore_errors=True)
+    shutil.copytree(workspace.root, before)
     statuses = Counter()
     for step in count(1, stride):
         status = sabotage(job, fault, step)
@@ -105,12 +107,12 @@ def test_a_pull_is_whole_or_absent(sabotage, workspace, fault):
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-def test_the_very_first_pull_can_be_made_again(sabotage, workspace, fault):
-    job = partial(pull, workspace, MONDAY, MONDAY)
-    # Its later steps are those of any pull, and each attempt builds the whole workspace.
-    for _ in after_each_step(sabotage, workspace, job, fault, stride=9):
-        assert query(workspace, "select count(*) from days").rows == [(0,)]
-        assert litres_of(pulled(workspace, TUESDAY)) == [2000]
+def test_the_very_first_pull_can_be_made_again(sabotage, untouched, fault):
+    job = partial(pull, untouched, MONDAY, MONDAY)
+    # Its later steps are those of any pull, and each attempt builds the whole untouched.
+    for _ in after_each_step(sabotage, untouched, job, fault, stride=9):
+        assert query(untouched, "select count(*) from days").rows == [(0,)]
+        assert litres_of(pulled(untouched, TUESDAY)) == [2000]
 
 
 def test_the_next_pull_finishes_a_killed_run_of_another_day(workspace):

@@ -153,7 +153,7 @@ def test_refusals_and_checks_are_kept_and_the_plan_stands(workspace):
         read_published(workspace, TUESDAY)
 
 
-def test_a_scenarios_name_is_text_and_never_a_path(workspace, tmp_path):
+def test_a_scenarios_name_is_text_and_never_a_path(workspace):
     names = ["../../escape", "it's *", "Real", "real", "รถพ่วง" * 60]
     load = pull(workspace, MONDAY, MONDAY)
     inputs = read_day_inputs(workspace, load, MONDAY)
@@ -163,7 +163,7 @@ def test_a_scenarios_name_is_text_and_never_a_path(workspace, tmp_path):
         (name,) for name in sorted(names)
     ]
     assert (published_dates(workspace), published_dates(workspace, "real")) == (set(), {MONDAY})
-    assert not workspace.plans.exists() and not list(tmp_path.rglob("*escape*"))
+    assert not workspace.plans.exists() and not list(workspace.root.parent.rglob("*escape*"))
     with pytest.raises(InputRefused, match="needs a name"):
         run_of(workspace, load, scenario=" ")
 

@@ -92,11 +92,11 @@ def test_every_view_has_its_declared_columns_and_their_comments(planned):
     assert sorted(found, key=lambda row: row[0]) == sorted(declared, key=lambda row: row[0])
 
 
-def test_every_view_answers_in_a_new_workspace_without_writing_to_it(workspace):
-    before = contents(workspace.root)
-    assert set(time_views(workspace)) == {name for (name,) in query(workspace, "show tables").rows}
-    assert query(workspace, "select count(*) from daily_kpis").rows == [(0,)]
-    assert contents(workspace.root) == before
+def test_every_view_answers_in_a_new_workspace_without_writing_to_it(untouched):
+    before = contents(untouched.root)
+    assert set(time_views(untouched)) == {name for (name,) in query(untouched, "show tables").rows}
+    assert query(untouched, "select count(*) from daily_kpis").rows == [(0,)]
+    assert contents(untouched.root) == before
 
 
 @pytest.mark.parametrize(

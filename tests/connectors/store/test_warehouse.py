@@ -22,20 +22,20 @@ from tests.connectors.store.workspaces import contents, litres_of, plan_day, pul
 from tests.days import MONDAY
 
 
-def test_migrations_are_numbered_without_gaps_and_applied_once(workspace):
+def test_migrations_are_numbered_without_gaps_and_applied_once(untouched):
     for _ in range(2):
-        with open_warehouse(workspace) as warehouse:
+        with open_warehouse(untouched) as warehouse:
             applied = warehouse.execute("select version from migrations order by 1").fetchall()
     assert applied == [(version,) for version in range(1, len(migrations()) + 1)]
 
 
 def test_an_older_warehouse_keeps_its_rows_and_a_failed_migration_leaves_no_trace(
-    workspace, monkeypatch
+    untouched, monkeypatch
 ):
     with monkeypatch.context() as patch:
         patch.setattr(runner, "migrations", lambda: {1: migrations()[1]})
-        pulled(workspace)
-    with open_warehouse(workspace, read_only=True) as warehouse:
+        pulled(untouched)
+    with open_warehouse(untouched, read_only=True) as warehouse:
         versions = "select max(version), (select count(*) from orders) from migrations"
         assert warehouse.execute(versions).fetchall() == [(max(migrations()), 3)]
     real_text = runner.sql_text
@@ -43,8 +43,8 @@ def test_an_older_warehouse_keeps_its_rows_and_a_failed_migration_leaves_no_trac
     with monkeypatch.context() as patch, pytest.raises(Exception, match="broken"):
         patch.setattr(runner, "migrations", lambda: migrations() | {99: "failing"})
         patch.setattr(runner, "sql_text", lambda n: failing if n == "failing" else real_text(n))
-        pull(workspace, MONDAY, MONDAY)
-    with open_warehouse(workspace) as warehouse:
+        pull(untouched, MONDAY, MONDAY)
+    with open_warehouse(untouched) as warehouse:
         assert ("half",) not in warehouse.execute("show tables").fetchall()
 
 
