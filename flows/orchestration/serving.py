@@ -4,7 +4,7 @@ import hashlib
 import re
 import signal
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import ExitStack, suppress
 from datetime import datetime
 from typing import Any, cast
 from urllib.parse import urlsplit
@@ -19,6 +19,7 @@ from prefect.types.entrypoint import EntrypointType
 
 from connectors.roads.settings import without_credentials
 from connectors.workspace import Workspace
+from flows.orchestration.abandoned_runs import close_abandoned_runs
 from flows.orchestration.connection import is_answering, own_server, require_answer
 from flows.schedule import day_after
 from models.steps import Steps
@@ -29,8 +30,13 @@ DEFAULT_PORT = 4200
 def serve_workspace(workspace: Workspace, port: int | None, say: Callable[[str], None]) -> None:
     """Returns on Ctrl-C or SIGTERM, with the schedule paused and nothing left running."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    # Prefect's runner answers SIGTERM by raising SystemExit.
-    with suppress(KeyboardInterrupt, SystemExit), _server(port, say):
+    # Prefect's runner can answer SIGTERM by raising SystemExit.
+    with suppress(KeyboardInterrupt, SystemExit), ExitStack() as server:
+        if own_port := port or _port_to_start_on():
+            say("Starting Prefect's server.")
+            server.enter_context(own_server(own_port, Steps(), is_temporary=False))
+            for sentence in close_abandoned_runs(_deployment_name(workspace)):
+                say(sentence)
         deployments = _deployments_of(workspace)
         api_url = without_credentials(get_current_settings().api.url or "")
         say(f"Prefect's UI: {api_url.removesuffix('/api')}")
@@ -39,27 +45,29 @@ def serve_workspace(workspace: Workspace, port: int | None, say: Callable[[str],
         serve(*deployments, print_starting_message=False)
 
 
-def _server(port: int | None, say: Callable[[str], None]) -> AbstractContextManager[None]:
-    """A configured address on loopback where nothing answers is where our own server belongs."""
+def _port_to_start_on() -> int | None:
+    """None if a configured server answers. One on loopback that does not is ours to start."""
     configured = get_current_settings().api.url
-    if configured and not port:
-        address = urlsplit(configured)
-        is_ours_to_start = address.hostname in ("127.0.0.1", "localhost") and address.port
-        if not is_ours_to_start or is_answering():
-            require_answer(configured)
-            return nullcontext()
-        port = address.port
-    say("Starting Prefect's server.")
-    return own_server(port or DEFAULT_PORT, Steps(), is_temporary=False)
+    if not configured:
+        return DEFAULT_PORT
+    address = urlsplit(configured)
+    if address.hostname in ("127.0.0.1", "localhost") and address.port and not is_answering():
+        return address.port
+    require_answer(configured)
+    return None
+
+
+def _deployment_name(workspace: Workspace) -> str:
+    """Several workspaces may share a server, even with folders of the same name."""
+    folder = re.sub(r"[^\w-]+", "-", workspace.root.name)
+    return f"{folder}-{hashlib.sha256(bytes(workspace.root)).hexdigest()[:6]}"
 
 
 def _deployments_of(workspace: Workspace) -> list[RunnerDeployment]:
+    # Slow to import, so it waits until the server has shown that it can start.
     from flows.deployments import backfill, daily_plan
 
-    settings = workspace.settings
-    # Several workspaces may share a server, even with folders of the same name.
-    folder = re.sub(r"[^\w-]+", "-", workspace.root.name)
-    name = f"{folder}-{hashlib.sha256(bytes(workspace.root)).hexdigest()[:6]}"
+    settings, name = workspace.settings, _deployment_name(workspace)
     alike: dict[str, Any] = {
         "parameters": {"workspace": str(workspace.root)},
         "concurrency_limit": 1,

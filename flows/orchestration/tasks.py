@@ -1,5 +1,6 @@
 """Steps as Prefect tasks."""
 
+import logging
 from collections.abc import Callable
 from typing import Any
 
@@ -18,6 +19,7 @@ class TaskSteps(Steps):
 
     def __init__(self, watcher: Steps) -> None:
         self.watcher = watcher
+        logging.getLogger("prefect.flow_runs").addFilter(_without_traceback_of_ctrl_c)
 
     def run(self, name: str, work: Callable[[], Result]) -> Result:
         # Prefect walks through a task's parameters and its result, which is slow on a large day
@@ -48,3 +50,9 @@ class TaskSteps(Steps):
         if isinstance(failure, TransientFailure):
             self.announce(f"Trying {task.name} again shortly: {' '.join(failure.messages)}")
         return isinstance(failure, TransientFailure)
+
+
+def _without_traceback_of_ctrl_c(record: logging.LogRecord) -> bool:
+    if record.exc_info and not isinstance(record.exc_info[1], Exception):
+        record.exc_info = None
+    return True

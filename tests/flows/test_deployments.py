@@ -8,9 +8,10 @@ import httpx
 import psutil
 import pytest
 from prefect.client.schemas.actions import WorkPoolCreate
-from prefect.states import Scheduled
+from prefect.states import Pending, Scheduled
 from prefect.workers.process import ProcessWorker
 
+from flows.orchestration.abandoned_runs import close_abandoned_runs
 from tests.cli.commands import (
     MONDAY,
     PROGRAMS,
@@ -61,6 +62,19 @@ def test_a_late_run_keeps_the_day_of_its_scheduled_time(api, served):
     )
     assert ended(api, run).state.is_completed(), served.log.read_text()
     assert published_days(served.root) == ["2025-03-30"]
+
+
+def test_a_run_that_was_cut_off_gives_up_the_daily_slot(api, served):
+    deployment = served_daily(api, served)
+
+    def slots_taken():
+        return api.read_deployment(deployment.id).global_concurrency_limit.active_slots
+
+    run = api.create_flow_run_from_deployment(deployment.id, state=Pending())
+    assert slots_taken() == 1
+    (sentence,) = close_abandoned_runs(deployment.name)
+    assert run.name in sentence
+    assert (api.read_flow_run(run.id).state.name, slots_taken()) == ("Crashed", 0)
 
 
 def test_serve_names_a_port_that_is_taken(served):
