@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from connectors.files.limits import Limits
+from connectors.files.limits import MAX_CELL_CHARACTERS, Limits
 
 # Starts a cell that the source held as a number, date or time, so its spelling is not in doubt.
 TYPED = "\x02"
@@ -93,7 +93,11 @@ def matches(texts: pa.Array, pattern: str) -> np.ndarray:
 
 
 def trimmed(texts: pa.Array) -> pa.Array:
-    return pc.utf8_trim(texts, _PADDING)
+    """Also cuts an essay short, which no column of ours holds and which would slow every match."""
+    texts = pc.utf8_trim(texts, _PADDING)
+    if (pc.max(pc.binary_length(texts)).as_py() or 0) > MAX_CELL_CHARACTERS:
+        return pc.utf8_slice_codeunits(texts, 0, MAX_CELL_CHARACTERS)
+    return texts
 
 
 def cell_text(value: object) -> str:

@@ -19,12 +19,12 @@ _TOTAL = (
     "totals?|totale|totaal|totaux|sum|summe|somme|suma|gesamt|gesamtsumme|gesamtergebnis|razem"
     "|итого|รวม|รวมทั้งหมด|รวมทั้งสิ้น|ยอดรวม"
 )
-TOTAL_LABEL = re.compile(rf"\W*(?:grand|sub|daily|day)?\W*(?:{_TOTAL})\W*", re.I)
+TOTAL_LABEL = re.compile(rf"\W*+(?:grand|sub|daily|day)?\W*+(?:{_TOTAL})\W*", re.I)
 _ENDS_IN_TOTAL = re.compile(rf".* (?:sub-?)?(?:{_TOTAL})\W*", re.I)
-_STARTS_WITH_TOTAL = re.compile(rf"\W*(?:grand|sub)?\W*(?:{_TOTAL})(?:\W.*)?", re.I)
+_STARTS_WITH_TOTAL = re.compile(rf"\W*+(?:grand|sub)?\W*+(?:{_TOTAL})(?:\W.*)?", re.I)
 _RULE = re.compile(r"[-=_*+:~ ]*|```\w*")
 _FOOTER = re.compile(
-    r"#+ .*|\W*(?:\d+ (?:rows?|records?)\b|end of |page \d|printed|generated|exported|source:).*",
+    r"#+ .*|\W*+(?:\d+ (?:rows?|records?)\b|end of |page \d|printed|generated|exported|source:).*",
     re.I,
 )
 _MOST_WARNINGS = 5

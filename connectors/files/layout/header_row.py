@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from connectors.files.grid import Fit, Grid
-from connectors.files.layout.headers import Rank, match_headers
+from connectors.files.layout.headers import LONGEST_HEADER, Rank, match_headers
 from connectors.files.settings import FileSettings
 from connectors.files.spelling import key_of, visible
 from connectors.files.values.units import VOLUME, quantity_of, split_unit
@@ -45,7 +45,7 @@ def find_header(grid: Grid, table: Table, settings: FileSettings) -> Header:
     at, fit = _best_row(rows, table, settings)
     if not fit.known_headers:  # The fullest row is the one to quote in the refusal.
         at = max(range(len(rows)), key=lambda at: sum(map(bool, rows[at])))
-    labels = [visible(cell).strip('"') for cell in rows[at]]
+    labels = [visible(cell).strip('"')[:LONGEST_HEADER] for cell in rows[at]]
     matches = match_headers(labels, table, settings.columns.get(table.name, {}))
     keys = [matches[name][0].index for name in key_columns(table) if name in matches]
     for index, row in zip(indices[:at], rows, strict=False):

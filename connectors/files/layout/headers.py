@@ -18,7 +18,7 @@ _ANOTHER_DELIVERY_DATE = re.compile(
     r"(?=.*(deli?v|due|ship|request|required|plan|dispatch)).*(date|day|dt).*"
     r"|(requested|planned)?delivery|due"
 )
-_LONGEST_HEADER = 200
+LONGEST_HEADER = 200
 
 
 class Rank(IntEnum):
@@ -46,7 +46,7 @@ def match_headers(
     by_user = {key_of(header): name for name, header in mapped.items()}
     found: dict[str, list[Match]] = {}
     for index, header in enumerate(headers):
-        if not header or len(header) > _LONGEST_HEADER:
+        if not header or len(header) > LONGEST_HEADER:
             continue
         if by_user and (name := by_user.get(key_of(header))):
             column = table.columns[table.column_names.index(name)]
@@ -106,7 +106,7 @@ def _stems(column: Column) -> frozenset[str]:
 
 def near_miss(header: str, columns: Iterable[Column]) -> Column | None:
     """The column that an unknown header may have been meant for."""
-    key = key_of(header[:_LONGEST_HEADER])
+    key = key_of(header)
     likeness = {column: _likeness(key, column) for column in columns}
     closest = max(likeness, key=lambda column: likeness[column], default=None)
     return closest if closest and likeness[closest] >= 0.8 else None

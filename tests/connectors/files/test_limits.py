@@ -28,6 +28,11 @@ def test_too_many_columns():
     assert "columns, and the limit is 1,024" in refusal(CLEAN + "x," * 2000)
 
 
+def test_an_essay_in_a_cell_is_cut_short():
+    rows = read("station_id,name\nS1," + "#" * 200_000, STATIONS).rows
+    assert rows["name"].to_pylist() == ["#" * 4_000]
+
+
 def test_too_many_sites():
     content = "from,to,km\n" + "".join(f"D,S{number},1\n" for number in range(MAX_SITES))
     assert "the limit is 5,100" in refusal(content, reader=matrix)
