@@ -8,6 +8,7 @@ import numpy as np
 
 _FONT_SIZE = 12.5
 _MARKER_RADIUS = 11
+_LABEL_GAP = 4 + 3j
 _SIDES = np.array([1, -1, -1j, 1j, 1 - 1j, -1 - 1j, 1 + 1j, -1 + 1j])
 _EDGES = _SIDES * (_MARKER_RADIUS + 2) / abs(_SIDES) ** 0.45
 _ANCHORS = {1: "start", 0: "middle", -1: "end"}
@@ -71,7 +72,7 @@ def place_labels(
                 baseline = (centres[side] - marker).imag + 0.35 * _FONT_SIZE
                 anchor = _ANCHORS[_SIDES[side].real]
                 labels[index] = Label(text, round(_EDGES[side].real), round(baseline), anchor)
-                taken = np.vstack([taken, [centres[side], half]])
+                taken = np.vstack([taken, [centres[side], half + _LABEL_GAP]])
                 break
     return labels
 
