@@ -84,11 +84,12 @@ def _read_even_rows(
         return "skip"
 
     names = [str(number) for number in range(width)]
+    block_bytes = min(len(text) + 1, _BLOCK_BYTES)
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(text),
             # Arrow numbers the lines that it sets aside only when it runs on one thread.
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK_BYTES),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=block_bytes),
             pyarrow.csv.ParseOptions(
                 delimiter=separator, ignore_empty_lines=False, invalid_row_handler=set_aside
             ),

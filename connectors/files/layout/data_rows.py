@@ -74,7 +74,7 @@ def _might_not_be_data(grid: Grid, keys: Sequence[int], header_words: set[str]) 
     suspect = grid.filled_counts <= 2
     for at in keys:
         distinct = grid.columns[at].unique()
-        odd = matches(distinct, rf"(?i){_TOTAL}|^[^\pL\d]*$")
+        odd = matches(distinct, rf"(?i){_TOTAL}|^[[:punct:] ]*$")
         if at == keys[0]:
             odd |= [key_of(text) in header_words for text in distinct.to_pylist()]
         if odd.any():
