@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date, datetime
+from functools import partial
 
 from connectors.publishing.run import Run
 from connectors.warehouse.load import Load
@@ -54,25 +55,23 @@ def _run_day(
     options: SolveOptions | None,
     steps: Steps,
     finish: Callable[[DayRun, Day], Outcome],
-    due: datetime | None = None,
+    orders_due: datetime | None = None,
 ) -> Outcome:
     def run_on(load: Load | None) -> DayRun:
         settings = workspace.settings
         run = Run(delivery_date=delivery_date, load=load, options=options, settings=settings)
         return DayRun(workspace, run, steps)
 
-    run = None
+    run = run_on(None)
     try:
-        if due:
-            steps.run(
-                "wait for orders", lambda: wait_for_orders(workspace, delivery_date, due, steps)
-            )
-        run = run_on(
-            steps.run("pull", lambda: pull_sources(workspace, delivery_date, delivery_date))
-        )
+        if orders_due:
+            wait = partial(wait_for_orders, workspace, delivery_date, orders_due, steps)
+            steps.run("wait for orders", wait)
+        load = steps.run("pull", partial(pull_sources, workspace, delivery_date, delivery_date))
+        run = run_on(load)
         return finish(run, run.prepare())
     except InputRefused as refusal:
-        return (run or run_on(None)).refuse(refusal)
+        return run.refuse(refusal)
 
 
 def _refuse_impossible_orders(day: Day) -> None:
