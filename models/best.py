@@ -21,9 +21,10 @@ from models.steps import Steps
 # A run by iterations always has this many chains, so that its plan is the same on any machine.
 REPEATABLE_CHAINS = 2
 # Before a proof, the search need only come close. A nearer start makes the proof quicker.
-WARM_UP_SHARE = 0.15
+WARM_UP_SHARE = 0.1
 WARM_UP_ITERATIONS_PER_PAIR = 50
-PROOF_SHARE = 0.7
+ENUMERATION_SHARE = 0.15
+PROOF_SHARE = 0.6
 
 
 class Answer(NamedTuple):
@@ -40,7 +41,7 @@ def plan_by_search(
     problem: Problem, start: Sequence[Duty], options: SolveOptions, budget: Budget, steps: Steps
 ) -> Answer:
     run = _Run(problem, start, options, steps)
-    run.phase("enumeration", lambda: run.enumerate(budget))
+    run.phase("enumeration", lambda: run.enumerate(budget.share(ENUMERATION_SHARE)))
     if (routes := run.routes) is not None:
         run.phase("warm_up", lambda: run.warm_up(budget.share(WARM_UP_SHARE)))
         run.phase("proof", lambda: run.prove(routes, budget.share(PROOF_SHARE)))

@@ -31,7 +31,7 @@ def compile_kernels(announce: Callable[[str], None]) -> None:
     problem = Problem.of(_ONE_STOP_DAY)
     instance = instance_of(problem)
     with event.install_listener("numba:compile", _Announcer(announce)):
-        all_routes(problem, instance, Budget.of_seconds(0))
+        all_routes(problem, instance, Budget())
         Search(problem, instance, seed=0, chain_count=1, cores=1).construct()
 
 

@@ -4,44 +4,56 @@ import numpy as np
 
 from models.budget import Budget
 from models.exact.columns import Columns
-from models.exact.paths import PATH, TOUR, Atlas, list_tours
-from models.exact.sets import SET, TOO_MANY, list_sets, new_scales
+from models.exact.paths import add_tours, new_atlas
+from models.exact.sets import SET, TOO_MANY, Truck, add_children, new_truck
 from models.problem import Problem
 from models.search.instance import Instance
+from models.search.loads import NOBODY
 
 # Listing stops at a size that suits the time allowed, so a day that is too large loses little.
-SETS_PER_SECOND = 100_000
-FEWEST_SETS, MOST_SETS = 10_000, 2_000_000
-PATHS_PER_SET = 8
-MOST_PATHS = 8_000_000
+SETS_PER_SECOND = 300_000
+FEWEST_SETS, MOST_SETS = 10_000, 1_500_000
+PATHS_PER_SET = 5
+# Reloads against the clock keep many more paths for each set.
+RELOADING_SET_WEIGHT = 20
+SETS_BETWEEN_CLOCK_CHECKS = 500
 
 
 def all_routes(problem: Problem, instance: Instance, budget: Budget) -> Columns | None:
     """For each kind of truck and set of visits, the shortest way to serve just those."""
     room = int(np.clip(budget.seconds_left * SETS_PER_SECOND, FEWEST_SETS, MOST_SETS))
-    path_room = min(MOST_PATHS, room * PATHS_PER_SET)
-    scales = new_scales(instance)
-    trips = [int(kind.max_trips) if problem.is_timed else 1 for kind in instance.kinds]
+    path_room = room * PATHS_PER_SET
     trees = []
-    for kind, trip_count in enumerate(trips):
-        sets = np.zeros(room + 1, SET)
-        count = list_sets(instance, kind, trip_count, scales, sets)
-        if count == TOO_MANY:
+    for kind in range(len(problem.kinds)):
+        truck = new_truck(instance, kind)
+        weight = RELOADING_SET_WEIGHT if truck.trips > 1 else 1
+        if (sets := _sets(instance, truck, room // weight, budget)) is None:
             return None
-        trees.append(sets[:count])
-        room -= count - 1
-    if any(sets["size"].sum() > path_room for sets in trees) and not problem.is_timed:
-        return None
+        trees.append((truck, sets))
+        room -= (len(sets) - 1) * weight
 
     parts = []
-    for kind, (trip_count, sets) in enumerate(zip(trips, trees, strict=True)):
-        tours = np.zeros(len(sets) * trip_count, TOUR)
-        atlas = Atlas(sets, np.zeros(path_room, PATH), scales.stops.copy(), tours)
-        count = list_tours(instance, kind, trip_count, scales, atlas)
-        if count == TOO_MANY:
-            return None
-        parts.append(_columns(problem, kind, atlas.paths, tours[:count]))
+    for truck, sets in trees:
+        atlas, count = new_atlas(instance, truck, sets, path_room), 0
+        for first in range(1, len(sets), SETS_BETWEEN_CLOCK_CHECKS):
+            end = min(len(sets), first + SETS_BETWEEN_CLOCK_CHECKS)
+            count = add_tours(instance, truck, atlas, first, end, count)
+            if count == TOO_MANY or budget.is_spent:
+                return None
+        parts.append(_columns(problem, truck.kind, atlas.paths, atlas.tours[:count]))
     return Columns.joined(parts)
+
+
+def _sets(instance: Instance, truck: Truck, room: int, budget: Budget) -> np.ndarray | None:
+    sets = np.zeros(room + 1, SET)
+    sets[0].visit = NOBODY
+    first, count = 0, 1
+    while first < count:
+        end = min(count, first + SETS_BETWEEN_CLOCK_CHECKS)
+        first, count = end, add_children(instance, truck, sets, first, end, count)
+        if count == TOO_MANY or budget.is_spent:
+            return None
+    return sets[:count]
 
 
 def _columns(problem: Problem, kind: int, paths: np.ndarray, tours: np.ndarray) -> Columns:

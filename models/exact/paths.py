@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.exact.sets import TOO_MANY, Scales, child_with, has_room, weigh, write_members
+from models.exact.sets import TOO_MANY, Truck, child_with, has_room, weigh, write_members
 from models.jit import Record, entry_point, inlined, kernel
 from models.problem import TOLERANCE
 from models.search.clock import is_in_time, leaves_minute
@@ -32,70 +32,84 @@ class Atlas(NamedTuple):
     tours: np.ndarray
 
 
-@entry_point
-def list_tours(instance: Instance, index: int, trips: int, scales: Scales, atlas: Atlas) -> int:
-    """Fill `atlas.tours` for a kind that makes up to that many trips. Return the count."""
-    kind, sets, paths = instance.kinds[index], atlas.sets, atlas.paths
+def new_atlas(instance: Instance, truck: Truck, sets: np.ndarray, path_room: int) -> Atlas:
+    """The empty set has one path: standing at the depot, loaded."""
+    kind = instance.kinds[truck.kind]
+    paths = np.zeros(path_room, PATH)
     paths[0].visit, paths[0].trips = kind.depot, 1
     paths[0].leaves_minute = kind.start_minute + kind.loading_minutes
-    sets[0].end_path = end = 1
-    tour_count = 0
-    for whole in range(1, len(sets)):
-        sets[whole].first_path = end
+    sets[0].end_path = 1
+    return Atlas(sets, paths, truck.stops.copy(), np.zeros(len(sets) * truck.trips, TOUR))
+
+
+@entry_point
+def add_tours(instance: Instance, truck: Truck, atlas: Atlas, first: int, end: int, count: int) -> int:
+    """Append the tours of sets `first` to `end` to the `count` so far. Return the new count."""
+    sets = atlas.sets
+    for whole in range(first, end):
+        sets[whole].first_path = free = sets[whole - 1].end_path
         size = write_members(sets, whole, atlas.members)
         prefix = whole
         for position in range(size, 0, -1):
             rest = prefix = sets[prefix].parent
             for later in range(position + 1, size + 1):
                 rest = child_with(sets, rest, atlas.members[later].node)
-            if end + 2 * (sets[rest].end_path - sets[rest].first_path) >= len(paths):
+            if free + 2 * (sets[rest].end_path - sets[rest].first_path) >= len(atlas.paths):
                 return TOO_MANY
-            end = _extend(instance, kind, trips, scales, atlas, rest, atlas.members[position].node, end)
-        sets[whole].end_path = end
-        if tour_count + trips > len(atlas.tours):
-            return TOO_MANY
-        tour_count = _close(instance, kind, trips, atlas, whole, tour_count)
-    return tour_count
+            free = _extend(instance, truck, atlas, rest, atlas.members[position].node, free)
+        sets[whole].end_path = free
+        count = _close(instance, truck, atlas, whole, count)
+    return count
 
 
 @inlined
-def _extend(
-    instance: Instance, kind: Record, trips: int, scales: Scales, atlas: Atlas, rest: int, visit: int, end: int
-) -> int:
+def _extend(instance: Instance, truck: Truck, atlas: Atlas, rest: int, visit: int, end: int) -> int:
     """Add the paths that go through the set `rest` and on to `visit`, directly or by a reload."""
-    paths, first = atlas.paths, end
+    kind, paths, first = instance.kinds[truck.kind], atlas.paths, end
     for index in range(atlas.sets[rest].first_path, atlas.sets[rest].end_path):
-        old = paths[index]
-        for reloads in range(2 if rest and old.trips < trips else 1):
-            new = paths[end]
-            new.before, new.visit, new.trips = index, visit, old.trips + reloads
-            new.km, new.trip_km, new.earlier_set = old.km, old.trip_km, old.earlier_set
-            start, leaves = old.visit, old.leaves_minute
+        for reloads in range(2 if rest and paths[index].trips < truck.trips else 1):
+            paths[end] = paths[index]
+            path = paths[end]
+            path.before = index
             if reloads:
-                new.km, new.trip_km, new.earlier_set = _km_home(instance, kind, old), 0.0, rest
-                leaves += instance.minutes[start, kind.depot] + kind.loading_minutes
-                start = kind.depot
-            new.km += instance.km[start, visit]
-            new.trip_km += instance.km[start, visit]
-            new.leaves_minute = 0.0
-            if instance.facts.is_timed:
-                new.leaves_minute = leaves_minute(instance, kind, visit, leaves + instance.minutes[start, visit])
-            is_sound = new.km < math.inf and new.trip_km <= kind.max_km
-            is_sound &= is_in_time(new.leaves_minute, kind.end_minute + TOLERANCE)
-            if is_sound and (trips == 1 or _is_loadable(instance, kind, scales, paths, new)):
+                _reload(instance, kind, path, rest)
+            if _drive_on(instance, kind, path, visit) and (
+                truck.trips == 1 or _is_loadable(instance, truck, paths, path)
+            ):
                 end = _keep_unbeaten(paths, first, end, kind.max_km < math.inf)
     return end
 
 
+@inlined
+def _reload(instance: Instance, kind: Record, path: Record, served: int) -> None:
+    path.km = _km_home(instance, kind, path)
+    path.leaves_minute += instance.minutes[path.visit, kind.depot] + kind.loading_minutes
+    path.visit, path.trip_km, path.earlier_set = kind.depot, 0.0, served
+    path.trips += 1
+
+
+@inlined
+def _drive_on(instance: Instance, kind: Record, path: Record, visit: int) -> bool:
+    """Add a leg, and tell whether the path is still in range and in time."""
+    path.km += instance.km[path.visit, visit]
+    path.trip_km += instance.km[path.visit, visit]
+    if instance.facts.is_timed:
+        arrival = path.leaves_minute + instance.minutes[path.visit, visit]
+        path.leaves_minute = leaves_minute(instance, kind, visit, arrival)
+    path.visit = visit
+    is_in_range = path.km < math.inf and path.trip_km <= kind.max_km
+    return is_in_range and is_in_time(path.leaves_minute, kind.end_minute + TOLERANCE)
+
+
 @kernel
-def _is_loadable(instance: Instance, kind: Record, scales: Scales, paths: np.ndarray, path: Record) -> bool:
+def _is_loadable(instance: Instance, truck: Truck, paths: np.ndarray, path: Record) -> bool:
     size, index = 0, path.before
     while index and paths[index].trips == path.trips:
         size += 1
-        scales.stops[size].node = paths[index].visit
+        truck.stops[size].node = paths[index].visit
         index = paths[index].before
-    weigh(instance, scales, size)
-    return has_room(instance, kind, scales, np.int64(path.visit))
+    weigh(instance, truck, size)
+    return has_room(instance, truck, np.int64(path.visit))
 
 
 @inlined
@@ -130,10 +144,10 @@ def _km_home(instance: Instance, kind: Record, path: Record) -> float:
 
 
 @inlined
-def _close(instance: Instance, kind: Record, trips: int, atlas: Atlas, whole: int, count: int) -> int:
+def _close(instance: Instance, truck: Truck, atlas: Atlas, whole: int, count: int) -> int:
     """Add the set's shortest tour in one trip, and any that more trips make shorter."""
-    best_km = math.inf
-    for trip_count in range(1, trips + 1):
+    kind, best_km = instance.kinds[truck.kind], math.inf
+    for trip_count in range(1, truck.trips + 1):
         tour, is_found = atlas.tours[count], False
         for index in range(atlas.sets[whole].first_path, atlas.sets[whole].end_path):
             path = atlas.paths[index]

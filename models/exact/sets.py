@@ -10,7 +10,7 @@ import numpy as np
 
 from models.jit import Record, entry_point, inlined, kernel
 from models.search.instance import Instance, record_type
-from models.search.loads import NOBODY, LoadTester, new_load_tester, overload_litres, sum_load
+from models.search.loads import LoadTester, new_load_tester, overload_litres, sum_load
 from models.search.solution import STOP, TRIP
 
 TOO_MANY = -1
@@ -19,41 +19,44 @@ SET = record_type(
 )
 
 
-class Scales(NamedTuple):
-    """A trip on which to try loads."""
+class Truck(NamedTuple):
+    """A kind of truck, the most trips that one column holds, and room to try loads on it."""
 
+    kind: int
+    trips: int
     tester: LoadTester
-    trip: Record
+    load: Record
     stops: np.ndarray
 
 
-def new_scales(instance: Instance) -> Scales:
-    return Scales(new_load_tester(), np.zeros(1, TRIP)[0], np.zeros(len(instance.visits) + 2, STOP))
+def new_truck(instance: Instance, kind: int) -> Truck:
+    trips = int(instance.kinds[kind].max_trips) if instance.facts.is_timed else 1
+    stops = np.zeros(len(instance.visits) + 2, STOP)
+    return Truck(kind, trips, new_load_tester(), np.zeros(1, TRIP)[0], stops)
 
 
 @entry_point
-def list_sets(instance: Instance, index: int, trips: int, scales: Scales, sets: np.ndarray) -> int:
-    """Fill `sets`, smaller sets first, for a kind that makes that many trips. Return the count."""
-    kind = instance.kinds[index]
-    sets[0].visit = NOBODY
-    count, parent = 1, 0
-    while parent < count:
-        size = write_members(sets, parent, scales.stops)
-        weigh(instance, scales, size)
+def add_children(
+    instance: Instance, truck: Truck, sets: np.ndarray, first: int, end: int, count: int
+) -> int:
+    """Append the children of sets `first` to `end` to the `count` so far. Return the new count."""
+    kind = instance.kinds[truck.kind]
+    for parent in range(first, end):
+        size = write_members(sets, parent, truck.stops)
+        weigh(instance, truck, size)
         sets[parent].first_child = count
         for visit in range(sets[parent].visit + 1, len(instance.visits)):
-            if trips == 1:
-                is_possible = has_room(instance, kind, scales, visit)
+            if truck.trips == 1:
+                is_possible = has_room(instance, truck, visit)
             else:
-                litres = scales.trip.litres + instance.visits[visit].litres
-                is_possible = litres <= trips * kind.capacity_litres
-            if is_possible and instance.admits[visit, index]:
+                litres = truck.load.litres + instance.visits[visit].litres
+                is_possible = litres <= truck.trips * kind.capacity_litres
+            if is_possible and instance.admits[visit, truck.kind]:
                 if count == len(sets):
                     return TOO_MANY
                 sets[count].parent, sets[count].visit, sets[count].size = parent, visit, size + 1
                 count += 1
         sets[parent].end_child = count
-        parent += 1
     return count
 
 
@@ -68,15 +71,16 @@ def write_members(sets: np.ndarray, index: int, stops: np.ndarray) -> int:
 
 
 @inlined
-def weigh(instance: Instance, scales: Scales, size: int) -> None:
-    scales.trip.end = size + 1
-    sum_load(instance, scales.stops, scales.trip)
+def weigh(instance: Instance, truck: Truck, size: int) -> None:
+    truck.load.end = size + 1
+    sum_load(instance, truck.stops, truck.load)
 
 
 @inlined
-def has_room(instance: Instance, kind: Record, scales: Scales, visit: int) -> bool:
+def has_room(instance: Instance, truck: Truck, visit: int) -> bool:
     """Whether what was weighed and one more visit can be loaded together."""
-    return overload_litres(instance, scales.tester, kind, scales.stops, scales.trip, visit, 0.0) == 0
+    kind = instance.kinds[truck.kind]
+    return overload_litres(instance, truck.tester, kind, truck.stops, truck.load, visit, 0.0) == 0
 
 
 @kernel

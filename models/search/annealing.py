@@ -74,6 +74,8 @@ def _step(instance: Instance, walk: Walk, move: Move, trip_length: float) -> Non
     retried = _lift_waiting(walk, move, WAITING_TRIED_AT_ONCE)
     if retried and np.random.random() < 0.5:
         seed = move.lifted[0]
+    elif trial.totals.overloaded_trucks and np.random.random() < terms.tune[12]:
+        seed = _overloaded_visit(trial, seed)
     ruin(instance, trial, move, seed, trip_length)
     if len(instance.kinds) > 1 and np.random.random() < terms.tune[7]:
         refit(instance, trial, move)
@@ -122,6 +124,18 @@ def _begin(instance: Instance, walk: Walk, move: Move) -> None:
     _keep(instance, walk, move, np.int64(0))
     for row in range(totals.row_count):
         remember(instance, trial, walk.pool, row, state.pool_clock)
+
+
+@inlined
+def _overloaded_visit(solution: Solution, fallback: int) -> int:
+    """A random visit on an overloaded truck."""
+    skipped = random_below(solution.totals.overloaded_trucks)
+    for row in range(solution.totals.row_count):
+        truck = solution.trucks[row]
+        if truck.overload_litres > 0 and (skipped := skipped - 1) < 0:
+            node = solution.stops[row, 1 + random_below(truck.stop_count - 2)].node
+            return node if node < len(solution.truck_of) else fallback
+    return fallback
 
 
 @inlined

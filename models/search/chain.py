@@ -55,9 +55,9 @@ class Chain:
             pool=new_pool(instance),
         )
         self._move = new_move(instance, len(self._walk.trial.trucks))
-        self._move.terms.tune[:11] = list(TUNE.values())[:11]
+        self._move.terms.tune[:13] = list(TUNE.values())[:13]
         self._burst_iterations = 10
-        self._markup = FIRST_MARKUP
+        self._markup = TUNE["markup"]
         self.pool = self._walk.pool
         self.iterations_done = 0
 
@@ -91,7 +91,7 @@ class Chain:
         trial.spare[:] = patch.spare + in_use
         state.is_fresh = True
         state.pool_clock += 1
-        state.least_price, state.most_price = np.multiply(PRICE_RANGE, climate.price_per_litre)
+        state.least_price, state.most_price = np.multiply((TUNE["floor"], 1000), climate.price_per_litre)
         terms.overload_price = self._markup * climate.price_per_litre
         terms.fleet_cost_ceiling = patch.fleet_cost_ceiling
         terms.fleet_weight, terms.overload_share = climate.fleet_weight, climate.overload_share

@@ -26,6 +26,8 @@ def ruin(instance: Instance, solution: Solution, move: Move, seed: int, trip_len
     strings = 1 + int(np.random.random() * (4 * tune[0] / (1 + longest) - 1))
     if solution.truck_of[seed] >= 0 and np.random.random() < tune[2]:
         _lift_truck(solution, move, solution.truck_of[seed])
+    if np.random.random() < tune[11]:
+        _lift_truck(solution, move, random_below(solution.totals.row_count))
     for visit in instance.neighbours[seed]:
         if solution.truck_of[visit] >= 0:
             strings -= _lift_string(solution, move, visit, longest)
@@ -91,7 +93,7 @@ def _lift_truck(solution: Solution, move: Move, row: int) -> None:
     touch(move, row)
     for position in range(solution.trucks[row].stop_count):
         node = solution.stops[row, position].node
-        if node < len(solution.truck_of):
+        if node < len(solution.truck_of) and solution.truck_of[node] == row:
             _lift_visit(solution, move, node)
 
 
