@@ -70,7 +70,9 @@ def test_a_run_that_was_cut_off_gives_up_the_daily_slot(api, served):
     def slots_taken():
         return api.read_deployment(deployment.id).global_concurrency_limit.active_slots
 
-    run = api.create_flow_run_from_deployment(deployment.id, state=Pending())
+    never_due = Scheduled(scheduled_time=datetime(2999, 1, 1, tzinfo=UTC))
+    run = api.create_flow_run_from_deployment(deployment.id, state=never_due)
+    api.set_flow_run_state(run.id, Pending())
     assert slots_taken() == 1
     (sentence,) = close_abandoned_runs(deployment.name)
     assert run.name in sentence
