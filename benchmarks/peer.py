@@ -17,10 +17,10 @@ from models.assembly import routes_of
 from models.compartments import can_load
 from models.day import Day, Vehicle
 from models.hours import DAY_MINUTES, shift_of
-from models.loading import loading_of
+from models.loading.load_plan import loading_of
 from models.plan import Plan
 from models.problem import Duty, Problem, Visit
-from models.verify import verify_plan
+from models.verify.plan import verify_plan
 
 SAMPLE_LOADS = 300
 SPLITS_PER_TRUCK = 8

@@ -15,10 +15,10 @@ from flows.solving import solve
 from models.budget import Budget
 from models.day import Day
 from models.errors import InputRefused
-from models.obstacles import obstacles_of
+from models.obstacles.sieves import obstacles_of
 from models.options import SolveOptions
 from models.problem import Problem
-from models.splitting import split_large_visits
+from models.splitting.large_visits import split_large_visits
 from models.steps import Steps
 
 SPLITTING_SECONDS = 3

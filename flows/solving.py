@@ -1,12 +1,11 @@
 """The steps that need no workspace, and so can run on any machine."""
 
-from models.solve import solve_day
-
 from models.day import Day
 from models.options import SolveOptions
 from models.plan import Plan
+from models.solve import solve_day
 from models.steps import Steps
-from models.verify import verify_plan
+from models.verify.plan import verify_plan
 
 
 def solve(day: Day, options: SolveOptions, steps: Steps) -> Plan:

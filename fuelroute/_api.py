@@ -7,7 +7,7 @@ from models.plan import Drop, Load, Method, Phase, Plan, Route, Stop, Unserved
 from models.solve import solve_day
 from models.steps import Steps
 from models.validation import validate_day
-from models.verify import verify_plan
+from models.verify.plan import verify_plan
 
 __all__ = [
     "Day",

@@ -6,14 +6,14 @@ from dataclasses import replace
 from datetime import datetime, time, timedelta
 from itertools import groupby, pairwise
 
-from models import reasons
 from models.day import Order, Vehicle
-from models.loading import loading_of
-from models.obstacles import obstacle_by
+from models.loading.load_plan import loading_of
+from models.obstacles import reasons
+from models.obstacles.reach import direct_ways
+from models.obstacles.reasons import Obstacle
+from models.obstacles.sieves import obstacle_by
 from models.plan import Route, Stop, Unserved
 from models.problem import Duty, Problem
-from models.reach import direct_ways
-from models.reasons import Obstacle
 from models.timetable import timetable_of
 
 

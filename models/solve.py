@@ -11,12 +11,12 @@ from models.compilation import compile_kernels
 from models.day import Day
 from models.errors import NoPlanExists, NoPlanFound
 from models.fja.method import FjaResult, plan_by_fja, rules_beyond_fja
-from models.obstacles import obstacles_of
+from models.obstacles.reasons import Obstacle
+from models.obstacles.sieves import obstacles_of
 from models.options import SolveOptions
 from models.plan import Phase, Plan, Unserved
 from models.problem import Duty, Problem
-from models.reasons import Obstacle
-from models.splitting import split_large_visits
+from models.splitting.large_visits import split_large_visits
 from models.steps import Steps
 
 SPLITTING_SHARE = 0.1

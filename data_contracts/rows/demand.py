@@ -9,7 +9,7 @@ from data_contracts.rows.history import DAY_TOLERANCE, STATION_TOLERANCE, Histor
 from data_contracts.rows.sources import grouped, source_of, sources_by
 from data_contracts.verdict import Verdict
 from models.day import Vehicle
-from models.obstacles import load_obstacle
+from models.obstacles.sieves import load_obstacle
 from models.problem import visits_of
 
 

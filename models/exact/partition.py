@@ -11,7 +11,7 @@ from pulp import LpAffineExpression, LpBinary, LpInteger, LpProblem, LpVariable,
 from models.budget import Budget
 from models.exact.columns import Columns, slots_per_truck
 from models.exact.goals import Goal
-from models.mip import Outcome, is_chosen, minimise
+from models.mip.highs import Outcome, is_chosen, minimise
 from models.problem import Duty
 
 

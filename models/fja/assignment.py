@@ -11,7 +11,7 @@ from models.fja.haulage import Haulage, Trip, visits_in
 from models.fja.insertion_costs import SeededTruck
 from models.fja.loading_model import LoadingModel
 from models.fja.pacing import can_afford, effort
-from models.mip import Outcome
+from models.mip.highs import Outcome
 
 
 def assign(

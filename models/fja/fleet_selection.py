@@ -9,7 +9,7 @@ from models.budget import Budget
 from models.fja.haulage import Haulage, Trip, truck_counts, visits_in
 from models.fja.loading_model import LoadingModel, trucks_for
 from models.fja.pacing import can_afford, effort
-from models.mip import Outcome
+from models.mip.highs import Outcome
 from models.problem import TOLERANCE
 
 

@@ -8,8 +8,8 @@ from pulp import LpAffineExpression, LpProblem, LpVariable, lpSum
 
 from models.budget import Budget
 from models.fja.haulage import Haulage, Trip
-from models.loading import loading_of
-from models.mip import Outcome, is_chosen, minimise
+from models.loading.load_plan import loading_of
+from models.mip.highs import Outcome, is_chosen, minimise
 
 # What may not share a compartment: a product, and on an unmetered truck also its visit.
 Lot = tuple[str, int | None]

@@ -17,7 +17,7 @@ from models.fja.repacking import refuse_if_short_of_litres, repack
 from models.fja.seed_clustering import Cluster, cluster_around_seeds
 from models.fja.shortening import shortened
 from models.fja.tours import MOST_STOPS_WITHOUT_A_MODEL, shortest_tour
-from models.mip import Outcome
+from models.mip.highs import Outcome
 from models.plan import PhaseStatus
 from models.problem import Problem
 

@@ -8,7 +8,7 @@ from pulp import LpAffineExpression, LpProblem, LpVariable, lpSum
 from models.budget import Budget
 from models.fja.haulage import Haulage, Trip, truck_counts, visits_in
 from models.fja.pacing import can_afford, effort
-from models.mip import Outcome, is_chosen, minimise
+from models.mip.highs import Outcome, is_chosen, minimise
 
 
 class Cluster(NamedTuple):

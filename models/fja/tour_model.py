@@ -6,7 +6,7 @@ from itertools import pairwise, permutations
 import numpy as np
 from pulp import LpAffineExpression, LpProblem, LpVariable, lpSum
 
-from models.mip import is_chosen
+from models.mip.highs import is_chosen
 
 
 class TourModel:

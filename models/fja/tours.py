@@ -6,7 +6,7 @@ from models.budget import Budget
 from models.fja.haulage import Trip
 from models.fja.pacing import PLAIN_BRANCHING, can_afford
 from models.fja.tour_model import TourModel
-from models.mip import Outcome, minimise
+from models.mip.highs import Outcome, minimise
 from models.problem import Problem
 
 # One reversal or move reaches every order of so few stops, so `shortened` is exact for them.

@@ -8,7 +8,7 @@ from models.options import SolveOptions
 from models.solve import solve_day
 from models.steps import Steps
 from models.validation import validate_day
-from models.verify import verify_plan
+from models.verify.plan import verify_plan
 from tests.brute_force import best_score, cheapest_duties, score_of
 from tests.random_days import mixed_day, plain_day
 

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 from models.day import Order, Station, Vehicle
 from models.problem import Problem, Visit
-from models.verify import verify_plan
+from models.verify.plan import verify_plan
 from tests.days import TRUCKS, road_day
-from tests.sketched_plans import plan_of
+from tests.models.sketched_plans import plan_of
 
 
 def in_parts(day, *litres):

@@ -11,7 +11,7 @@ from models.errors import InputRefused, NoPlanExists
 from models.options import SolveOptions
 from models.solve import solve_day
 from models.steps import Steps
-from models.verify import verify_plan
+from models.verify.plan import verify_plan
 from tests.days import TRUCKS, road, road_day
 from tests.random_days import DENSITIES
 

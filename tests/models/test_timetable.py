@@ -6,8 +6,8 @@ from models.day import Depot, Station
 from models.problem import Duty, Problem
 from models.timetable import is_drivable, timetable_of
 from tests.days import TRUCKS, road_day
+from tests.models.sketched_plans import plan_of
 from tests.random_days import mixed_day
-from tests.sketched_plans import plan_of
 
 
 def day_with(*stations, **truck):

@@ -11,7 +11,7 @@ from models.fja.method import plan_by_fja
 from models.fja.regions import regions_of
 from models.problem import Problem
 from models.steps import Steps
-from tests.fja_days import assert_valid, scattered_day
+from tests.models.fja.days import assert_valid, scattered_day
 from tests.random_days import DENSITIES
 
 

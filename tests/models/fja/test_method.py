@@ -12,7 +12,7 @@ from models.problem import Problem
 from models.steps import Steps
 from tests.brute_force import best_score
 from tests.days import TRUCKS, road_day
-from tests.fja_days import assert_valid, untimed_day
+from tests.models.fja.days import assert_valid, untimed_day
 
 SPENT = Budget(deadline=0)
 

@@ -16,7 +16,7 @@ from models.fja.shortening import shortened
 from models.fja.tours import MOST_STOPS_WITHOUT_A_MODEL, shortest_tour
 from models.problem import Problem
 from tests.days import road_day
-from tests.fja_days import assert_valid, scattered_day
+from tests.models.fja.days import assert_valid, scattered_day
 
 
 def one_way_problem(stop_count, seed):

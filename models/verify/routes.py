@@ -1,8 +1,4 @@
-"""The last check before a plan is published.
-
-It recomputes every rule and total from the day and the plan alone. It shares no logic with the
-solvers, so that one mistake cannot be made on both sides.
-"""
+"""Verification of each truck's trips: its depot, access, km and costs."""
 
 import math
 from collections import Counter, defaultdict
@@ -10,29 +6,15 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from models.day import Day, Station, Vehicle
-from models.errors import PlanRejected
-from models.plan import Plan, Route
-from models.verify_litres import load_faults, order_faults
-from models.verify_times import TimeChecker
+from models.plan import Route
+from models.verify.litres import load_faults
+from models.verify.times import TimeChecker
 
 # Km and money are sums of floating-point numbers.
 ROUNDING = 1e-4
-# A solver's proof leaves a gap of up to this share of the cost.
-PROOF_GAP = 1e-4
 
 
-def verify_plan(day: Day, plan: Plan) -> None:
-    """Raises PlanRejected with every fault of the plan, if it has any."""
-    faults = [*_Checker(day).faults(plan.routes), *order_faults(day, plan), *_claims(day, plan)]
-    if faults:
-        raise PlanRejected(
-            f"The plan for {day.delivery_date} breaks the rules below and must not be used. "
-            "This is a bug in fuelroute: please report it, and try another --seed meanwhile.",
-            *faults,
-        )
-
-
-class _Checker:
+class RouteChecker:
     def __init__(self, day: Day) -> None:
         self.day = day
         self.vehicles = {vehicle.vehicle_id: vehicle for vehicle in day.vehicles}
@@ -109,19 +91,6 @@ def _cost_faults(vehicle: Vehicle, route: Route, distance_km: float) -> Iterator
         yield f"reports a fixed cost of {route.fixed_cost}, not {fixed_cost}"
     if _differ(route.total_cost, total_cost):
         yield f"reports a total cost of {route.total_cost}, not {total_cost}"
-
-
-def _claims(day: Day, plan: Plan) -> Iterator[str]:
-    if plan.objective != day.effective_objective:
-        yield f"The plan's objective is {plan.objective}, not {day.effective_objective}."
-    if plan.lower_bound is None:
-        return
-    cost = plan.total_cost
-    if not plan.lower_bound <= cost + ROUNDING + 1e-9 * cost:
-        yield f"The lower bound {plan.lower_bound} exceeds the plan's cost {cost}."
-    proves_cost = plan.is_optimal and plan.objective == "total_cost" and not plan.unserved
-    if proves_cost and plan.lower_bound < cost - ROUNDING - PROOF_GAP * cost:
-        yield f"The plan is called optimal, but costs {cost} against a bound of {plan.lower_bound}."
 
 
 def _differ(reported: float, recomputed: float) -> bool:

@@ -1,7 +1,7 @@
 """Plans made from given trips, for tests of what lies around the solvers."""
 
 from models.assembly import routes_of, unserved_of
-from models.obstacles import obstacles_of
+from models.obstacles.sieves import obstacles_of
 from models.plan import Plan
 from models.problem import Duty, Problem
 

@@ -6,7 +6,7 @@ import pytest
 
 from models.compartments import can_load, fits, lots_of
 from models.day import Vehicle
-from models.loading import loading_of
+from models.loading.load_plan import loading_of
 
 
 def random_trip(rng, compartments, products):

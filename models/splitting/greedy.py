@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from models.cutting.trucks import (
+from models.problem import TOLERANCE, Problem
+from models.splitting.sketch import (
     Litres,
     Part,
     Sketch,
@@ -16,7 +17,6 @@ from models.cutting.trucks import (
     weight_kg,
     with_part,
 )
-from models.problem import TOLERANCE, Problem
 
 
 class Place(NamedTuple):

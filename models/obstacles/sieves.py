@@ -7,13 +7,13 @@ let the truck which came closest go further.
 
 from collections.abc import Mapping, Sequence
 
-from models import reasons
 from models.compartments import can_load
 from models.day import Vehicle
 from models.hours import shift_of
+from models.obstacles import reasons
+from models.obstacles.reach import Ways, direct_ways, shortest_ways
+from models.obstacles.reasons import Obstacle
 from models.problem import TOLERANCE, Problem, Visit
-from models.reach import Ways, direct_ways, shortest_ways
-from models.reasons import Obstacle
 from models.timetable import first_unloading_minute
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from models.assembly import routes_of
 from models.day import Day, Depot, Order, Station, Travel, Vehicle
 from models.plan import Plan
-from models.verify import verify_plan
+from models.verify.plan import verify_plan
 from tests.days import MONDAY
 from tests.random_days import mixed_day
 

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from models.day import Vehicle
-from models.hoses import Fill, Pour, fills_of
+from models.loading.hoses import Fill, Pour, fills_of
 from models.plan import Drop, Load
 
 Sizes = tuple[int, ...]

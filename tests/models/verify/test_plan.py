@@ -11,16 +11,16 @@ from random import Random
 import pytest
 
 import models
-from models.cutting.greedy import with_whole
-from models.cutting.trucks import Part
 from models.day import Order, Station, Vehicle
 from models.errors import PlanRejected
 from models.plan import Unserved
 from models.problem import Problem, Visit
-from models.verify import verify_plan
+from models.splitting.greedy import with_whole
+from models.splitting.sketch import Part
+from models.verify.plan import verify_plan
 from tests.days import TRUCKS, road_day
+from tests.models.sketched_plans import plan_of
 from tests.random_days import DENSITIES, mixed_day
-from tests.sketched_plans import plan_of
 
 MINUTE = timedelta(minutes=1)
 
@@ -203,7 +203,7 @@ def test_a_proof_needs_a_bound_that_meets_the_cost():
 
 
 def test_the_checker_imports_none_of_the_solvers_logic():
-    sources = Path(models.__file__).parent.glob("verify*.py")
+    sources = Path(models.__file__).parent.glob("verify/*.py")
     nodes = [node for source in sources for node in ast.walk(ast.parse(source.read_text()))]
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     ours = {name for name in imported if name.startswith("models") and ".verify" not in name}

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from models.day import Order, Station, Travel, Vehicle
-from models.obstacles import obstacles_of
+from models.obstacles.sieves import obstacles_of
 from models.problem import Problem
 from tests.brute_force import cheapest_duties
 from tests.days import TRUCKS, road_day
+from tests.models.sketched_plans import plan_of
 from tests.random_days import DENSITIES, mixed_day
-from tests.sketched_plans import plan_of
 
 RIGID_ONLY = Station("S30", allowed_classes=("rigid",))
 

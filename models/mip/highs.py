@@ -14,7 +14,7 @@ import numpy as np
 from pulp import LpAffineExpression, LpProblem, LpVariable
 
 from models.budget import Budget
-from models.mip_matrix import FEASIBILITY_TOLERANCE, Matrix
+from models.mip.matrix import FEASIBILITY_TOLERANCE, Matrix
 from models.plan import PhaseStatus
 
 # Where a solve stops when the budget has no clock.

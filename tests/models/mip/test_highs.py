@@ -7,7 +7,7 @@ import pytest
 from pulp import LpProblem, lpSum
 
 from models.budget import Budget
-from models.mip import Outcome, is_chosen, minimise
+from models.mip.highs import Outcome, is_chosen, minimise
 
 
 def cover():

@@ -8,9 +8,9 @@ from collections.abc import Collection, Sequence
 from itertools import product
 
 from models.budget import Budget
-from models.cutting.model import CuttingModel, Slot
-from models.cutting.trucks import Part, Sketch, Trip, Truck, holds, with_part
 from models.problem import Problem
+from models.splitting.model import CuttingModel, Slot
+from models.splitting.sketch import Part, Sketch, Trip, Truck, holds, with_part
 
 # Visits times trips. Larger models are seldom solved within the node limit.
 MOST_CALLS = 150

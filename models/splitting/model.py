@@ -8,9 +8,9 @@ from typing import NamedTuple
 from pulp import LpAffineExpression, LpInteger, LpProblem, LpVariable, lpSum
 
 from models.budget import Budget
-from models.cutting.trucks import Part, Trip, fewest_parts
-from models.mip import minimise
+from models.mip.highs import minimise
 from models.problem import Problem
+from models.splitting.sketch import Part, Trip, fewest_parts
 
 # Cutting comes before the search, and must not take its time.
 HIGHS_EFFORT = {"mip_max_nodes": 100, "mip_allow_restart": False, "mip_pscost_minreliable": 0}

@@ -9,9 +9,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from models.budget import Budget
-from models.cutting.exact import MOST_CALLS, exact_sketch
-from models.cutting.greedy import topped_up, with_cut, with_whole
-from models.cutting.trucks import (
+from models.obstacles.sieves import load_obstacle, obstacles_of
+from models.problem import Problem, Visit
+from models.splitting.exact import MOST_CALLS, exact_sketch
+from models.splitting.greedy import topped_up, with_cut, with_whole
+from models.splitting.sketch import (
     Part,
     Sketch,
     fewest_parts,
@@ -20,8 +22,6 @@ from models.cutting.trucks import (
     missing_part,
     parts_of,
 )
-from models.obstacles import load_obstacle, obstacles_of
-from models.problem import Problem, Visit
 
 NO_DEADLINE = Budget()
 

@@ -6,9 +6,9 @@ from itertools import product
 from random import Random
 
 from models.day import Order, Station, Vehicle
-from models.obstacles import obstacles_of
+from models.obstacles.sieves import obstacles_of
 from models.problem import Problem
-from models.splitting import split_large_visits
+from models.splitting.large_visits import split_large_visits
 from tests.brute_force import carries
 from tests.days import TRUCKS, road_day
 from tests.random_days import DENSITIES

@@ -4,13 +4,13 @@ import pytest
 
 from models.budget import Budget
 from models.errors import InputRefused
+from models.fja.full_model import solve_full_model
 from models.fja.method import plan_by_fja
-from models.full_model import solve_full_model
 from models.problem import Problem
 from models.steps import Steps
 from tests.brute_force import best_score
 from tests.days import TRUCKS, road_day
-from tests.fja_days import assert_valid, untimed_day
+from tests.models.fja.days import assert_valid, untimed_day
 from tests.random_days import plain_day
 from tests.thailand import thai_day
 

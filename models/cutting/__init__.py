@@ -1,1 +1,0 @@
-"""The ways in which `models.splitting` cuts large orders for the trucks that there are."""

@@ -1,0 +1,1 @@
+"""What goes into each compartment of a trip, and which stop it serves."""

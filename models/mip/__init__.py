@@ -1,0 +1,1 @@
+"""Integer programs: written in PuLP, solved by HiGHS."""

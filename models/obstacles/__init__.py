@@ -1,0 +1,1 @@
+"""Why no truck can serve an order."""
