@@ -1,6 +1,5 @@
 """`--method best`: improve a starting plan by search and recombination, and prove it if we can."""
 
-import os
 import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -10,7 +9,7 @@ from models.exact.columns import Columns
 from models.exact.enumeration import all_routes
 from models.exact.proof import prove
 from models.exact.recombination import recombine
-from models.options import SolveOptions
+from models.options import SolveOptions, usable_cores
 from models.plan import Phase, PhaseStatus
 from models.problem import Duty, Problem
 from models.search.driver import Search
@@ -61,7 +60,7 @@ class _Run:
     def __init__(
         self, problem: Problem, start: Sequence[Duty], options: SolveOptions, steps: Steps
     ) -> None:
-        cores = options.cores or _usable_cores()
+        cores = options.cores or usable_cores()
         chains = cores if options.iterations is None else REPEATABLE_CHAINS
         self._problem, self._options, self._steps = problem, options, steps
         self._instance = instance_of(problem)
@@ -112,9 +111,3 @@ class _Run:
         seen = list(search.seen_duties(int(min(TUNE["pool"], budget.seconds_left * 10000))))
         search.offer(recombine(self._problem, search.best, seen, budget, search.rng))
         return "feasible", f"{len(seen):,} routes seen by the search"
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -1,5 +1,6 @@
 """The choices that a run makes about solving."""
 
+import os
 from dataclasses import dataclass
 
 from models.plan import Method
@@ -15,3 +16,9 @@ class SolveOptions:
     seed: int = 0
     allow_partial: bool = False
     cores: int | None = None
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
