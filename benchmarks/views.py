@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from connectors.analytics import query
+from connectors.views.analytics import query
 from connectors.views.catalogue import VIEWS
 from connectors.workspace import Workspace
 

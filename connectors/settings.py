@@ -12,7 +12,7 @@ from cronsim import CronSim, CronSimError
 from pydantic import Field, SecretStr, ValidationError, field_validator
 
 from connectors.files.settings import FileSettings
-from connectors.order_database_settings import OrderDatabaseSettings
+from connectors.order_database.settings import OrderDatabaseSettings
 from connectors.roads.settings import GeocoderSettings, RoadSettings
 from connectors.settings_faults import closest, explain_fault
 from connectors.settings_section import Section

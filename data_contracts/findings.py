@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from data_contracts.contract import Contract, Effect, Row, Rule
 from data_contracts.records import ContractResult
-from data_contracts.suggestions import MOST_SUGGESTIONS, did_you_mean
 from data_contracts.validator import Known, failing_rows
+from models.wording import MOST_SUGGESTIONS, did_you_mean
 
 
 class Fault(NamedTuple):

@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import date, time
-from difflib import get_close_matches
 from numbers import Integral, Real
 from typing import Any, get_args
 
@@ -12,8 +11,10 @@ import numpy as np
 
 from models.day import MAX_COMPARTMENTS, MAX_PRODUCTS, MAX_STATIONS, Day, Objective, Vehicle
 from models.errors import InputRefused
+from models.wording import did_you_mean
 
 PAIRS_NAMED = 5
+_GIVE_AMOUNT = "Give a finite number, 0 or more."
 
 
 def validate_day(day: Day) -> None:
@@ -153,9 +154,6 @@ def _table_faults(name: str, table: Any, size: int, rows: dict[str, int]) -> Ite
         yield f"travel.{name} has {len(cells) - PAIRS_NAMED:,} more missing or negative cells."
 
 
-_GIVE_AMOUNT = "Give a finite number, 0 or more."
-
-
 def _amount_faults(where: str, record: object, *names: str) -> Iterator[str]:
     for name in names:
         if not _is_amount(value := getattr(record, name)):
@@ -170,8 +168,7 @@ def _clock_faults(where: str, record: object, *names: str) -> Iterator[str]:
 
 
 def _unknown(kind: str, name: object, known: Iterable[str]) -> str:
-    close = get_close_matches(str(name), map(str, known), n=1)
-    remedy = f"Did you mean {close[0]!r}?" if close else "Add it, or correct the ID."
+    remedy = did_you_mean(str(name), list(map(str, known))) or "Add it, or correct the ID."
     return f"{kind} {name!r} is not among the day's {kind}s. {remedy}"
 
 

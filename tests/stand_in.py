@@ -1,11 +1,17 @@
-"""A small HTTP server on loopback that answers as a test tells it to, and notes each request."""
+"""Servers on loopback: a port for a real one, and a stand-in that notes each request."""
 
 import json
+import socket
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 from urllib.parse import parse_qsl, urlsplit
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """The keys of fuelroute.toml that settle what a file cannot say about itself."""
 
 import codecs
-import difflib
 import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
@@ -10,6 +9,7 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from connectors.settings_section import Section
+from models.wording import did_you_mean
 
 
 class FileSettings(Section):
@@ -76,6 +76,5 @@ def _columns_by_table() -> dict[str, list[str]]:
 def _refuse_unknown(names: Iterable[str], known: Sequence[str], what: str) -> None:
     for name in names:
         if name not in known:
-            close = difflib.get_close_matches(name.lower(), known, n=1)
-            hint = f"Did you mean {close[0]}?" if close else f"Use one of {', '.join(known)}"
+            hint = did_you_mean(name, known) or f"Use one of {', '.join(known)}"
             raise ValueError(f"{name} is not {what}. {hint}")

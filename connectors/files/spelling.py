@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from models.wording import some_of
+
 _GAPS = r"\s\x00-/:-@\[-`{-\x7f°\u200b-\u200f\u2013\u2014\u2019\ufeff"
 _GAP = re.compile(f"[{_GAPS}]+")
 _WORD_START = re.compile(f"(?<![^{_GAPS}])(?=[^{_GAPS}])|(?<=[a-z])(?=[A-Z])")
@@ -49,5 +51,4 @@ def quoted(text: str) -> str:
 
 
 def listed(texts: Iterable[str]) -> str:
-    shown = [quoted(text) for text in texts if text]
-    return ", ".join(shown[:_MOST_LISTED]) + (", ..." if len(shown) > _MOST_LISTED else "")
+    return some_of([quoted(text) for text in texts if text], _MOST_LISTED)

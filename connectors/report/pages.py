@@ -21,6 +21,7 @@ from connectors.report.drawings.route_map import route_map_of
 from connectors.report.drawings.timeline import Timeline
 from connectors.report.paper import paper_fit
 from data_contracts.records import ContractResult
+from models.wording import counted
 
 _INDENTATION = re.compile(r"\n\s+")
 
@@ -80,7 +81,7 @@ def _environment() -> Environment:
         "tenths": wording.tenths,
         "money": wording.money,
         "percent_of": wording.percent,
-        "counted": wording.counted,
+        "counted": counted,
         "long_date": wording.long_date,
         "short_date": wording.short_date,
         "to_minute": wording.to_minute,

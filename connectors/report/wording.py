@@ -37,10 +37,6 @@ def percent(part: float, total: float) -> str:
     return f"{math.floor(100 * part / total)}%" if total else "0%"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def long_date(day: date) -> str:
     return f"{day:%A} {day.day} {day:%B %Y}"
 

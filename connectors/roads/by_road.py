@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from connectors.roads.cache import keep_legs, known_legs
-from connectors.roads.naming import label, some_of
+from connectors.roads.naming import label
 from connectors.roads.points import distinct_points
 from connectors.roads.providers import open_router
 from connectors.roads.router import QUANTITIES, Router
@@ -14,6 +14,7 @@ from connectors.roads.tiles import fill_legs, pieces
 from connectors.workspace import Workspace
 from data_contracts.records import Site
 from models.errors import InputRefused
+from models.wording import some_of
 
 
 def road_tables(workspace: Workspace, sites: Sequence[Site]) -> tuple[np.ndarray, np.ndarray]:

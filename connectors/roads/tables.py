@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from connectors.roads.naming import label, some_of
+from connectors.roads.naming import label
 from data_contracts.records import Matrix, Site
-from data_contracts.suggestions import MOST_SUGGESTIONS, closest
+from models.wording import MOST_SUGGESTIONS, closest, some_of
 
 
 def between_sites(table: Matrix, sites: Sequence[Site]) -> np.ndarray:

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from connectors.order_database import SOURCE_NAME
+from connectors.order_database.reading import SOURCE_NAME
 from connectors.sql_text import filled_sql, sql_text
 from connectors.warehouse.load import HISTORY_DAYS
 from connectors.warehouse.notices import PresentOrders, notices_by_day

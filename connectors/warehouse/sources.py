@@ -11,10 +11,10 @@ from typing import Literal
 
 import pyarrow as pa
 
-from connectors import order_database
 from connectors.files.matrices import read_matrix
 from connectors.files.snapshot import Snapshot, read_settled
 from connectors.files.tables import read_table, reading_fingerprint
+from connectors.order_database.reading import SOURCE_NAME, read_orders
 from connectors.sql_text import sql_text
 from connectors.storage.matrices import store_matrix
 from connectors.storage.parquet import parquet_bytes
@@ -77,13 +77,12 @@ class SourceReader:
         self, secret: str | None, first_date: date, last_date: date, products: Collection[str]
     ) -> Source:
         settings = self._workspace.settings
-        answer = order_database.read_orders(
+        answer = read_orders(
             settings.order_database, secret, first_date, last_date, settings, products
         )
         content = hashlib.sha256(parquet_bytes(answer.rows)).hexdigest()
-        name = order_database.SOURCE_NAME
-        source_id = _digest(name, content, *answer.warnings)
-        return Source(source_id, ORDERS.name, name, answer.warnings, rows=answer.rows)
+        source_id = _digest(SOURCE_NAME, content, *answer.warnings)
+        return Source(source_id, ORDERS.name, SOURCE_NAME, answer.warnings, rows=answer.rows)
 
     def product_names(self, products: Source | None) -> list[str]:
         """Every name and alias, which tell the reader of orders what a product's column is."""

@@ -6,7 +6,7 @@ from datetime import date
 from data_contracts.contract import Row
 from data_contracts.rows.sources import file_of, grouped, source_of, sources_by
 from data_contracts.rows.spellings import Spellings, folded
-from data_contracts.suggestions import did_you_mean
+from models.wording import did_you_mean
 
 
 def vehicle_rows(vehicles: Sequence[Row], depots: Sequence[Row], day: date) -> list[Row]:

@@ -7,6 +7,7 @@ from typing import Any
 import pyarrow as pa
 
 from data_contracts.contract import Row
+from models.wording import some_of
 
 ROWS_NAMED = 10
 
@@ -30,7 +31,7 @@ def source_of(rows: Iterable[Row]) -> str:
     for file, in_file in grouped(rows, "source_file").items():
         # An order with a column for each product makes several lines of one row.
         numbers = list(dict.fromkeys(str(row["source_row"]) for row in in_file))
-        listed = ", ".join(numbers[:ROWS_NAMED]) + (", ..." if numbers[ROWS_NAMED:] else "")
+        listed = some_of(numbers, ROWS_NAMED)
         places.append(f"{file}, {'rows' if numbers[1:] else 'row'} {listed}")
     return " and ".join(places)
 

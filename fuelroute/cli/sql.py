@@ -20,7 +20,7 @@ def sql(
 ) -> None:
     """Query the published tables and views, read-only."""
     with plain_failures():
-        from connectors import analytics
+        from connectors.views import analytics
         from connectors.workspace import Workspace
 
         with CtrlC().noticed():

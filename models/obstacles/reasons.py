@@ -9,10 +9,12 @@ from models.day import Vehicle
 from models.hours import DAY_MINUTES, Window, shift_of
 from models.plan import Reason
 from models.problem import Visit
+from models.wording import counted
 
 # A larger order is a slip of the keyboard, and is not split.
 MOST_TRUCKLOADS = 100
 SPLIT_IT = "or set split_large_orders = true"
+_CLOSEST = "the suitable truck that comes closest"
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ def wrong_compartments(visit: Visit, admitted: Sequence[Vehicle]) -> Obstacle:
         return Obstacle(
             "compartments",
             f"{_name(visit)} orders {len(visit.litres)} products, but no {_truck(visit)} has more "
-            f"than {most} compartment{'s' * (most > 1)}. "
+            f"than {counted(most, 'compartment')}. "
             f"Move a product to another day, {SPLIT_IT}.",
         )
     largest = max(admitted, key=lambda vehicle: vehicle.capacity_litres)
@@ -152,9 +154,6 @@ def no_trips_left(visit: Visit) -> Obstacle:
         f"{visit.total_litres:,} litres. Add a truck or a trip, raise the order's priority, "
         "or move it to another day.",
     )
-
-
-_CLOSEST = "the suitable truck that comes closest"
 
 
 def _name(visit: Visit) -> str:

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from models.validation import validate_day
-from tests.day_inputs import line, stations_with, truck, verdict_on
+from tests.data_contracts.day_inputs import line, stations_with, truck, verdict_on
 from tests.days import MONDAY, road
 
 

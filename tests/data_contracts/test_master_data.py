@@ -3,7 +3,7 @@ from datetime import time, timedelta
 import pytest
 
 from models.day import Depot, Station, Vehicle
-from tests.day_inputs import line, stations_with, truck, verdict_on
+from tests.data_contracts.day_inputs import line, stations_with, truck, verdict_on
 from tests.days import MONDAY
 
 DAY = timedelta(1)

@@ -7,7 +7,7 @@ from data_contracts.records import Notice
 from models.day import Order
 from models.errors import InputRefused
 from models.validation import validate_day
-from tests.day_inputs import line, truck, verdict_on
+from tests.data_contracts.day_inputs import line, truck, verdict_on
 from tests.days import road
 
 TRAVEL = road(D=0, S10=10, S20=20, S30=30)

@@ -62,7 +62,7 @@ def with_cell(value):
         (fleet(max_payload_kg=9000), "petrol has no density"),
         (station(opens=time(6, tzinfo=UTC)), "no time zone"),
         (station(allowed_classes="rigid"), "tuple of names"),
-        (order(station_id="S100"), "Did you mean 'S10'?"),
+        (order(station_id="S100"), "Did you mean S10?"),
         (order(litres=0), "orders[0]: litres is 0"),
         (order(litres=10.5), "litres is 10.5"),
         (order(product=""), "product is ''"),

@@ -16,7 +16,7 @@ from models.assembly import routes_of
 from models.day import Depot, Order, Station, Travel, Vehicle
 from models.plan import Plan, Unserved
 from models.problem import Duty, Problem
-from tests.day_inputs import day_inputs
+from tests.data_contracts.day_inputs import day_inputs
 from tests.days import MONDAY, TRUCKS, road_day
 from tests.thailand import thai_day
 

@@ -12,9 +12,19 @@ from connectors.roads.shapes import route_shapes
 from connectors.warehouse.connection import open_warehouse
 from data_contracts.records import Matrix
 from models.errors import TransientFailure
+from tests.connectors.roads.road_map import (
+    FIELD,
+    ISLET,
+    PORT,
+    SEA,
+    TOWN,
+    TOWN_GATE,
+    VILLAGE,
+    crossing,
+    write_map,
+)
+from tests.connectors.roads.routers import osrm_server, to_pbf, valhalla_server
 from tests.connectors.roads.sites import refusals_of, sites_at, travel_of, workspace_in
-from tests.road_map import FIELD, ISLET, PORT, SEA, TOWN, TOWN_GATE, VILLAGE, crossing, write_map
-from tests.routers import osrm_server, to_pbf, valhalla_server
 from tests.stand_in import stand_in
 
 BLOCK_EAST_KM, BLOCK_NORTH_KM = 0.380, 0.556

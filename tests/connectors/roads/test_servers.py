@@ -14,8 +14,7 @@ from connectors.roads.settings import RoadSettings
 from connectors.roads.tiles import tiles_covering
 from models.errors import OutsideFailure, TransientFailure
 from tests.connectors.roads.sites import sites_at, travel_of, workspace_in
-from tests.routers import free_port
-from tests.stand_in import stand_in
+from tests.stand_in import free_port, stand_in
 
 SITES = sites_at((47, 9), (47.01, 9.01))
 

@@ -3,12 +3,12 @@
 import pytest
 
 from benchmarks.views import time_views
-from connectors.analytics import query
+from connectors.views.analytics import query
 from connectors.views.catalogue import VIEWS
 from connectors.views.dictionary import data_dictionary
 from models.errors import InputRefused, OutsideFailure
 from models.plan import Unserved
-from tests.connectors.store.workspaces import TUESDAY, contents, make_workspace, plan_day, write
+from tests.connectors.workspaces import TUESDAY, contents, make_workspace, plan_day, write
 from tests.days import MONDAY
 
 SQL_TYPES = {

@@ -1,6 +1,5 @@
 """Answers an analyst's query from history/, without writing to the workspace or waiting for it."""
 
-import difflib
 import re
 from contextlib import closing
 from dataclasses import dataclass
@@ -17,6 +16,7 @@ from connectors.views.read_only import refuse_unless_read_only
 from connectors.views.snapshot import create_views
 from connectors.workspace import Workspace
 from models.errors import FuelrouteError, InputRefused, OutsideFailure
+from models.wording import did_you_mean
 
 _ASKS_FOR_CATALOGUE = re.compile(
     r"\b(show|duckdb_\w+|information_schema|pg_\w+|sqlite_\w+)\b", re.IGNORECASE
@@ -47,8 +47,8 @@ def query(workspace: Workspace, sql: str) -> Answer:
 
 def _explained(error: duckdb.Error) -> FuelrouteError:
     if unknown := _UNKNOWN_TABLE.search(str(error)):
-        alike = difflib.get_close_matches(unknown[1].lower(), [view.name for view in VIEWS], n=1)
-        hint = f"Did you mean {alike[0]}?" if alike else 'The query "show tables" lists them.'
+        names = [view.name for view in VIEWS]
+        hint = did_you_mean(unknown[1], names) or 'The query "show tables" lists them.'
         return InputRefused(f"There is no table or view named {unknown[1]}. {hint}")
     if isinstance(error, duckdb.IOException | duckdb.OutOfMemoryException):
         return OutsideFailure(str(error))

@@ -9,7 +9,7 @@ from connectors.warehouse.day_inputs import read_day_inputs
 from connectors.warehouse.file_dates import Habit, possible_days
 from connectors.warehouse.pull import pull
 from models.errors import InputRefused
-from tests.connectors.store.workspaces import TUESDAY, litres_of, pulled, write, write_orders
+from tests.connectors.workspaces import TUESDAY, litres_of, pulled, write, write_orders
 from tests.days import MONDAY
 
 NOT_ORDERS = "no,such\nheaders,here\n"

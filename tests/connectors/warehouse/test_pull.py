@@ -8,7 +8,7 @@ from datetime import time
 import numpy as np
 import pytest
 
-from connectors.analytics import query
+from connectors.views.analytics import query
 from connectors.warehouse import sources
 from connectors.warehouse.connection import open_warehouse
 from connectors.warehouse.day_inputs import read_day_inputs
@@ -16,7 +16,7 @@ from connectors.warehouse.pull import pull
 from connectors.workspace import Workspace
 from data_contracts.inputs import MASTER_TABLES, ORDERS, PROVENANCE
 from models.errors import InputRefused
-from tests.connectors.store.workspaces import (
+from tests.connectors.workspaces import (
     TUESDAY,
     litres_of,
     make_workspace,

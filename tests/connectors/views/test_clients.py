@@ -9,11 +9,11 @@ from contextlib import contextmanager
 import duckdb
 import pytest
 
-from connectors.analytics import query
+from connectors.views.analytics import query
 from connectors.views.catalogue import VIEWS
 from connectors.workspace import Workspace
 from models.errors import OutsideFailure
-from tests.connectors.store.workspaces import TUESDAY, make_workspace, plan_day
+from tests.connectors.workspaces import TUESDAY, make_workspace, plan_day
 from tests.programs import missing
 
 CLIENT = """
@@ -25,7 +25,7 @@ for sql in sys.stdin:
 REPLANNER = """
 import sys
 from models.errors import OutsideFailure
-from tests.connectors.store.workspaces import *
+from tests.connectors.workspaces import *
 workspace = Workspace.open(sys.argv[1])
 load = pull(workspace, MONDAY, MONDAY)
 for _ in range(5):
@@ -119,7 +119,7 @@ def test_two_runs_at_once_take_turns_and_no_query_sees_them_mixed(workspace, pyt
 
 def test_a_query_imports_nothing_heavy(untouched, pytestconfig):
     script = (
-        "import sys; from connectors.analytics import Workspace, query;"
+        "import sys; from connectors.views.analytics import Workspace, query;"
         "query(Workspace.open(sys.argv[1]), 'from daily_kpis');"
         "print(*{'pandas', 'prefect', 'great_expectations', 'numba'} & set(sys.modules))"
     )

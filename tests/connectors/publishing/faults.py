@@ -27,7 +27,7 @@ _STATUSES = {0: "finished", 1: "explained", 2: "untouched", -signal.SIGKILL: "ki
 @contextmanager
 def saboteur():
     """Yields run(job, fault, step), whose answer is "untouched" if the job has fewer steps."""
-    command = [sys.executable, "-m", "tests.connectors.store.faults"]
+    command = [sys.executable, "-m", "tests.connectors.publishing.faults"]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen(command, cwd=Path(__file__).parents[3], **pipes) as parent:
 

@@ -9,10 +9,11 @@ import pytest
 from pydantic import ValidationError
 
 from connectors.files.settings import FileSettings
-from connectors.order_database import SOURCE_NAME, read_orders
-from connectors.order_database_settings import OrderDatabaseSettings
+from connectors.order_database.reading import SOURCE_NAME, read_orders
+from connectors.order_database.settings import OrderDatabaseSettings
 from models.errors import FuelrouteError, InputRefused, OutsideFailure, TransientFailure
-from tests.connectors.postgres import free_port, postgres_server
+from tests.connectors.order_database.postgres import postgres_server
+from tests.stand_in import free_port
 
 PASSWORD = "s3cr@t:w/rd%zebra"
 MONDAY, TUESDAY = date(2026, 1, 5), date(2026, 1, 6)

@@ -5,7 +5,7 @@ import pytest
 from connectors.files import snapshot
 from connectors.publishing.repair import repair
 from connectors.warehouse.connection import open_warehouse
-from tests.connectors.store.workspaces import make_workspace
+from tests.connectors.workspaces import make_workspace
 
 
 @pytest.fixture(autouse=True, scope="module")

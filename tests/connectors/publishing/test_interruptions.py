@@ -8,15 +8,15 @@ from itertools import count
 import pyarrow.parquet as pq
 import pytest
 
-from connectors.analytics import query
 from connectors.publishing.reading import read_published
 from connectors.publishing.repair import repair
+from connectors.views.analytics import query
 from connectors.warehouse.connection import open_warehouse
 from connectors.warehouse.day_inputs import read_day_inputs
 from connectors.warehouse.pull import pull
 from data_contracts.outputs import OUTPUT_TABLES
-from tests.connectors.store.faults import saboteur
-from tests.connectors.store.workspaces import (
+from tests.connectors.publishing.faults import saboteur
+from tests.connectors.workspaces import (
     TUESDAY,
     contents,
     litres_of,

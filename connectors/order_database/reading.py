@@ -16,7 +16,7 @@ from connectors.files.grid import Grid, columns_of
 from connectors.files.limits import TABLE_LIMITS
 from connectors.files.settings import FileSettings
 from connectors.files.tables import TableRead, read_grid
-from connectors.order_database_settings import OrderDatabaseSettings
+from connectors.order_database.settings import OrderDatabaseSettings
 from data_contracts.inputs import ORDERS
 from models.errors import InputRefused, OutsideFailure, TransientFailure
 

@@ -9,16 +9,16 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
-from connectors.analytics import query
 from connectors.publishing.publish import publish, record_check, record_refusal
 from connectors.publishing.reading import published_dates, read_published
+from connectors.views.analytics import query
 from connectors.warehouse.day_inputs import read_day_inputs
 from connectors.warehouse.pull import pull
 from data_contracts.outputs import OUTPUT_TABLES
 from data_contracts.records import ContractResult, Site
 from models.errors import InputRefused
 from models.plan import Unserved
-from tests.connectors.store.workspaces import (
+from tests.connectors.workspaces import (
     PASSED,
     TUESDAY,
     contents,

@@ -1,7 +1,6 @@
 """The real OSRM and Valhalla servers on loopback, as .ci/install-routers installs them."""
 
 import json
-import socket
 import subprocess
 import tempfile
 import time
@@ -11,20 +10,15 @@ from pathlib import Path
 import httpx
 
 from tests.programs import missing
+from tests.stand_in import free_port
 
-ROUTERS = Path(__file__).parents[1] / ".tools" / "routers"
+ROUTERS = Path(__file__).parents[3] / ".tools" / "routers"
 TO_PBF = """
 import osmium, sys
 with osmium.SimpleWriter(sys.argv[2]) as writer:
     for item in osmium.FileProcessor(sys.argv[1]):
         writer.add(item)
 """
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 def to_pbf(xml_map):

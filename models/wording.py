@@ -1,15 +1,25 @@
-"""What a user may have meant by a name that is not known."""
+"""Phrases that every layer's messages share: counts, lists of names, and suggestions."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 
 # A suggestion compares a name with every known one, which is too slow for a whole wrong file.
 MOST_SUGGESTIONS = 50
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    """Reads "A, B, C and 4 more"."""
+    more = len(names) - most
+    return ", ".join(names[:most]) + (f" and {more:,} more" if more > 0 else "")
+
+
 def did_you_mean(name: str, known: Collection[str]) -> str | None:
     guess = closest(name, known)
-    if guess and guess.lstrip("0") == name.lstrip("0"):
+    if guess and guess != name and guess.lstrip("0") == name.lstrip("0"):
         return f"Did you mean {guess}? Spreadsheets drop leading zeros unless the column is text."
     return guess and f"Did you mean {guess}?"
 

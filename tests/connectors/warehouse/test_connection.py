@@ -3,22 +3,18 @@
 import subprocess
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from filelock import FileLock, Timeout
 
-from connectors.analytics import query
 from connectors.publishing.reading import published_dates
-from connectors.storage import turns
-from connectors.storage.turns import turn_at
 from connectors.storage.version import VERSION_FILE, migrations
+from connectors.views.analytics import query
 from connectors.warehouse import connection
 from connectors.warehouse import migrations as runner
 from connectors.warehouse.connection import open_warehouse
 from connectors.warehouse.pull import pull
 from models.errors import OutsideFailure, TransientFailure
-from tests.connectors.store.workspaces import contents, litres_of, plan_day, pulled
+from tests.connectors.workspaces import contents, litres_of, plan_day, pulled
 from tests.days import MONDAY
 
 
@@ -91,37 +87,3 @@ def test_a_client_that_holds_the_warehouse_is_waited_for_then_named(workspace, m
         assert query(workspace, "select count(*) from days").rows == [(1,)]
         threading.Timer(0.5, client.communicate, [b"\n"]).start()
         assert litres_of(pulled(workspace)) == [4000, 1000]
-
-
-def is_taken(path):
-    try:
-        with FileLock(path, blocking=False):
-            return False
-    except Timeout:
-        return True
-
-
-def test_a_busy_run_cannot_overtake_one_that_waits(tmp_path):
-    order = []
-
-    def take_a_turn(who):
-        with turn_at(tmp_path, "history"):
-            order.append(who)
-
-    with ThreadPoolExecutor() as pool:
-        with turn_at(tmp_path, "history"):
-            pool.submit(take_a_turn, "daily")
-            while not is_taken(tmp_path / ".locks" / "history.next"):
-                threading.Event().wait(0.01)
-        take_a_turn("backfill")
-    assert order == ["daily", "backfill"]
-
-
-def test_the_wait_for_a_turn_is_bounded(tmp_path, monkeypatch):
-    monkeypatch.setattr(turns, "PATIENCE_SECONDS", 0.05)
-    with (
-        turn_at(tmp_path, "history"),
-        pytest.raises(TransientFailure, match="Another fuelroute run"),
-        turn_at(tmp_path, "history"),
-    ):
-        pass

@@ -1,0 +1,1 @@
+"""Orders pulled from the user's own database."""
