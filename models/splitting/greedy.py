@@ -1,4 +1,8 @@
-"""Quick cutting: the fullest load that any truck can still take, until the rest fits one."""
+"""Quick cutting: the fullest load that any truck can still take, until the rest fits one.
+
+Looking at every trip for every part takes time in the square of the orders. A `hurried` cut
+shares only the latest trucks' trips, and reloads no truck while one of its kind is idle.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -18,6 +22,8 @@ from models.splitting.sketch import (
     with_part,
 )
 
+TRUCKS_SHARED_IN_A_HURRY = 8
+
 
 class Place(NamedTuple):
     """Where a part could ride: on a trip of the sketch's truck at `position`, or on a new one."""
@@ -32,9 +38,12 @@ class Place(NamedTuple):
         return [] if self.trip is None else [part.litres for part in self.truck.trips[self.trip]]
 
 
-def with_whole(problem: Problem, sketch: Sketch, part: Part) -> Sketch | None:
+def with_whole(
+    problem: Problem, sketch: Sketch, part: Part, hurried: bool = False
+) -> Sketch | None:
     """The sketch with the part in the snuggest place that takes it, if any does."""
-    for place in sorted(_places(problem, sketch, part), key=lambda place: place.room_litres):
+    places = _places(problem, sketch, part, hurried)
+    for place in sorted(places, key=lambda place: place.room_litres):
         if (
             place.room_litres >= part.total_litres
             and holds(problem, place.truck.kind, [*place.aboard, part.litres])
@@ -44,11 +53,11 @@ def with_whole(problem: Problem, sketch: Sketch, part: Part) -> Sketch | None:
     return None
 
 
-def with_cut(problem: Problem, sketch: Sketch, order: Part) -> Sketch:
+def with_cut(problem: Problem, sketch: Sketch, order: Part, hurried: bool = False) -> Sketch:
     """The sketch with as much of the order as the trucks can still take."""
     visit, rest = order
-    while not (finished := with_whole(problem, sketch, Part(visit, rest))):
-        fullest = _fullest_part(problem, sketch, Part(visit, rest))
+    while not (finished := with_whole(problem, sketch, Part(visit, rest), hurried)):
+        fullest = _fullest_part(problem, sketch, Part(visit, rest), hurried)
         if fullest is None:
             return sketch
         sketch, litres = fullest
@@ -79,10 +88,13 @@ def topped_up(problem: Problem, sketch: Sketch, visit: int) -> Sketch:
     )
 
 
-def _fullest_part(problem: Problem, sketch: Sketch, rest: Part) -> tuple[Sketch, Litres] | None:
+def _fullest_part(
+    problem: Problem, sketch: Sketch, rest: Part, hurried: bool
+) -> tuple[Sketch, Litres] | None:
     best, most_litres = None, 0
     kinds_tried_empty = set()
-    for place in sorted(_places(problem, sketch, rest), key=lambda place: -place.room_litres):
+    places = _places(problem, sketch, rest, hurried)
+    for place in sorted(places, key=lambda place: -place.room_litres):
         kind = place.truck.kind
         if place.room_litres <= most_litres:
             break
@@ -98,16 +110,19 @@ def _fullest_part(problem: Problem, sketch: Sketch, rest: Part) -> tuple[Sketch,
     return best
 
 
-def _places(problem: Problem, sketch: Sketch, part: Part) -> Iterator[Place]:
+def _places(problem: Problem, sketch: Sketch, part: Part, hurried: bool) -> Iterator[Place]:
     """Idle trucks come first: they have the most time for another trip."""
     empty = [_room_litres(problem, kind, (), part) for kind in range(len(problem.kinds))]
-    for kind, count in enumerate(idle_counts(problem, sketch)):
+    idle = idle_counts(problem, sketch)
+    for kind, count in enumerate(idle):
         if count:
             yield Place(empty[kind], len(sketch), Truck(kind), None)
+    first_shared = len(sketch) - TRUCKS_SHARED_IN_A_HURRY if hurried else 0
     for position, truck in enumerate(sketch):
-        if len(truck.trips) < problem.kinds[truck.kind].max_trips:
+        may_reload = not (hurried and idle[truck.kind])
+        if may_reload and len(truck.trips) < problem.kinds[truck.kind].max_trips:
             yield Place(empty[truck.kind], position, truck, None)
-        for number, trip in enumerate(truck.trips):
+        for number, trip in enumerate(truck.trips if position >= first_shared else ()):
             if room := _room_litres(problem, truck.kind, trip, part):
                 yield Place(room, position, truck, number)
 

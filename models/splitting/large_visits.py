@@ -27,7 +27,7 @@ NO_DEADLINE = Budget()
 
 
 def split_large_visits(problem: Problem, budget: Budget = NO_DEADLINE) -> Problem:
-    """The same problem if nothing is cut. The budget bounds only the integer programs."""
+    """The same problem if nothing is cut. Past the budget, the rest is cut in a hurry."""
     large = _large_visits(problem) if problem.day.split_large_orders else []
     if not large:
         return problem
@@ -100,11 +100,13 @@ class _Cutter:
         for visit in visits:
             place = with_cut if visit in self.large else with_whole
             order = Part(visit, self.problem.visits[visit].litres)
-            sketch = place(self.problem, sketch, order) or sketch
+            sketch = place(self.problem, sketch, order, self.budget.is_spent) or sketch
         return sketch
 
     def _fewest(self, before: Sketch, after: Sketch, visits: Sequence[int]) -> Sketch:
         """`after`, unless the trucks that were idle `before` can take these visits better."""
+        if self.budget.is_spent:
+            return after
         score = missing_litres, part_count = self._score(after, visits)
         is_short = any(missing_litres)
         if not is_short and part_count <= sum(fewest_parts(self.problem, v) for v in visits):

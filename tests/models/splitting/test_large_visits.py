@@ -4,13 +4,16 @@ from dataclasses import replace
 from datetime import time
 from itertools import product
 from random import Random
+from unittest.mock import Mock
 
+from models.budget import Budget
 from models.day import Order, Station, Vehicle
 from models.obstacles.sieves import obstacles_of
 from models.problem import Problem
+from models.splitting import greedy
 from models.splitting.large_visits import split_large_visits
 from tests.brute_force import carries
-from tests.days import TRUCKS, road_day
+from tests.days import TRUCKS, road, road_day
 from tests.random_days import DENSITIES
 
 RIGIDS = Vehicle("rigid", (10_000,), count=30)
@@ -151,3 +154,22 @@ def test_large_orders_take_as_few_visits_as_brute_force_needs():
             assert (len(cut.visits), obstacles_of(cut)) == (fewest, {}), seed
             compared += 1
     assert compared > 20
+
+
+def test_past_its_budget_a_cut_still_uses_every_trip_and_looks_at_few(monkeypatch):
+    ids = [f"S{number}" for number in range(60)]
+    day = split_day(
+        [replace(RIGIDS, count=60, max_trips=2)],
+        [(station_id, "diesel", 19_000) for station_id in ids],
+        stations=list(map(Station, ids)),
+        travel=road(D=0, **dict.fromkeys(ids, 10)),
+    )
+    measure = Mock(wraps=greedy._room_litres)
+    monkeypatch.setattr(greedy, "_room_litres", measure)
+    looks = []
+    for budget in (Budget(), Budget.of_seconds(0)):
+        measure.reset_mock()
+        cut = split_large_visits(Problem.of(day), budget)
+        assert [visit.total_litres for visit in cut.visits] == [10_000, 9000] * 60
+        looks.append(measure.call_count)
+    assert looks[1] < looks[0] / 4
