@@ -11,7 +11,8 @@ from geopy.geocoders import get_geocoder_for_service
 
 from connectors.roads.cache import Place, keep_addresses, known_addresses
 from connectors.roads.server import USER_AGENT, Server
-from connectors.roads.settings import GeocoderSettings, without_credentials
+from connectors.roads.settings import GeocoderSettings
+from connectors.roads.urls import cache_name, without_credentials
 from connectors.workspace import Workspace
 from data_contracts.records import Site
 
@@ -22,7 +23,7 @@ def geocoded(workspace: Workspace, sites: Sequence[Site]) -> tuple[Site, ...]:
     addresses = dict.fromkeys(filter(None, map(address_to_locate, sites)))
     if not settings.url or not addresses:
         return tuple(sites)
-    provider = f"{settings.provider} {without_credentials(settings.url)}"
+    provider = f"{settings.provider} {cache_name(settings.url)}"
     places = known_addresses(workspace, provider, addresses)
     found: dict[str, Place] = {}
     try:

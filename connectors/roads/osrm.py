@@ -7,6 +7,7 @@ import numpy as np
 from connectors.roads.router import TileRefused
 from connectors.roads.server import Rejected, Server
 from connectors.roads.settings import RoadSettings
+from connectors.roads.urls import cache_name
 
 # 414 comes from a proxy that finds the URL too long.
 _TOO_BIG = ("TooBig", 414)
@@ -17,7 +18,7 @@ class Osrm:
 
     def __init__(self, server: Server, settings: RoadSettings) -> None:
         self.server = server
-        self.cache_key = f"osrm {server.url} {settings.map_version}"
+        self.cache_key = f"osrm {cache_name(server.url)} {settings.map_version}"
 
     def snap_metres(self, points: np.ndarray) -> np.ndarray:
         nearest = (self._ask("nearest", point[None], {})["waypoints"][0] for point in points)

@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 import httpx
 from tenacity import RetryCallState, Retrying, retry_if_exception_type, stop_after_attempt
 
-from connectors.roads.settings import without_credentials
+from connectors.roads.urls import origin_of, without_credentials
 from models.errors import OutsideFailure, TransientFailure
 
 ATTEMPTS = 3
@@ -40,12 +40,13 @@ class Server:
     def __init__(self, url: str, role: str, section: str, least_wait_seconds: float = 0) -> None:
         parts = urlsplit(url)
         self.url = without_credentials(url)
-        self._name = f"The {role} at {parts.scheme}://{urlsplit(self.url).netloc}"
+        self._name = f"The {role} at {origin_of(url)}"
         self._setting = f"url and provider under [{section}] in fuelroute.toml"
         self._least_wait_seconds = least_wait_seconds
         self._query = dict(parse_qsl(parts.query))
         login = (unquote(parts.username or ""), unquote(parts.password or ""))
-        self._secrets = [secret for secret in (*login, *self._query.values()) if secret]
+        self._path = parts.path.strip("/")
+        self._secrets = [each for each in (self._path, *login, *self._query.values()) if each]
         self._client = httpx.Client(
             auth=login if any(login) else None,
             headers={"User-Agent": USER_AGENT},
@@ -120,7 +121,8 @@ class Server:
 
     def _keeps_secrets(self, record: logging.LogRecord) -> bool:
         """httpx logs each URL whole, API key and all."""
-        return not any(f"{name}=" in record.getMessage() for name in self._query)
+        marks = [self._path, *(f"{name}=" for name in self._query)]
+        return not any(mark and mark in record.getMessage() for mark in marks)
 
     def _without_secrets(self, text: str) -> str:
         for secret in self._secrets:

@@ -5,13 +5,8 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, PlainSerializer, model_validator
 
+from connectors.roads.urls import origin_of
 from connectors.settings_section import Section
-
-
-def without_credentials(url: str) -> str:
-    """The URL with no user, password or query, where API keys travel."""
-    parts = urlsplit(url)
-    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path.rstrip('/')}"
 
 
 def _web_address(url: str) -> str:
@@ -25,8 +20,8 @@ def _web_address(url: str) -> str:
     return url
 
 
-# Settings are stored with every run, so a URL loses its credentials when it is written out.
-ServerUrl = Annotated[str, AfterValidator(_web_address), PlainSerializer(without_credentials)]
+# Settings are stored with every run, so only a URL's origin is written out.
+ServerUrl = Annotated[str, AfterValidator(_web_address), PlainSerializer(origin_of)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
 

@@ -9,6 +9,7 @@ from connectors.roads.geodesic import geodesic_km
 from connectors.roads.router import QUANTITIES, TileRefused
 from connectors.roads.server import Rejected, Server
 from connectors.roads.settings import RoadSettings
+from connectors.roads.urls import cache_name
 
 _TOO_MANY_PAIRS, _TOO_FAR_APART = 150, 154
 # Unconnected regions, no road near a point, no path found; then the same in OSRM's format.
@@ -26,7 +27,8 @@ class Valhalla:
         }
         self._truck = {"hazmat": True} | {name: size for name, size in sizes.items() if size}
         self.server = server
-        self.cache_key = f"valhalla {server.url} {json.dumps(self._truck)} {settings.map_version}"
+        truck = json.dumps(self._truck)
+        self.cache_key = f"valhalla {cache_name(server.url)} {truck} {settings.map_version}"
 
     def snap_metres(self, points: np.ndarray) -> np.ndarray:
         snaps = []

@@ -10,7 +10,7 @@ from typing import IO
 
 from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
-from connectors.roads.settings import without_credentials
+from connectors.roads.urls import without_credentials
 from models.errors import OutsideFailure
 from models.steps import Steps
 

@@ -17,7 +17,7 @@ from prefect.schedules import Cron
 from prefect.settings import get_current_settings
 from prefect.types.entrypoint import EntrypointType
 
-from connectors.roads.settings import without_credentials
+from connectors.roads.urls import without_credentials
 from connectors.workspace import Workspace
 from flows.orchestration.abandoned_runs import close_abandoned_runs
 from flows.orchestration.connection import is_answering, own_server, require_answer

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis.extra.numpy import arrays
 from pydantic import ValidationError
 
+from connectors.roads.providers import open_router
 from connectors.roads.settings import RoadSettings
 from connectors.roads.tiles import tiles_covering
 from models.errors import OutsideFailure, TransientFailure
@@ -47,7 +48,7 @@ def test_settings_that_would_be_ignored_or_misread_are_refused(keys):
 
 def test_settings_are_written_out_without_credentials():
     roads = RoadSettings(provider="osrm", url=with_secrets("http://127.0.0.1:5000"))
-    assert roads.model_dump()["url"] == "http://127.0.0.1:5000/maps"
+    assert roads.model_dump()["url"] == "http://127.0.0.1:5000"
     assert "s3cret" not in repr(roads) + roads.model_dump_json()
 
 
@@ -69,6 +70,19 @@ def test_credentials_reach_the_server_but_no_message_or_log(tmp_path, caplog):
     assert not isinstance(failure, TransientFailure)
     assert "*** and *** are wrong" in str(failure)
     assert "t0ken" not in caplog.text
+
+
+def test_a_key_in_the_path_reaches_no_message_log_or_cache(tmp_path, caplog):
+    caplog.set_level(logging.INFO)
+    with stand_in(lambda request: (404, {"message": f"No {request.path[:20]}"})) as server:
+        roads = {"provider": "osrm", "url": f"{server.url}/t0ken"}
+        failure = failure_of(tmp_path, **roads)
+    assert server.requests[0].path.startswith("/t0ken/")
+    assert "t0ken" not in str(failure) + caplog.text
+    other = roads | {"url": f"{server.url}/other"}
+    with open_router(RoadSettings(**roads)) as one, open_router(RoadSettings(**other)) as two:
+        assert one.cache_key != two.cache_key
+        assert "t0ken" not in one.cache_key
 
 
 @pytest.mark.parametrize("provider", ["osrm", "valhalla"])
