@@ -25,7 +25,7 @@ from data_contracts.columns import ARROW_TYPES, Table
 from data_contracts.inputs import PROVENANCE
 
 # Raise it with any change that reads some file differently, so that stored reads are not reused.
-READER_VERSION = 2
+READER_VERSION = 3
 
 
 @dataclass(frozen=True, eq=False)

@@ -80,7 +80,7 @@ def _wide_orders(body: Body, products: Collection[str]) -> Volumes:
         "product": Parsed(pa.array([column.product for column in columns]).take(places)),
         "litres": Parsed(pa.array(ordered, from_pandas=True), faults),
     }
-    return Volumes(rows, read, used, () if totals else tuple(disagreeing_totals(body, by_column)))
+    return Volumes(rows, read, used, tuple(disagreeing_totals(body, by_column, totals)))
 
 
 def _compartments(body: Body) -> Volumes:

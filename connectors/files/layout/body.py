@@ -60,7 +60,15 @@ class Body:
     def cells_of(self, column_name: str) -> Cells:
         column = self.table.columns[self.table.column_names.index(column_name)]
         match = self._only_match(column)
-        return self.cells(match.index, quantity_of(column), match.unit)
+        quantity = quantity_of(column)
+        if match.rank == Rank.SET_BY_USER and match.unit and not quantity.knows(match.unit):
+            label = self.header.labels[match.index]
+            raise InputRefused(
+                f"{self.name}: the column {quoted(label)} may be in {quoted(match.unit)}, which is "
+                f"not an accepted unit. Give it in {quantity.accepted}. If it already is, add its "
+                f"unit in brackets to the end of {column.name} under [columns.{self.table.name}]."
+            )
+        return self.cells(match.index, quantity, match.unit)
 
     def cells(self, index: int, quantity: Quantity = COUNT, unit: str | None = None) -> Cells:
         """A cell's own unit counts first, then its row's, its header's and the title's."""

@@ -1,7 +1,7 @@
 """Tells the rows of data from the totals, notes and repeated headers among them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -14,6 +14,7 @@ from connectors.files.settings import FileSettings
 from connectors.files.spelling import key_of, quoted
 from data_contracts.columns import Table
 from models.errors import InputRefused
+from models.wording import some_of
 
 _TOTAL = (
     "totals?|totale|totaal|totaux|sum|summe|somme|suma|gesamt|gesamtsumme|gesamtergebnis|razem"
@@ -27,7 +28,7 @@ _FOOTER = re.compile(
     r"#+ .*|\W*+(?:\d+ (?:rows?|records?)\b|end of |page \d|printed|generated|exported|source:).*",
     re.I,
 )
-_MOST_WARNINGS = 5
+_MOST_NOTES_QUOTED = 5
 
 _Sort = Literal["data", "total", "note", "rule", "header"]
 
@@ -50,23 +51,28 @@ def sort_rows(
     header_rows = [list(map(key_of, row)) for row in grid.rows(header.indices)]
     header_words = {*header_rows[0], *map(key_of, table.column_names)} - {""}
     suspects = np.flatnonzero(is_data & _might_not_be_data(grid, keys, header_words))
-    warnings: list[str] = []
+    notes: list[tuple[str, str]] = []
     for index, row in zip(suspects.tolist(), grid.rows(suspects), strict=True):
-        where = f"{grid.name}, row {grid.row_numbers[index]}"
         sort = _sort_of(row, keys, is_last=index == last)
         if sort == "data" and key_of(row[keys[0]]) in header_words:
             if list(map(key_of, row)) in header_rows:
                 sort = "header"
             elif fit_of_row(row, table, settings) >= (True, 2):
                 raise InputRefused(
-                    f"{where}: a second table starts here, with other columns. Save it as a file "
-                    "of its own."
+                    f"{grid.name}, row {grid.row_numbers[index]}: a second table starts here, with "
+                    "other columns. Save it as a file of its own."
                 )
         is_data[index], is_total[index] = sort == "data", sort == "total"
-        if sort == "note" and len(warnings) < _MOST_WARNINGS:
-            text = quoted(" ".join(row))
-            warnings.append(f"{where}: {text} was taken for a note and skipped.")
-    return SortedRows(grid.only(is_data), grid.only(is_total), tuple(warnings))
+        if sort == "note":
+            notes.append((str(grid.row_numbers[index]), " ".join(row)))
+    return SortedRows(grid.only(is_data), grid.only(is_total), tuple(_skipped(grid.name, notes)))
+
+
+def _skipped(file: str, notes: Sequence[tuple[str, str]]) -> Iterator[str]:
+    for number, text in notes[:_MOST_NOTES_QUOTED]:
+        yield f"{file}, row {number}: {quoted(text)} was taken for a note and skipped."
+    if others := [number for number, _ in notes[_MOST_NOTES_QUOTED:]]:
+        yield f"{file}: more notes were skipped, in rows {some_of(others)}."
 
 
 def _might_not_be_data(grid: Grid, keys: Sequence[int], header_words: set[str]) -> np.ndarray:

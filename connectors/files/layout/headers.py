@@ -8,7 +8,7 @@ from enum import IntEnum
 from functools import cache, lru_cache
 
 from connectors.files.spelling import key_of
-from connectors.files.values.units import quantity_of, split_remark, split_unit
+from connectors.files.values.units import Quantity, quantity_of, split_remark, split_unit
 from data_contracts.columns import Column, Table
 
 _VAGUE_NAMES = frozenset({"id", "code", "name", "day", "value"})
@@ -43,19 +43,39 @@ def match_headers(
     headers: Sequence[str], table: Table, mapped: Mapping[str, str]
 ) -> dict[str, list[Match]]:
     """For each column found, the headers that could be it, the likeliest first."""
-    by_user = {key_of(header): name for name, header in mapped.items()}
+    by_user = {key_of(own): name for name, text in mapped.items() for own in _spellings(text)}
     found: dict[str, list[Match]] = {}
     for index, header in enumerate(headers):
         if not header or len(header) > LONGEST_HEADER:
             continue
         if by_user and (name := by_user.get(key_of(header))):
             column = table.columns[table.column_names.index(name)]
-            unit = split_unit(header, quantity_of(column))[1]
+            unit = _unit_of_mapped(mapped[name], quantity_of(column))
             found.setdefault(name, []).append(Match(Rank.SET_BY_USER, index, unit))
         elif meaning := _meaning(header, table):
             rank, name, unit = meaning
             found.setdefault(name, []).append(Match(rank, index, unit))
     return {name: sorted(matches) for name, matches in found.items()}
+
+
+def _spellings(mapped: str) -> list[str]:
+    """ "Menge (bestellt) (L)" gives the unit of a header whose brackets hold something else."""
+    stem, remark = split_remark(mapped)
+    return [mapped, stem] if remark and split_remark(stem)[1] else [mapped]
+
+
+def _unit_of_mapped(header: str, quantity: Quantity) -> str | None:
+    """An unknown word in brackets may be a unit, so it is given as one and refused by name."""
+    stem, remark = split_remark(header)
+    if not quantity.accepted:
+        return split_unit(header, quantity)[1]
+    if remark and key_of(remark) in _HARMLESS_REMARKS:
+        return _unit_of_mapped(stem, quantity)
+    if remark:
+        words, unit = split_unit(remark, quantity)
+        return unit if unit and not re.search(r"\d", words) else remark
+    named = (word for word in re.findall(r"[^\W_]{2,}", header) if quantity.knows(word))
+    return split_unit(header, quantity)[1] or next(named, None)
 
 
 @lru_cache(maxsize=10_000)

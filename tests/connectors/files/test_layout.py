@@ -66,6 +66,32 @@ def test_the_users_own_headers_and_ours_can_be_mixed_among_files():
     assert lines(CLEAN, columns={"orders": own}) == LINES
 
 
+def under_own_header(header, mapped=None, reader=lines):
+    content = f"date;station;product;{header}\n2026-01-05;S10;diesel;4\n"
+    return reader(content, columns={"orders": {"litres": mapped or header}})
+
+
+@pytest.mark.parametrize(
+    ("header", "litres"),
+    [("Menge", 4), ("Menge (net)", 4), ("kL bestellt", 4000), ("Menge (bestellt, m3)", 4000)],
+)
+def test_a_mapped_header_gives_its_unit(header, litres):
+    assert under_own_header(header) == [(DAY, "S10", "diesel", litres)]
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [("Menge (Fass)", "Fass"), ("Menge (100 L)", "100 L"), ("Gallons wanted", "Gallons")],
+)
+def test_any_other_unit_in_a_mapped_header_is_refused_by_name(header, unit):
+    assert f'in "{unit}"' in under_own_header(header, reader=refusal)
+
+
+def test_the_setting_can_give_the_unit_of_a_header_that_ends_in_a_remark():
+    assert under_own_header("Menge (Soll)", "Menge (Soll) (m3)") == LINES[:1]
+    assert "no column for" in under_own_header("Menge", "Menge (m3)", reader=refusal)
+
+
 def test_a_missing_column_names_the_headers_and_the_setting():
     message = refusal("Orders\n" + CLEAN.replace("litres", "litrs"))
     assert "no column for litres" in message
@@ -181,6 +207,28 @@ def test_a_total_that_does_not_add_up_is_pointed_out():
     [warning] = read(CLEAN + "Total,,,9500\n").warnings
     assert "row 5" in warning
     assert "8,000" in warning
+
+
+@pytest.mark.parametrize("row", ["2026-01-05,Total,,4000", ",Sum,diesel,1100"])
+@pytest.mark.parametrize("place", range(4))
+def test_a_total_that_may_be_an_order_with_a_blank_cell_is_never_skipped_in_silence(row, place):
+    rows = ["2026-01-05,S1,petrol,700", "2026-01-05,S2,diesel,800", "2026-01-05,S3,diesel,900"]
+    rows.insert(place, row)
+    [warning] = read(HEADER + "\n".join(rows)).warnings
+    assert f"row {place + 2} was skipped as a total" in warning
+    assert "blank cell" in warning
+
+
+def test_totals_by_day_and_by_product_that_add_up_pass_in_silence():
+    tuesday = "2026-01-06,S10,diesel,700\n2026-01-06,Total,,700\n"
+    content = f"{CLEAN}2026-01-05,Total,,8000\n{tuesday},Total,diesel,4700\n,Total,petrol,4000\n"
+    assert read(content).warnings == ()
+    assert len(lines(content)) == 4
+
+
+def test_no_note_is_skipped_in_silence():
+    warnings = read(CLEAN + "Ring the depot\n" * 7).warnings
+    assert warnings[-1].endswith("in rows 10, 11.")
 
 
 def test_a_station_called_total_keeps_its_order():

@@ -102,6 +102,12 @@ def test_a_dated_total_is_dropped_only_if_it_is_the_sum():
     assert lines(WIDE + "2026-01-05,Total,300,\n") == [*LINES, (DAY, "Total", "diesel", 300)]
 
 
+def test_an_undated_row_of_a_station_called_total_is_pointed_out():
+    first, *rows = WIDE.splitlines(keepends=True)
+    [warning] = read("".join([first, ",Milano Total,300,\n", *rows])).warnings
+    assert "row 2 was skipped as a total" in warning
+
+
 def test_a_product_column_in_long_orders_is_pointed_out():
     result = read("date,station,product,litres,petrol\n2026-01-05,S10,diesel,4000,500\n")
     assert '"petrol" is ignored' in result.warnings[0]
