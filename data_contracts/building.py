@@ -36,11 +36,11 @@ def site_of(row: Row, kind: Literal["depot", "station"]) -> Site:
 
 
 def set_aside(orders: Findings) -> tuple[Unserved, ...]:
-    """The invalid lines. Negative litres count as none, so as not to lower the day's total."""
+    """The invalid lines with their own litres, so that delivered plus unserved is ordered."""
     unserved = []
     for place, faults in orders.invalid().items():
         line = orders.rows[place]
-        litres = None if (line["whole_litres"] or 0) > MAX_LINE_LITRES else line["whole_litres"]
+        litres = None if abs(line["whole_litres"] or 0) > MAX_LINE_LITRES else line["whole_litres"]
         detail = " ".join(fault.message for fault in faults)
         unserved.append(
             Unserved(line["station_id"], line["product"], litres, "invalid_order", detail)

@@ -122,5 +122,5 @@ def _examine_demand(
 def _source_results(notices: Sequence[Notice]) -> Iterator[ContractResult]:
     blocking = tuple(notice.message for notice in notices if notice.severity == "blocking")
     doubts = tuple(notice.message for notice in notices if notice.severity == "warning")
-    yield ContractResult("sources", "every source can be read", "blocking", blocking)
-    yield ContractResult("sources", "the sources leave no doubt", "warning", doubts)
+    yield ContractResult("sources", "every source can be read", "blocking", blocking, len(blocking))
+    yield ContractResult("sources", "the sources leave no doubt", "warning", doubts, len(doubts))

@@ -1,13 +1,13 @@
 """What one contract found in one table, put into words."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from string import Formatter
 from typing import Any, NamedTuple
 
 from data_contracts.contract import Contract, Effect, Row, Rule
-from data_contracts.records import ContractResult
+from data_contracts.records import ContractResult, Severity
 from data_contracts.validator import Known, failing_rows
 from models.wording import MOST_SUGGESTIONS, did_you_mean
 
@@ -29,14 +29,15 @@ class Findings:
     def results(self, allow_partial: bool) -> Iterator[ContractResult]:
         for rule in self.contract.rules:
             faults = [fault for fault in self.faults if fault.rule is rule]
-            needed = _messages(f for f in faults if self._is_needed(f.place))
             severity = rule.effect.severity(allow_partial)
-            yield ContractResult(self.contract.name, rule.name, severity, needed)
-            spare = _messages(f for f in faults if not self._is_needed(f.place))
-            spare = tuple(message for message in spare if message not in needed)
+            needed = [fault for fault in faults if self._is_needed(fault.place)]
+            told = {fault.message for fault in needed}
+            # A row that is not needed fails with the needed one that it repeats.
+            yield self._result(rule.name, severity, [f for f in faults if f.message in told])
+            spare = [fault for fault in faults if fault.message not in told]
             if spare and rule.effect is not Effect.WARNS:
                 name = f"{rule.name}, in rows that the day does not need"
-                yield ContractResult(self.contract.name, name, "warning", spare)
+                yield self._result(name, "warning", spare)
 
     def invalid(self) -> dict[int, list[Fault]]:
         """The faults that make a needed row invalid, by the row's place."""
@@ -69,6 +70,16 @@ class Findings:
                 return False
         return True
 
+    def _result(self, expectation: str, severity: Severity, faults: list[Fault]) -> ContractResult:
+        """Rows that repeat each other share a message, and a wide row's lines share a row."""
+        messages = tuple(dict.fromkeys(fault.message for fault in faults))
+        rows = {
+            (row.get("source_file"), row.get("source_row", fault.place))
+            for fault in faults
+            for row in [self.rows[fault.place]]
+        }
+        return ContractResult(self.contract.name, expectation, severity, messages, len(rows))
+
     def _is_needed(self, place: int) -> bool:
         return self.rows[place].get("is_needed", True)
 
@@ -89,11 +100,6 @@ def _message(rule: Rule, row: Row, known: Known, may_suggest: bool) -> str:
         return message
     suggestion = may_suggest and did_you_mean(row[rule.columns[0]], known[rule.parameter])
     return f"{message} {suggestion or 'Correct it, or add it there.'}"
-
-
-def _messages(faults: Iterable[Fault]) -> tuple[str, ...]:
-    """Rows that repeat each other share one message."""
-    return tuple(dict.fromkeys(fault.message for fault in faults))
 
 
 class _CellFormatter(Formatter):

@@ -90,7 +90,7 @@ UNSERVED = _published(
     "an order line left out",
     _STATION_ID,
     Column("product", "text", "The product ordered."),
-    Column("litres", "integer", "Litres left out; null if they could not be read."),
+    Column("litres", "integer", "Litres left out. An invalid line's may be negative, or null."),
     Column(
         "reason",
         "text",
@@ -120,7 +120,7 @@ CONTRACT_RESULTS = _published(
     Column("expectation", "text", "What is expected."),
     Column("severity", "text", "blocking or warning."),
     Column("passed", "boolean", "Whether the day met the expectation."),
-    Column("failing_rows", "integer", "How many rows did not."),
+    Column("failing_rows", "integer", "How many input rows did not; or stations, days or sources."),
     Column("detail", "text", "One line for each fault: file, row, cause and remedy."),
 )
 

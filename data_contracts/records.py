@@ -51,12 +51,13 @@ class DayInputs:
 
 @dataclass(frozen=True)
 class ContractResult:
-    """One expectation's outcome, with a message for each fault."""
+    """One expectation's outcome, with a message for each fault. Rows may share a message."""
 
     contract: str
     expectation: str
     severity: Severity
     faults: tuple[str, ...] = ()
+    failing_rows: int = 0
 
     @property
     def passed(self) -> bool:

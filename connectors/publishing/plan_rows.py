@@ -45,12 +45,7 @@ def plan_rows(plan: Plan, shapes: Mapping[str, str], now_utc: datetime) -> dict[
 
 def result_rows(results: Sequence[ContractResult]) -> list[Row]:
     return [
-        _row(
-            outputs.CONTRACT_RESULTS,
-            result,
-            failing_rows=len(result.faults),
-            detail="\n".join(result.faults) or None,
-        )
+        _row(outputs.CONTRACT_RESULTS, result, detail="\n".join(result.faults) or None)
         for result in results
     ]
 

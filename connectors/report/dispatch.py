@@ -86,7 +86,6 @@ class Dispatch:
     published_at_utc: datetime
     method: str
     objective: str
-    litres_ordered: int
     litres_delivered: int
     distance_km: float
     total_cost: float
@@ -133,6 +132,11 @@ class Dispatch:
                 if load.product is not None:
                     litres[load.product] += load.litres
         return dict(sorted(litres.items()))
+
+    @property
+    def litres_left_out(self) -> int:
+        """An invalid line's negative litres do not lessen them."""
+        return sum(max(line.litres or 0, 0) for line in self.unserved)
 
     @cached_property
     def unserved_by_station(self) -> dict[str | None, list[Unserved]]:

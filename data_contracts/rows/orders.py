@@ -51,7 +51,7 @@ def _litre_columns(litres: float | None) -> Row:
     if litres is None:
         return {"whole_litres": None, "litres_rounded_off": None}
     # Clamped just outside what is valid, so that an absurd figure still fits an integer column.
-    clamped = min(max(litres, 0), MAX_LINE_LITRES + 1)
+    clamped = min(max(litres, -MAX_LINE_LITRES - 1), MAX_LINE_LITRES + 1)
     whole = math.floor(clamped + 0.5)
     return {"whole_litres": whole, "litres_rounded_off": abs(clamped - whole)}
 

@@ -6,6 +6,14 @@ with capacity as (
         sum(capacity_litres) as capacity_litres
     from loads
     group by run_id
+),
+
+-- An invalid line's negative litres must not hide those that are missing.
+shortfall as (
+    select run_id, sum(litres) as litres
+    from unserved
+    where litres > 0
+    group by run_id
 )
 
 select
@@ -20,7 +28,9 @@ select
     1000 * days.total_cost / nullif(days.litres_delivered, 0) as cost_per_1000_litres,
     days.litres_delivered / nullif(days.distance_km, 0) as litres_per_km,
     days.litres_delivered / nullif(capacity.capacity_litres, 0) as fill_rate,
-    days.litres_delivered / nullif(days.litres_ordered, 0) as service_rate
+    days.litres_delivered
+        / nullif(days.litres_delivered + coalesce(shortfall.litres, 0), 0) as service_rate
 from days
 left join capacity using (run_id)
+left join shortfall using (run_id)
 order by days.delivery_date

@@ -69,7 +69,7 @@ def test_a_partial_day_sets_faulty_lines_aside_and_keeps_the_stations_sound_ones
     assert not verdict.refusals
     assert verdict.orders == (Order("S10", "diesel", 4000),)
     assert [site.site_id for site in verdict.sites] == ["D", "S10"]
-    litres = [4000, 0, 0, 0, None, None, 4000, 4000, 4000, None]
+    litres = [4000, -400, 0, 0, None, None, 4000, 4000, 4000, None]
     assert [left.litres for left in verdict.set_aside] == litres
     assert {left.reason for left in verdict.set_aside} == {"invalid_order"}
     assert {left.detail for left in verdict.set_aside} == set(verdict.warnings)
@@ -150,3 +150,13 @@ def test_too_many_products_are_refused():
     verdict = verdict_on(orders=orders, vehicles=[truck()], split_large_orders=True)
     (refusal,) = verdict.refusals
     assert "51 products" in refusal
+
+
+def test_failing_rows_counts_rows_and_not_messages():
+    repeats = [line(litres=1000)] * 3
+    wide_row = [line("S99", product, source_row=9) for product in ("diesel", "petrol")]
+    failed = [r for r in verdict_on(orders=[*repeats, *wide_row]).results if not r.passed]
+    assert {r.expectation: (len(r.faults), r.failing_rows) for r in failed} == {
+        "stations are known": (1, 1),
+        "no line is repeated within a file": (1, 3),
+    }

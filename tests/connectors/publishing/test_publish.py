@@ -126,7 +126,7 @@ def test_a_retried_publish_is_recorded_once_and_does_not_undo_a_later_run(worksp
 def test_refusals_and_checks_are_kept_and_the_plan_stands(workspace):
     plan = plan_day(workspace)
     files = contents(workspace.plans)
-    failed = ContractResult("orders", "stations are known", "blocking", ("row 2", "row 3"))
+    failed = ContractResult("orders", "stations are known", "blocking", ("row 2", "row 3"), 2)
     write_orders(workspace, f"{MONDAY}.csv", f"{MONDAY},Z,diesel,1")
     record_refusal(workspace, *started(workspace), [PASSED, failed], ["Z is unknown."])
     record_check(workspace, *started(workspace, TUESDAY), [PASSED])

@@ -81,6 +81,13 @@ def test_answers(planned, view, rows):
     assert query(planned, f"select * from {view}").rows == rows
 
 
+def test_negative_litres_do_not_raise_the_service_rate(workspace):
+    lines = [Unserved("B", "diesel", litres, "invalid_order", "No.") for litres in (500, -900)]
+    plan_day(workspace, TUESDAY, unserved=tuple(lines))
+    answer = query(workspace, "select litres_ordered, service_rate from daily_kpis")
+    assert answer.rows == [(1600, 0.8)]
+
+
 def test_every_view_has_its_declared_columns_and_their_comments(planned):
     columns = "select table_name, column_name, data_type, comment from duckdb_columns()"
     found = query(planned, f"{columns} where not internal and schema_name = 'main'").rows
