@@ -1,8 +1,12 @@
 """Which files in inputs/ hold which table."""
 
+import re
+from collections.abc import Iterator
 from pathlib import Path
 
+from data_contracts.inputs import INPUT_TABLES, ORDERS
 from models.errors import InputRefused
+from models.wording import closest
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", *_WORKBOOKS, ".parquet", ".jsonl", ".ndjson", ".json")
@@ -41,6 +45,27 @@ def find_orders(inputs: Path) -> list[Path]:
         elif path.is_file() and path.stem.lower() == "orders":
             found.append(path)
     return found
+
+
+def misnamed_entries(inputs: Path) -> Iterator[str]:
+    """Warns of what is passed over though its name suggests orders, or a table that is missing."""
+    entries = _entries(inputs)
+    tables = {table.name for table in INPUT_TABLES}
+    files = {path.stem.lower() for path in entries if path.is_file()}
+    wanted = (tables - files) | {ORDERS.name}
+    for path in entries:
+        if path.stem.lower() in tables and (path.is_file() or path.name.lower() == ORDERS.name):
+            continue
+        words = re.findall("[a-z]+", path.stem.lower())
+        shown = path.name.encode(errors="replace").decode()
+        meant = next((name for word in words if (name := closest(word, tables)) in wanted), None)
+        if meant == ORDERS.name and (path.is_file() or len(words) == 1):
+            yield f"inputs/{shown} is not read. If it holds orders, put them in inputs/orders/."
+        elif meant and path.is_file():
+            yield (
+                f"inputs/{shown} is not read. If it holds the {meant}, rename it "
+                f"{meant}{path.suffix}."
+            )
 
 
 def _files_under(folder: Path) -> list[Path]:

@@ -1,6 +1,7 @@
 """Writes a load into the warehouse. The caller's transaction makes it whole or absent."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 from datetime import date, timedelta
 
 import pyarrow as pa
@@ -11,6 +12,7 @@ from connectors.sql_text import filled_sql, sql_text
 from connectors.warehouse.load import HISTORY_DAYS
 from connectors.warehouse.notices import PresentOrders, notices_by_day
 from connectors.warehouse.sources import Source
+from data_contracts.records import Notice
 
 _SOURCE_COLUMNS = ("source_id", "table_name", "source_file", "warnings", "refusals", "stored_as")
 
@@ -55,12 +57,14 @@ class LoadWriter:
             master_source_ids=[source.source_id for source in master],
         )
         present = [PresentOrders(*row) for row in self._run("present_orders", **self._range)]
-        notices = [
-            {"delivery_date": day, "severity": notice.severity, "message": notice.message}
-            for day, notice in notices_by_day(present, orders, self._days)
-        ]
-        if notices:
-            self._insert("notices", pa.Table.from_pylist(notices))
+        self._add_notices(notices_by_day(present, orders, self._days))
+
+    def warn_every_day(self, messages: Iterable[str]) -> None:
+        self._add_notices((day, Notice("warning", text)) for text in messages for day in self._days)
+
+    def _add_notices(self, notices: Iterable[tuple[date, Notice]]) -> None:
+        if rows := [{"delivery_date": day, **asdict(notice)} for day, notice in notices]:
+            self._insert("notices", pa.Table.from_pylist(rows))
 
     def _add_orders(self, rows: pa.Table) -> None:
         # In date order, a day's lines lie together and DuckDB skips the rest unread.

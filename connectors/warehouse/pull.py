@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
-from connectors.files.finding import find_orders, find_table
+from connectors.files.finding import find_orders, find_table, misnamed_entries
 from connectors.publishing.repair import repair
 from connectors.warehouse.connection import open_warehouse
 from connectors.warehouse.load import Load, StoredMatrix
@@ -87,6 +87,7 @@ def _write_load(
         writer = LoadWriter(warehouse, first_date, last_date)
         writer.add_sources([*master, *orders])
         writer.choose_sources(master, orders)
+        writer.warn_every_day(misnamed_entries(workspace.inputs))
         warehouse.commit()
     return writer.load_id
 

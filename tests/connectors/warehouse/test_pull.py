@@ -194,3 +194,18 @@ query = "select * from lines where delivery_date between :first_date and :last_d
     change("update lines set litres = 650")
     assert litres_of(pulled(workspace)) == [4000, 1000, 650]
     assert sum(pulled(workspace, TUESDAY).history["litres"].to_pylist()) == 5650
+
+
+def test_a_file_that_only_its_name_keeps_out_is_pointed_out(workspace):
+    for name in ("orders-late.csv", "order/x.csv", "Distance 1.xlsx"):
+        write(workspace, name, "x")
+    for name in ("vehicles-hired.csv", "prices.csv", "old orders/x.csv", "archive/orders.csv"):
+        write(workspace, name, "x")
+    inputs = pulled(workspace)
+    assert litres_of(inputs) == [4000, 1000]
+    assert {notice.severity for notice in inputs.notices} == {"warning"}
+    assert [notice.message for notice in inputs.notices] == [
+        "inputs/Distance 1.xlsx is not read. If it holds the distances, rename it distances.xlsx.",
+        "inputs/order is not read. If it holds orders, put them in inputs/orders/.",
+        "inputs/orders-late.csv is not read. If it holds orders, put them in inputs/orders/.",
+    ]
