@@ -17,8 +17,7 @@ class Workspace:
         root = Path(root).expanduser().resolve()
         if not (root / SETTINGS_FILE).is_file():
             raise InputRefused(
-                f"{root} is not a workspace: it has no {SETTINGS_FILE}. "
-                "Name one with --workspace, or make one with `fuelroute init`."
+                f"{root} is not a workspace: it has no {SETTINGS_FILE}. {_way_in(root)}"
             )
         return cls(root, read_settings(root / SETTINGS_FILE))
 
@@ -33,3 +32,10 @@ class Workspace:
     @property
     def reports(self) -> Path:
         return self.root / "reports"
+
+
+def _way_in(folder: Path) -> str:
+    for parent in folder.parents:
+        if (parent / SETTINGS_FILE).is_file():
+            return f"It is inside the workspace {parent}. Run there, or name that with --workspace."
+    return "Name one with --workspace, or make one with `fuelroute init`."

@@ -41,9 +41,15 @@ def check_day(inputs: DayInputs, *, allow_partial: bool, split_large_orders: boo
     size = examine(DAY_SIZE, [demand.size_row(inputs, lines, allow_partial)])
     findings = [size, *tables, *_examine_demand(inputs, tables, lines, day, size)]
     results = [result for found in findings for result in found.results(allow_partial)]
+    sources = tuple(_source_results(inputs.notices))
+    if_partial = (
+        *sources,
+        *(result for found in findings for result in found.results(allow_partial=True)),
+    )
     return replace(
         day,
-        results=(*_source_results(inputs.notices), *results),
+        results=(*sources, *results),
+        can_be_planned_in_part=bool(lines) and not replace(day, results=if_partial).refusals,
         set_aside=building.set_aside(tables.orders) if allow_partial else (),
     )
 

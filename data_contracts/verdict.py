@@ -9,17 +9,21 @@ from models.day import Day, Depot, Objective, Order, Station, Travel, Vehicle
 from models.errors import InputRefused
 from models.plan import Unserved
 
+_PLAN_THE_REST = "Add --allow-partial to set those orders aside and plan the rest."
+
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
     """`sites` are the depots, then the stations with sound orders.
 
     `set_aside` has the invalid order lines of a day that may be planned in part.
+    `can_be_planned_in_part` says that no fault would block if that were allowed.
     """
 
     delivery_date: date
     results: tuple[ContractResult, ...]
     set_aside: tuple[Unserved, ...] = ()
+    can_be_planned_in_part: bool = False
     sites: tuple[Site, ...] = ()
     depots: tuple[Depot, ...] = ()
     stations: tuple[Station, ...] = ()
@@ -37,9 +41,13 @@ class Verdict:
     def warnings(self) -> tuple[str, ...]:
         return self._faults("warning")
 
-    def day(self, travel: Travel, objective: Objective | None) -> Day:
+    def raise_if_refused(self) -> None:
         if self.refusals:
-            raise InputRefused(*self.refusals)
+            way_out = [_PLAN_THE_REST] if self.can_be_planned_in_part else []
+            raise InputRefused(*self.refusals, *way_out)
+
+    def day(self, travel: Travel, objective: Objective | None) -> Day:
+        self.raise_if_refused()
         return Day(
             delivery_date=self.delivery_date,
             depots=self.depots,

@@ -1,4 +1,4 @@
-"""Phrases that every layer's messages share: counts, lists of names, and suggestions."""
+"""Phrases that every layer's messages share: counts, names, and suggestions."""
 
 from collections.abc import Collection, Sequence
 from difflib import get_close_matches
@@ -15,6 +15,15 @@ def some_of(names: Sequence[str], most: int = 5) -> str:
     """Reads "A, B, C and 4 more"."""
     more = len(names) - most
     return ", ".join(names[:most]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def truck_names(trucks: Collection[tuple[str, int]]) -> dict[tuple[str, int], str]:
+    """By vehicle_id and number. "Rigid #1" is just "Rigid" unless another Rigid is out too."""
+    numbered = {vehicle_id for vehicle_id, number in trucks if number > 1}
+    return {
+        (vehicle_id, number): f"{vehicle_id} #{number}" if vehicle_id in numbered else vehicle_id
+        for vehicle_id, number in trucks
+    }
 
 
 def did_you_mean(name: str, known: Collection[str]) -> str | None:

@@ -13,6 +13,7 @@ import pyarrow as pa
 from connectors.report.dispatch import Dispatch, Place, Trip, Truck
 from data_contracts.records import ContractResult
 from models.plan import Drop, Load, Phase, Stop, Unserved
+from models.wording import truck_names
 
 Row = dict[str, Any]
 Record = TypeVar("Record")
@@ -58,11 +59,11 @@ def _trips(rows: Mapping[str, list[Row]]) -> dict[str, Trip]:
 def _trucks(routes: list[Row], trips: Mapping[str, Trip]) -> tuple[Truck, ...]:
     duties = _grouped(routes, "vehicle_id", "vehicle_number", order="trip_number")
     in_order = sorted(duties, key=lambda truck: (_as_people_sort(truck[0]), truck))
-    used_twice = {vehicle_id for vehicle_id, number in duties if number > 1}
+    names = truck_names(duties)
     return tuple(
         Truck(
             index=index,
-            name=f"{vehicle_id} #{number}" if vehicle_id in used_twice else vehicle_id,
+            name=names[vehicle_id, number],
             vehicle_id=vehicle_id,
             vehicle_number=number,
             trips=tuple(trips[route["route_id"]] for route in duties[vehicle_id, number]),

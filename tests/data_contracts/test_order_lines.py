@@ -33,6 +33,20 @@ def test_a_refused_day_cannot_be_built():
         verdict_on(orders=[line("S99")]).day(TRAVEL, None)
 
 
+@pytest.mark.parametrize(
+    ("changes", "would_help"),
+    [
+        ({"orders": [line("S99"), line()]}, True),
+        ({"orders": [line("S99")]}, False),
+        ({"orders": [line("S99"), line()], "vehicles": [truck(max_trips=0)]}, False),
+    ],
+)
+def test_a_refusal_offers_a_partial_plan_only_where_there_could_be_one(changes, would_help):
+    with pytest.raises(InputRefused) as refusal:
+        verdict_on(**changes).raise_if_refused()
+    assert ("--allow-partial" in refusal.value.messages[-1]) == would_help
+
+
 def test_an_unknown_station_gets_its_place_and_a_suggestion():
     stations = [{"station_id": name} for name in ("C1", "C2", "C12", "007")]
     verdict = verdict_on(stations=stations, orders=[line("C21"), line("7"), line("{x}")])
