@@ -13,6 +13,7 @@ from connectors.files.layout.header_row import Header, fit_of_row
 from connectors.files.settings import FileSettings
 from connectors.files.spelling import key_of, quoted
 from data_contracts.columns import Table
+from data_contracts.inputs import STATIONS
 from models.errors import InputRefused
 from models.wording import some_of
 
@@ -23,6 +24,7 @@ _TOTAL = (
 TOTAL_LABEL = re.compile(rf"\W*+(?:grand|sub|daily|day)?\W*+(?:{_TOTAL})\W*", re.I)
 _ENDS_IN_TOTAL = re.compile(rf".* (?:sub-?)?(?:{_TOTAL})\W*", re.I)
 _STARTS_WITH_TOTAL = re.compile(rf"\W*+(?:grand|sub)?\W*+(?:{_TOTAL})(?:\W.*)?", re.I)
+_COUNT = re.compile(r"\d+(?: \D+)?")
 _RULE = re.compile(r"[-=_*+:~ ]*|```\w*")
 _FOOTER = re.compile(
     r"#+ .*|\W*+(?:\d+ (?:rows?|records?)\b|end of |page \d|printed|generated|exported|source:).*",
@@ -54,6 +56,8 @@ def sort_rows(
     notes: list[tuple[str, str]] = []
     for index, row in zip(suspects.tolist(), grid.rows(suspects), strict=True):
         sort = _sort_of(row, keys, is_last=index == last)
+        if sort == "total" and table == STATIONS and _is_a_station(row, keys[0]):
+            sort = "data"
         if sort == "data" and key_of(row[keys[0]]) in header_words:
             if list(map(key_of, row)) in header_rows:
                 sort = "header"
@@ -115,6 +119,12 @@ def _is_total(keys: Sequence[str], cells: Sequence[str], is_last: bool) -> bool:
     if _ENDS_IN_TOTAL.fullmatch(second) and not first and not any(rest):
         return True
     return labelled[0] or any(labelled[2:]) or (labelled[1] and not all(keys))
+
+
+def _is_a_station(row: Sequence[str], id_at: int) -> bool:
+    """Stations can only be counted, so a row that says anything else of "Total" describes one."""
+    others = [cell for at, cell in enumerate(row) if cell and at != id_at]
+    return bool(row[id_at]) and not (others and all(map(_COUNT.fullmatch, others)))
 
 
 def _mentions_total(cell: str) -> bool:

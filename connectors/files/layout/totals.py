@@ -23,54 +23,46 @@ def disagreeing_totals(
 
     `uncounted` are rows of the data that turned out to be totals too.
     """
-    checked = _checked_totals(body)
-    if not checked:
-        return
-    totals, doubts = body.totals, {}
+    totals, like_orders = body.totals, _totals_like_orders(body)
+    doubts = {}
     for at, (cells, parsed) in volumes.items():
-        if parsed.faults:
-            continue
-        texts = totals.columns[at]
-        stated = readings_of(replace(cells, texts=texts, row_numbers=totals.row_numbers), VOLUME)
+        # A total with no unit cannot be compared with rows that each have their own.
         has_own_units = not cells.texts.equals(body.data.columns[at])
+        checked = like_orders or ([0] if _has_one_final_total(body) and not has_own_units else [])
+        if parsed.faults or not checked:
+            continue
+        stated = replace(cells, texts=totals.columns[at], row_numbers=totals.row_numbers)
+        figures = np.column_stack(list(readings_of(stated, VOLUME).under.values()))
         litres = np.nan_to_num(parsed.values.to_numpy(zero_copy_only=False))
         litres[list(uncounted)] = 0
         for index, sums in _sums_for(body, checked, litres):
-            figures = np.array([[values[index]] for values in stated.under.values()])
-            if np.isnan(figures).all() or np.isclose(figures, sums, rtol=1e-4, atol=1).any():
-                continue
-            # Rows in units of their own cannot be compared with a total that has none.
-            if not has_own_units or checked[index]:
-                doubts[index] = (
-                    f"{body.name}, row {totals.row_numbers[index]} was skipped as a total, but its "
-                    f"{cells.header} is {quoted(texts[index].as_py())} and the rows add up to "
-                    f"{sums[0]:,.0f} litres. Check that no order is missing"
-                    + (
-                        ", and fill in the row's blank cell if it is one."
-                        if checked[index]
-                        else "."
-                    )
-                )
+            agrees = np.isclose(figures[index, :, None], sums, rtol=1e-4, atol=1).any()
+            if not agrees and not np.isnan(figures[index]).all():
+                doubts[index] = _doubt(stated, index, sums[0], bool(like_orders))
     yield from (doubts[index] for index in sorted(doubts)[:MOST_TOTALS_NAMED])
     if len(doubts) > MOST_TOTALS_NAMED:
         yield f"{body.name}: {len(doubts) - MOST_TOTALS_NAMED:,} more totals do not add up."
 
 
-def _checked_totals(body: Body) -> dict[int, bool]:
-    """A lone final total, and those that could be an order: a station, and one blank key."""
-    totals = body.totals
-    if not len(totals):
-        return {}
-    dates, stations, *products = (totals.columns[at].to_pylist() for at in _key_indices(body))
-    checked = {
-        index: True
-        for index, (station, *others) in enumerate(zip(stations, dates, *products, strict=True))
-        if station and others.count("") == 1
-    }
-    is_final = (
-        len(totals) == 1 and len(body.data) and totals.row_numbers[0] > body.data.row_numbers[-1]
+def _doubt(stated: Cells, index: int, litres: float, is_like_an_order: bool) -> str:
+    remedy = ", and fill in the row's blank cell if it is one" if is_like_an_order else ""
+    return (
+        f"{stated.source}, row {stated.row_number(index)} was skipped as a total, but its "
+        f"{stated.header} is {quoted(stated.texts[index].as_py())} and the rows add up to "
+        f"{litres:,.0f} litres. Check that no order is missing{remedy}."
     )
-    return {0: False} | checked if is_final else checked
+
+
+def _has_one_final_total(body: Body) -> bool:
+    totals, data = body.totals.row_numbers, body.data.row_numbers
+    return len(totals) == 1 and len(data) > 0 and totals[0] > data[-1]
+
+
+def _totals_like_orders(body: Body) -> list[int]:
+    """Those that name a station, and lack only their date or only their product."""
+    dates, stations, *products = (body.totals.columns[at].to_pylist() for at in _key_indices(body))
+    rows = enumerate(zip(stations, dates, *products, strict=True))
+    return [index for index, (station, *others) in rows if station and others.count("") == 1]
 
 
 def _sums_for(
