@@ -9,7 +9,7 @@ from models.day import Day, Depot, Objective, Order, Station, Travel, Vehicle
 from models.errors import InputRefused
 from models.plan import Unserved
 
-_PLAN_THE_REST = "Add --allow-partial to set those orders aside and plan the rest."
+_PLAN_THE_REST = "Plan with --allow-partial to set those orders aside and serve the rest."
 
 
 @dataclass(frozen=True, kw_only=True)

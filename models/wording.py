@@ -41,6 +41,7 @@ def closest(name: str, known: Collection[str]) -> str | None:
     swaps = (typed[:i] + typed[i + 1] + typed[i] + typed[i + 2 :] for i in range(len(typed) - 1))
     close = [other for other in (typed, *swaps) if other in spellings]
     close = close or get_close_matches(typed, spellings, n=1, cutoff=0.65)
+    close = close or sorted(other for other in spellings if other.startswith(f"{typed}_"))
     return spellings[close[0]] if close else None
 
 

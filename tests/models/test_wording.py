@@ -16,5 +16,9 @@ def test_the_likeliest_name(typed, meant):
     assert closest(typed, ["C1", "C2", "C12", "diesel"]) == meant
 
 
+def test_a_name_that_lacks_its_last_words():
+    assert closest("detour", ["url", "detour_factor"]) == "detour_factor"
+
+
 def test_lost_zeros_are_explained():
     assert "leading zeros" in did_you_mean("7", ["007", "17"])
