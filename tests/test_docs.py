@@ -1,0 +1,147 @@
+"""The manual is run: its commands, SQL, settings and Python, and its links and file names.
+
+A page runs from top to bottom in a workspace of its own: the Thai example with its first day
+planned, or an empty folder if the page begins with `fuelroute init`. What installs things or never
+ends goes in a `console` block, where only the spelling of fuelroute's flags is checked.
+"""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from connectors.settings import read_settings
+from fuelroute.cli import app
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"(?ms)^ *```(\w*)\n(.*?)^ *```$")
+SOURCE_PATH = re.compile(
+    r"`((?:fuelroute|flows|connectors|data_contracts|models|sql|tests|benchmarks)/[\w/.*]*)`"
+)
+QUICKLY = ["--direct", "--iterations", "200"]
+
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def pages_with(*languages):
+    pages = [page for page in PAGES if blocks_in(page, *languages)]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+def blocks_in(page, *languages):
+    blocks = BLOCK.findall(page.read_text(encoding="utf-8"))
+    return [(language, code) for language, code in blocks if language in languages]
+
+
+def prose_of(page):
+    return BLOCK.sub("", page.read_text(encoding="utf-8"))
+
+
+def commands_in(code):
+    """Each command's words. A line may end in a backslash, or inside quotes."""
+    pending = ""
+    for line in code.replace("\\\n", "").splitlines(keepends=True):
+        pending += line
+        try:
+            words = shlex.split(pending, comments=True)
+        except ValueError:
+            continue
+        pending = ""
+        if words:
+            yield words
+    assert not pending, f"A quote is never closed: {pending}"
+
+
+def fuelroute(*arguments):
+    result = CliRunner().invoke(app, arguments, catch_exceptions=False)
+    assert result.exit_code == 0, f"fuelroute {shlex.join(arguments)}\n{result.output}"
+
+
+def hurried(arguments):
+    """A few counted steps, in place of the page's own limit."""
+    for flag in ("--time-limit", "--iterations"):
+        if flag in arguments:
+            place = arguments.index(flag)
+            arguments = arguments[:place] + arguments[place + 2 :]
+    return [*arguments, *QUICKLY]
+
+
+def run_command(program, *arguments):
+    if program == "cd":
+        os.chdir(*arguments)
+    elif Path(program).name != "fuelroute":
+        subprocess.run([program, *arguments], check=True)
+    elif arguments[0] in ("plan", "backfill"):
+        fuelroute(*hurried(arguments))
+    else:
+        fuelroute(*arguments)
+
+
+@pytest.fixture(scope="module")
+def example(tmp_path_factory):
+    root = tmp_path_factory.mktemp("example")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("connectors.files.snapshot.QUIET_SECONDS", 0)
+        fuelroute("init", str(root), "--example", "thailand")
+        fuelroute("plan", "--workspace", str(root), "--date", "2026-01-05", *QUICKLY)
+    return root
+
+
+@pages_with("sh", "sql", "python")
+def test_the_examples_run(page, example, tmp_path, monkeypatch):
+    blocks = blocks_in(page, "sh", "sql", "python")
+    if "fuelroute init" not in blocks[0][1]:
+        shutil.copytree(example, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    python_names = {"__name__": "__main__"}
+    for language, code in blocks:
+        if language == "sql":
+            fuelroute("sql", "--", code)
+        elif language == "python":
+            exec(compile(code, page.name, "exec"), python_names)
+        else:
+            for words in commands_in(code):
+                run_command(*words)
+
+
+@pages_with("console")
+def test_commands_that_are_not_run_have_real_flags(page):
+    for _, session in blocks_in(page, "console"):
+        for arguments in re.findall(r"(?m)^\$ (?:\S*/)?fuelroute ([^|&>#\n]*)", session):
+            fuelroute(*shlex.split(arguments), "--help")
+
+
+@pages_with("toml")
+def test_the_settings_are_valid(page, tmp_path):
+    path = tmp_path / "fuelroute.toml"
+    for _, settings in blocks_in(page, "toml"):
+        path.write_text(settings, encoding="utf-8")
+        assert read_settings(path).model_fields_set
+
+
+def anchors_of(page):
+    headings = re.findall(r"(?m)^#+ (.*)", prose_of(page))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def leads_somewhere(page, link):
+    name, _, anchor = link.partition("#")
+    target = page.parent / name if name else page
+    return target.exists() and (not anchor or anchor in anchors_of(target))
+
+
+@every_page
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!\w+:)([^)\s]+)", prose_of(page))
+    assert [link for link in links if not leads_somewhere(page, link)] == []
+
+
+@every_page
+def test_the_source_files_that_are_named_exist(page):
+    assert [name for name in SOURCE_PATH.findall(prose_of(page)) if not any(ROOT.glob(name))] == []
