@@ -14,10 +14,13 @@ from pydantic import Field, SecretStr, ValidationError, field_validator
 from connectors.files.settings import FileSettings
 from connectors.order_database.settings import OrderDatabaseSettings
 from connectors.roads.settings import GeocoderSettings, RoadSettings
-from connectors.settings_faults import closest, explain_fault
+from connectors.settings_faults import explain_fault
+from connectors.settings_limits import MAX_TIME_LIMIT_SECONDS
 from connectors.settings_section import Section
 from models.day import Objective
 from models.errors import InputRefused
+from models.options import SolveOptions
+from models.wording import closest
 
 SETTINGS_FILE = "fuelroute.toml"
 
@@ -27,7 +30,9 @@ class ScheduleSettings(Section):
 
     cron: str = "0 16 * * *"
     wait_for_orders_minutes: float = Field(default=120, ge=0, le=24 * 60)
-    time_limit_seconds: float = Field(default=30, gt=0, allow_inf_nan=False)
+    time_limit_seconds: float = Field(
+        default=SolveOptions.time_limit_seconds, gt=0, le=MAX_TIME_LIMIT_SECONDS
+    )
     allow_partial: bool = False
 
     @field_validator("cron")
@@ -65,7 +70,6 @@ class NotificationSettings(Section):
 
 
 class Settings(FileSettings):
-    timezone: str = "UTC"
     objective: Objective | None = None
     average_speed_kmh: float = Field(default=50, gt=0, allow_inf_nan=False)
     split_large_orders: bool = False

@@ -1,10 +1,11 @@
 """What to say about a wrong key or value in the settings."""
 
-import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, get_args
 
 from pydantic import BaseModel
+
+from models.wording import closest
 
 
 def explain_fault(fault: Mapping[str, Any], settings: type[BaseModel]) -> str:
@@ -42,9 +43,3 @@ def _keys_by_section(model: type[BaseModel], name: str = "") -> dict[str, list[s
             if isinstance(kind, type) and issubclass(kind, BaseModel):
                 keys |= _keys_by_section(kind, f"{name}.{key}".lstrip("."))
     return keys
-
-
-def closest(word: str, choices: Iterable[str]) -> str | None:
-    by_lower_case = {choice.lower(): choice for choice in choices}
-    matches = difflib.get_close_matches(word.lower(), by_lower_case, n=1)
-    return by_lower_case[matches[0]] if matches else None

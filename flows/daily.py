@@ -44,7 +44,7 @@ def check_only(workspace: Workspace, delivery_date: date, steps: Steps) -> Outco
 
     def finish(run: DayRun, day: Day) -> Outcome:
         steps.run("impossible orders", lambda: _refuse_impossible_orders(day))
-        return run.pass_check()
+        return run.pass_check(day)
 
     return _run_day(workspace, delivery_date, None, steps, finish)
 
@@ -77,4 +77,4 @@ def _run_day(
 def _refuse_impossible_orders(day: Day) -> None:
     problem = split_large_visits(Problem.of(day), Budget.of_seconds(SPLITTING_SECONDS))
     if obstacles := obstacles_of(problem):
-        raise InputRefused(*dict.fromkeys(f"{o.reason}: {o.detail}" for o in obstacles.values()))
+        raise InputRefused(*dict.fromkeys(f"{o.detail} ({o.reason})" for o in obstacles.values()))

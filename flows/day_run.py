@@ -19,7 +19,7 @@ from data_contracts.records import ContractResult, DayInputs
 from data_contracts.verdict import Verdict
 from flows.failures import explained
 from flows.outcome import Outcome
-from flows.warm_up import import_slow
+from flows.slow_imports import import_slow
 from models.day import Day
 from models.errors import InputRefused
 from models.plan import Plan
@@ -76,9 +76,9 @@ class DayRun:
             )
         return Outcome(day, plan.status, plan, warnings=tuple(self._warnings), page=page)
 
-    def pass_check(self) -> Outcome:
+    def pass_check(self, day: Day) -> Outcome:
         record_check(self.workspace, self.record, self.inputs, self._results)
-        return Outcome(self.delivery_date, "checked", warnings=tuple(self._warnings))
+        return Outcome(self.delivery_date, "checked", warnings=tuple(self._warnings), checked=day)
 
     def refuse(self, refusal: InputRefused) -> Outcome:
         """The reasons reach the user even if the disk takes neither the record nor the page."""
@@ -112,8 +112,7 @@ class DayRun:
             split_large_orders=self.workspace.settings.split_large_orders,
         )
         self._warnings += verdict.warnings
-        if verdict.refusals:
-            raise InputRefused(*verdict.refusals)
+        verdict.raise_if_refused()
         return verdict
 
     def _measure(self, verdict: Verdict) -> Measured:

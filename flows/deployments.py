@@ -9,8 +9,9 @@ from prefect.runtime import flow_run
 from prefect.states import Completed, Failed, State
 from pydantic import Field
 
+from connectors.settings_limits import MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT_SECONDS
 from connectors.workspace import Workspace
-from flows.backfill.request import Backfill
+from flows.backfill.request import MAX_WORKERS, Backfill
 from flows.backfill.run import run_backfill
 from flows.daily import plan_day
 from flows.failures import explained
@@ -25,9 +26,11 @@ from models.errors import FuelrouteError
 from models.options import SolveOptions
 from models.plan import Method
 
-Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
-Count = Annotated[int, Field(ge=1)]
-Seed = Annotated[int, Field(ge=0)]
+# Prefect's API and UI refuse a value outside these bounds before a run is made.
+Seconds = Annotated[float, Field(gt=0, le=MAX_TIME_LIMIT_SECONDS)]
+Iterations = Annotated[int, Field(ge=1, le=MAX_ITERATIONS)]
+Seed = Annotated[int, Field(ge=0, le=MAX_SEED)]
+WorkerCount = Annotated[int, Field(ge=1, le=MAX_WORKERS)]
 
 _AS_A_FLOW: dict[str, Any] = {
     "persist_result": False,
@@ -42,7 +45,7 @@ def daily_plan(
     delivery_date: date | None = None,
     method: Method = "best",
     time_limit_seconds: Seconds | None = None,
-    iterations: Count | None = None,
+    iterations: Iterations | None = None,
     seed: Seed = 0,
     allow_partial: bool | None = None,
 ) -> Any:
@@ -82,7 +85,7 @@ def backfill(
     workspace: str,
     first_date: date,
     last_date: date,
-    workers: Count | None = None,
+    workers: WorkerCount | None = None,
     dask_address: str | None = None,
     replan: bool = False,
     scenario: str | None = None,
@@ -90,7 +93,7 @@ def backfill(
     reports: bool = False,
     method: Method = "best",
     time_limit_seconds: Seconds = SolveOptions.time_limit_seconds,
-    iterations: Count | None = None,
+    iterations: Iterations | None = None,
     seed: Seed = 0,
     allow_partial: bool = False,
 ) -> State:

@@ -14,7 +14,7 @@ from connectors.workspace import Workspace
 from flows.backfill.request import Backfill
 from flows.orchestration.environment import set_prefect_defaults
 from flows.outcome import Outcome, Unsuccessful
-from flows.warm_up import import_slow
+from flows.slow_imports import import_slow
 from flows.watcher import Watcher, watched_by
 from models.options import SolveOptions
 

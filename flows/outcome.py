@@ -5,6 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import Literal
 
+from models.day import Day
 from models.errors import FuelrouteError
 from models.plan import Plan
 
@@ -15,7 +16,10 @@ Status = Literal[
 
 @dataclass(frozen=True)
 class Outcome:
-    """`faults` say why nothing was published. `page` is the report, or the refusal's page."""
+    """`faults` say why nothing was published. `page` is the report, or the refusal's page.
+
+    `checked` is the day as it was read, when the run was only a check.
+    """
 
     delivery_date: date
     status: Status
@@ -23,6 +27,7 @@ class Outcome:
     faults: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     page: Path | None = None
+    checked: Day | None = None
 
 
 class Unsuccessful(FuelrouteError):

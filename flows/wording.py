@@ -4,11 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from flows.outcome import DayLine, Outcome
+from models.day import Day
 from models.plan import Plan
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+from models.wording import counted, some_of
 
 
 def figure(number: float | None, decimals: int = 0) -> str:
@@ -19,7 +17,7 @@ def headline(outcome: Outcome) -> str:
     day = outcome.delivery_date
     if outcome.plan and outcome.plan.unserved:
         lines = outcome.plan.unserved
-        litres = sum(line.litres or 0 for line in lines)
+        litres = sum(max(line.litres or 0, 0) for line in lines)
         left_out = f"{counted(len(lines), 'order line')} ({litres:,} litres) left out"
         return f"{day}: a partial plan is published, with {left_out}."
     if outcome.plan:
@@ -28,6 +26,21 @@ def headline(outcome: Outcome) -> str:
         return f"{day}: {outcome.status}. Nothing was published, and any earlier plan stands."
     with_warnings = f", with {counted(len(outcome.warnings), 'warning')}" * bool(outcome.warnings)
     return f"{day}: the inputs pass every check{with_warnings}. Nothing was planned."
+
+
+def demand_and_fleet(day: Day) -> tuple[str, ...]:
+    """What was read, so that a missing file or a wrong unit shows before anything is planned."""
+    litres: Counter[str] = Counter()
+    for line in day.orders:
+        litres[line.product] += line.litres
+    stations = len({line.station_id for line in day.orders})
+    products = [f"{product} {volume:,}" for product, volume in litres.most_common()]
+    trucks = sum(vehicle.count for vehicle in day.vehicles)
+    capacity = sum(vehicle.count * vehicle.capacity_litres for vehicle in day.vehicles)
+    return (
+        f"Orders: {counted(stations, 'station')}, {litres.total():,} litres ({some_of(products)}).",
+        f"Fleet: {counted(trucks, 'truck')}, {capacity:,} litres at one loading.",
+    )
 
 
 def totals(plan: Plan) -> str:
@@ -47,7 +60,7 @@ def proof(plan: Plan) -> str:
     else:
         standing = "not proven optimal"
     return (
-        f"Solved by {plan.method} for {plan.objective} in {plan.solve_seconds:.1f} s: {standing}."
+        f"Method {plan.method}, objective {plan.objective}, {plan.solve_seconds:.1f} s: {standing}."
     )
 
 

@@ -35,10 +35,10 @@ def outcomes_of(
                 if isinstance(day, Outcome):
                     yield day
                 else:
-                    in_context = copy_context().run
-                    solving[threads.submit(in_context, workers.solve, day, options, run.steps)] = (
-                        run
+                    plan = threads.submit(
+                        copy_context().run, workers.solve, day, options, run.steps
                     )
+                    solving[plan] = run
             elif not solving:
                 return
             for solved in wait(solving, 0 if run else None, FIRST_COMPLETED).done:

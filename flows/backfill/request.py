@@ -7,6 +7,7 @@ from pathlib import Path
 from models.errors import InputRefused
 
 MAX_DAYS = 36_600
+MAX_WORKERS = 10_000
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,13 +1,12 @@
 """The processes that solve a backfill's days."""
 
-import os
 from importlib.util import find_spec
 from typing import Protocol
 
 from flows.backfill.local_workers import LocalWorkers
 from models.day import Day
 from models.errors import OutsideFailure
-from models.options import SolveOptions
+from models.options import SolveOptions, usable_cores
 from models.plan import Plan
 from models.steps import Steps
 
@@ -25,8 +24,7 @@ class Workers(Protocol):
 
 
 def local_workers(count: int | None, days: int) -> Workers:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return LocalWorkers(min(count or cores or 1, days))
+    return LocalWorkers(min(count or usable_cores(), days))
 
 
 def dask_workers(address: str, count: int | None, through_prefect: bool) -> Workers:

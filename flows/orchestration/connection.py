@@ -15,7 +15,7 @@ from models.errors import OutsideFailure
 from models.steps import Steps
 
 _SHUTDOWN_SECONDS = 10
-_WITHOUT_PREFECT = "or run without Prefect by --direct"
+_WITHOUT_PREFECT = "With --direct, plan and backfill need no server."
 
 
 @contextmanager
@@ -30,7 +30,7 @@ def prefect_api(steps: Steps, meanwhile: Callable[[], None] = lambda: None) -> I
     elif "enabled" in ephemeral.model_fields_set and not ephemeral.enabled:
         raise OutsideFailure(
             "Prefect has no server, and PREFECT_SERVER_EPHEMERAL_ENABLED forbids a temporary one. "
-            f"Set PREFECT_API_URL, {_WITHOUT_PREFECT}."
+            f"Set PREFECT_API_URL. {_WITHOUT_PREFECT}"
         )
     else:
         with own_server(0, steps, is_temporary=True, meanwhile=meanwhile):
@@ -48,7 +48,7 @@ def require_answer(api_url: str) -> None:
     if not is_answering():
         raise OutsideFailure(
             f"Prefect's server at {without_credentials(api_url)} does not answer. "
-            f"Start it, correct PREFECT_API_URL, {_WITHOUT_PREFECT}."
+            f"Start it, or correct PREFECT_API_URL. {_WITHOUT_PREFECT}"
         )
 
 

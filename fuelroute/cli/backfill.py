@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
+from flows.backfill.request import MAX_WORKERS, Backfill
 from fuelroute.cli import flags
-from fuelroute.cli.exits import exit_for, plain_failures
+from fuelroute.cli.exits import exit_for, plain_failures, wrong_usage
 from models.errors import InputRefused
 
 
@@ -19,9 +20,8 @@ def backfill(
         typer.Option(
             "--workers",
             metavar="N",
-            min=1,
-            show_default="the cores of this machine, or of the cluster",
-            help="How many days are solved at once.",
+            callback=flags.between(1, MAX_WORKERS),
+            help="How many days are solved at once. Default: one for each core.",
         ),
     ] = None,
     dask: Annotated[
@@ -61,9 +61,8 @@ def backfill(
     options = flags.solve_options(method, time_limit, iterations, seed, allow_partial)
     with plain_failures():
         from connectors.workspace import Workspace
-        from flows.backfill.request import Backfill
         from flows.launch import launch_backfill
-        from fuelroute.terminal.backfill_summary import print_outcomes
+        from fuelroute.terminal.backfill_summary import print_next_steps, print_outcomes
         from fuelroute.terminal.progress import BackfillProgress
 
         try:
@@ -78,7 +77,7 @@ def backfill(
                 reports=reports,
             )
         except InputRefused as error:
-            raise typer.BadParameter(str(error)) from None
+            raise wrong_usage(str(error)) from None
         workspace = Workspace.open(folder)
         progress = BackfillProgress(len(request.dates))
         try:
@@ -89,4 +88,5 @@ def backfill(
             raise
         finally:
             print_outcomes(progress.lines)
+        print_next_steps(progress.lines, scenario)
         raise exit_for(line.status for line in progress.lines)

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -40,6 +39,12 @@ def exit_for(statuses: Iterable[Status]) -> typer.Exit:
     return typer.Exit(next(codes, ExitCode.DONE))
 
 
+def wrong_usage(message: str) -> typer.Exit:
+    """For what the parser cannot see, such as two flags that contradict each other."""
+    print_messages(stderr(), [message], "error")
+    return typer.Exit(ExitCode.USAGE)
+
+
 @contextmanager
 def plain_failures() -> Iterator[None]:
     """Keep libraries quiet, and end with a message and an exit code if anything is raised."""
@@ -49,15 +54,11 @@ def plain_failures() -> Iterator[None]:
     try:
         with _quiet_libraries():
             yield
-    except (typer.Exit, typer.BadParameter):
+    except typer.Exit:
         raise
     except KeyboardInterrupt as interruption:
         stderr().print(" ".join(["Stopped.", *getattr(interruption, "__notes__", ())]))
         raise typer.Exit(ExitCode.INTERRUPTED) from None
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would complain again on leaving.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        raise typer.Exit(ExitCode.DONE) from None
     except Exception as error:
         failure = explained(error)
         print_messages(stderr(), failure.messages, "error")

@@ -1,15 +1,16 @@
 """The flags that several commands share."""
 
+from collections.abc import Callable
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from connectors.settings_limits import MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT_SECONDS
+from fuelroute.cli.exits import wrong_usage
 from models.options import SolveOptions
 from models.plan import Method
-
-MAX_TIME_LIMIT_SECONDS = 7 * 24 * 3600
 
 
 def date_flag(name: str, help_text: str) -> Any:
@@ -28,8 +29,21 @@ def _date(text: str) -> date:
 
 def _time_limit(seconds: float | None) -> float | None:
     if seconds is not None and not 0 < seconds <= MAX_TIME_LIMIT_SECONDS:
-        raise typer.BadParameter(f"give more than 0 and at most {MAX_TIME_LIMIT_SECONDS} seconds.")
+        raise typer.BadParameter(
+            f"give more than 0 and at most {MAX_TIME_LIMIT_SECONDS:,} seconds."
+        )
     return seconds
+
+
+def between(least: int, most: int) -> Callable[[int | None], int | None]:
+    """Typer's own min and max would clutter the help, and word their errors for programmers."""
+
+    def check(number: int | None) -> int | None:
+        if number is not None and not least <= number <= most:
+            raise typer.BadParameter(f"give a number from {least:,} to {most:,}.")
+        return number
+
+    return check
 
 
 WorkspaceFlag = Annotated[
@@ -37,13 +51,17 @@ WorkspaceFlag = Annotated[
     typer.Option(
         "--workspace",
         metavar="DIR",
-        show_default="the current folder",
-        help="The folder that holds fuelroute.toml.",
+        show_default=False,
+        help="The folder that holds fuelroute.toml. Default: the current one.",
     ),
 ]
 MethodFlag = Annotated[
     Method,
-    typer.Option("--method", help="fja is the paper's method; best goes on to search and prove."),
+    typer.Option(
+        "--method",
+        show_default=False,
+        help="fja is the paper's method; best, the default, goes on to search and prove.",
+    ),
 ]
 TimeLimitFlag = Annotated[
     float | None,
@@ -51,8 +69,7 @@ TimeLimitFlag = Annotated[
         "--time-limit",
         metavar="SECONDS",
         callback=_time_limit,
-        show_default=f"{SolveOptions.time_limit_seconds:g}",
-        help="The time for all of a day's solving.",
+        help=f"The time for all of a day's solving. Default: {SolveOptions.time_limit_seconds}.",
     ),
 ]
 IterationsFlag = Annotated[
@@ -60,14 +77,19 @@ IterationsFlag = Annotated[
     typer.Option(
         "--iterations",
         metavar="N",
-        min=1,
-        max=10**12,
+        callback=between(1, MAX_ITERATIONS),
         help="Search N steps in place of a time limit, so that the same seed gives the same plan.",
     ),
 ]
 SeedFlag = Annotated[
     int,
-    typer.Option("--seed", metavar="N", min=0, max=2**31 - 1, help="The search's random seed."),
+    typer.Option(
+        "--seed",
+        metavar="N",
+        callback=between(0, MAX_SEED),
+        show_default=False,
+        help=f"The search's random seed. Default: {SolveOptions.seed}.",
+    ),
 ]
 AllowPartialFlag = Annotated[
     bool,
@@ -82,7 +104,7 @@ def solve_options(
     method: Method, time_limit: float | None, iterations: int | None, seed: int, allow_partial: bool
 ) -> SolveOptions:
     if time_limit is not None and iterations is not None:
-        raise typer.BadParameter("--iterations replaces --time-limit. Give only one of them.")
+        raise wrong_usage("--iterations replaces --time-limit. Give only one of them.")
     return SolveOptions(
         method=method,
         time_limit_seconds=time_limit or SolveOptions.time_limit_seconds,

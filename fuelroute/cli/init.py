@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from fuelroute.cli import flags
-from fuelroute.cli.exits import plain_failures
+from fuelroute.cli.exits import plain_failures, wrong_usage
 from fuelroute.terminal.text import print_line, stdout
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -27,7 +27,7 @@ def _example(name: str | None) -> str | None:
 def init(
     directory: Annotated[
         Path | None,
-        typer.Argument(metavar="DIR", help="The folder to make. Default: the --workspace."),
+        typer.Argument(metavar="DIR", help="The folder to make. Default: the current one."),
     ] = None,
     example: Annotated[
         str | None,
@@ -55,8 +55,8 @@ def init(
             else:
                 write_templates(root)
         except FileExistsError as error:
-            raise typer.BadParameter(
-                f"{error.filename!r} exists, and init replaces nothing. Name a new folder."
+            raise wrong_usage(
+                f"{error.filename} exists, and init replaces nothing. Name a new folder."
             ) from None
         repair(Workspace.open(root))
         console = stdout()
@@ -64,8 +64,9 @@ def init(
         if not example:
             print_line(console, "Set timezone in fuelroute.toml, and fill in the files of inputs/.")
             print_line(console, "inputs/README.md explains their columns.")
-        command = f"fuelroute plan --workspace {shlex.quote(str(root))} --date {first_date}"
-        print_line(console, f"Next: {command}")
+        place = "" if root == Path() else f" --workspace {shlex.quote(str(root))}"
+        command = "plan" if example else "check"
+        print_line(console, f"Next: fuelroute {command}{place} --date {first_date}")
 
 
 def _first_date_in(orders: Path) -> str:

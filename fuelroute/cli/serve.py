@@ -16,10 +16,9 @@ def serve(
         typer.Option(
             "--port",
             metavar="N",
-            min=1,
-            max=65_535,
-            show_default="the configured server, else 4200",
-            help="Start Prefect's server on this port of 127.0.0.1.",
+            callback=flags.between(1, 65_535),
+            help="Start Prefect's server on this port of 127.0.0.1. "
+            "Default: use the configured server, else start one on 4200.",
         ),
     ] = None,
     folder: flags.WorkspaceFlag = Path(),

@@ -14,7 +14,12 @@ from fuelroute.terminal.ctrl_c import CtrlC
 def sql(
     query: Annotated[str, typer.Argument(metavar="QUERY", help='DuckDB SQL, as in "from days".')],
     output_format: Annotated[
-        Format, typer.Option("--format", help="table is for reading; csv and json are complete.")
+        Format,
+        typer.Option(
+            "--format",
+            show_default=False,
+            help="table, the default, is for reading; csv and json are complete.",
+        ),
     ] = "table",
     folder: flags.WorkspaceFlag = Path(),
 ) -> None:

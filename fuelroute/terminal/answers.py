@@ -14,13 +14,21 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from flows.wording import counted
-from fuelroute.terminal.text import WIDEST_UNWRAPPED_CELL, print_line, stdout, table_of, visible
+from fuelroute.terminal.text import (
+    discard_output,
+    print_line,
+    print_sentence,
+    stdout,
+    table_of,
+    visible,
+)
+from models.wording import counted
 
 Format = Literal["table", "csv", "json"]
 Rows = Sequence[Sequence[Any]]
 
 MAX_TABLE_ROWS = 1_000
+NARROWEST_WRAPPED_COLUMN = 24
 
 
 def print_answer(columns: Sequence[str], rows: Rows, output_format: Format) -> None:
@@ -29,8 +37,11 @@ def print_answer(columns: Sequence[str], rows: Rows, output_format: Format) -> N
         return
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8", newline="")
-    (_print_csv if output_format == "csv" else _print_json)(columns, rows)
-    sys.stdout.flush()
+    try:
+        (_print_csv if output_format == "csv" else _print_json)(columns, rows)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        discard_output(sys.stdout)
 
 
 def _print_table(columns: Sequence[str], rows: Rows) -> None:
@@ -43,10 +54,12 @@ def _print_table(columns: Sequence[str], rows: Rows) -> None:
     numbers = {name for i, name in enumerate(columns) if any(_is_number(r[i]) for r in shown)}
     if not console.is_terminal:
         console.width = sum(width + 3 for width in widths) + 80
-    if sum(min(width, WIDEST_UNWRAPPED_CELL) + 2 for width in widths) > console.width and cells:
+    if sum(min(width, NARROWEST_WRAPPED_COLUMN) + 2 for width in widths) <= console.width:
+        console.print(table_of(columns, cells, numbers=numbers))
+    elif cells:
         _print_records(console, columns, cells)
     else:
-        console.print(table_of(columns, cells, numbers=numbers))
+        print_sentence(console, f"Columns: {', '.join(columns)}")
     count = counted(len(rows), "row")
     cut = f"The first {len(shown):,} of {count}. --format csv gives them all."
     print_line(console, cut if len(shown) < len(rows) else count, "dim")

@@ -30,6 +30,16 @@ def print_outcomes(lines: Sequence[DayLine]) -> None:
     print_line(console, tally(lines), "bold")
 
 
+def print_next_steps(lines: Sequence[DayLine], scenario: str | None) -> None:
+    console, statuses = stdout(), {line.status for line in lines}
+    if "already published" in statuses:
+        print_line(console, "Add --replan to plan the published days again.", "dim")
+    if scenario and statuses & {"complete", "partial", "already published"}:
+        print_line(
+            console, 'Beside the real plans: fuelroute sql "from scenario_comparison"', "dim"
+        )
+
+
 def _ending(line: DayLine) -> tuple[str, str]:
     return line.status, "" if line.status == "complete" else line.note
 

@@ -1,80 +1,98 @@
 """A day's outcome in the terminal. Long lists are cut short; the tables and report have it all."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import date
 from itertools import groupby
+from operator import attrgetter
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from connectors.report.wording import percent, to_minute
 from flows.outcome import Outcome
-from flows.wording import counted, figure, headline, proof, totals
+from flows.wording import demand_and_fleet, figure, headline, proof, totals
 from fuelroute.terminal.text import (
     print_line,
     print_messages,
+    print_sentence,
     stderr,
     stdout,
     table_of,
     visible,
 )
-from models.plan import Phase, Plan, Route, Unserved
+from models.plan import Load, Phase, Plan, Route, Unserved
+from models.wording import counted, truck_names
 
 MAX_TRIPS = 25
 MAX_STOPS = 15
 MAX_UNSERVED = 25
+COMPARTMENTS_A_LINE = 3
+_HEADLINE_STYLES = {"partial": "bold yellow", "refused": "bold red"}
 _PRODUCT_COLOURS = ("cyan", "magenta", "green", "blue", "yellow", "red")
 
 
 def print_outcome(outcome: Outcome) -> None:
     """A plan goes to standard output and a refusal to standard error."""
     console = stderr() if outcome.faults else stdout()
-    style = "bold red" if outcome.faults else "bold green"
     console.line()
-    print_line(console, headline(outcome), "bold yellow" if outcome.status == "partial" else style)
+    print_sentence(console, headline(outcome), _HEADLINE_STYLES.get(outcome.status, "bold green"))
+    if outcome.checked:
+        for sentence in demand_and_fleet(outcome.checked):
+            print_sentence(console, sentence)
     if outcome.plan:
-        _print_plan(console, outcome.plan)
-    if outcome.faults or outcome.warnings:
+        _print_plan(console, outcome.plan, outcome.delivery_date)
+    warnings = _warnings_not_yet_shown(outcome)
+    if outcome.faults or warnings:
         console.line()
     print_messages(console, outcome.faults, "error")
-    print_messages(console, outcome.warnings, "warning")
+    print_messages(console, warnings, "warning")
     if outcome.page:
         console.line()
         print_line(console, f"{'Report' if outcome.plan else 'Details'}: {outcome.page}")
 
 
-def _print_plan(console: Console, plan: Plan) -> None:
-    print_line(console, totals(plan))
-    print_line(console, proof(plan), "dim")
-    shown = plan.routes[:MAX_TRIPS]
+def _warnings_not_yet_shown(outcome: Outcome) -> list[str]:
+    """The checks warn of each line that they set aside, and the plan lists it as left out."""
+    shown = {line.detail for line in outcome.plan.unserved[:MAX_UNSERVED]} if outcome.plan else ()
+    return [text for text in outcome.warnings if not any(detail in text for detail in shown)]
+
+
+def _print_plan(console: Console, plan: Plan, day: date) -> None:
+    def section(table: Table, hidden: int, published_as: str) -> None:
+        if table.row_count:
+            console.line()
+            console.print(table)
+        if hidden > 0:
+            query = f"from {published_as} where delivery_date = '{day}'"
+            print_line(console, f'and {hidden:,} more: fuelroute sql "{query}"', "dim")
+
+    print_sentence(console, totals(plan))
+    print_sentence(console, proof(plan), "dim")
+    shown, names = plan.routes[:MAX_TRIPS], _trip_names(plan.routes)
     hidden_trips = len(plan.routes) - len(shown)
-    _print_section(console, _trips(shown), hidden_trips, "routes")
-    _print_section(console, _loads(shown), hidden_trips, "loads")
-    _print_section(console, _phases(plan.phases), 0, "phases")
-    hidden_lines = len(plan.unserved) - MAX_UNSERVED
-    _print_section(console, _unserved(plan.unserved[:MAX_UNSERVED]), hidden_lines, "unserved")
+    section(_trips(shown, names), hidden_trips, "routes")
+    section(_loads(shown, names), hidden_trips, "loads")
+    section(_phases(plan.phases), 0, "phases")
+    section(_unserved(plan.unserved[:MAX_UNSERVED]), len(plan.unserved) - MAX_UNSERVED, "unserved")
 
 
-def _print_section(console: Console, table: Table, hidden: int, published_as: str) -> None:
-    if table.row_count:
-        console.line()
-        console.print(table)
-    if hidden > 0:
-        print_line(console, f'and {hidden:,} more: fuelroute sql "from {published_as}"', "dim")
+def _trip_names(routes: Sequence[Route]) -> dict[Route, Text]:
+    trucks = truck_names({(route.vehicle_id, route.vehicle_number) for route in routes})
+    names = {}
+    for route in routes:
+        trip = f", trip {route.trip_number}" if route.trip_number > 1 else ""
+        names[route] = Text(visible(trucks[route.vehicle_id, route.vehicle_number]) + trip, "bold")
+    return names
 
 
-def _truck(route: Route) -> Text:
-    number = f" #{route.vehicle_number}" if route.vehicle_number > 1 else ""
-    trip = f", trip {route.trip_number}" if route.trip_number > 1 else ""
-    return Text(visible(route.vehicle_id) + number + trip, "bold")
-
-
-def _trips(routes: Sequence[Route]) -> Table:
+def _trips(routes: Sequence[Route], names: Mapping[Route, Text]) -> Table:
     rows = (
         (
-            _truck(route),
+            names[route],
             _hours(route),
             figure(route.litres),
-            f"{route.litres / sum(load.capacity_litres for load in route.loads):.0%}",
+            percent(route.litres, sum(load.capacity_litres for load in route.loads)),
             figure(route.distance_km, 1),
             figure(route.total_cost, 2),
             _stops(route),
@@ -86,8 +104,9 @@ def _trips(routes: Sequence[Route]) -> Table:
 
 
 def _hours(route: Route) -> str:
-    days = (route.returns_at.date() - route.loads_at.date()).days
-    return f"{route.loads_at:%H:%M}-{route.returns_at:%H:%M}{f'+{days}' if days else ''}"
+    start, end = to_minute(route.loads_at), to_minute(route.returns_at)
+    days = (end.date() - start.date()).days
+    return f"{start:%H:%M}-{end:%H:%M}{f'+{days}' if days else ''}"
 
 
 def _stops(route: Route) -> str:
@@ -96,19 +115,25 @@ def _stops(route: Route) -> str:
     return " > ".join([*names, counted(hidden, "more stop")] if hidden else names)
 
 
-def _loads(routes: Sequence[Route]) -> Table:
+def _loads(routes: Sequence[Route], names: Mapping[Route, Text]) -> Table:
     products = sorted({load.product for route in routes for load in route.loads if load.product})
     colours = {name: _PRODUCT_COLOURS[i % len(_PRODUCT_COLOURS)] for i, name in enumerate(products)}
     rows = []
     for route in routes:
         by_product = sorted(route.loads, key=lambda load: (not load.product, load.product or ""))
-        truck = _truck(route)
+        truck = names[route]
         for product, loads in groupby(by_product, key=lambda load: load.product):
             name = Text(visible(product), colours[product]) if product else Text("empty", "dim")
-            cells = (f"{c.compartment_number}: {c.litres:,}/{c.capacity_litres:,}" for c in loads)
-            rows.append((truck, name, "  ".join(cells)))
+            rows.append((truck, name, _compartments(list(loads))))
             truck = Text()
     return table_of(("Truck", "Product", "Compartment: litres/capacity"), rows)
+
+
+def _compartments(loads: Sequence[Load]) -> Text:
+    """Broken into lines here, since the table would part a compartment from its litres."""
+    cells = [f"{c.compartment_number}: {c.litres:,}/{c.capacity_litres:,}" for c in loads]
+    starts = range(0, len(cells), COMPARTMENTS_A_LINE)
+    return Text("\n".join("  ".join(cells[i : i + COMPARTMENTS_A_LINE]) for i in starts))
 
 
 def _phases(phases: Sequence[Phase]) -> Table:
@@ -121,15 +146,11 @@ def _phases(phases: Sequence[Phase]) -> Table:
 
 
 def _unserved(lines: Sequence[Unserved]) -> Table:
-    rows = (
-        (
-            Text(visible(line.station_id or ""), "bold yellow"),
-            line.product or "",
-            figure(line.litres),
-            line.reason,
-            line.detail,
-        )
-        for line in lines
-    )
-    headers = ("Left out", "Product", "Litres", "Reason", "Detail")
-    return table_of(headers, rows, numbers=["Litres"])
+    """A station's lines that are left out for one reason share a row."""
+    rows = []
+    causes = groupby(lines, attrgetter("station_id", "reason", "detail"))
+    for (station_id, reason, detail), alike in causes:
+        order = (visible(f"{line.product or ''} {figure(line.litres)}".strip()) for line in alike)
+        station = Text(visible(station_id or ""), "bold yellow")
+        rows.append((station, Text("\n".join(order)), reason, detail))
+    return table_of(("Left out", "Litres", "Reason", "Detail"), rows)

@@ -1,8 +1,10 @@
 """Consoles and tables in which users' text stays text: never markup, never control codes."""
 
+import os
 import re
+import textwrap
 from collections.abc import Container, Iterable, Sequence
-from typing import Literal
+from typing import IO, Literal
 
 from rich import box
 from rich.console import Console
@@ -10,7 +12,6 @@ from rich.table import Table
 from rich.text import Text
 
 MAX_MESSAGES = 40
-WIDEST_UNWRAPPED_CELL = 24
 _WIDTH_WITHOUT_A_TERMINAL = 160
 _LABEL_STYLES = {"error": "bold red", "warning": "bold yellow"}
 
@@ -31,43 +32,71 @@ def stderr() -> Console:
     return _console(stderr=True)
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """The run goes on, and keeps its exit code."""
+        self.quiet = True
+        discard_output(self.file)
+
+
+def discard_output(stream: IO[str]) -> None:
+    """For when the reader, such as `head`, has had enough. Python would complain on leaving."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def _console(*, stderr: bool) -> Console:
-    console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    console = _Console(stderr=stderr, markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = max(console.width, _WIDTH_WITHOUT_A_TERMINAL)
     return console
 
 
 def print_line(console: Console, text: object, style: str = "") -> None:
-    """The terminal does the wrapping, so a path or a message can be copied and searched whole."""
+    """The terminal does the wrapping, so that a path or a command can be copied whole."""
     console.print(Text(visible(text), style), soft_wrap=True)
+
+
+def print_sentence(console: Console, text: str, style: str = "") -> None:
+    console.print(Text(_wrapped(console, text), style), soft_wrap=True)
 
 
 def print_messages(
     console: Console, messages: Sequence[str], label: Literal["error", "warning"]
 ) -> None:
     for message in messages[:MAX_MESSAGES]:
-        lines = "\n  ".join(visible(line) for line in message.split("\n"))
-        console.print(Text.assemble((f"{label}: ", _LABEL_STYLES[label]), lines), soft_wrap=True)
+        text = Text(_wrapped(console, f"{label}: {message}"))
+        text.stylize(_LABEL_STYLES[label], 0, len(label) + 1)
+        console.print(text, soft_wrap=True)
     if len(messages) > MAX_MESSAGES:
         print_line(console, f"and {len(messages) - MAX_MESSAGES:,} more.", "dim")
+
+
+def _wrapped(console: Console, text: str) -> str:
+    """Broken between words in a terminal. In a log, a message stays whole for grep."""
+    lines = [visible(line) for line in text.split("\n")]
+    if console.is_terminal:
+        wrapper = textwrap.TextWrapper(
+            max(console.width - 2, 1), break_long_words=False, break_on_hyphens=False
+        )
+        lines = [part for line in lines for part in wrapper.wrap(line)]
+    return "\n  ".join(lines)
 
 
 def table_of(
     headers: Sequence[str], rows: Iterable[Sequence[object]], *, numbers: Container[str] = ()
 ) -> Table:
-    """Cells that are not already styled Text are made visible. `numbers` align right."""
+    """Cells that are not already styled Text are made visible.
+
+    `numbers` align right and stay whole: the other columns wrap to make room, the widest first.
+    """
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    cells = [[_as_cell(value) for value in row] for row in (headers, *rows)]
-    for header, column in zip(headers, zip(*cells, strict=True), strict=True):
-        table.add_column(
-            column[0],
-            justify="right" if header in numbers else "left",
-            no_wrap=max(cell.cell_len for cell in column) <= WIDEST_UNWRAPPED_CELL,
-            overflow="fold",
-        )
-    for row in cells[1:]:
-        table.add_row(*row)
+    for header in headers:
+        if header in numbers:
+            table.add_column(_as_cell(header), justify="right", no_wrap=True, overflow="ellipsis")
+        else:
+            table.add_column(_as_cell(header), overflow="fold")
+    for row in rows:
+        table.add_row(*map(_as_cell, row))
     return table
 
 

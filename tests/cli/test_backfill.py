@@ -82,7 +82,9 @@ def test_a_scenario_leaves_the_real_plan_alone_and_resumes_by_itself(tmp_path):
     fleet.write_text("vehicle_id,compartments,fixed_cost,cost_per_km\nC,5000|5000,70,1\n")
     scenario = "--scenario", "cheap truck", "--vehicles", fleet
     assert outcomes(backfill(tmp_path, MONDAY, *scenario)) == ["complete"]
-    assert outcomes(backfill(tmp_path, MONDAY, *scenario)) == ["already published"]
+    again = backfill(tmp_path, MONDAY, *scenario)
+    assert outcomes(again) == ["already published"]
+    assert all(hint in again.stdout for hint in ("--replan", "scenario_comparison"))
     assert published(tmp_path) == real
     assert csv_rows(tmp_path, "select total_cost from all_days order by 1") == ["130.0", "160.0"]
 
@@ -114,7 +116,10 @@ def test_a_failure_that_hits_every_day_stops_the_backfill(tmp_path, monkeypatch)
 def test_ctrl_c_inside_duckdb_is_not_taken_for_a_bad_day(tmp_path, monkeypatch, request):
     def endless_query(*_):
         threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
-        duckdb.connect().sql("select sum(range) from range(1e15::bigint)").fetchall()
+        # With more threads, DuckDB would wait for the one that has the endless task.
+        duckdb.connect(config={"threads": 1}).sql(
+            "select sum(range) from range(1e15::bigint)"
+        ).fetchall()
 
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, earlier))

@@ -1,4 +1,5 @@
 import re
+from importlib.metadata import version
 
 import pytest
 from typer.testing import CliRunner
@@ -75,6 +76,10 @@ def test_a_folder_that_is_no_workspace_is_told_how_to_become_one(tmp_path):
 @pytest.mark.parametrize("command", ["init", "check", "plan", "backfill", "sql", "report", "serve"])
 def test_every_command_takes_a_workspace(command):
     assert "--workspace DIR" in CliRunner().invoke(app, [command, "--help"]).stdout
+
+
+def test_the_version_is_the_installed_one():
+    assert CliRunner().invoke(app, ["--version"]).stdout == f"fuelroute {version('fuelroute')}\n"
 
 
 @pytest.mark.parametrize("arguments", [("plan", "--help"), ("sql", "from days")])

@@ -13,6 +13,7 @@ from tests.cli.commands import (
     MASTER_DATA,
     MONDAY,
     ORDERS,
+    QUICKLY,
     csv_rows,
     fuelroute,
     plan,
@@ -90,6 +91,7 @@ def test_a_refusal_at_any_step_is_recorded_and_the_earlier_plan_stands(
 def test_invalid_and_impossible_lines_both_land_in_a_partial_plan(tmp_path):
     lines = ["S10,diesel,4000", "S20,diesel,12000", "S99,diesel,500"]
     write_orders(road_workspace(tmp_path), MONDAY, lines)
+    assert "--allow-partial" in plan(tmp_path).stderr
     result = plan(tmp_path, "--allow-partial")
     assert result.exit_code == 4
     reasons = {row["station_id"]: row["reason"] for row in published(tmp_path, "unserved")}
@@ -131,6 +133,18 @@ def test_missing_road_shapes_are_only_a_warning(tmp_path, monkeypatch):
     assert "no road shapes: The router is down." in result.stdout
 
 
+def test_a_broken_pipe_inside_a_step_is_a_failure(tmp_path, monkeypatch):
+    monkeypatch.setattr(day_run, "publish", raising(BrokenPipeError(errno.EPIPE, "Broken pipe")))
+    assert plan(road_workspace(tmp_path)).exit_code == 1
+
+
+def test_a_reader_that_leaves_early_changes_neither_the_plan_nor_the_exit_code(tmp_path):
+    write_orders(road_workspace(tmp_path), MONDAY, [*ORDERS, "S99,diesel,500"])
+    with start(tmp_path, "plan", "--date", MONDAY, "--direct", "--allow-partial", *QUICKLY) as run:
+        run.stdout.close()
+    assert (run.returncode, published_days(tmp_path)) == (4, [MONDAY])
+
+
 def test_a_disk_error_exits_1_with_its_cause(tmp_path, monkeypatch):
     full = OSError(errno.ENOSPC, "No space left on device", "plans/days")
     monkeypatch.setattr(day_run, "publish", raising(full))
@@ -149,6 +163,8 @@ def test_a_disk_error_exits_1_with_its_cause(tmp_path, monkeypatch):
         ["--time-limit", "nan"],
         ["--time-limit", "inf"],
         ["--seed", "-1"],
+        ["--seed", str(2**31)],
+        ["--iterations", "0"],
         ["--iterations", "10", "--time-limit", "1"],
     ],
     ids=" ".join,
@@ -161,6 +177,8 @@ def test_check_passes_a_sound_day_and_plans_nothing(tmp_path):
     result = fuelroute(road_workspace(tmp_path), "check", "--date", MONDAY)
     assert (result.exit_code, published_days(tmp_path)) == (0, [])
     assert csv_rows(tmp_path, "select outcome from runs") == ["checked"]
+    assert "Orders: 3 stations, 8,000 litres (diesel 4,000, petrol 4,000)." in result.stdout
+    assert "Fleet: 2 trucks, 20,000 litres" in result.stdout
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,8 @@
+import re
 from dataclasses import replace
 from datetime import timedelta
+
+import pytest
 
 from flows.outcome import DayLine, Outcome
 from flows.solving import solve
@@ -11,14 +14,69 @@ from models.steps import Steps
 from tests.days import MONDAY, road_day
 
 
-def test_a_huge_day_fits_a_few_screens_and_says_what_it_hides(capsys):
-    plan = solve(road_day(), SolveOptions(method="fja"), Steps())
+@pytest.fixture(scope="module")
+def plan():
+    return solve(road_day(), SolveOptions(method="fja"), Steps())
+
+
+@pytest.fixture
+def in_a_terminal(monkeypatch, capsys):
+    """Gives what an outcome looks like at 80 columns, less its colours."""
+
+    def shown(outcome):
+        monkeypatch.setenv("TTY_COMPATIBLE", "1")
+        monkeypatch.setenv("TERM", "xterm")
+        monkeypatch.setenv("COLUMNS", "80")
+        print_outcome(outcome)
+        return re.sub("\x1b.*?m", "", "".join(capsys.readouterr()))
+
+    return shown
+
+
+def test_a_table_that_is_too_wide_wraps_its_names_and_loses_no_digit(plan, in_a_terminal):
+    (route,) = plan.routes
+    stops = tuple(replace(stop, station_id=f"{stop.station_id}00") for stop in route.stops)
+    wide = replace(route, vehicle_id="Hired artic of 40 tonnes", total_cost=12_345.67, stops=stops)
+    said = in_a_terminal(Outcome(MONDAY, "complete", replace(plan, routes=(wide,))))
+    trips = said.split("\n\n")[1].split()
+    assert {f"{route.litres:,}", "12,345.67", *(stop.station_id for stop in stops)} <= set(trips)
+
+
+def test_a_message_wraps_between_words_in_a_terminal(in_a_terminal):
+    fault = "Reduce the order, or set split_large_orders = true. " * 4
+    said = in_a_terminal(Outcome(MONDAY, "refused", faults=(fault,)))
+    assert max(map(len, said.splitlines())) <= 80
+    assert said.split().count("split_large_orders") == 4
+
+
+def test_trucks_are_numbered_only_when_two_of_a_kind_are_out(plan, capsys):
+    trucks = [("Rigid", 1), ("Rigid", 2), ("Artic", 1)]
+    routes = tuple(replace(plan.routes[0], vehicle_id=v, vehicle_number=n) for v, n in trucks)
+    print_outcome(Outcome(MONDAY, "complete", replace(plan, routes=routes)))
+    names = re.findall(r"(?m)^(\S.*?) +\d\d:\d\d-", capsys.readouterr().out)
+    assert names == ["Rigid #1", "Rigid #2", "Artic"]
+
+
+def test_a_reason_is_given_once_and_negative_litres_are_not_summed(plan, capsys):
+    lines = (
+        Unserved("S9", "diesel", 700, "too_far", "S9 is too far."),
+        Unserved("S9", "petrol", 300, "too_far", "S9 is too far."),
+        Unserved("S8", "diesel", -500, "invalid_order", "Row 4 is negative."),
+    )
+    warnings = ("Row 4 is negative.", "A file was archived.")
+    print_outcome(Outcome(MONDAY, "partial", replace(plan, unserved=lines), warnings=warnings))
+    said = capsys.readouterr().out
+    assert "3 order lines (1,000 litres)" in said
+    assert [said.count(text) for text in ("S9 is too far.", "petrol 300", *warnings)] == [1] * 4
+
+
+def test_a_huge_day_fits_a_few_screens_and_says_what_it_hides(plan, capsys):
     line = Unserved("S\x1b[2J", "diesel", 500, "too_far", "It is too far.")
     huge = replace(plan, routes=plan.routes * 1000, unserved=(line,) * 1000)
     print_outcome(Outcome(MONDAY, "partial", huge, warnings=("Odd \x07 litres.",) * 1000))
     said = capsys.readouterr().out
     assert len(said.splitlines()) < 200
-    assert 'and 975 more: fuelroute sql "from unserved"' in said
+    assert f'''975 more: fuelroute sql "from unserved where delivery_date = '{MONDAY}'"''' in said
     assert "and 960 more." in said
     assert "S\\x1b[2J" in said
     assert not {"\x1b", "\x07"} & set(said)

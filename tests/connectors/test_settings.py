@@ -39,6 +39,7 @@ def test_every_key_has_a_default_and_notepads_mark_is_allowed(path):
         ('roads = "osrm"', "a section that starts with the line [roads]"),
         ('[schedule]\ncron = "16:00"', "five fields"),
         ('[schedule]\ncron = "0 25 * * *"', "bad hour"),
+        ("[schedule]\ntime_limit_seconds = nan", "schedule.time_limit_seconds: it should be"),
         ("timezone = UTC", "line 1"),
     ],
 )

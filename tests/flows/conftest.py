@@ -1,9 +1,11 @@
 """One real Prefect server for all these tests: the one that `fuelroute serve` starts."""
 
 import atexit
+import json
 import os
 import shutil
 import tempfile
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import psutil
@@ -11,7 +13,7 @@ import pytest
 
 from flows.orchestration.environment import set_prefect_defaults
 from tests.cli.commands import eventually, road_workspace, start
-from tests.flows.loopback import Webhook, free_port
+from tests.stand_in import free_port, stand_in
 
 # Prefect reads these as it is imported. A developer's own home and server stay untouched.
 for name in [name for name in os.environ if name.startswith("PREFECT_")]:
@@ -67,5 +69,14 @@ def api(served, monkeypatch):
 
 @pytest.fixture
 def webhook():
-    with Webhook() as stand_in:
-        yield stand_in
+    """Keeps the JSON posted to it, and answers with `status`."""
+    hook = SimpleNamespace(posts=[], status=200)
+
+    def answer(request):
+        hook.posts.append(json.loads(request.body))
+        return hook.status, b""
+
+    with stand_in(answer) as server:
+        hook.url = f"{server.url}/s3cret-token"
+        hook.settings = f'[notifications]\nwebhook_url = "{hook.url}"\n'
+        yield hook

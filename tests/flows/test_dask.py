@@ -17,8 +17,8 @@ from tests.cli.commands import (
     write_orders,
 )
 from tests.cli.large_day import large_workspace
-from tests.flows.loopback import free_port
 from tests.flows.records import latest_run, tasks_of
+from tests.stand_in import free_port
 
 pytestmark = pytest.mark.xdist_group("prefect")
 

@@ -21,8 +21,8 @@ from tests.cli.commands import (
     start,
     write_orders,
 )
-from tests.flows.loopback import free_port
 from tests.flows.records import latest_run, only, tasks_of
+from tests.stand_in import free_port
 
 pytestmark = pytest.mark.xdist_group("prefect")
 

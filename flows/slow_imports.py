@@ -1,4 +1,4 @@
-"""Slow start-up work, done early so that it overlaps other waits and stays off solvers' clocks."""
+"""Importing a large library, faster than `import` does."""
 
 import gc
 import sys
