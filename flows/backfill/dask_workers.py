@@ -34,7 +34,7 @@ class DaskWorkers:
             self.close()
             raise OutsideFailure(
                 f"The Dask scheduler at {address} cannot be reached: {error}. "
-                "Start it, or correct --dask; an address looks like tcp://127.0.0.1:8786."
+                "Start it, or correct --dask."
             ) from None
         except ImportError as error:
             self.close()

@@ -1,5 +1,6 @@
 """What a backfill is asked to do."""
 
+import re
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
@@ -8,6 +9,7 @@ from models.errors import InputRefused
 
 MAX_DAYS = 36_600
 MAX_WORKERS = 10_000
+_DASK_ADDRESS = re.compile(r"((tcp|tls|wss?|ucxx?)://)?[^/\s]+:\d{1,5}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +30,9 @@ class Backfill:
             raise InputRefused(f"--from {self.first_date} is after --to {self.last_date}.")
         if (self.last_date - self.first_date).days >= MAX_DAYS:
             raise InputRefused("--from and --to are over a century apart. Check the years.")
+        # Dask takes half a minute and a traceback to give up on an address that it cannot parse.
+        if self.dask_address is not None and not _DASK_ADDRESS.fullmatch(self.dask_address):
+            raise InputRefused("--dask needs a host and a port, as in tcp://127.0.0.1:8786.")
         if self.scenario is not None and not self.scenario.strip():
             raise InputRefused("--scenario needs a name, such as one-more-artic.")
         if self.vehicles_file and self.scenario is None:

@@ -138,8 +138,10 @@ def test_ctrl_c_inside_duckdb_is_not_taken_for_a_bad_day(tmp_path, monkeypatch, 
         ["--scenario", "x", "--vehicles", "missing.csv"],
         ["--scenario", "x", "--reports"],
         ["--scenario", " "],
+        ["--dask", "127.0.0.1"],
+        ["--dask", "http://127.0.0.1:8787"],
     ],
-    ids=["backwards", "centuries", "no workers", "fleet alone", "no file", "reports", "no name"],
+    ids=lambda flags: " ".join(flags).replace(__file__, "FILE"),
 )
 def test_wrong_usage_exits_2(tmp_path, flags):
     assert backfill(road_workspace(tmp_path), MONDAY, *flags).exit_code == 2
