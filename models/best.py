@@ -108,6 +108,6 @@ class _Run:
 
     def recombine(self, budget: Budget) -> tuple[PhaseStatus, str]:
         search = self.search
-        seen = list(search.seen_duties(int(min(TUNE["pool"], budget.seconds_left * 10000))))
+        seen = search.elite.ranked()
         search.offer(recombine(self._problem, search.best, seen, budget, search.rng))
         return "feasible", f"{len(seen):,} routes seen by the search"

@@ -14,6 +14,14 @@ from models.exact.goals import Goal
 from models.mip.highs import Outcome, is_chosen, minimise
 from models.problem import Duty
 
+# On these models, many cheap nodes finish two or three times sooner than HiGHS's careful ones.
+QUICK_NODES = {
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_pool_soft_limit": 1,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+
 
 class Fleet(NamedTuple):
     """How many trucks of each kind may go out."""
@@ -52,12 +60,10 @@ class PartitionModel:
         self._give_each_route_a_truck()
         self._keep_earlier_goals()
 
-    def solve(
-        self, budget: Budget, cutoff: float, **highs_options: bool | float | str
-    ) -> tuple[Outcome, tuple[Duty, ...] | None]:
+    def solve(self, budget: Budget, cutoff: float) -> tuple[Outcome, tuple[Duty, ...] | None]:
         """Look only for plans that cost less than `cutoff`; `infeasible` means there is none."""
         objective = self._value(self._partition.goal)
-        outcome = minimise(self._model, objective, budget, objective_bound=cutoff, **highs_options)
+        outcome = minimise(self._model, objective, budget, objective_bound=cutoff, **QUICK_NODES)
         if outcome.objective is None:
             return outcome, None
         return outcome, self._columns.duties([j for j, x in self._x.items() if is_chosen(x)])

@@ -1,7 +1,6 @@
 """Recombination: the best plan that can be made of routes from many different plans."""
 
-from collections.abc import Iterable, Sequence
-from itertools import chain
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,46 +8,49 @@ from models.budget import Budget
 from models.exact.columns import Columns
 from models.exact.goals import cost_goals
 from models.exact.partition import Fleet, Partition, PartitionModel
-from models.exact.relaxation import Relaxation
 from models.problem import TOLERANCE, Duty, Problem
 from models.search.patches import cut, whole_day
 from models.search.tune import TUNE
+
+# Routes from a few good plans combine far better than many routes from poor ones.
+MODEL_SIZES = (300, 600, 1200, 2400)
 
 
 def recombine(
     problem: Problem,
     duties: Sequence[Duty],
-    seen: Iterable[Duty],
+    ranked: Sequence[Duty],
     budget: Budget,
     rng: np.random.Generator,
 ) -> tuple[Duty, ...]:
     """A plan for the same visits that is no worse. A large day is taken a patch at a time."""
-    columns = Columns.of(problem, chain(duties, seen))
     patch_count = max(1, round(len(problem.visits) / TUNE["patch"]))
     patches = cut(problem, whole_day(problem, duties, np.inf), patch_count, rng)
     return tuple(
         duty
         for patch, part in zip(patches, budget.parts(len(patches)), strict=True)
-        for duty in _improved(columns, patch.duties, patch.spare, part)
+        for duty in _improved(problem, patch.duties, patch.spare, ranked, part)
     )
 
 
 def _improved(
-    columns: Columns, duties: Sequence[Duty], spare: np.ndarray, budget: Budget
+    problem: Problem, duties: Sequence[Duty], spare: np.ndarray, ranked: Sequence[Duty], budget: Budget
 ) -> Sequence[Duty]:
-    if budget.is_spent or not duties:
-        return duties
-    problem = columns.problem
-    *earlier_goals, goal = cost_goals(problem)
-    limits = [(earlier, earlier.of_plan(problem, duties) + TOLERANCE) for earlier in earlier_goals]
-    visits = np.array([visit for duty in duties for trip in duty.trips for visit in trip])
-    partition = Partition(columns, visits, goal, limits)
+    """Solve over more and more of the routes, for as long as each model is solved to the end."""
+    visits = {visit for duty in duties for trip in duty.trips for visit in trip}
+    within = [duty for duty in ranked if all(map(visits.issuperset, duty.trips))]
     in_use = np.bincount([duty.kind for duty in duties], minlength=len(spare))
     fleet = Fleet(np.zeros_like(spare), in_use + spare)
-    prices = Relaxation(partition).solve(fleet, budget)
-    if prices is None:
-        return duties
-    cutoff = goal.of_plan(problem, duties) - TOLERANCE
-    candidates = prices.candidates(cutoff)[: int(TUNE["cols"])]
-    _, found = PartitionModel(partition, candidates, fleet).solve(budget, cutoff)
-    return duties if found is None else min(duties, found, key=problem.score)
+    *earlier_goals, goal = cost_goals(problem)
+    for size in MODEL_SIZES:
+        if budget.is_spent or not within:
+            break
+        columns = Columns.of(problem, [*duties, *within[:size]])
+        limits = [(other, other.of_plan(problem, duties) + TOLERANCE) for other in earlier_goals]
+        partition = Partition(columns, np.array(sorted(visits)), goal, limits)
+        model = PartitionModel(partition, np.arange(len(columns)), fleet)
+        outcome, found = model.solve(budget, goal.of_plan(problem, duties) - TOLERANCE)
+        duties = duties if found is None else min(duties, found, key=problem.score)
+        if size >= len(within) or outcome.status not in ("optimal", "infeasible"):
+            break
+    return duties

@@ -12,7 +12,6 @@ from models.jit import Record, entry_point, inlined, kernel
 from models.problem import TOLERANCE
 from models.search.instance import Instance, record_type
 from models.search.move import Move, lift, priced_cost, random_below
-from models.search.pool import Pool, remember
 from models.search.recreate import recreate
 from models.search.refit import refit
 from models.search.ruin import ruin
@@ -33,7 +32,6 @@ STATE = record_type(
     waiting_count="i8",
     has_best="?",
     is_fresh="?",
-    pool_clock="f8",
     least_price="f8",
     most_price="f8",
 )
@@ -49,7 +47,6 @@ class Walk(NamedTuple):
     visits: np.ndarray
     waiting: np.ndarray
     waiting_litres: np.ndarray
-    pool: Pool
 
 
 @entry_point
@@ -77,8 +74,6 @@ def _step(instance: Instance, walk: Walk, move: Move, trip_length: float) -> Non
     elif trial.totals.overloaded_trucks and np.random.random() < terms.tune[12]:
         seed = _overloaded_visit(trial, seed)
     ruin(instance, trial, move, seed, trip_length)
-    if len(instance.kinds) > 1 and np.random.random() < terms.tune[7]:
-        refit(instance, trial, move)
     hopeless = math.inf if retried else bar
     if len(instance.kinds) > 1:
         hopeless += terms.tune[8] * priced_cost(walk.accepted, terms) * trip_length / walk.state.visit_count
@@ -122,8 +117,6 @@ def _begin(instance: Instance, walk: Walk, move: Move) -> None:
     copy_solution(trial, walk.accepted)
     _count_waiting(instance, walk, move, np.int64(0))
     _keep(instance, walk, move, np.int64(0))
-    for row in range(totals.row_count):
-        remember(instance, trial, walk.pool, row, state.pool_clock)
 
 
 @inlined
@@ -186,8 +179,6 @@ def _keep(instance: Instance, walk: Walk, move: Move, retried: int) -> None:
             walk.accepted.truck_of[visit] = WAITING
             walk.waiting[state.waiting_count] = visit
             state.waiting_count += 1
-    for index in range(move.counts.touched):
-        remember(instance, trial, walk.pool, move.touched[index], state.pool_clock)
     _copy_waiting(walk.waiting_litres, TRIAL, ACCEPTED)
     _end_move(trial, walk.accepted, move)
     if trial.totals.overloaded_trucks == 0 and _beats_best(instance, walk):

@@ -12,7 +12,6 @@ from models.problem import Duty
 from models.search.annealing import STATE, Walk, anneal
 from models.search.instance import Instance
 from models.search.move import new_move
-from models.search.pool import new_pool
 from models.search.solution import ELSEWHERE, WAITING, empty_solution, read_duties, write_duties
 from models.search.tune import TUNE
 from models.search.climate import Climate
@@ -52,13 +51,11 @@ class Chain:
             visits=np.zeros(visit_count, np.int64),
             waiting=np.zeros(visit_count, np.int64),
             waiting_litres=np.zeros((3, instance.facts.rank_count), np.int64),
-            pool=new_pool(instance),
         )
         self._move = new_move(instance, len(self._walk.trial.trucks))
         self._move.terms.tune[:13] = list(TUNE.values())[:13]
         self._burst_iterations = 10
         self._markup = TUNE["markup"]
-        self.pool = self._walk.pool
         self.iterations_done = 0
 
     def walk(self, patch: Patch, climate: Climate, budget: Budget) -> Result:
@@ -90,7 +87,6 @@ class Chain:
         in_use = np.bincount([duty.kind for duty in patch.duties], minlength=len(patch.spare))
         trial.spare[:] = patch.spare + in_use
         state.is_fresh = True
-        state.pool_clock += 1
         state.least_price, state.most_price = np.multiply((TUNE["floor"], 1000), climate.price_per_litre)
         terms.overload_price = self._markup * climate.price_per_litre
         terms.fleet_cost_ceiling = patch.fleet_cost_ceiling

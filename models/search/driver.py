@@ -13,7 +13,7 @@ from models.search.climate import Climate, Thermostat, fleet_weight
 from models.search.escorts import escorted_duties
 from models.search.instance import Instance
 from models.search.patches import cut, whole_day
-from models.search.pool import recent_duties
+from models.search.elite import Elite
 from models.search.tune import TUNE
 
 FEWEST_ROUNDS = 30
@@ -33,6 +33,8 @@ class Search:
         self.rng = np.random.default_rng(own_seed)
         self._chains = [Chain(instance, problem.truck_counts.sum(), s) for s in chain_seeds]
         self._cores = cores
+        self._coolings = 0
+        self.elite = Elite()
         self.best: tuple[Duty, ...] = ()
         self._score = problem.score(())
 
@@ -46,7 +48,11 @@ class Search:
 
     def offer(self, duties: Sequence[Duty] | None) -> None:
         """Keep a loadable plan if it is the best so far."""
-        if duties is not None and (score := self.problem.score(duties)) < self._score:
+        if duties is None:
+            return
+        score = self.problem.score(duties)
+        self.elite.add(duties, score)
+        if score < self._score:
             self.best, self._score = tuple(duties), score
 
     def construct(self) -> None:
@@ -63,65 +69,59 @@ class Search:
             if self._score == before:
                 return
 
-    def seen_duties(self, count: int) -> Iterator[Duty]:
-        for chain in self._chains:
-            yield from recent_duties(chain.pool, count // len(self._chains))
-
     def cool(self, budget: Budget, start: float, end: float, may_leave_out: bool) -> None:
-        """Anneal from the best plan, over that stretch of the cooling from 0 (hot) to 1."""
+        """Anneal from the best plan over that stretch, from 0 (hot) to 1, as often as pays."""
         problem = self.problem
-        weight = fleet_weight(problem, self.best)
+        count = _cooling_count(len(problem.visits), budget)
         has_fleet_to_cut = problem.fleet_comes_first and problem.fleet_cost(self.best) > 0
         if has_fleet_to_cut and start == 0:
-            self._anneal(budget.share(FLEET_CUTTING_SHARE), 0, 1, weight, math.inf, may_leave_out)
-        if has_fleet_to_cut and self.is_complete:
-            ceiling = problem.fleet_cost(self.best) + TOLERANCE
-            self._anneal(budget, start, end, 0, ceiling, may_leave_out)
-        else:
-            self._anneal(budget, start, end, weight, math.inf, may_leave_out)
+            self._anneal(budget.share(FLEET_CUTTING_SHARE), 0, 1, math.inf, may_leave_out)
+        for part in budget.parts(count):
+            is_fleet_settled = has_fleet_to_cut and self.is_complete
+            ceiling = problem.fleet_cost(self.best) + TOLERANCE if is_fleet_settled else math.inf
+            self._anneal(part, start, end, ceiling, may_leave_out)
 
     def _anneal(
-        self,
-        budget: Budget,
-        start: float,
-        end: float,
-        weight: float,
-        ceiling: float,
-        may_leave_out: bool,
+        self, budget: Budget, start: float, end: float, ceiling: float, may_leave_out: bool
     ) -> None:
+        weight = fleet_weight(self.problem, self.best) if math.isinf(ceiling) else 0
         thermostat = Thermostat(self.problem, self.best, weight)
         patch_count = round(len(self.problem.visits) / TUNE["region"])
         walks = [self.best] * (len(self._chains) if patch_count < 2 else 1)
-        may_overload = True
+        self._coolings += 1
+        is_soft = [
+            not self.is_complete or (patch_count < 2 and (self._coolings + number) % TUNE["alt"] != 0)
+            for number in range(len(self._chains))
+        ]
         with ThreadPoolExecutor(self._cores) as threads:
             for done, round_budget in _rounds(budget):
                 progress = start + (end - start) * done
                 is_short = may_leave_out and not self.is_complete and progress > SHORT_DAY_PROGRESS
-                if is_short and may_overload:
-                    may_overload, walks = False, [self.best] * len(walks)
-                climate = thermostat.climate_at(progress, may_overload)
+                if is_short and any(is_soft):
+                    is_soft, walks = [False] * len(is_soft), [self.best] * len(walks)
+                climates = [thermostat.climate_at(progress, soft) for soft in is_soft]
                 patches = [whole_day(self.problem, duties, ceiling) for duties in walks]
                 if patch_count < 2:
-                    results = self._walk(threads, patches, climate, round_budget)
+                    results = self._walk(threads, patches, climates, round_budget)
                 else:
                     patches = cut(self.problem, patches[0], self._evenly(patch_count), self.rng)
-                    results = [_joined(self._walk(threads, patches, climate, round_budget))]
+                    results = [_joined(self._walk(threads, patches, climates, round_budget))]
                 walks = [result.last for result in results]
                 for result in results:
                     self.offer(result.best)
                 if TUNE.get("log") and self.rng.random() < 1 / TUNE["log"]:
-                    print(f"{progress:.2f} T={climate.temperature:.2f} price={self._chains[0]._markup:.2f} cur={self.problem.score(walks[0])[:2]} {len(walks[0])} best={self._score[:2]} it={self.iterations_done}")
+                    print(f"{progress:.2f} T={climates[0].temperature:.2f} price={self._chains[0]._markup:.2f} cur={self.problem.score(walks[0])[:2]} {len(walks[0])} best={self._score[:2]} it={self.iterations_done}")
 
     def _evenly(self, patch_count: int) -> int:
         return math.ceil(patch_count / len(self._chains)) * len(self._chains)
 
     def _walk(
-        self, threads: Executor, patches: list[Patch], climate: Climate, budget: Budget
+        self, threads: Executor, patches: list[Patch], climates: list[Climate], budget: Budget
     ) -> list[Result]:
         def work(number: int) -> list[Result]:
             own = patches[number :: len(self._chains)]
             parts = budget.parts(len(own))
-            return [self._chains[number].walk(p, climate, b) for p, b in zip(own, parts, strict=True)]
+            return [self._chains[number].walk(p, climates[number], b) for p, b in zip(own, parts, strict=True)]
 
         return [result for own in threads.map(work, range(len(self._chains))) for result in own]
 
@@ -129,6 +129,11 @@ class Search:
         climate = Climate(fleet_weight(self.problem, duties))
         patch = whole_day(self.problem, duties, math.inf)
         return self._chains[0].walk(patch, climate, Budget(iterations=0)).best
+
+
+def _cooling_count(visit_count: int, budget: Budget) -> int:
+    iterations = budget.iterations or budget.seconds_left * 100_000
+    return max(1, round(iterations / (TUNE["cycle"] * visit_count**1.5)))
 
 
 def _rounds(budget: Budget) -> Iterator[tuple[float, Budget]]:

@@ -23,7 +23,6 @@ VISIT = record_type(
     kg="f8",
     metered_key="u8",
     unmetered_key="u8",
-    identity="u8",
     service_minutes="f8",
     depot_km="f8",
     rank="i8",
@@ -134,7 +133,6 @@ def _visit_arrays(
     starts = visits["first_lot"]
     visits["metered_key"] = np.add.reduceat(product_keys * lots["litres"].astype("u8"), starts)
     visits["unmetered_key"] = np.add.reduceat(volume_keys, starts)
-    visits["identity"] = _random_keys(keys, count)
     return visits, lots, windows
 
 
