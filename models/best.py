@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from models.budget import Budget
@@ -9,21 +10,25 @@ from models.exact.columns import Columns
 from models.exact.enumeration import all_routes
 from models.exact.proof import prove
 from models.exact.recombination import recombine
-from models.options import SolveOptions, usable_cores
+from models.options import SolveOptions
 from models.plan import Phase, PhaseStatus
 from models.problem import Duty, Problem
 from models.search.driver import Search
-from models.search.instance import instance_of
-from models.search.tune import TUNE
+from models.search.instance import Instance, instance_of
 from models.steps import Steps
+from models.wording import counted
 
-# A run by iterations always has this many chains, so that its plan is the same on any machine.
-REPEATABLE_CHAINS = 2
-# Before a proof, the search need only come close. A nearer start makes the proof quicker.
-WARM_UP_SHARE = 0.1
-WARM_UP_ITERATIONS_PER_PAIR = 50
+# Each is a share of the time left when the phase starts.
 ENUMERATION_SHARE = 0.15
+WARM_UP_SHARE = 0.1
 PROOF_SHARE = 0.6
+SEARCH_SHARE = 0.7
+RECOMBINATION_SHARE = 0.33
+FINAL_SEARCH_SHARE = 0.85
+# Before a proof the search need only come close, which rules most routes out.
+WARM_UP_ITERATIONS_PER_PAIR = 30
+
+Ending = tuple[PhaseStatus, str]
 
 
 class Answer(NamedTuple):
@@ -39,60 +44,68 @@ class Answer(NamedTuple):
 def plan_by_search(
     problem: Problem, start: Sequence[Duty], options: SolveOptions, budget: Budget, steps: Steps
 ) -> Answer:
-    run = _Run(problem, start, options, steps)
+    run = _Run(problem, options, steps)
+    run.phase("construction", lambda: run.construct(start))
     run.phase("enumeration", lambda: run.enumerate(budget.share(ENUMERATION_SHARE)))
     if (routes := run.routes) is not None:
         run.phase("warm_up", lambda: run.warm_up(budget.share(WARM_UP_SHARE)))
         run.phase("proof", lambda: run.prove(routes, budget.share(PROOF_SHARE)))
     if not run.is_optimal:
-        run.phase("search", lambda: run.cool(budget.share(TUNE["first"]), 0, TUNE["pause"]))
-        run.phase("recombination", lambda: run.recombine(budget.share(TUNE["sp"])))
-        run.phase("final_search", lambda: run.cool(budget.share(TUNE.get("last", 1)), TUNE["resume"], 1))
-        if TUNE.get("last"):
-            run.phase("recombination", lambda: run.recombine(budget))
+        rest = budget.after(SEARCH_SHARE)
+        run.phase("search", lambda: run.explore(budget.share(SEARCH_SHARE)))
+        run.phase("recombination", lambda: run.recombine(rest.share(RECOMBINATION_SHARE)))
+        run.phase("final_search", lambda: run.refine(rest.share(FINAL_SEARCH_SHARE)))
+        run.phase("final_recombination", lambda: run.recombine(rest))
     is_short = run.is_optimal and not run.search.is_complete
     return Answer(run.search.best, tuple(run.phases), run.cost_bound, run.is_optimal, is_short)
 
 
 class _Run:
-    """Each phase returns how it ended, and a remark."""
+    """What the phases share. Each returns its status and a remark."""
 
-    def __init__(
-        self, problem: Problem, start: Sequence[Duty], options: SolveOptions, steps: Steps
-    ) -> None:
-        cores = options.cores or usable_cores()
-        chains = cores if options.iterations is None else REPEATABLE_CHAINS
+    def __init__(self, problem: Problem, options: SolveOptions, steps: Steps) -> None:
         self._problem, self._options, self._steps = problem, options, steps
-        self._instance = instance_of(problem)
-        self.search = Search(problem, self._instance, options.seed, chains, cores)
-        self.search.offer(start)
-        self.search.construct()
         self.routes: Columns | None = None
         self.phases: list[Phase] = []
         self.cost_bound: float | None = None
         self.is_optimal = False
 
-    def phase(self, name: str, work: Callable[[], tuple[PhaseStatus, str]]) -> None:
+    @cached_property
+    def _instance(self) -> Instance:
+        return instance_of(self._problem)
+
+    @cached_property
+    def search(self) -> Search:
+        return Search(self._problem, self._instance, self._options)
+
+    def phase(self, name: str, work: Callable[[], Ending]) -> None:
         started = time.monotonic()
         status, detail = self._steps.run(name, work)
+        self.search.top_up()
         problem, best = self._problem, self.search.best
         cost, km = problem.total_cost(best), problem.distance_km(best)
         if waiting := len(problem.left_out(best)):
-            detail += f"; {waiting:,} of {len(problem.visits):,} visits left out"
+            detail += f"; {counted(waiting, 'visit')} left out"
         value = km if problem.fleet_comes_first else cost
         self.phases.append(Phase(name, status, value, time.monotonic() - started, cost, km, detail))
 
-    def enumerate(self, budget: Budget) -> tuple[PhaseStatus, str]:
+    def construct(self, start: Sequence[Duty]) -> Ending:
+        self.search.offer(start)
+        self.search.construct()
+        is_kept = bool(start) and self.search.best == tuple(start)
+        return "feasible", "kept the FJA plan" if is_kept else "by cheapest insertion"
+
+    def enumerate(self, budget: Budget) -> Ending:
         self.routes = all_routes(self._problem, self._instance, budget)
         if self.routes is None:
-            return "skipped", "too many possible routes to list, so no proof is tried"
-        return "feasible", f"{len(self.routes):,} possible routes"
+            return "skipped", "too many possible routes for a proof"
+        return "feasible", counted(len(self.routes), "possible route")
 
-    def warm_up(self, budget: Budget) -> tuple[PhaseStatus, str]:
+    def warm_up(self, budget: Budget) -> Ending:
         enough = WARM_UP_ITERATIONS_PER_PAIR * len(self._problem.visits) ** 2
-        return self.cool(Budget(budget.deadline, min(enough, budget.iterations or enough)), 0, 1)
+        return self.explore(Budget(budget.deadline, min(enough, budget.iterations or enough)))
 
-    def prove(self, routes: Columns, budget: Budget) -> tuple[PhaseStatus, str]:
+    def prove(self, routes: Columns, budget: Budget) -> Ending:
         proof = prove(routes, self.search.best, self._options.allow_partial, budget)
         self.search.offer(proof.duties)
         self.is_optimal, self.cost_bound = proof.is_optimal, proof.cost_bound
@@ -100,14 +113,19 @@ class _Run:
             return "optimal", "no plan is better"
         return "time_limit", "stopped before every better plan was ruled out"
 
-    def cool(self, budget: Budget, start: float, end: float) -> tuple[PhaseStatus, str]:
-        before = self.search.iterations_done
-        self.search.cool(budget, start, end, self._options.allow_partial)
-        self.search.fill()
-        return "feasible", f"{self.search.iterations_done - before:,} moves tried"
+    def explore(self, budget: Budget) -> Ending:
+        return self._counting_moves(lambda: self.search.explore(budget))
 
-    def recombine(self, budget: Budget) -> tuple[PhaseStatus, str]:
+    def refine(self, budget: Budget) -> Ending:
+        return self._counting_moves(lambda: self.search.refine(budget))
+
+    def recombine(self, budget: Budget) -> Ending:
         search = self.search
         seen = search.elite.ranked()
         search.offer(recombine(self._problem, search.best, seen, budget, search.rng))
-        return "feasible", f"{len(seen):,} routes seen by the search"
+        return "feasible", f"{counted(len(seen), 'route')} seen in good plans"
+
+    def _counting_moves(self, work: Callable[[], None]) -> Ending:
+        before = self.search.iterations_done
+        work()
+        return "feasible", f"{counted(self.search.iterations_done - before, 'move')} tried"

@@ -31,6 +31,10 @@ class Budget:
             return Budget(self.deadline, math.ceil(self.iterations * fraction))
         return Budget.of_seconds(self.seconds_left * fraction)
 
+    def after(self, fraction: float) -> "Budget":
+        """What remains once a share is spent. The clock keeps its own account."""
+        return self if self.iterations is None else self.share(1 - fraction)
+
     def parts(self, count: int) -> Iterator["Budget"]:
         """Equal budgets to spend one after another. Each starts when it is asked for."""
         for done in range(count):

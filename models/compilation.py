@@ -9,6 +9,7 @@ from numba.core import event
 from models.budget import Budget
 from models.day import Day, Depot, Order, Station, Travel, Vehicle
 from models.exact.enumeration import all_routes
+from models.options import SolveOptions
 from models.problem import Problem
 from models.search.annealing import anneal
 from models.search.driver import Search
@@ -32,7 +33,7 @@ def compile_kernels(announce: Callable[[str], None]) -> None:
     instance = instance_of(problem)
     with event.install_listener("numba:compile", _Announcer(announce)):
         all_routes(problem, instance, Budget())
-        Search(problem, instance, seed=0, chain_count=1, cores=1).construct()
+        Search(problem, instance, SolveOptions(cores=1)).construct()
 
 
 class _Announcer(event.Listener):

@@ -81,7 +81,9 @@ def _answer_without(
     kept = [index for index in range(len(problem.visits)) if index not in obstacles]
     if not kept:
         return Answer((), (), cost_bound=0, is_optimal=True)
-    servable = Problem(problem.day, tuple(problem.visits[i] for i in kept)) if obstacles else problem
+    servable = (
+        Problem(problem.day, tuple(problem.visits[i] for i in kept)) if obstacles else problem
+    )
     if options.method == "fja":
         answer = _by_fja(servable, budget, steps, can_prove)
     else:
@@ -110,13 +112,17 @@ def _by_best(problem: Problem, options: SolveOptions, budget: Budget, steps: Ste
     started = time.monotonic()
     is_short = False
     if columns := rules_beyond_fja(problem):
-        start = _no_start(Phase("fja", "skipped", None, 0, detail=f"cannot honour {', '.join(columns)}"))
+        start = _no_start(
+            Phase("fja", "skipped", None, 0, detail=f"cannot honour {', '.join(columns)}")
+        )
     else:
         try:
             start = plan_by_fja(problem, budget.share(FJA_SHARE), steps)
         except NoPlanExists:
             is_short = True
-            start = _no_start(Phase("fleet_selection", "infeasible", None, time.monotonic() - started))
+            start = _no_start(
+                Phase("fleet_selection", "infeasible", None, time.monotonic() - started)
+            )
     if is_short and not options.allow_partial:
         options, budget = replace(options, allow_partial=True), budget.share(HOPELESS_SHARE)
     answer = plan_by_search(problem, start.duties or (), options, budget, steps)
@@ -139,7 +145,7 @@ _PLAN_THE_REST = "--allow-partial plans the other orders and lists these as unse
 
 
 def _refusal_for(problem: Problem, obstacles: Mapping[int, Obstacle]) -> NoPlanExists | NoPlanFound:
-    lines = dict.fromkeys(f"{o.reason}: {o.detail}" for o in obstacles.values())
+    lines = dict.fromkeys(f"{o.detail} ({o.reason})" for o in obstacles.values())
     # Only a cut leaves a visit with no truck in a fleet that has some.
     if problem.kinds and all(o.reason == "fleet_exhausted" for o in obstacles.values()):
         return NoPlanFound(_NONE_FOUND, *lines, _PLAN_THE_REST)
@@ -147,9 +153,11 @@ def _refusal_for(problem: Problem, obstacles: Mapping[int, Obstacle]) -> NoPlanE
 
 
 def _shortage(unserved: Sequence[Unserved], is_proven: bool) -> NoPlanExists | NoPlanFound:
-    lines = dict.fromkeys(f"{line.reason}: {line.detail}" for line in unserved)
+    lines = dict.fromkeys(f"{line.detail} ({line.reason})" for line in unserved)
     fullest = "The fullest plan found leaves these out."
     if is_proven:
-        return NoPlanExists(f"No plan exists that serves every order. {fullest}", *lines, _PLAN_THE_REST)
+        return NoPlanExists(
+            f"No plan exists that serves every order. {fullest}", *lines, _PLAN_THE_REST
+        )
     remedy = f"Raise --time-limit to look further. {_PLAN_THE_REST}"
     return NoPlanFound(f"{_NONE_FOUND} {fullest}", *lines, remedy)

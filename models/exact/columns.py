@@ -68,7 +68,9 @@ class Columns:
     def serves(self) -> csr_array:
         """A row for each column, with a 1 for each visit that it makes."""
         shape = (len(self), len(self.problem.visits))
-        return csr_array((np.ones(len(self.order)), self.order.astype(np.int32), self.starts), shape)
+        return csr_array(
+            (np.ones(len(self.order)), self.order.astype(np.int32), self.starts), shape
+        )
 
     @cached_property
     def trip_count(self) -> np.ndarray:

@@ -68,4 +68,6 @@ def _columns(problem: Problem, kind: int, paths: np.ndarray, tours: np.ndarray) 
         order[position] = steps["visit"]
         opens_trip[position] = (before == 0) | (paths["trips"][before] != steps["trips"])
         path, position = before[before > 0], position[before > 0] - 1
-    return Columns(problem, np.full(len(tours), kind), tours["km"].copy(), starts, order, opens_trip)
+    return Columns(
+        problem, np.full(len(tours), kind), tours["km"].copy(), starts, order, opens_trip
+    )

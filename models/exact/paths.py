@@ -43,7 +43,9 @@ def new_atlas(instance: Instance, truck: Truck, sets: np.ndarray, path_room: int
 
 
 @entry_point
-def add_tours(instance: Instance, truck: Truck, atlas: Atlas, first: int, end: int, count: int) -> int:
+def add_tours(
+    instance: Instance, truck: Truck, atlas: Atlas, first: int, end: int, count: int
+) -> int:
     """Append the tours of sets `first` to `end` to the `count` so far. Return the new count."""
     sets = atlas.sets
     for whole in range(first, end):

@@ -9,11 +9,11 @@ from models.exact.columns import Columns
 from models.exact.goals import cost_goals
 from models.exact.partition import Fleet, Partition, PartitionModel
 from models.problem import TOLERANCE, Duty, Problem
-from models.search.patches import cut, whole_day
-from models.search.tune import TUNE
+from models.search.patches import Patch, cut, whole_day
 
 # Routes from a few good plans combine far better than many routes from poor ones.
 MODEL_SIZES = (300, 600, 1200, 2400)
+PATCH_VISITS = 250
 
 
 def recombine(
@@ -24,23 +24,23 @@ def recombine(
     rng: np.random.Generator,
 ) -> tuple[Duty, ...]:
     """A plan for the same visits that is no worse. A large day is taken a patch at a time."""
-    patch_count = max(1, round(len(problem.visits) / TUNE["patch"]))
+    patch_count = max(1, round(len(problem.visits) / PATCH_VISITS))
     patches = cut(problem, whole_day(problem, duties, np.inf), patch_count, rng)
     return tuple(
         duty
         for patch, part in zip(patches, budget.parts(len(patches)), strict=True)
-        for duty in _improved(problem, patch.duties, patch.spare, ranked, part)
+        for duty in _improved(problem, patch, ranked, part)
     )
 
 
 def _improved(
-    problem: Problem, duties: Sequence[Duty], spare: np.ndarray, ranked: Sequence[Duty], budget: Budget
+    problem: Problem, patch: Patch, ranked: Sequence[Duty], budget: Budget
 ) -> Sequence[Duty]:
     """Solve over more and more of the routes, for as long as each model is solved to the end."""
+    duties = patch.duties
     visits = {visit for duty in duties for trip in duty.trips for visit in trip}
     within = [duty for duty in ranked if all(map(visits.issuperset, duty.trips))]
-    in_use = np.bincount([duty.kind for duty in duties], minlength=len(spare))
-    fleet = Fleet(np.zeros_like(spare), in_use + spare)
+    fleet = Fleet(np.zeros_like(patch.spare), patch.truck_counts)
     *earlier_goals, goal = cost_goals(problem)
     for size in MODEL_SIZES:
         if budget.is_spent or not within:

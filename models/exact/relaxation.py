@@ -1,4 +1,4 @@
-"""The linear relaxation of a partition, over more columns than a model could hold at once.
+"""The linear relaxation of a whole day's partition, over more columns than a model could hold at once.
 
 Its duals bound every plan from below, and show which columns no better plan can contain.
 """
@@ -39,9 +39,7 @@ class Relaxation:
         columns, problem = partition.columns, partition.columns.problem
         self._partition = partition
         self._visit_count, self._kind_count = len(problem.visits), len(problem.kinds)
-        is_needed = np.isin(np.arange(self._visit_count), partition.visits)
         self._costs = partition.goal.of_columns(columns)
-        self._is_barred = columns.serves @ ~is_needed > 0
         self._is_loaded = np.zeros(len(columns), bool)
         self._limit_rows = np.array(
             [goal.of_columns(columns) for goal, _ in partition.limits]
@@ -49,8 +47,10 @@ class Relaxation:
 
         self._highs = highspy.Highs()
         self._highs.silent()
-        self._highs.setOptionValue("simplex_strategy", highspy.simplex_constants.kSimplexStrategyPrimal)
-        ranges = [(needed, needed) for needed in is_needed]
+        self._highs.setOptionValue(
+            "simplex_strategy", highspy.simplex_constants.kSimplexStrategyPrimal
+        )
+        ranges = [(1.0, 1.0)] * self._visit_count
         ranges += [(1 - slots, 0) for slots in slots_per_truck(problem)]
         ranges += [(-np.inf, limit) for _, limit in partition.limits]
         self._highs.addRows(len(ranges), *np.array(ranges, dtype=float).T.copy(), 0, [], [], [])
@@ -79,11 +79,12 @@ class Relaxation:
 
     def _reduced_costs(self, duals: np.ndarray) -> np.ndarray:
         columns = self._partition.columns
-        by_visit, by_kind, by_limit = np.split(duals, np.cumsum([self._visit_count, self._kind_count]))
+        by_visit, by_kind, by_limit = np.split(
+            duals, np.cumsum([self._visit_count, self._kind_count])
+        )
         reduced_costs = self._costs - columns.serves @ by_visit - by_kind[columns.kind]
         for dual, row in zip(by_limit, self._limit_rows, strict=True):
             reduced_costs -= dual * row
-        reduced_costs[self._is_barred] = np.inf
         return reduced_costs
 
     def _add_routes(self, chosen: np.ndarray) -> None:
@@ -102,7 +103,10 @@ class Relaxation:
         self._add(goal.per_truck, csr_array(np.hstack([trucks, *per_truck])))
         if partition.may_leave_out:
             per_visit = [limited.per_left_out[:, None] for limited, _ in partition.limits]
-            self._add(goal.per_left_out, csr_array(np.hstack([np.eye(visits, visits + kinds), *per_visit])))
+            self._add(
+                goal.per_left_out,
+                csr_array(np.hstack([np.eye(visits, visits + kinds), *per_visit])),
+            )
         rows = eye_array(self._highs.getNumRow(), format="csr")
         breaches = vstack([rows[: visits + kinds], -rows[visits:]])
         dearest = max(self._costs.max(initial=1), goal.per_truck.max(), goal.per_left_out.max())

@@ -15,7 +15,13 @@ from models.search.solution import STOP, TRIP
 
 TOO_MANY = -1
 SET = record_type(
-    parent="i4", visit="i4", size="i4", first_child="i4", end_child="i4", first_path="i4", end_path="i4"
+    parent="i4",
+    visit="i4",
+    size="i4",
+    first_child="i4",
+    end_child="i4",
+    first_path="i4",
+    end_path="i4",
 )
 
 

@@ -26,6 +26,12 @@ from models.search.solution import (
 from models.search.trucks import refresh
 
 WAITING_TRIED_AT_ONCE = 10
+WAITING_FOCUS, OVERLOAD_FOCUS = 0.5, 0.2
+# A move is carried through while refitting could still save it: by this share of a trip's cost.
+REFIT_HOPE = 0.3
+# A price that moved faster would swing so low that whole trucks were dropped.
+OVERLOADED_SHARE, PRICE_STEP = 0.5, 1e-4
+
 TRIAL, ACCEPTED, BEST = 0, 1, 2
 STATE = record_type(
     visit_count="i8",
@@ -67,16 +73,12 @@ def anneal(instance: Instance, walk: Walk, move: Move, iterations: int, seed: in
 def _step(instance: Instance, walk: Walk, move: Move, trip_length: float) -> None:
     trial, terms = walk.trial, move.terms
     bar = priced_cost(trial, terms) - terms.temperature * math.log(1 - np.random.random())
-    seed = walk.visits[random_below(walk.state.visit_count)]
-    retried = _lift_waiting(walk, move, WAITING_TRIED_AT_ONCE)
-    if retried and np.random.random() < 0.5:
-        seed = move.lifted[0]
-    elif trial.totals.overloaded_trucks and np.random.random() < terms.tune[12]:
-        seed = _overloaded_visit(trial, seed)
-    ruin(instance, trial, move, seed, trip_length)
+    retried = _lift_waiting(walk, move)
+    ruin(instance, trial, move, _seed_visit(walk, move), trip_length)
     hopeless = math.inf if retried else bar
     if len(instance.kinds) > 1:
-        hopeless += terms.tune[8] * priced_cost(walk.accepted, terms) * trip_length / walk.state.visit_count
+        trip_cost = priced_cost(walk.accepted, terms) * trip_length / walk.state.visit_count
+        hopeless += REFIT_HOPE * trip_cost
     if not recreate(instance, trial, move, hopeless):
         _undo(walk, move, retried)
         return
@@ -120,6 +122,17 @@ def _begin(instance: Instance, walk: Walk, move: Move) -> None:
 
 
 @inlined
+def _seed_visit(walk: Walk, move: Move) -> int:
+    """Where to ruin: anywhere, but more often by a waiting visit or an overloaded truck."""
+    anywhere = walk.visits[random_below(walk.state.visit_count)]
+    if move.counts.lifted and np.random.random() < WAITING_FOCUS:
+        return move.lifted[0]
+    if walk.trial.totals.overloaded_trucks and np.random.random() < OVERLOAD_FOCUS:
+        return _overloaded_visit(walk.trial, anywhere)
+    return anywhere
+
+
+@inlined
 def _overloaded_visit(solution: Solution, fallback: int) -> int:
     """A random visit on an overloaded truck."""
     skipped = random_below(solution.totals.overloaded_trucks)
@@ -132,10 +145,10 @@ def _overloaded_visit(solution: Solution, fallback: int) -> int:
 
 
 @inlined
-def _lift_waiting(walk: Walk, move: Move, most: int) -> int:
+def _lift_waiting(walk: Walk, move: Move) -> int:
     """Lift a few waiting visits at random, and move them to the end of the waiting list."""
     waiting, count = walk.waiting, walk.state.waiting_count
-    for last in range(count - 1, max(0, count - most) - 1, -1):
+    for last in range(count - 1, max(0, count - WAITING_TRIED_AT_ONCE) - 1, -1):
         drawn = random_below(last + 1)
         waiting[drawn], waiting[last] = waiting[last], waiting[drawn]
         lift(move, waiting[last])
@@ -219,5 +232,5 @@ def _beats_best(instance: Instance, walk: Walk) -> bool:
 def _adapt_overload_price(walk: Walk, terms: Record) -> None:
     """Steer the price so that the walk is free of overloads for a set share of the time."""
     is_overloaded = walk.accepted.totals.overloaded_trucks > 0
-    price = terms.overload_price * (1 + terms.tune[9] * (is_overloaded - terms.tune[10]))
+    price = terms.overload_price * (1 + PRICE_STEP * (is_overloaded - OVERLOADED_SHARE))
     terms.overload_price = min(max(price, walk.state.least_price), walk.state.most_price)

@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,25 +9,16 @@ import numpy as np
 from models.budget import Budget
 from models.problem import Duty
 from models.search.annealing import STATE, Walk, anneal
+from models.search.climate import Climate
 from models.search.instance import Instance
 from models.search.move import new_move
+from models.search.patches import Patch
 from models.search.solution import ELSEWHERE, WAITING, empty_solution, read_duties, write_duties
-from models.search.tune import TUNE
-from models.search.climate import Climate
 
 BURST_SECONDS = 0.01
 # The price of an overloaded litre, as a multiple of what a litre costs to deliver.
 FIRST_MARKUP = 10.0
-PRICE_RANGE = (0.01, 1000.0)
-
-
-class Patch(NamedTuple):
-    """The part of the day that a chain works on for a round, and the idle trucks it may use."""
-
-    duties: Sequence[Duty]
-    visits: np.ndarray
-    spare: np.ndarray
-    fleet_cost_ceiling: float = math.inf
+MARKUP_RANGE = (0.5, 1000.0)
 
 
 class Result(NamedTuple):
@@ -53,9 +43,8 @@ class Chain:
             waiting_litres=np.zeros((3, instance.facts.rank_count), np.int64),
         )
         self._move = new_move(instance, len(self._walk.trial.trucks))
-        self._move.terms.tune[:13] = list(TUNE.values())[:13]
         self._burst_iterations = 10
-        self._markup = TUNE["markup"]
+        self._markup = FIRST_MARKUP
         self.iterations_done = 0
 
     def walk(self, patch: Patch, climate: Climate, budget: Budget) -> Result:
@@ -66,7 +55,9 @@ class Chain:
             burst = math.ceil(self._burst_iterations * min(1, left / BURST_SECONDS))
             self._anneal(burst)
             pace = burst / max(time.monotonic() - start, 1e-6)
-            self._burst_iterations = min(math.ceil(pace * BURST_SECONDS), 4 * self._burst_iterations)
+            self._burst_iterations = min(
+                math.ceil(pace * BURST_SECONDS), 4 * self._burst_iterations
+            )
         walk = self._walk
         if climate.overload_share:
             self._markup = self._move.terms.overload_price / climate.price_per_litre
@@ -84,11 +75,13 @@ class Chain:
         write_duties(self._instance, trial, patch.duties)
         trial.truck_of[:] = ELSEWHERE
         trial.truck_of[patch.visits] = WAITING
-        in_use = np.bincount([duty.kind for duty in patch.duties], minlength=len(patch.spare))
-        trial.spare[:] = patch.spare + in_use
+        trial.spare[:] = patch.truck_counts
         state.is_fresh = True
-        state.least_price, state.most_price = np.multiply((TUNE["floor"], 1000), climate.price_per_litre)
+        state.least_price, state.most_price = np.multiply(MARKUP_RANGE, climate.price_per_litre)
         terms.overload_price = self._markup * climate.price_per_litre
         terms.fleet_cost_ceiling = patch.fleet_cost_ceiling
         terms.fleet_weight, terms.overload_share = climate.fleet_weight, climate.overload_share
-        terms.temperature, terms.litres_temperature = climate.temperature, climate.litres_temperature
+        terms.temperature, terms.litres_temperature = (
+            climate.temperature,
+            climate.litres_temperature,
+        )

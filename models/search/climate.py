@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from models.problem import Duty, Problem
 from models.search.instance import km_prices
-from models.search.tune import TUNE
 
+# Temperatures are shares of a mean leg's cost, which includes FLEET_HEAT of the fleet's.
+HOT, COLD, FLEET_HEAT = 0.5, 0.01, 0.5
+OVERLOAD_SHARE = 0.2
 # While the fleet is being cut, it counts this many times as much as all the km together.
 FLEET_EMPHASIS = 5
 # Early on, a move may leave about this share of a mean order more waiting than before.
@@ -28,7 +30,9 @@ def fleet_weight(problem: Problem, duties: Sequence[Duty]) -> float:
     """What the search charges for a unit of fixed or trip cost."""
     if not problem.fleet_comes_first:
         return 1
-    fleet_cost = problem.fleet_cost(duties) or max(k.fixed_cost + k.trip_cost for k in problem.kinds)
+    fleet_cost = problem.fleet_cost(duties) or max(
+        k.fixed_cost + k.trip_cost for k in problem.kinds
+    )
     return FLEET_EMPHASIS * (problem.distance_km(duties) or 1) / (fleet_cost or 1)
 
 
@@ -42,17 +46,19 @@ class Thermostat:
         trips = [trip for duty in duties for trip in duty.trips]
         stop_count = sum(map(len, trips)) or 1
         self._fleet_weight = fleet_weight
-        self._leg_cost = (km_cost + TUNE["fleet"] * (cost - km_cost)) / (stop_count + len(trips))
-        self._order_litres = sum(visit.total_litres for visit in problem.visits) / len(problem.visits)
+        self._leg_cost = (km_cost + FLEET_HEAT * (cost - km_cost)) / (stop_count + len(trips))
+        self._order_litres = sum(visit.total_litres for visit in problem.visits) / len(
+            problem.visits
+        )
         self._price_per_litre = cost / stop_count / self._order_litres
 
     def climate_at(self, progress: float, may_overload: bool) -> Climate:
         """Cools geometrically as `progress` goes from 0 to 1."""
-        heat = TUNE["hot"] * (TUNE["cold"] / TUNE["hot"]) ** progress
+        heat = HOT * (COLD / HOT) ** progress
         litres_heat = HOT_LITRES_SHARE * max(0, 1 - progress / LITRES_FREEZE_AT) ** 2
         return Climate(
             fleet_weight=self._fleet_weight,
-            overload_share=TUNE["share"] if may_overload else 0,
+            overload_share=OVERLOAD_SHARE if may_overload else 0,
             temperature=heat * self._leg_cost,
             litres_temperature=litres_heat * self._order_litres,
             price_per_litre=self._price_per_litre,

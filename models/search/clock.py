@@ -62,7 +62,9 @@ def is_in_time(arrival: float, latest: float) -> bool:
 
 
 @inlined
-def fits_between(instance: Instance, kind: Record, before: Record, node: int, after: Record) -> bool:
+def fits_between(
+    instance: Instance, kind: Record, before: Record, node: int, after: Record
+) -> bool:
     arrival = before.leaves_minute + instance.minutes[before.node, node]
     onward = leaves_minute(instance, kind, node, arrival) + instance.minutes[node, after.node]
     return is_in_time(onward, after.latest_arrival_minute)

@@ -1,42 +1,47 @@
-"""Runs the chains side by side, round after round, and keeps the best plan that any has seen."""
+"""The search as a whole: it plans the coolings, and keeps the best plan that any has seen."""
 
 import math
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from models.budget import Budget
+from models.options import SolveOptions, usable_cores
 from models.problem import TOLERANCE, Duty, Problem
-from models.search.chain import Chain, Patch, Result
+from models.search.chain import Chain
 from models.search.climate import Climate, Thermostat, fleet_weight
+from models.search.cooling import Cooling, is_cut_in_patches, rounds
+from models.search.elite import Elite
 from models.search.escorts import escorted_duties
 from models.search.instance import Instance
-from models.search.patches import cut, whole_day
-from models.search.elite import Elite
+from models.search.patches import whole_day
 from models.search.tune import TUNE
 
-FEWEST_ROUNDS = 30
-ROUND_ITERATIONS = 10_000
-# When the fleet comes first, this share of the first cooling goes to cutting it.
-FLEET_CUTTING_SHARE = 0.4
-# A day still not served in full by this point of the cooling is taken to be short of trucks.
+# A run by iterations always has this many chains, so that its plan is the same on any machine.
+REPEATABLE_CHAINS = 2
+# Past this many iterations times visits ** 1.5, a second cooling does more than a slower one.
+COOLING_LENGTH = 200
+NOMINAL_ITERATIONS_PER_SECOND = 100_000
+# Points on the way from hot (0) to cold (1).
+NEARLY_COLD, COOL, WARM = 0.9, 0.8, 0.4
+# A day still not served in full by this point is taken to be short of trucks.
 SHORT_DAY_PROGRESS = 0.3
+FLEET_CUTTING_SHARE = 0.4
 
 
 class Search:
-    def __init__(
-        self, problem: Problem, instance: Instance, seed: int, chain_count: int, cores: int
-    ) -> None:
-        *chain_seeds, own_seed = np.random.SeedSequence(seed).spawn(chain_count + 1)
-        self.problem = problem
-        self.rng = np.random.default_rng(own_seed)
-        self._chains = [Chain(instance, problem.truck_counts.sum(), s) for s in chain_seeds]
-        self._cores = cores
-        self._coolings = 0
-        self.elite = Elite()
-        self.best: tuple[Duty, ...] = ()
+    def __init__(self, problem: Problem, instance: Instance, options: SolveOptions) -> None:
+        self._cores = options.cores or usable_cores()
+        chain_count = self._cores if options.iterations is None else REPEATABLE_CHAINS
+        *chain_seeds, own_seed = np.random.SeedSequence(options.seed).spawn(chain_count + 1)
+        self._chains = [Chain(instance, problem.truck_counts.sum(), seed) for seed in chain_seeds]
+        self._problem, self._may_leave_out = problem, options.allow_partial
+        self._coolings_done = 0
         self._score = problem.score(())
+        self.best: tuple[Duty, ...] = ()
+        self.elite = Elite()
+        self.rng = np.random.default_rng(own_seed)
 
     @property
     def iterations_done(self) -> int:
@@ -46,112 +51,87 @@ class Search:
     def is_complete(self) -> bool:
         return not any(self._score.unserved_litres_by_priority)
 
-    def offer(self, duties: Sequence[Duty] | None) -> None:
-        """Keep a loadable plan if it is the best so far."""
-        if duties is None:
-            return
-        score = self.problem.score(duties)
+    def offer(self, duties: Sequence[Duty]) -> None:
+        """Take note of a loadable plan, and keep it if it is the best so far."""
+        score = self._problem.score(duties)
         self.elite.add(duties, score)
         if score < self._score:
             self.best, self._score = tuple(duties), score
 
     def construct(self) -> None:
         """Build a plan from nothing, since a start from elsewhere may be missing or poor."""
-        self.offer(self._filled(()))
-        if not self.is_complete and (escorts := escorted_duties(self.problem, self.best)):
-            self.offer(self._filled(escorts))
+        self._fill(())
+        if not self.is_complete and (escorts := escorted_duties(self._problem, self.best)):
+            self._fill(escorts)
 
-    def fill(self) -> None:
+    def top_up(self) -> None:
         """Make sure that no waiting order could simply be added."""
-        while not self.is_complete:
+        before = None
+        while not self.is_complete and self._score != before:
             before = self._score
-            self.offer(self._filled(self.best))
-            if self._score == before:
-                return
+            self._fill(self.best)
 
-    def cool(self, budget: Budget, start: float, end: float, may_leave_out: bool) -> None:
-        """Anneal from the best plan over that stretch, from 0 (hot) to 1, as often as pays."""
-        problem = self.problem
-        count = _cooling_count(len(problem.visits), budget)
-        has_fleet_to_cut = problem.fleet_comes_first and problem.fleet_cost(self.best) > 0
-        if has_fleet_to_cut and start == 0:
-            self._anneal(budget.share(FLEET_CUTTING_SHARE), 0, 1, math.inf, may_leave_out)
-        for part in budget.parts(count):
-            is_fleet_settled = has_fleet_to_cut and self.is_complete
-            ceiling = problem.fleet_cost(self.best) + TOLERANCE if is_fleet_settled else math.inf
-            self._anneal(part, start, end, ceiling, may_leave_out)
+    def explore(self, budget: Budget) -> None:
+        """Anneal from hot, as many times as the budget allows."""
+        if self._has_fleet_to_cut:
+            self._cool(budget.share(FLEET_CUTTING_SHARE), 0, 1, math.inf)
+            budget = budget.after(FLEET_CUTTING_SHARE)
+        self._cool_repeatedly(budget, 0, NEARLY_COLD)
 
-    def _anneal(
-        self, budget: Budget, start: float, end: float, ceiling: float, may_leave_out: bool
-    ) -> None:
-        weight = fleet_weight(self.problem, self.best) if math.isinf(ceiling) else 0
-        thermostat = Thermostat(self.problem, self.best, weight)
-        patch_count = round(len(self.problem.visits) / TUNE["region"])
-        walks = [self.best] * (len(self._chains) if patch_count < 2 else 1)
-        self._coolings += 1
-        is_soft = [
-            not self.is_complete or (patch_count < 2 and (self._coolings + number) % TUNE["alt"] != 0)
+    def refine(self, budget: Budget) -> None:
+        """Anneal the best plan to cold, from no more heat than there is time to recover from."""
+        self._cool_repeatedly(budget, WARM if self._coolings_in(budget) >= 0.5 else COOL, 1)
+
+    @property
+    def _has_fleet_to_cut(self) -> bool:
+        return self._problem.fleet_comes_first and self._problem.fleet_cost(self.best) > 0
+
+    def _coolings_in(self, budget: Budget) -> float:
+        iterations = budget.iterations
+        if iterations is None:
+            iterations = int(budget.seconds_left * NOMINAL_ITERATIONS_PER_SECOND)
+        return iterations / (TUNE["cycle"] * len(self._problem.visits) ** 1.5)
+
+    def _cool_repeatedly(self, budget: Budget, start: float, end: float) -> None:
+        for part in budget.parts(max(1, round(self._coolings_in(budget)))):
+            is_fleet_settled = self._has_fleet_to_cut and self.is_complete
+            ceiling = self._score.cost + TOLERANCE if is_fleet_settled else math.inf
+            self._cool(part, start, end, ceiling)
+
+    def _cool(self, budget: Budget, start: float, end: float, fleet_cost_ceiling: float) -> None:
+        """Under a ceiling the fleet counts as paid for, and only the km are annealed."""
+        problem = self._problem
+        weight = fleet_weight(problem, self.best) if math.isinf(fleet_cost_ceiling) else 0
+        thermostat = Thermostat(problem, self.best, weight)
+        may_overload = self._which_may_overload()
+        with ThreadPoolExecutor(self._cores) as threads:
+            cooling = Cooling(problem, self._chains, threads, self.rng, fleet_cost_ceiling)
+            cooling.start_from(self.best)
+            for done, round_budget in rounds(budget):
+                progress = start + (end - start) * done
+                if any(may_overload) and self._is_short_by(progress):
+                    may_overload = [False] * len(may_overload)
+                    cooling.start_from(self.best)
+                climates = [thermostat.climate_at(progress, may) for may in may_overload]
+                for duties in cooling.advance(climates, round_budget):
+                    self.offer(duties)
+        self._coolings_done += 1
+
+    def _which_may_overload(self) -> list[bool]:
+        """Passing through overloads solves tight days, but is slower. So the chains take turns.
+
+        A large plan is seldom free of overloads all at once, so there it is a last resort.
+        """
+        takes_turns = not is_cut_in_patches(self._problem)
+        return [
+            not self.is_complete or (takes_turns and (self._coolings_done + number) % 2 == 0)
             for number in range(len(self._chains))
         ]
-        with ThreadPoolExecutor(self._cores) as threads:
-            for done, round_budget in _rounds(budget):
-                progress = start + (end - start) * done
-                is_short = may_leave_out and not self.is_complete and progress > SHORT_DAY_PROGRESS
-                if is_short and any(is_soft):
-                    is_soft, walks = [False] * len(is_soft), [self.best] * len(walks)
-                climates = [thermostat.climate_at(progress, soft) for soft in is_soft]
-                patches = [whole_day(self.problem, duties, ceiling) for duties in walks]
-                if patch_count < 2:
-                    results = self._walk(threads, patches, climates, round_budget)
-                else:
-                    patches = cut(self.problem, patches[0], self._evenly(patch_count), self.rng)
-                    results = [_joined(self._walk(threads, patches, climates, round_budget))]
-                walks = [result.last for result in results]
-                for result in results:
-                    self.offer(result.best)
-                if TUNE.get("log") and self.rng.random() < 1 / TUNE["log"]:
-                    print(f"{progress:.2f} T={climates[0].temperature:.2f} price={self._chains[0]._markup:.2f} cur={self.problem.score(walks[0])[:2]} {len(walks[0])} best={self._score[:2]} it={self.iterations_done}")
 
-    def _evenly(self, patch_count: int) -> int:
-        return math.ceil(patch_count / len(self._chains)) * len(self._chains)
+    def _is_short_by(self, progress: float) -> bool:
+        return self._may_leave_out and not self.is_complete and progress > SHORT_DAY_PROGRESS
 
-    def _walk(
-        self, threads: Executor, patches: list[Patch], climates: list[Climate], budget: Budget
-    ) -> list[Result]:
-        def work(number: int) -> list[Result]:
-            own = patches[number :: len(self._chains)]
-            parts = budget.parts(len(own))
-            return [self._chains[number].walk(p, climates[number], b) for p, b in zip(own, parts, strict=True)]
-
-        return [result for own in threads.map(work, range(len(self._chains))) for result in own]
-
-    def _filled(self, duties: Sequence[Duty]) -> tuple[Duty, ...] | None:
-        climate = Climate(fleet_weight(self.problem, duties))
-        patch = whole_day(self.problem, duties, math.inf)
-        return self._chains[0].walk(patch, climate, Budget(iterations=0)).best
-
-
-def _cooling_count(visit_count: int, budget: Budget) -> int:
-    iterations = budget.iterations or budget.seconds_left * 100_000
-    return max(1, round(iterations / (TUNE["cycle"] * visit_count**1.5)))
-
-
-def _rounds(budget: Budget) -> Iterator[tuple[float, Budget]]:
-    """Each round's budget, after the share of the whole that is spent before it."""
-    if budget.iterations is not None:
-        count = min(budget.iterations, max(FEWEST_ROUNDS, budget.iterations // ROUND_ITERATIONS))
-        for number, part in enumerate(budget.parts(count)):
-            if not budget.is_spent:
-                yield number / count, part
-        return
-    seconds = budget.seconds_left
-    while (left := budget.seconds_left) > 0:
-        yield 1 - left / seconds, Budget.of_seconds(min(left, TUNE["rounds"], seconds / FEWEST_ROUNDS))
-
-
-def _joined(results: list[Result]) -> Result:
-    bests = [result.best for result in results if result.best is not None]
-    return Result(
-        last=tuple(duty for result in results for duty in result.last),
-        best=tuple(duty for best in bests for duty in best) if len(bests) == len(results) else None,
-    )
+    def _fill(self, duties: Sequence[Duty]) -> None:
+        climate = Climate(fleet_weight(self._problem, duties))
+        patch = whole_day(self._problem, duties, math.inf)
+        self.offer(self._chains[0].walk(patch, climate, Budget(iterations=0)).last)

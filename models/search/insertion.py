@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from models.jit import Record, inlined
+from models.problem import TOLERANCE
 from models.search.clock import can_serve_alone, fits_between
 from models.search.instance import Instance
 from models.search.loads import overload_litres
@@ -18,6 +19,8 @@ from models.search.trucks import may_enter_all
 
 BLINK_CHANCE = 0.01
 NEARBY_VISITS = 20
+# A place that costs over this share of the way from the depot may be beaten by a passing truck.
+GOOD_PLACE_SHARE = 0.3
 
 
 @inlined
@@ -25,7 +28,7 @@ def find_place(instance: Instance, solution: Solution, move: Move, visit: int) -
     """Look on the trucks that this move changed or that pass nearby, then further afield."""
     move.place.cost = math.inf
     move.counts.round += 1
-    nearby = min(int(move.terms.tune[4]), instance.neighbours.shape[1])
+    nearby = min(NEARBY_VISITS, instance.neighbours.shape[1])
     touched = move.counts.touched
     for index in range(touched + nearby + solution.totals.row_count):
         if index < touched:
@@ -46,9 +49,8 @@ def find_place(instance: Instance, solution: Solution, move: Move, visit: int) -
 
 @inlined
 def _looks_further(instance: Instance, move: Move, visit: int) -> bool:
-    """A place that costs more than a share of the way to the depot may be beaten by a passer-by."""
-    km_price = instance.kinds[0].km_price
-    return move.place.cost > move.terms.tune[5] * km_price * instance.visits[visit].depot_km
+    way_cost = instance.kinds[0].km_price * instance.visits[visit].depot_km
+    return move.place.cost > GOOD_PLACE_SHARE * way_cost
 
 
 @inlined
@@ -75,32 +77,49 @@ def _try_trip(
     trip: Record,
     may_change: bool,
 ) -> None:
-    terms, own = move.terms, solution.trucks[row].kind
-    old = instance.kinds[own]
-    overflow = trip.litres + instance.visits[visit].litres - old.capacity_litres
-    if not may_change and overflow > _bearable_litres(move, old, trip, 0.0):
+    own = solution.trucks[row].kind
+    kind = instance.kinds[own]
+    overflow = trip.litres + instance.visits[visit].litres - kind.capacity_litres
+    if not may_change and overflow > _bearable_litres(move, kind, trip, 0.0):
         return
-    position, detour_km = _shortest_detour(instance, old, solution.stops[row], trip, visit)
+    position, detour_km = _shortest_detour(instance, kind, solution.stops[row], trip, visit)
     if position < 0:
         return
     for step in range(len(instance.kinds) if may_change else 1):
-        index = own + step if own + step < len(instance.kinds) else own + step - len(instance.kinds)
-        kind = instance.kinds[index]
-        fleet_cost = kind.fixed_cost + kind.trip_cost - old.fixed_cost - old.trip_cost
-        if step and not (solution.spare[index] > 0 and kind.base == old.base):
-            continue
-        km = trip.km + detour_km
-        cost = terms.fleet_weight * fleet_cost + kind.km_price * km - old.km_price * trip.km
-        if km > kind.max_km or not instance.admits[visit, index]:
-            continue
-        cost = _with_overload(instance, move, kind, solution.stops[row], trip, visit, cost)
-        if cost < move.place.cost and (
-            step == 0
-            or (can_afford(solution, terms, fleet_cost) and may_enter_all(instance, solution, row, index))
-        ):
+        index = (own + step) % len(instance.kinds) if step else own
+        cost = _cost_as(instance, solution, move, visit, row, trip, index, detour_km)
+        if cost < move.place.cost:
             _choose(move.place, cost, row, position, index, False)
-        if step == 0 and cost <= old.km_price * detour_km + 1e-9:
+        if index == own and cost <= kind.km_price * detour_km + TOLERANCE:
             return
+
+
+@inlined
+def _cost_as(
+    instance: Instance,
+    solution: Solution,
+    move: Move,
+    visit: int,
+    row: int,
+    trip: Record,
+    index: int,
+    detour_km: float,
+) -> float:
+    """What the visit adds to a trip's cost if a truck of that kind makes the trip."""
+    own, km = solution.trucks[row].kind, trip.km + detour_km
+    old, kind = instance.kinds[own], instance.kinds[index]
+    if km > kind.max_km or not instance.admits[visit, index]:
+        return math.inf
+    fleet_cost = kind.fixed_cost + kind.trip_cost - old.fixed_cost - old.trip_cost
+    if index != own and not (
+        solution.spare[index] > 0
+        and kind.base == old.base
+        and can_afford(solution, move.terms, fleet_cost)
+        and may_enter_all(instance, solution, row, index)
+    ):
+        return math.inf
+    cost = move.terms.fleet_weight * fleet_cost + kind.km_price * km - old.km_price * trip.km
+    return _with_overload(instance, move, kind, solution.stops[row], trip, visit, cost)
 
 
 @inlined
@@ -113,9 +132,11 @@ def _shortest_detour(
     for position in range(trip.start, trip.end):
         before, after = stops[position], stops[position + 1]
         km = km_to[before.node] + km_from[after.node] - before.next_km
-        if km < best_km and (
-            not instance.facts.is_timed or fits_between(instance, kind, before, visit, after)
-        ) and np.random.random() > BLINK_CHANCE:
+        if (
+            km < best_km
+            and (not instance.facts.is_timed or fits_between(instance, kind, before, visit, after))
+            and np.random.random() > BLINK_CHANCE
+        ):
             best, best_km = position, km
     return best, best_km
 
@@ -136,7 +157,9 @@ def _try_reload(instance: Instance, solution: Solution, move: Move, visit: int, 
 
 
 @inlined
-def try_new_truck(instance: Instance, solution: Solution, move: Move, visit: int, index: int) -> None:
+def try_new_truck(
+    instance: Instance, solution: Solution, move: Move, visit: int, index: int
+) -> None:
     kind = instance.kinds[index]
     if solution.spare[index] <= 0 or not instance.admits[visit, index]:
         return

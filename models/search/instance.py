@@ -54,9 +54,7 @@ KIND = record_type(
     compartment_count="i8",
     compartments=("i8", MAX_COMPARTMENTS),
 )
-FACTS = record_type(
-    is_timed="?", fleet_comes_first="?", litres_per_kg="f8", rank_count="i8"
-)
+FACTS = record_type(is_timed="?", fleet_comes_first="?", litres_per_kg="f8", rank_count="i8")
 
 
 class Instance(NamedTuple):

@@ -17,7 +17,6 @@ TERMS = record_type(
     overload_price="f8",
     temperature="f8",
     litres_temperature="f8",
-    tune=("f8", 16),
 )
 COUNTS = record_type(lifted="i8", touched="i8", round="i8")
 PLACE = record_type(cost="f8", row="i8", position="i8", kind="i8", opens_trip="?")

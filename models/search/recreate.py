@@ -31,7 +31,7 @@ def recreate(instance: Instance, solution: Solution, move: Move, hopeless_cost: 
 @inlined
 def _starts_new_truck(instance: Instance, solution: Solution, move: Move, visit: int) -> bool:
     """One visit seldom pays for a truck, least of all a large one, so chance must propose it."""
-    if np.random.random() > move.terms.tune[6]:
+    if np.random.random() > NEW_TRUCK_CHANCE:
         return False
     move.place.cost = math.inf
     try_new_truck(instance, solution, move, visit, random_below(len(instance.kinds)))
@@ -52,7 +52,10 @@ def _sort_lifted(instance: Instance, move: Move) -> None:
             key = -visit.litres
         else:
             key = -visit.depot_km if draw < 10 else visit.depot_km
-        while index and (instance.visits[lifted[index - 1]].rank, keys[index - 1]) > (visit.rank, key):
+        while index and (instance.visits[lifted[index - 1]].rank, keys[index - 1]) > (
+            visit.rank,
+            key,
+        ):
             lifted[index], keys[index] = lifted[index - 1], keys[index - 1]
             index -= 1
         lifted[index], keys[index] = node, key

@@ -15,18 +15,19 @@ MEAN_LIFTED = 10
 LONGEST_STRING = 10
 SPLIT_STRING_CHANCE = 0.5
 LONGER_GAP_CHANCE = 0.9
+# Emptying a truck can save its cost, and emptying a distant one frees it for other work.
 WHOLE_TRUCK_CHANCE = 0.02
+FAR_TRUCK_CHANCE = 0.02
 
 
 @kernel
 def ruin(instance: Instance, solution: Solution, move: Move, seed: int, trip_length: float) -> None:
     """`trip_length` is the mean number of visits on a trip."""
-    tune = move.terms.tune
-    longest = min(tune[1], trip_length)
-    strings = 1 + int(np.random.random() * (4 * tune[0] / (1 + longest) - 1))
-    if solution.truck_of[seed] >= 0 and np.random.random() < tune[2]:
+    longest = min(LONGEST_STRING, trip_length)
+    strings = 1 + int(np.random.random() * (4 * MEAN_LIFTED / (1 + longest) - 1))
+    if solution.truck_of[seed] >= 0 and np.random.random() < WHOLE_TRUCK_CHANCE:
         _lift_truck(solution, move, solution.truck_of[seed])
-    if np.random.random() < tune[11]:
+    if np.random.random() < FAR_TRUCK_CHANCE:
         _lift_truck(solution, move, random_below(solution.totals.row_count))
     for visit in instance.neighbours[seed]:
         if solution.truck_of[visit] >= 0:
@@ -57,7 +58,7 @@ def _lift_string(solution: Solution, move: Move, visit: int, longest: float) -> 
 
     size = trip.end - trip.start - 1
     length = min(size, 1 + int(np.random.random() * min(size, longest)))
-    spared = _spared_count(move, size, length)
+    spared = _spared_count(size, length)
     lowest = max(trip.start + 1, position - length - spared + 1)
     highest = min(position, trip.end - length - spared)
     first = lowest + random_below(highest - lowest + 1)
@@ -70,12 +71,12 @@ def _lift_string(solution: Solution, move: Move, visit: int, longest: float) -> 
 
 
 @inlined
-def _spared_count(move: Move, size: int, length: int) -> int:
+def _spared_count(size: int, length: int) -> int:
     """How many visits in the middle of a string stay where they are."""
     if length in (1, size) or np.random.random() > SPLIT_STRING_CHANCE:
         return 0
     spared = 1
-    while length + spared < size and np.random.random() < move.terms.tune[3]:
+    while length + spared < size and np.random.random() < LONGER_GAP_CHANCE:
         spared += 1
     return spared
 

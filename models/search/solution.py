@@ -84,7 +84,9 @@ def read_duties(solution: Solution) -> tuple[Duty, ...]:
     rows = zip(trucks["kind"].tolist(), trucks["stop_count"].tolist(), strict=True)
     nodes = solution.stops["node"]
     return tuple(
-        duty_of(kind, nodes[row, :count].tolist()) for row, (kind, count) in enumerate(rows) if count
+        duty_of(kind, nodes[row, :count].tolist())
+        for row, (kind, count) in enumerate(rows)
+        if count
     )
 
 
