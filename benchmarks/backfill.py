@@ -1,4 +1,4 @@
-"""Backfills a year, and a tenth of one: python -m benchmarks.backfill --shared PATH
+"""Backfills a year, and a tenth of one: python -m benchmarks.backfill --data PATH
 
 PATH/tools/make_workspace.py writes the days. Each backfill gets a new Prefect home and a temporary
 server, whose start-up and memory count. Run it on a quiet machine; it takes about ten minutes.
@@ -6,26 +6,25 @@ server, whose start-up and memory count. Run it on a quiet machine; it takes abo
 
 import argparse
 import os
-import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import timedelta
 from pathlib import Path
 from typing import NamedTuple
 
 import psutil
 
 from benchmarks import views
+from benchmarks.instances import FIRST_DAY, generate_workspace
 from connectors.publishing.reading import published_dates
 from connectors.workspace import Workspace
 from models.options import SolveOptions
 from models.solve import prepare_solver
 from models.steps import Steps
 
-FIRST_DAY = date(2026, 1, 5)
 STATIONS, TIME_LIMIT_SECONDS, WORKERS = 50, 2, 2
 MAX_TIME_RATIO, MAX_MEMORY_RATIO = 1.5, 1.3
 SAMPLE_SECONDS = 0.5
@@ -42,9 +41,8 @@ class Measurement(NamedTuple):
         return self.days * TIME_LIMIT_SECONDS / WORKERS
 
 
-def measure(shared: Path, root: Path, days: int) -> Measurement:
-    generator = [sys.executable, str(shared / "tools" / "make_workspace.py"), str(root)]
-    subprocess.run([*generator, "--stations", str(STATIONS), "--days", str(days)], check=True)
+def measure(data: Path, root: Path, days: int) -> Measurement:
+    generate_workspace(data, root, STATIONS, "--days", str(days))
     flags = (
         f"--from {FIRST_DAY} --to {FIRST_DAY + timedelta(days - 1)} "
         f"--time-limit {TIME_LIMIT_SECONDS} --workers {WORKERS}"
@@ -108,15 +106,15 @@ def print_results(short: Measurement, long: Measurement, view_seconds: dict[str,
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shared", type=Path, required=True, metavar="PATH")
+    parser.add_argument("--data", type=Path, required=True, metavar="PATH")
     parser.add_argument("--days", type=int, nargs=2, default=(36, 365), metavar=("FEW", "MANY"))
     arguments = parser.parse_args()
     # The search is compiled once for an installation, not for each backfill.
     prepare_solver(SolveOptions(), Steps())
     with tempfile.TemporaryDirectory() as folder:
         few, many = Path(folder, "few"), Path(folder, "many")
-        short = measure(arguments.shared, few, arguments.days[0])
-        long = measure(arguments.shared, many, arguments.days[1])
+        short = measure(arguments.data, few, arguments.days[0])
+        long = measure(arguments.data, many, arguments.days[1])
         return 0 if print_results(short, long, views.time_views(Workspace.open(many))) else 1
 
 

@@ -4,6 +4,7 @@ import csv
 import random
 import subprocess
 import sys
+import tempfile
 from collections import Counter
 from dataclasses import replace
 from datetime import date, time
@@ -17,8 +18,8 @@ from fuelroute import Day, Depot, Order, Station, Travel, Vehicle
 FIRST_DAY = date(2026, 1, 5)
 
 
-def generate_workspace(shared: Path, out: Path, stations: int, *flags: str) -> Path:
-    script = shared / "tools" / "make_workspace.py"
+def generate_workspace(data: Path, out: Path, stations: int, *flags: str) -> Path:
+    script = data / "tools" / "make_workspace.py"
     subprocess.run([sys.executable, script, out, "--stations", str(stations), *flags], check=True)
     return out
 
@@ -55,14 +56,14 @@ def _vehicle(row: dict[str, str]) -> Vehicle:
     )
 
 
-def best_known_costs(shared: Path) -> dict[str, float]:
-    rows = _rows(shared / "data" / "benchmarks" / "best_known.csv")
+def best_known_costs(data: Path) -> dict[str, float]:
+    rows = _rows(data / "data" / "benchmarks" / "best_known.csv")
     return {row["instance"]: float(row["best_known"]) for row in rows}
 
 
-def one_product_day(shared: Path, name: str) -> Day:
+def one_product_day(data: Path, name: str) -> Day:
     """An instance of Uchoa et al. or Pessoa et al., costed as its best known solution is."""
-    instance = vrplib.read_instance(next(shared.glob(f"data/benchmarks/*/{name}.vrp")))
+    instance = vrplib.read_instance(next(data.glob(f"data/benchmarks/*/{name}.vrp")))
     site_ids = [str(node) for node in range(instance["dimension"])]
     km = instance["edge_weight"]
     if instance["type"] == "CVRP":
@@ -88,12 +89,14 @@ def one_product_day(shared: Path, name: str) -> Day:
     )
 
 
-def rules_day(shared: Path, folder: Path, stations: int, seed: int) -> Day:
+def rules_day(data: Path, stations: int, seed: int) -> Day:
     """A generated day with one product, windows, access, reloads and two depots.
 
     The second depot stands at one more generated site, the farthest of ten from the first.
     """
-    day = workspace_day(generate_workspace(shared, folder, stations + 1, "--seed", str(seed)))
+    with tempfile.TemporaryDirectory() as folder:
+        flags = "--seed", str(seed)
+        day = workspace_day(generate_workspace(data, Path(folder), stations + 1, *flags))
     km, site_ids = day.travel.distance_km, day.travel.site_ids
     depot_ids = [site_ids[0], site_ids[1 + km[0, 1:11].argmax()]]
     rng = random.Random(seed)

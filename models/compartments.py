@@ -5,13 +5,18 @@ truck, and one for each product of each station on an unmetered one.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, MutableSequence, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
+import numpy as np
 from numba.extending import register_jitable
 
 from models.day import Vehicle
 
+# The numbers that `_push` stores for each open branch.
 FRAME = 6
+
+# The test runs on lists as plain Python, and on arrays inside the compiled search.
+Integers = list[int] | np.ndarray
 
 
 def lots_of(orders: Iterable[Mapping[str, int]], metered: bool) -> list[int]:
@@ -45,12 +50,12 @@ def can_load(vehicle: Vehicle, orders: Iterable[Mapping[str, int]]) -> bool:
 
 @register_jitable(_nrt=False)
 def shortfall_litres(
-    lots: Sequence[int],
+    lots: Integers,
     lot_count: int,
-    sizes: Sequence[int],
+    sizes: Integers,
     size_count: int,
     limit: int,
-    stack: MutableSequence[int],
+    stack: Integers,
 ) -> int:
     """The fewest litres left behind by any sharing-out of the compartments, capped at `limit`.
 
@@ -58,11 +63,7 @@ def shortfall_litres(
     large to small, and ends either short or in the smallest free compartment that holds its
     rest, since a larger one could only be swapped for it. The largest lot takes whatever is left.
     """
-    slack = 0
-    for index in range(size_count):
-        slack += sizes[index]
-    for index in range(lot_count):
-        slack -= lots[index]
+    slack = _total(sizes, size_count) - _total(lots, lot_count)
     floor = max(0, -slack)
     if lot_count <= 1 or floor >= limit:
         return min(floor, limit)
@@ -88,17 +89,25 @@ def shortfall_litres(
             if used >> index & 1 or size == tried:
                 continue
             tried = size
-            taken = used | 1 << _first_free(sizes, index, first, used)
+            chosen = _first_free(sizes, index, first, used)
+            taken = used | 1 << chosen
             if size >= rest:
                 top = _push(stack, top, lot + 1, following, taken, 0, wasted + size - rest, short)
                 break
-            after = _first_free(sizes, index, first, used) + 1
-            top = _push(stack, top, lot, rest - size, taken, after, wasted, short)
+            top = _push(stack, top, lot, rest - size, taken, chosen + 1, wasted, short)
     return best
 
 
 @register_jitable(_nrt=False, forceinline=True)
-def _first_free(sizes: Sequence[int], index: int, first: int, used: int) -> int:
+def _total(values: Integers, count: int) -> int:
+    total = 0
+    for index in range(count):
+        total += values[index]
+    return total
+
+
+@register_jitable(_nrt=False, forceinline=True)
+def _first_free(sizes: Integers, index: int, first: int, used: int) -> int:
     """Equal compartments are taken in order, so that each choice among them is tried once."""
     while index > first and sizes[index - 1] == sizes[index] and not used >> (index - 1) & 1:
         index -= 1
@@ -107,7 +116,7 @@ def _first_free(sizes: Sequence[int], index: int, first: int, used: int) -> int:
 
 @register_jitable(_nrt=False, forceinline=True)
 def _push(
-    stack: MutableSequence[int],
+    stack: Integers,
     top: int,
     lot: int,
     rest: int,

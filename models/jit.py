@@ -6,7 +6,7 @@ arrays that counting would cost more than the work itself.
 
 import hashlib
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,27 +18,23 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # The fields of a NumPy record are attributes, which a type checker cannot see.
 Record = Any
 
-_INNER = {
-    "_nrt": False,
-    "error_model": "numpy",
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-}
+_njit: Any = partial(numba.njit, _nrt=False, error_model="numpy")
+_njit_inner = partial(_njit, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
 def kernel(function: Function) -> Function:
     """A function that only compiled code calls."""
-    return numba.njit(**_INNER)(function)
+    return _njit_inner(function)
 
 
 def inlined(function: Function) -> Function:
     """A kernel called so often that passing its arguments would show."""
-    return numba.njit(forceinline=True, **_INNER)(function)
+    return _njit_inner(function, forceinline=True)
 
 
 def entry_point(function: Function) -> Function:
-    """A kernel that Python calls. It releases the GIL, and is cached on disk if there is room."""
-    compiled = numba.njit(_nrt=False, error_model="numpy", nogil=True)(function)
+    """A kernel that Python calls. It releases the GIL, and is cached on disk."""
+    compiled = _njit(function, nogil=True)
     compiled._cache = _SourceKeyedCache(function)
     return compiled
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from pulp import LpAffineExpression, LpBinary, LpInteger, LpProblem, LpVariable, lpSum
@@ -15,7 +15,7 @@ from models.mip.highs import Outcome, is_chosen, minimise
 from models.problem import Duty
 
 # On these models, many cheap nodes finish two or three times sooner than HiGHS's careful ones.
-QUICK_NODES = {
+QUICK_NODES: dict[str, Any] = {
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
     "mip_pool_soft_limit": 1,

@@ -111,7 +111,7 @@ def _is_loadable(instance: Instance, truck: Truck, paths: np.ndarray, path: Reco
         truck.stops[size].node = paths[index].visit
         index = paths[index].before
     weigh(instance, truck, size)
-    return has_room(instance, truck, np.int64(path.visit))
+    return has_room(instance, truck, path.visit)
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""The linear relaxation of a whole day's partition, over more columns than a model could hold at once.
+"""The linear relaxation of a whole day's partition, over more columns than a model can hold.
 
 Its duals bound every plan from below, and show which columns no better plan can contain.
 """
@@ -53,7 +53,8 @@ class Relaxation:
         ranges = [(1.0, 1.0)] * self._visit_count
         ranges += [(1 - slots, 0) for slots in slots_per_truck(problem)]
         ranges += [(-np.inf, limit) for _, limit in partition.limits]
-        self._highs.addRows(len(ranges), *np.array(ranges, dtype=float).T.copy(), 0, [], [], [])
+        lower, upper = np.array(ranges, dtype=float).T.copy()
+        self._highs.addRows(len(ranges), lower, upper, 0, [], [], [])
         self._add_trucks_and_slack()
 
     def solve(self, fleet: Fleet, budget: Budget) -> Prices | None:

@@ -117,8 +117,8 @@ def _begin(instance: Instance, walk: Walk, move: Move) -> None:
             lift(move, visit)
     recreate(instance, trial, move, math.inf)
     copy_solution(trial, walk.accepted)
-    _count_waiting(instance, walk, move, np.int64(0))
-    _keep(instance, walk, move, np.int64(0))
+    _count_waiting(instance, walk, move, state.waiting_count)
+    _keep(instance, walk, move, state.waiting_count)
 
 
 @inlined

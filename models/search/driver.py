@@ -16,12 +16,11 @@ from models.search.elite import Elite
 from models.search.escorts import escorted_duties
 from models.search.instance import Instance
 from models.search.patches import whole_day
-from models.search.tune import TUNE
 
 # A run by iterations always has this many chains, so that its plan is the same on any machine.
 REPEATABLE_CHAINS = 2
 # Past this many iterations times visits ** 1.5, a second cooling does more than a slower one.
-COOLING_LENGTH = 200
+COOLING_LENGTH = 400
 NOMINAL_ITERATIONS_PER_SECOND = 100_000
 # Points on the way from hot (0) to cold (1).
 NEARLY_COLD, COOL, WARM = 0.9, 0.8, 0.4
@@ -80,7 +79,7 @@ class Search:
 
     def refine(self, budget: Budget) -> None:
         """Anneal the best plan to cold, from no more heat than there is time to recover from."""
-        self._cool_repeatedly(budget, WARM if self._coolings_in(budget) >= 0.5 else COOL, 1)
+        self._cool_repeatedly(budget, WARM if self._coolings_in(budget) >= 0.25 else COOL, 1)
 
     @property
     def _has_fleet_to_cut(self) -> bool:
@@ -90,7 +89,7 @@ class Search:
         iterations = budget.iterations
         if iterations is None:
             iterations = int(budget.seconds_left * NOMINAL_ITERATIONS_PER_SECOND)
-        return iterations / (TUNE["cycle"] * len(self._problem.visits) ** 1.5)
+        return iterations / (COOLING_LENGTH * len(self._problem.visits) ** 1.5)
 
     def _cool_repeatedly(self, budget: Budget, start: float, end: float) -> None:
         for part in budget.parts(max(1, round(self._coolings_in(budget)))):

@@ -1,0 +1,52 @@
+"""One verified run of a solver: through the command line, in memory, or by PyVRP."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+import pyarrow.parquet as pq
+
+import fuelroute
+from benchmarks.instances import FIRST_DAY
+from benchmarks.peer import solve_with_pyvrp
+
+
+class Published(NamedTuple):
+    """A row of `days`, and what the whole command took."""
+
+    day: dict
+    seconds: float
+    peak_mb: float
+
+
+def plan_by_command(data: Path, workspace: Path, *flags: str, day: date = FIRST_DAY) -> Published:
+    """Plan with `fuelroute plan`, and check the Parquet files with the data folder's checker."""
+    command = [str(Path(sys.executable).with_name("fuelroute")), "plan", "--direct"]
+    command += ["--workspace", str(workspace), "--date", str(day), *flags]
+    log = workspace / "plan.log"
+    started = time.monotonic()
+    with log.open("w") as output:
+        run = subprocess.Popen(command, stdout=output, stderr=output)
+        _, status, usage = os.wait4(run.pid, 0)
+    seconds = time.monotonic() - started
+    if status:
+        raise RuntimeError(log.read_text())
+    checker = [sys.executable, str(data / "tools" / "check_plan.py"), str(workspace), str(day)]
+    subprocess.run(checker, check=True, stdout=subprocess.DEVNULL)
+    (row,) = pq.read_table(workspace / "plans" / "days" / f"{day}.parquet").to_pylist()
+    return Published(row, seconds, usage.ru_maxrss / 1024)
+
+
+def our_cost(make_day: Callable[[], fuelroute.Day], seconds: float, seed: int) -> float:
+    return fuelroute.solve(make_day(), time_limit_seconds=seconds, seed=seed, cores=1).total_cost
+
+
+def pyvrp_cost(make_day: Callable[[], fuelroute.Day], seconds: float, seed: int) -> float:
+    """NaN if PyVRP finds no feasible plan."""
+    plan = solve_with_pyvrp(make_day(), seconds, seed)
+    return float("nan") if plan is None else plan.total_cost
