@@ -89,7 +89,7 @@ def one_product_day(data: Path, name: str) -> Day:
     )
 
 
-def rules_day(data: Path, stations: int, seed: int) -> Day:
+def rules_day(data: Path, stations: int, seed: int, has_fixed_costs: bool) -> Day:
     """A generated day with one product, windows, access, reloads and two depots.
 
     The second depot stands at one more generated site, the farthest of ten from the first.
@@ -114,6 +114,7 @@ def rules_day(data: Path, stations: int, seed: int) -> Day:
                 vehicle,
                 vehicle_id=f"{vehicle.vehicle_id}@{depot_id}",
                 vehicle_class=vehicle.vehicle_id,
+                fixed_cost=vehicle.fixed_cost if has_fixed_costs else 0,
                 depot_id=depot_id,
                 count=stations // 10,
                 max_trips=3,

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
 from datetime import date
 from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
@@ -91,11 +92,11 @@ def one_product(bench: Bench) -> Iterator[Row]:
 
 
 def rules(bench: Bench) -> Iterator[Row]:
-    yield "stations", "generator seed", "cost", "PyVRP's cost", "difference"
-    for stations in (100, 200):
-        days = [partial(rules_day, bench.data, stations, seed) for seed in SEEDS]
-        for seed, ours, peers in zip(SEEDS, *_side_by_side(bench, days, 20), strict=True):
-            yield stations, seed, f"{ours:,.2f}", f"{peers:,.2f}", _gap(ours / peers)
+    yield "stations", "fixed costs", "mean cost", "PyVRP's", "difference"
+    for stations, has_fixed_costs in product((100, 200), (True, False)):
+        days = [partial(rules_day, bench.data, stations, seed, has_fixed_costs) for seed in SEEDS]
+        ours, peers = map(mean, _side_by_side(bench, days, 20))
+        yield stations, has_fixed_costs, f"{ours:,.2f}", f"{peers:,.2f}", _gap(ours / peers)
 
 
 def scale(bench: Bench) -> Iterator[Row]:

@@ -15,11 +15,10 @@ from connectors.files.settings import FileSettings
 from connectors.order_database.settings import OrderDatabaseSettings
 from connectors.roads.settings import GeocoderSettings, RoadSettings
 from connectors.settings_faults import explain_fault
-from connectors.settings_limits import MAX_TIME_LIMIT_SECONDS
 from connectors.settings_section import Section
 from models.day import Objective
 from models.errors import InputRefused
-from models.options import SolveOptions
+from models.options import MAX_TIME_LIMIT_SECONDS, SolveOptions
 from models.wording import closest
 
 SETTINGS_FILE = "fuelroute.toml"

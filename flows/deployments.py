@@ -9,7 +9,6 @@ from prefect.runtime import flow_run
 from prefect.states import Completed, Failed, State
 from pydantic import Field
 
-from connectors.settings_limits import MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT_SECONDS
 from connectors.workspace import Workspace
 from flows.backfill.request import MAX_WORKERS, Backfill
 from flows.backfill.run import run_backfill
@@ -23,7 +22,7 @@ from flows.schedule import day_after
 from flows.watcher import current_watcher
 from flows.wording import headline, tally
 from models.errors import FuelrouteError
-from models.options import SolveOptions
+from models.options import MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT_SECONDS, SolveOptions
 from models.plan import Method
 
 # Prefect's API and UI refuse a value outside these bounds before a run is made.

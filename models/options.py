@@ -2,8 +2,16 @@
 
 import os
 from dataclasses import dataclass
+from typing import get_args
 
+from models.errors import InputRefused
 from models.plan import Method
+
+# Past these bounds, a value is surely a slip.
+MAX_TIME_LIMIT_SECONDS = 7 * 24 * 3600
+MAX_ITERATIONS = 10**12
+MAX_SEED = 2**31 - 1
+MAX_CORES = 1024
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +24,23 @@ class SolveOptions:
     seed: int = 0
     allow_partial: bool = False
     cores: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.method not in get_args(Method):
+            raise InputRefused(f"method is {self.method!r}. Choose fja or best.")
+        if not 0 < self.time_limit_seconds <= MAX_TIME_LIMIT_SECONDS:
+            raise InputRefused(
+                f"time_limit_seconds is {self.time_limit_seconds}. "
+                f"Give more than 0 and at most {MAX_TIME_LIMIT_SECONDS:,}."
+            )
+        _check_whole("iterations", self.iterations, 1, MAX_ITERATIONS)
+        _check_whole("seed", self.seed, 0, MAX_SEED)
+        _check_whole("cores", self.cores, 1, MAX_CORES)
+
+
+def _check_whole(name: str, value: int | None, least: int, most: int) -> None:
+    if value is not None and not (least <= value <= most and value % 1 == 0):
+        raise InputRefused(f"{name} is {value}. Give a whole number from {least} to {most:,}.")
 
 
 def usable_cores() -> int:

@@ -7,9 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from connectors.settings_limits import MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT_SECONDS
 from fuelroute.cli.exits import wrong_usage
-from models.options import SolveOptions
+from models.options import MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT_SECONDS, SolveOptions
 from models.plan import Method
 
 

@@ -1,0 +1,152 @@
+"""The search on its own, with no proof to put it right."""
+
+from collections import Counter
+from dataclasses import replace
+from datetime import time
+
+import numpy as np
+import pytest
+
+from models.assembly import routes_of, unserved_of
+from models.budget import Budget
+from models.day import Depot, Order, Station, Travel
+from models.obstacles.sieves import obstacles_of
+from models.options import SolveOptions
+from models.plan import Plan
+from models.problem import Problem
+from models.search.driver import Search
+from models.search.instance import instance_of
+from models.search.patches import cut, whole_day
+from models.verify.plan import verify_plan
+from tests.brute_force import best_score
+from tests.days import TRUCKS, road_day
+from tests.large_days import FLEET, large_day
+from tests.random_days import mixed_day, plain_day
+from tests.thailand import thai_day
+
+
+def searched(day, iterations):
+    """The search's duties, which must make a plan that the checker accepts."""
+    problem = Problem.of(day)
+    options = SolveOptions(iterations=iterations, cores=1, allow_partial=True)
+    search = Search(problem, instance_of(problem), options)
+    search.construct()
+    search.explore(Budget(iterations=iterations))
+    search.top_up()
+    plan = Plan(
+        method="best",
+        objective=day.effective_objective,
+        routes=routes_of(problem, search.best),
+        unserved=unserved_of(problem, search.best, obstacles_of(problem)),
+    )
+    verify_plan(day, plan)
+    return problem, search.best
+
+
+@pytest.mark.parametrize("make_day", [plain_day, mixed_day])
+def test_it_finds_the_optimum_of_nearly_every_small_day(make_day):
+    missed = []
+    for seed in range(150):
+        day = make_day(seed)
+        problem, duties = searched(day, 600)
+        found, optimum = problem.score(duties), best_score(day, allow_partial=True)
+        if found[0] != optimum[0] or found.cost != pytest.approx(optimum.cost):
+            missed.append(seed)
+    assert len(missed) <= 7, missed
+
+
+def test_it_packs_the_thai_day_into_the_cheapest_fleet():
+    problem, duties = searched(thai_day("2026-01-05"), 40_000)
+    assert problem.score(duties).cost == 5055
+    assert problem.distance_km(duties) < 1.01 * 3275.7
+
+
+def test_it_serves_a_day_that_fills_the_fleet_to_97_percent():
+    day = large_day(60)
+    trucks = round(sum(order.litres for order in day.orders) / FLEET[0].capacity_litres)
+    scale = 0.97 * trucks * FLEET[0].capacity_litres / sum(order.litres for order in day.orders)
+    orders = [replace(order, litres=round(order.litres * scale)) for order in day.orders]
+    day = replace(day, orders=orders, vehicles=[replace(FLEET[0], count=trucks)])
+    problem, duties = searched(day, 30_000)
+    assert problem.left_out(duties) == []
+
+
+def test_eight_products_go_into_twelve_odd_compartments():
+    sizes = (4870, 4310, 3990, 3555, 3210, 3001, 2750, 2444, 2130, 1900, 1777, 1505)
+    day = large_day(40, products=tuple("ABCDEFGH"))
+    problem, duties = searched(replace(day, vehicles=[replace(FLEET[0], compartments=sizes)]), 3000)
+    litres = sum(order.litres for order in day.orders)
+    assert problem.left_out(duties) == []
+    assert len(duties) <= litres / sum(sizes) + 2
+
+
+def test_a_short_day_serves_every_urgent_order_and_fills_the_trucks():
+    day = large_day(80)
+    urgent = {station.station_id for station in day.stations[::4]}
+    orders = [replace(order, priority=int(order.station_id in urgent)) for order in day.orders]
+    day = replace(day, orders=orders, vehicles=[replace(truck, count=3) for truck in FLEET])
+    problem, duties = searched(day, 20_000)
+    urgent_left, others_left = problem.score(duties).unserved_litres_by_priority
+    capacity = 3 * sum(truck.capacity_litres for truck in FLEET)
+    assert urgent_left == 0
+    assert sum(order.litres for order in orders) - others_left > 0.98 * capacity
+
+
+@pytest.mark.parametrize("objective", ["total_cost", "fleet_then_distance"])
+def test_a_day_in_patches_keeps_every_rule(objective):
+    day = large_day(400)
+    rules = {"opens": time(8), "closes": time(14), "allowed_classes": ("rigid",)}
+    day = replace(
+        day,
+        stations=[replace(s, **rules) if i % 3 == 0 else s for i, s in enumerate(day.stations)],
+        vehicles=[
+            replace(v, count=40, vehicle_class=v.vehicle_id, max_trips=2, shift_end=time(22))
+            for v in FLEET
+        ],
+        objective=objective,
+    )
+    problem, duties = searched(day, 6000)
+    assert problem.left_out(duties) == []
+    assert problem.score(duties) < problem.score(searched(day, 1)[1])
+
+
+def test_the_currency_does_not_change_the_plan():
+    day = large_day(40)
+    dearer = [
+        replace(v, fixed_cost=v.fixed_cost * 1024, cost_per_km=v.cost_per_km * 1024) for v in FLEET
+    ]
+    problem, duties = searched(day, 20_000)
+    _, in_other_money = searched(replace(day, vehicles=dearer), 20_000)
+    assert problem.total_cost(in_other_money) == pytest.approx(problem.total_cost(duties), rel=0.01)
+
+
+def test_stations_in_reach_only_by_way_of_each_other_are_served():
+    # A one-way ring of 5 km legs. Every other way is 50 km, and a trip may be 20.
+    km = np.where(np.roll(np.eye(4), 1, axis=1), 5.0, 50.0) * (1 - np.eye(4))
+    travel = Travel(["D", "S10", "S20", "S30"], km)
+    problem, duties = searched(road_day(travel=travel, vehicles=[replace(TRUCKS, max_km=20)]), 100)
+    assert [duty.trips for duty in duties] == [((0, 1, 2),)]
+    assert problem.left_out(duties) == []
+
+
+def test_a_truck_whose_km_are_free_still_takes_the_short_way():
+    marks = np.arange(9.0)
+    day = road_day(
+        depots=[Depot("0")],
+        stations=[Station(str(n)) for n in range(1, 9)],
+        orders=[Order(str(n), "diesel", 100) for n in range(1, 9)],
+        vehicles=[TRUCKS, replace(TRUCKS, vehicle_id="hired", cost_per_km=0)],
+        travel=Travel([str(n) for n in range(9)], abs(marks[:, None] - marks)),
+    )
+    problem, duties = searched(day, 500)
+    assert problem.score(duties)[1:] == (100, 16)
+
+
+def test_patches_share_out_every_visit_and_truck_once():
+    day = replace(large_day(120), vehicles=[replace(truck, count=6) for truck in FLEET])
+    problem, duties = searched(day, 1)
+    patches = cut(problem, whole_day(problem, duties, np.inf), 3, np.random.default_rng(0))
+    assert len(patches) == 3
+    assert sorted(np.concatenate([patch.visits for patch in patches])) == list(range(120))
+    assert Counter(duty for patch in patches for duty in patch.duties) == Counter(duties)
+    assert sum(patch.truck_counts for patch in patches).tolist() == [6, 6]
