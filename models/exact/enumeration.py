@@ -14,8 +14,6 @@ from models.search.loads import NOBODY
 SETS_PER_SECOND = 300_000
 FEWEST_SETS, MOST_SETS = 10_000, 1_500_000
 PATHS_PER_SET = 5
-# Reloads against the clock keep many more paths for each set.
-RELOADING_SET_WEIGHT = 20
 SETS_BETWEEN_CLOCK_CHECKS = 500
 
 
@@ -26,11 +24,10 @@ def all_routes(problem: Problem, instance: Instance, budget: Budget) -> Columns 
     trees = []
     for kind in range(len(problem.kinds)):
         truck = new_truck(instance, kind)
-        weight = RELOADING_SET_WEIGHT if truck.trips > 1 else 1
-        if (sets := _sets(instance, truck, room // weight, budget)) is None:
+        if (sets := _sets(instance, truck, room, budget)) is None:
             return None
         trees.append((truck, sets))
-        room -= (len(sets) - 1) * weight
+        room -= len(sets) - 1
 
     parts = []
     for truck, sets in trees:
