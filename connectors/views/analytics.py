@@ -1,6 +1,7 @@
 """Answers an analyst's query from history/, without writing to the workspace or waiting for it."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -39,10 +40,23 @@ def query(workspace: Workspace, sql: str) -> Answer:
                 refuse_unless_read_only(database, sql)
                 views = VIEWS if _ASKS_FOR_CATALOGUE.search(sql) else views_needed_by(sql)
                 create_views(database, views, workspace.root, Path(scratch))
-                result = database.execute(sql)
-                return Answer([column[0] for column in result.description], result.fetchall())
+                return _answer(database, sql)
             except duckdb.Error as error:
                 raise _explained(error) from None
+
+
+def _answer(database: duckdb.DuckDBPyConnection, sql: str) -> Answer:
+    """In a thread: after Ctrl-C, DuckDB would wait for its own threads to finish the query."""
+
+    def fetch() -> Answer:
+        result = database.execute(sql)
+        return Answer([column[0] for column in result.description], result.fetchall())
+
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            return thread.submit(fetch).result()
+        finally:
+            database.interrupt()
 
 
 def _explained(error: duckdb.Error) -> FuelrouteError:

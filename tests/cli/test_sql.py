@@ -1,10 +1,12 @@
 import csv
 import io
 import json
+import signal
 
+import psutil
 import pytest
 
-from tests.cli.commands import MONDAY, fuelroute, plan, road_workspace, start
+from tests.cli.commands import MONDAY, eventually, fuelroute, plan, road_workspace, start
 
 AWKWARD = """select 'ดีเซล, "B7"' as product, 0.1::double + 0.2::double as share, 1.50 as price,
     null as nothing, true as metered, date '2026-01-05' as day, [1, 2] as list"""
@@ -70,6 +72,17 @@ def test_rows_too_wide_for_a_terminal_get_a_line_for_each_column(planned, monkey
 def test_a_bad_query_is_refused(planned, query):
     result = fuelroute(planned, "sql", query)
     assert (result.exit_code, result.stdout) == (3, "")
+
+
+def test_ctrl_c_stops_an_endless_query(planned):
+    with start(planned, "sql", "select sum(range) from range(1e15::bigint)") as run:
+        try:
+            # Starting up takes far less work than this, so the query is under way.
+            eventually(lambda: psutil.Process(run.pid).cpu_times().user > 3)
+            run.send_signal(signal.SIGINT)
+            assert run.wait(60) == 130
+        finally:
+            run.kill()
 
 
 def test_a_reader_that_leaves_early_is_no_failure(planned):
