@@ -93,7 +93,7 @@ DEMAND_TOTALS = Contract(
             gxe.ExpectColumnValuesToBeBetween(column="spare_litres", min_value=0),
             "The orders for {delivery_date} need {loadable_litres:,} litres of capacity, but the "
             "trucks available that day in {vehicles_file} carry {capacity_litres:,} on all their "
-            "trips. Add trucks or trips to serve them all; --allow-partial plans what fits. "
+            "trips. Add trucks or trips to serve them all. "
             "(fleet_exhausted)",
         ),
         Rule(
