@@ -19,6 +19,7 @@ from models.steps import Steps
 from models.wording import counted
 
 # Each is a share of the time left when the phase starts.
+CONSTRUCTION_SHARE = 0.2
 ENUMERATION_SHARE = 0.15
 WARM_UP_SHARE = 0.1
 PROOF_SHARE = 0.6
@@ -45,7 +46,7 @@ def plan_by_search(
     problem: Problem, start: Sequence[Duty], options: SolveOptions, budget: Budget, steps: Steps
 ) -> Answer:
     run = _Run(problem, options, steps)
-    run.phase("construction", lambda: run.construct(start))
+    run.phase("construction", lambda: run.construct(start, budget.share(CONSTRUCTION_SHARE)))
     run.phase("enumeration", lambda: run.enumerate(budget.share(ENUMERATION_SHARE)))
     if (routes := run.routes) is not None:
         run.phase("warm_up", lambda: run.warm_up(budget.share(WARM_UP_SHARE)))
@@ -89,16 +90,16 @@ class _Run:
         value = km if problem.fleet_comes_first else cost
         self.phases.append(Phase(name, status, value, time.monotonic() - started, cost, km, detail))
 
-    def construct(self, start: Sequence[Duty]) -> Ending:
+    def construct(self, start: Sequence[Duty], budget: Budget) -> Ending:
         self.search.offer(start)
-        self.search.construct()
+        self.search.construct(budget)
         is_kept = bool(start) and self.search.best == tuple(start)
         return "feasible", "kept the FJA plan" if is_kept else "by cheapest insertion"
 
     def enumerate(self, budget: Budget) -> Ending:
         self.routes = all_routes(self._problem, self._instance, budget)
         if self.routes is None:
-            return "skipped", "too many possible routes for a proof"
+            return "skipped", "too many possible routes to list in time, so no proof"
         return "feasible", counted(len(self.routes), "possible route")
 
     def warm_up(self, budget: Budget) -> Ending:
@@ -111,7 +112,8 @@ class _Run:
         self.is_optimal, self.cost_bound = proof.is_optimal, proof.cost_bound
         if proof.is_optimal:
             return "optimal", "no plan is better"
-        return "time_limit", "stopped before every better plan was ruled out"
+        status: PhaseStatus = "time_limit" if budget.is_spent else "feasible"
+        return status, "stopped before every better plan was ruled out"
 
     def explore(self, budget: Budget) -> Ending:
         return self._counting_moves(lambda: self.search.explore(budget))

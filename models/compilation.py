@@ -33,7 +33,7 @@ def compile_kernels(announce: Callable[[str], None]) -> None:
     instance = instance_of(problem)
     with event.install_listener("numba:compile", _Announcer(announce)):
         all_routes(problem, instance, Budget())
-        Search(problem, instance, SolveOptions(cores=1)).construct()
+        Search(problem, instance, SolveOptions(cores=1)).construct(Budget())
 
 
 class _Announcer(event.Listener):

@@ -6,6 +6,7 @@ arrays that counting would cost more than the work itself.
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -35,7 +36,9 @@ def inlined(function: Function) -> Function:
 def entry_point(function: Function) -> Function:
     """A kernel that Python calls. It releases the GIL, and is cached on disk."""
     compiled = _njit(function, nogil=True)
-    compiled._cache = _SourceKeyedCache(function)
+    # With no folder to write in, every process compiles for itself.
+    with suppress(RuntimeError):
+        compiled._cache = _SourceKeyedCache(function)
     return compiled
 
 
@@ -48,6 +51,8 @@ class _SourceKeyedCache(FunctionCache):
 
 @cache
 def _kernel_digest() -> str:
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    compiled = (text for text in sources if b"models.jit" in text or b"numba" in text)
+    """Of the files with compiled code, and of those whose constants it takes in."""
+    folder = Path(__file__).parent
+    names = ("jit.py", "compartments.py", "problem.py", "search/*.py", "exact/*.py")
+    compiled = (path.read_bytes() for name in names for path in sorted(folder.glob(name)))
     return hashlib.sha256(b"".join(compiled)).hexdigest()

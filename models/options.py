@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from numbers import Integral, Real
 from typing import get_args
 
 from models.errors import InputRefused
@@ -28,19 +29,22 @@ class SolveOptions:
     def __post_init__(self) -> None:
         if self.method not in get_args(Method):
             raise InputRefused(f"method is {self.method!r}. Choose fja or best.")
-        if not 0 < self.time_limit_seconds <= MAX_TIME_LIMIT_SECONDS:
+        seconds = self.time_limit_seconds
+        if not (isinstance(seconds, Real) and 0 < seconds <= MAX_TIME_LIMIT_SECONDS):
             raise InputRefused(
-                f"time_limit_seconds is {self.time_limit_seconds}. "
+                f"time_limit_seconds is {seconds!r}. "
                 f"Give more than 0 and at most {MAX_TIME_LIMIT_SECONDS:,}."
             )
-        _check_whole("iterations", self.iterations, 1, MAX_ITERATIONS)
+        if self.iterations is not None:
+            _check_whole("iterations", self.iterations, 1, MAX_ITERATIONS)
+        if self.cores is not None:
+            _check_whole("cores", self.cores, 1, MAX_CORES)
         _check_whole("seed", self.seed, 0, MAX_SEED)
-        _check_whole("cores", self.cores, 1, MAX_CORES)
 
 
-def _check_whole(name: str, value: int | None, least: int, most: int) -> None:
-    if value is not None and not (least <= value <= most and value % 1 == 0):
-        raise InputRefused(f"{name} is {value}. Give a whole number from {least} to {most:,}.")
+def _check_whole(name: str, value: int, least: int, most: int) -> None:
+    if not (isinstance(value, Integral) and least <= value <= most):
+        raise InputRefused(f"{name} is {value!r}. Give a whole number from {least} to {most:,}.")
 
 
 def usable_cores() -> int:

@@ -1,7 +1,8 @@
 """From a day to its plan, by either method."""
 
+import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from models.assembly import routes_of, unserved_of
@@ -27,6 +28,10 @@ HOPELESS_SHARE = 0.1
 # Kept back from the solvers for the load plans and timetables.
 ASSEMBLY_SECONDS_PER_VISIT = 0.0002
 
+_MAY_YIELD_TO_ANOTHER_CUT = ("fleet_exhausted", "too_far", "time_window")
+_NONE_FOUND = "No plan that serves every order was found in time, though one may exist."
+_PLAN_THE_REST = "--allow-partial plans the other orders and lists these as unserved."
+
 
 def prepare_solver(options: SolveOptions, steps: Steps) -> None:
     """Do the one-off work that the time limit does not pay for."""
@@ -44,7 +49,7 @@ def solve_day(day: Day, options: SolveOptions, steps: Steps) -> Plan:
     can_prove = problem is whole
     obstacles = obstacles_of(problem)
     if obstacles and not options.allow_partial:
-        raise _refusal_for(problem, obstacles)
+        raise _refusal_for(obstacles.values(), can_prove)
 
     answer = _answer_without(problem, obstacles, options, budget, steps, can_prove)
     unserved = unserved_of(problem, answer.duties, obstacles)
@@ -58,8 +63,9 @@ def solve_day(day: Day, options: SolveOptions, steps: Steps) -> Plan:
         phases=answer.phases,
         is_optimal=can_prove and answer.is_optimal,
     )
-    has_bound = can_prove and answer.cost_bound is not None
-    lower_bound = min(answer.cost_bound or 0, plan.total_cost) if has_bound else None
+    lower_bound = answer.cost_bound if can_prove else None
+    if lower_bound is not None and math.isclose(lower_bound, plan.total_cost):
+        lower_bound = plan.total_cost
     return replace(plan, lower_bound=lower_bound, solve_seconds=time.monotonic() - started)
 
 
@@ -140,14 +146,9 @@ def _no_start(phase: Phase) -> FjaResult:
     return FjaResult(None, (phase,))
 
 
-_NONE_FOUND = "No plan that serves every order was found in time, though one may exist."
-_PLAN_THE_REST = "--allow-partial plans the other orders and lists these as unserved."
-
-
-def _refusal_for(problem: Problem, obstacles: Mapping[int, Obstacle]) -> NoPlanExists | NoPlanFound:
-    lines = dict.fromkeys(f"{o.detail} ({o.reason})" for o in obstacles.values())
-    # Only a cut leaves a visit with no truck in a fleet that has some.
-    if problem.kinds and all(o.reason == "fleet_exhausted" for o in obstacles.values()):
+def _refusal_for(obstacles: Collection[Obstacle], can_prove: bool) -> NoPlanExists | NoPlanFound:
+    lines = dict.fromkeys(f"{o.detail} ({o.reason})" for o in obstacles)
+    if not can_prove and all(o.reason in _MAY_YIELD_TO_ANOTHER_CUT for o in obstacles):
         return NoPlanFound(_NONE_FOUND, *lines, _PLAN_THE_REST)
     return NoPlanExists("No plan exists that serves every order.", *lines, _PLAN_THE_REST)
 

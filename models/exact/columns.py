@@ -15,7 +15,8 @@ from models.problem import Duty, Problem
 
 
 def slots_per_truck(problem: Problem) -> np.ndarray:
-    return np.array([1 if problem.is_timed else kind.max_trips for kind in problem.kinds])
+    most = 1 if problem.is_timed else len(problem.visits)
+    return np.array([min(kind.max_trips, most) for kind in problem.kinds])
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,8 @@
 """All the routes that a day allows, if they are few enough to list."""
 
+import time
+from collections.abc import Iterator
+
 import numpy as np
 
 from models.budget import Budget
@@ -15,6 +18,7 @@ SETS_PER_SECOND = 300_000
 FEWEST_SETS, MOST_SETS = 10_000, 1_500_000
 PATHS_PER_SET = 5
 SETS_BETWEEN_CLOCK_CHECKS = 500
+BATCH_SECONDS = 0.02
 
 
 def all_routes(problem: Problem, instance: Instance, budget: Budget) -> Columns | None:
@@ -32,8 +36,7 @@ def all_routes(problem: Problem, instance: Instance, budget: Budget) -> Columns 
     parts = []
     for truck, sets in trees:
         atlas, count = new_atlas(instance, truck, sets, path_room), 0
-        for first in range(1, len(sets), SETS_BETWEEN_CLOCK_CHECKS):
-            end = min(len(sets), first + SETS_BETWEEN_CLOCK_CHECKS)
+        for first, end in _batches(1, len(sets)):
             count = add_tours(instance, truck, atlas, first, end, count)
             if count == TOO_MANY or budget.is_spent:
                 return None
@@ -51,6 +54,16 @@ def _sets(instance: Instance, truck: Truck, room: int, budget: Budget) -> np.nda
         if count == TOO_MANY or budget.is_spent:
             return None
     return sets[:count]
+
+
+def _batches(first: int, stop: int) -> Iterator[tuple[int, int]]:
+    """Ranges that each take a moment, though with reloads one set can cost as much as thousands."""
+    size = 1
+    while first < stop:
+        started, end = time.monotonic(), min(stop, first + size)
+        yield first, end
+        is_quick = time.monotonic() - started < BATCH_SECONDS
+        first, size = end, size + size // 4 + 1 if is_quick else size // 4 + 1
 
 
 def _columns(problem: Problem, kind: int, paths: np.ndarray, tours: np.ndarray) -> Columns:

@@ -20,9 +20,14 @@ from models.exact.relaxation import Prices, Relaxation
 from models.problem import Duty
 
 MODEL_SIZES = (2_000, 10_000, 50_000)
+# Writing a model cannot be interrupted.
+WRITING_SECONDS_PER_COLUMN = 5e-5
 # A plan is optimal when none is better by this share of its cost.
 RELATIVE_GAP = 1e-8
 LEAST_GAP = 1e-5
+# Litres are whole, so a plan that serves more serves at least one more.
+HALF_LITRE = 0.5
+MOST_FLEETS_WITHOUT_CLOCK = 300
 
 
 class Proof(NamedTuple):
@@ -38,18 +43,25 @@ def prove(columns: Columns, start: Sequence[Duty], allow_partial: bool, budget: 
     visits = np.arange(len(problem.visits))
     duties = tuple(start)
     limits: list[tuple[Goal, float]] = []
-    for priorities in [[p] for p in problem.priorities] if allow_partial else [problem.priorities]:
-        goal = unserved_litres(problem, priorities)
-        # Litres are whole, so a better plan saves at least one. A full plan must save them all.
-        ceiling = math.inf if allow_partial else 0.5
-        stage = _Stage(Partition(columns, visits, goal, tuple(limits), True), duties, 0.5, ceiling)
+    # Without `allow_partial`, the one question is whether any plan leaves nothing out.
+    levels = (
+        [(priority,) for priority in problem.priorities] if allow_partial else [problem.priorities]
+    )
+    ceiling = math.inf if allow_partial else HALF_LITRE
+    for priorities in levels if problem.left_out(duties) else ():
+        partition = Partition(
+            columns, visits, unserved_litres(problem, priorities), tuple(limits), True
+        )
+        stage = _Stage(partition, duties, HALF_LITRE, ceiling)
         is_settled, duties = stage.settle(budget), stage.duties
-        if not is_settled or (stage.value and not allow_partial):
+        if not is_settled or stage.value > ceiling:
             return Proof(duties, is_settled)
-        limits.append((goal, stage.value))
+        limits.append((partition.goal, stage.value))
 
     is_short = bool(problem.left_out(duties))
-    limits, cost_bound = limits if is_short else [], None
+    if not is_short:
+        limits.clear()
+    cost_bound = None
     for goal in cost_goals(problem):
         gap = max(LEAST_GAP, RELATIVE_GAP * goal.of_plan(problem, duties))
         stage = _Stage(Partition(columns, visits, goal, tuple(limits), is_short), duties, gap)
@@ -79,7 +91,7 @@ class _Stage:
 
     def settle(self, budget: Budget) -> bool:
         """Improve `duties`, and tell whether it is proven that nothing under the cutoff is left."""
-        if self._cutoff > 0 and not self._explore(budget):
+        if budget.is_spent or (self._cutoff > 0 and not self._explore(budget)):
             return False
         self.bound = self.value
         return True
@@ -90,7 +102,9 @@ class _Stage:
         serial = count()
         fleets = [(0.0, next(serial), Fleet(np.zeros_like(counts), counts))]
         while fleets and fleets[0][0] < self._cutoff:
-            self.bound, _, fleet = heapq.heappop(fleets)
+            self.bound, number, fleet = heapq.heappop(fleets)
+            if budget.iterations is not None and number > MOST_FLEETS_WITHOUT_CLOCK:
+                return False
             prices = relaxation.solve(fleet, budget)
             if prices is None:
                 return False
@@ -109,15 +123,24 @@ class _Stage:
         """Solve over more and more columns. Each better plan rules more of the rest out."""
         for size in MODEL_SIZES:
             candidates = prices.candidates(self._cutoff)[:size]
+            if len(candidates) * WRITING_SECONDS_PER_COLUMN >= budget.seconds_left:
+                return False
             model = PartitionModel(self._partition, candidates, fleet)
             outcome, found = model.solve(budget, self._cutoff)
-            if found is not None and self._problem.score(found) < self._problem.score(self.duties):
-                self.duties, self.value = found, self._partition.goal.of_plan(self._problem, found)
+            if found is not None and not self._adopt(found):
+                return False
             if outcome.status not in ("optimal", "infeasible"):
                 return False
             if self._cutoff <= prices.bound or len(prices.candidates(self._cutoff)) <= size:
                 return True
         return False
+
+    def _adopt(self, found: tuple[Duty, ...]) -> bool:
+        """False if the plan wins only through the tolerance on an earlier goal."""
+        value = self._partition.goal.of_plan(self._problem, found)
+        if self._problem.score(found) < self._problem.score(self.duties):
+            self.duties, self.value = found, value
+        return value >= self._cutoff
 
 
 def _halves(fleet: Fleet, trucks: np.ndarray) -> list[Fleet]:

@@ -9,11 +9,10 @@ from models.exact.columns import Columns
 from models.exact.goals import cost_goals
 from models.exact.partition import Fleet, Partition, PartitionModel
 from models.problem import TOLERANCE, Duty, Problem
-from models.search.patches import Patch, cut, whole_day
+from models.search.patches import PATCH_VISITS, Patch, cut, whole_day
 
 # Routes from a few good plans combine far better than many routes from poor ones.
 MODEL_SIZES = (300, 600, 1200, 2400)
-PATCH_VISITS = 250
 
 
 def recombine(
@@ -38,19 +37,23 @@ def _improved(
 ) -> Sequence[Duty]:
     """Solve over more and more of the routes, for as long as each model is solved to the end."""
     duties = patch.duties
+    if budget.is_spent or not duties:
+        return duties
     visits = {visit for duty in duties for trip in duty.trips for visit in trip}
     within = [duty for duty in ranked if all(map(visits.issuperset, duty.trips))]
     fleet = Fleet(np.zeros_like(patch.spare), patch.truck_counts)
     *earlier_goals, goal = cost_goals(problem)
     for size in MODEL_SIZES:
-        if budget.is_spent or not within:
-            break
         columns = Columns.of(problem, [*duties, *within[:size]])
         limits = [(other, other.of_plan(problem, duties) + TOLERANCE) for other in earlier_goals]
         partition = Partition(columns, np.array(sorted(visits)), goal, limits)
         model = PartitionModel(partition, np.arange(len(columns)), fleet)
         outcome, found = model.solve(budget, goal.of_plan(problem, duties) - TOLERANCE)
         duties = duties if found is None else min(duties, found, key=problem.score)
-        if size >= len(within) or outcome.status not in ("optimal", "infeasible"):
+        if (
+            budget.is_spent
+            or size >= len(within)
+            or outcome.status not in ("optimal", "infeasible")
+        ):
             break
     return duties

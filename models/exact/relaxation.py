@@ -41,9 +41,8 @@ class Relaxation:
         self._visit_count, self._kind_count = len(problem.visits), len(problem.kinds)
         self._costs = partition.goal.of_columns(columns)
         self._is_loaded = np.zeros(len(columns), bool)
-        self._limit_rows = np.array(
-            [goal.of_columns(columns) for goal, _ in partition.limits]
-        ).reshape(len(partition.limits), len(columns))
+        limits = (csr_array(goal.of_columns(columns)[None]) for goal, _ in partition.limits)
+        self._in_limits = vstack([csr_array((0, len(columns))), *limits]).T.tocsr()
 
         self._highs = highspy.Highs()
         self._highs.silent()
@@ -83,15 +82,13 @@ class Relaxation:
         by_visit, by_kind, by_limit = np.split(
             duals, np.cumsum([self._visit_count, self._kind_count])
         )
-        reduced_costs = self._costs - columns.serves @ by_visit - by_kind[columns.kind]
-        for dual, row in zip(by_limit, self._limit_rows, strict=True):
-            reduced_costs -= dual * row
-        return reduced_costs
+        earned = columns.serves @ by_visit + by_kind[columns.kind] + self._in_limits @ by_limit
+        return self._costs - earned
 
     def _add_routes(self, chosen: np.ndarray) -> None:
         columns = self._partition.columns
         slots = csr_array(np.eye(self._kind_count)[columns.kind[chosen]])
-        limits = csr_array(self._limit_rows[:, chosen].T)
+        limits = self._in_limits[chosen]
         self._add(self._costs[chosen], hstack([columns.serves[chosen], slots, limits]))
         self._is_loaded[chosen] = True
 

@@ -73,28 +73,28 @@ def anneal(instance: Instance, walk: Walk, move: Move, iterations: int, seed: in
 def _step(instance: Instance, walk: Walk, move: Move, trip_length: float) -> None:
     trial, terms = walk.trial, move.terms
     bar = priced_cost(trial, terms) - terms.temperature * math.log(1 - np.random.random())
-    retried = _lift_waiting(walk, move)
+    _lift_waiting(walk, move)
     ruin(instance, trial, move, _seed_visit(walk, move), trip_length)
-    hopeless = math.inf if retried else bar
+    hopeless = math.inf if move.counts.retried else bar
     if len(instance.kinds) > 1:
         trip_cost = priced_cost(walk.accepted, terms) * trip_length / walk.state.visit_count
         hopeless += REFIT_HOPE * trip_cost
     if not recreate(instance, trial, move, hopeless):
-        _undo(walk, move, retried)
+        _undo(walk, move)
         return
     if len(instance.kinds) > 1:
         refit(instance, trial, move)
 
-    _count_waiting(instance, walk, move, retried)
+    _count_waiting(instance, walk, move)
     lost_litres = _first_difference(walk.waiting_litres, TRIAL, ACCEPTED)
     if lost_litres == 0:
         is_kept = priced_cost(trial, terms) < bar
     else:
         is_kept = lost_litres < -terms.litres_temperature * math.log(1 - np.random.random())
     if is_kept and trial.totals.fleet_cost <= terms.fleet_cost_ceiling:
-        _keep(instance, walk, move, retried)
+        _keep(instance, walk, move)
     else:
-        _undo(walk, move, retried)
+        _undo(walk, move)
 
 
 @kernel
@@ -117,15 +117,15 @@ def _begin(instance: Instance, walk: Walk, move: Move) -> None:
             lift(move, visit)
     recreate(instance, trial, move, math.inf)
     copy_solution(trial, walk.accepted)
-    _count_waiting(instance, walk, move, state.waiting_count)
-    _keep(instance, walk, move, state.waiting_count)
+    _count_waiting(instance, walk, move)
+    _keep(instance, walk, move)
 
 
 @inlined
 def _seed_visit(walk: Walk, move: Move) -> int:
     """Where to ruin: anywhere, but more often by a waiting visit or an overloaded truck."""
     anywhere = walk.visits[random_below(walk.state.visit_count)]
-    if move.counts.lifted and np.random.random() < WAITING_FOCUS:
+    if move.counts.retried and np.random.random() < WAITING_FOCUS:
         return move.lifted[0]
     if walk.trial.totals.overloaded_trucks and np.random.random() < OVERLOAD_FOCUS:
         return _overloaded_visit(walk.trial, anywhere)
@@ -145,21 +145,21 @@ def _overloaded_visit(solution: Solution, fallback: int) -> int:
 
 
 @inlined
-def _lift_waiting(walk: Walk, move: Move) -> int:
+def _lift_waiting(walk: Walk, move: Move) -> None:
     """Lift a few waiting visits at random, and move them to the end of the waiting list."""
     waiting, count = walk.waiting, walk.state.waiting_count
     for last in range(count - 1, max(0, count - WAITING_TRIED_AT_ONCE) - 1, -1):
         drawn = random_below(last + 1)
         waiting[drawn], waiting[last] = waiting[last], waiting[drawn]
         lift(move, waiting[last])
-    return move.counts.lifted
+    move.counts.retried = move.counts.lifted
 
 
 @inlined
-def _count_waiting(instance: Instance, walk: Walk, move: Move, retried: int) -> None:
+def _count_waiting(instance: Instance, walk: Walk, move: Move) -> None:
     litres = walk.waiting_litres
     _copy_waiting(litres, ACCEPTED, TRIAL)
-    for index in range(walk.state.waiting_count - retried, walk.state.waiting_count):
+    for index in range(walk.state.waiting_count - move.counts.retried, walk.state.waiting_count):
         visit = instance.visits[walk.waiting[index]]
         litres[TRIAL, visit.rank] -= visit.litres
     for index in range(move.counts.lifted):
@@ -183,9 +183,9 @@ def _copy_waiting(litres: np.ndarray, source: int, target: int) -> None:
 
 
 @kernel
-def _keep(instance: Instance, walk: Walk, move: Move, retried: int) -> None:
+def _keep(instance: Instance, walk: Walk, move: Move) -> None:
     state, trial = walk.state, walk.trial
-    state.waiting_count -= retried
+    state.waiting_count -= move.counts.retried
     for index in range(move.counts.lifted):
         visit = move.lifted[index]
         if trial.truck_of[visit] == WAITING:
@@ -201,8 +201,8 @@ def _keep(instance: Instance, walk: Walk, move: Move, retried: int) -> None:
 
 
 @inlined
-def _undo(walk: Walk, move: Move, retried: int) -> None:
-    for index in range(walk.state.waiting_count - retried, walk.state.waiting_count):
+def _undo(walk: Walk, move: Move) -> None:
+    for index in range(walk.state.waiting_count - move.counts.retried, walk.state.waiting_count):
         walk.trial.truck_of[walk.waiting[index]] = WAITING
     _end_move(walk.accepted, walk.trial, move)
 
@@ -213,7 +213,7 @@ def _end_move(source: Solution, target: Solution, move: Move) -> None:
         copy_truck(source, target, move.touched[index])
         move.is_touched[move.touched[index]] = False
     copy_totals(source, target)
-    move.counts.touched = move.counts.lifted = 0
+    move.counts.touched = move.counts.lifted = move.counts.retried = 0
 
 
 @inlined

@@ -10,12 +10,11 @@ from models.budget import Budget
 from models.problem import Duty, Problem
 from models.search.chain import Chain, Result
 from models.search.climate import Climate
-from models.search.patches import Patch, cut, whole_day
+from models.search.patches import PATCH_VISITS, Patch, cut, whole_day
 
 FEWEST_ROUNDS = 30
 ROUND_SECONDS = 0.1
 ROUND_ITERATIONS = 10_000
-PATCH_VISITS = 250
 SMALLEST_PATCH_VISITS = 100
 
 

@@ -17,7 +17,7 @@ from models.search.escorts import escorted_duties
 from models.search.instance import Instance
 from models.search.patches import whole_day
 
-# A run by iterations always has this many chains, so that its plan is the same on any machine.
+# A run by iterations always has this many chains, so that its plan does not depend on the cores.
 REPEATABLE_CHAINS = 2
 # Past this many iterations times visits ** 1.5, a second cooling does more than a slower one.
 COOLING_LENGTH = 400
@@ -57,14 +57,14 @@ class Search:
         if score < self._score:
             self.best, self._score = tuple(duties), score
 
-    def construct(self) -> None:
+    def construct(self, budget: Budget) -> None:
         """Build a plan from nothing, since a start from elsewhere may be missing or poor."""
         self._fill(())
-        if not self.is_complete and (escorts := escorted_duties(self._problem, self.best)):
+        if not self.is_complete and (escorts := escorted_duties(self._problem, self.best, budget)):
             self._fill(escorts)
 
     def top_up(self) -> None:
-        """Make sure that no waiting order could simply be added."""
+        """Add waiting orders where there is room, so that no truck stays idle in vain."""
         before = None
         while not self.is_complete and self._score != before:
             before = self._score

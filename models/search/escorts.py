@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
+from models.budget import Budget
 from models.compartments import can_load
 from models.problem import TOLERANCE, Duty, Problem
 from models.timetable import is_drivable
@@ -16,7 +17,7 @@ from models.timetable import is_drivable
 MOST_ESCORTED = 10
 
 
-def escorted_duties(problem: Problem, duties: Sequence[Duty]) -> list[Duty]:
+def escorted_duties(problem: Problem, duties: Sequence[Duty], budget: Budget) -> list[Duty]:
     """Duties, sharing no visit, for those that `duties` leave out and no truck serves alone."""
     kinds = range(len(problem.kinds))
     stranded = [
@@ -28,7 +29,7 @@ def escorted_duties(problem: Problem, duties: Sequence[Duty]) -> list[Duty]:
     taken: set[int] = set()
     escorts = []
     for visit in stranded[:MOST_ESCORTED]:
-        ways = () if visit in taken else _ways_round(problem, visit, taken)
+        ways = () if visit in taken or budget.is_spent else _ways_round(problem, visit, taken)
         if duty := next((d for d in ways if spare[d.kind] and _is_sound(problem, d)), None):
             escorts.append(duty)
             spare[duty.kind] -= 1

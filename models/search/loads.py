@@ -11,7 +11,7 @@ from models.search.instance import Instance, record_type
 
 NOBODY = -1
 CACHE_BITS = 16
-CACHE_ENTRY = record_type(key="u8", shortfall_litres="i4", is_exact="?")
+CACHE_ENTRY = record_type(key="u8", shortfall_litres="i8", is_exact="?")
 
 
 class LoadTester(NamedTuple):

@@ -18,7 +18,8 @@ TERMS = record_type(
     temperature="f8",
     litres_temperature="f8",
 )
-COUNTS = record_type(lifted="i8", touched="i8", round="i8")
+# The first `retried` of the lifted visits were waiting before the move.
+COUNTS = record_type(lifted="i8", retried="i8", touched="i8", round="i8")
 PLACE = record_type(cost="f8", row="i8", position="i8", kind="i8", opens_trip="?")
 
 

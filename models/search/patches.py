@@ -9,6 +9,8 @@ import numpy as np
 
 from models.problem import TOLERANCE, Duty, Problem
 
+PATCH_VISITS = 250
+
 
 class Patch(NamedTuple):
     """Some duties, their visits and any waiting nearby, and the idle trucks they may use."""

@@ -92,7 +92,9 @@ def close_gaps(instance: Instance, solution: Solution, move: Move, row: int) -> 
     kept = 1
     for position in range(1, truck.stop_count):
         node = stops[position].node
-        if stops[kept - 1].node != depot if node == depot else solution.truck_of[node] != WAITING:
+        ends_empty_trip = node == depot and stops[kept - 1].node == depot
+        is_lifted = node != depot and solution.truck_of[node] == WAITING
+        if not (ends_empty_trip or is_lifted):
             stops[kept].node = node
             kept += 1
     truck.stop_count = kept if kept > 1 else 0

@@ -5,6 +5,7 @@ import math
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 import fuelroute
@@ -97,7 +98,9 @@ def test_ctrl_c_stops_the_search_after_the_round_in_hand(monkeypatch):
         {"time_limit_seconds": math.nan},
         {"iterations": 0},
         {"seed": -1},
+        {"seed": None},
         {"cores": 0},
+        {"cores": 2.0},
     ],
 )
 def test_an_option_out_of_range_is_refused_by_name(option):
@@ -108,3 +111,18 @@ def test_an_option_out_of_range_is_refused_by_name(option):
 def test_only_the_public_names_are_offered():
     assert all(hasattr(fuelroute, name) for name in fuelroute.__all__)
     assert not hasattr(fuelroute, "solve_day")
+
+
+def test_a_large_order_in_reach_only_by_way_of_others_is_not_called_impossible():
+    # D-S20-S10-D and D-S30-S10-D would serve it, but cuts are made only for direct trips.
+    km = np.full((4, 4), 10.0) * (1 - np.eye(4))
+    km[0, 1] = 1000
+    litres = {"S10": 15_000, "S20": 1000, "S30": 1000}
+    day = road_day(
+        orders=[fuelroute.Order(station, "diesel", amount) for station, amount in litres.items()],
+        vehicles=[replace(TRUCKS, max_km=100)],
+        travel=fuelroute.Travel(["D", *litres], km),
+        split_large_orders=True,
+    )
+    with pytest.raises(fuelroute.NoPlanFound, match="too_far"):
+        fuelroute.solve(day, iterations=100)

@@ -30,7 +30,7 @@ def searched(day, iterations):
     problem = Problem.of(day)
     options = SolveOptions(iterations=iterations, cores=1, allow_partial=True)
     search = Search(problem, instance_of(problem), options)
-    search.construct()
+    search.construct(Budget())
     search.explore(Budget(iterations=iterations))
     search.top_up()
     plan = Plan(
