@@ -1,7 +1,7 @@
 """The search as a whole: it plans the coolings, and keeps the best plan that any has seen."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -73,7 +73,8 @@ class Search:
     def explore(self, budget: Budget) -> None:
         """Anneal from hot, as many times as the budget allows."""
         if self._has_fleet_to_cut:
-            self._cool(budget.share(FLEET_CUTTING_SHARE), 0, 1, math.inf)
+            for part in self._by_cooling(budget.share(FLEET_CUTTING_SHARE)):
+                self._cool(part, 0, 1, math.inf)
             budget = budget.after(FLEET_CUTTING_SHARE)
         self._cool_repeatedly(budget, 0, NEARLY_COLD)
 
@@ -91,8 +92,11 @@ class Search:
             iterations = int(budget.seconds_left * NOMINAL_ITERATIONS_PER_SECOND)
         return iterations / (COOLING_LENGTH * len(self._problem.visits) ** 1.5)
 
+    def _by_cooling(self, budget: Budget) -> Iterator[Budget]:
+        return budget.parts(max(1, round(self._coolings_in(budget))))
+
     def _cool_repeatedly(self, budget: Budget, start: float, end: float) -> None:
-        for part in budget.parts(max(1, round(self._coolings_in(budget)))):
+        for part in self._by_cooling(budget):
             is_fleet_settled = self._has_fleet_to_cut and self.is_complete
             ceiling = self._score.cost + TOLERANCE if is_fleet_settled else math.inf
             self._cool(part, start, end, ceiling)

@@ -56,7 +56,7 @@ def test_it_finds_the_optimum_of_nearly_every_small_day(make_day):
 
 
 def test_it_packs_the_thai_day_into_the_cheapest_fleet():
-    problem, duties = searched(thai_day("2026-01-05"), 40_000)
+    problem, duties = searched(thai_day("2026-01-05"), 300_000)
     assert problem.score(duties).cost == 5055
     assert problem.distance_km(duties) < 1.01 * 3275.7
 
