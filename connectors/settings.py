@@ -10,6 +10,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, SecretStr, ValidationError, field_validator, model_validator
 
 from connectors.files.settings import FileSettings
+from connectors.mirror.settings import MirrorSettings
 from connectors.order_database.settings import OrderDatabaseSettings
 from connectors.roads.settings import GeocoderSettings, RoadSettings
 from connectors.settings_faults import explain_fault
@@ -92,6 +93,7 @@ class Settings(FileSettings):
     driver_rules: DriverRules = "none"
     min_saving_per_move: float | None = Field(default=None, ge=0, le=1e9)
     tanks: TankSettings = TankSettings()
+    mirror: MirrorSettings = MirrorSettings()
 
     @field_validator("timezone")
     @classmethod

@@ -8,11 +8,12 @@ import pyarrow as pa
 from data_contracts import building
 from data_contracts.contract import Row
 from data_contracts.findings import Findings, examine
-from data_contracts.records import ContractResult, DayInputs, Notice
+from data_contracts.own.running import examine_own
+from data_contracts.records import ContractResult, DayInputs, Notice, OwnSuite
 from data_contracts.rows import demand
 from data_contracts.rows.history import History
 from data_contracts.rows.locks import lock_rows
-from data_contracts.rows.sources import file_of, grouped, rows_of
+from data_contracts.rows.sources import file_of, rows_of
 from data_contracts.suites.day import (
     COMPARTMENT_FEASIBILITY,
     DAY_SIZE,
@@ -26,9 +27,17 @@ from models.day import Lock
 from models.errors import InputRefused
 
 
-def check_day(inputs: DayInputs, *, allow_partial: bool, split_large_orders: bool) -> Verdict:
-    """A failed expectation is part of the verdict. Only one that crashes raises."""
-    tables = examine_tables(inputs, allow_partial)
+def check_day(
+    inputs: DayInputs,
+    *,
+    allow_partial: bool,
+    split_large_orders: bool,
+    own_suites: Sequence[OwnSuite] = (),
+) -> Verdict:
+    """A failed expectation is part of the verdict. Only one of ours that crashes raises."""
+    own = [found for suite in own_suites for found in examine_own(suite)]
+    rejected_lines = (line for found in own for line in found.rejected_lines)
+    tables = examine_tables(inputs, allow_partial, rejected_lines)
     lines = tables.orders.valid_rows()
     day = valid_part(inputs, tables, lines, split_large_orders)
     size = examine(DAY_SIZE, [demand.size_row(inputs, lines, allow_partial)])
@@ -36,16 +45,15 @@ def check_day(inputs: DayInputs, *, allow_partial: bool, split_large_orders: boo
     findings = [
         found for found in findings if found.rows or found not in (tables.locks, tables.tanks)
     ]
-    results = [result for found in findings for result in found.results(allow_partial)]
-    sources = tuple(_source_results(inputs.notices))
-    if_partial = (
-        *sources,
-        *(result for found in findings for result in found.results(allow_partial=True)),
-    )
+
+    def judged(in_part: bool) -> Verdict:
+        ours = (result for found in findings for result in found.results(in_part))
+        theirs = (found.result(in_part) for found in own)
+        return replace(day, results=(*_source_results(inputs.notices), *ours, *theirs))
+
     return replace(
-        day,
-        results=(*sources, *results),
-        can_be_planned_in_part=bool(lines) and not replace(day, results=if_partial).refusals,
+        judged(allow_partial),
+        can_be_planned_in_part=bool(lines) and not judged(in_part=True).refusals,
         set_aside=building.set_aside(tables.orders) if allow_partial else (),
     )
 
@@ -72,14 +80,10 @@ def _examine_demand(
     if fleet.rows and fleet.trusts("compartments") and size.trusts("stations_ordering"):
         if not fleet.trusts("loading_depots"):
             day = replace(day, depots=())  # So that no order is said to have no supply.
-        # With no truck at all, one message about capacity says more than one for each station.
-        loads = demand.infeasibility_rows(day, lines) if day.vehicles else []
+        loads = demand.infeasibility_rows(day, lines)
         yield examine(COMPARTMENT_FEASIBILITY, loads)
         if fleet.trusts("count", "max_trips"):
-            refused_litres = sum(load["litres"] for load in loads if load["reason"])
-            loadable_litres = (
-                demand.required_litres(day, grouped(lines, "station_id")) - refused_litres
-            )
+            loadable_litres = sum(load["litres"] for load in loads if not load["reason"])
             totals |= demand.capacity_columns(day.vehicles, loadable_litres, file_of(fleet.rows))
     yield examine(DEMAND_TOTALS, [totals])
     incomplete = {tables.orders.rows[place]["station_id"] for place in tables.orders.invalid()}

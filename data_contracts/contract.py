@@ -28,6 +28,11 @@ class Effect(Enum):
 BLOCKING = (Effect.BLOCKS, Effect.BLOCKS_UNLESS_PARTIAL)
 
 
+def columns_of(expectation: "Expectation") -> list[str]:
+    named = (getattr(expectation, key, None) for key in ("column", "column_A", "column_B"))
+    return [name for name in named if name] + list(getattr(expectation, "column_list", None) or ())
+
+
 @dataclass(frozen=True, eq=False)
 class Rule:
     """An expectation, and what to say of each row that fails it.
@@ -45,9 +50,7 @@ class Rule:
 
     @property
     def columns(self) -> list[str]:
-        """The columns that the expectation reads."""
-        named = (getattr(self.expectation, key, None) for key in ("column", "column_A", "column_B"))
-        return [name for name in named if name] + list(getattr(self.expectation, "column_list", ()))
+        return columns_of(self.expectation)
 
     @property
     def cell(self) -> str:
@@ -65,3 +68,8 @@ class Rule:
 class Contract:
     name: str
     rules: tuple[Rule, ...]
+
+    def __post_init__(self) -> None:
+        # Only expectations of single rows have `mostly`. Any other would fail with no row to name.
+        if others := [r.name for r in self.rules if getattr(r.expectation, "mostly", None) != 1]:
+            raise TypeError(f"{others} must judge each row. Derive a row for a table's figures.")

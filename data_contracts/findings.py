@@ -114,12 +114,15 @@ def _message(rule: Rule, row: Row, known: Known, may_suggest: bool) -> str:
     return f"{message} {suggestion or 'Correct it, or add it there.'}"
 
 
-class _CellFormatter(Formatter):
-    """Shows a cell as the user would have typed it."""
+def cell_text(cell: Any, format_spec: str = "") -> str:
+    """As the user would have typed it."""
+    if isinstance(cell, list):
+        return "|".join(cell_text(item, format_spec) for item in cell)
+    if isinstance(cell, float):
+        return format(cell, format_spec or ".12g")
+    return "(blank)" if cell is None else format(cell, format_spec)
 
+
+class _CellFormatter(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
-        if isinstance(value, list):
-            return "|".join(self.format_field(item, format_spec) for item in value)
-        if isinstance(value, float):
-            return format(value, format_spec or ".12g")
-        return "(blank)" if value is None else format(value, format_spec)
+        return cell_text(value, format_spec)

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from data_contracts.columns import Table
 from data_contracts.inputs import LOCKS, PROVENANCE, TANKS
 
 Severity = Literal["blocking", "warning"]
@@ -81,6 +82,15 @@ class Measurements(NamedTuple):
 class TankRecords(NamedTuple):
     readings: Measurements
     sales: Measurements
+
+
+class OwnSuite(NamedTuple):
+    """A file of contracts/, not yet parsed, with the day's rows of its table."""
+
+    file: str
+    content: bytes
+    table: Table
+    rows: pa.Table
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,12 @@
 """Each of a day's input tables against its own contract, and what is valid of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from data_contracts import building
 from data_contracts.contract import Row
-from data_contracts.findings import Findings, examine
+from data_contracts.findings import Fault, Findings, examine
 from data_contracts.records import DayInputs
 from data_contracts.rows import master_data
 from data_contracts.rows.locks import lock_rows
@@ -32,7 +33,10 @@ class Tables(NamedTuple):
     tanks: Findings
 
 
-def examine_tables(inputs: DayInputs, allow_partial: bool) -> Tables:
+def examine_tables(
+    inputs: DayInputs, allow_partial: bool, rejected_lines: Iterable[Fault] = ()
+) -> Tables:
+    """`rejected_lines` are orders that the user's own suite holds invalid."""
     depots, stations, vehicles, products, lines = map(
         rows_of, (inputs.depots, inputs.stations, inputs.vehicles, inputs.products, inputs.orders)
     )
@@ -45,6 +49,7 @@ def examine_tables(inputs: DayInputs, allow_partial: bool) -> Tables:
         stations=grouped(stations, "station_id"),
         products=spellings.names,
     )
+    orders = replace(orders, faults=(*orders.faults, *rejected_lines))
     # Lines that are set aside need no station, but lines that must be corrected will.
     ordering = grouped(orders.valid_rows() if allow_partial else orders.rows, "station_id")
     ordered = grouped(orders.valid_rows(), "product")

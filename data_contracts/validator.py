@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import great_expectations as gx
 import pandas as pd
+from great_expectations.core import ExpectationValidationResult
 from great_expectations.core.batch_definition import BatchDefinition
 from great_expectations.data_context.types.base import (
     DataContextConfig,
     InMemoryStoreBackendDefaults,
     ProgressBarsConfig,
 )
-from great_expectations.expectations import ExpectColumnValuesToNotBeNull
+from great_expectations.expectations import Expectation, ExpectColumnValuesToNotBeNull
 
 from data_contracts.contract import Contract, Row, Rule
 
@@ -38,7 +39,7 @@ class _RuleInput(NamedTuple):
 # every day. So each rule keeps its last input and the rows that failed, which halves a day's check.
 _last_results: dict[Rule, tuple[_RuleInput, list[int]]] = {}
 # Threads that share a batch definition get each other's results.
-_lock = threading.Lock()
+_lock = threading.RLock()
 
 
 def failing_rows(contract: Contract, rows: Sequence[Row], known: Known) -> dict[Rule, list[int]]:
@@ -58,6 +59,18 @@ def failing_rows(contract: Contract, rows: Sequence[Row], known: Known) -> dict[
         rule: [index for index in failing.get(rule, ()) if rule.where(rows[index])]
         for rule in contract.rules
     }
+
+
+def validate(
+    frame: pd.DataFrame, expectations: Sequence[Expectation], parameters: Mapping[str, Any]
+) -> list[ExpectationValidationResult]:
+    """The results come in no particular order."""
+    with _lock:
+        batch = _batch_definition().get_batch({"dataframe": frame})
+        suite = gx.ExpectationSuite(name="day", expectations=expectations)
+        return batch.validate(
+            suite, result_format=RESULT_FORMAT, expectation_parameters=dict(parameters)
+        ).results
 
 
 def _input_of(rule: Rule, rows: Sequence[Row], known: Known) -> _RuleInput:
@@ -81,17 +94,10 @@ def _validate(
     rules = {rule.name: rule for rule in inputs}
     columns = {column for rule in inputs for column in rule.columns}
     frame = pd.DataFrame({column: [row[column] for row in rows] for column in columns})
-    batch = _batch_definition().get_batch({"dataframe": frame})
     expectations = [rule.expectation.copy(update={"meta": {"rule": rule.name}}) for rule in inputs]
-    outcome = batch.validate(
-        gx.ExpectationSuite(name=name, expectations=expectations),
-        result_format=RESULT_FORMAT,
-        expectation_parameters={
-            r.parameter: given.value_set for r, given in inputs.items() if r.parameter
-        },
-    )
+    parameters = {r.parameter: given.value_set for r, given in inputs.items() if r.parameter}
     results = {}
-    for result in outcome.results:
+    for result in validate(frame, expectations, parameters):
         assert result.expectation_config
         rule = rules[result.expectation_config.meta["rule"]]
         # A crash comes back as an ordinary failure, but one that lists no rows.

@@ -12,6 +12,7 @@ from connectors.warehouse.load import WarehouseLoad
 from connectors.workspace import Workspace
 from flows import day_run
 from flows.day_run import DayRun, MeasuredDay
+from flows.mirroring import mirror_faults
 from flows.outcome import DayOutcome
 from flows.replanning import ReplanRequest, overwrite_warnings
 from flows.schedule import wait_for_orders
@@ -37,6 +38,12 @@ def plan_day(
     A plan or withdrawal begun since the run `fell_due` is never replaced.
     """
     run = DayRun(workspace, delivery_date, options, yields_since=fell_due, request=request)
+    outcome = _planned(run, options, orders_due)
+    return replace(outcome, mirror_faults=mirror_faults(workspace))
+
+
+def _planned(run: DayRun, options: SolveOptions, orders_due: datetime | None) -> DayOutcome:
+    workspace, delivery_date = run.workspace, run.delivery_date
     try:
         run.record.refuse_unless_it_may_replace(decision := run.record.based_on)
         if orders_due and decision and decision.outcome == "withdrawn":
@@ -46,7 +53,7 @@ def plan_day(
         load = day_run.pull(workspace, delivery_date, delivery_date)
         measured = prepare(run, load)
         run.warnings += overwrite_warnings(measured.day, run.standing, workspace.settings.timezone)
-        plan = run.solve(solve, measured.day)
+        plan = measured.solve(solve, options)
         return publish_and_report(run, measured, plan)
     except Superseded as newer:
         return DayOutcome.left_alone(delivery_date, newer.decision.outcome)
@@ -67,9 +74,8 @@ def check_only(workspace: Workspace, delivery_date: date) -> DayOutcome:
 
 
 def prepare(run: DayRun, load: WarehouseLoad) -> MeasuredDay:
-    if run.read(load).tanks.num_rows:
-        load = day_run.tanks(run, load)
-    checked = day_run.check(run, load)
+    made = day_run.tanks(run, load) if run.read(load).tanks.num_rows else None
+    checked = day_run.check(run, load, made)
     measured = day_run.distances(run, checked)
     run.warn("every lock applies, and no loaded order has shrunk", dispatch_warnings(measured.day))
     return measured

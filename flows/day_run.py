@@ -7,6 +7,7 @@ from datetime import date, datetime
 from functools import cached_property
 from pathlib import Path
 
+from connectors.own_suites import misnamed_suites, read_own_suites
 from connectors.publishing.plan_rows import tank_rows
 from connectors.publishing.publish import publish, record_refusal
 from connectors.publishing.reading import decision_on, read_changes
@@ -21,10 +22,11 @@ from connectors.workspace import Workspace
 from data_contracts.records import ContractResult, DayInputs, Site
 from data_contracts.verdict import Verdict
 from flows.failures import messages_of
-from flows.outcome import DayOutcome
+from flows.outcome import DayOutcome, current_watcher
 from flows.replanning import ReplanRequest, StandingPlan, replan_of
 from flows.slow_imports import import_slow
 from flows.tanks import Solver, TankOrders, order_for_tanks
+from flows.wording import what_was_checked, what_was_read
 from models.day import Day
 from models.dispatch.locks import locked_duties, locked_problem
 from models.dispatch.replanning import rest_of
@@ -67,7 +69,6 @@ class DayRun:
         self.inputs: DayInputs | None = None
         self.results: tuple[ContractResult, ...] = ()
         self.warnings: list[str] = []
-        self.tank_orders: TankOrders | None = None
 
     def read(self, load: WarehouseLoad) -> DayInputs:
         if self.inputs is None:
@@ -83,12 +84,6 @@ class DayRun:
             return []
         moment = self.request.moment_on(self.delivery_date)
         return [route for route in self.standing.routes if route.starts_at <= moment]
-
-    def solve(self, solver: Solver, day: Day) -> Plan:
-        assert self.record.options
-        if self.tank_orders:
-            return self.tank_orders.solve(solver, day, self.record.options)
-        return solver(day, self.record.options)
 
     @cached_property
     def standing(self) -> StandingPlan:
@@ -120,6 +115,7 @@ class DayRun:
 class CheckedDay:
     inputs: DayInputs
     verdict: Verdict
+    tank_orders: TankOrders | None
 
 
 @dataclass(frozen=True)
@@ -130,6 +126,10 @@ class MeasuredDay:
     checked: CheckedDay
     sites: tuple[Site, ...]
     shapes: Mapping[str, str] = field(default_factory=dict)
+
+    def solve(self, solver: Solver, options: SolveOptions) -> Plan:
+        made = self.checked.tank_orders
+        return made.solve(solver, self.day, options) if made else solver(self.day, options)
 
 
 @task()
@@ -145,30 +145,34 @@ def pull(
 
 
 @task()
-def tanks(run: DayRun, load: WarehouseLoad, named: Collection[str] = ()) -> WarehouseLoad:
-    """Adds orders for the tanks to the run's inputs, and hands the load on to the check."""
-    run.tank_orders = order_for_tanks(run.workspace, load, run.read(load), run.begun, named)
-    run.inputs, run.results = run.tank_orders.inputs, run.tank_orders.results
-    run.warnings += dict.fromkeys(fault for result in run.results for fault in result.faults)
-    return replace(load)
+def tanks(run: DayRun, load: WarehouseLoad, named: Collection[str] = ()) -> TankOrders:
+    made = order_for_tanks(run.workspace, load, run.read(load), run.begun, named)
+    run.results = made.results
+    run.warnings += dict.fromkeys(fault for result in made.results for fault in result.faults)
+    return made
 
 
 @task()
-def check(run: DayRun, load: WarehouseLoad) -> CheckedDay:
+def check(run: DayRun, load: WarehouseLoad, made: TankOrders | None) -> CheckedDay:
     # Great Expectations takes seconds to import, which a refused pull need not wait for.
     import_slow("data_contracts.check")
     from data_contracts.check import check_day
 
-    inputs = run.read(load)
+    current_watcher().record(what_was_read(run.read(load)))
+    own_suites = read_own_suites(run.workspace, load, run.read(load))
+    inputs = made.inputs if made else run.read(load)
+    run.inputs = replace(inputs, notices=(*inputs.notices, *misnamed_suites(run.workspace)))
     verdict = check_day(
-        inputs,
+        run.inputs,
         allow_partial=bool(run.record.options and run.record.options.allow_partial),
         split_large_orders=run.workspace.settings.split_large_orders,
+        own_suites=own_suites,
     )
-    run.results = (*verdict.results, *(run.tank_orders.results if run.tank_orders else ()))
+    run.results = (*verdict.results, *run.results)
     run.warnings += verdict.warnings
+    current_watcher().record(what_was_checked(run.results))
     verdict.raise_if_refused()
-    return CheckedDay(inputs, verdict)
+    return CheckedDay(run.inputs, verdict, made)
 
 
 @task()
@@ -201,7 +205,8 @@ def add_route_shapes(run: DayRun, measured: MeasuredDay, plan: Plan) -> Measured
 @task("publish")
 def publish_plan(run: DayRun, measured: MeasuredDay, plan: Plan) -> DayOutcome:
     plan = replace(plan, unserved=(*plan.unserved, *measured.checked.verdict.set_aside))
-    forecasts = run.tank_orders.forecasts(plan) if run.tank_orders else []
+    made = measured.checked.tank_orders
+    forecasts = made.forecasts(plan) if made else []
     stale_files = publish(
         run.workspace,
         run.record,
@@ -211,9 +216,7 @@ def publish_plan(run: DayRun, measured: MeasuredDay, plan: Plan) -> DayOutcome:
         sites=measured.sites,
         day=measured.day,
         shapes=measured.shapes,
-        tanks=tank_rows(forecasts, run.tank_orders.tanks, run.delivery_date)
-        if run.tank_orders
-        else None,
+        tanks=tank_rows(forecasts, made.tanks, run.delivery_date) if made else None,
     )
     return DayOutcome(
         run.delivery_date,
@@ -223,6 +226,7 @@ def publish_plan(run: DayRun, measured: MeasuredDay, plan: Plan) -> DayOutcome:
         replanned=measured.day if run.request else None,
         changes=read_changes(run.workspace, run.record),
         tanks=tuple(forecasts),
+        run_id=run.record.run_id,
     )
 
 

@@ -1,29 +1,26 @@
 """The two Prefect flows. Their parameters are plain data, so the API and the UI can set them."""
 
 from datetime import date, timedelta
+from operator import attrgetter
 from pathlib import Path
 from typing import Annotated, Any
 
-from prefect import flow, get_run_logger
+from prefect import flow
 from prefect.runtime import deployment, flow_run
-from prefect.states import Completed, Failed, State
+from prefect.states import State
 from pydantic import Field
 
-from connectors.display.messages import in_units
-from connectors.display.totals import units_for_day
-from connectors.display.units import Units, units_named
 from connectors.workspace import Workspace
 from flows.backfill.request import MAX_WORKERS, Backfill
 from flows.backfill.run import run_backfill
 from flows.daily import plan_day
 from flows.failures import explained
-from flows.orchestration.artifacts import attach_backfill, attach_outcome
-from flows.orchestration.notifications import abridged, notify, notify_of_ending
+from flows.orchestration.endings import ending_of_backfill, ending_of_day, failed
+from flows.orchestration.events import emit_published
+from flows.orchestration.notifications import notify, notify_of_ending
 from flows.orchestration.tasks import PrefectRunner
-from flows.outcome import DayLine, DayOutcome, Unsuccessful
 from flows.replanning import CLOCK, ReplanRequest
 from flows.schedule import default_day
-from flows.wording import for_display, headline, tally
 from models.errors import FuelrouteError
 from models.options import MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT_SECONDS, SolveOptions
 from models.plan import Method
@@ -43,7 +40,24 @@ _AS_A_FLOW: dict[str, Any] = {
 }
 
 
-@flow(name="daily-plan", **_AS_A_FLOW)
+def _name_of_daily_run() -> str:
+    given = flow_run.parameters
+    day, at = given["delivery_date"], given["at"]
+    try:
+        timezone = Workspace.open(given["workspace"]).settings.timezone
+        day = day or default_day(flow_run.scheduled_start_time, timezone, ReplanRequest.of(at, ()))
+    except (FuelrouteError, OSError):
+        day = day or "no date"  # The run itself says what is wrong.
+    return f"{day} at {at}" if at else str(day)
+
+
+def _name_of_backfill() -> str:
+    given = flow_run.parameters
+    span = f"{given['first_date']} to {given['last_date']}"
+    return f"{span}, scenario {given['scenario']}" if given["scenario"] else span
+
+
+@flow(name="daily-plan", flow_run_name=_name_of_daily_run, **_AS_A_FLOW)
 def daily_plan(
     workspace: str,
     delivery_date: date | None = None,
@@ -90,11 +104,11 @@ def daily_plan(
                 request=request,
             )
     except (FuelrouteError, OSError) as error:
-        return _failed(explained(error))
-    return _ending_of_day(workspace, outcome, units_for_day(opened, day))
+        return failed(explained(error))
+    return ending_of_day(opened, outcome)
 
 
-@flow(name="backfill", **_AS_A_FLOW)
+@flow(name="backfill", flow_run_name=_name_of_backfill, **_AS_A_FLOW)
 def backfill(
     workspace: str,
     first_date: date,
@@ -119,7 +133,7 @@ def backfill(
         seed=seed,
         allow_partial=allow_partial,
     )
-    runner = PrefectRunner()
+    runner, mirror_faults = PrefectRunner(), None
     try:
         opened = Workspace.open(workspace)
         request = Backfill(
@@ -133,47 +147,14 @@ def backfill(
             reports=reports,
         )
         with using(runner):
-            run_backfill(opened, request, options, through_prefect=True)
+            mirror_faults = run_backfill(opened, request, options, through_prefect=True)
     except (FuelrouteError, OSError) as error:
-        return _failed(explained(error))
+        return failed(explained(error))
     finally:
+        # Only now, so that whoever an event starts finds the day in the mirror too.
+        for line in sorted(runner.lines, key=attrgetter("delivery_date")):
+            if line.run_id and scenario is None:
+                emit_published(opened, line, is_mirrored=mirror_faults == ())
         if stale_files := [file for line in runner.lines for file in line.stale_files]:
             notify(workspace, "plans are published, but open files show old ones.", stale_files)
-    return _ending_of_backfill(runner.lines, units_named(opened.settings.display_units))
-
-
-def _ending_of_day(workspace: str, outcome: DayOutcome, units: Units) -> State:
-    shown = for_display(outcome, units)
-    attach_outcome(outcome, units)
-    if outcome.warnings:
-        get_run_logger().warning("%s", abridged(shown.warnings))
-    if outcome.status in ("already published", "withdrawn"):
-        notify(workspace, headline(shown, units), [])
-        return Completed(name="Skipped", message=headline(shown, units), data=outcome)
-    if shown.plan is None:
-        refusal = Unsuccessful(headline(shown, units), *shown.faults)
-        refusal.outcome = outcome
-        return _failed(refusal)
-    if concerns := dict.fromkeys([*shown.tank_alerts, *(o.detail for o in shown.plan.missed)]):
-        notify(workspace, headline(shown, units), list(concerns))
-    if outcome.stale_files:
-        subject = f"{outcome.delivery_date}: the plan is published, but open files show an old one."
-        notify(workspace, subject, outcome.stale_files)
-    return Completed(message=headline(shown, units), data=outcome)
-
-
-def _ending_of_backfill(lines: list[DayLine], units: Units) -> State:
-    attach_backfill(lines, units)
-    bad_days = [
-        f"{line.delivery_date}: {in_units(line.note, units)}"
-        for line in lines
-        if line.status in ("refused", "failed")
-    ]
-    if bad_days:
-        return _failed(Unsuccessful(tally(lines), *sorted(bad_days)))
-    return Completed(message=tally(lines))
-
-
-def _failed(error: FuelrouteError) -> State:
-    """Raising would fill the run's log with a traceback."""
-    return Failed(message=abridged(error.messages), data=error)
+    return ending_of_backfill(opened, runner.lines, mirror_faults)

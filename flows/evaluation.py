@@ -81,10 +81,10 @@ def _evaluated(run: DayRun, load: WarehouseLoad, stops: pa.Table) -> EvaluatedDa
     try:
         inputs = run.read(load)
         run.inputs = replace(inputs, locks=inputs.locks.slice(0, 0))
-        if inputs.tanks.num_rows:
-            day_run.tanks(run, load, stops["station_id"].to_pylist())
+        named = stops["station_id"].to_pylist()
+        made = day_run.tanks(run, load, named) if inputs.tanks.num_rows else None
         trips = checked_trips(stops, inputs.vehicles["vehicle_id"].drop_null().to_pylist())
-        measured = day_run.distances(run, day_run.check(run, load))
+        measured = day_run.distances(run, day_run.check(run, load, made))
     except InputRefused as refusal:
         faults = tuple(BrokenRule("refused", None, None, text) for text in refusal.messages)
         return EvaluatedDay(day, Assessment((), faults), planned, is_costed=False)

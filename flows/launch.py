@@ -5,7 +5,7 @@ run never imports it, and everything else can load while a temporary server star
 """
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from dataclasses import asdict
 from datetime import date
 from functools import partial
@@ -44,17 +44,20 @@ def launch_plan(
 
 def launch_backfill(
     workspace: Workspace, request: Backfill, options: SolveOptions, *, direct: bool
-) -> None:
-    """The current watcher is given each day's outcome."""
+) -> tuple[str, ...]:
+    """The current watcher is given each day's outcome. Returns the mirror's faults."""
     if direct:
         from flows.backfill.run import run_backfill
 
-        run_backfill(workspace, request, options, through_prefect=False)
-        return
-    with _prefect_server(options), suppress(Unsuccessful):
+        return run_backfill(workspace, request, options, through_prefect=False)
+    with _prefect_server(options):
         from flows.deployments import backfill
 
-        backfill(str(workspace.root), **asdict(request), **_as_parameters(options))
+        try:
+            backfill(str(workspace.root), **asdict(request), **_as_parameters(options))
+        except Unsuccessful as ending:
+            return ending.mirror_faults
+    return ()
 
 
 def launch_schedule(workspace: Workspace, port: int | None, say: Callable[[str], None]) -> None:

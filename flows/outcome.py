@@ -32,6 +32,7 @@ class DayOutcome:
     `checked` is the day as it was read, when the run was only a check. `stale_files` are the
     warnings of files that another program has open, and that still show a replaced plan.
     `changes` are against that plan, if there was one. `replanned` is the day, after `--at`.
+    `mirror_faults` say why the mirror is behind, whatever became of the day.
     """
 
     delivery_date: date
@@ -45,6 +46,8 @@ class DayOutcome:
     replanned: Day | None = None
     changes: Changes | None = None
     tanks: tuple[TankForecast, ...] = ()
+    run_id: str | None = None
+    mirror_faults: tuple[str, ...] = ()
 
     @cached_property
     def tank_alerts(self) -> tuple[str, ...]:
@@ -60,6 +63,7 @@ class Unsuccessful(FuelrouteError):
     """Fails a flow run that went through its steps, and still hands its caller the outcome."""
 
     outcome: DayOutcome
+    mirror_faults: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -73,6 +77,7 @@ class DayLine:
     total_cost: float | None = None
     note: str = ""
     stale_files: tuple[str, ...] = ()
+    run_id: str | None = None
 
     @classmethod
     def of(cls, outcome: DayOutcome) -> "DayLine":
@@ -92,6 +97,7 @@ class DayLine:
                 [*outcome.stale_files, _first_of(outcome.tank_alerts or left_out or others)]
             ).rstrip(),
             outcome.stale_files,
+            outcome.run_id,
         )
 
 
@@ -105,6 +111,9 @@ class Watcher(Runner):
 
     def day_finished(self, line: DayLine) -> None:
         """One day of a backfill has its outcome."""
+
+    def record(self, sentence: str) -> None:
+        """For the run's log. The terminal has a summary of its own."""
 
 
 def current_watcher() -> Watcher:

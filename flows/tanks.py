@@ -1,6 +1,6 @@
 """The step that turns tanks, readings and sales into orders, and what follows from those orders."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
@@ -17,6 +17,7 @@ from data_contracts.inputs import DATE_COLUMNS
 from data_contracts.records import ContractResult, DayInputs
 from flows.slow_imports import import_slow
 from models.day import Day, Order
+from models.dispatch.replanning import litres_by_station
 from models.options import SolveOptions
 from models.plan import Plan, Route
 from models.routing.hours import Window
@@ -91,28 +92,23 @@ def order_for_tanks(
         stocks,
         ordinary=set(inputs.orders["station_id"].to_pylist()),
         locked={*named, *inputs.locks["station_id"].to_pylist()},
-        on_its_way=_litres_on(begun),
+        on_its_way=litres_by_station(begun),
     )
     lines = [line for decision in decisions.values() for line in decision.lines]
     inputs = _with_orders(inputs, lines, checked.rows)
     return TankOrders(inputs, checked.tanks, decisions, selling, checked.results)
 
 
-def _litres_on(routes: Iterable[Route]) -> dict[str, Counter[str]]:
-    litres: dict[str, Counter[str]] = defaultdict(Counter)
-    for (station_id, product), deliveries in deliveries_by_product(routes).items():
-        litres[station_id][product] = round(sum(each.litres for each in deliveries))
-    return litres
-
-
 def _with_orders(inputs: DayInputs, lines: Sequence[Order], tanks: Sequence[Row]) -> DayInputs:
     """Each line's source is its tank's row. Any ordinary order has a higher priority."""
-    lowest = min((each or 0 for each in inputs.orders["priority"].to_pylist()), default=2)
+    ordinary = [each or 0 for each in inputs.orders["priority"].to_pylist()]
+    highest = max((line.priority for line in lines), default=0)
+    shift = min(ordinary) - highest - 1 if ordinary else 0
     sources = {key: t for t in tanks for key in (t["station_id"], (t["station_id"], t["product"]))}
     rows = [
         {name: tank[name] for name in ("source_file", "source_row")}
         | dict(_cells(line, inputs.delivery_date))
-        | {"priority": line.priority + lowest - 2}
+        | {"priority": line.priority + shift}
         for line in lines
         for tank in [sources.get((line.station_id, line.product), sources[line.station_id])]
     ]

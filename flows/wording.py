@@ -9,6 +9,7 @@ from connectors.display.messages import all_in_units, in_units
 from connectors.display.plans import plan_for_display
 from connectors.display.times import clock
 from connectors.display.units import METRIC, Units
+from data_contracts.records import ContractResult, DayInputs
 from flows.outcome import DayLine, DayOutcome
 from models.day import Day
 from models.plan import Plan, Route
@@ -83,6 +84,29 @@ def optional_sentences(outcome: DayOutcome) -> Iterator[str]:
     lines = outcome.plan.unserved if outcome.plan else ()
     if skipped := [*dict.fromkeys(str(o.station_id) for o in lines if o.reason == "skipped")]:
         yield f"Optional, and skipped: {some_of(skipped, 10)}."
+
+
+def what_was_read(inputs: DayInputs) -> str:
+    files = some_of(inputs.orders["source_file"].unique().to_pylist())
+    lines = counted(len(inputs.orders), "order line") + f" ({files})" * bool(files)
+    tables = {
+        "station": inputs.stations,
+        "vehicle": inputs.vehicles,
+        "depot": inputs.depots,
+        "lock": inputs.locks,
+        "tank": inputs.tanks,
+    }
+    others = (counted(len(rows), noun) for noun, rows in tables.items() if len(rows))
+    return f"Read for {inputs.delivery_date}: {', '.join([lines, *others])}."
+
+
+def what_was_checked(results: Sequence[ContractResult]) -> str:
+    failed = Counter(result.severity for result in results if not result.passed)
+    passed = len(results) - failed.total()
+    return (
+        f"Checked {counted(len(results), 'expectation')}: {passed:,} passed, "
+        f"{failed['warning']:,} warned, {failed['blocking']:,} blocked."
+    )
 
 
 def demand_and_fleet(day: Day, units: Units = METRIC) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """The files of reports/<date>/: which plan each describes, and which of them others have open."""
 
 from collections.abc import Collection, Iterator
+from fnmatch import fnmatchcase
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
@@ -18,6 +19,13 @@ _ANY_RUN_ID = f"{'[0-9]' * 8}T{'[0-9]' * 6}-{'[0-9a-f]' * 8}"
 def substitute_for(path: Path, run_id: str) -> Path:
     """Where a run's file goes while an outdated one cannot be replaced."""
     return path.with_stem(f"{path.stem}-{run_id}")
+
+
+_PATTERNS = [
+    pattern
+    for name in (REFUSAL, PAGE, WORKBOOK, GEOJSON)
+    for pattern in (name, substitute_for(Path(name), _ANY_RUN_ID).name)
+]
 
 
 def remove_outdated(folder: Path, run_id: str) -> Collection[Path]:
@@ -44,7 +52,10 @@ def is_open_in_a_spreadsheet(path: Path) -> bool:
     return any(path.with_name(name).exists() for name in (f"~${path.name}", f".~lock.{path.name}#"))
 
 
+def is_report_file(name: str) -> bool:
+    return any(fnmatchcase(name, pattern) for pattern in _PATTERNS)
+
+
 def _report_files(folder: Path) -> Iterator[Path]:
-    for name in (REFUSAL, PAGE, WORKBOOK, GEOJSON):
-        yield from folder.glob(name)
-        yield from folder.glob(substitute_for(Path(name), _ANY_RUN_ID).name)
+    for pattern in _PATTERNS:
+        yield from folder.glob(pattern)

@@ -15,7 +15,9 @@ _POLL_SECONDS = 0.01
 
 
 @contextmanager
-def locked(root: Path, part: Literal["warehouse", "history", "reports"]) -> Iterator[None]:
+def locked(
+    root: Path, part: Literal["warehouse", "history", "reports", "mirror"]
+) -> Iterator[None]:
     """Not re-entrant.
 
     A run holds `queue` while it waits for `lock`. A backfill that releases `lock` needs `queue`

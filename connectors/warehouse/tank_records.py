@@ -18,41 +18,55 @@ from data_contracts.inputs import READINGS, SALES
 from data_contracts.records import Measurements, TankRecords
 from models.tanks.tank import READING_DAYS, SALES_DAYS
 
+_DAYS_USED = {READINGS: READING_DAYS, SALES: SALES_DAYS}
+
 
 def read_tank_records(workspace: Workspace, load: WarehouseLoad, day: date) -> TankRecords:
     with open_warehouse(workspace, read_only=True) as warehouse:
-        sources = day_sources(warehouse, load, day)
-        readings, sales = (
-            _measurements(warehouse, table, sources, load, day - timedelta(days), day)
-            for table, days in ((READINGS, READING_DAYS), (SALES, SALES_DAYS))
-        )
-    return TankRecords(readings, sales)
+        readings, sales = (_Recent(warehouse, load, table, day) for table in (READINGS, SALES))
+        return TankRecords(readings.measurements(), sales.measurements())
 
 
-def _measurements(
-    warehouse: DuckDBPyConnection,
-    table: Table,
-    sources: Sequence[DaySource],
-    load: WarehouseLoad,
-    first_date: date,
-    day: date,
-) -> Measurements:
-    own = [source for source in sources if source.table_name == table.name]
-    names = {"table": table.name, "dated_by": table.columns[0].name}
-    parameters = {
-        "source_ids": [source.source_id for source in own],
-        "load_id": load.load_id,
-        "first_date": first_date,
-        "delivery_date": day,
-    }
+def read_counted_rows(
+    workspace: Workspace, load: WarehouseLoad, table: Table, day: date
+) -> pa.Table:
+    """Every usable reading or sale that the day looks at, as it was loaded."""
+    with open_warehouse(workspace, read_only=True) as warehouse:
+        return _Recent(warehouse, load, table, day).counted_rows()
 
-    def ask(name: str, **parts: str) -> pa.Table:
-        query = filled_sql(f"staging/{name}", **parts)
-        return warehouse.execute(query, parameters).to_arrow_table()
 
-    rows = ask(f"day_{table.name}", counted=filled_sql("staging/counted_rows", **names))
-    doubts = _doubts(own, in_use=set(rows["source_file"].to_pylist()))
-    return Measurements(rows, as_declared(ask("unusable_rows", **names), table), tuple(doubts))
+class _Recent:
+    """One table's rows from the days that a plan looks at."""
+
+    def __init__(
+        self, warehouse: DuckDBPyConnection, load: WarehouseLoad, table: Table, day: date
+    ) -> None:
+        self._warehouse, self._table = warehouse, table
+        self._sources = [s for s in day_sources(warehouse, load, day) if s.table_name == table.name]
+        self._parameters = {
+            "source_ids": [source.source_id for source in self._sources],
+            "load_id": load.load_id,
+            "first_date": day - timedelta(_DAYS_USED[table]),
+            "delivery_date": day,
+        }
+
+    def measurements(self) -> Measurements:
+        name = f"staging/day_{self._table.name}"
+        rows = self._answer(filled_sql(name, counted=self._query("counted_rows")))
+        doubts = _doubts(self._sources, in_use=set(rows["source_file"].to_pylist()))
+        unusable = as_declared(self._answer(self._query("unusable_rows")), self._table)
+        return Measurements(rows, unusable, tuple(doubts))
+
+    def counted_rows(self) -> pa.Table:
+        rows = as_declared(self._answer(self._query("counted_rows")), self._table)
+        return rows.sort_by([("source_file", "ascending"), ("source_row", "ascending")])
+
+    def _query(self, name: str) -> str:
+        table = self._table
+        return filled_sql(f"staging/{name}", table=table.name, dated_by=table.columns[0].name)
+
+    def _answer(self, query: str) -> pa.Table:
+        return self._warehouse.execute(query, self._parameters).to_arrow_table()
 
 
 def _doubts(sources: Sequence[DaySource], in_use: Collection[str]) -> Iterator[str]:

@@ -34,13 +34,14 @@ def infeasibility_rows(day: Verdict, valid_lines: Sequence[Row]) -> list[Row]:
     for visit in visits_of(unmeasured):
         if visit.is_optional or visit.station_id not in sources:
             continue
-        found = load_infeasibility(unmeasured, visit, day.split_large_orders)
+        # With no truck at all, one message about capacity says more than one for each station.
+        found = day.vehicles and load_infeasibility(unmeasured, visit, day.split_large_orders)
         rows.append(
             {
                 "source": sources[visit.station.station_id],
                 "litres": visit.total_litres,
-                "reason": found and found.reason,
-                "detail": found and found.detail,
+                "reason": found.reason if found else None,
+                "detail": found.detail if found else None,
             }
         )
     return rows
@@ -73,11 +74,6 @@ def totals_row(inputs: DayInputs, valid_lines: Sequence[Row], history: History) 
         "litres_astray": 0 if is_equal else abs(loaded - inputs.source_litres),
         "spare_litres": None,
     }
-
-
-def required_litres(day: Verdict, stations: Collection[str]) -> int:
-    visits = visits_of(day.unmeasured())
-    return sum(v.total_litres for v in visits if v.station_id in stations and not v.is_optional)
 
 
 def capacity_columns(vehicles: Sequence[Vehicle], loadable_litres: int, file: str | None) -> Row:

@@ -19,6 +19,7 @@ from flows.backfill.request import Backfill
 from flows.daily import prepare, publish_and_report, refuse
 from flows.day_run import DayRun, MeasuredDay, pull
 from flows.failures import messages_of
+from flows.mirroring import mirror_faults
 from flows.outcome import DayLine, DayOutcome, current_watcher
 from models.errors import InputRefused, OutsideFailure
 from models.options import SolveOptions, usable_cores
@@ -37,8 +38,11 @@ DAYS_AHEAD = 2
 
 def run_backfill(
     workspace: Workspace, request: Backfill, options: SolveOptions, *, through_prefect: bool
-) -> None:
-    """The current watcher is told as each day ends, in whatever order they do."""
+) -> tuple[str, ...]:
+    """The current watcher is told as each day ends, in whatever order they do.
+
+    The mirror is updated once, at the end. Returns why that failed, if it did.
+    """
     failures_in_a_row = 0
     outcomes = _outcomes(workspace, request, replace(options, cores=1), through_prefect)
     with closing(outcomes):
@@ -51,6 +55,7 @@ def run_backfill(
                     "Mend the cause, and run it again to resume.",
                     *outcome.faults,
                 )
+    return mirror_faults(workspace)
 
 
 def _outcomes(
@@ -71,14 +76,11 @@ def _outcomes(
     with ThreadPoolExecutor(workers.count) as threads, closing(workers):
         while dates or solving:
             # The next day's stocks count this one's deliveries, unless it is only a scenario's.
-            is_awaited = (
-                any(run.tank_orders for run, _ in solving.values()) and not request.scenario
+            is_awaited = not request.scenario and any(
+                measured.checked.tank_orders for _, measured in solving.values()
             )
-            if (
-                can_prepare := dates
-                and not is_awaited
-                and len(solving) < workers.count + DAYS_AHEAD
-            ):
+            can_prepare = dates and not is_awaited and len(solving) < workers.count + DAYS_AHEAD
+            if can_prepare:
                 run = new_run(dates.pop(0), options, request.scenario, request.reports)
                 measured = _guarded(_prepare, run, load)
                 if isinstance(measured, DayOutcome):
@@ -86,7 +88,7 @@ def _outcomes(
                 else:
                     with using(_DatedRunner(run.delivery_date)):
                         context = copy_context()
-                    plan = threads.submit(context.run, run.solve, workers.solve, measured.day)
+                    plan = threads.submit(context.run, measured.solve, workers.solve, options)
                     solving[plan] = run, measured
             for solved in wait(solving, 0 if can_prepare else None, FIRST_COMPLETED).done:
                 yield _guarded(_publish, *solving.pop(solved), solved)

@@ -21,6 +21,7 @@ from flows.wording import (
     uses_terminals,
 )
 from models.plan import Plan
+from models.wording import truck_names
 
 MAX_ROWS = 400
 
@@ -32,7 +33,7 @@ def attach_outcome(outcome: DayOutcome, units: Units = METRIC) -> None:
         parts.append(_table(["Tank to look at"], [[alert] for alert in outcome.tank_alerts]))
         parts += map(_text, (*optional_sentences(outcome), *replan_sentences(outcome, units)))
         parts += _plan_parts(outcome.plan, units)
-    parts.append(_table(["Fault"], [[fault] for fault in outcome.faults]))
+    parts.append(_table(["Fault"], [[fault] for fault in outcome.faults + outcome.mirror_faults]))
     parts.append(_table(["Warning"], [[warning] for warning in outcome.warnings]))
     if outcome.page:
         parts.append(_text(f"Page: {outcome.page}"))
@@ -69,9 +70,11 @@ def _plan_parts(plan: Plan, units: Units) -> list[str]:
         for line in plan.missed
     ]
     depot = ["Depot"] if uses_terminals(plan.routes) else []
+    trucks = truck_names({route.truck for route in plan.routes})
     trips = [
         [
-            route.route_id,
+            trucks[route.truck],
+            route.trip_number,
             *([route.depot_id] if depot else []),
             volume.figure(route.litres),
             distance.figure(route.distance_km),
@@ -86,7 +89,7 @@ def _plan_parts(plan: Plan, units: Units) -> list[str]:
     return [
         _text(f"{totals(plan, units)} {proof(plan)}"),
         _table(["Left out", "Product", volume.heading, "Reason", "Detail"], unserved),
-        _table(["Trip", *depot, volume.heading, distance.heading, "Cost", "Stops"], trips),
+        _table(["Truck", "Trip", *depot, volume.heading, distance.heading, "Cost", "Stops"], trips),
         _table(["Phase", "Status", "Cost", "Seconds"], phases),
     ]
 

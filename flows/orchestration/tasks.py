@@ -45,6 +45,7 @@ class PrefectRunner(Watcher):
         self.lines: list[DayLine] = []
         self._sources: dict[int, Handle] = {}
         logging.getLogger("prefect.flow_runs").addFilter(_without_traceback_of_ctrl_c)
+        logging.getLogger("prefect.task_runs").addFilter(_is_news)
 
     def run(self, name: str, function: Callable[..., Result], *args: Any) -> Result:
         task = prefect_task(
@@ -64,11 +65,15 @@ class PrefectRunner(Watcher):
         return result
 
     def announce(self, message: str) -> None:
-        get_run_logger().info("%s", message)
+        self.record(message)
         self.watcher.announce(message)
+
+    def record(self, sentence: str) -> None:
+        get_run_logger().info("%s", sentence)
 
     def day_finished(self, line: DayLine) -> None:
         self.lines.append(line)
+        self.record(f"{line.delivery_date}: {line.status}. {line.note}".rstrip())
         self.watcher.day_finished(line)
 
     def _input(self, value: object) -> tuple[Handle, Handle | None]:
@@ -107,3 +112,9 @@ def _without_traceback_of_ctrl_c(record: logging.LogRecord) -> bool:
     if record.exc_info and not isinstance(record.exc_info[1], Exception):
         record.exc_info = None
     return True
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A line for each of our tasks that ends well would push the run's story off the screen."""
+    is_ours = isinstance(current_runner(), PrefectRunner)
+    return not (is_ours and record.getMessage() == "Finished in state Completed()")

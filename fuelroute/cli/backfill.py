@@ -8,7 +8,7 @@ import typer
 
 from flows.backfill.request import MAX_WORKERS, Backfill
 from fuelroute.cli import flags
-from fuelroute.cli.exits import exit_for, plain_failures, wrong_usage
+from fuelroute.cli.exits import exit_for, fail_if_any, plain_failures, wrong_usage
 from models.errors import InputRefused
 
 
@@ -83,11 +83,12 @@ def backfill(
         progress = BackfillProgress(len(request.dates))
         try:
             with progress.shown():
-                launch_backfill(workspace, request, options, direct=direct)
+                mirror_faults = launch_backfill(workspace, request, options, direct=direct)
         except KeyboardInterrupt as interruption:
             interruption.add_note("Finished days are published; a run without --replan resumes.")
             raise
         finally:
             print_outcomes(progress.lines, units_named(workspace.settings.display_units))
         print_next_steps(progress.lines, scenario)
+        fail_if_any(mirror_faults)
         raise exit_for(line.status for line in progress.lines)

@@ -2,7 +2,7 @@
 
 import logging
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
 
@@ -11,7 +11,7 @@ import typer
 from flows.failures import explained, is_debugging
 from flows.outcome import Status
 from fuelroute.terminal.text import print_messages, stderr
-from models.errors import InputRefused
+from models.errors import InputRefused, OutsideFailure
 
 
 class ExitCode(IntEnum):
@@ -34,6 +34,12 @@ def exit_for(statuses: Iterable[Status]) -> typer.Exit:
     seen = set(statuses)
     codes = (code for status, code in _WORST_FIRST.items() if status in seen)
     return typer.Exit(next(codes, ExitCode.DONE))
+
+
+def fail_if_any(mirror_faults: Sequence[str]) -> None:
+    """After the command's own result is shown, since that stands."""
+    if mirror_faults:
+        raise OutsideFailure(*mirror_faults)
 
 
 def wrong_usage(message: str) -> typer.Exit:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from fuelroute.cli import flags
-from fuelroute.cli.exits import exit_for, plain_failures, wrong_usage
+from fuelroute.cli.exits import exit_for, fail_if_any, plain_failures, wrong_usage
 from models.errors import InputRefused
 
 
@@ -64,4 +64,5 @@ def plan(
                 interruption.add_note("Nothing was published.")
             raise
         print_outcome(outcome, units_for_day(workspace, day))
+        fail_if_any(outcome.mirror_faults)
         raise exit_for([outcome.status])

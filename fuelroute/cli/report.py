@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated
 
 from fuelroute.cli import flags
-from fuelroute.cli.exits import plain_failures
+from fuelroute.cli.exits import fail_if_any, plain_failures
 from fuelroute.terminal.text import print_line, print_messages, stdout
 
 
@@ -17,7 +17,10 @@ def report(
     with plain_failures():
         from connectors.report.writing import write_report
         from connectors.workspace import Workspace
+        from flows.mirroring import mirror_faults
 
-        written = write_report(Workspace.open(folder), delivery_date)
+        workspace = Workspace.open(folder)
+        written = write_report(workspace, delivery_date)
         print_messages(stdout(), written.warnings, "warning")
         print_line(stdout(), f"Report: {written.page}")
+        fail_if_any(mirror_faults(workspace))

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated
 
 from fuelroute.cli import flags
-from fuelroute.cli.exits import plain_failures
+from fuelroute.cli.exits import fail_if_any, plain_failures
 from fuelroute.terminal.text import print_messages, print_sentence, stdout
 
 
@@ -16,9 +16,11 @@ def withdraw(
     """Take a day's plan and its remembered orders out of use."""
     with plain_failures():
         from connectors.workspace import Workspace
+        from flows.mirroring import mirror_faults
         from flows.withdrawal import withdraw_day
 
-        warnings = withdraw_day(Workspace.open(folder), delivery_date)
+        workspace = Workspace.open(folder)
+        warnings = withdraw_day(workspace, delivery_date)
         console = stdout()
         print_sentence(console, f"{delivery_date}: withdrawn. History keeps its runs.", "bold")
         print_sentence(
@@ -27,3 +29,4 @@ def withdraw(
             f"`fuelroute plan --date {delivery_date}` plans it again.",
         )
         print_messages(console, warnings, "warning")
+        fail_if_any(mirror_faults(workspace))

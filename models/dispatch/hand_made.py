@@ -28,9 +28,7 @@ def assess(day: Day, stops: Sequence[Lock]) -> Assessment:
     problem = _filled(problem)
     routes: list[Route] = []
     broken = [*_missing_trucks(day, rows), *_unwanted_stops(day, rows)]
-    for kind, trips in locked_trips(problem).items():
-        numbers = sorted(trips)
-        duty = at_best_depots(problem, kind, (trips[number] for number in numbers))
+    for kind, numbers, duty in _duties(problem):
         driven = Evaluation(problem, duty.duty, leg=lambda *ends: _on_real_roads(problem, *ends))
         made = zip(routes_of_truck(driven, *problem.trucks(kind)), numbers, strict=True)
         own = [replace(route, trip_number=number) for route, number in made]
@@ -45,14 +43,18 @@ def assess(day: Day, stops: Sequence[Lock]) -> Assessment:
     return Assessment(tuple(routes), tuple(broken))
 
 
+def _duties(problem: Problem) -> Iterator[tuple[int, list[int], Evaluation]]:
+    """Each truck's kind, its trips' numbers, and its duty."""
+    for kind, trips in locked_trips(problem).items():
+        numbers = sorted(trips)
+        yield kind, numbers, at_best_depots(problem, kind, (trips[number] for number in numbers))
+
+
 def _filled(problem: Problem) -> Problem:
     """Orders with a range are topped up, on each duty that keeps every rule without that."""
     if not any(line.spare_litres for line in problem.day.orders):
         return problem
-    duties = (
-        at_best_depots(problem, kind, (trips[number] for number in sorted(trips))).duty
-        for kind, trips in locked_trips(problem).items()
-    )
+    duties = (evaluation.duty for *_, evaluation in _duties(problem))
     return replace(problem, visits=filled_visits(problem, duties))
 
 

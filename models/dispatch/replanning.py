@@ -168,12 +168,17 @@ def _ordered(day: Day) -> dict[str, Counter[str]]:
     return ordered
 
 
-def _delivered(day: Day) -> dict[str, Counter[str]]:
-    delivered: dict[str, Counter[str]] = defaultdict(Counter)
-    for stop in (s for trips in begun_trips(day).values() for route in trips for s in route.stops):
+def litres_by_station(routes: Iterable[Route]) -> dict[str, Counter[str]]:
+    """Of each product."""
+    litres: dict[str, Counter[str]] = defaultdict(Counter)
+    for stop in (stop for route in routes for stop in route.stops):
         for drop in stop.drops:
-            delivered[stop.station_id][drop.product] += drop.litres
-    return dict(delivered)
+            litres[stop.station_id][drop.product] += drop.litres
+    return dict(litres)
+
+
+def _delivered(day: Day) -> dict[str, Counter[str]]:
+    return litres_by_station(route for trips in begun_trips(day).values() for route in trips)
 
 
 def _trips_to(day: Day, station_id: str) -> str:

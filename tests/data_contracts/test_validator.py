@@ -24,6 +24,12 @@ def test_a_crash_is_an_error_every_time_and_never_a_verdict():
             failing("text")
 
 
+def test_a_contract_takes_no_expectation_that_could_fail_without_naming_a_row():
+    whole = Rule("few", Effect.BLOCKS, gxe.ExpectTableRowCountToBeBetween(max_value=1), "")
+    with pytest.raises(TypeError, match="must judge each row"):
+        Contract("numbers", (whole,))
+
+
 def test_a_remembered_answer_is_never_stale():
     assert [failing(0, 1), failing(0, 1), failing(1, 0), failing(1, None)] == [[0], [0], [1], []]
 

@@ -237,5 +237,5 @@ def test_tanks_are_a_task_before_the_check_and_a_tank_in_doubt_notifies(api, tmp
         fuelroute(road_workspace(tmp_path, webhook.settings, (), tanks=tanks), *PLAN).exit_code == 0
     )
     graph = feeders(tasks_of(api, latest_run(api, tmp_path), last="report"))
-    assert (graph["tanks"], graph["check"]) == ({"load": "pull"}, {"load": "tanks"})
+    assert (graph["tanks"], graph["check"]) == ({"load": "pull"}, {"load": "pull", "made": "tanks"})
     assert "S10's diesel tank has no usable reading" in webhook.posts[0]["body"]

@@ -1,0 +1,1 @@
+"""A copy of plans/ and reports/ in object storage."""

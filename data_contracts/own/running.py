@@ -1,0 +1,145 @@
+"""Runs a suite on its table, and puts each expectation's outcome into words."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from great_expectations.core import ExpectationValidationResult
+from great_expectations.expectations import Expectation
+
+from data_contracts.columns import Table
+from data_contracts.contract import Effect, Rule, columns_of
+from data_contracts.findings import Fault, cell_text
+from data_contracts.inputs import ORDERS
+from data_contracts.own.loading import load
+from data_contracts.records import ContractResult, OwnSuite
+from data_contracts.rows.sources import source_of
+from data_contracts.validator import validate
+from models.errors import InputRefused
+from models.wording import counted, did_you_mean
+
+# Every failing order line is named, since each may be set aside. Other tables can be huge.
+MOST_ROWS_NAMED = 100
+MOST_CHARACTERS_QUOTED = 200
+_NOT_ARGUMENTS = ("batch_id", "catch_exceptions", "result_format", "condition_parser")
+
+
+@dataclass(frozen=True)
+class OwnFinding:
+    """One expectation's outcome. `rejected_lines` are order lines that a partial plan omits."""
+
+    contract: str
+    expectation: str
+    effect: Effect
+    messages: tuple[str, ...] = ()
+    failing_rows: int = 0
+    rejected_lines: tuple[Fault, ...] = ()
+
+    def result(self, allow_partial: bool) -> ContractResult:
+        severity = self.effect.severity(allow_partial)
+        return ContractResult(
+            self.contract, self.expectation, severity, self.messages, self.failing_rows
+        )
+
+
+def examine_own(suite: OwnSuite) -> list[OwnFinding]:
+    try:
+        expectations, parameters = load(suite)
+    except InputRefused as refusal:
+        return [OwnFinding(suite.file, "the suite loads", Effect.BLOCKS, refusal.messages)]
+    frame = _frame(suite.rows, suite.table)
+    return [_finding(suite, each, frame, parameters) for each in expectations]
+
+
+def _frame(rows: pa.Table, table: Table) -> pd.DataFrame:
+    """Lists and times of day become text, since a suite's JSON can hold neither to compare with."""
+    columns = {}
+    for column in table.columns:
+        cells = rows[column.name]
+        if column.kind in ("text_list", "volume_list"):
+            cells = pc.binary_join(cells.cast(pa.list_(pa.string())), "|")
+        elif column.kind == "clock":
+            cells = pc.utf8_slice_codeunits(cells.cast(pa.string()), 0, len("06:00"))
+        columns[column.name] = cells
+    return pa.table(columns).to_pandas()
+
+
+def _finding(
+    suite: OwnSuite, expectation: Expectation, frame: pd.DataFrame, parameters: Mapping[str, Any]
+) -> OwnFinding:
+    name = expectation.description or _call(expectation)
+    effect = Effect.BLOCKS if expectation.severity == "critical" else Effect.WARNS
+    try:
+        # One at a time, as a missing parameter raises for the whole suite.
+        (outcome,) = validate(frame, [expectation], parameters)
+        crash = _crash_in(outcome)
+    except Exception as error:
+        crash = str(error)
+    if crash:
+        cause = _why_not(crash, expectation, suite.table)
+        return OwnFinding(suite.file, name, effect, (f'{suite.file}: "{name}" {cause}',))
+    if outcome.success:
+        return OwnFinding(suite.file, name, effect)
+    places = sorted(outcome.result.get("unexpected_index_list") or ())
+    if not places:
+        observed = outcome.result.get("observed_value")
+        found = "" if observed is None else f", with {_quoted(observed)} observed"
+        fails = f'The {suite.table.name} fail "{name}"{found}. {_remedy(suite)}'
+        return OwnFinding(suite.file, name, effect, (fails,))
+    rule = Rule(name, effect, expectation, message="")
+    return _finding_of_rows(suite, rule, places)
+
+
+def _finding_of_rows(suite: OwnSuite, rule: Rule, places: list[int]) -> OwnFinding:
+    is_orders = suite.table is ORDERS
+    named = places if is_orders else places[:MOST_ROWS_NAMED]
+    messages = []
+    for row in suite.rows.take(named).to_pylist():
+        place = source_of([row]) if "source_row" in row else f"{row['from_id']} to {row['to_id']}"
+        cells = ", ".join(f"{column} {cell_text(row[column])}" for column in rule.columns)
+        messages.append(f'{place}: {cells} fails "{rule.name}". {_remedy(suite)}')
+    if more := len(places) - len(named):
+        messages.append(f'"{rule.name}" fails in {counted(more, "more row")} too.')
+    if not is_orders or rule.effect is Effect.WARNS:
+        return OwnFinding(suite.file, rule.name, rule.effect, tuple(messages), len(places))
+    rejected = tuple(Fault(rule, *pair) for pair in zip(places, messages, strict=True))
+    effect = Effect.BLOCKS_UNLESS_PARTIAL
+    return OwnFinding(suite.file, rule.name, effect, tuple(messages), len(places), rejected)
+
+
+def _remedy(suite: OwnSuite) -> str:
+    return f"Correct the input, or {suite.file}."
+
+
+def _call(expectation: Expectation) -> str:
+    """Reads "expect_column_sum_to_be_between(column=litres, max_value=9000)"."""
+    given = expectation.configuration.to_json_dict()["kwargs"]
+    assert isinstance(given, dict)
+    arguments = (f"{key}={_quoted(v)}" for key, v in given.items() if key not in _NOT_ARGUMENTS)
+    return f"{expectation.expectation_type}({', '.join(arguments)})"
+
+
+def _quoted(value: object) -> str:
+    is_nested = isinstance(value, list | dict)
+    text = json.dumps(value, default=str, ensure_ascii=False) if is_nested else cell_text(value)
+    return text if len(text) <= MOST_CHARACTERS_QUOTED else f"{text[:MOST_CHARACTERS_QUOTED]}..."
+
+
+def _crash_in(outcome: ExpectationValidationResult) -> str | None:
+    """It is reported either for the expectation, or for each metric that it needs."""
+    info = outcome.exception_info or {}
+    reports = [info] if "raised_exception" in info else info.values()
+    return next((str(r["exception_message"]) for r in reports if r["raised_exception"]), None)
+
+
+def _why_not(crash: str, expectation: Expectation, table: Table) -> str:
+    for column in columns_of(expectation):
+        if column not in table.column_names:
+            hint = did_you_mean(column, table.column_names)
+            known = hint or f"It has {', '.join(table.column_names)}."
+            return f"needs a column {column}, which {table.name} does not have. {known}"
+    return f"cannot be evaluated: {_quoted(crash.strip()).rstrip('.')}. Correct it, or remove it."

@@ -1,0 +1,80 @@
+"""How a flow run ends: its last lines of log, artifact, event, notifications and state."""
+
+from collections.abc import Sequence
+
+from prefect import get_run_logger
+from prefect.states import Completed, Failed, State
+
+from connectors.display.messages import in_units
+from connectors.display.totals import units_for_day
+from connectors.display.units import Units, units_named
+from connectors.workspace import Workspace
+from flows.orchestration.artifacts import attach_backfill, attach_outcome
+from flows.orchestration.events import emit_published
+from flows.orchestration.notifications import abridged, notify
+from flows.outcome import DayLine, DayOutcome, Unsuccessful
+from flows.wording import for_display, headline, proof, tally, totals
+from models.errors import FuelrouteError
+
+
+def ending_of_day(workspace: Workspace, outcome: DayOutcome) -> State:
+    units = units_for_day(workspace, outcome.delivery_date)
+    shown = for_display(outcome, units)
+    summary = headline(shown, units)
+    _log(shown, units, workspace.settings.mirror.url)
+    attach_outcome(outcome, units)
+    if outcome.plan:
+        emit_published(workspace, DayLine.of(outcome), is_mirrored=not outcome.mirror_faults)
+    _notify_of_concerns(str(workspace.root), shown, summary)
+    if shown.faults or shown.mirror_faults:
+        failure = Unsuccessful(summary, *shown.faults, *shown.mirror_faults)
+        failure.outcome = outcome
+        return failed(failure)
+    name = "Partial" if outcome.status == "partial" else "Completed" if outcome.plan else "Skipped"
+    return Completed(name=name, message=summary, data=outcome)
+
+
+def ending_of_backfill(
+    workspace: Workspace, lines: Sequence[DayLine], mirror_faults: tuple[str, ...]
+) -> State:
+    units = units_named(workspace.settings.display_units)
+    attach_backfill(lines, units)
+    bad_days = [
+        f"{line.delivery_date}: {in_units(line.note, units)}"
+        for line in lines
+        if line.status in ("refused", "failed")
+    ]
+    if bad_days or mirror_faults:
+        failure = Unsuccessful(tally(lines), *mirror_faults, *sorted(bad_days))
+        failure.mirror_faults = mirror_faults
+        return failed(failure)
+    is_partial = any(line.status == "partial" for line in lines)
+    return Completed(name="Partial" if is_partial else "Completed", message=tally(lines))
+
+
+def failed(error: FuelrouteError) -> State:
+    """Raising would fill the run's log with a traceback."""
+    return Failed(message=abridged(error.messages), data=error)
+
+
+def _log(shown: DayOutcome, units: Units, mirror_url: str | None) -> None:
+    log = get_run_logger()
+    if shown.plan:
+        log.info("Planned %s %s", totals(shown.plan, units), proof(shown.plan))
+    if shown.page:
+        log.info("%s: %s", "Report" if shown.plan else "Details", shown.page)
+    if mirror_url and not shown.mirror_faults:
+        log.info("Mirrored to %s.", mirror_url)
+    if shown.warnings:
+        log.warning("%s", abridged(shown.warnings))
+
+
+def _notify_of_concerns(folder: str, shown: DayOutcome, summary: str) -> None:
+    """A run that fails is told of by its hook."""
+    missed = (line.detail for line in shown.plan.missed) if shown.plan else ()
+    concerns = list(dict.fromkeys([*shown.tank_alerts, *missed]))
+    if concerns or shown.status in ("already published", "withdrawn"):
+        notify(folder, summary, concerns)
+    if shown.stale_files:
+        subject = f"{shown.delivery_date}: the plan is published, but open files show an old one."
+        notify(folder, subject, shown.stale_files)
