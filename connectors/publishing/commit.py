@@ -26,6 +26,7 @@ from connectors.storage.run_folders import (
     series_of,
 )
 from connectors.workspace import Workspace
+from data_contracts.outputs import ADDED_TABLES
 
 # A query lists the run folders once for each table it names, so a rename between two listings
 # would give it two runs of one day. The views therefore show a run only to queries that start
@@ -42,12 +43,13 @@ def commit_run(
     tables: Tables,
     against_replaced: Callable[[RunFolder | None], Tables],
 ) -> tuple[str, ...]:
-    """Returns warnings. A table that is not given is stored empty, so runs have the same files.
+    """Returns warnings. A table that is not given has no rows.
 
     `against_replaced` gives the tables that depend on which plan this run ends, if any. That is
     known only under the lock.
     """
-    files = empty_run_files() | _as_files(tables)
+    empty = {name: file for name, file in empty_run_files().items() if name not in ADDED_TABLES}
+    files = empty | _as_files(tables)
     is_real_plan = outcome == "published" and run.scenario is None
     with writing_history(workspace):
         earlier = runs_of(workspace.root, run.delivery_date)
@@ -72,7 +74,9 @@ def commit_run(
 
 
 def _as_files(tables: Tables) -> dict[str, bytes]:
-    return {name: parquet_bytes(rows) for name, rows in tables.items()}
+    """Readers take a missing added table for an empty one, which saves most runs several files."""
+    kept = {name: rows for name, rows in tables.items() if len(rows) or name not in ADDED_TABLES}
+    return {name: parquet_bytes(rows) for name, rows in kept.items()}
 
 
 def _rename_into_history(

@@ -7,6 +7,7 @@ sql/views/run_folders.sql reads the same names.
 import hashlib
 import re
 import secrets
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from pathlib import Path
@@ -16,7 +17,10 @@ RunOutcome = Literal["published", "refused", "checked", "withdrawn"]
 
 HISTORY_FOLDER = Path("history")
 RUNS_FOLDER = HISTORY_FOLDER / "runs"
+# In a day's folder: the names of its real plans that were pruned, one on each line.
+PRUNED_LIST = "pruned.txt"
 
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _STARTED = "%Y%m%dT%H%M%S"
 _NAME = re.compile(r"(\d+)_(real|scenario-[0-9a-f]+)_([a-z]+)_(\d+)_([0-9A-Za-z-]+)")
 
@@ -36,6 +40,10 @@ class RunFolder:
     def path(self) -> Path:
         name = f"{self.number:04}_{self.series}_{self.outcome}_{self.visible_ms}_{self.run_id}"
         return self.day_folder / name
+
+    @property
+    def is_decision(self) -> bool:
+        return self.outcome in ("published", "withdrawn")
 
     @property
     def started_at(self) -> datetime:
@@ -61,8 +69,7 @@ def day_folder(root: Path, day: date) -> Path:
 def runs_of(root: Path, day: date) -> list[RunFolder]:
     """The day's committed runs, oldest first."""
     folder = day_folder(root, day)
-    matches = (_NAME.fullmatch(path.name) for path in _entries(folder))
-    return sorted(RunFolder(int(m[1]), m[2], m[3], int(m[4]), m[5], folder) for m in matches if m)
+    return _named(_entries(folder), folder)
 
 
 def current_plan(root: Path, day: date, scenario: str | None = None) -> RunFolder | None:
@@ -73,19 +80,29 @@ def current_plan(root: Path, day: date, scenario: str | None = None) -> RunFolde
 def last_decision(root: Path, day: date, scenario: str | None = None) -> RunFolder | None:
     """The last run that published the day or withdrew it."""
     runs = (run for run in runs_of(root, day) if run.series == series_of(scenario))
-    return max((run for run in runs if run.outcome in ("published", "withdrawn")), default=None)
+    return max((run for run in runs if run.is_decision), default=None)
 
 
 def version_of(plan: RunFolder) -> int:
-    """A day's first real plan is version 1."""
-    runs = runs_of(plan.day_folder.parents[2], date.fromisoformat(plan.day_folder.name))
+    """A day's first real plan is version 1, even once it is pruned."""
+    folder = plan.day_folder
+    runs = _named({*_entries(folder), *pruned_names(folder)}, folder)
     return sum((r.series, r.outcome) == (plan.series, "published") for r in runs if r <= plan)
 
 
+def pruned_names(folder: Path) -> list[str]:
+    return (folder / PRUNED_LIST).read_text().split() if (folder / PRUNED_LIST).exists() else []
+
+
 def days_with_runs(root: Path) -> list[date]:
-    names = sorted(path.name for path in _entries(root / RUNS_FOLDER))
-    return [date.fromisoformat(name) for name in names if re.fullmatch(r"\d{4}-\d\d-\d\d", name)]
+    names = sorted(_entries(root / RUNS_FOLDER))
+    return [date.fromisoformat(name) for name in names if _DATE.fullmatch(name)]
 
 
-def _entries(folder: Path) -> list[Path]:
-    return list(folder.iterdir()) if folder.is_dir() else []
+def _named(names: Iterable[str], folder: Path) -> list[RunFolder]:
+    matches = filter(None, map(_NAME.fullmatch, names))
+    return sorted(RunFolder(int(m[1]), m[2], m[3], int(m[4]), m[5], folder) for m in matches)
+
+
+def _entries(folder: Path) -> list[str]:
+    return [path.name for path in folder.iterdir()] if folder.is_dir() else []

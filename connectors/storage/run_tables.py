@@ -38,5 +38,5 @@ def run_table_bytes(run_folder: Path, table: Table) -> bytes:
 
 
 def is_absent(run_folder: Path, table_name: str) -> bool:
-    """Whether the run is older than the table. Any other missing file is damage."""
+    """An added table has a file only if it has rows. Any other missing file is damage."""
     return table_name in ADDED_TABLES and not (run_folder / f"{table_name}.parquet").exists()

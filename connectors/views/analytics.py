@@ -11,9 +11,11 @@ import duckdb
 
 from connectors.storage.disk import disk_failures_explained
 from connectors.storage.duck import connect_memory
+from connectors.storage.run_folders import days_with_runs
 from connectors.storage.version import checked_version
 from connectors.views.catalogue import VIEWS, views_needed_by
-from connectors.views.read_only import refuse_unless_read_only
+from connectors.views.days_asked import days_asked
+from connectors.views.read_only import parsed_if_read_only
 from connectors.views.snapshot import create_views
 from connectors.workspace import Workspace
 from models.errors import FuelrouteError, InputRefused, OutsideFailure
@@ -37,9 +39,10 @@ def query(workspace: Workspace, sql: str) -> QueryResult:
         checked_version(workspace.root)
         with closing(connect_memory(Path(scratch))) as database:
             try:
-                refuse_unless_read_only(database, sql)
+                tree = parsed_if_read_only(database, sql)
+                days = days_asked(database, tree, days_with_runs(workspace.root))
                 views = VIEWS if _ASKS_FOR_CATALOGUE.search(sql) else views_needed_by(sql)
-                create_views(database, views, workspace.root, Path(scratch))
+                create_views(database, views, workspace.root, Path(scratch), days)
                 return _answer(database, sql)
             except duckdb.Error as error:
                 raise _explained(error) from None

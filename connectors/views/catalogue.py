@@ -7,7 +7,7 @@ from typing import NamedTuple
 from connectors.sql_text import filled_sql, literal, sql_text
 from data_contracts.columns import Table
 from data_contracts.outputs import ADDED_COLUMNS, KEPT_INPUTS, OUTPUT_TABLES, RUN, SIDE_TABLES
-from data_contracts.views import ANALYSES, RUN_FOLDERS, RUNS
+from data_contracts.views import ANALYSES, FORECAST_ERRORS, RUN_FOLDERS, RUNS
 
 
 class Runs(NamedTuple):
@@ -20,6 +20,7 @@ class Runs(NamedTuple):
 _CURRENT_PLANS = Runs("is_real and is_current", "*_real_published_*")
 _REAL_RUNS = Runs("is_real", "*_real_*")
 _EVERY_RUN = Runs("true", "*")
+_MASTER_DATA = "templates/master_data"
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,15 @@ class View:
     @property
     def name(self) -> str:
         return self.table.name
+
+    @property
+    def is_master_data(self) -> bool:
+        return self.sql_name == _MASTER_DATA
+
+    @property
+    def is_daily(self) -> bool:
+        """Whether the rows of a delivery date come from that day's runs alone."""
+        return "delivery_date" in self.table.column_names and self.table is not FORECAST_ERRORS
 
     def query(self, paths: str) -> str:
         """`paths` is an SQL expression for the files' pattern or list."""
@@ -71,7 +81,7 @@ def _rows_in(paths: str, table: Table) -> str:
 def _input_view(table: Table) -> View:
     if table.name == "locks":
         return View(table, "templates/run_rows", table, _CURRENT_PLANS)
-    sql_name = "views/orders" if table.name == "orders" else "templates/master_data"
+    sql_name = "views/orders" if table.name == "orders" else _MASTER_DATA
     return View(table, sql_name, table, _REAL_RUNS)
 
 

@@ -1,12 +1,10 @@
 """Tells a query that only reads from any other statement, by DuckDB's own parse of it."""
 
-import json
 import re
-from collections.abc import Iterator
 
 from duckdb import DuckDBPyConnection
 
-from connectors.sql_text import literal
+from connectors.views.syntax import Node, nodes, parsed
 from models.errors import InputRefused
 
 _EXPLAIN = re.compile(r"\s*explain\s+(analy[sz]e\s+)?", re.IGNORECASE)
@@ -18,36 +16,27 @@ _READING_FUNCTION = re.compile(
 )
 
 
-def refuse_unless_read_only(database: DuckDBPyConnection, sql: str) -> None:
-    """Raises DuckDB's error for text that is not SQL."""
+def parsed_if_read_only(database: DuckDBPyConnection, sql: str) -> Node:
+    """Raises InputRefused for any other statement, and DuckDB's error for text that is not SQL."""
     statements = database.extract_statements(sql)
     if len(statements) != 1:
         raise InputRefused(f"Give one query at a time; this text has {len(statements)} statements.")
     explained = _EXPLAIN.match(sql)
     query = sql[explained.end() :] if explained else sql
-    ((text,),) = database.execute(f"select json_serialize_sql({literal(query)})").fetchall()
-    tree = json.loads(text)
+    tree = parsed(database, query)
     # Only a SELECT is serialised, but its WITH clause can still hold a COPY or an INSERT.
-    query_kinds = {node["type"] for node in _nodes(tree) if "cte_map" in node}
+    query_kinds = {node["type"] for node in nodes(tree) if "cte_map" in node}
     if tree["error"] or query_kinds - _READING_QUERIES:
         hint = " A PIVOT must list its values with IN (...)." if "pivot" in sql.lower() else ""
         raise InputRefused(
             "`fuelroute sql` is read-only: it runs SELECT, DESCRIBE, SHOW, SUMMARIZE and EXPLAIN."
             f"{hint} To save a result, add --format csv and redirect the output."
         )
-    calls = (node["function"] for node in _nodes(tree) if node.get("type") == "TABLE_FUNCTION")
+    calls = (node["function"] for node in nodes(tree) if node.get("type") == "TABLE_FUNCTION")
     for name in (call["function_name"] for call in calls):
         if not _READING_FUNCTION.fullmatch(name.lower()):
             raise InputRefused(
                 f"`fuelroute sql` is read-only, and does not run the table function {name}. "
                 "Open analytics.duckdb in a DuckDB client for that."
             )
-
-
-def _nodes(tree: object) -> Iterator[dict]:
-    if isinstance(tree, dict):
-        yield tree
-        tree = list(tree.values())
-    if isinstance(tree, list):
-        for branch in tree:
-            yield from _nodes(branch)
+    return tree

@@ -4,27 +4,38 @@ Listing the runs once keeps every table on the same runs, and replaced plans are
 """
 
 import glob
-from collections.abc import Sequence
+import time
+from collections.abc import Collection, Sequence
+from datetime import date
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
 from connectors.sql_text import literal
 from connectors.storage.empty_run import EMPTY_RUN, empty_run_files
-from connectors.storage.run_folders import RUNS_FOLDER
+from connectors.storage.run_folders import RUNS_FOLDER, days_with_runs, runs_of, series_of
 from connectors.storage.run_tables import is_absent
 from connectors.views.catalogue import RUN_FOLDERS_VIEW, View
 from data_contracts.outputs import RUN
 
 
 def create_views(
-    database: DuckDBPyConnection, views: Sequence[View], root: Path, scratch: Path
+    database: DuckDBPyConnection,
+    views: Sequence[View],
+    root: Path,
+    scratch: Path,
+    days: Collection[date] | None,
 ) -> None:
+    """With `days`, the views show only those, and the day that has the latest master data."""
     if not views:
         return
     empty_run = root / EMPTY_RUN if (root / EMPTY_RUN).exists() else _stand_in(scratch)
-    pattern = f"{_escaped(root / RUNS_FOLDER)}/*/*/{RUN.name}.parquet"
-    listing = RUN_FOLDERS_VIEW.query(literal(pattern))
+    if days is not None and any(view.is_master_data for view in views):
+        latest = _days_of_master_data(root)
+        days = {*days, *latest} if latest else None
+    names = ["*"] if days is None else [EMPTY_RUN.parent.name, *map(str, days)]
+    patterns = (f"{_escaped(root / RUNS_FOLDER)}/{name}/*/{RUN.name}.parquet" for name in names)
+    listing = RUN_FOLDERS_VIEW.query(f"[{', '.join(map(literal, patterns))}]")
     database.execute(f"create schema snapshot; create table snapshot.listing as {listing}")
     for view in views:
         if view is RUN_FOLDERS_VIEW:
@@ -32,6 +43,19 @@ def create_views(
         else:
             query = view.query(_paths(database, view, root, empty_run))
         database.execute(view.definition(query))
+
+
+def _days_of_master_data(root: Path) -> set[date]:
+    """Those of the run that sql/templates/master_data.sql will choose, and of any still hidden."""
+    accepted = [
+        (run.visible_ms, day)
+        for day in days_with_runs(root)
+        for run in runs_of(root, day)
+        if run.series == series_of(None) and run.outcome in ("published", "checked")
+    ]
+    now_ms = time.time_ns() // 1_000_000
+    latest_ms = max((moment for moment, _ in accepted if moment <= now_ms), default=0)
+    return {day for moment, day in accepted if moment >= latest_ms}
 
 
 def _paths(database: DuckDBPyConnection, view: View, root: Path, empty_run: Path) -> str:

@@ -7,12 +7,12 @@ from typing import Annotated
 
 import typer
 
-from fuelroute.cli import backfill, check, evaluate, init, plan, report, serve, sql, withdraw
+from fuelroute.cli import backfill, check, evaluate, init, plan, prune, report, serve, sql, withdraw
 
 app = typer.Typer(
     name="fuelroute",
     help="Daily delivery plans for fuel tankers: trucks, compartments and routes.",
-    epilog="Exit codes: 0 done; 1 a disk, router or database failed; 2 wrong usage; "
+    epilog="Exit codes: 0 done; 1 a disk, router, database or mirror failed; 2 wrong usage; "
     "3 the inputs were refused, no plan serves every order, or evaluated trips break a rule; "
     "4 a partial plan was published.",
     add_completion=False,
@@ -31,6 +31,7 @@ for command in (
     sql.sql,
     report.report,
     serve.serve,
+    prune.prune,
 ):
     app.command()(command)
 

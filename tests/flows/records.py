@@ -34,3 +34,11 @@ def tasks_of(api, run, last):
         return last in tasks and all(map(has_ended, tasks.values())) and tasks
 
     return eventually(recorded, 60)
+
+
+def served_daily(api, served):
+    def find():
+        ours = (d for d in api.read_deployments() if d.parameters["workspace"] == str(served.root))
+        return next((d for d in ours if d.entrypoint.endswith("daily_plan")), None)
+
+    return eventually(find)

@@ -22,19 +22,11 @@ from tests.cli.commands import (
     road_workspace,
     start,
 )
-from tests.flows.records import ended
+from tests.flows.records import ended, served_daily
 
 pytestmark = pytest.mark.xdist_group("prefect")
 
 PREFECT_YAML = Path(__file__).parents[2] / "prefect.yaml"
-
-
-def served_daily(api, served):
-    def find():
-        ours = (d for d in api.read_deployments() if d.parameters["workspace"] == str(served.root))
-        return next((d for d in ours if d.entrypoint.endswith("daily_plan")), None)
-
-    return eventually(find)
 
 
 def test_serve_takes_its_schedule_from_the_settings(api, served):
@@ -75,7 +67,7 @@ def test_a_late_run_keeps_the_day_of_its_scheduled_time(api, served):
         deployment.id, state=late, parameters={"method": "fja"}
     )
     assert ended(api, run).state.is_completed(), served.log.read_text()
-    assert published_days(served.root) == ["2025-03-30"]
+    assert published_days(served.root) == [ended(api, run).name] == ["2025-03-30"]
 
 
 def test_a_run_that_was_cut_off_gives_up_the_daily_slot(api, served):

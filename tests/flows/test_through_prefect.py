@@ -67,6 +67,7 @@ def test_a_replan_is_a_run_of_the_daily_flow(api, tmp_path):
     assert fuelroute(tmp_path, "plan", "--date", MONDAY, *flags).exit_code == 0
     run = latest_run(api, tmp_path)
     assert (run.parameters["at"], run.parameters["without"]) == ("05:00", ["T"])
+    assert run.name == f"{MONDAY} at 05:00"
     (artifact,) = api.read_artifacts(flow_run_filter=only(run))
     assert "3 stops moved" in artifact.data
 
@@ -155,7 +156,8 @@ def test_a_refusal_fails_the_run_and_a_partial_plan_does_not_but_both_notify(
     assert r"\<b\>\|S99" in api.read_artifacts(flow_run_filter=only(run))[0].data
 
     assert fuelroute(tmp_path, *PLAN, "--allow-partial").exit_code == 4
-    assert latest_run(api, tmp_path).state.is_completed()
+    state = latest_run(api, tmp_path).state
+    assert (state.is_completed(), state.name) == (True, "Partial")
     failed, partial = webhook.posts
     assert "failed" in failed["subject"]
     assert "partial plan" in partial["subject"]
