@@ -19,7 +19,7 @@ from connectors.settings import read_settings
 from fuelroute.cli import app
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(r"(?ms)^ *```(\w*)\n(.*?)^ *```$")
 SOURCE_PATH = re.compile(
     r"`((?:fuelroute|flows|connectors|data_contracts|models|sql|tests|benchmarks)/[\w/.*]*)`"

@@ -38,6 +38,7 @@ NOMINAL_ITERATIONS_PER_SECOND = 100_000
 # Points on the way from hot (0) to cold (1).
 COOL, MILD, WARM = 0.8, 0.55, 0.4
 POLISHES_A_COOLING = 8
+REPACKING_SHARE = 0.8
 # A day still not served in full by this point is taken to be short of trucks.
 SHORT_DAY_PROGRESS = 0.3
 FLEET_CUTTING_SHARE = 0.4
@@ -96,17 +97,27 @@ class Search:
                 self._cool(part, self._course, 0, 1, math.inf)
             budget = budget.after(FLEET_CUTTING_SHARE)
         for part in self._by_cooling(budget):
-            course = self._course if math.isinf(self._ceiling) else STEADY
+            course = self._course_under_ceiling
             self._cool(part, course, 0, course.explores_to, self._ceiling)
 
     def refine(self, budget: Budget) -> None:
-        """Anneal the best plan to cold. Packed shifts soon come apart, so they get short turns."""
+        """Anneal the best plan to cold.
+
+        Packed shifts come apart at any useful heat, unless time has a price. So they are reheated
+        along their own course, and then polished in short turns.
+        """
         if self._course.packs_shifts and not is_cut_in_subproblems(self._problem):
-            start, parts = MILD, POLISHES_A_COOLING
+            for part in self._by_cooling(budget.share(REPACKING_SHARE)):
+                self._cool(part, self._course_under_ceiling, WARM, 1, self._ceiling)
+            budget, start, parts = budget.after(REPACKING_SHARE), MILD, POLISHES_A_COOLING
         else:
             start, parts = WARM if self._coolings_in(budget) >= 0.25 else COOL, 1
         for part in self._by_cooling(budget, parts):
             self._cool(part, STEADY, start, 1, self._ceiling)
+
+    @property
+    def _course_under_ceiling(self) -> Course:
+        return self._course if math.isinf(self._ceiling) else STEADY
 
     @property
     def _ceiling(self) -> float:

@@ -1,4 +1,4 @@
-"""The sample files in docs/inputs.md."""
+"""The sample files in docs/reference/formats.md."""
 
 import re
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from data_contracts.inputs import STATIONS, VEHICLES
 from tests.connectors.files.reading import lines, matrix, read, values
 
-PAGE = Path(__file__).parents[3] / "docs" / "inputs.md"
+PAGE = Path(__file__).parents[3] / "docs/reference/formats.md"
 
 
 def test_the_samples_read_as_the_page_says():

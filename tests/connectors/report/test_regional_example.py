@@ -1,4 +1,4 @@
-"""The regional example keeps the promises of docs/tour.md."""
+"""The regional example keeps the promises of docs/start.md."""
 
 import shutil
 from datetime import date
