@@ -46,14 +46,11 @@ class Point(NamedTuple):
 
 
 class Course(NamedTuple):
-    """A cooling from hot stops at `explores_to`, and leaves the rest to the final search."""
-
     points: Sequence[Point]
-    explores_to: float
     packs_shifts: bool
 
 
-STEADY = Course((Point(0, 0.5, 0.3), Point(1, 0.01, 0.02)), explores_to=0.9, packs_shifts=False)
+STEADY = Course((Point(0, 0.5, 0.3), Point(1, 0.01, 0.02)), packs_shifts=False)
 # While time has a price, quick trips form on the right kinds, and no move must pay for a whole
 # truck. As the fixed costs come back, the trips are packed into shifts, and the emptiest trucks go.
 TRIPS_THEN_SHIFTS = Course(
@@ -63,7 +60,6 @@ TRIPS_THEN_SHIFTS = Course(
         Point(0.75, 0.06, 0.15, rented=0.15, surcharge=0.6),
         Point(1, 0.02, 0.03),
     ),
-    explores_to=1,
     packs_shifts=True,
 )
 

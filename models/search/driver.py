@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import cycle
 
 import numpy as np
 
@@ -37,8 +38,12 @@ COOLING_LENGTH = 320
 NOMINAL_ITERATIONS_PER_SECOND = 100_000
 # Points on the way from hot (0) to cold (1).
 COOL, MILD, WARM = 0.8, 0.55, 0.4
+# A steady cooling from hot stops here, and leaves the rest to the final search.
+STEADY_EXPLORES_TO = 0.9
 POLISHES_A_COOLING = 8
-REPACKING_SHARE = 0.8
+# Emptying a truck takes a slow cooling.
+REPACKINGS_A_COOLING = 0.5
+REPACKING_SHARE = 0.85
 # A day still not served in full by this point is taken to be short of trucks.
 SHORT_DAY_PROGRESS = 0.3
 FLEET_CUTTING_SHARE = 0.4
@@ -96,28 +101,32 @@ class Search:
             for part in self._by_cooling(budget.share(FLEET_CUTTING_SHARE)):
                 self._cool(part, self._course, 0, 1, math.inf)
             budget = budget.after(FLEET_CUTTING_SHARE)
+        if self._may_repack:
+            self._repack(budget, starts=(0, WARM))
+            return
         for part in self._by_cooling(budget):
-            course = self._course_under_ceiling
-            self._cool(part, course, 0, course.explores_to, self._ceiling)
+            self._cool(part, STEADY, 0, STEADY_EXPLORES_TO, self._ceiling)
 
     def refine(self, budget: Budget) -> None:
-        """Anneal the best plan to cold.
-
-        Packed shifts come apart at any useful heat, unless time has a price. So they are reheated
-        along their own course, and then polished in short turns.
-        """
+        """Anneal the best plan to cold. Packed shifts soon come apart, so they get short turns."""
         if self._course.packs_shifts and not is_cut_in_subproblems(self._problem):
-            for part in self._by_cooling(budget.share(REPACKING_SHARE)):
-                self._cool(part, self._course_under_ceiling, WARM, 1, self._ceiling)
-            budget, start, parts = budget.after(REPACKING_SHARE), MILD, POLISHES_A_COOLING
+            if self._may_repack:
+                self._repack(budget.share(REPACKING_SHARE), starts=(WARM,))
+                budget = budget.after(REPACKING_SHARE)
+            start, parts = MILD, POLISHES_A_COOLING
         else:
             start, parts = WARM if self._coolings_in(budget) >= 0.25 else COOL, 1
         for part in self._by_cooling(budget, parts):
             self._cool(part, STEADY, start, 1, self._ceiling)
 
+    def _repack(self, budget: Budget, starts: Sequence[float]) -> None:
+        """From hot finds new trips. From warm keeps the best plan's, and often saves a truck."""
+        for part, start in zip(self._by_cooling(budget, REPACKINGS_A_COOLING), cycle(starts)):
+            self._cool(part, self._course, start, 1, self._ceiling)
+
     @property
-    def _course_under_ceiling(self) -> Course:
-        return self._course if math.isinf(self._ceiling) else STEADY
+    def _may_repack(self) -> bool:
+        return self._course.packs_shifts and math.isinf(self._ceiling)
 
     @property
     def _ceiling(self) -> float:
@@ -136,7 +145,7 @@ class Search:
             iterations = int(budget.seconds_left * NOMINAL_ITERATIONS_PER_SECOND)
         return iterations / (COOLING_LENGTH * len(self._problem.visits) ** 1.5)
 
-    def _by_cooling(self, budget: Budget, parts_each: int = 1) -> Iterator[Budget]:
+    def _by_cooling(self, budget: Budget, parts_each: float = 1) -> Iterator[Budget]:
         return budget.parts(max(1, round(parts_each * self._coolings_in(budget))))
 
     def _cool(
