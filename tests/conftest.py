@@ -1,5 +1,9 @@
 import pytest
 
+from connectors.views import analytics_file
+
+_ANALYTICS_FILES = []
+
 
 def pytest_collection_modifyitems(items):
     """Connectors first: they need no search, so they run while another process compiles it."""
@@ -10,6 +14,24 @@ def pytest_collection_modifyitems(items):
 def files_settle_at_once(monkeypatch):
     """Tests write whole files, so they need not wait to see whether one is still growing."""
     monkeypatch.setattr("connectors.files.snapshot.QUIET_SECONDS", 0)
+
+
+@pytest.fixture(autouse=True)
+def analytics_file_is_built_once(request, monkeypatch):
+    """Building it is half of a new workspace's first run, and a copy serves any workspace.
+
+    Only the path that it records differs, so the tests of views and publishing build their own.
+    """
+    if {"views", "publishing"} & set(request.path.parts[-3:]):
+        return
+    build = analytics_file._database_of
+
+    def first_one_built(script, draft):
+        if not _ANALYTICS_FILES:
+            _ANALYTICS_FILES.append(build(script, draft))
+        return _ANALYTICS_FILES[0]
+
+    monkeypatch.setattr(analytics_file, "_database_of", first_one_built)
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@ import os
 import re
 import signal
 import threading
+from functools import partial
 
 import duckdb
 import psutil
@@ -122,8 +123,8 @@ def test_a_failed_day_shows_its_traceback_only_when_debugging(tmp_path, monkeypa
         monkeypatch.setattr(day_run, "measure_day", lambda *_: 1 / 0)
     else:
         # The worker's solver fails on a day without distances.
-        broken = day_run.MeasuredDay(road_day(travel=None), checked=None, sites=())
-        monkeypatch.setattr(day_run, "distances", lambda *_: broken)
+        broken = partial(day_run.MeasuredDay, road_day(travel=None), sites=())
+        monkeypatch.setattr(day_run, "distances", lambda _, checked: broken(checked))
     monkeypatch.setenv("FUELROUTE_DEBUG", debug)
     span = "--from", MONDAY, "--to", MONDAY, "--workspace", str(road_workspace(tmp_path))
     result = CliRunner().invoke(app, ["backfill", *span, "--direct", *QUICKLY])
