@@ -73,7 +73,9 @@ def _explained(error: Exception, entry: Any) -> str:
         hint = did_you_mean(str(entry["type"]), list_registered_expectation_implementations())
         return f"Great Expectations has no {entry['type']}. {hint or 'Correct it, or remove it.'}"
     if arguments := getattr(error, "errors", None):
-        causes = (f"{each['loc'][0]}: {each['msg']}" for each in arguments())
-        listed = "; ".join(dict.fromkeys(cause.removeprefix("__root__: ") for cause in causes))
+        # An argument that may have several types fails as each. The first says enough.
+        causes = {each["loc"][0]: each["msg"] for each in reversed(arguments())}
+        of_all = causes.pop("__root__", "")
+        listed = "; ".join(f"{name}: {cause}" for name, cause in reversed(causes.items())) or of_all
         return f"{listed}. Correct its kwargs."
     return f"{str(error).rstrip('.')}."

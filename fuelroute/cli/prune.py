@@ -27,7 +27,7 @@ def prune(
     ] = False,
     folder: flags.WorkspaceFlag = Path(),
 ) -> None:
-    """Remove old superseded runs, or a scenario; never a current real plan."""
+    """Remove superseded runs, or a scenario, from history."""
     if before is None and scenario is None:
         raise wrong_usage("Give --before DATE for superseded runs, or --scenario NAME.")
     with plain_failures():
