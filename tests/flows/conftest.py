@@ -5,6 +5,7 @@ import json
 import os
 import shutil
 import tempfile
+from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
 from typing import NamedTuple
 
@@ -32,9 +33,25 @@ class Served(NamedTuple):
     log: object
 
 
+_servers = ExitStack()
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_runtest_teardown(item, nextitem):
+    """An idle server polls, which would slow every test that comes after this folder's."""
+    if nextitem and nextitem.path.parent != item.path.parent:
+        _servers.close()
+
+
 @pytest.fixture(scope="session")
 def served(tmp_path_factory):
-    folder, port = tmp_path_factory.mktemp("serve"), free_port()
+    with _servers:
+        yield _servers.enter_context(_serving(tmp_path_factory.mktemp("serve")))
+
+
+@contextmanager
+def _serving(folder):
+    port = free_port()
     root = road_workspace(folder / "depot.one", SERVED_SETTINGS, days=["2025-03-30"])
     log, environment = folder / "serve.log", os.environ | {"PREFECT_RUNNER_POLL_FREQUENCY": "1"}
     with log.open("w") as output:

@@ -10,6 +10,7 @@ from models.validation import validate_day
 from models.verify.plan import verify_plan
 from tests.brute_force import best_score, cheapest_duties, score_of
 from tests.random_days import driver_day, flexible_day, mixed_day, network_day, plain_day
+from tests.seeds import seeds
 
 DAYS = {plain_day: 120, mixed_day: 200, network_day: 150, driver_day: 80, flexible_day: 120}
 
@@ -41,7 +42,7 @@ def assert_reasons_are_true(day, plan):
 
 @pytest.mark.parametrize(
     ("make_day", "seed"),
-    [(make_day, seed) for make_day, count in DAYS.items() for seed in range(count)],
+    [(make_day, seed) for make_day, count in DAYS.items() for seed in seeds(count)],
 )
 def test_the_plan_is_the_proven_optimum(make_day, seed):
     day = make_day(seed)
@@ -57,7 +58,7 @@ def test_the_plan_is_the_proven_optimum(make_day, seed):
 
 
 @pytest.mark.parametrize("make_day", [mixed_day, network_day])
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", seeds(50))
 def test_no_truck_that_could_take_part_of_a_large_order_is_idle(make_day, seed):
     day = make_day(seed)
     large = replace(day.orders[0], litres=30_001)

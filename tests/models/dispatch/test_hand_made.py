@@ -7,6 +7,7 @@ import pytest
 import fuelroute as fr
 from tests.days import TRUCKS, road_day
 from tests.models.dispatch.days_by_hand import planned_day, rows_of, trips_of
+from tests.seeds import seeds
 
 ONE_TRIP = [fr.Lock("T", name) for name in ("S10", "S20", "S30")]
 
@@ -17,7 +18,7 @@ def broken(day, stops):
     ]
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", seeds(120))
 def test_a_published_plan_has_its_own_cost_and_breaks_no_rule(seed):
     day, plan = planned_day(seed)
     found = fr.evaluate(day, rows_of(plan.routes))

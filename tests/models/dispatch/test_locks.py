@@ -10,6 +10,7 @@ from models.errors import PlanRejected
 from models.verify.plan import verify_plan
 from tests.days import TRUCKS, road_day
 from tests.models.dispatch.days_by_hand import planned_day, rows_of, solve, trips_of
+from tests.seeds import seeds
 
 DEARER = replace(TRUCKS, vehicle_id="U", fixed_cost=150, count=1)
 
@@ -98,7 +99,7 @@ def test_the_checker_catches_a_lock_that_is_not_kept(locks):
         verify_plan(road_day(locks=locks), solve(road_day()))
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", seeds(90))
 def test_any_part_of_a_plan_can_be_locked(seed):
     day, plan = planned_day(seed)
     rng = Random(seed)

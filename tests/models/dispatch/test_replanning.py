@@ -13,6 +13,7 @@ from models.verify.plan import verify_plan
 from tests.days import MONDAY, TRUCKS, road, road_day
 from tests.models.dispatch.days_by_hand import planned_day, solve, trips_of
 from tests.models.hand_made_plans import plan_of
+from tests.seeds import seeds
 
 S10, S20, S30 = road_day().orders
 
@@ -125,7 +126,7 @@ def test_the_checker_catches_a_replan_that_changes_the_past(trucks, words):
         verify_plan(day, plan_of(road_day(), *trucks))
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", seeds(150))
 def test_any_plan_can_be_replanned_twice_with_late_and_cancelled_orders_and_a_breakdown(seed):
     day, _ = planned_day(seed)
     rng, without = Random(seed), []

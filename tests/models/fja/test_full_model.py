@@ -12,6 +12,7 @@ from tests.days import TRUCKS, road_day
 from tests.models.fja.full_model import solve_full_model
 from tests.models.hand_made_plans import assert_valid
 from tests.random_days import plain_day, untimed_day
+from tests.seeds import seeds
 from tests.thailand import thai_day
 
 
@@ -27,7 +28,7 @@ def test_the_five_station_day_takes_973_km():
     assert score(problem, duties) == ((0,), 1705, 973)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_it_agrees_with_brute_force(seed):
     day = untimed_day(seed, keep_max_km=True)
     problem, optimum = Problem.of(day), best_score(day)

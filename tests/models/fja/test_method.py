@@ -16,6 +16,7 @@ from tests.brute_force import best_score
 from tests.days import TRUCKS, road_day
 from tests.models.hand_made_plans import assert_valid
 from tests.random_days import untimed_day
+from tests.seeds import seeds
 
 SPENT = Budget(deadline=0)
 
@@ -24,7 +25,7 @@ def plan(day, budget=None):
     return plan_by_fja(Problem.of(day), budget or Budget())
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", seeds(150))
 def test_plans_refusals_and_bounds_agree_with_brute_force(seed):
     day = untimed_day(seed)
     cheapest_fleet = best_score(replace(day, objective="fleet_then_distance"))
