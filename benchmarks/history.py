@@ -17,11 +17,11 @@ from statistics import median
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from benchmarks.runs import run_command
+from benchmarks.runs import plan_by_command, run_command
 from connectors.storage.run_folders import RunFolder, current_plan, day_folder, new_run_id
 
 DAY = date(2026, 1, 5)
-REPEATS = 7
+REPEATS = 5
 QUERIES = (
     *(f"from {view}" for view in ("days", "stops", "orders", "runs")),
     *(f"from {view}" for view in ("daily_kpis", "truck_utilisation", "cost_to_serve")),
@@ -74,7 +74,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         short, long = Path(scratch, "short"), Path(scratch, "long")
         run_command(Path(scratch), "init", str(short), "--example", "regional")
-        run_command(short, "plan", "--date", str(DAY), "--direct", "--time-limit", "2")
+        plan_by_command(short, "--time-limit", "2", day=DAY)
         add_earlier_days(shutil.copytree(short, long), days - 1)
         print(f"| query | `fuelroute sql` | over {days:,} days | a client | over {days:,} days |")
         print("| --- | --- | --- | --- | --- |")
