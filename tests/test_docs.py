@@ -64,7 +64,10 @@ def fuelroute(*arguments):
 
 
 def hurried(arguments):
-    """A few counted steps, in place of the page's own limit."""
+    """A few counted steps, in place of the page's own limit, and two days of a range."""
+    if "--to" in arguments:
+        place = arguments.index("--to")
+        arguments = (*arguments[: place + 1], "2026-01-06", *arguments[place + 2 :])
     for flag in ("--time-limit", "--iterations"):
         if flag in arguments:
             place = arguments.index(flag)

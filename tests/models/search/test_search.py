@@ -22,6 +22,7 @@ from models.verify.plan import verify_plan
 from tests.brute_force import best_score
 from tests.days import TRUCKS, road_day
 from tests.random_days import FLEET, driver_day, large_day, mixed_day, network_day, plain_day
+from tests.seeds import seeds
 from tests.thailand import thai_day
 
 
@@ -46,7 +47,7 @@ def searched(day, iterations):
 @pytest.mark.parametrize("make_day", [plain_day, mixed_day, network_day, driver_day])
 def test_it_finds_the_optimum_of_nearly_every_small_day(make_day):
     missed = []
-    for seed in range(50 if make_day is driver_day else 100):
+    for seed in seeds(50 if make_day is driver_day else 100):
         if not (day := make_day(seed)).fleet:
             continue
         problem, duties = searched(day, 600)
