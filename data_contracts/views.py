@@ -13,15 +13,14 @@ from data_contracts.outputs import (
 
 
 def _from(table: Table, *names: str) -> tuple[Column, ...]:
-    by_name = {column.name: column for column in table.columns}
-    return tuple(by_name[name] for name in names)
+    return tuple(map(table.column, names))
 
 
 def _compared(name: str, what: str) -> tuple[Column, Column]:
-    (column,) = _from(DAYS, name)
+    kind = DAYS.column(name).kind
     return (
-        Column(f"real_{name}", column.kind, f"{what} in the real plan; null if there is none."),
-        Column(f"scenario_{name}", column.kind, f"{what} in the scenario."),
+        Column(f"real_{name}", kind, f"{what} in the real plan; null if there is none."),
+        Column(f"scenario_{name}", kind, f"{what} in the scenario."),
     )
 
 

@@ -12,6 +12,7 @@ from models.dispatch.locks import locked_problem
 from models.dispatch.replanning import rest_of, with_begun_trips
 from models.errors import NoPlanExists, NoPlanFound
 from models.evaluation.assembly import routes_of, unserved_of
+from models.filling.duties import has_ranges
 from models.filling.phase import filling
 from models.fja.method import FJA_RULES, FjaSolution, plan_by_fja
 from models.infeasibility.checks import causes_of_refusal, infeasible_visits
@@ -119,13 +120,12 @@ def _solve_without(
         return SolverResult(problem, (), (), cost_bound=0, is_optimal=True)
     visits = tuple(problem.visits[index] for index in kept)
     servable = Problem(problem.day, visits) if infeasible else problem
-    has_ranges = any(line.spare_litres for line in problem.day.orders)
-    routing = budget.share(ROUTING_SHARE) if has_ranges else budget
+    routing = budget.share(ROUTING_SHARE) if has_ranges(problem.day) else budget
     if options.method == "fja":
         result = _by_fja(servable, routing, can_prove)
     else:
         result = _by_best(servable, options, routing)
-    if has_ranges:
+    if has_ranges(problem.day):
         result = filling(result, budget)
     if not infeasible:
         return result

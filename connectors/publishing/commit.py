@@ -22,6 +22,7 @@ from connectors.storage.run_folders import (
     current_plan,
     day_folder,
     last_decision,
+    now_ms,
     runs_of,
     series_of,
 )
@@ -48,6 +49,7 @@ def commit_run(
     `against_replaced` gives the tables that depend on which plan this run ends, if any. That is
     known only under the lock.
     """
+    # Readers take a missing added table for an empty one, which saves most runs several files.
     empty = {name: file for name, file in empty_run_files().items() if name not in ADDED_TABLES}
     files = empty | _as_files(tables)
     is_real_plan = outcome == "published" and run.scenario is None
@@ -69,14 +71,12 @@ def commit_run(
         warnings = move_drafts_into_plans(workspace, run.delivery_date) if is_real_plan else ()
         if outcome == "withdrawn":
             warnings = update_plans_folder(workspace, run.delivery_date, retry=True)
-    time.sleep(min(max(folder.visible_ms - _now_ms(), 0), _VISIBLE_AFTER_MS) / 1000)
+    time.sleep(min(max(folder.visible_ms - now_ms(), 0), _VISIBLE_AFTER_MS) / 1000)
     return warnings
 
 
 def _as_files(tables: Tables) -> dict[str, bytes]:
-    """Readers take a missing added table for an empty one, which saves most runs several files."""
-    kept = {name: rows for name, rows in tables.items() if len(rows) or name not in ADDED_TABLES}
-    return {name: parquet_bytes(rows) for name, rows in kept.items()}
+    return {name: parquet_bytes(rows) for name, rows in tables.items() if len(rows)}
 
 
 def _rename_into_history(
@@ -84,11 +84,7 @@ def _rename_into_history(
 ) -> RunFolder:
     parent = day_folder(workspace.root, run.delivery_date)
     make_folder(parent)
-    visible_ms = _now_ms() + _VISIBLE_AFTER_MS
+    visible_ms = now_ms() + _VISIBLE_AFTER_MS
     folder = RunFolder(number, series_of(run.scenario), outcome, visible_ms, run.run_id, parent)
     rename_durably(draft, folder.path)
     return folder
-
-
-def _now_ms() -> int:
-    return time.time_ns() // 1_000_000

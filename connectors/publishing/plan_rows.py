@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime
-from typing import Any
 
 from connectors.roads.schematic import schematic_km
 from data_contracts import outputs
 from data_contracts.columns import Table
+from data_contracts.contract import Row
 from data_contracts.inputs import SALES
 from data_contracts.records import ContractResult, Site
 from models.day import Travel
@@ -16,8 +16,6 @@ from models.evaluation.order_lines import OrderDelivery
 from models.plan import Plan
 from models.tanks.tank import Tank
 from models.tanks.tank_forecast import TankForecast
-
-Row = dict[str, Any]
 
 RECENT_DAYS = 7
 

@@ -1,6 +1,5 @@
 """Removes runs from history/ on request. A day's current real plan is never among them."""
 
-import shutil
 from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
@@ -63,15 +62,13 @@ def _of(scenario: str, runs: list[RunFolder]) -> Iterator[RunFolder]:
 
 
 def _remove(workspace: Workspace, run: RunFolder) -> None:
-    """One rename takes the run out whole. The next run deletes whatever a kill leaves of it."""
+    """One rename takes the run out whole, and it is then deleted as any draft is."""
     with writing_history(workspace):
         if not run.path.exists():
             return
         if (run.series, run.outcome) == (series_of(None), "published"):
             names = sorted({*pruned_names(run.day_folder), run.path.name})
             replace_durably(run.day_folder / PRUNED_LIST, "\n".join(names).encode())
-        discarded = drafts_in(workspace.root / HISTORY_FOLDER) / "pruned"
-        rename_durably(run.path, discarded)
-        shutil.rmtree(discarded)
+        rename_durably(run.path, drafts_in(workspace.root / HISTORY_FOLDER) / "pruned")
         if not any(run.day_folder.iterdir()):
             run.day_folder.rmdir()

@@ -6,13 +6,14 @@ from datetime import UTC, datetime
 import pyarrow as pa
 
 from connectors.publishing.commit import Tables, commit_run
-from connectors.publishing.plan_rows import Row, change_rows, plan_rows, result_rows, site_rows
+from connectors.publishing.plan_rows import change_rows, plan_rows, result_rows, site_rows
 from connectors.publishing.read_back import dispatched_in
 from connectors.publishing.run import Run
 from connectors.publishing.run_rows import kept_inputs, run_row
 from connectors.storage.run_folders import RunFolder, RunOutcome
 from connectors.workspace import Workspace
 from data_contracts.columns import Table
+from data_contracts.contract import Row
 from data_contracts.outputs import CONTRACT_RESULTS, RUN, SITES
 from data_contracts.records import ContractResult, DayInputs, Site
 from models.day import Day

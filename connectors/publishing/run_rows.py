@@ -10,9 +10,9 @@ from importlib import metadata
 
 import pyarrow as pa
 
-from connectors.publishing.plan_rows import Row
 from connectors.publishing.run import Run
 from connectors.storage.run_folders import RunFolder, RunOutcome
+from data_contracts.contract import Row
 from data_contracts.outputs import KEPT_INPUTS
 from data_contracts.records import DayInputs
 

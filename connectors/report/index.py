@@ -3,11 +3,12 @@
 from datetime import date
 from typing import NamedTuple
 
-from connectors.publishing.read_back import Row, rows_in
+from connectors.publishing.read_back import rows_in
 from connectors.publishing.reading import decided_days
 from connectors.report.folder import PAGE, REFUSAL, WORKBOOK
 from connectors.storage.run_folders import days_with_runs, version_of
 from connectors.workspace import Workspace
+from data_contracts.contract import Row
 from data_contracts.outputs import DAYS
 
 # Every report writes the index again, so older days are listed by their file names alone.

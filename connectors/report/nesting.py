@@ -12,7 +12,6 @@ from connectors.display.messages import all_in_units, details_in_units, in_units
 from connectors.display.units import METRIC, Units
 from connectors.display.whole_gallons import in_whole_gallons
 from connectors.publishing.read_back import (
-    Row,
     Rows,
     changes_from,
     grouped,
@@ -24,14 +23,13 @@ from connectors.publishing.read_back import (
 from connectors.publishing.reading import Published
 from connectors.report.breaks import Call, placed_break
 from connectors.report.dispatch import Dispatch, ReportSite, ReportTrip, ReportTruck
+from data_contracts.contract import Row
 from data_contracts.records import ContractResult
-from data_contracts.rows.spellings import Spellings, folded
-from models.day import ANY_PRODUCT
+from data_contracts.rows.product_lists import products_for_compartment
+from data_contracts.rows.spellings import Spellings
 from models.plan import Phase, Route, Unserved
 from models.tanks.tank_forecast import TankForecast
 from models.wording import truck_names
-
-_ANY = (ANY_PRODUCT, "all", "*")
 
 
 def dispatch_of(published: Published, units: Units = METRIC, timezone: str = "UTC") -> Dispatch:
@@ -134,14 +132,12 @@ def _trucks(rows: Rows, trips: Mapping[str, ReportTrip]) -> tuple[ReportTruck, .
 
 
 def _dedicated(vehicle: Row, products: Spellings) -> dict[int, list[str]]:
-    """The cells are stored as they were written, and a product's own name may have a plus in it."""
-    dedicated = {}
-    for number, entry in enumerate(vehicle["compartment_products"] or (), 1):
-        parts = [part.strip() for part in (entry or ANY_PRODUCT).split("+")]
-        names = [entry] if (entry and entry in products) or not all(parts) else parts
-        if not any(folded(name) in _ANY and name not in products for name in names):
-            dedicated[number] = [products.of(name) for name in names]
-    return dedicated
+    """The cells are stored as they were written."""
+    return {
+        number: list(map(products.of, names))
+        for number, entry in enumerate(vehicle["compartment_products"] or (), 1)
+        if entry and (names := products_for_compartment(entry, products))
+    }
 
 
 def _natural_sort_key(name: str) -> str:

@@ -10,7 +10,7 @@ import httpx
 from tenacity import RetryCallState, Retrying, retry_if_exception_type, stop_after_attempt
 
 from connectors.masking import masked, names_a_secret
-from connectors.roads.urls import origin_of, without_credentials
+from connectors.roads.urls import is_loopback, origin_of, without_credentials
 from models.errors import OutsideFailure, TransientFailure
 
 ATTEMPTS = 3
@@ -61,7 +61,7 @@ class Server:
             headers={"User-Agent": USER_AGENT},
             timeout=TIMEOUT,
             # A company proxy cannot reach this machine's own servers.
-            trust_env=parts.hostname not in ("localhost", "127.0.0.1", "::1"),
+            trust_env=not is_loopback(url),
         )
 
     @contextmanager

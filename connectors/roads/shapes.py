@@ -28,11 +28,11 @@ def route_shapes(
         return {}
     by_id = {site.site_id: site for site in sites}
     in_order = sorted(routes, key=lambda route: route.trip_number)
-    home_ids = {(r.vehicle_id, r.vehicle_number): r.end_depot_id for r in in_order}
+    home_ids = {route.truck: route.end_depot_id for route in in_order}
     shapes = {}
     with open_router(settings) as router:
         for route in routes:
-            calls = _site_ids(route, home_ids[route.vehicle_id, route.vehicle_number])
+            calls = _site_ids(route, home_ids[route.truck])
             shapes[route.route_id] = _line_through(router, points_of([by_id[c] for c in calls]))
     return shapes
 

@@ -1,7 +1,11 @@
-"""The parts of a server's URL that may be shown or stored."""
+"""A server's URL: where it leads, and the parts that may be shown or stored."""
 
 import hashlib
 from urllib.parse import urlsplit
+
+
+def is_loopback(url: str) -> bool:
+    return urlsplit(url).hostname in ("127.0.0.1", "localhost", "::1")
 
 
 def without_credentials(url: str) -> str:

@@ -7,6 +7,7 @@ sql/views/run_folders.sql reads the same names.
 import hashlib
 import re
 import secrets
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
@@ -49,6 +50,11 @@ class RunFolder:
     def started_at(self) -> datetime:
         """To the second."""
         return datetime.strptime(self.run_id[:15], _STARTED).replace(tzinfo=UTC)
+
+
+def now_ms() -> int:
+    """The clock of `visible_ms`."""
+    return time.time_ns() // 1_000_000
 
 
 def new_run_id() -> str:

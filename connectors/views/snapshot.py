@@ -4,7 +4,6 @@ Listing the runs once keeps every table on the same runs, and replaced plans are
 """
 
 import glob
-import time
 from collections.abc import Collection, Sequence
 from datetime import date
 from pathlib import Path
@@ -13,7 +12,7 @@ from duckdb import DuckDBPyConnection
 
 from connectors.sql_text import literal
 from connectors.storage.empty_run import EMPTY_RUN, empty_run_files
-from connectors.storage.run_folders import RUNS_FOLDER, days_with_runs, runs_of, series_of
+from connectors.storage.run_folders import RUNS_FOLDER, days_with_runs, now_ms, runs_of, series_of
 from connectors.storage.run_tables import is_absent
 from connectors.views.catalogue import RUN_FOLDERS_VIEW, View
 from data_contracts.outputs import RUN
@@ -53,8 +52,8 @@ def _days_of_master_data(root: Path) -> set[date]:
         for run in runs_of(root, day)
         if run.series == series_of(None) and run.outcome in ("published", "checked")
     ]
-    now_ms = time.time_ns() // 1_000_000
-    latest_ms = max((moment for moment, _ in accepted if moment <= now_ms), default=0)
+    now = now_ms()
+    latest_ms = max((moment for moment, _ in accepted if moment <= now), default=0)
     return {day for moment, day in accepted if moment >= latest_ms}
 
 

@@ -11,6 +11,17 @@ from models.wording import did_you_mean
 _ANY = (ANY_PRODUCT, "all", "*")
 
 
+def products_for_compartment(entry: str, spellings: Spellings) -> Sequence[str]:
+    """Empty if it takes any. A product's own name may have a plus in it."""
+    names = [name.strip() for name in entry.split("+")]
+    return _unless_any([entry] if entry in spellings or not all(names) else names, spellings)
+
+
+def _unless_any(names: Sequence[str], spellings: Spellings) -> Sequence[str]:
+    is_any = any(folded(name) in _ANY and name not in spellings for name in names)
+    return () if is_any else names
+
+
 @dataclass(frozen=True)
 class KnownProducts:
     """Without a `file` of products, only those that are ordered on the day are known."""
@@ -22,23 +33,14 @@ class KnownProducts:
         return {"not_with": tuple(map(self.spellings.of, names))} | self._unknown_columns(names)
 
     def supply_columns(self, names: Sequence[str]) -> Row:
-        named = self._unless_any(names)
+        named = _unless_any(names, self.spellings)
         return {"products": tuple(map(self.spellings.of, named))} | self._unknown_columns(named)
 
     def compartment_columns(self, entries: Sequence[str]) -> Row:
-        lists = [self._unless_any(self._names_in(entry)) for entry in entries]
+        lists = [products_for_compartment(entry, self.spellings) for entry in entries]
         spelt = ("+".join(map(self.spellings.of, names)) or ANY_PRODUCT for names in lists)
         unknown = self._unknown_columns(name for names in lists for name in names)
         return {"compartment_products": tuple(spelt)} | unknown
-
-    def _names_in(self, entry: str) -> list[str]:
-        """A product's own name may have a plus in it."""
-        names = [name.strip() for name in entry.split("+")]
-        return [entry] if entry in self.spellings or not all(names) else names
-
-    def _unless_any(self, names: Sequence[str]) -> Sequence[str]:
-        is_any = any(folded(name) in _ANY and name not in self.spellings for name in names)
-        return () if is_any else names
 
     def _unknown_columns(self, names: Iterable[str]) -> Row:
         unknown = [name for name in dict.fromkeys(names) if name not in self.spellings]

@@ -5,10 +5,10 @@ import pickle
 from concurrent.futures import CancelledError
 from contextlib import ExitStack
 from typing import Any
-from urllib.parse import urlsplit
 
 import distributed
 
+from connectors.roads.urls import is_loopback
 from flows.orchestration.environment import NO_TELEMETRY
 from models.day import Day
 from models.errors import OutsideFailure
@@ -107,7 +107,7 @@ class PrefectDaskWorkers(DaskWorkers):
         from prefect.settings import get_current_settings
 
         server = get_current_settings().api.url or ""
-        return not _is_loopback(server) or all(map(_is_loopback, self.client.nthreads()))
+        return not is_loopback(server) or all(map(is_loopback, self.client.nthreads()))
 
 
 def pack_job(day: Day, options: SolveOptions) -> bytes:
@@ -129,7 +129,3 @@ class _NoTelemetry(distributed.WorkerPlugin):
 
 def _turn_telemetry_off() -> None:
     os.environ.update(NO_TELEMETRY | os.environ)
-
-
-def _is_loopback(address: str) -> bool:
-    return urlsplit(address).hostname in ("127.0.0.1", "localhost", "::1")

@@ -30,11 +30,11 @@ def route_tables(
 
 
 def _trip_names(routes: Sequence[Route]) -> dict[Route, Text]:
-    trucks = truck_names({(route.vehicle_id, route.vehicle_number) for route in routes})
+    trucks = truck_names({route.truck for route in routes})
     names = {}
     for route in routes:
         trip = f", trip {route.trip_number}" if route.trip_number > 1 else ""
-        names[route] = Text(visible(trucks[route.vehicle_id, route.vehicle_number]) + trip, "bold")
+        names[route] = Text(visible(trucks[route.truck]) + trip, "bold")
     return names
 
 

@@ -9,7 +9,7 @@ from models.dispatch.trips import at_best_depots, locked_trips, problem_with_tri
 from models.dispatch.violations import broken_rules
 from models.evaluation.assembly import routes_of_truck
 from models.evaluation.evaluator import Evaluation
-from models.filling.duties import filled_visits
+from models.filling.duties import filled_visits, has_ranges
 from models.infeasibility.checks import may_be_split
 from models.plan import Assessment, BrokenRule, Route
 from models.routing.problem import NO_ROAD, Leg, Problem, visits_of
@@ -52,7 +52,7 @@ def _duties(problem: Problem) -> Iterator[tuple[int, list[int], Evaluation]]:
 
 def _filled(problem: Problem) -> Problem:
     """Orders with a range are topped up, on each duty that keeps every rule without that."""
-    if not any(line.spare_litres for line in problem.day.orders):
+    if not has_ranges(problem.day):
         return problem
     duties = (evaluation.duty for *_, evaluation in _duties(problem))
     return replace(problem, visits=filled_visits(problem, duties))

@@ -22,7 +22,7 @@ def long_duty_warnings(day: Day, plan: Plan) -> Iterator[str]:
     }
     duties: defaultdict[tuple[str, int], list[Route]] = defaultdict(list)
     for route in plan.routes:
-        duties[route.vehicle_id, route.vehicle_number].append(route)
+        duties[route.truck].append(route)
     for truck, name in truck_names(duties).items():
         trips, vehicle_id = duties[truck], truck[0]
         hours = (trips[-1].returns_at - trips[0].starts_at) / timedelta(hours=1)

@@ -16,6 +16,10 @@ Spare = Mapping[str, Counter[str]]
 Stops = list[list[Visit]]
 
 
+def has_ranges(day: Day) -> bool:
+    return any(line.spare_litres for line in day.orders)
+
+
 def spare_litres(day: Day) -> dict[str, Counter[str]]:
     spare: dict[str, Counter[str]] = defaultdict(Counter)
     for line in day.orders:

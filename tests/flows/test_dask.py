@@ -96,7 +96,7 @@ def test_a_backfill_outlives_a_killed_worker_and_no_worker_opens_the_workspace(
 @pytest.mark.parametrize("way", ["prefect", "prefect out of the workers' reach", "direct"])
 def test_a_refusal_comes_back_from_a_worker(api, cluster, tmp_path, monkeypatch, way):
     if "reach" in way:
-        monkeypatch.setattr(dask_workers, "_is_loopback", lambda address: address.endswith("/api"))
+        monkeypatch.setattr(dask_workers, "is_loopback", lambda address: address.endswith("/api"))
     flags = ["--direct"] if way == "direct" else []
     road_workspace(tmp_path)
     write_orders(tmp_path, DAYS[1], [f"{station},diesel,6000" for station in ("S10", "S20", "S30")])
