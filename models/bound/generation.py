@@ -33,8 +33,8 @@ CLOSE_ENOUGH = 3e-4
 ITERATIONS_A_ROUND, FEWEST_ROUNDS = 100, 15
 DUTIES_SEEN_A_VISIT = 2
 STOPS_ADDED_A_ROUND = 800
-# A bound that is still zero after this share of the time will not become one of any use.
-FIRST_BOUND_SHARE = 0.4
+# A bound under that share of the known cost, after this share of the time, will be of no use.
+USEFUL_SHARE, FIRST_BOUND_SHARE = 0.7, 0.4
 BRANCHING_SHARE = 0.25
 MOST_LISTED = 400_000
 # Taken off every bound, for the rounding of its sums.
@@ -104,7 +104,7 @@ class ColumnGeneration:
         branching, first_bound = budget.share(BRANCHING_SHARE), budget.share(FIRST_BOUND_SHARE)
         while self.bound < self._known_cost and self.rounds < most_rounds and not budget.is_spent:
             node = self._nodes[0]
-            if self.bound == 0 and first_bound.is_spent:
+            if self.bound < USEFUL_SHARE * self._known_cost and first_bound.is_spent:
                 return
             if node.trucks is None:
                 self._generate(node, budget)
@@ -138,23 +138,34 @@ class ColumnGeneration:
 
     def _generate(self, node: _Node, budget: Budget) -> None:
         """One round. It sets `node.trucks` once the node's bound can rise no further."""
+        if not self.rounds:
+            self._price(node, self._radial_duals(), budget)
         self.rounds += 1
         if not (solved := self._master.solve(node.fleet, budget)):
             return
         for share in (STEP_SHARE, 1) if node.bound > 0 else (1,):
             if solved.cost - node.bound <= CLOSE_ENOUGH * solved.cost or budget.is_spent:
                 break
-            duals = node.duals.toward(solved.duals, share)
-            found = [
-                f.cheapest(duals.by_visit, duals.by_use[f.kind], budget) for f in self._finders
-            ]
-            least = np.min([own for _, own in found], axis=0)
-            if (bound := self._bound_at(node.fleet, duals, least)) > node.bound:
-                node.bound, node.duals, node.least = bound, duals, least
-            is_improved = self._add_best([trips for trips, _ in found], solved.duals)
+            found = self._price(node, node.duals.toward(solved.duals, share), budget)
+            is_improved = self._add_best(found, solved.duals)
             if is_improved or any(finder.may_do_better for finder in self._finders):
                 return
         node.trucks = solved.trucks
+
+    def _price(self, node: _Node, duals: Duals, budget: Budget) -> list[Trips]:
+        """Each kind's cheapest trips at these duals, which the node keeps if its bound rises."""
+        found = [f.cheapest(duals.by_visit, duals.by_use[f.kind], budget) for f in self._finders]
+        least = np.min([own for _, own in found], axis=0)
+        if (bound := self._bound_at(node.fleet, duals, least)) > node.bound:
+            node.bound, node.duals, node.least = bound, duals, least
+        return [trips for trips, _ in found]
+
+    def _radial_duals(self) -> Duals:
+        """Prices at which hardly any trip gains. The program's own first ones bound nothing."""
+        by_use = np.zeros_like(self._master.capacities)
+        by_use[:, 0] = self._goal.per_truck / self._master.capacities[:, 0]
+        by_kind = [finder.radial_costs(by_use[finder.kind, 0]) for finder in self._finders]
+        return Duals(np.min(by_kind, axis=0), by_use)
 
     def _add_best(self, by_kind: Sequence[Trips], duals: Duals) -> bool:
         """Long trips make the program slow, so only so many stops join it at a time."""

@@ -81,6 +81,13 @@ class TripFinder:
         """A row for each trip, with a column for each of the `capacities`."""
         return np.column_stack([np.ones(len(trips.sizes)), *map(trips.along, self._leg_uses)])
 
+    def radial_costs(self, cost_per_trip: float) -> np.ndarray:
+        """Each visit's share, by size, of a trip straight there and back. Infinity if barred."""
+        sizes, room = self._pricing.sizes, len(self._pricing.endings) - 1
+        there_and_back = self._leg_costs[-1, :-1] + self._leg_costs[:-1, -1]
+        shares = sizes / max(room, 1) * (cost_per_trip + self.trip_cost + there_and_back)
+        return np.where(sizes <= room, shares, np.inf)
+
     def cheapest(
         self, by_visit: np.ndarray, by_use: np.ndarray, budget: Budget
     ) -> tuple[Trips, np.ndarray]:
