@@ -36,8 +36,9 @@ PROOF_SHARE = 0.6
 SPLIT_DAY_PROOF_SHARE = 0.15
 CUTTING_SHARE = 0.1
 SEARCH_SHARE = 0.65
-RECOMBINATION_SHARE = 0.24
-FINAL_SEARCH_SHARE = 0.9
+# Of recombination and the final search. Short, single trips recombine far better than others do.
+LAST_SHARES, LAST_SHARES_WITH_SHORT_TRIPS = (0.24, 0.9), (0.45, 0.7)
+SHORT_TRIP_STOPS = 6
 # Before the bound and the proof, the search need only come close, which rules most routes out.
 WARM_UP_ITERATIONS_PER_PAIR = 30
 # A cooling that the clock cuts short ends hot, so one that may not fit is paced by the clock.
@@ -107,8 +108,9 @@ def plan_by_search(
     if not state.is_optimal:
         rest = budget.after(SEARCH_SHARE)
         state = search(state, budget.share(SEARCH_SHARE))
-        state = recombination(state, rest.share(RECOMBINATION_SHARE))
-        state = final_search(state, rest.share(FINAL_SEARCH_SHARE))
+        recombination_share, final_search_share = _last_shares(state)
+        state = recombination(state, rest.share(recombination_share))
+        state = final_search(state, rest.share(final_search_share))
         state = final_recombination(state, rest)
     best, is_short = state.search.best, state.is_optimal and not state.search.is_complete
     return SolverResult(
@@ -237,6 +239,12 @@ def _warm_up_budget(state: SearchState, budget: Budget) -> Budget:
     if budget.iterations is None and enough > budget.seconds_left * FEWEST_ITERATIONS_PER_SECOND:
         return budget
     return Budget(budget.deadline, min(enough, budget.iterations or enough))
+
+
+def _last_shares(state: SearchState) -> tuple[float, float]:
+    stops = [len(trip.visits) for duty in state.search.best for trip in duty.trips]
+    are_short = state.problem.are_trips_independent and sum(stops) <= SHORT_TRIP_STOPS * len(stops)
+    return LAST_SHARES_WITH_SHORT_TRIPS if are_short else LAST_SHARES
 
 
 def _recombine(state: SearchState, budget: Budget) -> str:

@@ -26,7 +26,9 @@ FLEET_EMPHASIS = 5
 HOT_LITRES_SHARE = 0.2
 LITRES_FREEZE_AT = 0.7
 # A move removes about this many trips' worth of visits, within these numbers of visits.
-TRIPS_REMOVED, FEWEST_REMOVED, MOST_REMOVED = 3, 5, 10
+# Small moves are quicker, but repacking a shift of several trips takes larger ones.
+TRIPS_REMOVED, TRIPS_REMOVED_WITH_RELOADS = 1.5, 3
+FEWEST_REMOVED, MOST_REMOVED = 5, 10
 TRADE_CHANCE = 0.45
 
 
@@ -127,6 +129,8 @@ class AnnealingSchedule:
         self._leg_cost = (running_cost + FLEET_SHARE * (cost - running_cost)) / (
             stop_count + len(trips)
         )
+        has_reloads = any(kind.max_trips > 1 for kind in problem.kinds)
+        trips_removed = TRIPS_REMOVED_WITH_RELOADS if has_reloads else TRIPS_REMOVED
         self._order_litres = np.mean([visit.total_litres for visit in problem.visits])
         self._terms = RoundTerms(
             fleet_weight=fleet_weight,
@@ -134,9 +138,9 @@ class AnnealingSchedule:
             overloaded_time=OVERLOADED_TRUCKS / (len(duties) or 1),
             most_late_minutes=LATE_SHARE * minutes / (len(duties) or 1),
             mean_removed=np.clip(
-                TRIPS_REMOVED * stop_count / trip_count, FEWEST_REMOVED, MOST_REMOVED
+                trips_removed * stop_count / trip_count, FEWEST_REMOVED, MOST_REMOVED
             ),
-            trade_chance=TRADE_CHANCE * any(kind.max_trips > 1 for kind in problem.kinds),
+            trade_chance=TRADE_CHANCE * has_reloads,
             rent=TimeRent(
                 driving_minutes=driving / (problem.distance_km(duties) or 1),
                 loading_minutes=loading / trip_count,
