@@ -18,8 +18,10 @@ demo: $(UV)
 	$(if $(wildcard demo),,$(BIN)/fuelroute init demo --example thailand)
 	$(BIN)/fuelroute plan --workspace demo --date 2026-01-05
 
+# Many tests start the program, which is quicker once compiled, even if Python may not do that itself.
 test: $(UV)
 	$(SYNC)
+	$(BIN)/python -m compileall -q fuelroute flows connectors data_contracts models
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 lint: $(UV)

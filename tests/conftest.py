@@ -10,10 +10,12 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: "connectors" not in item.nodeid.split("/"))
 
 
-@pytest.fixture(autouse=True)
-def files_settle_at_once(monkeypatch):
+@pytest.fixture(autouse=True, scope="module")
+def files_settle_at_once():
     """Tests write whole files, so they need not wait to see whether one is still growing."""
-    monkeypatch.setattr("connectors.files.snapshot.QUIET_SECONDS", 0)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("connectors.files.snapshot.QUIET_SECONDS", 0)
+        yield
 
 
 @pytest.fixture(autouse=True)

@@ -89,10 +89,8 @@ def run_command(program, *arguments):
 @pytest.fixture(scope="module")
 def example(tmp_path_factory):
     root = tmp_path_factory.mktemp("example")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("connectors.files.snapshot.QUIET_SECONDS", 0)
-        fuelroute("init", str(root), "--example", "thailand")
-        fuelroute("plan", "--workspace", str(root), "--date", "2026-01-05", *QUICKLY)
+    fuelroute("init", str(root), "--example", "thailand")
+    fuelroute("plan", "--workspace", str(root), "--date", "2026-01-05", *QUICKLY)
     return root
 
 

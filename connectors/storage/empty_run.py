@@ -2,6 +2,7 @@
 
 import hashlib
 from functools import cache
+from pathlib import Path
 
 import pyarrow as pa
 
@@ -21,3 +22,11 @@ EMPTY_RUN = RUNS_FOLDER / "0000-empty" / f"1_real_published_{_DIGEST}"
 @cache
 def empty_run_files() -> dict[str, bytes]:
     return {t.name: parquet_bytes(pa.Table.from_batches([], t.schema)) for t in RUN_FOLDER_TABLES}
+
+
+def write_stand_in(root: Path) -> Path:
+    """The empty run alone, in a scratch folder that stands in for a workspace."""
+    (root / EMPTY_RUN).mkdir(parents=True)
+    for table_name, content in empty_run_files().items():
+        (root / EMPTY_RUN / f"{table_name}.parquet").write_bytes(content)
+    return root / EMPTY_RUN

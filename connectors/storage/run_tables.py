@@ -4,14 +4,17 @@ Run folders are never rewritten, so one may lack a table or columns that were ad
 connectors/views/catalogue.py fills them in the same way for SQL.
 """
 
+from contextlib import suppress
 from pathlib import Path
 
 import pyarrow as pa
 
 from connectors.storage.empty_run import empty_run_files
 from connectors.storage.parquet import column_names_in, parquet_bytes, read_parquet
+from connectors.storage.run_folders import RUNS_FOLDER
 from data_contracts.columns import Table
-from data_contracts.outputs import ADDED_COLUMNS, ADDED_TABLES
+from data_contracts.outputs import ADDED_COLUMNS, ADDED_TABLES, RUN
+from models.errors import OutsideFailure
 
 
 def read_run_table(run_folder: Path, table: Table) -> pa.Table:
@@ -35,6 +38,15 @@ def run_table_bytes(run_folder: Path, table: Table) -> bytes:
     if table.name in ADDED_COLUMNS and column_names_in(path) != table.column_names:
         return parquet_bytes(read_run_table(run_folder, table))
     return path.read_bytes()
+
+
+def has_older_runs(root: Path) -> bool:
+    """Whether an earlier version wrote any run, its empty one included."""
+    for file in (root / RUNS_FOLDER).glob(f"*/*/{RUN.name}.parquet"):
+        with suppress(OutsideFailure):  # A damaged run must not stop other days' plans.
+            if column_names_in(file) != RUN.column_names:
+                return True
+    return False
 
 
 def is_absent(run_folder: Path, table_name: str) -> bool:

@@ -7,7 +7,9 @@ from pathlib import Path
 from connectors.sql_text import filled_sql, literal
 from connectors.storage.disk import disk_failure, replace_durably
 from connectors.storage.duck import DISK_ERRORS, connect_file
+from connectors.storage.empty_run import write_stand_in
 from connectors.storage.run_folders import HISTORY_FOLDER, RUNS_FOLDER
+from connectors.storage.run_tables import has_older_runs
 from connectors.views.catalogue import VIEWS
 
 ANALYTICS_FILE = "analytics.duckdb"
@@ -21,7 +23,7 @@ def refresh_analytics_file(root: Path, drafts: Path) -> None:
     path, digest_file = root / ANALYTICS_FILE, root / _DIGEST_FILE
     if path.exists() and digest_file.exists() and digest_file.read_bytes() == digest:
         return
-    content = _database_of(script, drafts / "views.duckdb")
+    content = _database_of(script, drafts / ANALYTICS_FILE)
     try:
         # The log of a client's own changes belongs to the old file, and would corrupt the new.
         Path(f"{path}.wal").unlink(missing_ok=True)
@@ -34,15 +36,17 @@ def refresh_analytics_file(root: Path, drafts: Path) -> None:
 def _script(root: Path) -> str:
     recorded_folder = literal((root / RUNS_FOLDER).as_posix())
     runs_folder = filled_sql("templates/own_runs_folder", recorded_folder=recorded_folder)
-    definitions = []
+    definitions, is_mixed = [], has_older_runs(root)
     for view in VIEWS:
         pattern = f"/*/{view.runs.pattern}/{view.stored.name}.parquet" if view.stored else ""
-        definitions.append(view.definition(view.query(f"{runs_folder} || {literal(pattern)}")))
+        query = view.query(f"{runs_folder} || {literal(pattern)}", has_older_runs=is_mixed)
+        definitions.append(view.definition(query))
     return ";\n".join(definitions)
 
 
 def _database_of(script: str, draft: Path) -> bytes:
-    draft.parent.mkdir(exist_ok=True)
+    """Creating a view opens its files. Those beside the draft are few, and never damaged."""
+    write_stand_in(draft.parent)
     try:
         with closing(connect_file(draft)) as database:
             database.execute(f"begin;\n{script};\ncommit;\ncheckpoint")

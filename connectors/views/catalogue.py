@@ -6,7 +6,14 @@ from typing import NamedTuple
 
 from connectors.sql_text import filled_sql, literal, sql_text
 from data_contracts.columns import Table
-from data_contracts.outputs import ADDED_COLUMNS, KEPT_INPUTS, OUTPUT_TABLES, RUN, SIDE_TABLES
+from data_contracts.outputs import (
+    ADDED_COLUMNS,
+    DELIVERY_DATE,
+    KEPT_INPUTS,
+    OUTPUT_TABLES,
+    RUN,
+    SIDE_TABLES,
+)
 from data_contracts.views import ANALYSES, FORECAST_ERRORS, RUN_FOLDERS, RUNS
 
 
@@ -21,6 +28,8 @@ _CURRENT_PLANS = Runs("is_real and is_current", "*_real_published_*")
 _REAL_RUNS = Runs("is_real", "*_real_*")
 _EVERY_RUN = Runs("true", "*")
 _MASTER_DATA = "templates/master_data"
+# A condition on this rules a file out unopened. So views join on delivery_date as well as run_id.
+_DATE_IN_PATH = r"try_cast(string_split(replace(filename, '\', '/'), '/')[-3] as date)"
 
 
 @dataclass(frozen=True)
@@ -45,9 +54,9 @@ class View:
         """Whether the rows of a delivery date come from that day's runs alone."""
         return "delivery_date" in self.table.column_names and self.table is not FORECAST_ERRORS
 
-    def query(self, paths: str) -> str:
+    def query(self, paths: str, *, has_older_runs: bool = True) -> str:
         """`paths` is an SQL expression for the files' pattern or list."""
-        files = _rows_in(paths, self.stored) if self.stored else ""
+        files = _rows_in(paths, self.stored, has_older_runs) if self.stored else ""
         return filled_sql(self.sql_name, paths=paths, files=files, runs=self.runs.condition)
 
     def definition(self, query: str) -> str:
@@ -62,19 +71,18 @@ class View:
         return ";\n".join(statements)
 
 
-def _rows_in(paths: str, table: Table) -> str:
+def _rows_in(paths: str, table: Table, has_older_runs: bool) -> str:
     """The files' rows with today's columns, as connectors/storage/run_tables.py reads them."""
     equal_to = ADDED_COLUMNS.get(table.name, {})
-    columns = ", ".join(
-        f'coalesce("{name}", "{other}") as "{name}"'
-        if (other := equal_to.get(name))
-        else f'"{name}"'
-        for name in table.column_names
-    )
-    # Matching by name opens every file once more, so it is kept for tables whose files can differ.
-    by_name = bool(equal_to) or table in KEPT_INPUTS
+    cells = {name: f'"{name}"' for name in table.column_names}
+    cells |= {name: f'coalesce("{name}", "{other}")' for name, other in equal_to.items() if other}
+    if DELIVERY_DATE in table.columns:
+        cells[DELIVERY_DATE.name] = _DATE_IN_PATH
+    columns = ", ".join(f'{cell} as "{name}"' for name, cell in cells.items())
+    # Matching by name opens every file, whatever the query, so it is kept for files that differ.
+    by_name = has_older_runs and (bool(equal_to) or table in KEPT_INPUTS)
     # A folder called a=b above the workspace must not become a column.
-    options = f"hive_partitioning = false, union_by_name = {by_name}"
+    options = f"hive_partitioning = false, filename = true, union_by_name = {by_name}"
     return f"(select {columns} from read_parquet({paths}, {options}))"
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from connectors.sql_text import literal
-from connectors.storage.empty_run import EMPTY_RUN, empty_run_files
+from connectors.storage.empty_run import EMPTY_RUN, write_stand_in
 from connectors.storage.run_folders import RUNS_FOLDER, days_with_runs, now_ms, runs_of, series_of
 from connectors.storage.run_tables import is_absent
 from connectors.views.catalogue import RUN_FOLDERS_VIEW, View
@@ -28,7 +28,8 @@ def create_views(
     """With `days`, the views show only those, and the day that has the latest master data."""
     if not views:
         return
-    empty_run = root / EMPTY_RUN if (root / EMPTY_RUN).exists() else _stand_in(scratch)
+    # A query may not add this version's empty run to a workspace that lacks it.
+    empty_run = root / EMPTY_RUN if (root / EMPTY_RUN).exists() else write_stand_in(scratch)
     if days is not None and any(view.is_master_data for view in views):
         latest = _days_of_master_data(root)
         days = {*days, *latest} if latest else None
@@ -65,13 +66,6 @@ def _paths(database: DuckDBPyConnection, view: View, root: Path, empty_run: Path
     folders = [empty_run, *(root / folder for (folder,) in database.execute(chosen).fetchall())]
     files = (f"{_escaped(f)}/{name}.parquet" for f in folders if not is_absent(f, name))
     return f"[{', '.join(map(literal, files))}]"
-
-
-def _stand_in(scratch: Path) -> Path:
-    """An empty run for a workspace that has none of this version, which a query may not add."""
-    for table_name, content in empty_run_files().items():
-        (scratch / f"{table_name}.parquet").write_bytes(content)
-    return scratch
 
 
 def _escaped(folder: Path) -> str:

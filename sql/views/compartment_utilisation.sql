@@ -10,6 +10,6 @@ select
     sum(loads.capacity_litres)::bigint as capacity_litres,
     sum(loads.litres) / sum(loads.capacity_litres) as fill_rate
 from loads
-inner join routes using (run_id, route_id)
+inner join routes using (delivery_date, run_id, route_id)
 group by routes.delivery_date, routes.vehicle_id, routes.vehicle_number, loads.compartment_number
 order by routes.delivery_date, routes.vehicle_id, routes.vehicle_number, loads.compartment_number

@@ -12,6 +12,6 @@ select
     results.failing_rows,
     results.detail
 from all_contract_results as results
-inner join runs using (run_id)
+inner join runs using (delivery_date, run_id)
 where not results.passed
 order by runs.delivery_date, runs.run_number, results.contract, results.expectation

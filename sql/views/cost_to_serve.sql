@@ -2,6 +2,7 @@
 -- The fixed cost is spread over the truck's whole day, so the first trip's stations do not bear it alone.
 with trips as (
     select
+        delivery_date,
         run_id,
         route_id,
         total_cost - fixed_cost as running_cost,
@@ -9,7 +10,7 @@ with trips as (
         sum(fixed_cost) over truck as truck_fixed_cost,
         sum(litres) over truck as truck_litres
     from routes
-    window truck as (partition by run_id, vehicle_id, vehicle_number)
+    window truck as (partition by delivery_date, run_id, vehicle_id, vehicle_number)
 ),
 
 shares as (
@@ -23,7 +24,7 @@ shares as (
             + stops.litres * trips.truck_fixed_cost / trips.truck_litres
         ) as total_cost
     from stops
-    inner join trips using (run_id, route_id)
+    inner join trips using (delivery_date, run_id, route_id)
     group by stops.delivery_date, stops.station_id
 )
 

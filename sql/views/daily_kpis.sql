@@ -1,19 +1,20 @@
 -- One row is a planned day.
 with capacity as (
     select
+        delivery_date,
         run_id,
         count(distinct route_id) as trips,
         sum(capacity_litres) as capacity_litres
     from loads
-    group by run_id
+    group by delivery_date, run_id
 ),
 
 -- An invalid line's negative litres must not hide those that are missing.
 shortfall as (
-    select run_id, sum(litres) as litres
+    select delivery_date, run_id, sum(litres) as litres
     from unserved
     where litres > 0 and reason <> 'skipped'
-    group by run_id
+    group by delivery_date, run_id
 )
 
 select
@@ -31,6 +32,6 @@ select
     days.litres_delivered
         / nullif(days.litres_delivered + coalesce(shortfall.litres, 0), 0) as service_rate
 from days
-left join capacity using (run_id)
-left join shortfall using (run_id)
+left join capacity using (delivery_date, run_id)
+left join shortfall using (delivery_date, run_id)
 order by days.delivery_date

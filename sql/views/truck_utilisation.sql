@@ -1,8 +1,8 @@
 -- One row is a truck on a day when it is used.
 with capacity as (
-    select run_id, route_id, sum(capacity_litres) as capacity_litres
+    select delivery_date, run_id, route_id, sum(capacity_litres) as capacity_litres
     from loads
-    group by run_id, route_id
+    group by delivery_date, run_id, route_id
 )
 
 select
@@ -17,6 +17,6 @@ select
     sum(capacity.capacity_litres)::bigint as capacity_litres,
     sum(routes.litres) / sum(capacity.capacity_litres) as fill_rate
 from routes
-inner join capacity using (run_id, route_id)
+inner join capacity using (delivery_date, run_id, route_id)
 group by routes.delivery_date, routes.vehicle_id, routes.vehicle_number
 order by routes.delivery_date, routes.vehicle_id, routes.vehicle_number

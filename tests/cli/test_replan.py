@@ -1,3 +1,4 @@
+import shutil
 from datetime import UTC, date, datetime, timedelta
 
 import pytest
@@ -27,13 +28,21 @@ SHEETS = "select action, vehicle_id, vehicle_number, depot_id from changed_sheet
 QUICK = SolveOptions(iterations=50)
 
 
+@pytest.fixture(scope="module")
+def planned_once(tmp_path_factory):
+    root, stations = (
+        tmp_path_factory.mktemp("morning"),
+        "station_id,closes\nS10,06:30\nS20,\nS30,\n",
+    )
+    write_orders(road_workspace(root, SPEED, stations=stations), MONDAY, ORDERS[:2])
+    search(root)
+    return root
+
+
 @pytest.fixture
-def morning(tmp_path):
+def morning(planned_once, tmp_path):
     """T #1 leaves at 06:00, and unloads at S10 at 06:10 and at S20 at 06:50."""
-    stations = "station_id,closes\nS10,06:30\nS20,\nS30,\n"
-    write_orders(road_workspace(tmp_path, SPEED, stations=stations), MONDAY, ORDERS[:2])
-    search(tmp_path)
-    return tmp_path
+    return shutil.copytree(planned_once, tmp_path, dirs_exist_ok=True)
 
 
 def rows_of_trip(root, route_id):

@@ -2,17 +2,9 @@ import shutil
 
 import pytest
 
-from connectors.files import snapshot
 from connectors.publishing.repair import repair
 from connectors.warehouse.connection import open_warehouse
 from tests.connectors.workspaces import make_workspace
-
-
-@pytest.fixture(autouse=True, scope="module")
-def files_settle_at_once():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(snapshot, "QUIET_SECONDS", 0)
-        yield
 
 
 @pytest.fixture

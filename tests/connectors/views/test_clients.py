@@ -14,6 +14,7 @@ from connectors.views.catalogue import VIEWS
 from connectors.workspace import Workspace
 from models.errors import OutsideFailure
 from tests.connectors.workspaces import TUESDAY, make_workspace, plan_day
+from tests.days import MONDAY
 from tests.programs import missing
 
 CLIENT = """
@@ -65,6 +66,27 @@ def test_a_duckdb_1_client_blocks_nothing_and_sees_new_days(workspace, pytestcon
         assert ask("select bool_and(comment > '') from duckdb_columns() where not internal") == [
             [True]
         ]
+
+
+def test_a_client_opens_only_the_day_that_it_asks_for(workspace):
+    plan_day(workspace)
+    plan_day(workspace, TUESDAY)
+    for path in workspace.root.glob(f"history/runs/{TUESDAY}/*/*"):
+        path.write_bytes(b"")
+    with duckdb.connect(workspace.root / "analytics.duckdb", read_only=True) as client:
+        for view in ("stops", "runs", "daily_kpis", "truck_utilisation", "cost_to_serve"):
+            assert client.sql(f"from {view} where delivery_date = '{MONDAY}'").fetchall()
+        with pytest.raises(duckdb.Error, match=str(TUESDAY)):
+            client.sql("from stops").fetchall()
+
+
+def test_a_damaged_run_that_was_replaced_stops_no_plan(workspace):
+    replaced = plan_day(workspace)
+    plan_day(workspace)
+    next(workspace.root.glob(f"history/runs/*/*{replaced.run_id}/run.parquet")).write_bytes(b"")
+    (workspace.root / "analytics.duckdb").unlink()
+    plan_day(workspace, TUESDAY)
+    assert len(query(workspace, COSTS).rows) == 2
 
 
 def test_a_copied_or_moved_workspace_shows_its_own_data(tmp_path):

@@ -19,6 +19,7 @@ from models.search.instance import instance_of
 from tests.brute_force import best_score
 from tests.days import MONDAY, TRUCKS, road_day
 from tests.random_days import driver_day, large_day, mixed_day, network_day, plain_day
+from tests.seeds import seeds
 
 DAYS = {plain_day: 60, mixed_day: 150, network_day: 150, driver_day: 80}
 
@@ -40,7 +41,7 @@ def started(day):
 @pytest.mark.parametrize("make_day", DAYS)
 def test_no_bound_exceeds_the_optimum_wherever_it_is_stopped(make_day, monkeypatch):
     shares = []
-    for seed in range(DAYS[make_day]):
+    for seed in seeds(DAYS[make_day]):
         day = make_day(seed)
         if not (day.fleet and started(day)):
             continue
@@ -54,7 +55,7 @@ def test_no_bound_exceeds_the_optimum_wherever_it_is_stopped(make_day, monkeypat
                 bound.raise_bound(Budget(iterations=rounds * generation.ITERATIONS_A_ROUND))
                 assert bound.bound <= optimum + 1e-6, (seed, stops, steps, rounds)
             shares.append(bound.bound / optimum if optimum else 1)
-    assert len(shares) > DAYS[make_day] / 2
+    assert len(shares) > len(seeds(DAYS[make_day])) / 2
     assert sum(shares) / len(shares) > 0.75
 
 
