@@ -27,6 +27,7 @@ class Runs(NamedTuple):
 _CURRENT_PLANS = Runs("is_real and is_current", "*_real_published_*")
 _REAL_RUNS = Runs("is_real", "*_real_*")
 _EVERY_RUN = Runs("true", "*")
+_NOT_NAMES = re.compile(r"--.*|\$\w+|'[^']*'")  # Comments, placeholders and strings.
 _MASTER_DATA = "templates/master_data"
 # A condition on this rules a file out unopened. So views join on delivery_date as well as run_id.
 _DATE_IN_PATH = r"try_cast(string_split(replace(filename, '\', '/'), '/')[-3] as date)"
@@ -116,7 +117,7 @@ def views_needed_by(sql: str) -> list[View]:
     words = _words(sql)
     for view in reversed(VIEWS):
         if view.name in words:
-            words |= _words(re.sub(r"--.*|\$\w+", "", sql_text(view.sql_name)))
+            words |= _words(_NOT_NAMES.sub("", sql_text(view.sql_name)))
     return [view for view in VIEWS if view.name in words]
 
 

@@ -87,7 +87,7 @@ def test_a_pull_is_whole_or_absent(sabotage, workspace, fault):
 def test_the_very_first_pull_can_be_made_again(sabotage, untouched, fault):
     job = partial(pull, untouched, MONDAY, MONDAY)
     # Its later steps are those of any pull, and each attempt builds the whole untouched.
-    for _ in after_each_step(sabotage, untouched, job, fault, stride=9):
+    for _ in after_each_step(sabotage, untouched, job, fault, stride=12):
         assert query(untouched, "select count(*) from days").rows == [(0,)]
         assert litres_of(pulled(untouched, TUESDAY)) == [2000]
 

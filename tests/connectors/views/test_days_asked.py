@@ -3,7 +3,6 @@
 import shutil
 from collections import Counter
 from dataclasses import replace
-from datetime import timedelta
 
 import pytest
 
@@ -11,7 +10,6 @@ from connectors.views import analytics
 from connectors.views.catalogue import VIEWS
 from models.errors import FuelrouteError
 from tests.connectors.workspaces import TUESDAY, make_workspace, plan_day, write
-from tests.days import MONDAY
 
 ON_MONDAY = "delivery_date = '2026-01-05'"
 ONLY_MONDAY = [
@@ -62,8 +60,9 @@ def whole(tmp_path_factory):
 def damaged(whole):
     """Every file of Tuesday's runs is unreadable."""
     root = shutil.copytree(whole.root, whole.root.with_name("damaged"))
-    for path in root.glob(f"history/runs/{MONDAY + timedelta(1)}/*/*"):
+    for path in list(root.glob(f"history/runs/{TUESDAY}/*/*")):
         path.write_bytes(b"")
+        path.with_name("recent_sales.parquet").write_bytes(b"")
     return replace(whole, root=root)
 
 
