@@ -3,6 +3,7 @@
 import json
 from contextlib import suppress
 from datetime import date
+from inspect import signature
 from typing import Any, NamedTuple
 
 from great_expectations.exceptions import ExpectationNotFoundError
@@ -58,6 +59,8 @@ def _document(suite: OwnSuite) -> dict[str, Any]:
 def _expectation(entry: Any, table: Table) -> Expectation:
     if not isinstance(entry, dict) or "type" not in entry:
         raise ValueError(f'it has no "type". {_SAVE_IT}')
+    if unknown := sorted(entry.keys() - signature(ExpectationConfiguration).parameters.keys()):
+        raise ValueError(f'it has the unknown key "{unknown[0]}". Put that in "kwargs" or "meta"')
     kwargs = dict(entry.get("kwargs") or {})
     dated = [column.name for column in table.columns if column.kind == "date"]
     if kwargs.get("column") in dated and isinstance(kwargs.get("value_set"), list):

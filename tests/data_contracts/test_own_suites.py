@@ -23,6 +23,7 @@ def entry(kind, severity="warning", **kwargs):
         ("[]", 'no list of "expectations"'),
         ('{"expectations": [], "suite_parameters": 1}', '"suite_parameters" is not an object'),
         ('{"expectations": [{"expectation_type": "x"}]}', 'expectation 1: it has no "type"'),
+        ('{"expectations": [{"type": "x", "column": "a"}]}', 'the unknown key "column"'),
         (entry("expect_colum_to_exist"), "Did you mean expect_column_to_exist?"),
         (entry("expect_column_to_exist", colum="a"), "column: field required"),
         (entry("expect_column_to_exist", "loud", column="a"), "critical, warning, info"),
