@@ -16,6 +16,7 @@ from prefect.settings import (
 )
 
 from connectors.roads.urls import without_credentials
+from flows.orchestration.server_process import RECORDING_SECONDS
 from models.errors import OutsideFailure
 from models.steps import Runner
 
@@ -139,7 +140,6 @@ def _send_what_is_queued() -> None:
 
 def _stop(server: subprocess.Popen[str]) -> None:
     with suppress(subprocess.TimeoutExpired):
-        server.communicate(timeout=_SHUTDOWN_SECONDS)
-        server.wait(_SHUTDOWN_SECONDS)
+        server.communicate(timeout=RECORDING_SECONDS + _SHUTDOWN_SECONDS)
     server.kill()
     server.wait()

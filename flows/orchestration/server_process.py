@@ -6,17 +6,22 @@ It prints its API's URL once it is ready. Unlike Prefect's own embedded server, 
 a parent that is killed, and two of them can start at once on a new home.
 """
 
+import asyncio
 import gc
 import os
 import socket
 import sys
 import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 from typing import Any
 
 import uvicorn
 from filelock import FileLock
 
+RECORDING_SECONDS = 30
 _LOCK_TIMEOUT_SECONDS = 600
+_POLL_SECONDS = 0.02
 
 
 class _Server(uvicorn.Server):
@@ -46,6 +51,33 @@ class _Server(uvicorn.Server):
         self.should_exit = True
 
 
+def _create_app(is_temporary: bool) -> Any:
+    from prefect.server.api import server
+
+    app = server.create_app(ephemeral=is_temporary, final=True)
+    services = app.router.lifespan_context
+
+    @asynccontextmanager
+    async def lifespan(app: Any) -> AsyncIterator[None]:
+        async with services(app):
+            yield
+            await _record_queued_events()
+
+    app.router.lifespan_context = lifespan
+    return app
+
+
+async def _record_queued_events() -> None:
+    """Task runs arrive as events, and Prefect's services drop those still queued when they stop."""
+    from prefect.server.utilities.messaging.memory import METRICS
+
+    counts = METRICS["events"]
+    with suppress(TimeoutError):
+        async with asyncio.timeout(RECORDING_SECONDS):
+            while counts["consumed"] < counts["published"]:
+                await asyncio.sleep(_POLL_SECONDS)
+
+
 def main(port: int, is_temporary: bool) -> None:
     gc.disable()
     try:
@@ -54,14 +86,12 @@ def main(port: int, is_temporary: bool) -> None:
         sys.exit(f"port {port} cannot be used ({os.strerror(error.errno or 0)}); try --port")
     api_url = f"http://127.0.0.1:{listener.getsockname()[1]}/api"
     os.environ |= {"PREFECT_API_URL": api_url, "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "0"}
-
-    def create_app() -> Any:
-        from prefect.server.api import server
-
-        return server.create_app(ephemeral=is_temporary, final=True)
-
     config = uvicorn.Config(
-        create_app, factory=True, lifespan="on", log_level="error", timeout_graceful_shutdown=3
+        lambda: _create_app(is_temporary),
+        factory=True,
+        lifespan="on",
+        log_level="error",
+        timeout_graceful_shutdown=3,
     )
     server = _Server(config)
     server.api_url = api_url
