@@ -43,7 +43,7 @@ def run_table_bytes(run_folder: Path, table: Table) -> bytes:
 def has_older_runs(root: Path) -> bool:
     """Whether an earlier version wrote any run, its empty one included."""
     for file in (root / RUNS_FOLDER).glob(f"*/*/{RUN.name}.parquet"):
-        with suppress(OutsideFailure):  # A damaged run must not stop other days' plans.
+        with suppress(OutsideFailure, OSError):  # A damaged run must not stop other days' plans.
             if column_names_in(file) != RUN.column_names:
                 return True
     return False

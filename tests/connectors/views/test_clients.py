@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
+from pathlib import Path
 
 import duckdb
 import pytest
@@ -80,10 +81,13 @@ def test_a_client_opens_only_the_day_that_it_asks_for(workspace):
             client.sql("from stops").fetchall()
 
 
-def test_a_damaged_run_that_was_replaced_stops_no_plan(workspace):
+@pytest.mark.parametrize("spoil", [Path.touch, Path.mkdir], ids=["damaged", "unreadable"])
+def test_a_spoilt_run_that_was_replaced_stops_no_plan(workspace, spoil):
     replaced = plan_day(workspace)
     plan_day(workspace)
-    next(workspace.root.glob(f"history/runs/*/*{replaced.run_id}/run.parquet")).write_bytes(b"")
+    file = next(workspace.root.glob(f"history/runs/*/*{replaced.run_id}/run.parquet"))
+    file.unlink()
+    spoil(file)
     (workspace.root / "analytics.duckdb").unlink()
     plan_day(workspace, TUESDAY)
     assert len(query(workspace, COSTS).rows) == 2
