@@ -106,6 +106,8 @@ def own_server(
             runner.run("start up", meanwhile)
             api_url = runner.run("start Prefect's server", lambda: _api_url_of(server, log))
             ui_url = api_url.removesuffix("/api")
+            # Until it is drained, Prefect's sender of events keeps to the last server it used.
+            _send_what_is_queued()
             with temporary_settings({PREFECT_API_URL: api_url, PREFECT_UI_URL: ui_url}):
                 require_answer(api_url)
                 try:

@@ -1,15 +1,11 @@
-"""Reaching Prefect's server and leaving it: credentials, the UI's address, proxies and Windows."""
+"""Reaching Prefect's server: credentials, the UI's address, proxies and Windows."""
 
 import os
-import sqlite3
 import subprocess
-import threading
 import urllib.request
-from contextlib import closing
 
 import httpx
 import pytest
-from prefect import task
 from prefect.settings import PREFECT_API_KEY, PREFECT_API_URL, PREFECT_UI_URL, temporary_settings
 
 from flows.orchestration import connection, environment
@@ -61,20 +57,6 @@ def test_a_server_that_turns_us_away_says_what_to_correct(
 def test_the_uis_address_is_not_the_apis(settings, address):
     with temporary_settings(settings):
         assert connection.ui_address() == address
-
-
-@pytest.mark.filterwarnings("ignore:.*without a flow run id")
-def test_a_temporary_server_records_every_task_before_it_stops(tmp_path, monkeypatch):
-    """Another run on the same home can hold the database just as this one ends."""
-    monkeypatch.setenv("PREFECT_HOME", str(tmp_path))
-    with closing(sqlite3.connect(tmp_path / "prefect.db", check_same_thread=False)) as other_run:
-        with connection.own_server(0, Runner(), is_temporary=True):
-            other_run.execute("begin immediate")
-            for _ in range(5):
-                task(lambda: None, name="step")()
-            threading.Timer(2, other_run.rollback).start()
-        states = other_run.execute("select state_name from task_run").fetchall()
-    assert states == [("Completed",)] * 5
 
 
 def test_on_windows_the_server_gets_a_process_group_of_its_own(monkeypatch):

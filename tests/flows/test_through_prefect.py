@@ -1,7 +1,9 @@
 import os
 import sqlite3
+import threading
 from contextlib import closing
 
+import prefect
 import pytest
 from prefect.blocks.notifications import CustomWebhookNotificationBlock
 from prefect.blocks.system import Secret
@@ -9,8 +11,9 @@ from prefect.logging.handlers import APILogHandler
 from prefect.settings import PREFECT_API_URL, PREFECT_SERVER_EPHEMERAL_ENABLED, temporary_settings
 
 from flows import day_run
-from flows.orchestration import tasks
+from flows.orchestration import connection, tasks
 from models.errors import OutsideFailure, TransientFailure
+from models.steps import Runner
 from tests.cli.commands import (
     MONDAY,
     QUICKLY,
@@ -231,6 +234,22 @@ def test_two_runs_start_their_own_servers_at_once_on_a_new_home(tmp_path):
     with closing(sqlite3.connect(home / "prefect.db")) as records:
         states = records.execute("select state_name from task_run where name = 'report'").fetchall()
     assert states == [("Completed",)] * 2
+
+
+@pytest.mark.filterwarnings("ignore:.*without a flow run id")
+def test_a_temporary_server_records_its_own_tasks_and_all_of_them(api, tmp_path, monkeypatch):
+    """After this process has used another server, and while another run holds the database."""
+    step = prefect.task(lambda: None, name="step")
+    step()
+    monkeypatch.setenv("PREFECT_HOME", str(tmp_path))
+    with closing(sqlite3.connect(tmp_path / "prefect.db", check_same_thread=False)) as other_run:
+        with connection.own_server(0, Runner(), is_temporary=True):
+            other_run.execute("begin immediate")
+            for _ in range(5):
+                step()
+            threading.Timer(2, other_run.rollback).start()
+        states = other_run.execute("select state_name from task_run").fetchall()
+    assert states == [("Completed",)] * 5
 
 
 def test_tanks_are_a_task_before_the_check_and_a_tank_in_doubt_notifies(api, tmp_path, webhook):
