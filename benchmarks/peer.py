@@ -12,13 +12,13 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 from models.day import Day, Vehicle
-from models.evaluation.assembly import routes_of
-from models.evaluation.evaluator import can_carry
-from models.loading.load_plan import loading_of
 from models.plan import Plan
-from models.routing.duty import Duty
-from models.routing.hours import DAY_MINUTES, shift_of
-from models.routing.problem import Problem, Visit
+from models.rules.assembly import routes_of
+from models.rules.duty import Duty
+from models.rules.evaluator import can_carry
+from models.rules.hours import DAY_MINUTES, shift_of
+from models.rules.loading.load_plan import loading_of
+from models.rules.problem import Problem, Visit
 from models.verify.plan import verify_plan
 
 SAMPLE_LOADS = 300

@@ -15,10 +15,10 @@ import fuelroute
 from benchmarks.generators import FIRST_DAY
 from benchmarks.peer import solve_with_pyvrp
 from models.options import SolveOptions
-from models.routing.problem import Problem
-from models.runtime.budget import Budget
-from models.search.driver import Search
-from models.search.instance import instance_of
+from models.rules.problem import Problem
+from models.solvers.budget import Budget
+from models.solvers.search.driver import Search
+from models.solvers.search.instance import instance_of
 
 
 class Published(NamedTuple):

@@ -24,8 +24,8 @@ from benchmarks.fleet_days import (
 )
 from benchmarks.generators import SCALES
 from benchmarks.runs import plan_by_command, run_command
-from models.best.compilation import compile_kernels
 from models.options import usable_cores
+from models.solvers.compilation import compile_kernels
 
 
 def published_cases(bench: Bench) -> Iterator[Cells]:

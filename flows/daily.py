@@ -18,9 +18,9 @@ from flows.replanning import ReplanRequest, overwrite_warnings
 from flows.schedule import wait_for_orders
 from models.dispatch.replanning import dispatch_warnings
 from models.errors import InputRefused
-from models.evaluation.long_duties import long_duty_warnings
 from models.options import SolveOptions
 from models.plan import Plan
+from models.rules.timing.long_duties import long_duty_warnings
 from models.solve import solve
 
 

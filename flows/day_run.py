@@ -31,11 +31,12 @@ from models.day import Day
 from models.dispatch.locks import locked_duties, locked_problem
 from models.dispatch.replanning import rest_of
 from models.errors import InputRefused
-from models.infeasibility.checks import causes_of_refusal, infeasible_visits
 from models.options import SolveOptions
-from models.plan import Plan, Route
-from models.runtime.budget import Budget
-from models.splitting.large_visits import split_large_visits
+from models.plan import Plan
+from models.route import Route
+from models.rules.infeasibility.checks import causes_of_refusal, infeasible_visits
+from models.solvers.budget import Budget
+from models.solvers.splitting.large_visits import split_large_visits
 from models.steps import task
 
 SPLITTING_SECONDS = 3

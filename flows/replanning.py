@@ -11,9 +11,9 @@ from connectors.storage.disk import disk_failures_explained
 from connectors.storage.run_folders import RunFolder
 from connectors.workspace import Workspace
 from data_contracts.outputs import RUN
-from models.day import Day, Replan, Truck
+from models.day import Day, Replan
 from models.errors import InputRefused
-from models.plan import Route
+from models.route import Route, Truck
 from models.wording import counted, did_you_mean, some_of, truck_named
 
 CLOCK = r"^([01]?\d|2[0-3]):([0-5]\d)(\+1)?$"

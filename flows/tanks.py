@@ -19,8 +19,9 @@ from flows.slow_imports import import_slow
 from models.day import Day, Order
 from models.dispatch.replanning import litres_by_station
 from models.options import SolveOptions
-from models.plan import Plan, Route
-from models.routing.hours import Window
+from models.plan import Plan
+from models.route import Route
+from models.rules.hours import Window
 from models.solve import shortage
 from models.tanks.ordering import Decision, decide
 from models.tanks.outlook import deliveries_by_product, tank_forecasts

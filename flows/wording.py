@@ -12,7 +12,8 @@ from connectors.display.units import METRIC, Units
 from data_contracts.records import ContractResult, DayInputs
 from flows.outcome import DayLine, DayOutcome
 from models.day import Day
-from models.plan import Plan, Route
+from models.plan import Plan
+from models.route import Route
 from models.wording import counted, proven_gap, some_of
 
 

@@ -6,19 +6,8 @@ from models.day import Day, Depot, Lock, Order, Station, Travel, Vehicle
 from models.dispatch.hand_made import assess
 from models.errors import FuelrouteError, InputRefused, NoPlanExists, NoPlanFound
 from models.options import SolveOptions
-from models.plan import (
-    Assessment,
-    Break,
-    BrokenRule,
-    Drop,
-    Load,
-    Method,
-    Phase,
-    Plan,
-    Route,
-    Stop,
-    Unserved,
-)
+from models.plan import Assessment, BrokenRule, Method, Phase, Plan, Unserved
+from models.route import Break, Drop, Load, Route, Stop
 from models.solve import solve as solve_and_verify
 from models.validation import number_faults, validate_day
 

@@ -3,14 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 
+from models.route import Route, Truck
 from models.weekdays import weekdays_in
-
-if TYPE_CHECKING:
-    from models.plan import Route
 
 Objective = Literal["total_cost", "fleet_then_distance"]
 DriverRules = Literal["eu", "us", "none"]
@@ -138,19 +136,6 @@ class Order(_PlainValues):
         return max(0, (self.max_litres or 0) - self.litres)
 
 
-class Truck(NamedTuple):
-    """One of a vehicle's `count` trucks, numbered from 1."""
-
-    vehicle_id: str
-    number: int
-
-    def __str__(self) -> str:
-        return f"{self.vehicle_id} #{self.number}"
-
-    def route_id(self, trip_number: int) -> str:
-        return f"{self.vehicle_id}-{self.number}-{trip_number}"
-
-
 @dataclass(frozen=True)
 class Lock(_PlainValues):
     """A stop chosen by hand.
@@ -192,13 +177,13 @@ class Replan:
     the fleet's cost comes first.
     """
 
-    published: "Sequence[Route]"
+    published: Sequence[Route]
     at: datetime
     without: Sequence[Truck] = ()
     min_saving_per_move: float = 0
 
     @property
-    def waiting(self) -> "list[Route]":
+    def waiting(self) -> list[Route]:
         """The published trips that have not started, each truck's in order."""
         later = (route for route in self.published if route.starts_at > self.at)
         return sorted(later, key=lambda route: route.trip_number)

@@ -1,10 +1,10 @@
 """A day's plan: the trips, what each compartment holds, and what was left out."""
 
 from dataclasses import dataclass
-from datetime import datetime
 from typing import Literal
 
-from models.day import Objective, Truck
+from models.day import Objective
+from models.route import Route
 
 Method = Literal["fja", "best"]
 Reason = Literal[
@@ -21,96 +21,6 @@ Reason = Literal[
     "skipped",
 ]
 PhaseStatus = Literal["optimal", "feasible", "time_limit", "infeasible", "no_solution", "skipped"]
-
-
-@dataclass(frozen=True)
-class Load:
-    """What one compartment holds as the truck leaves. `product` is None when it is empty."""
-
-    compartment_number: int
-    capacity_litres: int
-    product: str | None
-    litres: int
-
-
-@dataclass(frozen=True)
-class Drop:
-    """What one compartment delivers at a stop."""
-
-    compartment_number: int
-    product: str
-    litres: int
-
-
-@dataclass(frozen=True)
-class Stop:
-    """A visit to a station. Times are on the local clock.
-
-    Unloading may start from `earliest_at` to `latest_at`. None means that there is no limit.
-    """
-
-    station_id: str
-    leg_km: float
-    arrives_at: datetime
-    unloads_at: datetime
-    leaves_at: datetime
-    drops: tuple[Drop, ...]
-    earliest_at: datetime | None = None
-    latest_at: datetime | None = None
-
-    @property
-    def litres(self) -> int:
-        return sum(drop.litres for drop in self.drops)
-
-
-@dataclass(frozen=True)
-class Break:
-    """A driver's break, on the road or at a gate. One on the road lengthens its leg."""
-
-    starts_at: datetime
-    ends_at: datetime
-
-
-@dataclass(frozen=True)
-class Route:
-    """One trip, from loading at `depot_id` to `end_depot_id`: where the next one loads, or home.
-
-    A first trip that loads away from home leaves home at `starts_at`, and counts those km. Any
-    other starts as it loads. The truck's fixed cost falls on its first trip.
-    """
-
-    vehicle_id: str
-    vehicle_number: int
-    trip_number: int
-    depot_id: str
-    loads_at: datetime
-    departs_at: datetime
-    returns_at: datetime
-    distance_km: float
-    fixed_cost: float
-    total_cost: float
-    loads: tuple[Load, ...]
-    stops: tuple[Stop, ...]
-    end_depot_id: str = ""
-    starts_at: datetime = datetime.min
-    breaks: tuple[Break, ...] = ()
-
-    def __post_init__(self) -> None:
-        vars(self)["end_depot_id"] = self.end_depot_id or self.depot_id
-        if self.starts_at == datetime.min:
-            vars(self)["starts_at"] = self.loads_at
-
-    @property
-    def truck(self) -> Truck:
-        return Truck(self.vehicle_id, self.vehicle_number)
-
-    @property
-    def route_id(self) -> str:
-        return self.truck.route_id(self.trip_number)
-
-    @property
-    def litres(self) -> int:
-        return sum(stop.litres for stop in self.stops)
 
 
 @dataclass(frozen=True)

@@ -5,24 +5,25 @@ import time
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from models.best.compilation import compile_kernels
-from models.best.method import SolverResult, plan_by_search
 from models.day import Day
 from models.dispatch.locks import locked_problem
 from models.dispatch.replanning import rest_of, with_begun_trips
 from models.errors import NoPlanExists, NoPlanFound
-from models.evaluation.assembly import routes_of, unserved_of
-from models.filling.duties import has_ranges
-from models.filling.phase import filling
-from models.fja.method import FJA_RULES, FjaSolution, plan_by_fja
-from models.infeasibility.checks import causes_of_refusal, infeasible_visits
-from models.infeasibility.reasons import Infeasibility
 from models.options import SolveOptions
 from models.plan import Phase, Plan, Unserved
-from models.routing.problem import Problem
-from models.routing.rules import rules_beyond
-from models.runtime.budget import Budget
-from models.splitting.large_visits import split_large_visits
+from models.rules.assembly import routes_of, unserved_of
+from models.rules.in_force import rules_beyond
+from models.rules.infeasibility.checks import causes_of_refusal, infeasible_visits
+from models.rules.infeasibility.reasons import Infeasibility
+from models.rules.problem import Problem
+from models.solvers.best import plan_by_search
+from models.solvers.budget import Budget
+from models.solvers.compilation import compile_kernels
+from models.solvers.filling.duties import has_ranges
+from models.solvers.filling.phase import filling
+from models.solvers.fja.method import FJA_RULES, FjaSolution, plan_by_fja
+from models.solvers.result import SolverResult
+from models.solvers.splitting.large_visits import split_large_visits
 from models.steps import task
 from models.verify.plan import verify_plan
 

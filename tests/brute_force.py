@@ -5,7 +5,7 @@ from collections import Counter
 from functools import cache
 from itertools import product
 
-from models.evaluation.score import Score
+from models.rules.score import Score
 from tests.brute_force_clocks import WEEKDAYS, clock_of
 
 

@@ -2,7 +2,7 @@
 
 from datetime import datetime, time
 
-from models.plan import Break, Drop, Load, Route, Stop
+from models.route import Break, Drop, Load, Route, Stop
 from tests.days import MONDAY
 
 

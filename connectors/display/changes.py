@@ -7,8 +7,8 @@ from typing import get_args
 
 from connectors.display.times import clock, minutes_between
 from connectors.display.units import Unit
-from models.day import Truck
 from models.dispatch.changes import Change, ChangedSheet, ChangedStop, Changes
+from models.route import Truck
 from models.wording import counted, truck_names
 
 _IN_ORDER = get_args(Change)

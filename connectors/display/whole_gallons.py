@@ -11,7 +11,8 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from connectors.display.units import Unit, Units
-from models.plan import Load, Stop, Unserved
+from models.plan import Unserved
+from models.route import Load, Stop
 
 # A `Route` or a `ReportTrip`: a dataclass with `loads` and `stops`.
 AnyTrip = TypeVar("AnyTrip", bound=Any)

@@ -12,8 +12,8 @@ from data_contracts.inputs import SALES
 from data_contracts.records import ContractResult, Site
 from models.day import Travel
 from models.dispatch.changes import Changes
-from models.evaluation.order_lines import OrderDelivery
 from models.plan import Plan
+from models.rules.order_lines import OrderDelivery
 from models.tanks.tank import Tank
 from models.tanks.tank_forecast import TankForecast
 

@@ -18,8 +18,8 @@ from data_contracts.outputs import CONTRACT_RESULTS, RUN, SITES
 from data_contracts.records import ContractResult, DayInputs, Site
 from models.day import Day
 from models.dispatch.changes import Dispatched, changes_between
-from models.evaluation.order_lines import order_deliveries
 from models.plan import Plan
+from models.rules.order_lines import order_deliveries
 
 
 def publish(

@@ -11,10 +11,9 @@ from connectors.storage.run_tables import read_run_table
 from data_contracts import outputs
 from data_contracts.columns import Table
 from data_contracts.contract import Row
-from models.day import Truck
 from models.dispatch.changes import ChangedSheet, ChangedStop, Changes, Dispatched
-from models.evaluation.order_lines import OrderDelivery
-from models.plan import Break, Drop, Load, Route, Stop
+from models.route import Break, Drop, Load, Route, Stop, Truck
+from models.rules.order_lines import OrderDelivery
 
 Rows = Mapping[str, list[Row]]
 Record = TypeVar("Record")

@@ -26,7 +26,7 @@ from data_contracts.inputs import ORDERS, VEHICLES
 from data_contracts.outputs import CHANGE_TABLES, RUN, RUN_FOLDER_TABLES
 from models.dispatch.changes import Changes
 from models.errors import InputRefused
-from models.plan import Route
+from models.route import Route
 
 
 class Published(NamedTuple):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
-from models.plan import Break
+from models.route import Break
 
 # Times are published to the second, and each is rounded on its own.
 _ROUNDING = timedelta(seconds=1)

@@ -10,9 +10,9 @@ from functools import cached_property
 from connectors.display.units import Units
 from connectors.report.breaks import ReportBreak
 from data_contracts.records import ContractResult
-from models.day import Truck
 from models.dispatch.changes import ChangedSheet, Changes
-from models.plan import Load, Phase, Stop, Unserved
+from models.plan import Phase, Unserved
+from models.route import Load, Stop, Truck
 from models.tanks.tank_forecast import TankForecast
 
 

@@ -27,7 +27,8 @@ from data_contracts.contract import Row
 from data_contracts.records import ContractResult
 from data_contracts.rows.product_lists import products_for_compartment
 from data_contracts.rows.spellings import Spellings
-from models.plan import Phase, Route, Unserved
+from models.plan import Phase, Unserved
+from models.route import Route
 from models.tanks.tank_forecast import TankForecast
 from models.wording import truck_names
 

@@ -8,7 +8,8 @@ from connectors.display.times import minutes_between
 from connectors.display.units import Unit
 from connectors.report.breaks import ReportBreak
 from connectors.report.dispatch import Dispatch
-from models.plan import Phase, Stop
+from models.plan import Phase
+from models.route import Stop
 from models.wording import proven_gap
 
 OPENSTREETMAP_CREDIT = "© OpenStreetMap contributors"

@@ -9,7 +9,7 @@ from connectors.roads.sites import points_of
 from connectors.settings import Settings
 from data_contracts.records import Matrix, Site
 from models.day import NO_ROAD_FROM
-from models.routing.problem import Leg
+from models.rules.problem import Leg
 
 # When no station's distance is known.
 USUAL_KM = 50

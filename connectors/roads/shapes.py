@@ -11,7 +11,7 @@ from connectors.roads.router import Router
 from connectors.roads.sites import is_located, points_of
 from connectors.workspace import Workspace
 from data_contracts.records import Site
-from models.plan import Route
+from models.route import Route
 
 # Valhalla takes at most 20 points in a truck's route.
 LEGS_PER_REQUEST = 19

@@ -9,8 +9,8 @@ from data_contracts.rows.history import DAY_TOLERANCE, STATION_TOLERANCE, Histor
 from data_contracts.rows.sources import grouped, source_of, sources_by
 from data_contracts.verdict import Verdict
 from models.day import Vehicle
-from models.infeasibility.checks import load_infeasibility
-from models.routing.problem import visits_of
+from models.rules.infeasibility.checks import load_infeasibility
+from models.rules.problem import visits_of
 
 
 def size_row(inputs: DayInputs, valid_lines: Sequence[Row], allow_partial: bool) -> Row:

@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 
 from data_contracts.contract import Row
 from models.day import Order, Station
-from models.routing.hours import DAY_MINUTES, unloading_windows
+from models.rules.hours import DAY_MINUTES, unloading_windows
 
 # A shift that starts late on the delivery date ends before the next day does.
 _REACH_MINUTES = 2 * DAY_MINUTES

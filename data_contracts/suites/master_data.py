@@ -6,7 +6,7 @@ from data_contracts import inputs
 from data_contracts.contract import Contract, Effect, Rule
 from data_contracts.suites.cells import in_range, known_products, readable_and_filled, unique
 from data_contracts.suites.opening_hours import OPENING_HOURS
-from models.routing.hours import DAY_MINUTES
+from models.rules.hours import DAY_MINUTES
 
 DEPOTS = Contract(
     "depots",

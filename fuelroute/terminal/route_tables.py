@@ -12,7 +12,7 @@ from connectors.display.units import Unit, Units
 from connectors.report.wording import percent
 from flows.wording import figure, uses_terminals
 from fuelroute.terminal.text import table_of, visible
-from models.plan import Load, Route
+from models.route import Load, Route
 from models.wording import counted, truck_names
 
 MAX_STOPS = 15

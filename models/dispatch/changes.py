@@ -7,9 +7,8 @@ from datetime import datetime, timedelta
 from itertools import zip_longest
 from typing import Literal, NamedTuple, TypeVar
 
-from models.day import Truck
-from models.evaluation.order_lines import OrderDelivery
-from models.plan import Route, Stop
+from models.route import Route, Stop, Truck
+from models.rules.order_lines import OrderDelivery
 
 Change = Literal["added", "removed", "moved", "resized", "retimed"]
 Action = Literal["print", "discard"]

@@ -7,12 +7,13 @@ from dataclasses import replace
 from models.day import Day, Lock, Vehicle
 from models.dispatch.trips import at_best_depots, locked_trips, problem_with_trips
 from models.dispatch.violations import broken_rules
-from models.evaluation.assembly import routes_of_truck
-from models.evaluation.evaluator import Evaluation
-from models.filling.duties import filled_visits, has_ranges
-from models.infeasibility.checks import may_be_split
-from models.plan import Assessment, BrokenRule, Route
-from models.routing.problem import NO_ROAD, Leg, Problem, visits_of
+from models.plan import Assessment, BrokenRule
+from models.route import Route
+from models.rules.assembly import routes_of_truck
+from models.rules.evaluator import Evaluation
+from models.rules.infeasibility.checks import may_be_split
+from models.rules.problem import NO_ROAD, Leg, Problem, visits_of
+from models.solvers.filling.duties import filled_visits, has_ranges
 from models.wording import did_you_mean
 
 

@@ -9,11 +9,11 @@ from models.day import Day, Lock
 from models.dispatch.trips import at_best_depots, locked_trips, problem_with_trips
 from models.dispatch.violations import broken_rules
 from models.errors import InputRefused
-from models.infeasibility.checks import infeasibility_of, load_infeasibility, may_be_split
-from models.infeasibility.shortest_paths import shortest_legs
-from models.routing.duty import Duty
-from models.routing.kinds import kinds_of
-from models.routing.problem import Problem, visits_of
+from models.rules.duty import Duty
+from models.rules.infeasibility.checks import infeasibility_of, load_infeasibility, may_be_split
+from models.rules.infeasibility.shortest_paths import shortest_legs
+from models.rules.kinds import kinds_of
+from models.rules.problem import Problem, visits_of
 
 # How many of the nearest orders are tried for a trip that must go before a locked one.
 MOST_FILLERS_TRIED = 100

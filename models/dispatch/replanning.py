@@ -4,16 +4,17 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from models.day import Day, Lock, Order, Truck
+from models.day import Day, Lock, Order
 from models.dispatch.locks import locked_duties
 from models.dispatch.way_home import with_way_home
-from models.evaluation.evaluator import Evaluation
-from models.evaluation.order_lines import short_lines
-from models.infeasibility.checks import may_be_split
-from models.plan import Plan, Route, Unserved
-from models.routing.duty import Duty, Trip
-from models.routing.problem import Problem, visits_of
-from models.routing.progress import begun_trips
+from models.plan import Plan, Unserved
+from models.route import Route, Truck
+from models.rules.duty import Duty, Trip
+from models.rules.evaluator import Evaluation
+from models.rules.infeasibility.checks import may_be_split
+from models.rules.order_lines import short_lines
+from models.rules.problem import Problem, visits_of
+from models.rules.progress import begun_trips
 from models.wording import some_of
 
 

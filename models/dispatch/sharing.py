@@ -6,10 +6,10 @@ from dataclasses import replace
 from pulp import LpAffineExpression, LpInteger, LpProblem, lpSum
 
 from models.day import Day, Vehicle
-from models.loading.constraints import TripLoading
-from models.mip.highs import minimise
-from models.routing.problem import Visit
-from models.runtime.budget import Budget
+from models.rules.problem import Visit
+from models.solvers.budget import Budget
+from models.solvers.mip.highs import minimise
+from models.solvers.mip.loading import TripLoading
 
 # Enough nodes for the few trips that share one order, and the same answer on any machine.
 _EFFORT = Budget(iterations=1)

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice, product
 
-from models.day import Day, Lock, Truck
+from models.day import Day, Lock
 from models.dispatch.sharing import shared_out
-from models.evaluation.evaluator import Evaluation
-from models.infeasibility.checks import may_be_split
-from models.routing.duty import Duty, Trip
-from models.routing.problem import Problem, visits_of
+from models.route import Truck
+from models.rules.duty import Duty, Trip
+from models.rules.evaluator import Evaluation
+from models.rules.infeasibility.checks import may_be_split
+from models.rules.problem import Problem, visits_of
 
 MOST_DEPOT_CHOICES = 256
 

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from models.evaluation.evaluator import Evaluation, Rule
 from models.plan import BrokenRule, Reason
+from models.rules.evaluator import Evaluation, Rule
 from models.wording import counted
 
 # Each rule's name for users, its unit, and what is said of the trip.

@@ -8,14 +8,14 @@ from functools import partial
 
 from models.day import Day
 from models.errors import InputRefused
-from models.evaluation.breaks import Call
-from models.evaluation.limits import limits_of
-from models.evaluation.timetable import timetable_of
-from models.plan import Break, Route
-from models.routing.hours import local_time
-from models.routing.kinds import Kind
-from models.routing.problem import NO_ROAD, Leg, Problem, Visit
-from models.routing.progress import progress_of
+from models.route import Break, Route
+from models.rules.hours import local_time
+from models.rules.kinds import Kind
+from models.rules.problem import NO_ROAD, Leg, Problem, Visit
+from models.rules.progress import progress_of
+from models.rules.timing.breaks import Call
+from models.rules.timing.limits import limits_of
+from models.rules.timing.timetable import timetable_of
 
 
 def with_way_home(day: Day, trips: Sequence[Route]) -> list[Route]:

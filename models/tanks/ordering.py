@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from models.day import Order, Station
-from models.evaluation.evaluator import can_carry
-from models.routing.hours import DAY_MINUTES, Window, local_time
-from models.routing.problem import Visit
+from models.rules.evaluator import can_carry
+from models.rules.hours import DAY_MINUTES, Window, local_time
+from models.rules.problem import Visit
 from models.tanks.service import Network
 from models.tanks.stock import HIGH_SALES, HORIZON_DAYS, Stock
 from models.tanks.tank_forecast import Reason

@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 
-from models.plan import Plan, Route
-from models.routing.hours import Window, local_time, minute_on
+from models.plan import Plan
+from models.route import Route
+from models.rules.hours import Window, local_time, minute_on
 from models.tanks.ordering import Decision
 from models.tanks.stock import Stock
 from models.tanks.tank import Delivery, Tank, shares_by_room

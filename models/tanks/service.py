@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from models.day import Day, Station, Vehicle
-from models.routing.hours import (
+from models.rules.hours import (
     DAY_MINUTES,
     OPEN_ENDED_SHIFT_MINUTES,
     Window,
@@ -14,7 +14,7 @@ from models.routing.hours import (
     opening_windows,
     shift_of,
 )
-from models.routing.problem import Leg
+from models.rules.problem import Leg
 
 DAYS_AHEAD = 14
 

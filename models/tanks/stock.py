@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from models.routing.hours import DAY_MINUTES, Window, minute_on
+from models.rules.hours import DAY_MINUTES, Window, minute_on
 from models.tanks.forecast import forecast_of
 from models.tanks.tank import Delivery, Reading, Tank
 

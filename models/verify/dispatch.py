@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from models.day import Day, Replan
-from models.plan import Plan, Route
+from models.plan import Plan
+from models.route import Route
 
 
 def left_already(day: Day) -> dict[str, Route]:

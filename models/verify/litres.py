@@ -9,7 +9,8 @@ from typing import get_args
 from opening_hours import OpeningHours
 
 from models.day import Day, Station, Vehicle
-from models.plan import Load, Plan, Reason, Route, Stop, Unserved
+from models.plan import Plan, Reason, Unserved
+from models.route import Load, Route, Stop
 from models.verify.dispatch import left_already
 
 ROUNDING_KG = 1e-4

@@ -7,7 +7,7 @@ from datetime import timedelta
 from itertools import pairwise
 
 from models.day import NO_ROAD_FROM, Day, Station, Vehicle
-from models.plan import Route
+from models.route import Route
 from models.verify.dispatch import left_already
 from models.verify.litres import load_faults, works_that_day
 from models.verify.times import TimeChecker

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from models.day import Day, Order, Vehicle
-from models.plan import Break, Route
+from models.route import Break, Route
 from models.verify.dispatch import left_already
 from models.verify.hours import ONE_DAY, ROUNDING, HoursChecker
 

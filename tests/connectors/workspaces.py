@@ -10,7 +10,8 @@ from connectors.warehouse.pull import pull
 from connectors.workspace import Workspace
 from data_contracts.records import ContractResult, Site
 from models.options import SolveOptions
-from models.plan import Drop, Load, Phase, Plan, Route, Stop
+from models.plan import Phase, Plan
+from models.route import Drop, Load, Route, Stop
 from tests.days import MONDAY, road_day
 
 TUESDAY = MONDAY + timedelta(1)

@@ -6,7 +6,7 @@ import distributed
 import pytest
 
 from flows.backfill import dask_workers
-from models.best.compilation import compile_kernels
+from models.solvers.compilation import compile_kernels
 from tests.cli.commands import (
     MONDAY,
     PROGRAMS,

@@ -1,9 +1,9 @@
 """Plans made from given trips, for tests of what lies around the solvers."""
 
-from models.evaluation.assembly import routes_of, unserved_of
-from models.infeasibility.checks import infeasible_visits
 from models.plan import Plan
-from models.routing.problem import Problem
+from models.rules.assembly import routes_of, unserved_of
+from models.rules.infeasibility.checks import infeasible_visits
+from models.rules.problem import Problem
 from models.verify.plan import verify_plan
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import fuelroute
-from models.search.chain import Chain
+from models.solvers.search.chain import Chain
 from tests.days import TRUCKS, road_day
 from tests.random_days import large_day
 from tests.thailand import thai_day

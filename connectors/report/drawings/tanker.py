@@ -7,7 +7,7 @@ from itertools import product
 from textwrap import wrap
 
 from connectors.report.drawings.labels import text_width_ems
-from models.plan import Load
+from models.route import Load
 
 TANK_LENGTH = 440
 TANK_HEIGHT = 84

@@ -10,7 +10,8 @@ import pytest
 from connectors.display.totals import units_for_inputs
 from connectors.display.units import units_named
 from connectors.display.whole_gallons import in_whole_gallons
-from models.plan import Drop, Load, Route, Stop, Unserved
+from models.plan import Unserved
+from models.route import Drop, Load, Route, Stop
 from models.units import LITRES_PER_GALLON
 from tests.data_contracts.day_inputs import day_inputs, line
 

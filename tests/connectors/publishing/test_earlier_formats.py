@@ -16,7 +16,7 @@ from connectors.views.analytics import query
 from connectors.views.catalogue import VIEWS
 from connectors.workspace import Workspace
 from data_contracts.outputs import ROUTES, RUN_FOLDER_TABLES
-from models.plan import Break
+from models.route import Break
 from tests.connectors.publishing.faults import after_each_step, saboteur
 from tests.connectors.report.reading import text_of
 from tests.connectors.workspaces import TUESDAY, contents, plan_day, plan_for, pulled

@@ -18,7 +18,8 @@ from connectors.warehouse.pull import pull
 from data_contracts.outputs import OUTPUT_TABLES
 from data_contracts.records import ContractResult, Site
 from models.errors import InputRefused
-from models.plan import Break, Unserved
+from models.plan import Unserved
+from models.route import Break
 from tests.connectors.workspaces import (
     PASSED,
     TUESDAY,

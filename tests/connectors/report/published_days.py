@@ -13,9 +13,9 @@ from connectors.warehouse.load import WarehouseLoad
 from connectors.workspace import Workspace
 from data_contracts.records import Site
 from models.day import Depot, Order, Station, Travel, Vehicle
-from models.evaluation.assembly import routes_of
 from models.plan import Plan, Unserved
-from models.routing.problem import Problem
+from models.rules.assembly import routes_of
+from models.rules.problem import Problem
 from tests.data_contracts.day_inputs import day_inputs
 from tests.days import MONDAY, TRUCKS, road, road_day
 from tests.terminal_day import TERMINAL_ROUTES

@@ -17,7 +17,7 @@ from connectors.report.drawings.tanker import TANK_HEIGHT, TANK_LENGTH, compartm
 from connectors.report.drawings.timeline import Timeline
 from connectors.report.nesting import dispatch_of
 from models.day import MAX_PRODUCTS
-from models.plan import Load
+from models.route import Load
 from tests.connectors.report.published_days import (
     publish_day_with_a_wait,
     publish_road_day,

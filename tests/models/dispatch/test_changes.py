@@ -4,9 +4,9 @@ from datetime import timedelta
 import pytest
 
 import fuelroute as fr
-from models.day import Truck
 from models.dispatch.changes import ChangedSheet, Dispatched, changes_between
-from models.evaluation.order_lines import order_deliveries
+from models.route import Truck
+from models.rules.order_lines import order_deliveries
 from tests.days import road_day
 from tests.models.dispatch.days_by_hand import planned_day
 

@@ -5,10 +5,11 @@ from random import Random
 import pytest
 
 import fuelroute as fr
-from models.day import Replan, Truck
+from models.day import Replan
 from models.dispatch.replanning import dispatch_warnings
 from models.errors import PlanRejected
-from models.evaluation.order_lines import order_deliveries
+from models.route import Truck
+from models.rules.order_lines import order_deliveries
 from models.verify.plan import verify_plan
 from tests.days import MONDAY, TRUCKS, road, road_day
 from tests.models.dispatch.days_by_hand import planned_day, solve, trips_of

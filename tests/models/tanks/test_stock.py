@@ -4,8 +4,8 @@ from random import Random
 import pytest
 
 from models.day import Station, Vehicle
-from models.routing.hours import Window
-from models.routing.problem import Leg
+from models.rules.hours import Window
+from models.rules.problem import Leg
 from models.tanks.forecast import forecast_of
 from models.tanks.ordering import decide
 from models.tanks.service import Network

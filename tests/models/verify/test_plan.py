@@ -14,9 +14,9 @@ import models
 from models.day import Order, Station, Vehicle
 from models.errors import PlanRejected
 from models.plan import Unserved
-from models.routing.problem import Problem, Visit
-from models.splitting.greedy import with_whole
-from models.splitting.partial_solution import Part
+from models.rules.problem import Problem, Visit
+from models.solvers.splitting.greedy import with_whole
+from models.solvers.splitting.partial_solution import Part
 from models.verify.plan import verify_plan
 from tests.days import TRUCKS, road_day
 from tests.models.hand_made_plans import plan_of

@@ -1,1 +1,0 @@
-"""`--method best`: the phases that join the search and the proof."""

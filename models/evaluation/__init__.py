@@ -1,1 +1,0 @@
-"""A duty's times, loading, cost and violations, and the plan that duties make."""

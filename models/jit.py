@@ -1,0 +1,104 @@
+"""How fuelroute's inner loops are compiled.
+
+Kernels allocate nothing, which lets Numba drop its reference counting; with named tuples of
+arrays that counting would cost more than the work itself.
+"""
+
+import hashlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any, TypeVar
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# The fields of a NumPy record are attributes, which a type checker cannot see.
+Record = Any
+
+
+class _LinkOnlyLibrary(JITCodeLibrary):
+    """Numba would optimise each function and make machine code of it, with all that it calls.
+
+    An inner one runs only as part of an entry point, so doing that there alone saves half the time.
+    """
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    @property
+    def codegen(self) -> Any:
+        return SimpleNamespace(set_env=lambda *_: None) if self._finalized else self._codegen
+
+
+class _InnerCompiler(Compiler):
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__name__)
+        return super().compile_extra(function)
+
+
+_INNER: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": _InnerCompiler}
+_njit: Any = partial(numba.njit, _nrt=False, error_model="numpy")
+_njit_inner = partial(_njit, no_cpython_wrapper=True, **_INNER)
+
+
+def kernel(function: Function) -> Function:
+    """A function that only compiled code calls."""
+    return _njit_inner(function)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel called so often that passing its arguments would show."""
+    return _njit_inner(function, forceinline=True)
+
+
+def shared_kernel(function: Function) -> Function:
+    """Plain Python when Python calls it, and a kernel when compiled code does."""
+    return register_jitable(**_INNER)(function)
+
+
+def shared(function: Function) -> Function:
+    """The same, and inlined."""
+    return register_jitable(forceinline=True, **_INNER)(function)
+
+
+def entry_point(function: Function) -> Function:
+    """A kernel that Python calls. It releases the GIL, and is cached on disk."""
+    compiled = _njit(function, nogil=True, no_cfunc_wrapper=True)
+    # With no folder to write in, every process compiles for itself.
+    with suppress(RuntimeError):
+        compiled._cache = _SourceKeyedCache(function)
+    return compiled
+
+
+class _SourceKeyedCache(FunctionCache):
+    """Numba watches only an entry point's own file, so it would miss a change to a callee.
+
+    The version is read before the rest of the index, which may name classes that are gone.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file._version += _kernel_digest()
+
+
+@cache
+def _kernel_digest() -> str:
+    """Of the files with compiled code, and of those whose constants it takes in."""
+    folder = Path(__file__).parent
+    sources = {path: path.read_bytes() for path in sorted(folder.rglob("*.py"))}
+    others = {folder / "day.py", folder / "rules" / "problem.py"}
+    kept = (
+        text for path, text in sources.items() if b"models.jit import" in text or path in others
+    )
+    return hashlib.sha256(b"".join(kept)).hexdigest()

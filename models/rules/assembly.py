@@ -1,0 +1,137 @@
+"""From a solver's duties to the routes and the unserved lines of a plan."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import groupby
+
+from models.day import Vehicle
+from models.plan import Unserved
+from models.route import Break, Route, Stop
+from models.rules.duty import Duty
+from models.rules.evaluator import Evaluation
+from models.rules.hours import local_time, window_around
+from models.rules.infeasibility import reasons
+from models.rules.infeasibility.checks import infeasibility_of
+from models.rules.infeasibility.reasons import Infeasibility
+from models.rules.loading.load_plan import Loading
+from models.rules.order_lines import short_lines
+from models.rules.problem import Problem, Visit
+
+
+def routes_of(problem: Problem, duties: Sequence[Duty]) -> tuple[Route, ...]:
+    """Gives each duty a real truck, a timetable and a load plan."""
+    idle = [iter(problem.trucks(kind)) for kind in range(len(problem.kinds))]
+    trucks = ((_evaluated(problem, duty), next(idle[duty.kind])) for duty in sorted(duties))
+    return tuple(route for duty, truck in trucks for route in routes_of_truck(duty, truck))
+
+
+def unserved_of(
+    problem: Problem, duties: Sequence[Duty], infeasible: Mapping[int, Infeasibility]
+) -> tuple[Unserved, ...]:
+    """A row for each order line that is left out, or for the part of it that is.
+
+    A line from 0 litres lacks nothing, and has a row only if it is skipped at a cost.
+    """
+    parts: dict[str, list[int]] = defaultdict(list)
+    for index in problem.left_out(duties):
+        parts[problem.site_id(index)].append(index)
+    missing = {station_id: _joined(problem, left).litres for station_id, left in parts.items()}
+    causes = {station_id: _cause(problem, left, infeasible) for station_id, left in parts.items()}
+    unvisited = parts.keys() - {problem.site_id(visit) for duty in duties for visit in duty.visits}
+    from_zero = (
+        (line, 0)
+        for line in problem.day.orders
+        if not line.litres
+        and line.skip_cost is not None
+        and line.station_id in unvisited
+        and causes[line.station_id].reason == "skipped"
+    )
+    return tuple(
+        Unserved(line.station_id, line.product, litres, cause.reason, cause.detail, line.order_id)
+        for line, litres in (*short_lines(problem.day.orders, missing), *from_zero)
+        for cause in [causes[line.station_id]]
+    )
+
+
+def _evaluated(problem: Problem, duty: Duty) -> Evaluation:
+    """Parts of one order that follow each other make one stop, unless a break must part them."""
+
+    def stop_of(visit: int) -> str | int:
+        return visit if problem.visits[visit].is_on_locked_trip else problem.site_id(visit)
+
+    trips, stops = [], []
+    for trip in duty.trips:
+        runs = [list(run) for _, run in groupby(trip.visits, stop_of)]
+        trips.append(trip._replace(visits=tuple(run[0] for run in runs)))
+        stops.append([_joined(problem, run) for run in runs])
+    joined = Evaluation(problem, duty._replace(trips=tuple(trips)), stops)
+    return joined if joined.is_drivable else Evaluation(problem, duty)
+
+
+def routes_of_truck(duty: Evaluation, truck: tuple[Vehicle, int]) -> Iterator[Route]:
+    """`truck` is a vehicle and a number. A trip that cannot be loaded has no loads or drops."""
+    (vehicle, number), earlier_trips = truck, duty.vehicle.progress.trip_count
+    problem, times, day = duty.problem, duty.timetable.calls, duty.problem.day.delivery_date
+    local, path = partial(local_time, day), problem.path(duty.duty)
+    for index, (trip, loading) in enumerate(
+        zip(duty.duty.trips, duty.loadings(vehicle), strict=True)
+    ):
+        loading = loading or Loading((), ((),) * len(trip.visits))
+        first, end = duty.loading_calls[index : index + 2]
+        calls = zip(trip.visits, range(first + 1, end), loading.drops_by_stop, strict=True)
+        stops = (
+            Stop(
+                problem.site_id(visit),
+                duty.legs[call].km,
+                local(times[call].arrives),
+                local(times[call].starts),
+                local(times[call].leaves),
+                drops,
+                *window_around(problem.visits[visit].windows, day, local(times[call].starts)),
+            )
+            for visit, call, drops in calls
+        )
+        since = times[first].arrives if index else duty.timetable.starts
+        breaks = (b for b in duty.timetable.breaks if since <= sum(b) / 2 < times[end].arrives)
+        yield Route(
+            vehicle.vehicle_id,
+            number,
+            earlier_trips + index + 1,
+            problem.site_id(trip.depot),
+            loads_at=local(times[first].starts),
+            departs_at=local(times[first].leaves),
+            returns_at=local(times[end].arrives),
+            distance_km=duty.trip_km[index],
+            fixed_cost=float(0 if index else duty.vehicle.fixed_cost),
+            total_cost=float(duty.trip_costs[index]),
+            loads=loading.loads,
+            stops=tuple(stops),
+            end_depot_id=problem.site_id(path[end + 1]),
+            starts_at=local(times[first].starts if earlier_trips + index else since),
+            breaks=tuple(Break(*map(local, span)) for span in breaks),
+        )
+
+
+def _joined(problem: Problem, parts: Sequence[int]) -> Visit:
+    """Parts of one station's order as one visit."""
+    litres: Counter[str] = Counter()
+    for index in parts:
+        litres.update(problem.visits[index].litres)
+    return replace(problem.visits[parts[0]], litres=litres)
+
+
+def _cause(
+    problem: Problem, parts: Sequence[int], infeasible: Mapping[int, Infeasibility]
+) -> Infeasibility:
+    """Why these parts of one station's order are left out."""
+    found = infeasible.get(parts[0])
+    if (first := problem.visits[parts[0]]).is_optional:
+        joined = _joined(problem, parts)
+        return reasons.skipped(first, joined.total_litres * (first.skip_cost_per_litre or 0), found)
+    if found is None and (alone := infeasibility_of(problem, parts[0], shortest={})):
+        found = reasons.only_by_way_of_others(alone)
+    if found and (len(parts) == 1 or found.reason != "fleet_exhausted"):
+        return found
+    return reasons.no_trips_left(_joined(problem, parts))

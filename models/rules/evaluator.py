@@ -1,0 +1,223 @@
+"""The route evaluator: any duty's times, loading and cost, and every rule that it breaks."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from itertools import combinations, pairwise
+from typing import Literal, NamedTuple
+
+from models.day import Day, Depot, Vehicle
+from models.rules.duty import Duty
+from models.rules.loading.load_plan import Loading, loading_of
+from models.rules.loading.packer import pack_trip
+from models.rules.problem import NO_ROAD, Leg, Problem, Visit
+from models.rules.timing.breaks import Call, best_schedule
+from models.rules.timing.clock import duty_minutes, minutes_before_start
+from models.rules.timing.limits import excess, excess_kg, excess_km, limits_of
+from models.rules.timing.timetable import Timetable, timetable_of
+
+# From the rule that stops a truck soonest to the one that stops it last.
+Rule = Literal[
+    "access",
+    "supply",
+    "not_with",
+    "volume",
+    "compartments",
+    "weight",
+    "max_trips",
+    "loading_depots",
+    "no_road",
+    "max_km",
+    "depot_hours",
+    "work_without_break",
+    "driving",
+    "shift_end",
+    "duty_length",
+    "time_window",
+]
+
+
+class Violation(NamedTuple):
+    """`excess` is in the rule's own unit: litres, kg, km, minutes or trips. Places count from 0."""
+
+    rule: Rule
+    excess: float = 0
+    trip: int = 0
+    stop: int | None = None
+
+
+def load_violations(
+    day: Day,
+    vehicle: Vehicle,
+    visits: Sequence[Visit],
+    *,
+    depot: Depot | None = None,
+    is_measured: bool = False,
+) -> Iterator[Violation]:
+    """The rules that one trip breaks wherever it drives, if it loads at `depot` or else at any.
+
+    How many litres the compartments fall short is slow to find, and is 1 unless `is_measured`.
+    """
+    for stop, visit in enumerate(visits):
+        if not visit.admits(vehicle):
+            yield Violation("access", stop=stop)
+    products = {product for visit in visits for product in visit.litres}
+    depots = [depot] if depot else day.loading_depots_of(vehicle)
+    if depots and not any(each.supplies(products) for each in depots):
+        yield Violation("supply")
+    if day.not_with and not all(day.may_mix(*pair) for pair in combinations(products, 2)):
+        yield Violation("not_with")
+    limits, litres = limits_of(vehicle), sum(visit.total_litres for visit in visits)
+    orders = [visit.litres for visit in visits]
+    if litres > limits.capacity_litres:
+        yield Violation("volume", litres - limits.capacity_litres)
+    elif short := pack_trip(vehicle, orders, litres if is_measured else 1).shortfall_litres:
+        yield Violation("compartments", short)
+    if kg := excess_kg(limits, sum(visit.weight_kg(day.density_kg_per_litre) for visit in visits)):
+        yield Violation("weight", kg)
+
+
+def can_carry(day: Day, vehicle: Vehicle, visits: Sequence[Visit]) -> bool:
+    return not any(load_violations(day, vehicle, visits))
+
+
+class Evaluation:
+    """Works each answer out when it is first asked for. None of them raises for a broken rule.
+
+    `stops` replaces what each trip's visits take, and `leg` the ways between the nodes.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        duty: Duty,
+        stops: Sequence[Sequence[Visit]] | None = None,
+        leg: Callable[[int, int], Leg] | None = None,
+    ) -> None:
+        self.problem, self.duty, self.vehicle = problem, duty, problem.kinds[duty.kind]
+        self.limits = limits_of(self.vehicle)
+        self.stops = stops or [[problem.visits[v] for v in trip.visits] for trip in duty.trips]
+        self._leg = leg or problem.leg
+
+    @cached_property
+    def legs(self) -> list[Leg]:
+        """From home to the first depot, on to each node, and home again."""
+        return [self._leg(*ends) for ends in pairwise(self.problem.path(self.duty))]
+
+    @cached_property
+    def loading_calls(self) -> list[int]:
+        """Where each trip starts in `legs` and `timetable`, and then where the duty ends."""
+        starts = [0]
+        for trip in self.duty.trips:
+            starts.append(starts[-1] + 1 + len(trip.visits))
+        return starts
+
+    @cached_property
+    def trip_km(self) -> list[float]:
+        """A trip runs to the depot where the next one loads. The first runs from home."""
+        spans = pairwise([0, *(start + 1 for start in self.loading_calls[1:])])
+        return [sum(leg.km for leg in self.legs[first:end]) for first, end in spans]
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        return timetable_of(self.limits, self._calls)
+
+    @cached_property
+    def wages(self) -> float:
+        """For the whole duty, with its waits and breaks."""
+        if not self.vehicle.cost_per_hour:
+            return 0
+        minutes = duty_minutes(best_schedule(self.limits, self._calls)[-1].clock)
+        return self.vehicle.cost_per_hour * (minutes - minutes_before_start(self.limits)) / 60
+
+    @cached_property
+    def total_cost(self) -> float:
+        return self.vehicle.fixed_cost + self.wages + sum(map(self._running_cost, self.trip_km))
+
+    @cached_property
+    def trip_costs(self) -> list[float]:
+        """The fixed cost falls on the first trip, and a wait between trips on the later one."""
+        returns = [self.timetable.calls[call].arrives for call in self.loading_calls[1:]]
+        hours = ((end - start) / 60 for start, end in pairwise([self.timetable.starts, *returns]))
+        costs = [
+            self._running_cost(km) + self.vehicle.cost_per_hour * paid
+            for km, paid in zip(self.trip_km, hours, strict=True)
+        ]
+        return [self.vehicle.fixed_cost + costs[0], *costs[1:]]
+
+    def loadings(self, vehicle: Vehicle) -> list[Loading | None]:
+        """On a vehicle of the duty's kind, which numbers the compartments. None if overloaded."""
+        return [loading_of(vehicle, [visit.litres for visit in visits]) for visits in self.stops]
+
+    @property
+    def is_feasible(self) -> bool:
+        return not any(self._load_violations(is_measured=False)) and self.is_drivable
+
+    @property
+    def is_drivable(self) -> bool:
+        return not any(self.road_violations())
+
+    def violations(self) -> Iterator[Violation]:
+        yield from self._load_violations(is_measured=True)
+        yield from self.road_violations()
+
+    def road_violations(self) -> Iterator[Violation]:
+        """The rules of where and when the truck drives."""
+        if (extra_trips := len(self.duty.trips) - self.vehicle.max_trips) > 0:
+            yield Violation("max_trips", extra_trips, len(self.duty.trips) - 1)
+        bound_for = self.vehicle.progress.depot_id
+        for trip, (depot, _) in enumerate(self.duty.trips):
+            is_bound_elsewhere = trip == 0 and bound_for not in (None, self.problem.site_id(depot))
+            if is_bound_elsewhere or depot not in self.problem.loading_nodes[self.duty.kind]:
+                yield Violation("loading_depots", trip=trip)
+        for call, leg in enumerate(self.legs):
+            if leg.km >= NO_ROAD:
+                yield Violation("no_road", 0, *self._place_of(call))
+        for trip, km in enumerate(self.trip_km):
+            if km < NO_ROAD and (too_far := excess_km(self.limits, km)):
+                yield Violation("max_km", too_far, trip)
+        if self.problem.is_timed:
+            yield from self._time_violations()
+
+    def _load_violations(self, is_measured: bool) -> Iterator[Violation]:
+        for trip, visits in enumerate(self.stops):
+            day, depot = self.problem.day, self.problem.depot_at(self.duty.trips[trip].depot)
+            for found in load_violations(
+                day, self.vehicle, visits, depot=depot, is_measured=is_measured
+            ):
+                yield found._replace(trip=trip)
+
+    def _time_violations(self) -> Iterator[Violation]:
+        limits, timetable = self.limits, self.timetable
+        for at, (call, times) in enumerate(zip(self._calls, timetable.calls, strict=True)):
+            if times.late_minutes:
+                rule: Rule = "depot_hours" if call.is_at_depot else "time_window"
+                yield Violation(rule, times.late_minutes, *self._place_of(at))
+            if minutes := excess(call.work_minutes, limits.max_period_minutes):
+                yield Violation("work_without_break", minutes, *self._place_of(at))
+        driven = limits.driven_minutes + sum(leg.minutes for leg in self.legs)
+        began = min(limits.began_minute, timetable.starts)
+        of_duty: dict[Rule, float] = {
+            "driving": excess(driven, limits.max_driving_minutes),
+            "shift_end": excess(timetable.ends, limits.end_minute),
+            "duty_length": excess(timetable.ends - began, limits.max_duty_minutes),
+        }
+        last_trip = len(self.duty.trips) - 1
+        yield from (Violation(rule, over, last_trip) for rule, over in of_duty.items() if over)
+
+    def _running_cost(self, trip_km: float) -> float:
+        return self.vehicle.trip_cost + (self.vehicle.cost_per_km or 0) * trip_km
+
+    @cached_property
+    def _calls(self) -> tuple[Call, ...]:
+        minutes = (leg.minutes for leg in self.legs)
+        calls = []
+        for trip, visits in zip(self.duty.trips, self.stops, strict=True):
+            calls.append(Call(next(minutes), *self.problem.jobs[trip.depot]))
+            calls += [Call(next(minutes), *visit.job, is_at_depot=False) for visit in visits]
+        return (*calls, Call(next(minutes)))
+
+    def _place_of(self, call: int) -> tuple[int, int | None]:
+        """A call's trip and stop. A depot is no stop, and home belongs to the last trip."""
+        trip = sum(start <= call for start in self.loading_calls[1:-1])
+        stop = call - self.loading_calls[trip] - 1
+        return trip, stop if 0 <= stop < len(self.stops[trip]) else None

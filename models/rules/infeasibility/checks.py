@@ -1,0 +1,126 @@
+"""Proofs that no truck can serve a visit, each with its true reason.
+
+Every truck is evaluated on the visit alone. The reason is the first violation of the truck that
+gets furthest through the rules, because easing that one rule would let it go further.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import get_args
+
+from models.day import Day, Vehicle
+from models.rules.evaluator import Evaluation, Rule, Violation, can_carry, load_violations
+from models.rules.hours import ALWAYS
+from models.rules.infeasibility import reasons
+from models.rules.infeasibility.reasons import Infeasibility
+from models.rules.infeasibility.shortest_paths import ShortestLegs, shortest_legs
+from models.rules.problem import Problem, Visit
+
+
+def infeasible_visits(problem: Problem) -> dict[int, Infeasibility]:
+    """The visits that no plan can serve, by index."""
+    shortest = shortest_legs(problem)
+    return {
+        index: found
+        for index in range(len(problem.visits))
+        if not (problem.visits[index].is_on_locked_trip or is_servable_alone(problem, index))
+        and (found := infeasibility_of(problem, index, shortest))
+    }
+
+
+def causes_of_refusal(
+    problem: Problem, infeasible: Mapping[int, Infeasibility]
+) -> list[Infeasibility]:
+    """An optional visit that no truck can make is only skipped."""
+    return [found for index, found in infeasible.items() if not problem.visits[index].is_optional]
+
+
+def is_servable_alone(problem: Problem, index: int) -> bool:
+    duties = (d for kind in range(len(problem.kinds)) for d in problem.duties_alone(kind, index))
+    return any(Evaluation(problem, duty).is_feasible for duty in duties)
+
+
+def infeasibility_of(
+    problem: Problem, index: int, shortest: Mapping[int, ShortestLegs]
+) -> Infeasibility | None:
+    """What keeps every truck from a visit. A kind with no `shortest` legs drives directly."""
+    visit, day = problem.visits[index], problem.day
+    if found := load_infeasibility(day, visit, day.split_large_orders):
+        return found
+    if carriers := [k for k, kind in enumerate(problem.kinds) if can_carry(day, kind, [visit])]:
+        found = _road_infeasibility(problem, index, visit, carriers, shortest)
+        if found is None or sum(other.station is visit.station for other in problem.visits) == 1:
+            return found
+    # This is the rest of a large order, which any truck with a direct trip left would have taken.
+    for sample in _litre_of_each_product(visit):
+        able = [k for k, kind in enumerate(problem.kinds) if can_carry(day, kind, [sample])]
+        if able and (unreachable := _road_infeasibility(problem, index, sample, able, {})):
+            return unreachable
+    return reasons.no_trips_left(visit)
+
+
+def may_be_split(day: Day, visit: Visit) -> bool:
+    """Only an order that no truck can carry whole may be."""
+    return day.split_large_orders and not any(can_carry(day, truck, [visit]) for truck in day.fleet)
+
+
+def load_infeasibility(day: Day, visit: Visit, split: bool) -> Infeasibility | None:
+    """What keeps every truck from a visit wherever it lies. `split` allows several loads."""
+    fleet = day.fleet
+    if not fleet:
+        return reasons.no_trucks(visit)
+    admitted = [vehicle for vehicle in fleet if visit.admits(vehicle)]
+    if not admitted:
+        return reasons.not_admitted(visit, fleet)
+    if not visit.windows:
+        return reasons.never_open(visit)
+    if not split:
+        return _carrying_infeasibility(day, visit, admitted)
+    if visit.total_litres > reasons.MOST_TRUCKLOADS * max(v.capacity_litres for v in admitted):
+        return reasons.too_many_loads(visit)
+    found = (_carrying_infeasibility(day, s, admitted) for s in _litre_of_each_product(visit))
+    return next(filter(None, found), None)
+
+
+def _litre_of_each_product(visit: Visit) -> list[Visit]:
+    """Whatever rules one of these out rules out every part that has the product."""
+    return [replace(visit, litres={product: 1}) for product in visit.litres]
+
+
+def _carrying_infeasibility(
+    day: Day, visit: Visit, admitted: Sequence[Vehicle]
+) -> Infeasibility | None:
+    if any(can_carry(day, vehicle, [visit]) for vehicle in admitted):
+        return None
+    failures = [(next(load_violations(day, vehicle, [visit])), vehicle) for vehicle in admitted]
+    violation, closest = max(failures, key=lambda failure: _progress(failure[0]))
+    return reasons.cannot_load(day, visit, violation, closest, admitted)
+
+
+def _road_infeasibility(
+    problem: Problem,
+    index: int,
+    visit: Visit,
+    kinds: Iterable[int],
+    shortest: Mapping[int, ShortestLegs],
+) -> Infeasibility | None:
+    """A truck that could not go even if the station were always open is not late, but too far."""
+    failures = []
+    for duty in (duty for kind in kinds for duty in problem.duties_alone(kind, index)):
+        if not problem.depot_at(duty.trips[0].depot).supplies(visit.litres):
+            continue
+        leg = shortest.get(duty.kind)
+        # By way of other trips, a truck that is bound for one depot may yet load at another.
+        waived = {"loading_depots"} if leg else set()
+        if {v.rule for v in Evaluation(problem, duty, [[visit]], leg).road_violations()} <= waived:
+            return None
+        any_time = Evaluation(problem, duty, [[replace(visit, windows=ALWAYS)]], leg)
+        late = Violation("time_window", any_time.timetable.calls[1].arrives, trip=0, stop=0)
+        violations = (v for v in any_time.road_violations() if v.rule not in waived)
+        failures.append((min(violations, key=_progress, default=late), any_time))
+    violation, closest = max(failures, key=lambda failure: _progress(failure[0]))
+    return reasons.cannot_reach(visit, violation, closest)
+
+
+def _progress(violation: Violation) -> tuple[int, float]:
+    return get_args(Rule).index(violation.rule), -violation.excess

@@ -1,0 +1,297 @@
+"""Why an order is left out, in sentences that a dispatcher can act on."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from models.day import ANY_PRODUCT, Day, Vehicle
+from models.plan import Reason
+from models.rules.evaluator import Evaluation, Violation
+from models.rules.hours import DAY_MINUTES, Window
+from models.rules.problem import NO_ROAD, Visit
+from models.wording import counted, some_of
+
+# A larger order is a slip of the keyboard, and is not split.
+MOST_TRUCKLOADS = 100
+SPLIT_IT = "or set split_large_orders = true"
+_CLOSEST = "the suitable truck that comes closest"
+_GO_NEARER = "or serve it from a nearer depot"
+
+
+@dataclass(frozen=True)
+class Infeasibility:
+    reason: Reason
+    detail: str
+
+    def __str__(self) -> str:
+        return f"{self.detail} ({self.reason})"
+
+
+def no_trucks(visit: Visit) -> Infeasibility:
+    return Infeasibility(
+        "fleet_exhausted",
+        f"No truck is available for {_name(visit)} on this day. "
+        "Check count, available_days, available_from and available_until in the vehicles.",
+    )
+
+
+def not_admitted(visit: Visit, fleet: Sequence[Vehicle]) -> Infeasibility:
+    classes = sorted({vehicle.vehicle_class or "of no class" for vehicle in fleet})
+    return Infeasibility(
+        "access",
+        f"{_name(visit)} admits only {' or '.join(visit.station.allowed_classes)} trucks, but the "
+        f"day's trucks are {' or '.join(classes)}. Add such a truck, or correct allowed_classes "
+        "or vehicle_class.",
+    )
+
+
+def never_open(visit: Visit) -> Infeasibility:
+    return Infeasibility(
+        "time_window",
+        f"{_name(visit)} has no time on this day at which it is open and all its order lines may "
+        "be delivered. Make earliest and latest overlap with each other and with its opening "
+        "hours, or move the order to another day.",
+    )
+
+
+def too_many_loads(visit: Visit) -> Infeasibility:
+    return Infeasibility(
+        "too_large",
+        f"{_name(visit)} orders {visit.total_litres:,} litres, which is more than "
+        f"{MOST_TRUCKLOADS} truckloads, the most that one order is split into. Check the litres.",
+    )
+
+
+def cannot_load(
+    day: Day, visit: Visit, violation: Violation, truck: Vehicle, admitted: Sequence[Vehicle]
+) -> Infeasibility:
+    """`truck` is the one among those admitted that comes closest."""
+    supplied = [
+        v for v in admitted if any(d.supplies(visit.litres) for d in day.loading_depots_of(v))
+    ] or admitted
+    which = "" if len(supplied) == len(admitted) else " with a depot for those products"
+    match violation.rule:
+        case "supply":
+            depots = dict.fromkeys(d.depot_id for v in admitted for d in day.loading_depots_of(v))
+            split = f", {SPLIT_IT}" if len(visit.litres) > 1 else ""
+            return Infeasibility(
+                "supply",
+                f"{_name(visit)} orders {' and '.join(visit.litres)}, but no depot where a "
+                f"{_truck(visit)} may load ({some_of(list(depots))}) supplies "
+                f"{'them all' if split else 'it'}. Add to a depot's products or a truck's "
+                f"loading_depots{split}.",
+            )
+        case "not_with":
+            rivals = next(pair for pair in combinations(visit.litres, 2) if not day.may_mix(*pair))
+            return Infeasibility(
+                "compartments",
+                f"{_name(visit)} orders {' and '.join(rivals)}, which not_with keeps from sharing "
+                f"a trip. Move one of them to another day, {SPLIT_IT}.",
+            )
+        case "volume":
+            return Infeasibility(
+                "too_large",
+                f"{_name(visit)} orders {visit.total_litres:,} litres, but the largest "
+                f"{_truck(visit)}{which}, {truck.vehicle_id}, holds {truck.capacity_litres:,}. "
+                f"Reduce the order, {SPLIT_IT}.",
+            )
+        case "weight":
+            kg = visit.weight_kg(day.density_kg_per_litre)
+            return Infeasibility(
+                "weight",
+                f"{_name(visit)}'s order weighs {_amount(kg)} kg, but the strongest "
+                f"{_truck(visit)} with room for it, {truck.vehicle_id}, may carry "
+                f"{_amount(truck.max_payload_kg or 0)} kg. Reduce the order, {SPLIT_IT}.",
+            )
+    return _wrong_compartments(visit, supplied, which)
+
+
+def _wrong_compartments(visit: Visit, admitted: Sequence[Vehicle], which: str) -> Infeasibility:
+    truck = _truck(visit) + which
+    for product in visit.litres:
+        if not any(v.may_hold(at, product) for v in admitted for at in range(len(v.compartments))):
+            return Infeasibility(
+                "compartments",
+                f"{_name(visit)} orders {product}, but no {truck} has a compartment that may hold "
+                "it. Add it to a truck's compartment_products.",
+            )
+    most = max(len(vehicle.compartments) for vehicle in admitted)
+    if len(visit.litres) > most:
+        return Infeasibility(
+            "compartments",
+            f"{_name(visit)} orders {len(visit.litres)} products, but no {truck} has more than "
+            f"{counted(most, 'compartment')}. Move a product to another day, {SPLIT_IT}.",
+        )
+    largest = max(admitted, key=lambda vehicle: vehicle.capacity_litres)
+    amounts = ", ".join(f"{litres:,} litres of {name}" for name, litres in visit.litres.items())
+    layout, need = "|".join(map(str, largest.compartments)), "keep them apart"
+    if any(vehicle.compartment_products for vehicle in admitted):
+        layout += f", for {'|'.join(largest.compartment_products or [ANY_PRODUCT])}"
+        need = "may hold that under compartment_products"
+    return Infeasibility(
+        "compartments",
+        f"{_name(visit)} orders {amounts}, and no {truck} has compartments that {need} (the "
+        f"largest, {largest.vehicle_id}, has {layout}). Adjust the litres to the compartments, "
+        f"{SPLIT_IT}.",
+    )
+
+
+def cannot_reach(visit: Visit, violation: Violation, trip: Evaluation) -> Infeasibility:
+    """`trip` is that of the truck which comes closest, as if the station were always open."""
+    name, truck = _name(visit), f"{trip.vehicle.vehicle_id}, {_CLOSEST},"
+    limits, times, rules = (
+        trip.limits,
+        trip.timetable,
+        f'driver_rules "{trip.vehicle.driver_rules}"',
+    )
+    with_breaks = " with its breaks" if times.breaks else ""
+    match violation.rule:
+        case "no_road":
+            way = f"to {name}" if violation.stop == 0 else f"home from {name}"
+            if trip.legs[0].km >= NO_ROAD:
+                way = f"to the depot that would load for {name}"
+            detail = (
+                f"There is no road {way} for {truck} by the distances and durations. "
+                "Give the real figures, or move the order."
+            )
+        case "max_km":
+            detail = (
+                f"A trip to {name} and back takes {_amount(trip.trip_km[0])} km, but {truck} may "
+                f"drive {_amount(limits.max_km)} km. Raise max_km, {_GO_NEARER}."
+            )
+        case "work_without_break":
+            job = "Loading for" if violation.stop is None else "Unloading at"
+            detail = (
+                f"{job} {name} takes {_minutes(limits.max_period_minutes + violation.excess)}, but "
+                f"{rules} allows {_minutes(limits.max_period_minutes)} without a break. Reduce the "
+                "order, or check the site's minutes and unloading_litres_per_minute."
+            )
+        case "driving":
+            driving = limits.max_driving_minutes + violation.excess
+            detail = (
+                f"A trip to {name} takes {truck} {_minutes(driving)} "
+                f"of driving, but {rules} allows {_minutes(limits.max_driving_minutes)} a day. "
+                "Serve it from a nearer depot."
+            )
+        case "shift_end":
+            detail = (
+                f"A trip to {name} brings {truck} home at {_clock(math.ceil(times.ends))}"
+                f"{with_breaks}, after its shift ends at {_clock(limits.end_minute)}. "
+                f"Lengthen the shift, {_GO_NEARER}."
+            )
+        case "duty_length":
+            duty = limits.max_duty_minutes + violation.excess
+            is_own = trip.vehicle.max_shift_minutes == limits.max_duty_minutes
+            remedy = f"Raise it, {_GO_NEARER}" if is_own else "Serve it from a nearer depot"
+            detail = (
+                f"A trip to {name} keeps {truck} on duty for {_minutes(duty)}"
+                f"{with_breaks}, but {'max_shift_minutes' if is_own else rules} allows "
+                f"{_minutes(limits.max_duty_minutes)}. {remedy}."
+            )
+        case "loading_depots":
+            return no_trips_left(visit)
+        case "depot_hours":
+            return _depot_closed(visit, trip)
+        case _:
+            return _out_of_hours(visit, trip)
+    return Infeasibility("too_far", detail)
+
+
+def _depot_closed(visit: Visit, trip: Evaluation) -> Infeasibility:
+    depot = trip.duty.trips[0].depot
+    return Infeasibility(
+        "time_window",
+        f"{trip.vehicle.vehicle_id}, {_CLOSEST} for {_name(visit)}, can be at the depot "
+        f"{trip.problem.site_id(depot)} from {_clock(math.ceil(trip.timetable.calls[0].arrives))}, "
+        f"but that loads {_hours(trip.problem.jobs[depot].windows)}. "
+        "Widen the depot's hours, move the shift, or add to its loading_depots.",
+    )
+
+
+def _out_of_hours(visit: Visit, trip: Evaluation) -> Infeasibility:
+    limits, (_, stop, home) = trip.limits, trip.timetable.calls
+    provisos = ""
+    if math.isfinite(last_start := stop.starts + limits.end_minute - home.arrives):
+        provisos = f" and must start by {_clock(last_start)} to be home within its shift"
+    elif any(window.opens >= limits.last_opening_minute for window in visit.windows[:1]):
+        provisos = ", and with no shift_end does not wait overnight"
+    if math.isfinite(limits.max_duty_minutes):
+        provisos += f", in a duty of at most {_minutes(limits.max_duty_minutes)} with any breaks"
+    return Infeasibility(
+        "time_window",
+        f"{_name(visit)} takes deliveries {_hours(visit.windows)}, but {trip.vehicle.vehicle_id}, "
+        f"the first truck that could serve it, arrives at {_clock(math.ceil(stop.arrives))} at the "
+        f"earliest{provisos}. Widen the window, or move the shift.",
+    )
+
+
+def only_by_way_of_others(alone: Infeasibility) -> Infeasibility:
+    return Infeasibility(
+        alone.reason,
+        f"{alone.detail} The way through other stations or depots is shorter, but no trip in this "
+        "plan could take it.",
+    )
+
+
+def no_trips_left(visit: Visit) -> Infeasibility:
+    if lock := visit.lock:
+        return Infeasibility(
+            "fleet_exhausted",
+            f"{lock.where}: {lock.vehicle_id} has no room or time left for the "
+            f"{visit.total_litres:,} litres of {_name(visit)}. Change or remove a lock.",
+        )
+    return Infeasibility(
+        "fleet_exhausted",
+        f"The trucks that could serve {_name(visit)} have no room or time left for "
+        f"{visit.total_litres:,} litres. Add a truck or a trip, raise the order's priority, "
+        "or move it to another day.",
+    )
+
+
+def skipped(visit: Visit, skip_cost: float, obstacle: Infeasibility | None) -> Infeasibility:
+    if obstacle:
+        return Infeasibility("skipped", f"It is optional, and cannot be served: {obstacle.detail}")
+    return Infeasibility(
+        "skipped",
+        f"{_name(visit)} is optional, and no way was found to serve it for less than its "
+        f"skip_cost of {skip_cost:,.2f}.",
+    )
+
+
+def _name(visit: Visit) -> str:
+    return visit.station_id
+
+
+def _truck(visit: Visit) -> str:
+    if visit.lock:
+        return "truck that it is locked to"
+    return "truck that may enter it" if visit.station.allowed_classes else "truck"
+
+
+def _amount(value: float) -> str:
+    return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def _minutes(minutes: float) -> str:
+    return counted(math.ceil(round(minutes, 3)), "minute")
+
+
+def _hours(windows: Sequence[Window]) -> str:
+    if today := [window for window in windows if window.closes > 0 and window.opens < DAY_MINUTES]:
+        return " or ".join(map(_span, today))
+    later = [window for window in windows if window.opens >= DAY_MINUTES]
+    return f"only from {_clock(later[0].opens)}" if later else "at no time on this day"
+
+
+def _span(window: Window) -> str:
+    opens = f"from {_clock(window.opens % DAY_MINUTES)}" if math.isfinite(window.opens) else "up"
+    return (
+        opens if math.isinf(window.closes) else f"{opens} to {_clock(window.closes % DAY_MINUTES)}"
+    )
+
+
+def _clock(minute: float) -> str:
+    days, of_day = divmod(int(minute), DAY_MINUTES)
+    later = {0: "", 1: " the next day"}.get(days, f" {days} days later")
+    return f"{of_day // 60:02}:{of_day % 60:02}{later}"

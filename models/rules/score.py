@@ -1,0 +1,43 @@
+"""What a set of duties costs, and how two sets compare."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from models.rules.duty import Duty
+from models.rules.evaluator import Evaluation
+from models.rules.problem import Problem
+
+
+class Score(NamedTuple):
+    """Lower is better, field by field. Under `total_cost`, `cost` is all of it; under
+    `fleet_then_distance`, it is the fixed and trip costs alone. Either way it has the skip costs
+    of optional visits left out. On a replan, stops that have changed truck add to the cost, or to
+    the km if the fleet comes first."""
+
+    unserved_litres_by_priority: tuple[int, ...]
+    cost: float
+    distance_km: float
+
+
+def total_cost(problem: Problem, duties: Iterable[Duty]) -> float:
+    return sum(Evaluation(problem, duty).total_cost for duty in duties)
+
+
+def fleet_cost(problem: Problem, duties: Iterable[Duty]) -> float:
+    kinds = problem.kinds
+    return sum(kinds[d.kind].fixed_cost + kinds[d.kind].trip_cost * len(d.trips) for d in duties)
+
+
+def score(problem: Problem, duties: Sequence[Duty]) -> Score:
+    unserved = dict.fromkeys(problem.priorities, 0)
+    for index in problem.missed(duties):
+        unserved[problem.visits[index].priority] += problem.visits[index].total_litres
+    cost = (fleet_cost if problem.fleet_comes_first else total_cost)(problem, duties)
+    cost += float(problem.skip_costs[problem.left_out(duties)].sum())
+    km = problem.distance_km(duties)
+    if replan := problem.day.replan:
+        published = problem.published_kinds
+        moves = sum(published[v] not in (None, duty.kind) for duty in duties for v in duty.visits)
+        charge = moves * replan.min_saving_per_move
+        cost, km = (cost, km + charge) if problem.fleet_comes_first else (cost + charge, km)
+    return Score(tuple(unserved.values()), round(cost, 6), round(km, 6))

@@ -1,0 +1,1 @@
+"""When a duty loads, drives, waits and rests."""

@@ -1,1 +1,0 @@
-"""What the solvers run on: time budgets and compilation."""

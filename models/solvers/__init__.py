@@ -1,0 +1,1 @@
+"""The solvers, and what they run on. Each takes a `Problem` and returns duties."""

@@ -1,0 +1,211 @@
+"""Column generation, with branching on the number of trucks of each kind.
+
+Any duals give a bound, once each trip's reduced cost is allowed for. So the work can stop at any
+moment, and nothing rests on the linear program's own tolerances.
+"""
+
+import heapq
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from models.rules.duty import Duty
+from models.rules.in_force import LOAD_RULES, ROAD_RULES
+from models.rules.problem import Problem
+from models.solvers.bound.master import Duals, Master
+from models.solvers.bound.trips import LEAST_SAVING, TripFinder, Trips
+from models.solvers.budget import Budget
+from models.solvers.proof.columns import Columns
+from models.solvers.proof.goals import cost_goals
+from models.solvers.proof.partition import FleetRange
+from models.solvers.search.instance import Instance
+
+BOUND_RULES = LOAD_RULES | ROAD_RULES
+# Beyond this, the first bound of any use takes minutes.
+MOST_VISITS = 400
+# Trips that average more stops than this are too many to price exactly beyond their start.
+MOST_EXACT_MEAN_STOPS, FEWEST_EXACT_STOPS = 5, 2
+# Prices move only this share of the way from the best so far, which keeps them from swinging.
+STEP_SHARE = 0.3
+CLOSE_ENOUGH = 3e-4
+ITERATIONS_A_ROUND, FEWEST_ROUNDS = 100, 15
+DUTIES_SEEN_A_VISIT = 2
+STOPS_ADDED_A_ROUND = 800
+# A bound under that share of the known cost, after this share of the time, will be of no use.
+USEFUL_SHARE, FIRST_BOUND_SHARE = 0.7, 0.4
+BRANCHING_SHARE = 0.25
+MOST_LISTED = 400_000
+# Taken off every bound, for the rounding of its sums.
+ROUNDING_SHARE = 1e-9
+
+
+@dataclass(order=True)
+class _Node:
+    """No plan within the `fleet` costs less than `bound`, and the `duals` show it."""
+
+    bound: float
+    fleet: FleetRange = field(compare=False)
+    duals: Duals = field(compare=False)
+    least: np.ndarray = field(compare=False)
+    trucks: np.ndarray | None = field(default=None, compare=False)
+
+
+class ColumnGeneration:
+    """Bounds the first cost goal of plans that make every visit, given one such plan."""
+
+    def __init__(self, problem: Problem, instance: Instance, known: Sequence[Duty]) -> None:
+        self._problem, self._goal = problem, cost_goals(problem)[0]
+        self._known_cost = self._goal.of_plan(problem, known)
+        count, trip_count = len(problem.visits), sum(len(duty.trips) for duty in known)
+        self._is_exact = count <= MOST_EXACT_MEAN_STOPS * trip_count
+        self._finders = [
+            TripFinder(
+                problem,
+                instance,
+                kind,
+                self._goal,
+                count + 1 if self._is_exact else FEWEST_EXACT_STOPS,
+            )
+            for kind in range(len(problem.kinds))
+        ]
+        self._master = Master(self._finders, self._goal.per_truck, count, self._known_cost)
+        self._add_trips(known)
+        nothing = Duals(np.zeros(count), np.zeros_like(self._master.capacities))
+        every_fleet = FleetRange(np.zeros_like(problem.truck_counts), problem.truck_counts)
+        self._nodes = [_Node(0, every_fleet, nothing, np.zeros(count))]
+        self.rounds = 0
+
+    @property
+    def bound(self) -> float:
+        return min(self._nodes[0].bound, self._known_cost)
+
+    def _add_trips(self, duties: Sequence[Duty]) -> None:
+        for finder in self._finders:
+            own = {
+                trip.visits for duty in duties if duty.kind == finder.kind for trip in duty.trips
+            }
+            sizes = np.array(list(map(len, own)), int)
+            visits = np.full((len(own), sizes.max(initial=0)), len(self._problem.visits))
+            for row, trip in zip(visits, own, strict=True):
+                row[: len(trip)] = trip
+            self._master.add(finder, Trips(visits, sizes))
+
+    def raise_bound(self, budget: Budget, seen: Sequence[Duty] = ()) -> None:
+        """Work on the fleets with the lowest bound, until those have whole numbers of trucks.
+
+        The `seen` duties, best first, give trips to start from. Branching gains less and less.
+        """
+        self._add_trips(seen[: DUTIES_SEEN_A_VISIT * len(self._problem.visits)])
+        most_rounds = math.inf
+        if budget.iterations is not None:
+            most_rounds = FEWEST_ROUNDS + budget.iterations // ITERATIONS_A_ROUND
+        branching, first_bound = budget.share(BRANCHING_SHARE), budget.share(FIRST_BOUND_SHARE)
+        while self.bound < self._known_cost and self.rounds < most_rounds and not budget.is_spent:
+            node = self._nodes[0]
+            if self.bound < USEFUL_SHARE * self._known_cost and first_bound.is_spent:
+                return
+            if node.trucks is None:
+                self._generate(node, budget)
+                heapq.heapreplace(self._nodes, node)
+            elif (halves := node.fleet.halves(node.trucks)) and not branching.is_spent:
+                heapq.heappop(self._nodes)
+                for half in halves:
+                    bound = self._bound_at(half, node.duals, node.least)
+                    heapq.heappush(self._nodes, _Node(bound, half, node.duals, node.least))
+            else:
+                return
+
+    def promising_routes(self, budget: Budget) -> Columns | None:
+        """Every route that a plan cheaper than the known one could have, if they can be listed.
+
+        That takes trips which do not affect one another, and one goal alone.
+        """
+        problem = self._problem
+        if not (problem.are_trips_independent and self._is_exact) or problem.fleet_comes_first:
+            return None
+        parts, room = [Columns.of(problem, ())], MOST_LISTED
+        for node in (node for node in self._nodes if node.bound < self._known_cost):
+            for finder in (finder for finder in self._finders if node.fleet.most[finder.kind]):
+                by_use, below = node.duals.by_use[finder.kind], self._known_cost - node.bound
+                trips = finder.all_under(node.duals.by_visit, by_use, below, room, budget)
+                if trips is None or budget.is_spent:
+                    return None
+                parts.append(self._columns(finder, trips))
+                room -= len(parts[-1])
+        return Columns.joined(parts).shortest()
+
+    def _generate(self, node: _Node, budget: Budget) -> None:
+        """One round. It sets `node.trucks` once the node's bound can rise no further."""
+        if not self.rounds:
+            self._price(node, self._radial_duals(), budget)
+        self.rounds += 1
+        if not (solved := self._master.solve(node.fleet, budget)):
+            return
+        for share in (STEP_SHARE, 1) if node.bound > 0 else (1,):
+            if solved.cost - node.bound <= CLOSE_ENOUGH * solved.cost or budget.is_spent:
+                break
+            found = self._price(node, node.duals.toward(solved.duals, share), budget)
+            is_improved = self._add_best(found, solved.duals)
+            if is_improved or any(finder.may_do_better for finder in self._finders):
+                return
+        node.trucks = solved.trucks
+
+    def _price(self, node: _Node, duals: Duals, budget: Budget) -> list[Trips]:
+        """Each kind's cheapest trips at these duals, which the node keeps if its bound rises."""
+        found = [f.cheapest(duals.by_visit, duals.by_use[f.kind], budget) for f in self._finders]
+        least = np.min([own for _, own in found], axis=0)
+        if (bound := self._bound_at(node.fleet, duals, least)) > node.bound:
+            node.bound, node.duals, node.least = bound, duals, least
+        return [trips for trips, _ in found]
+
+    def _radial_duals(self) -> Duals:
+        """Prices at which hardly any trip gains. The program's own first ones bound nothing."""
+        by_use = np.zeros_like(self._master.capacities)
+        by_use[:, 0] = self._goal.per_truck / self._master.capacities[:, 0]
+        by_kind = [finder.radial_costs(by_use[finder.kind, 0]) for finder in self._finders]
+        return Duals(np.min(by_kind, axis=0), by_use)
+
+    def _add_best(self, by_kind: Sequence[Trips], duals: Duals) -> bool:
+        """Long trips make the program slow, so only so many stops join it at a time."""
+        costs = [
+            self._reduced_costs(f, own, duals)
+            for f, own in zip(self._finders, by_kind, strict=True)
+        ]
+        order = np.argsort(ranked := np.concatenate(costs))
+        stops = np.concatenate([trips.sizes for trips in by_kind])[order].cumsum()
+        left_over = ranked[order][stops > STOPS_ADDED_A_ROUND]
+        below = min([-LEAST_SAVING, *left_over[:1] + LEAST_SAVING])
+        for finder, trips, own in zip(self._finders, by_kind, costs, strict=True):
+            self._master.add(finder, Trips(trips.visits[own < below], trips.sizes[own < below]))
+        return bool((ranked < below).any())
+
+    def _reduced_costs(self, finder: TripFinder, trips: Trips, duals: Duals) -> np.ndarray:
+        earned = np.append(duals.by_visit, 0)[trips.visits].sum(axis=1)
+        return finder.costs_of(trips) + finder.uses_of(trips) @ duals.by_use[finder.kind] - earned
+
+    def _bound_at(self, fleet: FleetRange, duals: Duals, least: np.ndarray) -> float:
+        """A visit is the first of one trip at most, which saves no more than its `least`."""
+        per_truck = self._goal.per_truck - (duals.by_use * self._master.capacities).sum(axis=1)
+        trucks = np.where(per_truck < 0, fleet.most, fleet.fewest)
+        savings = np.sort(least)[: self._most_trips(fleet)]
+        return float(duals.by_visit.sum() + per_truck @ trucks + savings.sum()) * (
+            1 - ROUNDING_SHARE
+        )
+
+    def _most_trips(self, fleet: FleetRange) -> int:
+        """Of a plan that is no dearer than the known one."""
+        slots = self._master.capacities[:, 0]
+        cheapest = (self._goal.per_trip + self._goal.per_truck / slots).min()
+        return int(
+            min(slots @ fleet.most, self._known_cost / cheapest + 1 if cheapest else math.inf)
+        )
+
+    def _columns(self, finder: TripFinder, trips: Trips) -> Columns:
+        problem, count = self._problem, len(trips.sizes)
+        nodes = np.column_stack([np.full(count, problem.home_nodes[finder.kind]), trips.visits])
+        is_made = np.arange(nodes.shape[1]) <= trips.sizes[:, None]
+        starts = np.concatenate([[0], (trips.sizes + 1).cumsum()])
+        kinds, km = np.full(count, finder.kind), trips.along(finder.km)
+        return Columns(problem, kinds, km, np.zeros(count), starts, nodes[is_made]).shortest()

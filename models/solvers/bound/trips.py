@@ -1,0 +1,175 @@
+"""One kind of truck as the bound sees it: what its trips use of it, and the cheapest at a price."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from models.rules.problem import TOLERANCE, Problem
+from models.rules.timing.limits import Limits, limits_of
+from models.solvers.bound.pricing import ENDING, FOUND, STEP, TERMS, Pricing, price_trips
+from models.solvers.budget import Budget
+from models.solvers.proof.goals import Goal
+from models.solvers.proof.sets import new_loader
+from models.solvers.search.instance import Instance
+
+MOST_ROOM_UNITS = 100
+# The first prices are too rough to be worth a full search, so each that is cut short earns more.
+FIRST_STEPS, MOST_STEPS = 2_000_000, 500_000_000
+STEPS_A_SECOND, STEPS_AN_ITERATION = 100_000_000, 10_000
+# A trip joins the program only if it would lower the cost by more than this.
+LEAST_SAVING = 1e-6
+
+
+class Trips(NamedTuple):
+    """Trip j makes the first `sizes[j]` of `visits[j]`. Its row is filled up with the depot."""
+
+    visits: np.ndarray
+    sizes: np.ndarray
+
+    def along(self, table: np.ndarray) -> np.ndarray:
+        """The sum over each trip's legs, from the depot and back."""
+        path = np.pad(self.visits, ((0, 0), (1, 1)), constant_values=len(table) - 1)
+        return table[path[:, :-1], path[:, 1:]].sum(axis=1)
+
+
+class TripFinder:
+    """A truck has so many trips, busy minutes and driving minutes: its `capacities`.
+
+    Which truck makes a trip, and when, is left open. So is where it loads and ends, of the depots
+    that the kind may use.
+    """
+
+    def __init__(
+        self, problem: Problem, instance: Instance, kind: int, goal: Goal, exact_stops: int
+    ) -> None:
+        vehicle, visit_count = problem.kinds[kind], len(problem.visits)
+        limits, self._instance, self._exact_stops = limits_of(vehicle), instance, exact_stops
+        self.kind, self.trip_cost = kind, goal.per_trip[kind]
+        self._steps, self.may_do_better = FIRST_STEPS, False
+        self.km = _with_one_depot(problem, kind, problem.km)
+        driving = _with_one_depot(problem, kind, problem.minutes)
+        loading = min(problem.jobs[depot].minutes for depot in problem.loading_nodes[kind])
+        travel = driving.copy()
+        travel[-1, :-1] += loading
+        busy = travel + np.append(instance.jobs["minutes"][:visit_count], 0)
+        minute_price = vehicle.cost_per_hour / 60 * goal.has_wages
+        self._leg_costs = goal.per_km[kind] * self.km + minute_price * busy
+        self._leg_uses = busy, driving
+        self.capacities = np.array(
+            [min(vehicle.max_trips, visit_count), _busy_minutes(limits), limits.max_driving_minutes]
+        )
+        sizes, room = _room_units(instance, kind)
+        self._pricing = Pricing(
+            terms=np.zeros(1, TERMS)[0],
+            loader=new_loader(problem, instance, kind),
+            km=self.km,
+            minutes=travel,
+            costs=np.zeros_like(self.km),
+            sizes=sizes,
+            endings=np.zeros((room + 1, visit_count), ENDING),
+            steps=np.zeros(visit_count + 2, STEP),
+            least=np.zeros(visit_count),
+            found=np.zeros(visit_count + 1, FOUND),
+            found_visits=np.zeros((visit_count + 1, room // sizes.min() + 1), np.int16),
+        )
+
+    def costs_of(self, trips: Trips) -> np.ndarray:
+        return self.trip_cost + trips.along(self._leg_costs)
+
+    def uses_of(self, trips: Trips) -> np.ndarray:
+        """A row for each trip, with a column for each of the `capacities`."""
+        return np.column_stack([np.ones(len(trips.sizes)), *map(trips.along, self._leg_uses)])
+
+    def radial_costs(self, cost_per_trip: float) -> np.ndarray:
+        """Each visit's share, by size, of a trip straight there and back. Infinity if barred."""
+        sizes, room = self._pricing.sizes, len(self._pricing.endings) - 1
+        there_and_back = self._leg_costs[-1, :-1] + self._leg_costs[:-1, -1]
+        shares = sizes / max(room, 1) * (cost_per_trip + self.trip_cost + there_and_back)
+        return np.where(sizes <= room, shares, np.inf)
+
+    def cheapest(
+        self, by_visit: np.ndarray, by_use: np.ndarray, budget: Budget
+    ) -> tuple[Trips, np.ndarray]:
+        """Trips of negative reduced cost, and for each first visit a cost that none is under."""
+        terms = (self._exact_stops, -LEAST_SAVING, False, min(self._steps, _steps_in(budget)))
+        trips = self._price(self._pricing, terms, by_visit, by_use)
+        self.may_do_better = self._pricing.terms.is_cut_short and self._steps < MOST_STEPS
+        self._steps *= 2 if self.may_do_better else 1
+        return trips, self._pricing.least
+
+    def all_under(
+        self, by_visit: np.ndarray, by_use: np.ndarray, below: float, most: int, budget: Budget
+    ) -> Trips | None:
+        """Every real trip under that reduced cost, in its best order at least. None if too many."""
+        width = self._pricing.found_visits.shape[1]
+        pricing = self._pricing._replace(
+            found=np.zeros(most + 1, FOUND), found_visits=np.zeros((most + 1, width), np.int16)
+        )
+        terms = (len(by_visit) + 1, below, True, _steps_in(budget))
+        trips = self._price(pricing, terms, by_visit, by_use)
+        return None if pricing.terms.is_cut_short else trips
+
+    def _price(
+        self, pricing: Pricing, terms: tuple, by_visit: np.ndarray, by_use: np.ndarray
+    ) -> Trips:
+        own, (by_trip, by_busy, by_driving) = pricing.terms, by_use
+        own.exact_stops, own.below, own.lists_all, own.steps_left = terms
+        busy, driving = self._leg_uses
+        pricing.costs[:] = self._leg_costs + by_busy * busy + by_driving * driving
+        pricing.costs[:, :-1] -= by_visit
+        pricing.costs[-1] += self.trip_cost + by_trip
+        price_trips(self._instance, pricing)
+        sizes = pricing.found["size"][: own.found].copy()
+        places = np.arange(sizes.max(initial=0))
+        visits = pricing.found_visits[: own.found, : len(places)]
+        return Trips(np.where(places < sizes[:, None], visits, np.int16(len(by_visit))), sizes)
+
+
+def _steps_in(budget: Budget) -> int:
+    if budget.iterations is not None:
+        return min(MOST_STEPS, FIRST_STEPS + budget.iterations * STEPS_AN_ITERATION)
+    return int(min(MOST_STEPS, budget.seconds_left * STEPS_A_SECOND))
+
+
+def _with_one_depot(problem: Problem, kind: int, table: np.ndarray) -> np.ndarray:
+    count, starts = len(problem.visits), list(problem.loading_nodes[kind])
+    ends = [*(starts if problem.kinds[kind].max_trips > 1 else ()), problem.home_nodes[kind]]
+    own = np.zeros((count + 1, count + 1))
+    own[:-1, :-1] = table[:count, :count]
+    own[-1, :-1], own[:-1, -1] = table[starts, :count].min(axis=0), table[:count, ends].min(axis=1)
+    return own
+
+
+def _busy_minutes(limits: Limits) -> float:
+    """The most that a duty can drive and work, given the breaks that so long a one must take."""
+    longest = min(limits.max_duty_minutes, limits.end_minute - limits.start_minute)
+    if math.isinf(limits.max_period_minutes):
+        return longest
+    return max(
+        min((breaks + 1) * limits.max_period_minutes, longest - breaks * limits.break_minutes)
+        for breaks in range(int(longest / limits.max_period_minutes) + 1)
+    )
+
+
+def _room_units(instance: Instance, index: int) -> tuple[np.ndarray, int]:
+    """Each visit's size and the truck's room, by the tightest of volume, weight and compartments.
+
+    No size is zero, or an ending could go on for ever. A visit that is barred fits no room.
+    """
+    kind, visits = instance.kinds[index], instance.visits
+    depots = instance.loading_depots[index, : kind.depot_count]
+    is_supplied = (visits["products"][:, None] & instance.jobs["barred_products"][depots]) == 0
+    is_allowed = instance.admits[:, index] & is_supplied.any(axis=1)
+    litres, capacity = visits["litres"], int(kind.capacity_litres)
+    unit = max(int(np.gcd.reduce(litres)), math.ceil(capacity / MOST_ROOM_UNITS))
+    kg_units = visits["kg"] / (kind.payload_kg + TOLERANCE) * MOST_ROOM_UNITS
+    measures = [(litres // unit, capacity // unit), (kg_units.astype(np.int64), MOST_ROOM_UNITS)]
+    if not kind.is_metered:
+        fewest = np.searchsorted(kind.compartments.cumsum(), instance.lots["litres"]) + 1
+        measures.append((np.add.reduceat(fewest, visits["first_lot"]), kind.compartment_count))
+    sizes, room = max(measures, key=lambda measure: measure[0].sum() / (measure[1] + 0.5))
+    if tiny := int((sizes == 0).sum()):
+        most_tiny = np.searchsorted(np.sort(litres).cumsum(), capacity, "right")
+        sizes, room = np.maximum(sizes, 1), room + min(tiny, int(most_tiny))
+    return np.where(is_allowed, sizes, room + 1), room

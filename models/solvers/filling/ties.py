@@ -1,0 +1,79 @@
+"""Among plans of equal cost, the one that can deliver the most.
+
+A set-partitioning model takes each route to be as full as its truck and its orders allow. The
+routes that it chooses are then filled in earnest, until its choice needs no correction.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from models.rules.duty import Duty
+from models.rules.evaluator import Evaluation
+from models.rules.problem import TOLERANCE, Problem
+from models.solvers.budget import Budget
+from models.solvers.filling.duties import Spare, filled_stops, spare_litres
+from models.solvers.proof.columns import Columns
+from models.solvers.proof.goals import Goal, cost_goals
+from models.solvers.proof.partition import FleetRange, Partition, PartitionModel
+
+MOST_LISTED_ROUTES = 1000
+MOST_ROUNDS = 20
+
+
+def fullest_of_equals(
+    problem: Problem, duties: tuple[Duty, ...], listed: Columns | None, budget: Budget
+) -> tuple[Duty, ...]:
+    """Looks among the `listed` routes if they are few, and the duties on trucks of like prices."""
+    own = Columns.of(problem, duties)
+    others = [Columns.of(problem, _on_other_kinds(problem, own, budget))]
+    others += [listed] if listed is not None and len(listed) <= MOST_LISTED_ROUTES else []
+    if not any(map(len, others)):
+        return duties
+    columns, spare = Columns.joined([own, *others]), spare_litres(problem.day)
+    litres, chosen = _most_litres(columns, spare), list(range(len(own)))
+    is_exact, most = np.zeros(len(columns), bool), -1.0
+    visits = np.setdiff1d(np.arange(len(problem.visits)), _absent(problem, duties))
+    limits = [(goal, goal.of_plan(problem, duties) + TOLERANCE) for goal in cost_goals(problem)]
+    fleet = FleetRange(np.zeros_like(problem.truck_counts), problem.truck_counts)
+    free, nobody = np.zeros(len(problem.kinds)), np.zeros(len(problem.visits))
+    for _ in range(MOST_ROUNDS):
+        for column in chosen:
+            if budget.is_spent:
+                return duties
+            if not is_exact[column]:
+                stops = filled_stops(problem, columns.duty(column), spare)
+                litres[column] = sum(visit.total_litres for trip in stops for visit in trip)
+                is_exact[column] = True
+        if litres[chosen].sum() > most:
+            duties, most = columns.duties(chosen), litres[chosen].sum()
+        goal = Goal(free, free, free, nobody, per_column=-litres)
+        model = PartitionModel(
+            Partition(columns, visits, goal, limits), np.arange(len(columns)), fleet
+        )
+        if model.solve(budget, -most - 0.5)[1] is None or litres[model.chosen].sum() <= most:
+            break
+        chosen = model.chosen
+    return duties
+
+
+def _on_other_kinds(problem: Problem, own: Columns, budget: Budget) -> Iterator[Duty]:
+    """Fixed costs may differ, since two trucks can swap their work."""
+    prices = [(k.cost_per_km or 0, k.cost_per_hour, k.trip_cost) for k in problem.kinds]
+    for duty in map(own.duty, range(len(own))):
+        for kind, price in enumerate(prices):
+            if kind != duty.kind and price == prices[duty.kind] and not budget.is_spent:
+                other = duty._replace(kind=kind)
+                yield from [other] if Evaluation(problem, other).is_feasible else []
+
+
+def _most_litres(columns: Columns, spare: Spare) -> np.ndarray:
+    problem = columns.problem
+    wanted = [visit.total_litres + spare[visit.station_id].total() for visit in problem.visits]
+    capacities = np.array([kind.capacity_litres for kind in problem.kinds])
+    return np.minimum(columns.serves @ wanted, capacities[columns.kind] * columns.trip_count)
+
+
+def _absent(problem: Problem, duties: Sequence[Duty]) -> list[int]:
+    """The visits that are missed, and those of the cuts that are not in use."""
+    return [*problem.missed(duties), *set(range(len(problem.visits))) - {*problem.due(duties)}]

@@ -1,0 +1,74 @@
+"""What each kind of truck can carry on one tour, and what the tour costs."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from models.rules.duty import Duty
+from models.rules.evaluator import can_carry
+from models.rules.problem import Problem
+
+# Small enough that km only break ties between equal costs.
+TIE_BREAK_PER_KM = 1e-7
+
+
+class Tour(NamedTuple):
+    """A truck of one kind and its visits. In this method a truck makes one trip."""
+
+    kind: int
+    visits: tuple[int, ...]
+
+
+def duties_of(problem: Problem, tours: Iterable[Tour]) -> tuple[Duty, ...]:
+    return tuple(problem.duty(*tour) for tour in tours)
+
+
+def visits_in(tours: Iterable[Tour]) -> list[int]:
+    return sorted(visit for tour in tours for visit in tour.visits)
+
+
+def truck_counts(tours: Iterable[Tour]) -> Counter[int]:
+    return Counter(tour.kind for tour in tours)
+
+
+class TourEvaluator:
+    """A problem's loads and prices, in plain lists that are quick to look up."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.kinds = problem.kinds
+        self.litres = [visit.total_litres for visit in problem.visits]
+        self.capacity_litres = [kind.capacity_litres for kind in self.kinds]
+        self.truck_cost = [kind.fixed_cost + kind.trip_cost for kind in self.kinds]
+        km_count = problem.day.effective_objective == "total_cost"
+        self.cost_per_km = [(kind.cost_per_km or 0) if km_count else 0 for kind in self.kinds]
+
+    def litres_of(self, visits: Iterable[int]) -> int:
+        return sum(map(self.litres.__getitem__, visits))
+
+    def spare_litres(self, tour: Tour) -> int:
+        return self.capacity_litres[tour.kind] - self.litres_of(tour.visits)
+
+    def can_carry(self, kind: int, visits: Sequence[int]) -> bool:
+        """Most tours that are tried fail on volume, which is the quickest to test."""
+        return self.litres_of(visits) <= self.capacity_litres[kind] and can_carry(
+            self.problem.day, self.kinds[kind], [self.problem.visits[j] for j in visits]
+        )
+
+    def price_of(self, tour: Tour) -> float:
+        """One number that ranks tours as the day's objective does."""
+        return self.price(*tour, sum(map(self.problem.km.item, pairwise(tour.visits))))
+
+    def price(self, kind: int, visits: Sequence[int], km_between_visits: float) -> float:
+        depot, leg_km = self.problem.home_nodes[kind], self.problem.km.item
+        km = leg_km(depot, visits[0]) + km_between_visits + leg_km(visits[-1], depot)
+        return self.truck_cost[kind] + (self.cost_per_km[kind] + TIE_BREAK_PER_KM) * km
+
+    def fleet_cost(self, tours: Iterable[Tour]) -> float:
+        return sum(self.truck_cost[tour.kind] for tour in tours)
+
+    def idle_trucks(self, tours: Iterable[Tour]) -> Counter[int]:
+        """How many trucks of each kind these tours leave at the depot."""
+        fleet = Counter({index: kind.count for index, kind in enumerate(self.kinds)})
+        return fleet - truck_counts(tours)

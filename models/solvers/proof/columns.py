@@ -1,0 +1,114 @@
+"""Candidate routes in bulk, as the columns of a set-partitioning model.
+
+A column is a truck's whole duty. Where a truck's trips do not affect one another, a column
+is a single trip and takes one of the truck's `max_trips` slots.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from models.rules.duty import Duty
+from models.rules.evaluator import Evaluation
+from models.rules.in_force import LOAD_RULES, ROAD_RULES
+from models.rules.problem import Problem
+
+# What listing routes, the proof and recombination all honour.
+PARTITION_RULES = LOAD_RULES | ROAD_RULES | {"skip_cost"}
+
+
+def slots_per_truck(problem: Problem) -> np.ndarray:
+    most = len(problem.visits) if problem.are_trips_independent else 1
+    return np.array([min(kind.max_trips, most) for kind in problem.kinds])
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Column j is the duty whose `Duty.nodes` are `nodes[starts[j]:starts[j + 1]]`."""
+
+    problem: Problem
+    kind: np.ndarray
+    km: np.ndarray
+    wages: np.ndarray
+    starts: np.ndarray
+    nodes: np.ndarray
+
+    @classmethod
+    def of(cls, problem: Problem, duties: Iterable[Duty]) -> "Columns":
+        """The cheapest of the duties that do the same work."""
+        if problem.are_trips_independent:
+            duties = (Duty(duty.kind, (trip,)) for duty in duties for trip in duty.trips)
+        cheapest: dict[object, tuple[float, float, float, Duty]] = {}
+        for duty in duties:
+            work = (duty.kind, len(duty.trips), frozenset(duty.visits))
+            km = problem.distance_km([duty])
+            wages = 0 if problem.fleet_comes_first else Evaluation(problem, duty).wages
+            priced = ((problem.kinds[duty.kind].cost_per_km or 0) * km + wages, km, wages, duty)
+            cheapest[work] = min(priced, cheapest.get(work, priced))
+        kept = [duty for *_, duty in cheapest.values()]
+        return cls(
+            problem,
+            kind=np.array([duty.kind for duty in kept], dtype=int),
+            km=np.array([km for _, km, _, _ in cheapest.values()]),
+            wages=np.array([wages for _, _, wages, _ in cheapest.values()]),
+            starts=np.cumsum([0, *(len(duty.nodes) for duty in kept)]),
+            nodes=np.array([node for duty in kept for node in duty.nodes], dtype=int),
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence["Columns"]) -> "Columns":
+        return cls(
+            parts[0].problem,
+            kind=np.concatenate([part.kind for part in parts]),
+            km=np.concatenate([part.km for part in parts]),
+            wages=np.concatenate([part.wages for part in parts]),
+            starts=np.concatenate([[0], *(np.diff(part.starts) for part in parts)]).cumsum(),
+            nodes=np.concatenate([part.nodes for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.kind)
+
+    @cached_property
+    def serves(self) -> csr_array:
+        """A row for each column, with a 1 for each visit that it makes."""
+        visit_count = len(self.problem.visits)
+        is_visit = self.nodes < visit_count
+        visits = self.nodes[is_visit].astype(np.int32)
+        starts = np.concatenate([[0], is_visit.cumsum()])[self.starts]
+        return csr_array((np.ones(len(visits)), visits, starts), (len(self), visit_count))
+
+    @cached_property
+    def trip_count(self) -> np.ndarray:
+        return np.diff(self.starts - self.serves.indptr)
+
+    def shortest(self) -> "Columns":
+        """Of the columns of one kind that make the same visits, only the shortest."""
+        visit_count, sizes = len(self.problem.visits), np.diff(self.starts)
+        by_km = np.argsort(self.km, kind="stable")
+        members = np.zeros((len(self), visit_count // 8 + 1), np.uint8)
+        columns, visits = self.serves.nonzero()
+        np.add.at(members, (columns, visits // 8), (1 << visits % 8).astype(np.uint8))
+        work = np.column_stack([self.kind.astype(np.int32)[:, None].view(np.uint8), members])[by_km]
+        is_kept = np.zeros(len(self), bool)
+        is_kept[by_km[np.unique(work.view(f"V{work.shape[1]}"), return_index=True)[1]]] = True
+        starts = np.concatenate([[0], sizes[is_kept].cumsum()])
+        kept = self.kind[is_kept], self.km[is_kept], self.wages[is_kept]
+        return Columns(self.problem, *kept, starts, self.nodes[is_kept.repeat(sizes)])
+
+    def duty(self, column: int) -> Duty:
+        nodes = self.nodes[self.starts[column] : self.starts[column + 1]].tolist()
+        return Duty.of_nodes(int(self.kind[column]), nodes, len(self.problem.visits))
+
+    def duties(self, chosen: Sequence[int]) -> tuple[Duty, ...]:
+        """Put the chosen columns on as few trucks as their slots allow."""
+        duties = []
+        for kind, slots in enumerate(slots_per_truck(self.problem)):
+            own = [column for column in chosen if self.kind[column] == kind]
+            for first in range(0, len(own), slots):
+                trips = [trip for j in own[first : first + slots] for trip in self.duty(j).trips]
+                duties.append(Duty(kind, tuple(trips)))
+        return tuple(duties)

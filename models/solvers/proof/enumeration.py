@@ -1,0 +1,85 @@
+"""All the routes that a day allows, if they are few enough to list."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from models.rules.problem import Problem
+from models.solvers.budget import Budget
+from models.solvers.proof.columns import Columns
+from models.solvers.proof.labels import add_tours, new_labels
+from models.solvers.proof.sets import SET, TOO_MANY, TruckLoader, add_children, new_loader
+from models.solvers.search.instance import Instance
+from models.solvers.search.loads import NOBODY
+
+# Listing stops at a size that suits the time allowed, so a day that is too large loses little.
+SETS_PER_SECOND = 300_000
+TIMED_SETS_PER_ITERATION = 200
+FEWEST_SETS, MOST_SETS = 10_000, 1_500_000
+PATHS_PER_SET = 5
+SETS_BETWEEN_CLOCK_CHECKS = 500
+BATCH_SECONDS = 0.02
+
+
+def all_routes(problem: Problem, instance: Instance, budget: Budget) -> Columns | None:
+    """For each kind of truck and set of visits, the cheapest way to serve just those."""
+    room = int(np.clip(budget.seconds_left * SETS_PER_SECOND, FEWEST_SETS, MOST_SETS))
+    if budget.iterations is not None and not problem.are_trips_independent:
+        room = int(np.clip(budget.iterations * TIMED_SETS_PER_ITERATION, FEWEST_SETS, room))
+    path_room = room * PATHS_PER_SET
+    trees = []
+    for kind in range(len(problem.kinds)):
+        loader = new_loader(problem, instance, kind)
+        if (sets := _sets(instance, loader, room, budget)) is None:
+            return None
+        trees.append((loader, sets))
+        room -= len(sets) - 1
+
+    parts = []
+    for loader, sets in trees:
+        labels, count = new_labels(instance, loader, sets, path_room), 0
+        for first, end in _batches(1, len(sets)):
+            count = add_tours(instance, loader, labels, first, end, count)
+            if count == TOO_MANY or budget.is_spent:
+                return None
+        parts.append(_columns(problem, loader.kind, labels.paths, labels.tours[:count]))
+    return Columns.joined(parts)
+
+
+def _sets(instance: Instance, loader: TruckLoader, room: int, budget: Budget) -> np.ndarray | None:
+    sets = np.zeros(room + 1, SET)
+    sets[0].visit = NOBODY
+    first, count = 0, 1
+    while first < count:
+        end = min(count, first + SETS_BETWEEN_CLOCK_CHECKS)
+        first, count = end, add_children(instance, loader, sets, first, end, count)
+        if count == TOO_MANY or budget.is_spent:
+            return None
+    return sets[:count]
+
+
+def _batches(first: int, stop: int) -> Iterator[tuple[int, int]]:
+    """Ranges that each take a moment, though with reloads one set can cost as much as thousands."""
+    size = 1
+    while first < stop:
+        started, end = time.monotonic(), min(stop, first + size)
+        yield first, end
+        is_quick = time.monotonic() - started < BATCH_SECONDS
+        first, size = end, size + size // 4 + 1 if is_quick else size // 4 + 1
+
+
+def _columns(problem: Problem, kind: int, paths: np.ndarray, tours: np.ndarray) -> Columns:
+    """Trace all the tours back from their last visits at once."""
+    starts = np.concatenate([[0], tours["size"].cumsum()])
+    nodes = np.zeros(starts[-1], np.int16)
+    path, position = tours["path"], starts[1:] - 1
+    while len(path):
+        steps = paths[path]
+        before = steps["before"]
+        loads = paths["trips"][before] != steps["trips"]
+        nodes[position] = steps["node"]
+        nodes[position[loads] - 1] = steps["depot"][loads]
+        path, position = before[before > 0], (position - 1 - loads)[before > 0]
+    km, wages = tours["km"].copy(), tours["wages"].copy()
+    return Columns(problem, np.full(len(tours), kind), km, wages, starts, nodes)

@@ -1,0 +1,211 @@
+"""The best ways to drive each set of visits, by dynamic programming over its subsets.
+
+A path starts at home and ends at a visit. Of the paths through one set, all are kept that no
+other dominates, so the result is exact with windows, breaks, ranges and reloads, and with
+distances that break the triangle inequality.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from models.jit import Record, entry_point, inlined, kernel
+from models.rules.problem import NO_ROAD
+from models.rules.timing.clock import dominates, start_of_duty
+from models.rules.timing.limits import excess_km
+from models.solvers.proof.sets import (
+    TOO_MANY,
+    TruckLoader,
+    child_with,
+    has_room,
+    sum_stops,
+    write_members,
+)
+from models.solvers.search.instance import Instance, record_type
+from models.solvers.search.schedules import CLOCK, advance, duty_minutes_at_home, new_scheduler
+
+# `earlier_set` is what the trips before this one served, and `depot` where this one loaded.
+PATH = record_type(
+    km="f8",
+    trip_km="f8",
+    before="i4",
+    earlier_set="i4",
+    node="i2",
+    depot="i2",
+    trips="i2",
+)
+NO_RELOAD = -1
+TOUR = record_type(km="f8", wages="f8", path="i4", size="i4")
+
+
+class Labels(NamedTuple):
+    """`clocks` has each path's, on a timed day. `members` and `next_clocks` are working room.
+
+    `tours` gets each set's cheapest tour for each trip count.
+    """
+
+    sets: np.ndarray
+    paths: np.ndarray
+    clocks: np.ndarray
+    members: np.ndarray
+    next_clocks: np.ndarray
+    tours: np.ndarray
+
+
+def new_labels(instance: Instance, loader: TruckLoader, sets: np.ndarray, path_room: int) -> Labels:
+    """The empty set has one path: standing at home."""
+    kind = instance.kinds[loader.kind]
+    paths, clocks = np.zeros(path_room, PATH), np.zeros(path_room, CLOCK)
+    paths[0].node, clocks[0] = kind.home, tuple(start_of_duty(kind))
+    sets[0].end_path = 1
+    tours = np.zeros(len(sets) * loader.trips, TOUR)
+    return Labels(sets, paths, clocks, loader.stops.copy(), new_scheduler(instance).clocks, tours)
+
+
+@entry_point
+def add_tours(
+    instance: Instance, loader: TruckLoader, labels: Labels, first: int, end: int, count: int
+) -> int:
+    """Append the tours of sets `first` to `end` to the `count` so far. Return the new count."""
+    sets = labels.sets
+    for whole in range(first, end):
+        sets[whole].first_path = free = sets[whole - 1].end_path
+        size = write_members(sets, whole, labels.members)
+        prefix = whole
+        for position in range(size, 0, -1):
+            rest = prefix = sets[prefix].parent
+            for later in range(position + 1, size + 1):
+                rest = child_with(sets, rest, labels.members[later].node)
+            free = _extend(instance, loader, labels, rest, labels.members[position].node, free)
+            if free == TOO_MANY:
+                return TOO_MANY
+        sets[whole].end_path = free
+        count = _close(instance, loader, labels, whole, count)
+    return count
+
+
+@inlined
+def _extend(
+    instance: Instance, loader: TruckLoader, labels: Labels, rest: int, visit: int, end: int
+) -> int:
+    """Add the paths that go through the set `rest` and on to `visit`, directly or by a reload."""
+    kind, paths, first = instance.kinds[loader.kind], labels.paths, end
+    for index in range(labels.sets[rest].first_path, labels.sets[rest].end_path):
+        depot_count = kind.depot_count if paths[index].trips < loader.trips else 0
+        for choice in range(NO_RELOAD if rest else 0, depot_count):
+            if end + labels.next_clocks.shape[1] >= len(paths):
+                return TOO_MANY
+            paths[end] = paths[index]
+            path = paths[end]
+            path.before = index
+            if choice != NO_RELOAD:
+                depot = instance.loading_depots[loader.kind, choice]
+                if not _drive_on(instance, kind, path, depot):
+                    continue
+                path.depot, path.earlier_set = depot, rest
+                path.trip_km = 0.0 if rest else path.trip_km
+                path.trips += 1
+            if (
+                not instance.visits[visit].products & instance.jobs[path.depot].barred_products
+                and _drive_on(instance, kind, path, visit)
+                and (loader.trips == 1 or _is_loadable(instance, loader, paths, path))
+            ):
+                end = _add_path(instance, kind, labels, first, end)
+    return end
+
+
+@inlined
+def _drive_on(instance: Instance, kind: Record, path: Record, node: int) -> bool:
+    """Add a leg, and tell whether the path is still in range."""
+    path.km += instance.km[path.node, node]
+    path.trip_km += instance.km[path.node, node]
+    path.node = node
+    return not excess_km(kind, path.trip_km)
+
+
+@inlined
+def _add_path(instance: Instance, kind: Record, labels: Labels, first: int, end: int) -> int:
+    """Keep the path at `end` once for each clock that it can have. Return the new end."""
+    paths, spare = labels.paths, len(labels.paths) - 1
+    if not instance.facts.is_timed:
+        return _keep_undominated(instance, kind, labels, first, end)
+    paths[spare] = paths[end]
+    path = paths[spare]
+    node, clocks = paths[path.before].node, labels.clocks[path.before : path.before + 1]
+    loaded, unloaded = labels.next_clocks[0], labels.next_clocks[1]
+    if path.trips > paths[path.before].trips:
+        node, clocks = (
+            path.depot,
+            loaded[: advance(instance, kind, node, path.depot, clocks, loaded)],
+        )
+    for index in range(advance(instance, kind, node, path.node, clocks, unloaded)):
+        paths[end], labels.clocks[end] = path, unloaded[index]
+        end = _keep_undominated(instance, kind, labels, first, end)
+    return end
+
+
+@kernel
+def _is_loadable(instance: Instance, loader: TruckLoader, paths: np.ndarray, path: Record) -> bool:
+    size, index = 0, path.before
+    while index and paths[index].trips == path.trips:
+        size += 1
+        loader.stops[size].node = paths[index].node
+        index = paths[index].before
+    sum_stops(instance, loader, size)
+    return has_room(instance, loader, path.node)
+
+
+@inlined
+def _keep_undominated(
+    instance: Instance, kind: Record, labels: Labels, first: int, end: int
+) -> int:
+    """Compare the path at `end` with those from `first` on. Return the new end."""
+    for index in range(first, end):
+        if _dominates(instance, kind, labels, index, end):
+            return end
+    kept = first
+    for index in range(first, end + 1):
+        if index == end or not _dominates(instance, kind, labels, end, index):
+            labels.paths[kept] = labels.paths[index]
+            if instance.facts.is_timed:
+                labels.clocks[kept] = labels.clocks[index]
+            kept += 1
+    return kept
+
+
+@inlined
+def _dominates(instance: Instance, kind: Record, labels: Labels, one: int, other: int) -> bool:
+    path, rival = labels.paths[one], labels.paths[other]
+    return (
+        path.km <= rival.km
+        and path.earlier_set == rival.earlier_set
+        and path.depot == rival.depot
+        and path.trips <= rival.trips
+        and (path.trip_km <= rival.trip_km or kind.max_km >= NO_ROAD - 1)
+        and (
+            not instance.facts.is_timed or dominates(kind, labels.clocks[one], labels.clocks[other])
+        )
+    )
+
+
+@inlined
+def _close(instance: Instance, loader: TruckLoader, labels: Labels, whole: int, count: int) -> int:
+    """Add the set's cheapest tour in one trip, and any that more trips make cheaper."""
+    kind, best = instance.kinds[loader.kind], (math.inf, math.inf)
+    for trip_count in range(1, loader.trips + 1):
+        tour, is_found = labels.tours[count], False
+        for index in range(labels.sets[whole].first_path, labels.sets[whole].end_path):
+            path, minutes = labels.paths[index], 0.0
+            home_km = instance.km[path.node, kind.home]
+            if path.trips != trip_count or excess_km(kind, path.trip_km + home_km):
+                continue
+            if instance.facts.is_timed:
+                minutes = duty_minutes_at_home(instance, kind, path.node, labels.clocks[index])
+            km, wages = path.km + home_km, kind.minute_price * minutes
+            if minutes < math.inf and (loader.cost_per_km * km + wages, km) < best:
+                best, is_found = (loader.cost_per_km * km + wages, km), True
+                tour.km, tour.wages, tour.path = km, wages, index
+                tour.size = labels.sets[whole].size + trip_count
+        count += is_found
+    return count

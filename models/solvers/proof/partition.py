@@ -1,0 +1,121 @@
+"""The set-partitioning model: choose routes so that each visit is made once."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from pulp import LpAffineExpression, LpBinary, LpInteger, LpProblem, LpVariable, lpSum
+
+from models.rules.duty import Duty
+from models.solvers.budget import Budget
+from models.solvers.mip.highs import MipResult, is_chosen, minimise
+from models.solvers.proof.columns import Columns, slots_per_truck
+from models.solvers.proof.goals import Goal
+
+# On these models, many cheap nodes finish two or three times sooner than HiGHS's careful ones.
+QUICK_NODES: dict[str, Any] = {
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_pool_soft_limit": 1,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+
+
+class FleetRange(NamedTuple):
+    """How many trucks of each kind may go out."""
+
+    fewest: np.ndarray
+    most: np.ndarray
+
+    def halves(self, trucks: np.ndarray) -> "list[FleetRange]":
+        """Two ranges, neither of which holds these `trucks`. Empty if they are whole numbers."""
+        distance = abs(trucks - trucks.round())
+        kind = distance.argmax()
+        if distance[kind] < 1e-6:
+            return []
+        fewer, more = self.most.copy(), self.fewest.copy()
+        fewer[kind], more[kind] = math.floor(trucks[kind]), math.ceil(trucks[kind])
+        return [FleetRange(self.fewest, fewer), FleetRange(more, self.most)]
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """Minimise `goal` over the `visits`, keeping each earlier goal within its limit.
+
+    Optional visits may always be left out, and the others if `may_leave_out`.
+    """
+
+    columns: Columns
+    visits: np.ndarray
+    goal: Goal
+    limits: Sequence[tuple[Goal, float]] = ()
+    may_leave_out: bool = False
+
+    @property
+    def dispensable(self) -> np.ndarray:
+        """Whether each of the problem's visits may be left out."""
+        return np.array([self.may_leave_out or v.is_optional for v in self.columns.problem.visits])
+
+
+class PartitionModel:
+    """x_j chooses column j, n_k counts the trucks of kind k, and u_i leaves visit i out."""
+
+    def __init__(self, partition: Partition, candidates: np.ndarray, fleet: FleetRange) -> None:
+        self._partition, self._columns = partition, partition.columns
+        self._model = model = LpProblem("partition")
+        self._x = {j: model.add_variable(f"x_{j}", 0, 1, LpBinary) for j in candidates.tolist()}
+        self._n = [
+            model.add_variable(f"n_{k}", int(fewest), int(most), LpInteger)
+            for k, (fewest, most) in enumerate(zip(*fleet, strict=True))
+        ]
+        dispensable = partition.dispensable
+        self._u = {
+            i: model.add_variable(f"u_{i}", 0, int(dispensable[i]))
+            for i in partition.visits.tolist()
+        }
+        self._make_each_visit_once()
+        self._give_each_route_a_truck()
+        self._keep_earlier_goals()
+
+    def solve(self, budget: Budget, cutoff: float) -> tuple[MipResult, tuple[Duty, ...] | None]:
+        """Look only for plans that cost less than `cutoff`; `infeasible` means there is none."""
+        objective = self._value(self._partition.goal)
+        result = minimise(self._model, objective, budget, objective_bound=cutoff, **QUICK_NODES)
+        if result.objective is None:
+            return result, None
+        return result, self._columns.duties(self.chosen)
+
+    @property
+    def chosen(self) -> list[int]:
+        """The columns of the solution."""
+        return [j for j, x in self._x.items() if is_chosen(x)]
+
+    def _make_each_visit_once(self) -> None:
+        """sum(x_j for the columns j that visit i) + u_i = 1"""
+        serving: dict[int, list[LpVariable]] = defaultdict(list)
+        for j, x in self._x.items():
+            for i in self._columns.duty(j).visits:
+                serving[i].append(x)
+        for i, u in self._u.items():
+            self._model += lpSum(serving[i]) + u == 1
+
+    def _give_each_route_a_truck(self) -> None:
+        """slots_k * (n_k - 1) < sum(x_j for the columns j of kind k) <= slots_k * n_k"""
+        kind_of = self._columns.kind
+        for k, slots in enumerate(slots_per_truck(self._columns.problem).tolist()):
+            routes = lpSum(x for j, x in self._x.items() if kind_of[j] == k)
+            self._model += routes <= slots * self._n[k]
+            self._model += routes >= slots * (self._n[k] - 1) + 1
+
+    def _keep_earlier_goals(self) -> None:
+        for goal, limit in self._partition.limits:
+            self._model += self._value(goal) <= limit
+
+    def _value(self, goal: Goal) -> LpAffineExpression:
+        variables = [*self._x.values(), *self._n, *self._u.values()]
+        route_costs = goal.of_columns(self._columns)[list(self._x)]
+        costs = np.concatenate([route_costs, goal.per_truck, goal.per_left_out[list(self._u)]])
+        return lpSum(cost * v for cost, v in zip(costs.tolist(), variables, strict=True))

@@ -1,0 +1,62 @@
+"""Recombination: the best plan that can be made of routes from many different plans."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from models.rules.duty import Duty
+from models.rules.problem import TOLERANCE, Problem
+from models.rules.score import score
+from models.solvers.budget import Budget
+from models.solvers.proof.columns import Columns
+from models.solvers.proof.goals import cost_goals
+from models.solvers.proof.partition import FleetRange, Partition, PartitionModel
+from models.solvers.search.subproblems import SUBPROBLEM_VISITS, Subproblem, cut, whole_day
+
+# Routes from a few good plans combine far better than many routes from poor ones.
+MODEL_SIZES = (300, 600, 1200, 2400)
+
+
+def recombine(
+    problem: Problem,
+    duties: Sequence[Duty],
+    ranked: Sequence[Duty],
+    budget: Budget,
+    rng: np.random.Generator,
+) -> tuple[Duty, ...]:
+    """A plan that is no worse, and misses no more. A large day is taken a subproblem at a time."""
+    subproblem_count = max(1, round(len(problem.visits) / SUBPROBLEM_VISITS))
+    subproblems = cut(problem, whole_day(problem, duties, np.inf), subproblem_count, rng)
+    return tuple(
+        duty
+        for subproblem, part in zip(subproblems, budget.parts(len(subproblems)), strict=True)
+        for duty in _improved(problem, subproblem, ranked, part)
+    )
+
+
+def _improved(
+    problem: Problem, subproblem: Subproblem, ranked: Sequence[Duty], budget: Budget
+) -> Sequence[Duty]:
+    """Solve over more and more of the routes, for as long as each model is solved to the end."""
+    duties = subproblem.duties
+    if budget.is_spent or not duties:
+        return duties
+    visits = {visit for duty in duties for visit in duty.visits}
+    visits |= {visit for visit in subproblem.visits.tolist() if problem.visits[visit].is_optional}
+    within = [duty for duty in ranked if visits.issuperset(duty.visits)]
+    fleet = FleetRange(np.zeros_like(subproblem.spare), subproblem.truck_counts)
+    is_here = np.isin(np.arange(len(problem.visits)), subproblem.visits)
+    *earlier_goals, goal = (
+        each._replace(per_left_out=each.per_left_out * is_here) for each in cost_goals(problem)
+    )
+    for size in MODEL_SIZES:
+        columns = Columns.of(problem, [*duties, *within[:size]])
+        limits = [(other, other.of_plan(problem, duties) + TOLERANCE) for other in earlier_goals]
+        partition = Partition(columns, np.array(sorted(visits)), goal, limits)
+        model = PartitionModel(partition, np.arange(len(columns)), fleet)
+        result, found = model.solve(budget, goal.of_plan(problem, duties) - TOLERANCE)
+        duties = duties if found is None else min(duties, found, key=partial(score, problem))
+        if budget.is_spent or size >= len(within) or result.status not in ("optimal", "infeasible"):
+            break
+    return duties

@@ -1,0 +1,103 @@
+"""Every set of visits that one truck could take on, as a tree.
+
+A set's children add one visit numbered above all its own. Whatever can be loaded can be loaded
+without one of its visits, so the tree misses nothing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from models.jit import Record, entry_point, inlined, kernel
+from models.rules.problem import Problem
+from models.solvers.search.instance import Instance, record_type
+from models.solvers.search.loads import LoadTester, new_load_tester, overload_litres, sum_load
+from models.solvers.search.solution import STOP, TRIP
+
+TOO_MANY = -1
+SET = record_type(
+    parent="i4",
+    visit="i4",
+    size="i4",
+    first_child="i4",
+    end_child="i4",
+    first_path="i4",
+    end_path="i4",
+)
+
+
+class TruckLoader(NamedTuple):
+    """A kind of truck, the most trips that one column holds, and room to try loads on it."""
+
+    kind: int
+    trips: int
+    cost_per_km: float
+    tester: LoadTester
+    load: Record
+    stops: np.ndarray
+
+
+def new_loader(problem: Problem, instance: Instance, kind: int) -> TruckLoader:
+    trips = 1 if problem.are_trips_independent else int(instance.kinds[kind].max_trips)
+    stops = np.zeros(len(instance.visits) + 2, STOP)
+    cost_per_km = float(problem.kinds[kind].cost_per_km or 0)
+    return TruckLoader(kind, trips, cost_per_km, new_load_tester(), np.zeros(1, TRIP)[0], stops)
+
+
+@entry_point
+def add_children(
+    instance: Instance, loader: TruckLoader, sets: np.ndarray, first: int, end: int, count: int
+) -> int:
+    """Append the children of sets `first` to `end` to the `count` so far. Return the new count."""
+    kind = instance.kinds[loader.kind]
+    for parent in range(first, end):
+        size = write_members(sets, parent, loader.stops)
+        sum_stops(instance, loader, size)
+        sets[parent].first_child = count
+        for visit in range(sets[parent].visit + 1, len(instance.visits)):
+            if loader.trips == 1:
+                is_possible = has_room(instance, loader, visit)
+            else:
+                litres = loader.load.litres + instance.visits[visit].litres
+                is_possible = litres <= loader.trips * kind.capacity_litres
+            if is_possible and instance.admits[visit, loader.kind]:
+                if count == len(sets):
+                    return TOO_MANY
+                sets[count].parent, sets[count].visit, sets[count].size = parent, visit, size + 1
+                count += 1
+        sets[parent].end_child = count
+    return count
+
+
+@inlined
+def write_members(sets: np.ndarray, index: int, stops: np.ndarray) -> int:
+    """Put a set's visits in `stops`, ascending from position 1, and return how many."""
+    size = sets[index].size
+    for position in range(size, 0, -1):
+        stops[position].node = sets[index].visit
+        index = sets[index].parent
+    return size
+
+
+@inlined
+def sum_stops(instance: Instance, loader: TruckLoader, size: int) -> None:
+    loader.load.end = size + 1
+    sum_load(instance, loader.stops, loader.load)
+
+
+@inlined
+def has_room(instance: Instance, loader: TruckLoader, visit: int) -> bool:
+    """Whether what was summed and one more visit can be loaded together."""
+    kind = instance.kinds[loader.kind]
+    return (
+        overload_litres(instance, loader.tester, kind, loader.stops, loader.load, visit, 0.0) == 0
+    )
+
+
+@kernel
+def child_with(sets: np.ndarray, parent: int, visit: int) -> int:
+    low, high = sets[parent].first_child, sets[parent].end_child - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if sets[middle].visit < visit else (low, middle)
+    return low

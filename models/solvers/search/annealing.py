@@ -1,0 +1,232 @@
+"""The compiled loop: ruin, recreate, refit, then keep or undo the result.
+
+Solutions compare first by the litres left waiting at each priority, and then by cost.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from models.jit import Record, entry_point, inlined, kernel
+from models.rules.problem import TOLERANCE
+from models.solvers.search.instance import Instance, record_type
+from models.solvers.search.move import Move, priced_cost, queue_for_insertion, random_below
+from models.solvers.search.prices import MOVES_BETWEEN_STEERING, steer_prices
+from models.solvers.search.recreate import recreate
+from models.solvers.search.refit import refit
+from models.solvers.search.ruin import ruin
+from models.solvers.search.solution import (
+    ELSEWHERE,
+    WAITING,
+    Solution,
+    copy_solution,
+    copy_totals,
+    copy_truck,
+    is_illegal,
+)
+from models.solvers.search.terminals import choose_depots
+from models.solvers.search.trucks import UNKNOWN, refresh
+
+WAITING_TRIED_AT_ONCE = 10
+WAITING_FOCUS, ILLEGAL_FOCUS = 0.5, 0.2
+# A move is carried through while refitting could still save it: by this share of a trip's cost.
+REFIT_HOPE = 0.3
+
+TRIAL, ACCEPTED, BEST = 0, 1, 2
+STATE = record_type(
+    visit_count="i8",
+    waiting_count="i8",
+    has_best="?",
+    is_fresh="?",
+    moves="i8",
+)
+
+
+class Walk(NamedTuple):
+    """One chain's memory. `waiting_litres` is indexed by TRIAL, ACCEPTED or BEST, and by rank."""
+
+    state: Record
+    trial: Solution
+    accepted: Solution
+    best: Solution
+    visits: np.ndarray
+    waiting: np.ndarray
+    waiting_litres: np.ndarray
+
+
+@entry_point
+def anneal(instance: Instance, walk: Walk, move: Move, iterations: int, seed: int) -> None:
+    np.random.seed(seed)
+    if walk.state.is_fresh:
+        _begin(instance, walk, move)
+    trips = stops = 0
+    for truck in walk.trial.trucks[: walk.trial.totals.row_count]:
+        trips += truck.trip_count
+        stops += max(0, truck.stop_count - truck.trip_count - 1)
+    trip_length = max(1.0, stops / max(1, trips))
+    for _ in range(iterations):
+        _step(instance, walk, move, trip_length)
+        walk.state.moves += 1
+        if walk.state.moves % MOVES_BETWEEN_STEERING == 0:
+            steer_prices(move.terms, walk.trial, walk.accepted)
+
+
+@inlined
+def _step(instance: Instance, walk: Walk, move: Move, trip_length: float) -> None:
+    trial, terms = walk.trial, move.terms
+    bar = priced_cost(trial, terms) - terms.temperature * math.log(1 - np.random.random())
+    _retry_waiting(walk, move)
+    is_legal = ruin(instance, trial, move, _seed_visit(walk, move), trip_length)
+    hopeless = math.inf if move.counts.retried else bar
+    if len(instance.kinds) > 1:
+        trip_cost = priced_cost(walk.accepted, terms) * trip_length / walk.state.visit_count
+        hopeless += REFIT_HOPE * trip_cost
+    if not (is_legal and recreate(instance, trial, move, hopeless)):
+        _end_move(walk.accepted, trial, move)
+        return
+    if instance.facts.has_depot_choice:
+        choose_depots(instance, trial, move)
+    if len(instance.kinds) > 1:
+        refit(instance, trial, move)
+
+    _count_waiting(instance, walk, move)
+    lost_litres = _first_difference(walk.waiting_litres, TRIAL, ACCEPTED)
+    if lost_litres == 0:
+        is_kept = priced_cost(trial, terms) < bar
+    else:
+        is_kept = lost_litres < -terms.litres_temperature * math.log(1 - np.random.random())
+    if is_kept and trial.totals.fleet_cost <= terms.fleet_cost_ceiling:
+        _keep(instance, walk, move)
+    else:
+        _end_move(walk.accepted, trial, move)
+
+
+@kernel
+def _begin(instance: Instance, walk: Walk, move: Move) -> None:
+    """Work out the rows that Python laid out, and place every visit that can be placed."""
+    state, trial, totals = walk.state, walk.trial, walk.trial.totals
+    totals.fleet_cost = totals.running_cost = totals.penalty = 0.0
+    totals.illegal_trucks = 0
+    move.counts.is_trade, move.counts.boldness = False, 0.0
+    for row in range(totals.row_count):
+        refresh(instance, trial, move, row, UNKNOWN)
+    state.is_fresh = state.has_best = False
+    state.visit_count = state.waiting_count = 0
+    for rank in range(instance.facts.rank_count):
+        walk.waiting_litres[ACCEPTED, rank] = 0
+    for visit in range(len(instance.visits)):
+        if trial.truck_of[visit] != ELSEWHERE:
+            walk.visits[state.visit_count] = visit
+            state.visit_count += 1
+        if trial.truck_of[visit] == WAITING:
+            queue_for_insertion(move, visit)
+    recreate(instance, trial, move, math.inf)
+    copy_solution(trial, walk.accepted)
+    _count_waiting(instance, walk, move)
+    _keep(instance, walk, move)
+
+
+@inlined
+def _seed_visit(walk: Walk, move: Move) -> int:
+    """Where to ruin: anywhere, but more often by a waiting visit or an illegal truck."""
+    anywhere = walk.visits[random_below(walk.state.visit_count)]
+    if move.counts.retried and np.random.random() < WAITING_FOCUS:
+        return move.removed[0]
+    if walk.trial.totals.illegal_trucks and np.random.random() < ILLEGAL_FOCUS:
+        return _illegal_visit(walk.trial, anywhere)
+    return anywhere
+
+
+@inlined
+def _illegal_visit(solution: Solution, fallback: int) -> int:
+    """A random visit on a truck that is overloaded or late."""
+    skipped = random_below(solution.totals.illegal_trucks)
+    for row in range(solution.totals.row_count):
+        truck = solution.trucks[row]
+        if is_illegal(truck) and (skipped := skipped - 1) < 0:
+            node = solution.stops[row, 1 + random_below(truck.stop_count - 2)].node
+            return node if node < len(solution.truck_of) else fallback
+    return fallback
+
+
+@inlined
+def _retry_waiting(walk: Walk, move: Move) -> None:
+    """Queue a few waiting visits at random, and move them to the end of the waiting list."""
+    waiting, count = walk.waiting, walk.state.waiting_count
+    for last in range(count - 1, max(0, count - WAITING_TRIED_AT_ONCE) - 1, -1):
+        drawn = random_below(last + 1)
+        waiting[drawn], waiting[last] = waiting[last], waiting[drawn]
+        queue_for_insertion(move, waiting[last])
+    move.counts.retried = move.counts.removed
+
+
+@inlined
+def _count_waiting(instance: Instance, walk: Walk, move: Move) -> None:
+    litres = walk.waiting_litres
+    _copy_waiting(litres, ACCEPTED, TRIAL)
+    for index in range(walk.state.waiting_count - move.counts.retried, walk.state.waiting_count):
+        visit = instance.visits[walk.waiting[index]]
+        litres[TRIAL, visit.rank] -= visit.litres
+    for index in range(move.counts.removed):
+        if walk.trial.truck_of[move.removed[index]] == WAITING:
+            visit = instance.visits[move.removed[index]]
+            litres[TRIAL, visit.rank] += visit.litres
+
+
+@inlined
+def _first_difference(litres: np.ndarray, one: int, other: int) -> int:
+    for rank in range(litres.shape[1]):
+        if litres[one, rank] != litres[other, rank]:
+            return litres[one, rank] - litres[other, rank]
+    return 0
+
+
+@inlined
+def _copy_waiting(litres: np.ndarray, source: int, target: int) -> None:
+    for rank in range(litres.shape[1]):
+        litres[target, rank] = litres[source, rank]
+
+
+@kernel
+def _keep(instance: Instance, walk: Walk, move: Move) -> None:
+    state, trial = walk.state, walk.trial
+    state.waiting_count -= move.counts.retried
+    for index in range(move.counts.removed):
+        visit = move.removed[index]
+        if trial.truck_of[visit] == WAITING:
+            walk.waiting[state.waiting_count] = visit
+            state.waiting_count += 1
+    _copy_waiting(walk.waiting_litres, TRIAL, ACCEPTED)
+    _end_move(trial, walk.accepted, move)
+    if trial.totals.illegal_trucks == 0 and _improves_on_best(instance, walk):
+        copy_solution(trial, walk.best)
+        _copy_waiting(walk.waiting_litres, TRIAL, BEST)
+        state.has_best = True
+
+
+@kernel
+def _end_move(source: Solution, target: Solution, move: Move) -> None:
+    """Make the target the same as the source, which keeps the move or undoes it."""
+    for visit in move.removed[: move.counts.removed]:
+        target.truck_of[visit] = source.truck_of[visit]
+    for index in range(move.counts.touched):
+        copy_truck(source, target, move.touched[index])
+        move.is_touched[move.touched[index]] = False
+    copy_totals(source, target)
+    move.counts.touched = move.counts.removed = move.counts.retried = 0
+
+
+@inlined
+def _improves_on_best(instance: Instance, walk: Walk) -> bool:
+    lost_litres = _first_difference(walk.waiting_litres, TRIAL, BEST)
+    if not walk.state.has_best or lost_litres:
+        return not walk.state.has_best or lost_litres < 0
+    new, old = walk.trial.totals, walk.best.totals
+    extra_fleet_cost, extra_running_cost = (
+        new.fleet_cost - old.fleet_cost,
+        new.running_cost - old.running_cost,
+    )
+    if instance.facts.fleet_comes_first and abs(extra_fleet_cost) > TOLERANCE:
+        return extra_fleet_cost < 0
+    return extra_fleet_cost + extra_running_cost < -TOLERANCE

@@ -1,0 +1,193 @@
+"""The search as a whole: it plans the coolings, and keeps the best plan that any has seen."""
+
+import math
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import cycle
+
+import numpy as np
+
+from models.options import SolveOptions, usable_cores
+from models.rules.duty import Duty
+from models.rules.in_force import LOAD_RULES, ROAD_RULES
+from models.rules.problem import TOLERANCE, Problem
+from models.rules.score import fleet_cost, score
+from models.solvers.budget import Budget
+from models.solvers.search.annealing_schedule import (
+    STEADY,
+    TRIPS_THEN_SHIFTS,
+    AnnealingSchedule,
+    Course,
+    Relaxed,
+    RoundTerms,
+    fleet_weight,
+)
+from models.solvers.search.chain import Chain
+from models.solvers.search.cooling import Cooling, is_cut_in_subproblems, rounds
+from models.solvers.search.instance import Instance
+from models.solvers.search.route_pool import RoutePool
+from models.solvers.search.seed_routes import seed_routes
+from models.solvers.search.subproblems import whole_day
+from models.solvers.search.time_rent import rents_per_minute
+
+SEARCH_RULES = LOAD_RULES | ROAD_RULES | {"locks", "replan", "skip_cost"}
+# A run by iterations always has this many chains, so that its plan does not depend on the cores.
+REPEATABLE_CHAINS = 2
+# Past this many iterations times visits ** 1.5, a second cooling does more than a slower one.
+COOLING_LENGTH = 320
+NOMINAL_ITERATIONS_PER_SECOND = 100_000
+# Points on the way from hot (0) to cold (1).
+COOL, MILD, WARM = 0.8, 0.55, 0.4
+# A steady cooling from hot stops here, and leaves the rest to the final search.
+STEADY_EXPLORES_TO = 0.9
+POLISHES_A_COOLING = 8
+# Emptying a truck takes a slow cooling.
+REPACKINGS_A_COOLING = 0.5
+REPACKING_SHARE = 0.85
+# A day still not served in full by this point is taken to be short of trucks.
+SHORT_DAY_PROGRESS = 0.3
+FLEET_CUTTING_SHARE = 0.4
+# Cheapest insertion may use up the only trucks that some stations admit.
+MOVES_TO_MAKE_ROOM = 300
+
+
+class Search:
+    def __init__(self, problem: Problem, instance: Instance, options: SolveOptions) -> None:
+        self._cores = options.cores or usable_cores()
+        chain_count = self._cores if options.iterations is None else REPEATABLE_CHAINS
+        *chain_seeds, own_seed = np.random.SeedSequence(options.seed).spawn(chain_count + 1)
+        self._chains = [Chain(instance, problem.truck_counts.sum(), seed) for seed in chain_seeds]
+        self._problem, self._may_leave_out = problem, options.allow_partial
+        self._course = TRIPS_THEN_SHIFTS if rents_per_minute(instance.kinds).any() else STEADY
+        self._coolings_done = 0
+        self._score = score(problem, ())
+        self.best: tuple[Duty, ...] = ()
+        self.route_pool = RoutePool()
+        self.rng = np.random.default_rng(own_seed)
+
+    @property
+    def iterations_done(self) -> int:
+        return sum(chain.iterations_done for chain in self._chains)
+
+    @property
+    def is_complete(self) -> bool:
+        return not any(self._score.unserved_litres_by_priority)
+
+    def offer(self, duties: Sequence[Duty]) -> None:
+        """Take note of a loadable plan, and keep it if it is the best so far."""
+        offered = score(self._problem, duties)
+        self.route_pool.add(duties, offered)
+        if offered < self._score:
+            self.best, self._score = tuple(duties), offered
+
+    def construct(self, budget: Budget, given: Sequence[Duty] = ()) -> None:
+        """Build a plan on the `given` duties, since any other start may be missing or poor."""
+        self._fill(given)
+        if not self.is_complete:
+            self._fill(self.best, MOVES_TO_MAKE_ROOM)
+        if seeds := seed_routes(self._problem, given, self._problem.left_out(self.best), budget):
+            self._fill([*given, *seeds])
+
+    def top_up(self) -> None:
+        """Add waiting orders where there is room, so that no truck stays idle in vain."""
+        before = None
+        while not self.is_complete and self._score != before:
+            before = self._score
+            self._fill(self.best)
+
+    def explore(self, budget: Budget) -> None:
+        """Anneal from hot, as many times as the budget allows."""
+        if self._has_fleet_to_cut:
+            for part in self._by_cooling(budget.share(FLEET_CUTTING_SHARE)):
+                self._cool(part, self._course, 0, 1, math.inf)
+            budget = budget.after(FLEET_CUTTING_SHARE)
+        if self._may_repack:
+            self._repack(budget, starts=(0, WARM))
+            return
+        for part in self._by_cooling(budget):
+            self._cool(part, STEADY, 0, STEADY_EXPLORES_TO, self._ceiling)
+
+    def refine(self, budget: Budget) -> None:
+        """Anneal the best plan to cold. Packed shifts soon come apart, so they get short turns."""
+        if self._course.packs_shifts and not is_cut_in_subproblems(self._problem):
+            if self._may_repack:
+                self._repack(budget.share(REPACKING_SHARE), starts=(WARM,))
+                budget = budget.after(REPACKING_SHARE)
+            start, parts = MILD, POLISHES_A_COOLING
+        else:
+            start, parts = WARM if self._coolings_in(budget) >= 0.25 else COOL, 1
+        for part in self._by_cooling(budget, parts):
+            self._cool(part, STEADY, start, 1, self._ceiling)
+
+    def _repack(self, budget: Budget, starts: Sequence[float]) -> None:
+        """From hot finds new trips. From warm keeps the best plan's, and often saves a truck."""
+        for part, start in zip(self._by_cooling(budget, REPACKINGS_A_COOLING), cycle(starts)):
+            self._cool(part, self._course, start, 1, self._ceiling)
+
+    @property
+    def _may_repack(self) -> bool:
+        return self._course.packs_shifts and math.isinf(self._ceiling)
+
+    @property
+    def _ceiling(self) -> float:
+        is_fleet_settled = self._has_fleet_to_cut and self.is_complete
+        return self._score.cost + TOLERANCE if is_fleet_settled else math.inf
+
+    @property
+    def _has_fleet_to_cut(self) -> bool:
+        return self._problem.fleet_comes_first and (
+            fleet_cost(self._problem, self.best) > 0 or bool(self._problem.skip_costs.any())
+        )
+
+    def _coolings_in(self, budget: Budget) -> float:
+        iterations = budget.iterations
+        if iterations is None:
+            iterations = int(budget.seconds_left * NOMINAL_ITERATIONS_PER_SECOND)
+        return iterations / (COOLING_LENGTH * len(self._problem.visits) ** 1.5)
+
+    def _by_cooling(self, budget: Budget, parts_each: float = 1) -> Iterator[Budget]:
+        return budget.parts(max(1, round(parts_each * self._coolings_in(budget))))
+
+    def _cool(
+        self, budget: Budget, course: Course, start: float, end: float, ceiling: float
+    ) -> None:
+        """Under a `ceiling` on its cost, the fleet counts as paid for, and only km are annealed."""
+        problem = self._problem
+        weight = fleet_weight(problem, self.best) if math.isinf(ceiling) else 0
+        schedule, relaxed = AnnealingSchedule(problem, self.best, weight, course), self._relaxed()
+        with ThreadPoolExecutor(self._cores) as threads:
+            cooling = Cooling(problem, self._chains, threads, self.rng, ceiling)
+            cooling.start_from(self.best)
+            for done, round_budget in rounds(budget):
+                progress = start + (end - start) * done
+                if any(map(any, relaxed)) and self._is_short_by(progress):
+                    relaxed = [Relaxed(loads=False, hours=False)] * len(relaxed)
+                    cooling.start_from(self.best)
+                terms_by_chain = [schedule.terms_at(progress, rules) for rules in relaxed]
+                for duties in cooling.advance(terms_by_chain, round_budget):
+                    self.offer(duties)
+        self._coolings_done += 1
+
+    def _relaxed(self) -> list[Relaxed]:
+        """Passing through overloads solves tight days, but is slower. So the chains alternate.
+
+        A large plan is seldom free of overloads all at once, and shifts pack better with lateness
+        alone. So there it is a last resort, as lateness is where there are no shifts to pack.
+        """
+        may_be_late = self._problem.is_timed and (self._course.packs_shifts or not self.is_complete)
+        alternates = not (self._course.packs_shifts or is_cut_in_subproblems(self._problem))
+        turns = range(self._coolings_done, self._coolings_done + len(self._chains))
+        return [
+            Relaxed(not self.is_complete or (alternates and turn % 2 == 0), may_be_late)
+            for turn in turns
+        ]
+
+    def _is_short_by(self, progress: float) -> bool:
+        return self._may_leave_out and not self.is_complete and progress > SHORT_DAY_PROGRESS
+
+    def _fill(self, duties: Sequence[Duty], iterations: int = 0) -> None:
+        round_terms = RoundTerms(fleet_weight(self._problem, duties))
+        subproblem = whole_day(self._problem, duties, math.inf)
+        self.offer(
+            self._chains[0].walk(subproblem, round_terms, Budget(iterations=iterations)).last
+        )

@@ -1,0 +1,314 @@
+"""The cheapest place for one visit: on a trip, on a larger truck, on a new trip or a new truck.
+
+Each `_try` function writes to `move.place` when it finds a cheaper place than the one there.
+A visit behind a lead can only end a new trip.
+Loads are tested late and breaks last, since most places lose on cost first.
+"""
+
+import math
+
+import numpy as np
+
+from models.jit import Record, inlined
+from models.rules.problem import TOLERANCE
+from models.rules.timing.limits import excess_km
+from models.solvers.search.instance import Instance
+from models.solvers.search.loads import NOBODY, overload_litres
+from models.solvers.search.move import Move, can_afford, most_overload_litres
+from models.solvers.search.solution import Solution, late_cost, may_change_stops, trip_start
+from models.solvers.search.time_filters import late_from, work_at
+from models.solvers.search.trucks import may_enter_all, move_cost, move_price, schedule_with
+
+BLINK_CHANCE = 0.01
+NEARBY_VISITS = 20
+# A place that costs over this share of the way from the depot may be beaten by a passing truck.
+GOOD_PLACE_SHARE = 0.3
+
+
+@inlined
+def find_place(instance: Instance, solution: Solution, move: Move, visit: int) -> bool:
+    """Look on the trucks that this move changed or that pass nearby, then further afield."""
+    move.place.cost = math.inf
+    move.counts.round += 1
+    nearby = min(NEARBY_VISITS, instance.neighbours.shape[1])
+    touched = move.counts.touched
+    for index in range(touched + nearby + solution.totals.row_count):
+        if index < touched:
+            row = move.touched[index]
+        elif index < touched + nearby:
+            row = solution.truck_of[instance.neighbours[visit, index - touched]]
+        else:
+            row = index - touched - nearby
+            if row == 0 and not _looks_further(instance, move, visit):
+                break
+        if row >= 0 and move.tried_in_round[row] != move.counts.round:
+            move.tried_in_round[row] = move.counts.round
+            _try_truck(instance, solution, move, visit, row)
+    for kind in range(len(instance.kinds)):
+        try_new_truck(instance, solution, move, visit, kind)
+    return move.place.cost < math.inf
+
+
+@inlined
+def _looks_further(instance: Instance, move: Move, visit: int) -> bool:
+    way_cost = instance.kinds[0].km_price * instance.visits[visit].depot_km
+    return move.place.cost > GOOD_PLACE_SHARE * way_cost
+
+
+@inlined
+def _try_truck(instance: Instance, solution: Solution, move: Move, visit: int, row: int) -> None:
+    truck = solution.trucks[row]
+    if truck.trip_count == 0:
+        return
+    kind = instance.kinds[truck.kind]
+    may_change = move.is_touched[row] and truck.trip_count == 1 and len(instance.kinds) > 1
+    may_change &= not truck.fixed_trips
+    if move.lead.end == 1 and (instance.admits[visit, truck.kind] or may_change):
+        for index in range(truck.trip_count):
+            if may_change_stops(truck, index):
+                trip = solution.trips[row, index]
+                _try_trip(instance, solution, move, visit, row, trip, may_change)
+    if truck.trip_count < kind.max_trips and instance.admits[visit, truck.kind]:
+        _try_new_trip(instance, solution, move, visit, row, truck.kind)
+
+
+@inlined
+def _try_trip(
+    instance: Instance,
+    solution: Solution,
+    move: Move,
+    visit: int,
+    row: int,
+    trip: Record,
+    may_change: bool,
+) -> None:
+    truck = solution.trucks[row]
+    own, kind = truck.kind, instance.kinds[truck.kind]
+    overflow = trip.litres + instance.visits[visit].litres - kind.capacity_litres
+    if not may_change and overflow > _bearable_litres(move, kind, truck, trip, 0.0):
+        return
+    # Where breaks or wages come in, the shortest detour need not be legal or the cheapest.
+    for first in range(trip.start, trip.end if kind.is_scheduled else trip.start + 1):
+        end = first + 1 if kind.is_scheduled else trip.end
+        position, detour_km, late = _cheapest_detour(
+            instance, move, kind, truck, solution.stops[row], first, end, visit
+        )
+        cost_of_delay = _late_cost(move, truck, late, truck.late_minutes)
+        for step in range((len(instance.kinds) if may_change else 1) if position >= 0 else 0):
+            index = (own + step) % len(instance.kinds) if step else own
+            cost = _cost_as(
+                instance, solution, move, visit, row, trip, index, detour_km, cost_of_delay
+            )
+            if cost < move.place.cost:
+                _offer(instance, solution, move, visit, cost, late, row, position, index, NOBODY)
+            if index == own and cost <= kind.km_price * detour_km + cost_of_delay + TOLERANCE:
+                break
+
+
+@inlined
+def _cost_as(
+    instance: Instance,
+    solution: Solution,
+    move: Move,
+    visit: int,
+    row: int,
+    trip: Record,
+    index: int,
+    detour_km: float,
+    cost_of_delay: float,
+) -> float:
+    """What the visit adds to a trip's cost if a truck of that kind makes the trip."""
+    own, km = solution.trucks[row].kind, trip.km + detour_km
+    old, kind = instance.kinds[own], instance.kinds[index]
+    if excess_km(kind, km) or not instance.admits[visit, index]:
+        return math.inf
+    fleet_cost = kind.fixed_cost + kind.trip_cost - old.fixed_cost - old.trip_cost
+    if index != own and not (
+        solution.spare[index] > 0
+        and kind.base == old.base
+        and can_afford(solution, move.terms, fleet_cost)
+        and may_enter_all(instance, solution, row, index)
+    ):
+        return math.inf
+    cost = move.terms.fleet_weight * fleet_cost + kind.km_price * km - old.km_price * trip.km
+    cost += cost_of_delay + move_price(instance, visit, index)
+    if index != own:
+        cost += move_cost(instance, solution, row, index) - solution.trucks[row].move_cost
+    cost += (kind.minute_price - old.minute_price) * solution.trucks[row].duty_minutes
+    return _with_overload(
+        instance, move, kind, solution.trucks[row], solution.stops[row], trip, visit, cost
+    )
+
+
+@inlined
+def _cheapest_detour(
+    instance: Instance,
+    move: Move,
+    kind: Record,
+    truck: Record,
+    stops: np.ndarray,
+    first: int,
+    end: int,
+    visit: int,
+) -> tuple[int, float, float]:
+    """The position, the km added and the lateness. Now and then a place is overlooked."""
+    km_to, km_from = instance.km_to[visit], instance.km[visit]
+    best, best_km, best_late, best_cost = -1, math.inf, 0.0, math.inf
+    for position in range(first, end):
+        before, after = stops[position], stops[position + 1]
+        km = km_to[before.node] + km_from[after.node] - before.next_km
+        if kind.km_price * km < best_cost:
+            late = _late_between(instance, move, kind, before, NOBODY, visit, after)
+            cost = kind.km_price * km + _late_cost(move, truck, late, truck.late_minutes)
+            if cost < best_cost and np.random.random() > BLINK_CHANCE:
+                best, best_km, best_late, best_cost = position + 1, km, late, cost
+    return best, best_km, best_late
+
+
+@inlined
+def _late_between(
+    instance: Instance,
+    move: Move,
+    kind: Record,
+    before: Record,
+    depot: int,
+    visit: int,
+    after: Record,
+) -> float:
+    """The truck's lateness with the visit, and first with `depot` and the lead unless NOBODY."""
+    if not instance.facts.is_timed:
+        return 0.0
+    node, leaves, late = before.node, before.leaves_minute, before.late_until_minutes
+    for at in range(0 if depot == NOBODY else move.lead.end):
+        start, node = node, move.lead_stops[at].node if at else depot
+        leaves, added = work_at(instance, kind, start, leaves, node)
+        late += added
+    leaves, added = work_at(instance, kind, node, leaves, visit)
+    return late + added + late_from(instance, visit, leaves, after)
+
+
+@inlined
+def _late_cost(move: Move, truck: Record, late: float, was_late: float) -> float:
+    if late > move.terms.most_late_minutes:
+        return math.inf
+    return late_cost(truck, max(late, was_late)) - late_cost(truck, was_late)
+
+
+@inlined
+def try_new_truck(
+    instance: Instance, solution: Solution, move: Move, visit: int, kind: int
+) -> None:
+    if solution.spare[kind] > 0 and instance.admits[visit, kind]:
+        _try_new_trip(instance, solution, move, visit, NOBODY, kind)
+
+
+@inlined
+def _try_new_trip(
+    instance: Instance, solution: Solution, move: Move, visit: int, row: int, index: int
+) -> None:
+    """A trip for the lead and the visit, anywhere in a row's day, or on a new truck if NOBODY."""
+    kind, km, ends, lead = instance.kinds[index], instance.km, move.duty_ends[index], move.lead
+    km_to = instance.km_to[move.lead_stops[1].node if lead.end > 1 else visit]
+    km_from, products = km[visit], instance.visits[visit].products | lead.products
+    fleet_cost = kind.trip_cost + (kind.fixed_cost if row == NOBODY else 0)
+    trip_cost = move.terms.fleet_weight * fleet_cost + _entry_price(instance, move, visit, index)
+    least_km = km_to[kind.home] + km_from[kind.home] if kind.loads_only_at_home else 0
+    is_too_dear = trip_cost + kind.km_price * (lead.km + least_km) >= move.place.cost
+    if is_too_dear or not can_afford(solution, move.terms, fleet_cost):
+        return
+    truck, stops = solution.trucks[row], solution.stops[row]
+    first, last = (0, 0) if row == NOBODY else (truck.fixed_trips, truck.trip_count)
+    for number in range(last, first - 1, -1):
+        position = trip_start(solution, row, number)
+        before = stops[position - 1] if number else ends[0]
+        after = stops[position] if last else ends[1]
+        is_bound = kind.is_bound_for_start and number == 0
+        for depot in instance.loading_depots[index, : kind.depot_count]:
+            trip_km = km_to[depot] + lead.km + km_from[after.node]
+            rerouted_km = km[before.node, depot] - km[before.node, after.node] * (last > 0)
+            cost = trip_cost + kind.km_price * (trip_km + rerouted_km)
+            if cost >= move.place.cost or products & instance.jobs[depot].barred_products:
+                continue
+            if number:
+                longest_km = max(trip_km, solution.trips[row, number - 1].km + rerouted_km)
+            else:
+                longest_km = trip_km + km[kind.start, depot]
+            if excess_km(kind, longest_km) or (is_bound and depot != kind.start):
+                continue
+            late = _late_between(instance, move, kind, before, depot, visit, after)
+            cost += _late_cost(move, truck, late, truck.late_minutes * (row != NOBODY))
+            if cost < move.place.cost:
+                cost = _with_overload(
+                    instance, move, kind, truck, move.lead_stops, lead, visit, cost
+                )
+                if cost < move.place.cost:
+                    _offer(instance, solution, move, visit, cost, late, row, position, index, depot)
+
+
+@inlined
+def _entry_price(instance: Instance, move: Move, visit: int, kind: int) -> float:
+    """What a replan charges for the lead and the visit on that kind. Infinity if it is barred."""
+    price = move_price(instance, visit, kind)
+    for at in range(1, move.lead.end):
+        node = move.lead_stops[at].node
+        price += move_price(instance, node, kind) if instance.admits[node, kind] else math.inf
+    return price
+
+
+@inlined
+def _with_overload(
+    instance: Instance,
+    move: Move,
+    kind: Record,
+    truck: Record,
+    stops: np.ndarray,
+    trip: Record,
+    visit: int,
+    cost: float,
+) -> float:
+    """`cost` plus the price of any more overload; infinity if that cannot beat the best place."""
+    limit = _bearable_litres(move, kind, truck, trip, cost)
+    if limit < 0:
+        return math.inf
+    overload = overload_litres(instance, move.tester, kind, stops, trip, visit, limit)
+    if overload > limit:
+        return math.inf
+    return cost + truck.overload_price * (overload - trip.overload_litres)
+
+
+@inlined
+def _bearable_litres(move: Move, kind: Record, truck: Record, trip: Record, cost: float) -> float:
+    affordable = trip.overload_litres + (move.place.cost - cost) / truck.overload_price
+    return min(affordable, most_overload_litres(move.terms, kind))
+
+
+@inlined
+def _offer(
+    instance: Instance,
+    solution: Solution,
+    move: Move,
+    visit: int,
+    cost: float,
+    late: float,
+    row: int,
+    position: int,
+    index: int,
+    depot: int,
+) -> None:
+    """Take a place that has passed the quick tests, if it is the best with breaks and wages too."""
+    place, kind, minutes = move.place, instance.kinds[index], 0.0
+    if kind.is_scheduled:
+        truck, terms, is_out = solution.trucks[row], move.terms, row != NOBODY
+        was_late = truck.late_minutes * is_out
+        cost -= _late_cost(move, truck, late, was_late)
+        most = min(terms.most_late_minutes, was_late + (place.cost - cost) / truck.late_price)
+        minutes, late = schedule_with(
+            instance, solution, move, kind, row, position, depot, visit, late, most
+        )
+        if late > most:
+            return
+        cost += _late_cost(move, truck, late, was_late)
+        cost += kind.minute_price * (minutes - truck.duty_minutes * is_out)
+    if cost < place.cost:
+        place.cost, place.row, place.position, place.kind = cost, row, position, index
+        place.depot, place.duty_minutes, place.late_minutes = depot, minutes, late

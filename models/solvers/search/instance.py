@@ -1,0 +1,255 @@
+"""A problem as flat arrays that compiled code can read."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from models.day import MAX_COMPARTMENTS, MAX_PRODUCTS
+from models.jit import Record
+from models.rules.loading.packer import compartments_for
+from models.rules.problem import Problem
+from models.rules.timing.limits import Limits, limits_of
+
+NEIGHBOUR_COUNT = 100
+# Any overload counts as this share of a truck more, or a few litres would be too cheap to mend.
+OVERLOAD_STEP_SHARE = 0.005
+
+
+def record_type(**fields: str | tuple[str, int]) -> np.dtype:
+    return np.dtype((np.record, list(fields.items())), align=True)
+
+
+# A load's key is the sum of its visits' keys, so equal loads meet in the compartment cache. Sets of
+# products are bit masks. A visit bars those that it may not go with, and a depot those it lacks.
+# `next_part` leads round all the visits to one station, of whichever cut.
+VISIT = record_type(
+    litres="i8",
+    kg="f8",
+    metered_key="u8",
+    unmetered_key="u8",
+    products="i8",
+    barred_products="i8",
+    depot_km="f8",
+    rank="i8",
+    is_optional="?",
+    skip_cost="f8",
+    published_kind="i8",
+    move_price="f8",
+    first_lot="i8",
+    end_lot="i8",
+    cut="i8",
+    cut_count="i8",
+    next_part="i8",
+    part_count="i8",
+)
+JOB = record_type(minutes="f8", first_window="i8", end_window="i8", barred_products="i8")
+LOT = record_type(product="i8", litres="i8")
+WINDOW = record_type(opens="f8", closes="f8")
+KIND = record_type(
+    **{name: np.dtype(number).str for name, number in Limits.__annotations__.items()},
+    fixed_cost="f8",
+    trip_cost="f8",
+    km_price="f8",
+    minute_price="f8",
+    overload_step_litres="f8",
+    max_trips="i8",
+    start="i8",
+    is_bound_for_start="?",
+    home="i8",
+    depot_count="i8",
+    loads_only_at_home="?",
+    base="i8",
+    identity="u8",
+    is_metered="?",
+    is_one_tank="?",
+    is_barred_somewhere="?",
+    compartment_count="i8",
+    compartments=("i8", MAX_COMPARTMENTS),
+    compartments_for=("i8", MAX_PRODUCTS),
+)
+FACTS = record_type(
+    is_timed="?",
+    has_depot_choice="?",
+    has_move_prices="?",
+    has_optional_visits="?",
+    fleet_comes_first="?",
+    litres_per_kg="f8",
+    rank_count="i8",
+)
+
+
+class Instance(NamedTuple):
+    """`km_to[a, b]` is `km[b, a]`, so that both ways to a visit are read along one row.
+
+    `jobs` has a row for each node. A kind may load at the first `depot_count` of its
+    `loading_depots`. Kinds with the same `base` share depots and hours, and so any timetable.
+    """
+
+    facts: Record
+    visits: np.ndarray
+    lots: np.ndarray
+    jobs: np.ndarray
+    windows: np.ndarray
+    kinds: np.ndarray
+    loading_depots: np.ndarray
+    admits: np.ndarray
+    neighbours: np.ndarray
+    km: np.ndarray
+    km_to: np.ndarray
+    minutes: np.ndarray
+
+
+def instance_of(problem: Problem) -> Instance:
+    keys = np.random.default_rng(0)
+    km = np.ascontiguousarray(problem.km)
+    admits = np.array([[v.admits(kind) for kind in problem.kinds] for v in problem.visits])
+    visits, lots = _visit_arrays(problem, keys)
+    admits[visits["products"] & visits["barred_products"] != 0] = False
+    return Instance(
+        facts=_facts(problem, visits),
+        visits=visits,
+        lots=lots,
+        jobs=_job_array(problem),
+        windows=np.array([tuple(w) for job in problem.jobs for w in job.windows], WINDOW),
+        kinds=_kind_array(problem, admits, keys),
+        loading_depots=np.array(
+            [np.resize(own, len(problem.day.depots)) for own in problem.loading_nodes]
+        ),
+        admits=admits,
+        neighbours=_nearest_visits(km, len(visits)),
+        km=km,
+        km_to=km if np.array_equal(km, km.T) else np.ascontiguousarray(km.T),
+        minutes=np.ascontiguousarray(problem.minutes) if problem.is_timed else km,
+    )
+
+
+def _facts(problem: Problem, visits: np.ndarray) -> Record:
+    facts = np.zeros(1, FACTS)[0]
+    facts.is_timed = problem.is_timed
+    facts.has_depot_choice = max(map(len, problem.loading_nodes)) > 1
+    facts.has_move_prices = visits["move_price"].any()
+    facts.has_optional_visits = visits["is_optional"].any()
+    facts.fleet_comes_first = problem.fleet_comes_first
+    facts.litres_per_kg = visits["litres"].sum() / (visits["kg"].sum() or 1)
+    facts.rank_count = len(problem.priorities)
+    return facts
+
+
+def _visit_arrays(problem: Problem, keys: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    count = len(problem.visits)
+    product_index = {product: index for index, product in enumerate(problem.products)}
+    rank = {priority: index for index, priority in enumerate(problem.priorities)}
+    lots = np.array(
+        [(product_index[p], litres) for v in problem.visits for p, litres in v.litres.items()], LOT
+    )
+
+    visits = np.zeros(count, VISIT)
+    visits["litres"] = [v.total_litres for v in problem.visits]
+    visits["kg"] = [v.weight_kg(problem.day.density_kg_per_litre) for v in problem.visits]
+    visits["products"] = [_mask(problem, v.litres.__contains__) for v in problem.visits]
+    for index, product in enumerate(problem.products):
+        rivals = ~_mask(problem, partial(problem.day.may_mix, product))
+        visits["barred_products"] |= (visits["products"] >> index & 1) * rivals
+    for visit, kind in zip(visits, problem.published_kinds, strict=True):
+        if kind is not None and problem.day.replan:
+            visit.published_kind, visit.move_price = kind, problem.day.replan.min_saving_per_move
+    visits["rank"] = [len(rank) if v.is_optional else rank[v.priority] for v in problem.visits]
+    visits["is_optional"] = [v.is_optional for v in problem.visits]
+    visits["skip_cost"] = problem.skip_costs
+    visits["depot_km"] = problem.km[list(set().union(*problem.loading_nodes)), :count].min(axis=0)
+    visits["end_lot"] = np.cumsum([len(v.litres) for v in problem.visits])
+    visits["first_lot"][1:] = visits["end_lot"][:-1]
+    visits["cut"] = [v.cut for v in problem.visits]
+    for parts in problem.parts_by_station.values():
+        visits["next_part"][parts], visits["part_count"][parts] = [*parts[1:], parts[0]], len(parts)
+        visits["cut_count"][parts] = problem.visits[parts[-1]].cut + 1
+
+    volumes, volume_index = np.unique(lots["litres"], return_inverse=True)
+    product_keys = _random_keys(keys, len(product_index))[lots["product"]]
+    volume_keys = _random_keys(keys, len(volumes))[volume_index]
+    if any(kind.compartment_products for kind in problem.kinds):
+        volume_keys *= product_keys | np.uint64(1)
+    starts = visits["first_lot"]
+    visits["metered_key"] = np.add.reduceat(product_keys * lots["litres"].astype("u8"), starts)
+    visits["unmetered_key"] = np.add.reduceat(volume_keys, starts)
+    return visits, lots
+
+
+def _job_array(problem: Problem) -> np.ndarray:
+    jobs = np.zeros(len(problem.jobs), JOB)
+    jobs["minutes"] = [job.minutes for job in problem.jobs]
+    jobs["end_window"] = np.cumsum([len(job.windows) for job in problem.jobs])
+    jobs["first_window"][1:] = jobs["end_window"][:-1]
+    for node, depot in enumerate(problem.day.depots, len(problem.visits)):
+        jobs[node].barred_products = ~_mask(problem, lambda p, depot=depot: depot.supplies([p]))
+    return jobs
+
+
+def _mask(problem: Problem, has: Callable[..., bool]) -> int:
+    return sum(has(product) << index for index, product in enumerate(problem.products))
+
+
+def _kind_array(problem: Problem, admits: np.ndarray, keys: np.random.Generator) -> np.ndarray:
+    kinds = np.zeros(len(problem.kinds), KIND)
+    bases: dict[object, int] = {}
+    for index, (kind, vehicle) in enumerate(zip(kinds, problem.kinds, strict=True)):
+        limits, depots = limits_of(vehicle), problem.loading_nodes[index]
+        for name, limit in limits._asdict().items():
+            kind[name] = limit
+        kind.fixed_cost, kind.trip_cost = vehicle.fixed_cost, vehicle.trip_cost
+        kind.max_trips = min(vehicle.max_trips, len(problem.visits))
+        kind.home, kind.depot_count = problem.home_nodes[index], len(depots)
+        kind.start, kind.is_bound_for_start = (
+            problem.start_nodes[index],
+            vehicle.progress.trip_count > 0,
+        )
+        kind.loads_only_at_home = depots == (kind.home,)
+        hours = problem.is_timed and limits._replace(capacity_litres=0, payload_kg=0, max_km=0)
+        kind.base = bases.setdefault((kind.start, kind.home, depots, hours), len(bases))
+        kind.is_metered = vehicle.metered
+        kind.is_one_tank = (
+            vehicle.metered and len(problem.products) == 1 and not vehicle.compartment_products
+        )
+        kind.compartment_count = len(vehicle.compartments)
+        order = np.argsort(vehicle.compartments, kind="stable")[::-1].tolist()
+        kind.compartments[: len(order)] = [vehicle.compartments[index] for index in order]
+        kind.compartments_for[: len(problem.products)] = [
+            compartments_for(vehicle, product, order) for product in problem.products
+        ]
+    kinds["overload_step_litres"] = OVERLOAD_STEP_SHARE * kinds["capacity_litres"]
+    kinds["km_price"] = km_prices(problem)
+    kinds["minute_price"] = minute_prices(problem)
+    kinds["is_barred_somewhere"] = ~admits.all(axis=0)
+    kinds["identity"] = _random_keys(keys, len(kinds))
+    return kinds
+
+
+def km_prices(problem: Problem) -> np.ndarray:
+    """What the search charges for a km. Never zero, or a truck could wander for nothing."""
+    if problem.fleet_comes_first:
+        return np.ones(len(problem.kinds))
+    prices = np.array([kind.cost_per_km or 0 for kind in problem.kinds], dtype=float)
+    least = min(price for price in (*prices, *minute_prices(problem)) if price)
+    return np.where(prices > 0, prices, least / 1000)
+
+
+def minute_prices(problem: Problem) -> np.ndarray:
+    """What the search charges for a minute of a duty."""
+    hourly = np.array([kind.cost_per_hour for kind in problem.kinds], dtype=float)
+    return hourly / 60 * (not problem.fleet_comes_first)
+
+
+def _random_keys(keys: np.random.Generator, count: int) -> np.ndarray:
+    return keys.integers(1, 2**64, count, dtype="u8")
+
+
+def _nearest_visits(km: np.ndarray, count: int) -> np.ndarray:
+    """Each visit itself, and then the others from near to far."""
+    between = np.minimum(km[:count, :count], km[:count, :count].T)
+    np.fill_diagonal(between, -1)
+    width = min(count, NEIGHBOUR_COUNT)
+    nearest = np.argpartition(between, width - 1, axis=1)[:, :width]
+    order = np.argsort(np.take_along_axis(between, nearest, axis=1), axis=1, kind="stable")
+    return np.take_along_axis(nearest, order, axis=1).astype(np.int32)

@@ -1,0 +1,90 @@
+"""Recreate: put the removed visits back one by one, each in its cheapest place."""
+
+import math
+
+import numpy as np
+
+from models.jit import inlined, kernel
+from models.solvers.search.insertion import find_place, try_new_truck
+from models.solvers.search.instance import Instance
+from models.solvers.search.loads import sum_load
+from models.solvers.search.move import Move, priced_cost, random_below
+from models.solvers.search.skipping import is_worth_its_place, skip
+from models.solvers.search.solution import ELSEWHERE, Solution
+from models.solvers.search.trucks import put_in_place
+
+NEW_TRUCK_CHANCE, NEW_TRUCK_CHANCE_IN_TRADE = 0.02, 0.1
+
+
+@kernel
+def recreate(instance: Instance, solution: Solution, move: Move, hopeless_cost: float) -> bool:
+    """Place what can be placed. Give up, and say so, once the cost passes `hopeless_cost`."""
+    if not move.counts.is_trade:
+        _sort_removed(instance, move)
+    index = 0
+    while index < move.counts.removed:
+        if solution.truck_of[move.removed[index]] == ELSEWHERE:
+            index += 1
+            continue
+        size = move.sizes[index]
+        visit = _take_up(instance, move, index, size)
+        is_placed = index == 0 and _starts_new_truck(instance, solution, move, visit)
+        is_placed = is_placed or find_place(instance, solution, move, visit)
+        if is_placed and (size > 1 or is_worth_its_place(instance, move, visit)):
+            put_in_place(instance, solution, move, visit)
+        elif size > 1:
+            # No truck takes the trip whole, so its visits go one by one.
+            move.sizes[index], size = 1, 0
+        elif instance.visits[visit].is_optional:
+            skip(instance, solution, visit)
+        if priced_cost(solution, move.terms) > hopeless_cost:
+            return False
+        index += size
+    return True
+
+
+@inlined
+def _take_up(instance: Instance, move: Move, first: int, size: int) -> int:
+    """Make the lead of all but the last of these removed visits, and return that one."""
+    lead, visits = move.lead, move.removed
+    lead.end, lead.km = size, 0.0
+    for at in range(1, size):
+        move.lead_stops[at].node = visits[first + at - 1]
+        lead.km += instance.km[visits[first + at - 1], visits[first + at]]
+    sum_load(instance, move.lead_stops, lead)
+    return visits[first + size - 1]
+
+
+@inlined
+def _starts_new_truck(instance: Instance, solution: Solution, move: Move, visit: int) -> bool:
+    """One visit seldom pays for a truck, least of all a large one, so chance must propose it."""
+    if np.random.random() > (
+        NEW_TRUCK_CHANCE_IN_TRADE if move.counts.is_trade else NEW_TRUCK_CHANCE
+    ):
+        return False
+    move.place.cost = math.inf
+    try_new_truck(instance, solution, move, visit, random_below(len(instance.kinds)))
+    return move.place.cost < math.inf
+
+
+@inlined
+def _sort_removed(instance: Instance, move: Move) -> None:
+    """By priority, then at random, largest first, farthest first or nearest first (4:4:2:1)."""
+    draw = random_below(11)
+    removed, keys = move.removed, move.sort_keys
+    for index in range(move.counts.removed):
+        node = removed[index]
+        visit = instance.visits[node]
+        if draw < 4:
+            key = np.random.random()
+        elif draw < 8:
+            key = -visit.litres
+        else:
+            key = -visit.depot_km if draw < 10 else visit.depot_km
+        while index and (instance.visits[removed[index - 1]].rank, keys[index - 1]) > (
+            visit.rank,
+            key,
+        ):
+            removed[index], keys[index] = removed[index - 1], keys[index - 1]
+            index -= 1
+        removed[index], keys[index] = node, key

@@ -1,0 +1,75 @@
+"""Cuts a large plan into subproblems: neighbouring trucks that can be improved independently."""
+
+import math
+from collections.abc import Sequence
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from models.rules.duty import Duty
+from models.rules.problem import TOLERANCE, Problem
+from models.rules.score import fleet_cost
+
+SUBPROBLEM_VISITS = 250
+
+
+class Subproblem(NamedTuple):
+    """Some duties, their visits and any waiting nearby, and the idle trucks they may use."""
+
+    duties: Sequence[Duty]
+    visits: np.ndarray
+    spare: np.ndarray
+    fleet_cost_ceiling: float
+
+    @property
+    def truck_counts(self) -> np.ndarray:
+        return self.spare + np.bincount([d.kind for d in self.duties], minlength=len(self.spare))
+
+
+def whole_day(problem: Problem, duties: Sequence[Duty], fleet_cost_ceiling: float) -> Subproblem:
+    spare = problem.spare_trucks(duties)
+    return Subproblem(duties, np.array(problem.due(duties)), spare, fleet_cost_ceiling)
+
+
+def cut(
+    problem: Problem, subproblem: Subproblem, count: int, rng: np.random.Generator
+) -> list[Subproblem]:
+    """Halve it again and again, by which of two random visits each truck is nearer to."""
+    if count <= 1 or len(subproblem.duties) < 2:
+        return [subproblem]
+    share = count // 2 / count
+    one, other = rng.choice(subproblem.visits, 2, replace=False)
+    is_near, visit_is_near = _sides(subproblem.duties, problem.km[one] - problem.km[other], share)
+    near_duties = list(compress(subproblem.duties, is_near))
+    far_duties = list(compress(subproblem.duties, ~is_near))
+    near_spare = rng.binomial(subproblem.spare, share)
+    in_near = visit_is_near[subproblem.visits]
+    far_skipped = np.setdiff1d(
+        subproblem.visits[~in_near], [v for d in far_duties for v in d.visits]
+    )
+    far_cost = fleet_cost(problem, far_duties) + problem.skip_costs[far_skipped].sum()
+    near_ceiling = subproblem.fleet_cost_ceiling - far_cost
+    far_ceiling = math.inf if math.isinf(near_ceiling) else far_cost + TOLERANCE
+    near = Subproblem(near_duties, subproblem.visits[in_near], near_spare, near_ceiling)
+    far = Subproblem(
+        far_duties, subproblem.visits[~in_near], subproblem.spare - near_spare, far_ceiling
+    )
+    return cut(problem, near, count // 2, rng) + cut(problem, far, count - count // 2, rng)
+
+
+def _sides(
+    duties: Sequence[Duty], leaning: np.ndarray, share: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Which duties and which visits lean least, making up that share of the visits served."""
+    members = [duty.visits for duty in duties]
+    sizes = np.array([len(visits) for visits in members])
+    served = np.concatenate(members)
+    means = np.add.reduceat(leaning[served], sizes.cumsum() - sizes) / sizes
+    order = np.argsort(means, kind="stable")
+    middle = np.searchsorted(sizes[order].cumsum(), share * len(served))
+    is_near = np.zeros(len(order), bool)
+    is_near[order[: np.clip(middle, 1, len(order) - 1)]] = True
+    visit_is_near = leaning <= means[is_near].max()
+    visit_is_near[served] = is_near.repeat(sizes)
+    return is_near, visit_is_near

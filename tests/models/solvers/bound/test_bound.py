@@ -1,0 +1,91 @@
+"""The bound on its own, with no proof to put it right."""
+
+from dataclasses import replace
+
+import pytest
+
+import fuelroute
+from benchmarks.generators import locations, write_drop_days, write_fleet_day
+from connectors.workspace import Workspace
+from flows.daily import check_only
+from models.options import SolveOptions
+from models.rules.problem import Problem
+from models.rules.score import score
+from models.solvers.bound import generation, trips
+from models.solvers.bound.generation import ColumnGeneration
+from models.solvers.budget import Budget
+from models.solvers.search.driver import Search
+from models.solvers.search.instance import instance_of
+from tests.brute_force import best_score
+from tests.days import MONDAY, TRUCKS, road_day
+from tests.random_days import driver_day, large_day, mixed_day, network_day, plain_day
+from tests.seeds import seeds
+
+DAYS = {plain_day: 60, mixed_day: 150, network_day: 150, driver_day: 80}
+
+
+def started(day):
+    """Column generation, from a first plan that is seldom the best. None if there is no such."""
+    problem = Problem.of(day)
+    instance = instance_of(problem)
+    search = Search(problem, instance, SolveOptions(iterations=1, cores=1))
+    search.construct(Budget())
+    if not search.is_complete:
+        return None
+    bound = ColumnGeneration(problem, instance, search.best)
+    # The known cost caps the bound, which would hide one that is too high.
+    bound._known_cost = 2 * score(problem, search.best).cost + 1
+    return bound
+
+
+@pytest.mark.parametrize("make_day", DAYS)
+def test_no_bound_exceeds_the_optimum_wherever_it_is_stopped(make_day, monkeypatch):
+    shares = []
+    for seed in seeds(DAYS[make_day]):
+        day = make_day(seed)
+        if not (day.fleet and started(day)):
+            continue
+        optimum = best_score(day).cost
+        for stops, steps in ((5, 10**6), (0, 10**6), (5, 1)):
+            monkeypatch.setattr(generation, "MOST_EXACT_MEAN_STOPS", stops)
+            monkeypatch.setattr(trips, "FIRST_STEPS", steps)
+            monkeypatch.setattr(generation, "FEWEST_ROUNDS", 0)
+            bound = started(day)
+            for rounds in (1, 2, 4, 40):
+                bound.raise_bound(Budget(iterations=rounds * generation.ITERATIONS_A_ROUND))
+                assert bound.bound <= optimum + 1e-6, (seed, stops, steps, rounds)
+            shares.append(bound.bound / optimum if optimum else 1)
+    assert len(shares) > len(seeds(DAYS[make_day])) / 2
+    assert sum(shares) / len(shares) > 0.75
+
+
+def test_whole_trucks_raise_the_bound():
+    # The orders fill one and a half trucks, and two trucks cost 200 + 20 + 60.
+    orders = [fuelroute.Order(station, "diesel", 5000) for station in ("S10", "S20", "S30")]
+    bound = started(road_day(orders=orders, vehicles=[replace(TRUCKS, count=3)]))
+    bound.raise_bound(Budget(iterations=10_000))
+    assert bound.bound == pytest.approx(280, rel=1e-3)
+
+
+def test_with_no_time_there_is_no_bound():
+    bound = started(large_day(60))
+    bound.raise_bound(Budget.of_seconds(0))
+    assert bound.bound == 0
+
+
+def planned(workspace, iterations):
+    day = check_only(Workspace.open(workspace), MONDAY).checked
+    return fuelroute.solve(day, iterations=iterations)
+
+
+def test_a_day_of_reloads_and_hours_gets_a_close_bound(tmp_path):
+    plan = planned(write_fleet_day(tmp_path, locations(), 60), 40_000)
+    assert not plan.is_optimal
+    assert plan.lower_bound < plan.total_cost < 1.1 * plan.lower_bound
+
+
+def test_its_prices_prove_a_day_with_too_many_routes_to_list(tmp_path):
+    plan = planned(write_drop_days(tmp_path, locations(), "big_drops", 36), 40_000)
+    details = {phase.phase: phase.detail for phase in plan.phases}
+    assert plan.is_optimal
+    assert "promising route" in details["enumeration"]
