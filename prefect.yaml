@@ -28,7 +28,8 @@ deployments:
       # Set the time zone to the one in the workspace's fuelroute.toml.
       - cron: "0 16 * * *"
         timezone: Asia/Bangkok
-    concurrency_limit: 1
+    # With a limit, a replan would queue behind a run that waits for tomorrow's orders.
+    concurrency_limit: null
     work_pool: *work_pool
 
   - name: backfill

@@ -1,6 +1,6 @@
 """The two Prefect flows. Their parameters are plain data, so the API and the UI can set them."""
 
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from operator import attrgetter
 from pathlib import Path
 from typing import Annotated, Any
@@ -15,12 +15,17 @@ from flows.backfill.request import MAX_WORKERS, Backfill
 from flows.backfill.run import run_backfill
 from flows.daily import plan_day
 from flows.failures import explained
-from flows.orchestration.endings import ending_of_backfill, ending_of_day, failed
+from flows.orchestration.endings import (
+    ending_of_backfill,
+    ending_of_day,
+    ending_of_missed_day,
+    failed,
+)
 from flows.orchestration.events import emit_published
 from flows.orchestration.notifications import notify, notify_of_ending
 from flows.orchestration.tasks import PrefectRunner
 from flows.replanning import CLOCK, ReplanRequest
-from flows.schedule import default_day
+from flows.schedule import default_day, is_too_late
 from models.errors import FuelrouteError
 from models.options import MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT_SECONDS, SolveOptions
 from models.plan import Method
@@ -92,7 +97,10 @@ def daily_plan(
         )
         due = scheduled + timedelta(minutes=schedule.wait_for_orders_minutes)
         request = ReplanRequest.of(at, without)
-        day = delivery_date or default_day(scheduled, opened.settings.timezone, request)
+        timezone = opened.settings.timezone
+        day = delivery_date or default_day(scheduled, timezone, request)
+        if not delivery_date and is_too_late(scheduled, datetime.now(UTC), timezone):
+            return ending_of_missed_day(opened, day)
         is_unattended = not (delivery_date or request)
         with using(PrefectRunner()):
             outcome = plan_day(

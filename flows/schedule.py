@@ -25,6 +25,11 @@ def default_day(moment: datetime, timezone: str, request: ReplanRequest | None) 
     return tomorrow - timedelta(1 + request.days_later) if request else tomorrow
 
 
+def is_too_late(scheduled: datetime, now: datetime, timezone: str) -> bool:
+    """The day after `scheduled` is over, as for a run that fell due while no server was running."""
+    return day_after(scheduled, timezone) < now.astimezone(ZoneInfo(timezone)).date()
+
+
 @task("wait for orders")
 def wait_for_orders(workspace: Workspace, delivery_date: date, due: datetime) -> None:
     """Returns once the day has orders. Raises InputRefused if it has none when they are due.

@@ -1,6 +1,7 @@
 """How a flow run ends: its last lines of log, artifact, event, notifications and state."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from prefect import get_run_logger
 from prefect.states import Completed, Failed, State
@@ -32,6 +33,12 @@ def ending_of_day(workspace: Workspace, outcome: DayOutcome) -> State:
         return failed(failure)
     name = "Partial" if outcome.status == "partial" else "Completed" if outcome.plan else "Skipped"
     return Completed(name=name, message=summary, data=outcome)
+
+
+def ending_of_missed_day(workspace: Workspace, day: date) -> State:
+    summary = f"{day}: not planned, since the day was over before this run could start."
+    notify(str(workspace.root), summary, [f"To plan it all the same: fuelroute plan --date {day}"])
+    return Completed(name="Skipped", message=summary)
 
 
 def ending_of_backfill(

@@ -13,13 +13,14 @@ import socket
 import sys
 import threading
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 from typing import Any
 
 import uvicorn
 from filelock import FileLock
 
 RECORDING_SECONDS = 30
+_BLIND_WAIT_SECONDS = 3
 _LOCK_TIMEOUT_SECONDS = 600
 _POLL_SECONDS = 0.02
 
@@ -61,21 +62,28 @@ def _create_app(is_temporary: bool) -> Any:
     async def lifespan(app: Any) -> AsyncIterator[None]:
         async with services(app):
             yield
-            await _record_queued_events()
+            await _finish_queued_work()
 
     app.router.lifespan_context = lifespan
     return app
 
 
-async def _record_queued_events() -> None:
-    """Task runs arrive as events, and Prefect's services drop those still queued when they stop."""
-    from prefect.server.utilities.messaging.memory import METRICS
+async def _finish_queued_work() -> None:
+    """Prefect's services drop the task runs and triggers' actions still queued when they stop.
 
-    counts = METRICS["events"]
-    with suppress(TimeoutError):
+    Only a private counter tells when the queues are empty. Without it, they get a fixed time.
+    """
+    try:
+        from prefect.server.utilities.messaging.memory import METRICS
+
+        queues = METRICS["events"], METRICS["actions"]
         async with asyncio.timeout(RECORDING_SECONDS):
-            while counts["consumed"] < counts["published"]:
+            while any(queue["consumed"] < queue["published"] for queue in queues):
                 await asyncio.sleep(_POLL_SECONDS)
+    except TimeoutError:
+        pass
+    except (ImportError, LookupError, TypeError):
+        await asyncio.sleep(_BLIND_WAIT_SECONDS)
 
 
 def main(port: int, is_temporary: bool) -> None:

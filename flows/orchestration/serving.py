@@ -72,13 +72,13 @@ def _deployments_of(workspace: Workspace) -> list[RunnerDeployment]:
     settings, name = workspace.settings, _deployment_name(workspace)
     alike: dict[str, Any] = {
         "parameters": {"workspace": str(workspace.root)},
-        "concurrency_limit": 1,
         "entrypoint_type": EntrypointType.MODULE_PATH,
     }
     daily = Cron(settings.schedule.cron, timezone=settings.timezone)
     return [
+        # With no limit, or a replan would queue behind a run that waits for tomorrow's orders.
         cast(RunnerDeployment, daily_plan.to_deployment(name, schedule=daily, **alike)),
-        cast(RunnerDeployment, backfill.to_deployment(name, **alike)),
+        cast(RunnerDeployment, backfill.to_deployment(name, concurrency_limit=1, **alike)),
     ]
 
 
@@ -93,7 +93,7 @@ def close_abandoned_runs(deployment_name: str) -> Sequence[str]:
     """Ends the runs that a killed `serve` left open, and returns a sentence about each.
 
     A server counts running slots in its database but keeps their leases in memory, so after a
-    restart nothing else would free the one daily slot. Only for a server that has just started.
+    restart nothing else would free the backfill's slot. Only for a server that has just started.
     """
     ours = DeploymentFilter.model_validate({"name": {"any_": [deployment_name]}})
     unfinished = FlowRunFilter.model_validate({"state": {"type": {"any_": _UNFINISHED}}})

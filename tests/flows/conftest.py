@@ -52,7 +52,7 @@ def served(tmp_path_factory):
 @contextmanager
 def _serving(folder):
     port = free_port()
-    root = road_workspace(folder / "depot.one", SERVED_SETTINGS, days=["2025-03-30"])
+    root = road_workspace(folder / "depot.one", SERVED_SETTINGS)
     log, environment = folder / "serve.log", os.environ | {"PREFECT_RUNNER_POLL_FREQUENCY": "1"}
     with log.open("w") as output:
         process = start(root, "serve", "--port", port, stdout=output, env=environment)

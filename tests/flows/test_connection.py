@@ -1,5 +1,6 @@
 """Reaching Prefect's server: credentials, the UI's address, proxies and Windows."""
 
+import asyncio
 import os
 import subprocess
 import urllib.request
@@ -8,7 +9,7 @@ import httpx
 import pytest
 from prefect.settings import PREFECT_API_KEY, PREFECT_API_URL, PREFECT_UI_URL, temporary_settings
 
-from flows.orchestration import connection, environment
+from flows.orchestration import connection, environment, server_process
 from models.steps import Runner
 from tests.cli.commands import MONDAY, QUICKLY, fuelroute, road_workspace
 from tests.stand_in import stand_in
@@ -71,6 +72,20 @@ def test_on_windows_the_server_gets_a_process_group_of_its_own(monkeypatch):
     with pytest.raises(Started) as started, connection.own_server(0, Runner(), is_temporary=True):
         pass
     assert started.value.args == (0x200,)
+
+
+@pytest.mark.parametrize("counters", [None, {}, {"events": 7, "actions": 0}])
+def test_a_server_still_waits_for_its_queues_if_prefects_counters_change(monkeypatch, counters):
+    waits = []
+
+    async def sleep(seconds):
+        waits.append(seconds)
+
+    name = "prefect.server.utilities.messaging.memory.METRICS"
+    monkeypatch.delattr(name) if counters is None else monkeypatch.setattr(name, counters)
+    monkeypatch.setattr(asyncio, "sleep", sleep)
+    asyncio.run(server_process._finish_queued_work())
+    assert waits == [server_process._BLIND_WAIT_SECONDS]
 
 
 @pytest.fixture

@@ -1,9 +1,13 @@
 """What Prefect's UI shows of a run, and what other projects can build on."""
 
 import importlib
+import json
 import re
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -12,7 +16,12 @@ from prefect.client.schemas.filters import DeploymentFilter, LogFilter
 from prefect.logging.handlers import APILogHandler
 from prefect_aws import AwsClientParameters, AwsCredentials
 
+from connectors.workspace import Workspace
 from flows.orchestration import tasks
+from flows.orchestration.connection import own_server
+from flows.orchestration.events import emit_published
+from flows.outcome import DayLine
+from models.steps import Runner
 from tests.cli.commands import (
     MONDAY,
     QUICKLY,
@@ -63,14 +72,31 @@ def test_a_run_has_its_date_for_a_name_and_its_story_on_one_screen(api, tmp_path
     assert ">T #2<" in (tmp_path / "reports" / MONDAY / "index.html").read_text()
 
 
-def test_each_real_plan_of_a_backfill_triggers_the_manuals_deployment(api, tmp_path, monkeypatch):
+@pytest.fixture
+def invoicing(tmp_path, monkeypatch):
+    """The manual's deployment, with its trigger."""
     (tmp_path / "invoicing.py").write_text(example("DeploymentEventTrigger"))
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
-    invoicing = importlib.import_module("invoicing")
-    deployment_id = invoicing.draft_invoices.to_deployment(
-        "after-plans", triggers=[invoicing.on_new_plan]
-    ).apply()
+    module = importlib.import_module("invoicing")
+    yield module.draft_invoices.to_deployment("after-plans", triggers=[module.on_new_plan])
+    del sys.modules["invoicing"]
+
+
+def test_a_temporary_server_acts_on_a_trigger_before_it_stops(invoicing, tmp_path, monkeypatch):
+    monkeypatch.setenv("PREFECT_HOME", str(tmp_path))
+    workspace = Workspace.open(road_workspace(tmp_path))
+    line = DayLine(date.fromisoformat(MONDAY), "complete", run_id="the-run")
+    with own_server(0, Runner(), is_temporary=True):
+        invoicing.apply()
+        emit_published(workspace, line, is_mirrored=False)
+    with closing(sqlite3.connect(tmp_path / "prefect.db")) as records:
+        ((parameters,),) = records.execute("select parameters from flow_run")
+    assert json.loads(parameters) == {"day": MONDAY, "run_id": "the-run"}
+
+
+def test_each_real_plan_of_a_backfill_triggers_the_manuals_deployment(api, invoicing, tmp_path):
+    deployment_id = invoicing.apply()
     days = [MONDAY, "2026-01-06"]
     write_orders(road_workspace(tmp_path, days=days), days[1], ["S10,diesel,1", "S99,diesel,1"])
     backfill = "backfill", "--from", days[0], "--to", days[1], "--workers", 1, *QUICKLY

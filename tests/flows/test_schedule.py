@@ -5,7 +5,7 @@ import pytest
 from connectors.workspace import Workspace
 from flows import schedule
 from flows.daily import plan_day
-from flows.schedule import day_after
+from flows.schedule import day_after, is_too_late
 from models.options import SolveOptions
 from models.steps import Runner, using
 from tests.cli.commands import road_workspace, write_orders
@@ -31,6 +31,14 @@ FJA = SolveOptions(method="fja")
 def test_a_run_plans_the_day_after_its_local_date(scheduled_utc, zone, delivery):
     scheduled = datetime.fromisoformat(scheduled_utc).replace(tzinfo=UTC)
     assert day_after(scheduled, zone) == date.fromisoformat(delivery)
+
+
+@pytest.mark.parametrize(
+    ("now", "is_over"), [("2026-01-05T22:59:59Z", False), ("2026-01-05T23:00:00Z", True)]
+)
+def test_a_run_is_too_late_once_its_day_ends_on_the_local_clock(now, is_over):
+    scheduled = datetime(2026, 1, 4, 15, tzinfo=UTC)
+    assert is_too_late(scheduled, datetime.fromisoformat(now), "Europe/Rome") == is_over
 
 
 def test_late_orders_are_waited_for(tmp_path, monkeypatch):
