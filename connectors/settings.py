@@ -15,7 +15,7 @@ from connectors.order_database.settings import OrderDatabaseSettings
 from connectors.roads.settings import GeocoderSettings, RoadSettings
 from connectors.settings_faults import explain_fault
 from connectors.settings_section import Section, or_in_mph
-from models.day import DriverRules, Objective
+from models.day import Day, DriverRules, Objective
 from models.errors import InputRefused
 from models.options import MAX_TIME_LIMIT_SECONDS, SolveOptions
 from models.wording import closest
@@ -94,6 +94,7 @@ class Settings(FileSettings):
     min_saving_per_move: float | None = Field(default=None, ge=0, le=1e9)
     tanks: TankSettings = TankSettings()
     mirror: MirrorSettings = MirrorSettings()
+    min_drop_litres: int = Field(default=Day.min_drop_litres, ge=0, le=1_000_000)
 
     @field_validator("timezone")
     @classmethod

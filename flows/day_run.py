@@ -183,6 +183,7 @@ def distances(run: DayRun, checked: CheckedDay) -> MeasuredDay:
     run.warnings += measured.warnings
     settings = run.workspace.settings
     day = verdict.day(measured.travel, settings.objective)
+    day = replace(day, min_drop_litres=settings.min_drop_litres)
     if run.request:
         replan = replan_of(day, run.request, run.standing, settings.min_saving_per_move)
         day, run.record = replace(day, replan=replan), replace(run.record, replan=replan)

@@ -208,6 +208,7 @@ class Day:
     """Everything a solver needs. `objective` overrides the one that the fleet's costs imply.
 
     `not_with` has, by product, those that may not share a trip with it, either way round.
+    No load or drop is under `min_drop_litres`, where that can be avoided at no cost.
     """
 
     delivery_date: date
@@ -222,6 +223,7 @@ class Day:
     not_with: Mapping[str, Sequence[str]] = field(default_factory=dict)
     locks: Sequence[Lock] = ()
     replan: Replan | None = None
+    min_drop_litres: int = 500
 
     def __post_init__(self) -> None:
         if isinstance(self.delivery_date, datetime):

@@ -146,7 +146,8 @@ class Evaluation:
 
     def loadings(self, vehicle: Vehicle) -> list[Loading | None]:
         """On a vehicle of the duty's kind, which numbers the compartments. None if overloaded."""
-        return [loading_of(vehicle, [visit.litres for visit in visits]) for visits in self.stops]
+        orders = ([visit.litres for visit in visits] for visits in self.stops)
+        return [loading_of(vehicle, own, self.problem.day.min_drop_litres) for own in orders]
 
     @property
     def is_feasible(self) -> bool:

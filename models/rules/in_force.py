@@ -32,6 +32,7 @@ LOAD_RULES = frozenset(
         "priority",
         "order_id",
         "max_litres",
+        "min_drop_litres",
         "count",
         "depot_id",
     }

@@ -35,6 +35,7 @@ def test_every_key_has_a_default_and_notepads_mark_is_allowed(path):
         ('timezone = "../x"', "is not a time zone"),
         ('objective = "cheap"', "'total_cost' or 'fleet_then_distance'"),
         ("average_speed_kmh = 0", "average_speed_kmh: it should be greater than 0."),
+        ("min_drop_litres = -1", "min_drop_litres: it should be"),
         ("average_speed_kmh = inf", "finite"),
         ("average_speed_mph = -1", "average_speed_mph: it should be greater than 0."),
         ("average_speed_kmh = 50\naverage_speed_mph = 30", "average_speed_mph is set too."),

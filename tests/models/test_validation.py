@@ -40,6 +40,7 @@ def with_cell(value):
     [
         ({"delivery_date": "2026-01-05"}, "datetime.date"),
         ({"objective": "cheap"}, "total_cost or fleet_then_distance"),
+        ({"min_drop_litres": -1}, "min_drop_litres is -1"),
         ({"orders": []}, "2026-01-05 has no orders"),
         ({"depots": []}, "no depots"),
         ({"depots": [Depot("S10")]}, "S10 appears 2 times"),
