@@ -1,7 +1,7 @@
 """Costs and checks a file of trips made by hand, a date at a time. It publishes nothing."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
@@ -22,6 +22,7 @@ from flows.day_run import DayRun
 from flows.slow_imports import import_slow
 from models.dispatch.hand_made import assess
 from models.errors import InputRefused
+from models.names import Names
 from models.options import SolveOptions
 from models.plan import Assessment, BrokenRule
 from models.wording import some_of
@@ -35,6 +36,7 @@ class EvaluatedDay:
     assessment: Assessment
     planned_total_cost: float | None
     is_costed: bool = True
+    names: Names = field(default_factory=Names)
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,8 @@ def _evaluated(run: DayRun, load: WarehouseLoad, stops: pa.Table) -> EvaluatedDa
         BrokenRule(line.reason, None, line.station_id, line.detail)
         for line in measured.checked.verdict.set_aside
     )
-    return EvaluatedDay(day, replace(found, violations=(*found.violations, *invalid)), planned)
+    found = replace(found, violations=(*found.violations, *invalid))
+    return EvaluatedDay(day, found, planned, names=Names.of(measured.day.vehicles, measured.sites))
 
 
 def _planned_cost(workspace: Workspace, day: date) -> float | None:

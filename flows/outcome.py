@@ -1,6 +1,6 @@
 """How a day's run ended, and who is told of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import Literal
 from models.day import Day
 from models.dispatch.changes import Changes
 from models.errors import FuelrouteError
+from models.names import Names
 from models.plan import Plan
 from models.steps import Runner, current_runner
 from models.tanks.tank_forecast import TankForecast
@@ -48,6 +49,7 @@ class DayOutcome:
     tanks: tuple[TankForecast, ...] = ()
     run_id: str | None = None
     mirror_faults: tuple[str, ...] = ()
+    names: Names = field(default_factory=Names)
 
     @cached_property
     def tank_alerts(self) -> tuple[str, ...]:

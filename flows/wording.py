@@ -25,9 +25,9 @@ def for_display(outcome: DayOutcome, units: Units) -> DayOutcome:
     """The outcome to give, with the same `units`, to the functions below."""
     return replace(
         outcome,
-        plan=outcome.plan and plan_for_display(outcome.plan, units),
+        plan=outcome.plan and plan_for_display(outcome.plan, units, outcome.names),
         faults=all_in_units(outcome.faults, units),
-        warnings=all_in_units(outcome.warnings, units),
+        warnings=all_in_units(map(outcome.names.in_message, outcome.warnings), units),
         tanks=tuple(replace(t, alert=t.alert and in_units(t.alert, units)) for t in outcome.tanks),
     )
 
@@ -61,19 +61,19 @@ def headline(outcome: DayOutcome, units: Units = METRIC) -> str:
 
 def replan_sentences(outcome: DayOutcome, units: Units = METRIC) -> Iterator[str]:
     """How a replan was made, and what it or any later plan of a day changed."""
-    if not (plan := outcome.plan):
+    if not outcome.plan:
         return
     if (day := outcome.replanned) and (replan := day.replan):
         kept = counted(sum(route.starts_at <= replan.at for route in replan.published), "trip")
         yield f"Replanned at {clock(replan.at, day.delivery_date)}, around {kept} that had begun."
         if replan.without:
-            yield f"Out of service: {', '.join(map(str, replan.without))}."
+            yield f"Out of service: {', '.join(map(outcome.names.truck, replan.without))}."
         least = replan.min_saving_per_move
         saving = units.distance.long(least) if day.fleet_comes_first else f"{least:,.2f}"
         yield f"A stop changes truck only to save more than {saving} (min_saving_per_move)."
     if outcome.changes:
         yield changes.summary(outcome.changes)
-        yield from changes.sheet_sentences(outcome.changes, (route.truck for route in plan.routes))
+        yield from changes.sheet_sentences(outcome.changes, outcome.names)
 
 
 def optional_sentences(outcome: DayOutcome) -> Iterator[str]:

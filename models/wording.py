@@ -27,15 +27,6 @@ def some_of(names: Sequence[str], most: int = 5) -> str:
     return ", ".join(names[:most]) + (f" and {more:,} more" if more > 0 else "")
 
 
-def truck_names(trucks: Collection[tuple[str, int]]) -> dict[tuple[str, int], str]:
-    """By vehicle_id and number. "Rigid #1" is just "Rigid" unless another Rigid is out too."""
-    numbered = {vehicle_id for vehicle_id, number in trucks if number > 1}
-    return {
-        (vehicle_id, number): f"{vehicle_id} #{number}" if vehicle_id in numbered else vehicle_id
-        for vehicle_id, number in trucks
-    }
-
-
 def truck_named(name: str, vehicle_ids: Collection[str]) -> tuple[str, int | None]:
     """Reads "Rigid #2", or "Rigid-2" as a route ID has it. Any other name is a vehicle's ID."""
     match = re.fullmatch(r"(.*?)(?: ?#|-)([1-9]\d{0,8})", name)

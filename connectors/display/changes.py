@@ -8,8 +8,9 @@ from typing import get_args
 from connectors.display.times import clock, minutes_between
 from connectors.display.units import Unit
 from models.dispatch.changes import Change, ChangedSheet, ChangedStop, Changes
+from models.names import Names
 from models.route import Truck
-from models.wording import counted, truck_names
+from models.wording import counted
 
 _IN_ORDER = get_args(Change)
 
@@ -27,13 +28,15 @@ def in_order(stops: Iterable[ChangedStop]) -> list[ChangedStop]:
     return sorted(stops, key=lambda s: (_IN_ORDER.index(s.change), -abs(s.slip_minutes or 0)))
 
 
-def cells(stop: ChangedStop, delivery_date: date, volume: Unit) -> tuple[str, str, str]:
+def cells(
+    stop: ChangedStop, delivery_date: date, volume: Unit, names: Names
+) -> tuple[str, str, str]:
     """Where the stop was, where it is, and by how much its time slipped."""
 
     def side(route_id: str | None, moment: datetime | None, litres: int | None) -> str:
-        if moment is None or litres is None:
+        if route_id is None or moment is None or litres is None:
             return ""
-        return f"{route_id} at {clock(moment, delivery_date)}, {volume.short(litres)}"
+        return f"{names.trip(route_id)} at {clock(moment, delivery_date)}, {volume.short(litres)}"
 
     was, now = stop.old_unloads_at, stop.unloads_at
     slip = was and now and minutes_between(was, now)
@@ -44,15 +47,11 @@ def cells(stop: ChangedStop, delivery_date: date, volume: Unit) -> tuple[str, st
     )
 
 
-def sheet_sentences(changes: Changes, trucks: Iterable[tuple[str, int]]) -> Iterator[str]:
-    """`trucks` are those of the new plan, which decide whether a name needs its number."""
-    names = truck_names(set(trucks))
-
+def sheet_sentences(changes: Changes, names: Names) -> Iterator[str]:
     def name_of(sheet: ChangedSheet) -> str:
         if sheet.depot_id:
-            return f"loading at {sheet.depot_id}"
-        truck = Truck(sheet.vehicle_id or "", sheet.vehicle_number or 1)
-        return names.get(truck) or str(truck)
+            return f"loading at {names.depot(sheet.depot_id)}"
+        return names.truck(Truck(sheet.vehicle_id or "", sheet.vehicle_number or 1))
 
     for action, words in (("print", "Sheets to print again"), ("discard", "Sheets to discard")):
         if sheets := [name_of(sheet) for sheet in changes.sheets if sheet.action == action]:

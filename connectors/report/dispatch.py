@@ -11,6 +11,7 @@ from connectors.display.units import Units
 from connectors.report.breaks import ReportBreak
 from data_contracts.records import ContractResult
 from models.dispatch.changes import ChangedSheet, Changes
+from models.names import Names
 from models.plan import Phase, Unserved
 from models.route import Load, Stop, Truck
 from models.tanks.tank_forecast import TankForecast
@@ -157,6 +158,7 @@ class Dispatch:
     warnings: tuple[ContractResult, ...]
     phases: tuple[Phase, ...]
     units: Units
+    names: Names
     has_geocoded_sites: bool
     has_terminals: bool
 
@@ -192,10 +194,6 @@ class Dispatch:
         for truck, trip in sorted(self.trips(), key=lambda pair: pair[1].loads_at):
             loadings[trip.depot_id].append((truck, trip))
         return dict(sorted(loadings.items()))
-
-    @property
-    def truck_ids(self) -> list[Truck]:
-        return [Truck(truck.vehicle_id, truck.vehicle_number) for truck in self.trucks]
 
     def must_print(self, truck: ReportTruck) -> bool:
         sheet = ChangedSheet("print", truck.vehicle_id, truck.vehicle_number)

@@ -4,6 +4,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from datetime import UTC
 from operator import itemgetter
 from zoneinfo import ZoneInfo
@@ -27,10 +28,10 @@ from data_contracts.contract import Row
 from data_contracts.records import ContractResult
 from data_contracts.rows.product_lists import products_for_compartment
 from data_contracts.rows.spellings import Spellings
+from models.names import Names
 from models.plan import Phase, Unserved
-from models.route import Route
+from models.route import Route, Truck
 from models.tanks.tank_forecast import TankForecast
-from models.wording import truck_names
 
 
 def dispatch_of(published: Published, units: Units = METRIC, timezone: str = "UTC") -> Dispatch:
@@ -38,7 +39,12 @@ def dispatch_of(published: Published, units: Units = METRIC, timezone: str = "UT
     (day,), (run,) = rows["days"], rows["run"]
     phases = sorted(rows["phases"], key=itemgetter("phase_number"))
     trips, unserved = in_whole_gallons(_trips(rows), records(Unserved, rows["unserved"]), units)
-    unserved = details_in_units(unserved, units)
+    names = Names(
+        {row["vehicle_id"]: row["count"] or 1 for row in rows["vehicles"]},
+        {row["site_id"]: row["name"] for row in rows["sites"]},
+    )
+    named = (replace(line, detail=names.in_message(line.detail)) for line in unserved)
+    unserved = details_in_units(named, units)
     addresses = {row["station_id"]: row["address"] for row in rows["stations"]}
     return record(
         Dispatch,
@@ -48,7 +54,8 @@ def dispatch_of(published: Published, units: Units = METRIC, timezone: str = "UT
         replanned_at=run["replanned_at"],
         trucks_out=trucks_out_in(run),
         changes=changes_from(rows),
-        trucks=_trucks(rows, {trip.route_id: trip for trip in trips}),
+        trucks=_trucks(rows, {trip.route_id: trip for trip in trips}, names),
+        names=names,
         places=_unvisited_places(rows)
         | {r["site_id"]: _place(r, addresses.get(r["site_id"])) for r in rows["sites"]},
         unserved=tuple(line for line in unserved if line.reason != "skipped"),
@@ -57,7 +64,7 @@ def dispatch_of(published: Published, units: Units = METRIC, timezone: str = "UT
             record(TankForecast, row, alert=row["alert"] and in_units(row["alert"], units))
             for row in rows["tank_forecasts"]
         ),
-        warnings=tuple(_warnings(rows, units)),
+        warnings=tuple(_warnings(rows, units, names)),
         phases=details_in_units(records(Phase, phases), units),
         units=units,
         has_geocoded_sites=_has_geocoded_sites(rows),
@@ -111,17 +118,16 @@ def _duties(rows: Rows) -> dict[tuple[str, int], list[Row]]:
     return grouped(rows["routes"], "vehicle_id", "vehicle_number", order="trip_number")
 
 
-def _trucks(rows: Rows, trips: Mapping[str, ReportTrip]) -> tuple[ReportTruck, ...]:
+def _trucks(rows: Rows, trips: Mapping[str, ReportTrip], names: Names) -> tuple[ReportTruck, ...]:
     duties = _duties(rows)
     products = Spellings(row["product"] for row in (*rows["loads"], *rows["orders"]))
     dedicated = {row["vehicle_id"]: _dedicated(row, products) for row in rows["vehicles"]}
     payloads = {row["vehicle_id"]: row["max_payload_kg"] for row in rows["vehicles"]}
     in_order = sorted(duties, key=lambda truck: (_natural_sort_key(truck[0]), truck))
-    names = truck_names(duties)
     return tuple(
         ReportTruck(
             index=index,
-            name=names[vehicle_id, number],
+            name=names.truck(Truck(vehicle_id, number)),
             vehicle_id=vehicle_id,
             vehicle_number=number,
             trips=tuple(trips[route["route_id"]] for route in duties[vehicle_id, number]),
@@ -175,7 +181,7 @@ def _has_geocoded_sites(rows: Rows) -> bool:
     )
 
 
-def _warnings(rows: Rows, units: Units) -> Iterator[ContractResult]:
+def _warnings(rows: Rows, units: Units, names: Names) -> Iterator[ContractResult]:
     """A fault that left an order out is shown once, with that order, and so is a tank's alert."""
     details = {line["detail"] for line in rows["unserved"] if line["detail"]}
     alerts = "\n".join(tank["alert"] or "" for tank in rows["tank_forecasts"])
@@ -184,4 +190,6 @@ def _warnings(rows: Rows, units: Units) -> Iterator[ContractResult]:
         faults = [fault for fault in faults if fault not in alerts]
         others = tuple(f for f in faults if f not in details and not any(d in f for d in details))
         if others:
-            yield record(ContractResult, row, faults=all_in_units(others, units))
+            yield record(
+                ContractResult, row, faults=all_in_units(map(names.in_message, others), units)
+            )

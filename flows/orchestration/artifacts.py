@@ -20,8 +20,8 @@ from flows.wording import (
     totals,
     uses_terminals,
 )
+from models.names import Names
 from models.plan import Plan
-from models.wording import truck_names
 
 MAX_ROWS = 400
 
@@ -32,7 +32,7 @@ def attach_outcome(outcome: DayOutcome, units: Units = METRIC) -> None:
     if outcome.plan:
         parts.append(_table(["Tank to look at"], [[alert] for alert in outcome.tank_alerts]))
         parts += map(_text, (*optional_sentences(outcome), *replan_sentences(outcome, units)))
-        parts += _plan_parts(outcome.plan, units)
+        parts += _plan_parts(outcome.plan, units, outcome.names)
     parts.append(_table(["Fault"], [[fault] for fault in outcome.faults + outcome.mirror_faults]))
     parts.append(_table(["Warning"], [[warning] for warning in outcome.warnings]))
     if outcome.page:
@@ -57,7 +57,7 @@ def attach_backfill(lines: Sequence[DayLine], units: Units = METRIC) -> None:
     _attach("backfill", [f"### {_text(tally(lines))}", table])
 
 
-def _plan_parts(plan: Plan, units: Units) -> list[str]:
+def _plan_parts(plan: Plan, units: Units, names: Names) -> list[str]:
     volume, distance = units.volume, units.distance
     unserved = [
         [
@@ -70,12 +70,11 @@ def _plan_parts(plan: Plan, units: Units) -> list[str]:
         for line in plan.missed
     ]
     depot = ["Depot"] if uses_terminals(plan.routes) else []
-    trucks = truck_names({route.truck for route in plan.routes})
     trips = [
         [
-            trucks[route.truck],
+            names.truck(route.truck),
             route.trip_number,
-            *([route.depot_id] if depot else []),
+            *([names.depot(route.depot_id)] if depot else []),
             volume.figure(route.litres),
             distance.figure(route.distance_km),
             figure(route.total_cost, 2),

@@ -1,4 +1,4 @@
-"""Trips made by hand, beside the published plan. Every broken rule is listed."""
+"""Trips made by hand, beside the published plan. Every broken rule is listed first."""
 
 from collections.abc import Iterator, Sequence
 
@@ -46,17 +46,22 @@ def print_evaluation(evaluated: EvaluatedFile, units: Units) -> None:
     print_sentence(console, f"{span}: {verdict}.", "bold red" if broken else "bold green")
     for sentence in _comparison(days, units):
         print_sentence(console, sentence)
+    print_table(console, _violations(days, units))
     tables: Sequence[Table]
     if len(days) == 1:
         routes, _ = in_whole_gallons(days[0].assessment.routes, (), units)
-        tables = route_tables(routes, len(routes), days[0].delivery_date, units)
+        tables = route_tables(routes, len(routes), days[0].delivery_date, units, days[0].names)
     else:
         tables = (_by_date(days, units),)
-    for table in (*tables, _violations(days, units)):
+    for table in tables:
         print_table(console, table)
     details = {violation.detail for day in days for violation in day.assessment.violations}
     warnings = [text for text in evaluated.warnings if not any(d in text for d in details)]
     print_messages(stderr(), all_in_units(warnings, units), "warning")
+    if broken:
+        # The tables may have pushed the list off the screen.
+        console.line()
+        print_sentence(console, f"{span}: {verdict}, as listed at the top.", "bold red")
 
 
 def _comparison(days: Sequence[EvaluatedDay], units: Units) -> Iterator[str]:
@@ -108,7 +113,13 @@ def _by_date(days: Sequence[EvaluatedDay], units: Units) -> Table:
 
 def _violations(days: Sequence[EvaluatedDay], units: Units) -> Table:
     rows = (
-        (day.delivery_date, v.rule, v.route_id or "", v.station_id or "", in_units(v.detail, units))
+        (
+            day.delivery_date,
+            v.rule,
+            day.names.trip(v.route_id) if v.route_id else "",
+            v.station_id or "",
+            in_units(day.names.in_message(v.detail), units),
+        )
         for day in days
         for v in day.assessment.violations
     )

@@ -33,6 +33,7 @@ from fuelroute.terminal.text import (
     table_of,
     visible,
 )
+from models.names import Names
 from models.plan import Phase, Plan, Unserved
 
 MAX_TRIPS = 25
@@ -55,7 +56,7 @@ def print_outcome(outcome: DayOutcome, units: Units = METRIC) -> None:
     if outcome.plan:
         for sentence in (totals(outcome.plan, units), *optional_sentences(outcome)):
             print_sentence(console, sentence)
-        _print_plan(console, outcome.plan, outcome.delivery_date, units)
+        _print_plan(console, outcome.plan, outcome.delivery_date, units, outcome.names)
         _print_changes(console, outcome, units)
     warnings = _warnings_not_yet_shown(outcome)
     if outcome.faults or warnings:
@@ -73,9 +74,9 @@ def _warnings_not_yet_shown(outcome: DayOutcome) -> list[str]:
     return [text for text in outcome.warnings if not any(detail in text for detail in shown)]
 
 
-def _print_plan(console: Console, plan: Plan, day: date, units: Units) -> None:
+def _print_plan(console: Console, plan: Plan, day: date, units: Units, names: Names) -> None:
     print_sentence(console, proof(plan), "dim")
-    trips, loads = route_tables(plan.routes, MAX_TRIPS, day, units)
+    trips, loads = route_tables(plan.routes, MAX_TRIPS, day, units, names)
     left_out = _unserved(plan.missed[:MAX_UNSERVED], units.volume)
     _print_section(console, trips, len(plan.routes) - MAX_TRIPS, "routes", day)
     _print_section(console, loads, len(plan.routes) - MAX_TRIPS, "loads", day)
@@ -86,7 +87,7 @@ def _print_plan(console: Console, plan: Plan, day: date, units: Units) -> None:
 def _print_changes(console: Console, outcome: DayOutcome, units: Units) -> None:
     day, stops = outcome.delivery_date, outcome.changes.stops if outcome.changes else ()
     rows = (
-        (stop.change, stop.station_id, *changes.cells(stop, day, units.volume))
+        (stop.change, stop.station_id, *changes.cells(stop, day, units.volume, outcome.names))
         for stop in changes.in_order(stops)[:MAX_CHANGES]
     )
     table = table_of(("Change", "Station", "Was", "Now", "Slip"), rows, numbers=("Slip",))

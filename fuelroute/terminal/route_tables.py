@@ -1,6 +1,6 @@
 """Trips and their loads as tables, whoever planned them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from itertools import groupby
 
@@ -12,8 +12,9 @@ from connectors.display.units import Unit, Units
 from connectors.report.wording import percent
 from flows.wording import figure, uses_terminals
 from fuelroute.terminal.text import table_of, visible
+from models.names import Names
 from models.route import Load, Route
-from models.wording import counted, truck_names
+from models.wording import counted
 
 MAX_STOPS = 15
 COMPARTMENTS_A_LINE = 3
@@ -21,35 +22,25 @@ _PRODUCT_COLOURS = ("cyan", "magenta", "green", "blue", "yellow", "red")
 
 
 def route_tables(
-    routes: Sequence[Route], most: int, day: date, units: Units
+    routes: Sequence[Route], most: int, day: date, units: Units, names: Names
 ) -> tuple[Table, Table]:
     """The first `most` trips, and their loads."""
-    shown, names = routes[:most], _trip_names(routes)
-    trips = _trips(shown, names, day, units, uses_terminals(routes))
-    return trips, _loads(shown, names, units.volume)
+    trips = _trips(routes[:most], names, day, units, uses_terminals(routes))
+    return trips, _loads(routes[:most], names, units.volume)
 
 
-def _trip_names(routes: Sequence[Route]) -> dict[Route, Text]:
-    trucks = truck_names({route.truck for route in routes})
-    names = {}
-    for route in routes:
-        trip = f", trip {route.trip_number}" if route.trip_number > 1 else ""
-        names[route] = Text(visible(trucks[route.truck]) + trip, "bold")
-    return names
+def _name(route: Route, names: Names) -> Text:
+    return Text(visible(names.trip(route.route_id)), "bold")
 
 
 def _trips(
-    routes: Sequence[Route],
-    names: Mapping[Route, Text],
-    day: date,
-    units: Units,
-    names_depots: bool,
+    routes: Sequence[Route], names: Names, day: date, units: Units, names_depots: bool
 ) -> Table:
     rows = (
         (
-            names[route],
+            _name(route, names),
             _hours(route, day),
-            *([route.depot_id] if names_depots else []),
+            *([names.depot(route.depot_id)] if names_depots else []),
             units.volume.figure(route.litres if route.loads else None),
             percent(route.litres, sum(c.capacity_litres for c in route.loads))
             if route.loads
@@ -61,7 +52,7 @@ def _trips(
         for route in routes
     )
     numbers = (units.volume.heading, "Full", units.distance.heading, "Cost")
-    headers = ("Truck", "Hours", *(["Depot"] if names_depots else []), *numbers, "Stops")
+    headers = ("Trip", "Hours", *(["Depot"] if names_depots else []), *numbers, "Stops")
     return table_of(headers, rows, numbers=numbers)
 
 
@@ -78,18 +69,18 @@ def _stops(route: Route) -> str:
     return " > ".join([*names, counted(hidden, "more stop")] if hidden else names)
 
 
-def _loads(routes: Sequence[Route], names: Mapping[Route, Text], volume: Unit) -> Table:
+def _loads(routes: Sequence[Route], names: Names, volume: Unit) -> Table:
     products = sorted({load.product for route in routes for load in route.loads if load.product})
     colours = {name: _PRODUCT_COLOURS[i % len(_PRODUCT_COLOURS)] for i, name in enumerate(products)}
     rows = []
     for route in routes:
         by_product = sorted(route.loads, key=lambda load: (not load.product, load.product or ""))
-        truck = names[route]
+        trip = _name(route, names)
         for product, loads in groupby(by_product, key=lambda load: load.product):
             name = Text(visible(product), colours[product]) if product else Text("empty", "dim")
-            rows.append((truck, name, _compartments(list(loads), volume)))
-            truck = Text()
-    return table_of(("Truck", "Product", f"Compartment: {volume.name}/capacity"), rows)
+            rows.append((trip, name, _compartments(list(loads), volume)))
+            trip = Text()
+    return table_of(("Trip", "Product", f"Compartment: {volume.name}/capacity"), rows)
 
 
 def _compartments(loads: Sequence[Load], volume: Unit) -> Text:

@@ -56,7 +56,11 @@ def test_every_broken_rule_is_listed(tmp_path):
         ("invalid_order", None, "S77", None),
     ]
     assert result.exit_code == 3
-    assert "S30 51 minutes too late" in fuelroute(tmp_path, "evaluate", path).stdout
+    said = fuelroute(tmp_path, "evaluate", path).stdout
+    assert said.index("T #1 trip 1 starts unloading at S30 51 minutes too late") < said.index(
+        "Hours"
+    )
+    assert said.endswith("3 rules broken, as listed at the top.\n") and "T-1-1" not in said
 
 
 def test_many_dates_have_a_line_each_and_a_total(tmp_path):

@@ -62,7 +62,7 @@ def test_a_late_order_leaves_the_trip_on_the_road_as_it_was(morning):
     assert published(morning, "routes")[1]["loads_at"] == datetime(2026, 1, 5, 7)
     assert csv_rows(morning, CHANGES) == ["added,S30,,T-2-1,"]
     assert csv_rows(morning, SHEETS) == ["print,T,2,", "print,,,D"]
-    for said in ("1 stop added", "T-2-1 at 07:30, 2,500 L", "to print again: T #2, loading at D."):
+    for said in ("1 stop added", "T #2 trip 1 at 07:30, 2,500 L", "again: T #2, loading at D."):
         assert said in result.stdout and said in report_of(morning)
     # A quarter of 140 over two stops.
     assert "only to save more than 17.50" in result.stdout
@@ -100,8 +100,8 @@ def test_orders_that_change_after_their_trip_left_are_reported_not_redelivered(m
     assert (result.exit_code, trips(morning)) == (4, {"T-1-1": ["S10", "S20"]})
     (short,) = published(morning, "unserved")
     assert (short["station_id"], short["litres"], short["reason"]) == ("S10", 500, "already_loaded")
-    said = "T-1-1 has left with 1,500 litres of petrol that S20 no longer orders"
-    assert said in result.stdout and said in report_of(morning)
+    said = "has left with 1,500 litres of petrol that S20 no longer orders"
+    assert said in result.stdout and f"T #1 trip 1 {said}" in report_of(morning)
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import pytest
 from flows.outcome import DayLine, DayOutcome
 from fuelroute.terminal.backfill_summary import print_outcomes
 from fuelroute.terminal.plan_summary import print_outcome
+from models.names import Names
 from models.options import SolveOptions
 from models.plan import Unserved
 from models.solve import solve
@@ -52,9 +53,10 @@ def test_a_message_wraps_between_words_in_a_terminal(in_a_terminal):
 def test_trucks_are_numbered_only_when_two_of_a_kind_are_out(plan, capsys):
     trucks = [("Rigid", 1), ("Rigid", 2), ("Artic", 1)]
     routes = tuple(replace(plan.routes[0], vehicle_id=v, vehicle_number=n) for v, n in trucks)
-    print_outcome(DayOutcome(MONDAY, "complete", replace(plan, routes=routes)))
+    fleet = Names({"Rigid": 2, "Artic": 1})
+    print_outcome(DayOutcome(MONDAY, "complete", replace(plan, routes=routes), names=fleet))
     names = re.findall(r"(?m)^(\S.*?) +\d\d:\d\d-", capsys.readouterr().out)
-    assert names == ["Rigid #1", "Rigid #2", "Artic"]
+    assert names == ["Rigid #1 trip 1", "Rigid #2 trip 1", "Artic trip 1"]
 
 
 @pytest.mark.parametrize(
@@ -71,8 +73,8 @@ def test_a_time_after_midnight_has_its_day_marked(plan, capsys, loads_at, hours)
 def test_a_trip_shows_its_real_start_its_depot_and_its_breaks(plan, in_a_terminal):
     said = in_a_terminal(DayOutcome(MONDAY, "complete", replace(plan, routes=TERMINAL_ROUTES)))
     trips = " ".join(said.split("\n\n")[1].split())
-    assert "T 05:00-09:00 W 4,000 40% 75.0 75.00 S10 break 05:10 break 07:00" in trips
-    assert "T, trip 2 09:45-13:00 E" in trips
+    assert "T #1 trip 1 05:00-09:00 W 4,000 40% 75.0 75.00 S10 break 05:10 break 07:00" in trips
+    assert "T #1 trip 2 09:45-13:00 E" in trips
     assert "Depot" not in in_a_terminal(DayOutcome(MONDAY, "complete", plan))
 
 

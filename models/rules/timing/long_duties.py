@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from models.day import Day
+from models.names import Names
 from models.plan import Plan
-from models.route import Route
+from models.route import Route, Truck
 from models.rules.timing.limits import limits_of
-from models.wording import truck_names
 
 # Neither the EU's drivers' hours nor the US's allow a longer duty.
 LONGEST_DUTY_HOURS = 14
@@ -21,11 +21,11 @@ def long_duty_warnings(day: Day, plan: Plan) -> Iterator[str]:
         for vehicle in day.vehicles
         if vehicle.shift_end is None and math.isinf(limits_of(vehicle).max_duty_minutes)
     }
-    duties: defaultdict[tuple[str, int], list[Route]] = defaultdict(list)
+    duties: defaultdict[Truck, list[Route]] = defaultdict(list)
     for route in plan.routes:
         duties[route.truck].append(route)
-    for truck, name in truck_names(duties).items():
-        trips, vehicle_id = duties[truck], truck[0]
+    for truck, trips in duties.items():
+        name, vehicle_id = Names.of(day.vehicles).truck(truck), truck.vehicle_id
         hours = (trips[-1].returns_at - trips[0].starts_at) / timedelta(hours=1)
         last_date = trips[-1].stops[-1].unloads_at.date()
         is_late = last_date > day.delivery_date

@@ -16,7 +16,7 @@ from models.day import Depot, Order, Station, Travel, Vehicle
 from models.plan import Plan, Unserved
 from models.rules.assembly import routes_of
 from models.rules.problem import Problem
-from tests.data_contracts.day_inputs import day_inputs
+from tests.data_contracts.day_inputs import day_inputs, truck
 from tests.days import MONDAY, TRUCKS, road, road_day
 from tests.terminal_day import TERMINAL_ROUTES
 from tests.thailand import thai_day
@@ -132,7 +132,9 @@ def publish_hostile_day(root, **changes):
     )
     sites = {text: (text, 52 + index / 10, index % 2) for index, text in enumerate(HOSTILE)}
     duties = [(index, ((index,),)) for index in range(len(HOSTILE))]
-    return publish_day(root, day, duties, sites=sites | {"D": (HOSTILE[1], 52, 0.5)}, **changes)
+    sites |= {"D": (HOSTILE[1], 52, 0.5)}
+    inputs = day_inputs(vehicles=[truck(vehicle_id=text, count=1) for text in HOSTILE])
+    return publish_day(root, day, duties, sites=sites, inputs=inputs, **changes)
 
 
 def publish_large_day(root, station_count, trips_by_truck):

@@ -24,7 +24,7 @@ from tests.data_contracts.day_inputs import day_inputs, truck
 from tests.days import MONDAY
 from tests.terminal_day import TERMINAL_ROUTES
 
-DEDICATED = truck(compartment_products=["any", "petrol+hvo"])
+DEDICATED = truck(count=1, compartment_products=["any", "petrol+hvo"])
 
 
 @pytest.fixture(scope="module")
