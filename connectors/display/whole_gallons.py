@@ -8,14 +8,11 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
 from connectors.display.units import Unit, Units
 from models.plan import Unserved
-from models.route import Load, Stop
-
-# A `Route` or a `ReportTrip`: a dataclass with `loads` and `stops`.
-AnyTrip = TypeVar("AnyTrip", bound=Any)
+from models.route import Load, Route, Stop
 
 
 @dataclass
@@ -49,8 +46,8 @@ class _Share:
 
 
 def in_whole_gallons(
-    trips: Sequence[AnyTrip], unserved: Sequence[Unserved], units: Units
-) -> tuple[tuple[AnyTrip, ...], tuple[Unserved, ...]]:
+    trips: Sequence[Route], unserved: Sequence[Unserved], units: Units
+) -> tuple[tuple[Route, ...], tuple[Unserved, ...]]:
     """Copies for display. Their litres have fractions, since each amount is whole in gallons."""
     if units.is_metric:
         return tuple(trips), tuple(unserved)
@@ -73,7 +70,7 @@ def in_whole_gallons(
         share = shares.get(key)
         return replace(record, litres=(share.gallons or 0) * volume.size) if share else record
 
-    def moved_trip(t: int, trip: AnyTrip) -> AnyTrip:
+    def moved_trip(t: int, trip: Route) -> Route:
         stops = tuple(
             replace(stop, drops=tuple(moved(drop, (t, s, d)) for d, drop in enumerate(stop.drops)))
             for s, stop in enumerate(trip.stops)

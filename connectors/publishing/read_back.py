@@ -12,6 +12,7 @@ from data_contracts import outputs
 from data_contracts.columns import Table
 from data_contracts.contract import Row
 from models.dispatch.changes import ChangedSheet, ChangedStop, Changes, Dispatched
+from models.plan import Phase, Plan, Unserved
 from models.route import Break, Drop, Load, Route, Stop, Truck
 from models.rules.order_lines import OrderDelivery
 
@@ -28,6 +29,17 @@ def rows_in(run: RunFolder, *tables: Table) -> Rows:
 def dispatched_in(run: RunFolder) -> Dispatched:
     rows = rows_in(run, *_ROUTE_TABLES, outputs.ORDER_DELIVERIES)
     return Dispatched(routes_from(rows), records(OrderDelivery, rows["order_deliveries"]))
+
+
+def plan_from(rows: Rows) -> Plan:
+    """The plan as it was published, from a run of any format."""
+    return record(
+        Plan,
+        rows["days"][0],
+        routes=routes_from(rows),
+        unserved=records(Unserved, rows["unserved"]),
+        phases=records(Phase, sorted(rows["phases"], key=itemgetter("phase_number"))),
+    )
 
 
 def routes_from(rows: Rows) -> tuple[Route, ...]:

@@ -6,13 +6,15 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
-from connectors.report.dispatch import Dispatch, ReportSite, ReportTrip, ReportTruck
+from connectors.report.dispatch import ReportSite
+from connectors.report.published import PublishedDay
+from connectors.report.trucks import ReportTrip
 from connectors.report.wording import OPENSTREETMAP_CREDIT, OPENSTREETMAP_LICENCE_URL
 
 Feature = dict[str, Any]
 
 
-def geojson_of(dispatch: Dispatch) -> bytes:
+def geojson_of(dispatch: PublishedDay) -> bytes:
     features = [*_trips(dispatch), *_depots(dispatch), *_stops(dispatch), *_unserved(dispatch)]
     run = {"delivery_date": dispatch.delivery_date.isoformat(), "run_id": dispatch.run_id}
     if dispatch.shows_openstreetmap_data:
@@ -21,36 +23,37 @@ def geojson_of(dispatch: Dispatch) -> bytes:
     return json.dumps(collection, ensure_ascii=False, separators=(",", ":")).encode()
 
 
-def _trips(dispatch: Dispatch) -> Iterator[Feature]:
-    for truck, trip in dispatch.trips():
+def _trips(dispatch: PublishedDay) -> Iterator[Feature]:
+    for _, trip in dispatch.trips():
+        road = dispatch.roads.get(trip.route_id)
         yield _feature(
             "LineString",
-            trip.road or [dispatch.place(site_id).degrees for site_id in trip.site_ids],
+            road or [dispatch.place(site_id).degrees for site_id in trip.site_ids],
             kind="trip",
-            **_trip_keys(truck, trip),
+            **_trip_keys(trip),
             depot_id=trip.depot_id,
             litres=trip.litres,
             distance_km=round(trip.distance_km, 3),
             departs_at=_local_time(trip.departs_at),
             returns_at=_local_time(trip.returns_at),
-            follows_roads=bool(trip.road),
+            follows_roads=bool(road),
             end_depot_id=trip.end_depot_id,
             starts_at=_local_time(trip.starts_at),
         )
 
 
-def _depots(dispatch: Dispatch) -> Iterator[Feature]:
+def _depots(dispatch: PublishedDay) -> Iterator[Feature]:
     for depot_id in dispatch.depot_ids:
         yield _point(dispatch.place(depot_id), kind="depot", depot_id=depot_id)
 
 
-def _stops(dispatch: Dispatch) -> Iterator[Feature]:
-    for truck, trip in dispatch.trips():
+def _stops(dispatch: PublishedDay) -> Iterator[Feature]:
+    for _, trip in dispatch.trips():
         for number, stop in enumerate(trip.stops, 1):
             yield _point(
                 dispatch.place(stop.station_id),
                 kind="stop",
-                **_trip_keys(truck, trip),
+                **_trip_keys(trip),
                 stop_number=number,
                 station_id=stop.station_id,
                 litres=stop.litres,
@@ -58,19 +61,15 @@ def _stops(dispatch: Dispatch) -> Iterator[Feature]:
             )
 
 
-def _unserved(dispatch: Dispatch) -> Iterator[Feature]:
-    for line in dispatch.unserved:
+def _unserved(dispatch: PublishedDay) -> Iterator[Feature]:
+    for line in dispatch.plan.missed:
         if line.station_id and (place := dispatch.place(line.station_id)).degrees:
             yield _point(place, kind="unserved", **asdict(line))
 
 
-def _trip_keys(truck: ReportTruck, trip: ReportTrip) -> dict[str, Any]:
-    return {
-        "route_id": trip.route_id,
-        "vehicle_id": truck.vehicle_id,
-        "vehicle_number": truck.vehicle_number,
-        "trip_number": trip.trip_number,
-    }
+def _trip_keys(trip: ReportTrip) -> dict[str, Any]:
+    keys = ("route_id", "vehicle_id", "vehicle_number", "trip_number")
+    return {key: getattr(trip, key) for key in keys}
 
 
 def _local_time(moment: datetime) -> str:

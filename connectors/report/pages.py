@@ -8,6 +8,7 @@ from dataclasses import replace
 from datetime import date
 from functools import cache
 from importlib.resources import files
+from typing import NamedTuple
 from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -16,25 +17,41 @@ from markupsafe import Markup
 from connectors.display import changes
 from connectors.display.messages import all_in_units
 from connectors.display.times import to_minute
-from connectors.display.units import Units
+from connectors.display.units import Units, units_named
+from connectors.publishing.read_back import rows_in
+from connectors.publishing.reading import decided_days
 from connectors.report import wording
-from connectors.report.dispatch import Dispatch
 from connectors.report.drawings import palette, tanker
+from connectors.report.drawings.frame import path_through
 from connectors.report.drawings.map_layout import PHONE_SCALE, lay_out
-from connectors.report.drawings.paths import path_through
 from connectors.report.drawings.route_map import route_map_of
 from connectors.report.drawings.timeline import Timeline
-from connectors.report.folder import WORKBOOK
-from connectors.report.index import IndexedDay
+from connectors.report.folder import PAGE, REFUSAL, WORKBOOK
 from connectors.report.paper import paper_fit
+from connectors.report.published import PublishedDay
+from connectors.storage.run_folders import days_with_runs, version_of
+from connectors.workspace import Workspace
+from data_contracts.contract import Row
+from data_contracts.outputs import DAYS
 from data_contracts.records import ContractResult
 from models.wording import counted
 
 _INDENTATION = re.compile(r"\n\s+")
+# Every report writes the index again, so older days are listed by their file names alone.
+_DAYS_WITH_FIGURES = 31
+
+
+class IndexedDay(NamedTuple):
+    """`files` are those in the day's folder, and `figures` its row of `days`."""
+
+    delivery_date: date
+    files: list[str]
+    is_withdrawn: bool
+    figures: Row | None
 
 
 def report_page(
-    dispatch: Dispatch, stale_files: Sequence[str] = (), workbook: str = WORKBOOK
+    dispatch: PublishedDay, stale_files: Sequence[str] = (), workbook: str = WORKBOOK
 ) -> bytes:
     """`stale_files` are warnings of outdated files beside the page, and `workbook` a name there."""
     if route_map := route_map_of(dispatch):
@@ -57,7 +74,7 @@ def refusal_page(
     delivery_date: date,
     results: Sequence[ContractResult],
     messages: Sequence[str],
-    standing: Dispatch | None,
+    standing: PublishedDay | None,
     has_report: bool,
     units: Units,
 ) -> bytes:
@@ -76,8 +93,24 @@ def refusal_page(
     )
 
 
-def index_page(days: Sequence[IndexedDay], units: Units) -> bytes:
-    return _render("days.html", days=days, volume=units.volume, delivery_date=None)
+def index_page(workspace: Workspace) -> bytes:
+    volume = units_named(workspace.settings.display_units).volume
+    return _render("days.html", days=_indexed_days(workspace), volume=volume, delivery_date=None)
+
+
+def _indexed_days(workspace: Workspace) -> list[IndexedDay]:
+    """The latest first: each day that has a page, or was withdrawn."""
+    decided = decided_days(workspace)
+    days: list[IndexedDay] = []
+    for day in reversed(days_with_runs(workspace.root)):
+        folder, run = workspace.reports / day.isoformat(), decided.get(day)
+        files = [name for name in (PAGE, WORKBOOK, REFUSAL) if (folder / name).exists()]
+        is_withdrawn, figures = bool(run and run.outcome == "withdrawn"), None
+        if run and not is_withdrawn and files and len(days) < _DAYS_WITH_FIGURES:
+            figures = rows_in(run, DAYS)[DAYS.name][0] | {"version": version_of(run)}
+        if files or is_withdrawn:
+            days.append(IndexedDay(day, files, is_withdrawn, figures))
+    return days
 
 
 def _render(template: str, **context: object) -> bytes:

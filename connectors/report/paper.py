@@ -6,7 +6,8 @@ This estimate is all that a browser without JavaScript has. report.js corrects i
 import math
 from typing import NamedTuple
 
-from connectors.report.dispatch import Dispatch, ReportTrip, ReportTruck
+from connectors.report.published import PublishedDay
+from connectors.report.trucks import ReportTrip, ReportTruck
 
 # US Letter, which is shorter than A4, less its margins and some slack.
 _PAGE = 930
@@ -35,7 +36,7 @@ class PaperFit(NamedTuple):
     runs_on: bool
 
 
-def paper_fit(dispatch: Dispatch, truck: ReportTruck) -> PaperFit:
+def paper_fit(dispatch: PublishedDay, truck: ReportTruck) -> PaperFit:
     """Of the two layouts, the one that prints larger."""
     frame = _SHEET_HEADER + _TRIP_HEADING * len(truck.trips)
     frame += (_ROW_PADDING + _LINE) * math.ceil(len(truck.dedicated) / _DEDICATED_PER_LINE)
@@ -52,9 +53,9 @@ def _loads_height(trip: ReportTrip) -> int:
     return _ROW_PADDING + _LINE * (1 + sum(_product_lines(load.product) for load in trip.loads))
 
 
-def _stops_height(dispatch: Dispatch, trip: ReportTrip) -> int:
+def _stops_height(dispatch: PublishedDay, trip: ReportTrip) -> int:
     height = _STOP_TABLE_FRAME + (_ROW_PADDING + _LINE if trip.yard_id else 0)
-    for rest in trip.breaks:
+    for rest in trip.placed_breaks:
         characters = _BREAK_CHARACTERS + len(dispatch.place(rest.site_id).title)
         height += _ROW_PADDING + _LINE * math.ceil(characters / _ROW_CHARACTERS_PER_LINE)
     for stop in trip.stops:
@@ -64,9 +65,9 @@ def _stops_height(dispatch: Dispatch, trip: ReportTrip) -> int:
         station_lines = math.ceil(len(title) / _STATION_CHARACTERS_PER_LINE) + waits
         station_lines += _small_lines(_LEG + (place.location or ""))
         station_lines += bool(stop.earliest_at or stop.latest_at)
-        left_out = dispatch.unserved_by_station.get(stop.station_id, ())
+        left_out = dispatch.missed_by_station.get(stop.station_id, ())
         drop_lines = sum(_product_lines(drop.product) for drop in stop.drops) + len(left_out)
-        drop_lines += _small_lines(", ".join(trip.order_ids.get(stop.station_id, ())))
+        drop_lines += _small_lines(", ".join(trip.order_ids(stop.station_id)))
         height += _ROW_PADDING + _LINE * max(station_lines, drop_lines)
     return height
 

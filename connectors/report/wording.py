@@ -6,8 +6,8 @@ from datetime import date
 
 from connectors.display.times import minutes_between
 from connectors.display.units import Unit
-from connectors.report.breaks import ReportBreak
-from connectors.report.dispatch import Dispatch
+from connectors.report.published import PublishedDay
+from connectors.report.trucks import PlacedBreak
 from models.plan import Phase
 from models.route import Stop
 from models.wording import proven_gap
@@ -68,7 +68,7 @@ def short_date(day: date) -> str:
     return f"{day:%a} {day.day} {day:%b}"
 
 
-def break_minutes(rest: ReportBreak) -> int:
+def break_minutes(rest: PlacedBreak) -> int:
     """A few seconds that top up a stop still read as a minute."""
     return max(1, minutes_between(rest.starts_at, rest.ends_at))
 
@@ -82,7 +82,7 @@ def duration(minutes: int) -> str:
     return f"{minutes // 60} h {minutes % 60:02} min" if minutes >= 60 else f"{minutes} min"
 
 
-def edition(dispatch: Dispatch) -> str:
+def edition(dispatch: PublishedDay) -> str:
     moment = dispatch.published_at
     return f"Version {dispatch.version}, published {short_date(moment)} {moment:%Y, %H:%M %Z}"
 
@@ -91,13 +91,13 @@ def only(products: Iterable[str]) -> str:
     return f"{' or '.join(products)} only"
 
 
-def proof(dispatch: Dispatch) -> str:
+def proof(dispatch: PublishedDay) -> str:
     """What is known about better plans."""
-    if dispatch.is_optimal:
+    if dispatch.plan.is_optimal:
         return "No better plan exists"
-    if not dispatch.lower_bound or not dispatch.total_cost:
+    if not dispatch.plan.lower_bound or not dispatch.plan.total_cost:
         return "A better plan may exist"
-    return proven_gap(dispatch.total_cost, dispatch.lower_bound).capitalize()
+    return proven_gap(dispatch.plan.total_cost, dispatch.plan.lower_bound).capitalize()
 
 
 def gains(phases: Iterable[Phase], distance: Unit) -> Iterator[tuple[Phase, str]]:

@@ -11,7 +11,8 @@ from xlsxwriter import Workbook
 from connectors.display.times import to_minute
 from connectors.display.units import Units
 from connectors.files import stops_sheet
-from connectors.report.dispatch import Dispatch, ReportTrip, ReportTruck
+from connectors.report.published import PublishedDay
+from connectors.report.trucks import ReportTrip, ReportTruck
 from connectors.report.wording import (
     BREAK_PLACES,
     REASONS,
@@ -90,7 +91,7 @@ _UNSERVED = (
 )
 
 
-def workbook_of(dispatch: Dispatch) -> bytes:
+def workbook_of(dispatch: PublishedDay) -> bytes:
     content, units = BytesIO(), dispatch.units
     with Workbook(content, {"in_memory": True}) as book:
         footer = f"&L{long_date(dispatch.delivery_date)}&C&A&RPage &P of &N"
@@ -103,13 +104,13 @@ def workbook_of(dispatch: Dispatch) -> bytes:
         for sheet in book.worksheets():
             sheet.set_footer(footer)
             sheet.set_header(f"&L{edition(dispatch)}&R{units.note}")
-        if dispatch.unserved:
+        if dispatch.plan.missed:
             unserved.set_tab_color("#b3261e")
             unserved.activate()
     return content.getvalue()
 
 
-def _add_loading_sheets(book: Workbook, dispatch: Dispatch) -> None:
+def _add_loading_sheets(book: Workbook, dispatch: PublishedDay) -> None:
     """One for the whole fleet, and one to hand to each terminal."""
     columns = _LOADING + _TERMINALS * dispatch.has_terminals + _DEDICATED * dispatch.has_dedicated
     columns += _CARGO
@@ -127,7 +128,7 @@ def _tab_name(number: int, title: str) -> str:
 
 
 def _loading_rows(
-    dispatch: Dispatch, trips: Iterable[tuple[ReportTruck, ReportTrip]]
+    dispatch: PublishedDay, trips: Iterable[tuple[ReportTruck, ReportTrip]]
 ) -> Iterator[tuple[Cell, ...]]:
     for truck, trip in trips:
         depot, end_depot = (dispatch.place(d).title for d in (trip.depot_id, trip.end_depot_id))
@@ -139,11 +140,11 @@ def _loading_rows(
                 *(load.compartment_number, load.product, load.litres, load.capacity_litres),
                 *((trip.starts_at, end_depot) if dispatch.has_terminals else ()),
                 *([only(listed) if listed else None] if dispatch.has_dedicated else ()),
-                *(trip.weight_kg, truck.max_payload_kg, ", ".join(trip.all_order_ids) or None),
+                *(trip.weight_kg, truck.max_payload_kg, ", ".join(trip.order_ids()) or None),
             )
 
 
-def _stop_rows(dispatch: Dispatch) -> Iterator[tuple[Cell, ...]]:
+def _stop_rows(dispatch: PublishedDay) -> Iterator[tuple[Cell, ...]]:
     volume = dispatch.units.volume
     for truck, trip in dispatch.trips():
         for number, stop in enumerate(trip.stops, 1):
@@ -156,21 +157,21 @@ def _stop_rows(dispatch: Dispatch) -> Iterator[tuple[Cell, ...]]:
                 *(stop.arrives_at, stop.unloads_at, stop.leaves_at),
                 *(stop.leg_km, stop.litres, "\n".join(drops)),
                 *(stop.earliest_at, stop.latest_at, slack_minutes(stop)),
-                ", ".join(trip.order_ids.get(stop.station_id, ())) or None,
+                ", ".join(trip.order_ids(stop.station_id)) or None,
                 *(dispatch.place(stop.station_id).location, dispatch.delivery_date, trip.depot_id),
             )
 
 
-def _break_rows(dispatch: Dispatch) -> Iterator[tuple[Cell, ...]]:
+def _break_rows(dispatch: PublishedDay) -> Iterator[tuple[Cell, ...]]:
     for truck, trip in dispatch.trips():
-        for rest in trip.breaks:
+        for rest in trip.placed_breaks:
             where = f"{BREAK_PLACES[rest.where]} {dispatch.place(rest.site_id).title}"
             times = rest.starts_at, rest.ends_at, break_minutes(rest)
             yield truck.name, trip.trip_number, *times, where
 
 
-def _unserved_rows(dispatch: Dispatch) -> Iterator[tuple[Cell, ...]]:
-    for line in (*dispatch.unserved, *dispatch.skipped):
+def _unserved_rows(dispatch: PublishedDay) -> Iterator[tuple[Cell, ...]]:
+    for line in (*dispatch.plan.missed, *dispatch.skipped):
         name = line.station_id and dispatch.place(line.station_id).name
         cause = REASONS[line.reason], line.detail
         yield line.station_id, name, line.product, line.litres, *cause, line.order_id

@@ -7,9 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from connectors.display.totals import units_for_day, units_for_inputs
-from connectors.display.units import units_named
 from connectors.publishing.reading import decision_on, read_published
-from connectors.report.dispatch import Dispatch
 from connectors.report.folder import (
     GEOJSON,
     PAGE,
@@ -21,9 +19,8 @@ from connectors.report.folder import (
     substitute_for,
 )
 from connectors.report.geojson import geojson_of
-from connectors.report.index import indexed_days
-from connectors.report.nesting import dispatch_of
 from connectors.report.pages import index_page, refusal_page, report_page
+from connectors.report.published import PublishedDay, dispatch_of
 from connectors.report.workbook import workbook_of
 from connectors.storage.disk import replace_durably
 from connectors.storage.locks import locked
@@ -104,7 +101,7 @@ def has_report(workspace: Workspace, delivery_date: date) -> bool:
     return any(_folder(workspace, delivery_date).glob("*.html"))
 
 
-def _files_of(dispatch: Dispatch, metric: Dispatch) -> dict[str, bytes]:
+def _files_of(dispatch: PublishedDay, metric: PublishedDay) -> dict[str, bytes]:
     files = {PAGE: report_page(dispatch), WORKBOOK: workbook_of(dispatch)}
     if dispatch.has_coordinates:
         files[GEOJSON] = geojson_of(metric)
@@ -132,7 +129,7 @@ def _stale_file(path: Path, substitute: Path | None, delivery_date: date) -> str
     )
 
 
-def _standing_plan(workspace: Workspace, delivery_date: date) -> Dispatch | None:
+def _standing_plan(workspace: Workspace, delivery_date: date) -> PublishedDay | None:
     if not current_plan(workspace.root, delivery_date):
         return None
     published = read_published(workspace, delivery_date)
@@ -153,9 +150,7 @@ def _locked_folder(workspace: Workspace, delivery_date: date) -> Iterator[Path]:
     try:
         with locked(workspace.root, "reports"):
             yield folder
-            page = index_page(
-                indexed_days(workspace), units_named(workspace.settings.display_units)
-            )
+            page = index_page(workspace)
             # If it is held, its links still lead to the current files.
             with suppress(PermissionError):
                 replace_durably(workspace.reports / PAGE, page)

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from connectors.report.drawings.frame import middle_and_span
+from connectors.report.drawings.frame import middle_and_span, points_along
 from connectors.report.drawings.labels import place_labels, spread
-from connectors.report.drawings.paths import points_along
 from connectors.report.drawings.route_map import Pin, RouteMap, TruckRoute
 
 # How much the style sheet enlarges pins on a phone, where the map itself is small.

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from connectors.report.dispatch import Dispatch, ReportSite, ReportTrip
-from connectors.report.drawings.frame import Frame, flattened_km
+from connectors.report.dispatch import Dispatch, ReportSite
+from connectors.report.drawings.frame import Frame, flattened_km, simplified
 from connectors.report.drawings.labels import Label
-from connectors.report.drawings.paths import simplified
+from connectors.report.trucks import ReportTrip
 
 _MOST_LABELLED_PINS = 60
 _ROAD_TOLERANCE = 0.4
@@ -92,7 +92,7 @@ def route_map_of(dispatch: Dispatch) -> RouteMap | None:
         return None
     depot_ids = dispatch.depot_ids
     stop_ids = [stop.station_id for _, trip in dispatch.trips() for stop in trip.stops]
-    unserved_ids = [s for s in dispatch.unserved_by_station if s and s in sites_km]
+    unserved_ids = [s for s in dispatch.missed_by_station if s and s in sites_km]
     frame = Frame.around(
         stations=np.array([sites_km[site_id] for site_id in stop_ids + unserved_ids]),
         depots=np.array([sites_km[site_id] for site_id in depot_ids]),
@@ -133,9 +133,5 @@ def _flattened(dispatch: Dispatch) -> tuple[dict[str, complex], dict[str, np.nda
         if (position := place.degrees if is_map else place.schematic_km)
     }
     sites = dict(zip(positions, flattened_km([*positions.values()], origin), strict=True))
-    roads = {
-        trip.route_id: flattened_km(trip.road, origin)
-        for _, trip in dispatch.trips()
-        if trip.road and is_map
-    }
+    roads = {key: flattened_km(road, origin) for key, road in dispatch.roads.items() if is_map}
     return sites, roads

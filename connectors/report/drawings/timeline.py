@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
-from connectors.report.dispatch import ReportTrip, ReportTruck
+from connectors.report.trucks import ReportTruck
+from models.route import Route
 
 Stretch = tuple[str, datetime, datetime]
 
@@ -55,7 +56,7 @@ def _activities(truck: ReportTruck) -> Iterator[Stretch]:
     yield from (("break", rest.starts_at, rest.ends_at) for rest in breaks)
 
 
-def _stretches(trip: ReportTrip) -> Iterator[Stretch]:
+def _stretches(trip: Route) -> Iterator[Stretch]:
     yield "driving", trip.starts_at, trip.loads_at
     yield "loading", trip.loads_at, trip.departs_at
     left_at = trip.departs_at

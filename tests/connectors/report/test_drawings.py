@@ -8,22 +8,34 @@ import numpy as np
 import pytest
 
 from connectors.publishing.reading import read_published
-from connectors.report.drawings.frame import Frame, flattened_km
+from connectors.report.dispatch import Dispatch, ReportSite
+from connectors.report.drawings.frame import (
+    Frame,
+    flattened_km,
+    path_through,
+    points_along,
+    simplified,
+)
 from connectors.report.drawings.labels import spread
 from connectors.report.drawings.palette import product_looks
-from connectors.report.drawings.paths import path_through, points_along, simplified
 from connectors.report.drawings.route_map import route_map_of
 from connectors.report.drawings.tanker import TANK_HEIGHT, TANK_LENGTH, compartments_of
 from connectors.report.drawings.timeline import Timeline
-from connectors.report.nesting import dispatch_of
+from connectors.report.published import dispatch_of
 from models.day import MAX_PRODUCTS
+from models.names import Names
+from models.plan import Phase, Plan
 from models.route import Load
 from tests.connectors.report.published_days import (
+    LEFT_OUT,
+    TERMINAL_SITES,
     publish_day_with_a_wait,
     publish_road_day,
+    publish_terminal_day,
     publish_thai_day,
 )
 from tests.days import MONDAY
+from tests.terminal_day import TERMINAL_ROUTES
 
 STATIONS_KM = np.array([0, 30, 40j])
 NO_ROADS = np.array([])
@@ -101,6 +113,25 @@ def test_the_timeline_draws_a_wait_at_the_gate(tmp_path):
     # From 06:00 to 11:00, an hour is 200 wide.
     assert [tick.hour for tick in timeline.ticks] == [6, 7, 8, 9, 10, 11]
     assert timeline.bars(trucks[0])["waiting"] == [(333.3, 266.7)]
+
+
+def test_routes_that_were_never_published_can_be_drawn():
+    places = {key: ReportSite(key, degrees=(x, y)) for key, (_, y, x) in TERMINAL_SITES.items()}
+    plan = Plan(method="best", objective="total_cost", routes=TERMINAL_ROUTES[::-1])
+    draft = Dispatch(plan=plan, names=Names(), places=places)
+    (line,) = route_map_of(draft).routes
+
+    assert [pin.place.site_id for pin in line.pins] == ["S10", "S20"]
+    assert line.trips[0].yard.place.site_id == "Y"
+    assert len(Timeline.of(draft.trucks).bars(draft.trucks[0])["loading"]) == 2
+
+
+def test_a_plan_reads_back_as_it_was_published(tmp_path):
+    phases = (Phase("tours", "optimal", 1, 0.2), Phase("search", "feasible", 1, 2))
+    parts = {"unserved": (LEFT_OUT,), "phases": phases, "lower_bound": 120}
+    plan = Plan(method="best", objective="total_cost", routes=TERMINAL_ROUTES, **parts)
+
+    assert dispatch(publish_terminal_day(tmp_path, **parts)).plan == plan
 
 
 def test_the_timeline_marks_midnight(tmp_path):

@@ -11,7 +11,7 @@ from openpyxl import load_workbook
 from connectors.publishing.reading import read_published
 from connectors.report.drawings.route_map import route_map_of
 from connectors.report.drawings.timeline import Timeline
-from connectors.report.nesting import dispatch_of
+from connectors.report.published import dispatch_of
 from connectors.report.writing import write_report
 from tests.connectors.report.published_days import (
     HOSTILE,

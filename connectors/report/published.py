@@ -1,0 +1,167 @@
+"""A published day, read back with everything that its report says."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from zoneinfo import ZoneInfo
+
+from connectors.display.messages import all_in_units, in_units
+from connectors.display.plans import plan_for_display
+from connectors.display.units import METRIC, Units
+from connectors.publishing.read_back import (
+    Rows,
+    changes_from,
+    plan_from,
+    record,
+    records,
+    trucks_out_in,
+)
+from connectors.publishing.reading import Published
+from connectors.report.dispatch import Dispatch, ReportSite, grouped
+from connectors.report.trucks import ReportTruck
+from data_contracts.contract import Row
+from data_contracts.records import ContractResult
+from data_contracts.rows.product_lists import products_for_compartment
+from data_contracts.rows.spellings import Spellings
+from models.dispatch.changes import ChangedSheet, Changes
+from models.names import Names
+from models.route import Truck
+from models.rules.order_lines import OrderDelivery
+from models.tanks.tank_forecast import TankForecast
+
+
+@dataclass(frozen=True, kw_only=True)
+class PublishedDay(Dispatch):
+    """Amounts are metric, and `units` writes them. `warnings` repeat nothing else in it.
+
+    `has_terminals` is whether a truck may load away from its home. `published_at` is in the
+    workspace's time zone.
+    """
+
+    delivery_date: date
+    run_id: str
+    version: int
+    published_at: datetime
+    replanned_at: datetime | None
+    trucks_out: list[Truck]
+    changes: Changes | None
+    tanks: list[TankForecast]
+    warnings: list[ContractResult]
+    units: Units
+    has_terminals: bool
+    shows_openstreetmap_data: bool
+
+    @property
+    def tank_alerts(self) -> list[TankForecast]:
+        return [tank for tank in self.tanks if tank.alert]
+
+    @property
+    def tanks_by_urgency(self) -> list[TankForecast]:
+        """A station's tanks stay together, and the station that would run out first leads."""
+
+        def urgency(own: list[TankForecast]) -> tuple[datetime, str]:
+            runs_out = (t.runs_out_at or datetime.max if t.read_at else datetime.min for t in own)
+            return min(runs_out), own[0].station_id or ""
+
+        stations = sorted(grouped(self.tanks, "station_id").values(), key=urgency)
+        return [tank for own in stations for tank in own]
+
+    def must_print(self, truck: ReportTruck) -> bool:
+        return self.changes is not None and ChangedSheet("print", *truck.key) in self.changes.sheets
+
+    def must_print_for(self, depot_id: str) -> bool:
+        sheet = ChangedSheet("print", depot_id=depot_id)
+        return self.changes is not None and sheet in self.changes.sheets
+
+
+def dispatch_of(published: Published, units: Units = METRIC, timezone: str = "UTC") -> PublishedDay:
+    rows = {name: table.to_pylist() for name, table in published.tables.items()}
+    (day,), (run,), vehicles = rows["days"], rows["run"], rows["vehicles"]
+    places = _places(rows)
+    names = Names(
+        {row["vehicle_id"]: row["count"] or 1 for row in vehicles},
+        {site_id: place.name for site_id, place in places.items()},
+    )
+    plan = plan_for_display(plan_from(rows), units, names)
+    products = Spellings(row["product"] for row in (*rows["loads"], *rows["orders"]))
+    roads = {r["route_id"]: json.loads(r["geometry"])["coordinates"] for r in rows["route_shapes"]}
+    return PublishedDay(
+        plan=plan,
+        names=names,
+        places=places,
+        roads=roads,
+        deliveries=records(OrderDelivery, rows["order_deliveries"]),
+        density_kg_per_litre={r["product"]: r["density_kg_per_litre"] for r in rows["products"]},
+        dedicated={row["vehicle_id"]: _dedicated(row, products) for row in vehicles},
+        payloads_kg={row["vehicle_id"]: row["max_payload_kg"] for row in vehicles},
+        delivery_date=day["delivery_date"],
+        run_id=day["run_id"],
+        version=published.version,
+        published_at=day["published_at_utc"].replace(tzinfo=UTC).astimezone(ZoneInfo(timezone)),
+        replanned_at=run["replanned_at"],
+        trucks_out=trucks_out_in(run),
+        changes=changes_from(rows),
+        tanks=[
+            record(TankForecast, row, alert=row["alert"] and in_units(row["alert"], units))
+            for row in rows["tank_forecasts"]
+        ],
+        warnings=list(_warnings(rows, units, names)),
+        units=units,
+        has_terminals=any(route.depot_id != route.end_depot_id for route in plan.routes)
+        or any(row["loading_depots"] for row in vehicles),
+        # Every supported router and geocoder is built on it.
+        shows_openstreetmap_data=bool(roads) or _has_geocoded_sites(rows),
+    )
+
+
+def _dedicated(vehicle: Row, products: Spellings) -> dict[int, list[str]]:
+    """The cells are stored as they were written."""
+    return {
+        number: list(map(products.of, names))
+        for number, entry in enumerate(vehicle["compartment_products"] or (), 1)
+        if entry and (names := products_for_compartment(entry, products))
+    }
+
+
+def _places(rows: Rows) -> dict[str, ReportSite]:
+    """Stations with tanks are named even on a day when they have no order."""
+    stations = {row["station_id"]: row for row in rows["stations"]}
+    with_tanks = {row["station_id"] for row in rows["tank_forecasts"]} & stations.keys()
+    places = {key: ReportSite(key, stations[key]["name"]) for key in with_tanks}
+    for row in rows["sites"]:
+        places[row["site_id"]] = record(
+            ReportSite,
+            row,
+            degrees=_position(row["longitude"], row["latitude"]),
+            schematic_km=_position(row["schematic_x_km"], row["schematic_y_km"]),
+            address=stations.get(row["site_id"], {}).get("address"),
+        )
+    return places
+
+
+def _position(east: float | None, north: float | None) -> tuple[float, float] | None:
+    return None if east is None or north is None else (east, north)
+
+
+def _has_geocoded_sites(rows: Rows) -> bool:
+    """Whether a station has coordinates that its row in the inputs lacks."""
+    located = {row["site_id"] for row in rows["sites"] if row["latitude"] is not None}
+    return any(
+        row["address"] and row["latitude"] is None and row["station_id"] in located
+        for row in rows["stations"]
+    )
+
+
+def _warnings(rows: Rows, units: Units, names: Names) -> Iterator[ContractResult]:
+    """A fault that left an order out is shown once, with that order, and so is a tank's alert."""
+    details = {line["detail"] for line in rows["unserved"] if line["detail"]}
+    alerts = "\n".join(tank["alert"] or "" for tank in rows["tank_forecasts"])
+    for row in rows["contract_results"]:
+        faults = [] if row["passed"] else (row["detail"] or row["expectation"]).split("\n")
+        faults = [fault for fault in faults if fault not in alerts]
+        others = tuple(f for f in faults if f not in details and not any(d in f for d in details))
+        if others:
+            yield record(
+                ContractResult, row, faults=all_in_units(map(names.in_message, others), units)
+            )
