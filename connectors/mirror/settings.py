@@ -7,6 +7,9 @@ from pydantic import ConfigDict, field_validator, model_validator
 
 from connectors.settings_section import Section
 
+# Azure writes container@account, and a folder's name may hold an @.
+_NO_LOGIN = re.compile(r"^(abfss?|az)://[a-z0-9$-]+@|^file://(localhost)?/[^?]*")
+
 
 class MirrorSettings(Section):
     model_config = ConfigDict(hide_input_in_errors=True)
@@ -19,7 +22,7 @@ class MirrorSettings(Section):
     def _is_only_a_place(cls, url: str | None) -> str | None:
         if url is None:
             return None
-        if re.search(r"[@?]", url):
+        if re.search(r"[@?]", _NO_LOGIN.sub("", url)):
             raise ValueError(
                 "it may hold no login or query, since settings are stored with every run. Give "
                 "credentials in the environment or through credentials_block"

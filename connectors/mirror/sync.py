@@ -20,7 +20,6 @@ from data_contracts.outputs import DAYS, OUTPUT_TABLES
 # The size and time of change of each file, when it was last sent to each URL.
 LEDGER = HISTORY_FOLDER / "mirrored.json"
 FOLDERS = ("plans", "reports")
-UPLOADS_AT_ONCE = 8
 
 _INDEX = f"reports/{PAGE}"
 _PLAN_FILE = re.compile(rf"plans/(?:{'|'.join(t.name for t in OUTPUT_TABLES)})/([\d-]+)[.]parquet")
@@ -70,7 +69,7 @@ def _update_day(
     for name in sorted(gone, key=_is_days, reverse=True):
         store.remove(name)
         sent.pop(name, None)
-    with ThreadPoolExecutor(UPLOADS_AT_ONCE) as threads:
+    with ThreadPoolExecutor(store.uploads_at_once) as threads:
         list(threads.map(upload, [name for name in contents if not _is_days(name)]))
     for name in filter(_is_days, contents):
         upload(name)

@@ -15,7 +15,7 @@ _S3_OPTIONS = {
     "aws_session_token": "token",
     "profile_name": "profile",
 }
-_S3_CLIENT_OPTIONS = ("region_name", "endpoint_url")
+_S3_CLIENT_OPTIONS = ("region_name", "endpoint_url", "verify", "use_ssl", "api_version")
 
 
 def secret_in(block_name: str) -> str:
@@ -44,9 +44,15 @@ def _s3_options(fields: dict[str, Any], slug: str) -> dict[str, Any]:
             "Put the role in an AWS profile, and name that in the block."
         )
     given = fields | (fields.get("aws_client_parameters") or {})
-    client = {name: given[name] for name in _S3_CLIENT_OPTIONS if given.get(name)}
-    login = {ours: given[theirs] for theirs, ours in _S3_OPTIONS.items() if given.get(theirs)}
-    return login | {"client_kwargs": client}
+    given = {name: value for name, value in given.items() if value not in (None, "")}
+    if "verify_cert_path" in given:
+        given["verify"] = given["verify_cert_path"]
+    config = given.get("config", {})
+    return {ours: given[theirs] for theirs, ours in _S3_OPTIONS.items() if theirs in given} | {
+        "client_kwargs": {name: given[name] for name in _S3_CLIENT_OPTIONS if name in given},
+        "config_kwargs": config,
+        "anon": config.get("signature_version") == "unsigned",
+    }
 
 
 def _fields_of(slug: str, setting: str) -> dict[str, Any]:

@@ -94,7 +94,7 @@ def test_a_backfill_and_a_report_update_the_mirror_too(root, s3):
     span = "--from", MONDAY, "--to", TUESDAY, "--workers", 1
     result = fuelroute(root, "backfill", *span, "--direct", *QUICKLY)
     assert (result.exit_code, published_days(root)) == (1, [MONDAY, TUESDAY])
-    assert "credentials that may list, write and delete" in said(result)
+    assert "s3:ListBucket, s3:GetObject, s3:PutObject and s3:DeleteObject" in said(result)
 
     s3.failure = lambda *_: None
     (root / DAYS_FILE).unlink()
@@ -121,7 +121,7 @@ def test_a_missing_bucket_or_library_is_named(tmp_path, s3, monkeypatch):
 
 
 def test_another_file_system_will_do(tmp_path):
-    share = tmp_path / "share"
+    share = tmp_path / "My Share"
     root = road_workspace(tmp_path / "workspace", f'[mirror]\nurl = "{share.as_uri()}"')
     assert plan(root).exit_code == 0
     assert local(share) == local(root)
@@ -132,6 +132,8 @@ def test_another_file_system_will_do(tmp_path):
     [
         'url = "s3://key:s3cret@bucket"',
         'url = "s3://bucket?token=s3cret"',
+        'url = "abfs://key:s3cret@account.dfs.core.windows.net"',
+        'url = "file://me:s3cret@nas/share"',
         'url = "bucket/prefix"',
         'url = "s3://"',
         'url = "https://127.0.0.1/bucket"',

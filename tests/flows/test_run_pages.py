@@ -83,16 +83,18 @@ def invoicing(tmp_path, monkeypatch):
     del sys.modules["invoicing"]
 
 
-def test_a_temporary_server_acts_on_a_trigger_before_it_stops(invoicing, tmp_path, monkeypatch):
+def test_a_temporary_server_acts_on_triggers_before_it_stops(invoicing, tmp_path, monkeypatch):
+    """As many as a backfill sets off at its end, so that some are still queued."""
     monkeypatch.setenv("PREFECT_HOME", str(tmp_path))
     workspace = Workspace.open(road_workspace(tmp_path))
-    line = DayLine(date.fromisoformat(MONDAY), "complete", run_id="the-run")
+    days = [date(2026, 1, day) for day in range(1, 21)]
     with own_server(0, Runner(), is_temporary=True):
         invoicing.apply()
-        emit_published(workspace, line, is_mirrored=False)
+        for day in days:
+            emit_published(workspace, DayLine(day, "complete"), is_mirrored=False)
     with closing(sqlite3.connect(tmp_path / "prefect.db")) as records:
-        ((parameters,),) = records.execute("select parameters from flow_run")
-    assert json.loads(parameters) == {"day": MONDAY, "run_id": "the-run"}
+        runs = records.execute("select parameters from flow_run").fetchall()
+    assert sorted(json.loads(given)["day"] for (given,) in runs) == list(map(str, days))
 
 
 def test_each_real_plan_of_a_backfill_triggers_the_manuals_deployment(api, invoicing, tmp_path):
