@@ -1,8 +1,6 @@
 """Turns a suite's JSON into expectations, or refuses it."""
 
 import json
-from contextlib import suppress
-from datetime import date
 from inspect import signature
 from typing import Any, NamedTuple
 
@@ -10,8 +8,10 @@ from great_expectations.exceptions import ExpectationNotFoundError
 from great_expectations.expectations import Expectation
 from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
 from great_expectations.expectations.registry import list_registered_expectation_implementations
+from great_expectations.expectations.row_conditions import Condition
 
 from data_contracts.columns import Table
+from data_contracts.own.dates import RowFilter, row_filter, with_dates_restored
 from data_contracts.records import OwnSuite
 from models.errors import InputRefused
 from models.wording import did_you_mean
@@ -19,26 +19,30 @@ from models.wording import did_you_mean
 _SAVE_IT = "Save the suite's to_json_dict() from Great Expectations 1, as UTF-8."
 
 
-class LoadedSuite(NamedTuple):
-    expectations: list[Expectation]
-    parameters: dict[str, Any]
+class OwnExpectation(NamedTuple):
+    """Messages quote it `as_written`. The `runnable` one has its parameters and dates put in."""
+
+    as_written: Expectation
+    runnable: Expectation
+    rows: RowFilter | None
 
 
-def load(suite: OwnSuite) -> LoadedSuite:
+def load(suite: OwnSuite) -> list[OwnExpectation]:
     """Raises InputRefused with every fault.
 
     Each expectation is built alone, since `ExpectationSuite` drops a faulty one and goes on.
     """
     document = _document(suite)
+    parameters = document.get("suite_parameters") or {}
     expectations, faults = [], []
     for number, entry in enumerate(document["expectations"], 1):
         try:
-            expectations.append(_expectation(entry, suite.table))
+            expectations.append(_expectation(entry, suite.table, parameters))
         except Exception as error:
             faults.append(f"{suite.file}, expectation {number}: {_explained(error, entry)}")
     if faults:
         raise InputRefused(*faults)
-    return LoadedSuite(expectations, document.get("suite_parameters") or {})
+    return expectations
 
 
 def _document(suite: OwnSuite) -> dict[str, Any]:
@@ -56,19 +60,30 @@ def _document(suite: OwnSuite) -> dict[str, Any]:
     return document
 
 
-def _expectation(entry: Any, table: Table) -> Expectation:
+def _expectation(entry: Any, table: Table, parameters: dict[str, Any]) -> OwnExpectation:
     if not isinstance(entry, dict) or "type" not in entry:
         raise ValueError(f'it has no "type". {_SAVE_IT}')
     if unknown := sorted(entry.keys() - signature(ExpectationConfiguration).parameters.keys()):
         raise ValueError(f'it has the unknown key "{unknown[0]}". Put that in "kwargs" or "meta"')
-    kwargs = dict(entry.get("kwargs") or {})
-    dated = [column.name for column in table.columns if column.kind == "date"]
-    if kwargs.get("column") in dated and isinstance(kwargs.get("value_set"), list):
-        # JSON has no dates. Great Expectations restores those of a range, but not of a set.
-        with suppress(ValueError, TypeError):
-            kwargs["value_set"] = list(map(date.fromisoformat, kwargs["value_set"]))
-    fields: dict[str, Any] = entry | {"kwargs": kwargs}
-    return ExpectationConfiguration(**fields).to_domain_obj()
+    # An `id` ties an expectation to the project that saved it, and no other suite will take it.
+    fields: dict[str, Any] = entry | {"id": None, "kwargs": dict(entry.get("kwargs") or {})}
+    kwargs = with_dates_restored(_filled_in(fields["kwargs"], parameters), table)
+    runnable = ExpectationConfiguration(**fields | {"kwargs": kwargs}).to_domain_obj()
+    rows = None
+    if isinstance(condition := getattr(runnable, "row_condition", None), Condition):
+        rows = row_filter(condition, table)
+        runnable = runnable.copy(update={"row_condition": None})
+    return OwnExpectation(ExpectationConfiguration(**fields).to_domain_obj(), runnable, rows)
+
+
+def _filled_in(value: Any, parameters: dict[str, Any]) -> Any:
+    if isinstance(value, list):
+        return [_filled_in(each, parameters) for each in value]
+    if not isinstance(value, dict):
+        return value
+    if value.get("$PARAMETER") in parameters:
+        return parameters[value["$PARAMETER"]]
+    return {key: _filled_in(each, parameters) for key, each in value.items()}
 
 
 def _explained(error: Exception, entry: Any) -> str:

@@ -1,9 +1,7 @@
 """Runs a suite on its table, and puts each expectation's outcome into words."""
 
 import json
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -15,7 +13,7 @@ from data_contracts.columns import Table
 from data_contracts.contract import Effect, Rule, columns_of
 from data_contracts.findings import Fault, cell_text
 from data_contracts.inputs import ORDERS
-from data_contracts.own.loading import load
+from data_contracts.own.loading import OwnExpectation, load
 from data_contracts.records import ContractResult, OwnSuite
 from data_contracts.rows.sources import source_of
 from data_contracts.validator import validate
@@ -48,11 +46,11 @@ class OwnFinding:
 
 def examine_own(suite: OwnSuite) -> list[OwnFinding]:
     try:
-        expectations, parameters = load(suite)
+        expectations = load(suite)
     except InputRefused as refusal:
         return [OwnFinding(suite.file, "the suite loads", Effect.BLOCKS, refusal.messages)]
     frame = _frame(suite.rows, suite.table)
-    return [_finding(suite, each, frame, parameters) for each in expectations]
+    return [_finding(suite, each, frame) for each in expectations]
 
 
 def _frame(rows: pa.Table, table: Table) -> pd.DataFrame:
@@ -68,14 +66,12 @@ def _frame(rows: pa.Table, table: Table) -> pd.DataFrame:
     return pa.table(columns).to_pandas()
 
 
-def _finding(
-    suite: OwnSuite, expectation: Expectation, frame: pd.DataFrame, parameters: Mapping[str, Any]
-) -> OwnFinding:
-    name = expectation.description or _call(expectation)
+def _finding(suite: OwnSuite, own: OwnExpectation, frame: pd.DataFrame) -> OwnFinding:
+    expectation = own.runnable
+    name = expectation.description or _call(own.as_written)
     effect = Effect.BLOCKS if expectation.severity == "critical" else Effect.WARNS
     try:
-        # One at a time, as a missing parameter raises for the whole suite.
-        (outcome,) = validate(frame, [expectation], parameters)
+        (outcome,) = validate(own.rows.of(frame) if own.rows else frame, [expectation], {})
         crash = _crash_in(outcome)
     except Exception as error:
         crash = str(error)
