@@ -1,6 +1,7 @@
 """Checks on a Day built in memory. A day read from files has passed the data contracts instead."""
 
 import math
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time
@@ -8,7 +9,6 @@ from numbers import Integral, Real
 from typing import Any, get_args
 
 import numpy as np
-import opening_hours
 
 from models.day import (
     MAX_COMPARTMENTS,
@@ -24,6 +24,7 @@ from models.day import (
     Vehicle,
 )
 from models.errors import InputRefused
+from models.opening_hours.doubts import NO_HOLIDAYS, doubts_in, fault_in, names_holidays
 from models.weekdays import weekdays_in
 from models.wording import did_you_mean
 
@@ -31,7 +32,7 @@ PAIRS_NAMED = 5
 
 
 def validate_day(day: Day) -> None:
-    """Raises InputRefused with every fault of the day, if it has any."""
+    """Raises InputRefused with every fault of the day, if it has any, and warns of doubts."""
     checks = (
         _day_faults,
         _id_faults,
@@ -44,6 +45,8 @@ def validate_day(day: Day) -> None:
     )
     if faults := [fault for check in checks for fault in check(day)]:
         raise InputRefused(*faults)
+    for doubt in _hours_doubts(day):
+        warnings.warn(doubt, stacklevel=3)
 
 
 def _day_faults(day: Day) -> Iterator[str]:
@@ -97,8 +100,20 @@ def _site_faults(day: Day) -> Iterator[str]:
 def _hours_faults(where: str, site: Depot | Station) -> Iterator[str]:
     yield from _clock_faults(where, site, "opens", "closes")
     hours = site.opening_hours
-    if hours and not (isinstance(hours, str) and opening_hours.validate(hours)):
-        yield f'{where}: opening_hours is {hours!r}. Write it like "Mo-Fr 06:00-18:00; Su off".'
+    if hours and (fault := fault_in(hours if isinstance(hours, str) else "")):
+        yield f"{where}: opening_hours is {hours!r}, {fault}"
+
+
+def _hours_doubts(day: Day) -> Iterator[str]:
+    ordering = {line.station_id for line in day.orders}
+    hours = {f"Depot {depot.depot_id}": depot.opening_hours for depot in day.depots} | {
+        f"Station {s.station_id}": s.opening_hours for s in day.stations if s.station_id in ordering
+    }
+    for where, text in hours.items():
+        if text and (doubts := doubts_in(text)):
+            yield f"{where}: opening_hours is {text!r}. {' '.join(doubts)}"
+    if on_holidays := [where for where, text in hours.items() if text and names_holidays(text)]:
+        yield f"{on_holidays[0]}: {NO_HOLIDAYS}"
 
 
 def _fleet_faults(day: Day) -> Iterator[str]:

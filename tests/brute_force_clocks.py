@@ -166,7 +166,8 @@ def _weekly_spans(day, opening_hours):
             minutes = [
                 later * DAY + int(h) * 60 + int(m) for h, m in re.findall(r"(\d+):(\d+)", rule)
             ]
-            spans += zip(minutes[::2], minutes[1::2], strict=True)
+            pairs = zip(minutes[::2], minutes[1::2], strict=True)
+            spans += [(opens, closes + DAY * (closes < opens)) for opens, closes in pairs]
     return spans
 
 

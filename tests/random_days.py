@@ -224,7 +224,10 @@ def _real_hours(rng, day):
     def weekly():
         first, second, third, fourth = sorted(rng.sample(range(4, 23), 4))
         spans = f"{first:02}:00-{second:02}:00,{third:02}:00-{fourth:02}:00"
-        return rng.choice([None, f"Mo,Tu {spans}", f"Mo {spans}; Tu 01:00-05:00", f"Tu,We {spans}"])
+        late = f"Su {fourth:02}:00-{first:02}:00; Mo, We {third:02}:00-{fourth:02}:00"
+        return rng.choice(
+            [late, f"Mo, Tu {spans}", f"Mo {spans}; Tu 01:00-05:00", f"Tu,We {spans}"]
+        )
 
     def dated(line):
         opens = datetime.combine(MONDAY, time()) + timedelta(hours=rng.randint(-3, 26))

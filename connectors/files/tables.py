@@ -37,7 +37,7 @@ from data_contracts.columns import ARROW_TYPES, Table
 from data_contracts.inputs import FILTERED_BY, LOCKS, PROVENANCE, READINGS, split_filtered
 
 # Raise it with any change that reads some file differently, so that stored reads are not reused.
-READER_VERSION = 6
+READER_VERSION = 7
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,13 +1,14 @@
 """Depots, stations, vehicles and products, each row marked with whether the day needs it."""
 
-import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
+from itertools import compress
 
 from data_contracts.contract import Row
 from data_contracts.rows.product_lists import KnownProducts
 from data_contracts.rows.sources import file_of, grouped, source_of, sources_by
 from data_contracts.rows.spellings import Spellings, folded
+from models.opening_hours.doubts import doubts_in, names_holidays
 from models.weekdays import weekdays_in
 from models.wording import did_you_mean
 
@@ -47,19 +48,24 @@ def depot_rows(
 ) -> list[Row]:
     """A depot is needed unless all of the day's trucks sleep and load elsewhere."""
     namesakes = sources_by(depots, "depot_id")
-    used = {
-        depot_id
-        for vehicle in vehicles
-        if vehicle["is_needed"]
-        for depot_id in (vehicle["depot_id"], *(vehicle["loading_depots"] or ()))
-    }
+    used = _depots_of(vehicle for vehicle in vehicles if vehicle["is_needed"])
     if not namesakes:
         used.add(None)
     elif not used or None in used:
         used = set(namesakes)
-    return _with_holidays(
+    # A truck with an unknown, unreadable or missing depot has a message of its own.
+    named = _depots_of(vehicles)
+    is_clear = named and named <= namesakes.keys() and not any(v["fault"] for v in vehicles)
+    idle = [d for d in depots if is_clear and d["depot_id"] and d["depot_id"] not in named]
+    idle_columns = {
+        "idle_depots": ", ".join(grouped(idle, "depot_id")) or None,
+        "idle_rows": source_of(idle),
+        "vehicles_file": file_of(vehicles),
+    }
+    return _with_hours_columns(
         [
             depot
+            | idle_columns
             | products.supply_columns(depot["products"] or [])
             | {
                 "is_needed": depot["depot_id"] in used,
@@ -76,7 +82,7 @@ def station_rows(
     namesakes = sources_by(stations, "station_id")
     depot_sources = sources_by(depots, "depot_id")
     classes = _classes_of(vehicles)
-    return _with_holidays(
+    return _with_hours_columns(
         [
             station
             | _class_columns(station["allowed_classes"] or [], classes)
@@ -145,6 +151,10 @@ def may_work(vehicle: Row, day: date) -> bool:
     return vehicle["count"] != 0 and is_working_day and (first <= day <= last or last < first)
 
 
+def _depots_of(vehicles: Iterable[Row]) -> set[str | None]:
+    return {d for v in vehicles for d in (v["depot_id"], *(v["loading_depots"] or ()))}
+
+
 def _loading_columns(listed: Sequence[str], depot_ids: Collection[str]) -> Row:
     unknown = [depot_id for depot_id in listed if depot_id not in depot_ids]
     suggestion = unknown and did_you_mean(unknown[0], depot_ids)
@@ -154,14 +164,19 @@ def _loading_columns(listed: Sequence[str], depot_ids: Collection[str]) -> Row:
     }
 
 
-def _with_holidays(sites: Sequence[Row]) -> list[Row]:
+def _with_hours_columns(sites: Sequence[Row]) -> list[Row]:
     """Many sites name holidays in their hours, so they share one message."""
-
-    def names_holidays(site: Row) -> bool:
-        return site["is_needed"] and bool(re.search(r"(?i)\b[PS]H\b", site["opening_hours"] or ""))
-
-    source = source_of(filter(names_holidays, sites))
-    return [site | {"holiday_rows": source if names_holidays(site) else None} for site in sites]
+    hours = [site["opening_hours"] if site["is_needed"] else None for site in sites]
+    has_holidays = [bool(text and names_holidays(text)) for text in hours]
+    holiday_rows = source_of(compress(sites, has_holidays))
+    return [
+        site
+        | {
+            "hours_doubts": (text and " ".join(doubts_in(text))) or None,
+            "holiday_rows": holiday_rows if is_listed else None,
+        }
+        for site, text, is_listed in zip(sites, hours, has_holidays, strict=True)
+    ]
 
 
 def _days_available(vehicle: Row) -> int | None:

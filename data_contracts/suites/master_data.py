@@ -16,6 +16,14 @@ DEPOTS = Contract(
         in_range("loading_minutes", "depot {depot_id}", 0, DAY_MINUTES),
         *OPENING_HOURS,
         *known_products("products"),
+        Rule(
+            "each depot is some truck's home, or loads one",
+            Effect.WARNS,
+            gxe.ExpectColumnValuesToBeNull(column="idle_depots"),
+            "{idle_rows}: no truck can load at {idle_depots}. A truck loads only at its own depot, "
+            "unless it has loading_depots in {vehicles_file}. List its terminals there, or remove "
+            "the depots that are not used.",
+        ),
     ),
 )
 

@@ -9,11 +9,11 @@ import math
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache, reduce
+from itertools import chain
 from typing import NamedTuple
 
-from opening_hours import OpeningHours, State
-
 from models.day import Depot, DriverRules, Order, Station, Vehicle
+from models.opening_hours.clauses import clauses_in
 
 DAY_MINUTES = 24 * 60
 OPEN_ENDED_SHIFT_MINUTES = 12 * 60
@@ -92,21 +92,48 @@ def unloading_windows(station: Station, orders: Iterable[Order], day: date) -> t
 @lru_cache(maxsize=4096)
 def _weekly(opening_hours: str, day: date) -> tuple[Window, ...]:
     """From the day before to the day after, past which no shift runs. Unknown counts as closed."""
-    first = datetime.combine(day, time.min) - timedelta(days=1)
-    windows: list[Window] = []
-    for start, end, state, _ in OpeningHours(opening_hours).intervals(first, first + timedelta(3)):
-        if state == State.OPEN and end:
-            opens, closes = minute_on(day, start), minute_on(day, end)
-            # A change of comment ends an interval, though the site stays open.
-            if windows and windows[-1].closes == opens:
-                opens = windows.pop().opens
-            windows.append(Window(opens, closes))
+    # Hours that run past midnight belong to the day on which they start.
+    by_day: dict[int, list[Window]] = {-1: [], 0: [], 1: []}
+    for clause in clauses_in(opening_hours):
+        for later in by_day:
+            is_overruled = clause.joined_by == "||" and by_day[later]
+            if is_overruled or not clause.applies_on(day + timedelta(later)):
+                continue
+            midnight = later * DAY_MINUTES
+            spans = [Window(midnight + start, midnight + end) for start, end in clause.spans]
+            if clause.replaces:
+                by_day[later].clear()
+            if clause.is_open:
+                by_day[later] += spans
+            else:
+                for windows in by_day.values():
+                    windows[:] = reduce(_without, spans, windows)
+    windows = _merged(_without(chain(*by_day.values()), Window(2 * DAY_MINUTES, math.inf)))
     usable = tuple(window for window in windows if window.closes >= 0)
     return (
         ALWAYS
         if usable and usable[0].opens <= 0 and usable[0].closes == 2 * DAY_MINUTES
         else usable
     )
+
+
+def _without(windows: Iterable[Window], closed: Window) -> list[Window]:
+    parts = (
+        part
+        for opens, closes in windows
+        for part in ((opens, min(closes, closed.opens)), (max(opens, closed.closes), closes))
+    )
+    return [Window(opens, closes) for opens, closes in parts if opens < closes]
+
+
+def _merged(windows: Iterable[Window]) -> list[Window]:
+    merged: list[Window] = []
+    for window in sorted(windows):
+        if merged and window.opens <= merged[-1].closes:
+            merged[-1] = Window(merged[-1].opens, max(merged[-1].closes, window.closes))
+        else:
+            merged.append(window)
+    return merged
 
 
 def _order_windows(line: Order, day: date) -> tuple[Window, ...]:

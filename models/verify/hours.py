@@ -1,11 +1,13 @@
 """Verification that a site is open at a moment, on the calendar and not in the solvers' minutes."""
 
+import re
 from datetime import date, datetime, time, timedelta
-
-from opening_hours import OpeningHours, State
+from functools import lru_cache
 
 from models.day import Depot, Order, Station, Vehicle
+from models.opening_hours.clauses import clauses_in
 
+MINUTES_A_DAY = 24 * 60
 ONE_DAY = timedelta(days=1)
 # A plan's times are rounded to the second.
 ROUNDING = timedelta(seconds=1, milliseconds=10)
@@ -26,15 +28,14 @@ class HoursChecker:
             return False
         if not site.opening_hours:
             return True
-        # Hours that run to the end of the next day count as open from then on.
-        end = min(moment + ROUNDING, self.midnight + 2 * ONE_DAY)
-        intervals = OpeningHours(site.opening_hours).intervals(self.midnight - ONE_DAY, end)
-        opened = closes = datetime.min
-        for start, until, state, _ in intervals:
-            if state == State.OPEN:
-                opened, closes = opened if start == closes else start, until or end
-        is_round_the_clock = opened <= self.midnight and closes == end
-        return is_round_the_clock or self._is_within(opened, closes, moment)
+        is_open = _open_minutes(site.opening_hours, self.midnight.date())
+        if "0" not in is_open[MINUTES_A_DAY:]:
+            return True  # Open until the end of the next day counts as open from then on.
+        yesterday = self.midnight - ONE_DAY
+        return any(
+            self._is_within(*(yesterday + timedelta(minutes=end) for end in run.span()), moment)
+            for run in re.finditer("1+", is_open)
+        )
 
     def is_wanted(self, line: Order, moment: datetime) -> bool:
         start, end = line.earliest, line.latest
@@ -56,6 +57,28 @@ class HoursChecker:
     def _is_within(self, opened: datetime, closes: datetime, moment: datetime) -> bool:
         is_open = opened <= moment + ROUNDING and moment - ROUNDING <= closes
         return is_open and opened < self.too_late_to_wait_for
+
+
+@lru_cache(maxsize=4096)
+def _open_minutes(opening_hours: str, day: date) -> str:
+    """A 1 or a 0 for each minute from the start of the day before to the end of the day after."""
+    # The minutes that each day's clauses open, which may run into the day after it.
+    opened: list[set[int]] = [set(), set(), set()]
+    for clause in clauses_in(opening_hours):
+        for index, own in enumerate(opened):
+            if clause.applies_on(day + (index - 1) * ONE_DAY) and not (
+                own and clause.joined_by == "||"
+            ):
+                minutes = {index * MINUTES_A_DAY + m for s in clause.spans for m in range(*s)}
+                if clause.replaces:
+                    own.clear()
+                if clause.is_open:
+                    own |= minutes
+                else:
+                    for each in opened:
+                        each -= minutes
+    is_open = set().union(*opened)
+    return "".join("1" if minute in is_open else "0" for minute in range(3 * MINUTES_A_DAY))
 
 
 def _next(clock: time, since: datetime) -> datetime:

@@ -54,6 +54,7 @@ def test_an_impossible_dated_window_is_a_fault_of_its_line(earliest, latest, cau
         ("Mo-Fr 06:00-18:00; Sa unknown", "count as closed"),
         ('"ring before sunset"', "A comment is not read"),
         ("Mo-Fr 06:00+", "open end"),
+        ("Tu-Sa 07:00-11:30; 14:00-17:30", "14:00-17:30 replaces Tu-Sa 07:00-11:30"),
     ],
 )
 def test_hours_that_leave_a_doubt_say_what_is_assumed(hours, assumption):
@@ -95,6 +96,16 @@ def test_the_day_has_the_yards_and_terminals_of_the_trucks_that_work_on_it():
     verdict = verdict_on(depots=DEPOTS, vehicles=vehicles, products=PRODUCTS)
     assert [site.site_id for site in verdict.sites if site.kind == "depot"] == ["Yard", "West"]
     assert ([v.vehicle_id for v in verdict.vehicles], verdict.refusals) == (["T"], ())
+
+
+def test_terminals_at_which_no_truck_can_load_are_named():
+    depots = [{"depot_id": name} for name in ("Yard", "West", "East")]
+    (warning,) = verdict_on(depots=depots, vehicles=[truck(depot_id="Yard")]).warnings
+    assert warning.startswith("depots.csv, rows 3, 4: no truck can load at West, East.")
+    assert "loading_depots in vehicles.csv" in warning
+    off_today = truck(vehicle_id="U", depot_id="East", available_days="Su")
+    vehicles = [truck(depot_id="Yard", loading_depots=["West"]), off_today]
+    assert verdict_on(depots=depots, vehicles=vehicles).warnings == ()
 
 
 def test_an_unknown_terminal_is_the_only_fault_that_it_causes():

@@ -38,7 +38,8 @@ def test_every_optional_column_reaches_the_day():
         vehicles=[vehicle],
         products=DENSITIES,
     )
-    assert (verdict.refusals, verdict.warnings) == ((), ())
+    (idle_depot,) = verdict.warnings
+    assert verdict.refusals == () and "no truck can load at D." in idle_depot
     assert verdict.vehicles == (Vehicle(**vehicle),)
     assert verdict.depots == (Depot("E", 0),)
     assert verdict.stations[0] == Station("S10", **hours, allowed_classes=("Rigid",))

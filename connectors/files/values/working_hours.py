@@ -1,30 +1,20 @@
 """Weekdays, weekly opening hours and drivers' rules, each brought to one spelling."""
 
 import re
+from contextlib import suppress
 from datetime import time
 
-import opening_hours
 import pyarrow as pa
 
 from connectors.files.settings import FileSettings
 from connectors.files.spelling import key_of, plain
 from connectors.files.values.cells import NO_VALUE, Cells, Parsed, Unreadable, parse_distinct
 from connectors.files.values.clocks import window_in
-from models.weekdays import WEEKDAYS, weekdays_in
+from models.opening_hours.clauses import respelled
+from models.opening_hours.doubts import doubts_in, fault_in, is_on_twelve_hour_clock
+from models.weekdays import weekdays_in, with_short_days
 
 _DAILY = re.compile(r"(?P<opens>(?:[01]\d|2[0-3]):\d\d)-(?P<closes>(?:[01]\d|2[0-3]):\d\d)")
-_DAY_NAMES = (
-    "monday mon montag",
-    "tuesday tue tues dienstag di",
-    "wednesday wed weds mittwoch mi",
-    "thursday thu thur thurs donnerstag do",
-    "friday fri freitag",
-    "saturday sat samstag",
-    "sunday sun sonntag so",
-)
-_DAYS = {
-    name: day for day, names in zip(WEEKDAYS, _DAY_NAMES, strict=True) for name in names.split()
-} | {"weekdays": "Mo-Fr", "weekend": "Sa-Su", "weekends": "Sa-Su", "daily": "Mo-Su"}
 _DRIVER_RULES = {
     key_of(name): rules
     for rules, names in (
@@ -49,13 +39,16 @@ def read_opening_hours(cells: Cells) -> Parsed:
 
 
 def with_daily_hours_apart(parsed: dict[str, Parsed]) -> dict[str, Parsed]:
-    """Opening hours that are just two times go in opens and closes, if the file gives neither."""
+    """Opening hours that are just two times go in opens and closes, if the file gives neither.
+
+    Doubtful ones stay, to be warned of.
+    """
     hours = parsed.get("opening_hours")
     apart = [parsed[name] for name in ("opens", "closes") if name in parsed]
     if not hours or any(each.faults or each.values.drop_null() for each in apart):
         return parsed
     texts = hours.values.to_pylist()
-    daily = [_DAILY.fullmatch(text or "") for text in texts]
+    daily = [_DAILY.fullmatch(text) if text and not doubts_in(text) else None for text in texts]
     weekly = [None if found else text for text, found in zip(texts, daily, strict=True)]
     clocks = {
         name: Parsed(pa.array([f and time.fromisoformat(f[name]) for f in daily], pa.time64("us")))
@@ -75,7 +68,7 @@ def _weekdays(text: str) -> str | None:
     value = plain(text).casefold()
     if value in NO_VALUE - {"none"} | {"all", "any", "every day"}:
         return None
-    spans = re.findall(r"""[^\s|,;/&+.'"\[\]{}]+""", _with_short_days(value).replace(" and ", " "))
+    spans = re.findall(r"""[^\s|,;/&+.'"\[\]{}]+""", with_short_days(value).replace(" and ", " "))
     try:
         weekdays_in(spans)
     except ValueError:
@@ -85,26 +78,13 @@ def _weekdays(text: str) -> str | None:
 
 def _opening_hours(text: str, settings: FileSettings) -> str | None:
     """Two times with no weekday may be written in any way that a window may."""
-    try:
-        window = window_in(text, settings)
-    except Unreadable:
-        return _in_osm_syntax(" ".join(text.split()))
-    if window and any(moment.dates for moment in window):
-        return _in_osm_syntax(text)
-    return window and "-".join(f"{moment.clock:%H:%M}" for moment in window)
-
-
-def _in_osm_syntax(text: str) -> str:
-    for hours in (text, _with_short_days(plain(text)).rstrip("; ")):
-        if opening_hours.validate(hours):
-            return hours
-    raise Unreadable(
-        "which is not in OpenStreetMap's syntax. Write it as Mo-Fr 06:00-12:00,15:00-19:00; "
-        "Sa 08:00-12:00."
-    )
-
-
-def _with_short_days(text: str) -> str:
-    """ "Monday to Friday" gives "Mo-Fr"."""
-    text = re.sub(r"\.? ?[-\u2013\u2014] ?| (?:to|thru|through|bis) ", "-", text)
-    return re.sub(r"[^\W\d]+", lambda word: _DAYS.get(word[0].casefold(), word[0]), text)
+    hours = respelled(text if '"' in text else plain(text))
+    # A window would take "7:00-7:00" for round the clock.
+    if not is_on_twelve_hour_clock(hours):
+        with suppress(Unreadable):
+            window = window_in(text, settings)
+            if not window or not any(moment.dates for moment in window):
+                return window and "-".join(f"{moment.clock:%H:%M}" for moment in window)
+    if fault := fault_in(hours):
+        raise Unreadable(fault)
+    return hours

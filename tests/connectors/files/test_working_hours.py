@@ -38,6 +38,16 @@ def test_hours_that_do_not_parse_are_a_fault(cell):
     assert "OpenStreetMap's syntax" in fault(STATIONS, "opening_hours", cell)
 
 
+@pytest.mark.parametrize("cell", ["Mon-Fri 8:00-5:00", "8:00-5:00", "7:00-7:00"])
+def test_hours_on_a_twelve_hour_clock_are_a_fault(cell):
+    assert "24-hour clock" in fault(STATIONS, "opening_hours", cell)
+
+
+def test_doubtful_daily_hours_stay_where_they_are_warned_of():
+    result = read("id,opening_hours\nA,09:00-05:00\nB,8:00-5:00 pm", STATIONS)
+    assert values(result, "opening_hours", "closes") == [("09:00-05:00", None), (None, time(17))]
+
+
 @pytest.mark.parametrize(
     ("cells", "days"),
     [
