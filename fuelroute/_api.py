@@ -9,7 +9,7 @@ from models.options import SolveOptions
 from models.plan import Assessment, BrokenRule, Method, Phase, Plan, Unserved
 from models.route import Break, Drop, Load, Route, Stop
 from models.solve import solve as solve_and_verify
-from models.validation import number_faults, validate_day
+from models.validation import field_faults, validate_day
 
 __all__ = [
     "Assessment",
@@ -72,6 +72,6 @@ def evaluate(day: Day, stops: Sequence[Lock]) -> Assessment:
     Raises `InputRefused` only for a malformed day or stop. The day's own locks play no part.
     """
     validate_day(day)
-    if faults := list(number_faults("stops", stops)):
+    if faults := [f for at, stop in enumerate(stops) for f in field_faults(f"stops[{at}]", stop)]:
         raise InputRefused(*faults)
     return assess(day, stops)

@@ -3,10 +3,12 @@
 import math
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import fields
 from datetime import date, datetime, time
+from functools import cache
 from numbers import Integral, Real
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
@@ -17,7 +19,6 @@ from models.day import (
     Day,
     Depot,
     DriverRules,
-    Lock,
     Objective,
     Order,
     Station,
@@ -25,6 +26,7 @@ from models.day import (
 )
 from models.errors import InputRefused
 from models.opening_hours.doubts import NO_HOLIDAYS, doubts_in, fault_in, names_holidays
+from models.ranges import RANGES, Range
 from models.weekdays import weekdays_in
 from models.wording import did_you_mean
 
@@ -82,32 +84,24 @@ def _id_faults(day: Day) -> Iterator[str]:
 
 
 def _site_faults(day: Day) -> Iterator[str]:
-    for depot in day.depots:
-        where = f"Depot {depot.depot_id}"
-        yield from _amount_faults(where, depot, "loading_minutes")
-        yield from _hours_faults(where, depot)
-        yield from _names_faults(where, depot, "products")
-    for station in day.stations:
-        where = f"Station {station.station_id}"
-        yield from _amount_faults(where, station, "service_minutes")
-        yield from _hours_faults(where, station)
-        yield from _names_faults(where, station, "allowed_classes")
-        rate = station.unloading_litres_per_minute
-        if rate is not None and not (_is_amount(rate) and rate):
-            yield f"{where}: unloading_litres_per_minute is {rate!r}. Give a number above 0."
+    for where, site in _sites(day):
+        yield from field_faults(where, site)
+        hours = site.opening_hours
+        if hours and (fault := fault_in(hours if isinstance(hours, str) else "")):
+            yield f"{where}: opening_hours is {hours!r}, {fault}"
 
 
-def _hours_faults(where: str, site: Depot | Station) -> Iterator[str]:
-    yield from _clock_faults(where, site, "opens", "closes")
-    hours = site.opening_hours
-    if hours and (fault := fault_in(hours if isinstance(hours, str) else "")):
-        yield f"{where}: opening_hours is {hours!r}, {fault}"
+def _sites(day: Day) -> Iterator[tuple[str, Depot | Station]]:
+    yield from ((f"Depot {depot.depot_id}", depot) for depot in day.depots)
+    yield from ((f"Station {station.station_id}", station) for station in day.stations)
 
 
 def _hours_doubts(day: Day) -> Iterator[str]:
     ordering = {line.station_id for line in day.orders}
-    hours = {f"Depot {depot.depot_id}": depot.opening_hours for depot in day.depots} | {
-        f"Station {s.station_id}": s.opening_hours for s in day.stations if s.station_id in ordering
+    hours = {
+        where: site.opening_hours
+        for where, site in _sites(day)
+        if isinstance(site, Depot) or site.station_id in ordering
     }
     for where, text in hours.items():
         if text and (doubts := doubts_in(text)):
@@ -121,7 +115,6 @@ def _fleet_faults(day: Day) -> Iterator[str]:
     for vehicle in day.vehicles:
         where = f"Vehicle {vehicle.vehicle_id}"
         yield from _vehicle_faults(where, vehicle)
-        yield from _working_hours_faults(where, vehicle)
         if vehicle.depot_id is None and len(depot_ids) > 1:
             yield f"{where}: the day has several depots. Say which is its own in depot_id."
         loading_depots = vehicle.loading_depots if isinstance(vehicle.loading_depots, tuple) else ()
@@ -135,7 +128,7 @@ def _product_faults(day: Day) -> Iterator[str]:
         if not isinstance(others, tuple | list | set | frozenset):
             yield f"not_with of {product} is {others!r}. Give a tuple of names."
     for product, density in day.density_kg_per_litre.items():
-        if not _is_amount(density) or not density:
+        if not _is_rate(density):
             yield f"The density of {product} is {density!r}. Give a number above 0."
     if limited := [v.vehicle_id for v in day.vehicles if v.count and v.max_payload_kg is not None]:
         for product in dict.fromkeys(line.product for line in day.orders):
@@ -152,13 +145,7 @@ def _vehicle_faults(where: str, vehicle: Vehicle) -> Iterator[str]:
         yield f"{where}: compartments is {sizes!r}. Give whole litres above 0, like (9000, 6000)."
     elif len(sizes) > MAX_COMPARTMENTS:
         yield f"{where} has {len(sizes)} compartments; the limit is {MAX_COMPARTMENTS}."
-    for name, least in (("count", 0), ("max_trips", 1)):
-        if not _is_whole(value := getattr(vehicle, name), least):
-            yield f"{where}: {name} is {value!r}. Give a whole number, {least} or more."
-    optional = ("cost_per_km", "max_km", "max_payload_kg", "max_shift_minutes")
-    given = (name for name in optional if getattr(vehicle, name) is not None)
-    yield from _amount_faults(where, vehicle, "fixed_cost", "trip_cost", "cost_per_hour", *given)
-    yield from _names_faults(where, vehicle, "loading_depots", "compartment_products")
+    yield from field_faults(where, vehicle)
     listed = vehicle.compartment_products
     if (
         isinstance(sizes, tuple)
@@ -166,16 +153,8 @@ def _vehicle_faults(where: str, vehicle: Vehicle) -> Iterator[str]:
         and len(listed) not in (0, len(sizes))
     ):
         yield f"{where}: compartment_products is {listed!r}. Give an entry for each compartment."
-    if vehicle.metered not in (True, False):
-        yield f"{where}: metered is {vehicle.metered!r}. Give True or False."
-
-
-def _working_hours_faults(where: str, vehicle: Vehicle) -> Iterator[str]:
-    yield from _clock_faults(where, vehicle, "shift_start", "shift_end")
     if vehicle.shift_start is None:
         yield f"{where}: shift_start is None. Give a datetime.time, or leave it out."
-    if vehicle.driver_rules not in get_args(DriverRules):
-        yield f"{where}: driver_rules is {vehicle.driver_rules!r}. Choose eu, us or none."
     try:
         weekdays_in(vehicle.available_days or "Mo-Su")
     except (ValueError, TypeError):
@@ -193,7 +172,7 @@ def _order_faults(day: Day) -> Iterator[str]:
         yield from _quantity_faults(where, line)
         if not isinstance(line.priority, Integral):
             yield f"{where}: priority is {line.priority!r}. Give a whole number."
-        yield from _clock_faults(where, line, "earliest", "latest", kinds=(time, datetime))
+        yield from field_faults(where, line)
         start, end = line.earliest, line.latest
         if (
             isinstance(start, datetime)
@@ -208,8 +187,6 @@ def _quantity_faults(where: str, line: Order) -> Iterator[str]:
         yield f"{where}: litres is {line.litres!r}. Give an int above 0, or 0 with max_litres."
     elif line.max_litres is not None and not _is_whole(line.max_litres, max(1, line.litres)):
         yield f"{where}: max_litres is {line.max_litres!r}. Give an int above 0, at least litres."
-    if line.skip_cost is not None:
-        yield from _amount_faults(where, line, "skip_cost")
 
 
 def _lock_faults(day: Day) -> Iterator[str]:
@@ -220,21 +197,12 @@ def _lock_faults(day: Day) -> Iterator[str]:
             yield f"locks[{index}]: {_unknown('vehicle', lock.vehicle_id, vehicle_ids)}"
         if lock.station_id not in station_ids:
             yield f"locks[{index}]: {_unknown('station', lock.station_id, station_ids)}"
-    yield from number_faults("locks", day.locks)
-
-
-def number_faults(name: str, locks: Iterable[Lock]) -> Iterator[str]:
-    for index, lock in enumerate(locks):
-        for field in ("vehicle_number", "trip_number", "litres"):
-            if (value := getattr(lock, field)) is not None and not _is_whole(value, 1):
-                yield f"{name}[{index}]: {field} is {value!r}. Give a whole number, 1 or more."
-        if lock.stop_number is not None:
-            yield from _amount_faults(f"{name}[{index}]", lock, "stop_number")
+        yield from field_faults(f"locks[{index}]", lock)
 
 
 def _travel_faults(day: Day) -> Iterator[str]:
     travel = day.travel
-    if not _is_amount(travel.average_speed_kmh) or not travel.average_speed_kmh:
+    if not _is_rate(travel.average_speed_kmh):
         yield f"average_speed_kmh is {travel.average_speed_kmh!r}. Give a number above 0."
     ordering = {line.station_id for line in day.orders}
     needed = [depot.depot_id for depot in day.depots]
@@ -266,24 +234,42 @@ def _table_faults(name: str, table: Any, size: int, rows: dict[str, int]) -> Ite
         yield f"travel.{name} has {len(cells) - PAIRS_NAMED:,} more missing or negative cells."
 
 
-def _amount_faults(where: str, record: object, *names: str) -> Iterator[str]:
-    for name in names:
-        if not _is_amount(value := getattr(record, name)):
-            yield f"{where}: {name} is {value!r}. Give a finite number, 0 or more."
+def field_faults(where: str, record: Any) -> Iterator[str]:
+    """What is wrong with single fields, by their declared types and their RANGES."""
+    ranges = next((each for kind, each in RANGES.items() if isinstance(record, kind)), {})
+    for field in fields(record):
+        value = getattr(record, field.name)
+        check = _check_of(field.type, ranges.get(field.name))
+        if check and not (value is None and field.default is None) and not check.passes(value):
+            yield f"{where}: {field.name} is {value!r}. {check.remedy}"
 
 
-def _names_faults(where: str, record: object, *names: str) -> Iterator[str]:
-    for name in names:
-        value = getattr(record, name)
-        if not (isinstance(value, tuple) and all(isinstance(each, str) and each for each in value)):
-            yield f"{where}: {name} is {value!r}. Give a tuple of names."
+class _Check(NamedTuple):
+    passes: Callable[[Any], bool]
+    remedy: str
 
 
-def _clock_faults(where: str, record: object, *names: str, kinds: Any = time) -> Iterator[str]:
-    for name in names:
-        value = getattr(record, name)
-        if value is not None and (not isinstance(value, kinds) or value.tzinfo):
-            yield f"{where}: {name} is {value!r}. Give a datetime.time with no time zone."
+@cache
+def _check_of(declared: Any, bounds: Range | None) -> _Check | None:
+    kinds = (declared, *get_args(declared))
+    if bounds and int in kinds:
+        least = int(bounds.least)
+        return _Check(lambda n: _is_whole(n, least), f"Give a whole number, {least} or more.")
+    if bounds and bounds.is_rate:
+        return _Check(_is_rate, "Give a number above 0.")
+    if bounds:
+        return _Check(_is_amount, "Give a finite number, 0 or more.")
+    if time in kinds:
+        clocks = (time, datetime) if datetime in kinds else time
+        return _Check(
+            lambda value: value is None or (isinstance(value, clocks) and not value.tzinfo),
+            "Give a datetime.time with no time zone.",
+        )
+    return {
+        tuple[str, ...]: _Check(_is_names, "Give a tuple of names."),
+        bool: _Check((True, False).__contains__, "Give True or False."),
+        DriverRules: _Check(get_args(DriverRules).__contains__, "Choose eu, us or none."),
+    }.get(declared)
 
 
 def _unknown(kind: str, name: object, known: Iterable[str]) -> str:
@@ -293,6 +279,14 @@ def _unknown(kind: str, name: object, known: Iterable[str]) -> str:
 
 def _is_amount(value: Any) -> bool:
     return isinstance(value, Real) and 0 <= float(value) < math.inf
+
+
+def _is_rate(value: Any) -> bool:
+    return _is_amount(value) and value > 0
+
+
+def _is_names(value: Any) -> bool:
+    return isinstance(value, tuple) and all(isinstance(each, str) and each for each in value)
 
 
 def _is_whole(value: Any, least: int) -> bool:
