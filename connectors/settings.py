@@ -13,8 +13,7 @@ from connectors.files.settings import FileSettings
 from connectors.mirror.settings import MirrorSettings
 from connectors.order_database.settings import OrderDatabaseSettings
 from connectors.roads.settings import GeocoderSettings, RoadSettings
-from connectors.settings_faults import explain_fault
-from connectors.settings_section import Section, or_in_mph
+from connectors.settings_section import Section, explain_fault, or_in_mph
 from models.day import Day, DriverRules, Objective
 from models.errors import InputRefused
 from models.options import MAX_TIME_LIMIT_SECONDS, SolveOptions

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from connectors.storage import held_files
+from connectors.storage import disk
 
 
 @contextmanager
@@ -28,7 +28,7 @@ def held_open(path, *, exclusively=False, refusals=math.inf):
 
     with pytest.MonkeyPatch.context() as patch:
         if refusals == math.inf:
-            patch.setattr(held_files, "RETRY_SECONDS", 0)
+            patch.setattr(disk, "RETRY_SECONDS", 0)
         patch.setattr(os, "replace", guarded(os.replace))
         patch.setattr(os, "unlink", guarded(os.unlink))
         if exclusively:

@@ -14,7 +14,6 @@ from connectors.publishing.plans_folder import (
 )
 from connectors.publishing.run import Run
 from connectors.storage.disk import make_folder, rename_durably
-from connectors.storage.empty_run import empty_run_files
 from connectors.storage.parquet import parquet_bytes
 from connectors.storage.run_folders import (
     RunFolder,
@@ -26,6 +25,7 @@ from connectors.storage.run_folders import (
     runs_of,
     series_of,
 )
+from connectors.storage.run_tables import empty_run_files
 from connectors.workspace import Workspace
 from data_contracts.outputs import ADDED_TABLES
 

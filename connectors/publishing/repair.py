@@ -4,8 +4,8 @@ from connectors.publishing.drafts import draft_run, drafts_in, writing_history
 from connectors.publishing.plans_folder import update_plans_folder
 from connectors.storage.disk import rename_durably
 from connectors.storage.duck import refuse_unwritable_path
-from connectors.storage.empty_run import EMPTY_RUN, empty_run_files
 from connectors.storage.run_folders import HISTORY_FOLDER, days_with_runs
+from connectors.storage.run_tables import EMPTY_RUN, empty_run_files
 from connectors.views.analytics_file import refresh_analytics_file
 from connectors.workspace import Workspace
 

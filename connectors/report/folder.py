@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
-from connectors.storage.held_files import change_each
+from connectors.storage.disk import change_each
 
 PAGE = "index.html"
 WORKBOOK = "dispatch.xlsx"

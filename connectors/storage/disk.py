@@ -1,14 +1,39 @@
-"""Writes that survive a power cut, and the message for a write that fails."""
+"""Writes that survive a power cut or a held file, and the message for a write that fails."""
 
 import errno
 import os
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from connectors.storage.held_files import change_each
 from models.errors import OutsideFailure
+
+# Long enough for a virus scanner or a query to finish. A spreadsheet stays open for hours.
+RETRY_SECONDS = 3.0
+_POLL_SECONDS = 0.1
+
+
+def change_each(
+    paths: Iterable[Path], change: Callable[[Path], object], *, retry: bool = True
+) -> dict[Path, PermissionError]:
+    """Applies `change` to every path, and returns those that are still held after retrying.
+
+    Windows refuses to replace or delete a file that another program has open.
+    """
+    deadline = time.monotonic() + (RETRY_SECONDS if retry else 0)
+    while True:
+        held = {}
+        for path in paths:
+            try:
+                change(path)
+            except PermissionError as error:
+                held[path] = error
+        if not held or time.monotonic() >= deadline:
+            return held
+        paths = held
+        time.sleep(_POLL_SECONDS)
 
 
 def write_durably(path: Path, content: bytes) -> None:

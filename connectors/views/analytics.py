@@ -15,8 +15,8 @@ from connectors.storage.run_folders import days_with_runs
 from connectors.storage.version import checked_version
 from connectors.views.catalogue import VIEWS, views_needed_by
 from connectors.views.days_asked import days_asked
-from connectors.views.read_only import parsed_if_read_only
 from connectors.views.snapshot import create_views
+from connectors.views.syntax import parsed_if_read_only
 from connectors.workspace import Workspace
 from models.errors import FuelrouteError, InputRefused, OutsideFailure
 from models.wording import did_you_mean

@@ -7,9 +7,8 @@ from pathlib import Path
 from connectors.sql_text import filled_sql, literal
 from connectors.storage.disk import disk_failure, replace_durably
 from connectors.storage.duck import DISK_ERRORS, connect_file
-from connectors.storage.empty_run import write_stand_in
 from connectors.storage.run_folders import HISTORY_FOLDER, RUNS_FOLDER
-from connectors.storage.run_tables import has_older_runs
+from connectors.storage.run_tables import has_older_runs, write_stand_in
 from connectors.views.catalogue import VIEWS
 
 ANALYTICS_FILE = "analytics.duckdb"

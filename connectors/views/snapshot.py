@@ -11,9 +11,8 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from connectors.sql_text import literal
-from connectors.storage.empty_run import EMPTY_RUN, write_stand_in
 from connectors.storage.run_folders import RUNS_FOLDER, days_with_runs, now_ms, runs_of, series_of
-from connectors.storage.run_tables import is_absent
+from connectors.storage.run_tables import EMPTY_RUN, is_absent, write_stand_in
 from connectors.views.catalogue import RUN_FOLDERS_VIEW, View
 from data_contracts.outputs import RUN
 

@@ -1,4 +1,4 @@
-"""Opens warehouse.duckdb, for one run at a time."""
+"""Opens warehouse.duckdb, for one run at a time, and brings it up to this program's format."""
 
 import re
 import time
@@ -8,11 +8,11 @@ from pathlib import Path
 
 import duckdb
 
+from connectors.sql_text import sql_text
 from connectors.storage.disk import disk_failure, disk_failures_explained, rename_durably
 from connectors.storage.duck import DISK_ERRORS, connect_file
 from connectors.storage.locks import locked
-from connectors.storage.version import checked_version
-from connectors.warehouse.migrations import migrate, pending_migrations
+from connectors.storage.version import checked_version, migrations, refuse_if_newer
 from connectors.workspace import Workspace
 from models.errors import OutsideFailure, TransientFailure
 
@@ -93,3 +93,23 @@ def _unopenable(path: Path, error: duckdb.Error) -> OutsideFailure:
         "restore the file from a backup, or move it away to start an empty one: plans are kept, "
         "but orders whose files were archived are not."
     )
+
+
+def pending_migrations(warehouse: duckdb.DuckDBPyConnection, root: Path) -> dict[int, str]:
+    """Refuses a warehouse that is newer than this program."""
+    try:
+        ((applied,),) = warehouse.execute(sql_text("staging/applied_version")).fetchall()
+    except duckdb.CatalogException:
+        applied = 0
+    refuse_if_newer(root, applied)
+    return {version: name for version, name in migrations().items() if version > applied}
+
+
+def migrate(warehouse: duckdb.DuckDBPyConnection, root: Path) -> None:
+    """Each migration is applied whole or not at all."""
+    for version, name in pending_migrations(warehouse, root).items():
+        warehouse.begin()
+        warehouse.execute(sql_text("staging/create_ledger"))
+        warehouse.execute(sql_text(name))
+        warehouse.execute(sql_text("staging/record_migration"), {"version": version})
+        warehouse.commit()

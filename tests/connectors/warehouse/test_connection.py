@@ -10,7 +10,6 @@ from connectors.publishing.reading import decided_days
 from connectors.storage.version import VERSION_FILE, migrations
 from connectors.views.analytics import query
 from connectors.warehouse import connection
-from connectors.warehouse import migrations as runner
 from connectors.warehouse.connection import open_warehouse
 from connectors.warehouse.pull import pull
 from models.errors import OutsideFailure, TransientFailure
@@ -26,11 +25,11 @@ def test_migrations_are_numbered_without_gaps_and_applied_once(untouched):
 
 
 def test_a_failed_migration_leaves_no_trace(untouched, monkeypatch):
-    real_text = runner.sql_text
+    real_text = connection.sql_text
     failing = "create table half (n integer); select error('broken')"
     with monkeypatch.context() as patch, pytest.raises(Exception, match="broken"):
-        patch.setattr(runner, "migrations", lambda: migrations() | {99: "failing"})
-        patch.setattr(runner, "sql_text", lambda n: failing if n == "failing" else real_text(n))
+        patch.setattr(connection, "migrations", lambda: migrations() | {99: "failing"})
+        patch.setattr(connection, "sql_text", lambda n: failing if n == "failing" else real_text(n))
         pull(untouched, MONDAY, MONDAY)
     with open_warehouse(untouched) as warehouse:
         assert ("half",) not in warehouse.execute("show tables").fetchall()
