@@ -6,6 +6,14 @@ from itertools import combinations, pairwise
 from typing import Literal, NamedTuple
 
 from models.day import Day, Depot, Vehicle
+from models.rules.cost import (
+    Haul,
+    Rates,
+    haul_of,
+    rates_of,
+    trip_cost,
+    wages,
+)
 from models.rules.duty import Duty
 from models.rules.loading.load_plan import Loading, loading_of
 from models.rules.loading.packer import pack_trip
@@ -122,27 +130,33 @@ class Evaluation:
         return timetable_of(self.limits, self._calls)
 
     @cached_property
+    def hauls(self) -> list[Haul]:
+        trips = zip(self.duty.trips, self.stops, self.trip_km, strict=True)
+        return [haul_of(self.problem, trip.depot, visits, km) for trip, visits, km in trips]
+
+    @cached_property
     def wages(self) -> float:
         """For the whole duty, with its waits and breaks."""
-        if not self.vehicle.cost_per_hour:
-            return 0
-        minutes = duty_minutes(best_schedule(self.limits, self._calls)[-1].clock)
-        return self.vehicle.cost_per_hour * (minutes - minutes_before_start(self.limits)) / 60
+        return wages(rates_of(self.vehicle), self._paid_minutes)
 
     @cached_property
     def total_cost(self) -> float:
-        return self.vehicle.fixed_cost + self.wages + sum(map(self._running_cost, self.trip_km))
+        return self.cost_at(rates_of(self.vehicle))
+
+    def cost_at(self, rates: Rates) -> float:
+        first, *later = self.hauls
+        minutes = self._paid_minutes if rates.per_hour else 0
+        return trip_cost(rates, first, minutes, trucks=1) + sum(trip_cost(rates, h) for h in later)
 
     @cached_property
     def trip_costs(self) -> list[float]:
         """The fixed cost falls on the first trip, and a wait between trips on the later one."""
         returns = [self.timetable.calls[call].arrives for call in self.loading_calls[1:]]
-        hours = ((end - start) / 60 for start, end in pairwise([self.timetable.starts, *returns]))
-        costs = [
-            self._running_cost(km) + self.vehicle.cost_per_hour * paid
-            for km, paid in zip(self.trip_km, hours, strict=True)
+        spans = pairwise([self.timetable.starts, *returns])
+        return [
+            trip_cost(rates_of(self.vehicle), haul, end - start, trucks=number == 0)
+            for number, (haul, (start, end)) in enumerate(zip(self.hauls, spans, strict=True))
         ]
-        return [self.vehicle.fixed_cost + costs[0], *costs[1:]]
 
     def loadings(self, vehicle: Vehicle) -> list[Loading | None]:
         """On a vehicle of the duty's kind, which numbers the compartments. None if overloaded."""
@@ -205,8 +219,12 @@ class Evaluation:
         last_trip = len(self.duty.trips) - 1
         yield from (Violation(rule, over, last_trip) for rule, over in of_duty.items() if over)
 
-    def _running_cost(self, trip_km: float) -> float:
-        return self.vehicle.trip_cost + (self.vehicle.cost_per_km or 0) * trip_km
+    @cached_property
+    def _paid_minutes(self) -> float:
+        if not self.limits.is_paid_by_the_hour:
+            return 0
+        minutes = duty_minutes(best_schedule(self.limits, self._calls)[-1].clock)
+        return minutes - minutes_before_start(self.limits)
 
     @cached_property
     def _calls(self) -> tuple[Call, ...]:

@@ -3,6 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from models.rules.cost import (
+    rates_of,
+    standing_cost,
+)
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.problem import Problem
@@ -24,8 +28,7 @@ def total_cost(problem: Problem, duties: Iterable[Duty]) -> float:
 
 
 def fleet_cost(problem: Problem, duties: Iterable[Duty]) -> float:
-    kinds = problem.kinds
-    return sum(kinds[d.kind].fixed_cost + kinds[d.kind].trip_cost * len(d.trips) for d in duties)
+    return sum(standing_cost(rates_of(problem.kinds[d.kind]), 1, len(d.trips)) for d in duties)
 
 
 def score(problem: Problem, duties: Sequence[Duty]) -> Score:

@@ -5,7 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from models.day import Day, Station, Vehicle
+from models.day import Day, Depot, Station, Vehicle
+from models.rules.cost import (
+    Haul,
+    rates_of,
+    trip_cost,
+)
 from models.rules.hours import (
     DAY_MINUTES,
     OPEN_ENDED_SHIFT_MINUTES,
@@ -45,22 +50,23 @@ class Network:
 
     def visit_cost(self, station: Station, litres: float) -> float:
         """Its share, by litres, of a full truck's trip there, on the cheapest truck for that."""
-        costs = (self._visit_cost(station, v, litres) for v in self.day.fleet if station.admits(v))
+        costs = (
+            self._visit_cost(station, vehicle, depot, litres)
+            for vehicle in filter(station.admits, self.day.fleet)
+            for depot in self.day.loading_depots_of(vehicle)
+        )
         return min(costs, default=0)
 
-    def _visit_cost(self, station: Station, vehicle: Vehicle, litres: float) -> float:
+    def _visit_cost(self, station: Station, vehicle: Vehicle, depot: Depot, litres: float) -> float:
         leg, shift = self.legs[station.station_id], _shift(vehicle)
-        loading = min(depot.loading_minutes for depot in self.day.loading_depots_of(vehicle))
         share = litres / vehicle.capacity_litres
-        minutes = share * (loading + 2 * leg.minutes) + station.service_minutes
+        minutes = share * (depot.loading_minutes + 2 * leg.minutes) + station.service_minutes
         minutes += litres / (station.unloading_litres_per_minute or math.inf)
         longest = min(shift.closes - shift.opens, vehicle.max_shift_minutes or math.inf)
         of_truck = max(minutes / longest, share / vehicle.max_trips)
-        cost = of_truck * vehicle.fixed_cost + share * vehicle.trip_cost
-        if self.day.fleet_comes_first:
-            return cost
-        driving = share * 2 * leg.km * (vehicle.cost_per_km or 0)
-        return cost + driving + minutes / 60 * vehicle.cost_per_hour
+        rates = rates_of(vehicle, self.day.fleet_comes_first)
+        haul = Haul(self.day.depots.index(depot), litres, share * 2 * leg.km)
+        return trip_cost(rates, haul, minutes, trucks=of_truck, trips=share)
 
     def _spans(self, station: Station, day: date) -> Iterator[Window]:
         drive, hours = self.legs[station.station_id].minutes, opening_windows(station, day)

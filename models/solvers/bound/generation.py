@@ -60,15 +60,9 @@ class ColumnGeneration:
         self._known_cost = self._goal.of_plan(problem, known)
         count, trip_count = len(problem.visits), sum(len(duty.trips) for duty in known)
         self._is_exact = count <= MOST_EXACT_MEAN_STOPS * trip_count
+        exact_stops = count + 1 if self._is_exact else FEWEST_EXACT_STOPS
         self._finders = [
-            TripFinder(
-                problem,
-                instance,
-                kind,
-                self._goal,
-                count + 1 if self._is_exact else FEWEST_EXACT_STOPS,
-            )
-            for kind in range(len(problem.kinds))
+            TripFinder(problem, instance, kind, exact_stops) for kind in range(len(problem.kinds))
         ]
         self._master = Master(self._finders, self._goal.per_truck, count, self._known_cost)
         self._add_trips(known)
@@ -197,7 +191,8 @@ class ColumnGeneration:
     def _most_trips(self, fleet: FleetRange) -> int:
         """Of a plan that is no dearer than the known one."""
         slots = self._master.capacities[:, 0]
-        cheapest = (self._goal.per_trip + self._goal.per_truck / slots).min()
+        per_trip = [finder.cost_per_trip for finder in self._finders]
+        cheapest = (per_trip + self._goal.per_truck / slots).min()
         return int(
             min(slots @ fleet.most, self._known_cost / cheapest + 1 if cheapest else math.inf)
         )
@@ -208,4 +203,6 @@ class ColumnGeneration:
         is_made = np.arange(nodes.shape[1]) <= trips.sizes[:, None]
         starts = np.concatenate([[0], (trips.sizes + 1).cumsum()])
         kinds, km = np.full(count, finder.kind), trips.along(finder.km)
-        return Columns(problem, kinds, km, np.zeros(count), starts, nodes[is_made]).shortest()
+        return Columns(
+            problem, kinds, km, finder.costs_of(trips), starts, nodes[is_made]
+        ).shortest()

@@ -22,7 +22,7 @@ STEPS_TO_EXTEND = 20
 ENDING = record_type(cost="f8", next="i8", other_cost="f8", other_next="i8")
 # A trip up to one of its stops. `tried` is the last visit that was tried after it.
 STEP = record_type(cost="f8", km="f8", minute="f8", room="i8", tried="i8")
-FOUND = record_type(reduced_cost="f8", size="i8")
+FOUND = record_type(reduced_cost="f8", length="i8")
 TERMS = record_type(
     exact_stops="i8", below="f8", lists_all="?", steps_left="i8", found="i8", is_cut_short="?"
 )
@@ -198,4 +198,4 @@ def _write_trip(pricing: Pricing, size: int, slot: int, cost: float) -> None:
             if node == len(pricing.sizes):
                 break
             visits[size], size, room = node, size + 1, room - pricing.sizes[node]
-    pricing.found[slot].reduced_cost, pricing.found[slot].size = cost, size
+    pricing.found[slot].reduced_cost, pricing.found[slot].length = cost, size

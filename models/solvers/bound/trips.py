@@ -5,11 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from models.rules.cost import (
+    Haul,
+    objective_rates,
+    standing_cost,
+    trip_cost,
+)
 from models.rules.problem import TOLERANCE, Problem
 from models.rules.timing.limits import Limits, limits_of
 from models.solvers.bound.pricing import ENDING, FOUND, STEP, TERMS, Pricing, price_trips
 from models.solvers.budget import Budget
-from models.solvers.proof.goals import Goal
 from models.solvers.proof.sets import new_loader
 from models.solvers.search.instance import Instance
 
@@ -40,12 +45,11 @@ class TripFinder:
     that the kind may use.
     """
 
-    def __init__(
-        self, problem: Problem, instance: Instance, kind: int, goal: Goal, exact_stops: int
-    ) -> None:
+    def __init__(self, problem: Problem, instance: Instance, kind: int, exact_stops: int) -> None:
         vehicle, visit_count = problem.kinds[kind], len(problem.visits)
         limits, self._instance, self._exact_stops = limits_of(vehicle), instance, exact_stops
-        self.kind, self.trip_cost = kind, goal.per_trip[kind]
+        rates = objective_rates(problem, kind)
+        self.kind, self.cost_per_trip = kind, standing_cost(rates, 0, 1)
         self._steps, self.may_do_better = FIRST_STEPS, False
         self.km = _with_one_depot(problem, kind, problem.km)
         driving = _with_one_depot(problem, kind, problem.minutes)
@@ -53,8 +57,10 @@ class TripFinder:
         travel = driving.copy()
         travel[-1, :-1] += loading
         busy = travel + np.append(instance.jobs["minutes"][:visit_count], 0)
-        minute_price = vehicle.cost_per_hour / 60 * goal.has_wages
-        self._leg_costs = goal.per_km[kind] * self.km + minute_price * busy
+        # A leg brings its visit's litres, from whichever depot makes that cheapest.
+        litres = np.append(instance.visits["litres"], 0)
+        hauls = (Haul(node - visit_count, litres, self.km) for node in problem.loading_nodes[kind])
+        self._leg_costs = np.min([trip_cost(rates, haul, busy, trips=0) for haul in hauls], axis=0)
         self._leg_uses = busy, driving
         self.capacities = np.array(
             [min(vehicle.max_trips, visit_count), _busy_minutes(limits), limits.max_driving_minutes]
@@ -75,17 +81,17 @@ class TripFinder:
         )
 
     def costs_of(self, trips: Trips) -> np.ndarray:
-        return self.trip_cost + trips.along(self._leg_costs)
+        return self.cost_per_trip + trips.along(self._leg_costs)
 
     def uses_of(self, trips: Trips) -> np.ndarray:
         """A row for each trip, with a column for each of the `capacities`."""
         return np.column_stack([np.ones(len(trips.sizes)), *map(trips.along, self._leg_uses)])
 
-    def radial_costs(self, cost_per_trip: float) -> np.ndarray:
+    def radial_costs(self, truck_cost_per_trip: float) -> np.ndarray:
         """Each visit's share, by size, of a trip straight there and back. Infinity if barred."""
         sizes, room = self._pricing.sizes, len(self._pricing.endings) - 1
         there_and_back = self._leg_costs[-1, :-1] + self._leg_costs[:-1, -1]
-        shares = sizes / max(room, 1) * (cost_per_trip + self.trip_cost + there_and_back)
+        shares = sizes / max(room, 1) * (truck_cost_per_trip + self.cost_per_trip + there_and_back)
         return np.where(sizes <= room, shares, np.inf)
 
     def cheapest(
@@ -118,9 +124,9 @@ class TripFinder:
         busy, driving = self._leg_uses
         pricing.costs[:] = self._leg_costs + by_busy * busy + by_driving * driving
         pricing.costs[:, :-1] -= by_visit
-        pricing.costs[-1] += self.trip_cost + by_trip
+        pricing.costs[-1] += self.cost_per_trip + by_trip
         price_trips(self._instance, pricing)
-        sizes = pricing.found["size"][: own.found].copy()
+        sizes = pricing.found["length"][: own.found].copy()
         places = np.arange(sizes.max(initial=0))
         visits = pricing.found_visits[: own.found, : len(places)]
         return Trips(np.where(places < sizes[:, None], visits, np.int16(len(by_visit))), sizes)

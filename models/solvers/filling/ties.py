@@ -8,6 +8,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from models.rules.cost import (
+    rates_of,
+)
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.problem import TOLERANCE, Problem
@@ -36,7 +39,7 @@ def fullest_of_equals(
     visits = np.setdiff1d(np.arange(len(problem.visits)), _absent(problem, duties))
     limits = [(goal, goal.of_plan(problem, duties) + TOLERANCE) for goal in cost_goals(problem)]
     fleet = FleetRange(np.zeros_like(problem.truck_counts), problem.truck_counts)
-    free, nobody = np.zeros(len(problem.kinds)), np.zeros(len(problem.visits))
+    goal = Goal.of_routes(problem, lambda _: -litres)
     for _ in range(MOST_ROUNDS):
         for column in chosen:
             if budget.is_spent:
@@ -47,7 +50,6 @@ def fullest_of_equals(
                 is_exact[column] = True
         if litres[chosen].sum() > most:
             duties, most = columns.duties(chosen), litres[chosen].sum()
-        goal = Goal(free, free, free, nobody, per_column=-litres)
         model = PartitionModel(
             Partition(columns, visits, goal, limits), np.arange(len(columns)), fleet
         )
@@ -59,7 +61,7 @@ def fullest_of_equals(
 
 def _on_other_kinds(problem: Problem, own: Columns, budget: Budget) -> Iterator[Duty]:
     """Fixed costs may differ, since two trucks can swap their work."""
-    prices = [(k.cost_per_km or 0, k.cost_per_hour, k.trip_cost) for k in problem.kinds]
+    prices = [rates_of(kind)._replace(per_truck=0) for kind in problem.kinds]
     for duty in map(own.duty, range(len(own))):
         for kind, price in enumerate(prices):
             if kind != duty.kind and price == prices[duty.kind] and not budget.is_spent:

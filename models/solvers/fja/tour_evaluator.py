@@ -5,6 +5,12 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from models.rules.cost import (
+    Haul,
+    objective_rates,
+    standing_cost,
+    trip_cost,
+)
 from models.rules.duty import Duty
 from models.rules.evaluator import can_carry
 from models.rules.problem import Problem
@@ -40,9 +46,8 @@ class TourEvaluator:
         self.kinds = problem.kinds
         self.litres = [visit.total_litres for visit in problem.visits]
         self.capacity_litres = [kind.capacity_litres for kind in self.kinds]
-        self.truck_cost = [kind.fixed_cost + kind.trip_cost for kind in self.kinds]
-        km_count = problem.day.effective_objective == "total_cost"
-        self.cost_per_km = [(kind.cost_per_km or 0) if km_count else 0 for kind in self.kinds]
+        self.rates = [objective_rates(problem, kind) for kind in range(len(self.kinds))]
+        self.truck_cost = [standing_cost(rates, 1, 1) for rates in self.rates]
 
     def litres_of(self, visits: Iterable[int]) -> int:
         return sum(map(self.litres.__getitem__, visits))
@@ -63,7 +68,8 @@ class TourEvaluator:
     def price(self, kind: int, visits: Sequence[int], km_between_visits: float) -> float:
         depot, leg_km = self.problem.home_nodes[kind], self.problem.km.item
         km = leg_km(depot, visits[0]) + km_between_visits + leg_km(visits[-1], depot)
-        return self.truck_cost[kind] + (self.cost_per_km[kind] + TIE_BREAK_PER_KM) * km
+        haul = Haul(depot - len(self.litres), self.litres_of(visits), km)
+        return trip_cost(self.rates[kind], haul, trucks=1) + TIE_BREAK_PER_KM * km
 
     def fleet_cost(self, tours: Iterable[Tour]) -> float:
         return sum(self.truck_cost[tour.kind] for tour in tours)

@@ -11,6 +11,9 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
+from models.rules.cost import (
+    objective_rates,
+)
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.in_force import LOAD_RULES, ROAD_RULES
@@ -27,12 +30,15 @@ def slots_per_truck(problem: Problem) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """Column j is the duty whose `Duty.nodes` are `nodes[starts[j]:starts[j + 1]]`."""
+    """Column j is the duty whose `Duty.nodes` are `nodes[starts[j]:starts[j + 1]]`.
+
+    Its `cost` is at the objective's rates, and leaves out the truck's fixed cost.
+    """
 
     problem: Problem
     kind: np.ndarray
     km: np.ndarray
-    wages: np.ndarray
+    cost: np.ndarray
     starts: np.ndarray
     nodes: np.ndarray
 
@@ -41,19 +47,18 @@ class Columns:
         """The cheapest of the duties that do the same work."""
         if problem.are_trips_independent:
             duties = (Duty(duty.kind, (trip,)) for duty in duties for trip in duty.trips)
-        cheapest: dict[object, tuple[float, float, float, Duty]] = {}
+        cheapest: dict[object, tuple[float, float, Duty]] = {}
         for duty in duties:
             work = (duty.kind, len(duty.trips), frozenset(duty.visits))
-            km = problem.distance_km([duty])
-            wages = 0 if problem.fleet_comes_first else Evaluation(problem, duty).wages
-            priced = ((problem.kinds[duty.kind].cost_per_km or 0) * km + wages, km, wages, duty)
+            rates = objective_rates(problem, duty.kind)._replace(per_truck=0)
+            priced = (Evaluation(problem, duty).cost_at(rates), problem.distance_km([duty]), duty)
             cheapest[work] = min(priced, cheapest.get(work, priced))
         kept = [duty for *_, duty in cheapest.values()]
         return cls(
             problem,
             kind=np.array([duty.kind for duty in kept], dtype=int),
-            km=np.array([km for _, km, _, _ in cheapest.values()]),
-            wages=np.array([wages for _, _, wages, _ in cheapest.values()]),
+            km=np.array([km for _, km, _ in cheapest.values()]),
+            cost=np.array([cost for cost, _, _ in cheapest.values()]),
             starts=np.cumsum([0, *(len(duty.nodes) for duty in kept)]),
             nodes=np.array([node for duty in kept for node in duty.nodes], dtype=int),
         )
@@ -64,7 +69,7 @@ class Columns:
             parts[0].problem,
             kind=np.concatenate([part.kind for part in parts]),
             km=np.concatenate([part.km for part in parts]),
-            wages=np.concatenate([part.wages for part in parts]),
+            cost=np.concatenate([part.cost for part in parts]),
             starts=np.concatenate([[0], *(np.diff(part.starts) for part in parts)]).cumsum(),
             nodes=np.concatenate([part.nodes for part in parts]),
         )
@@ -96,7 +101,7 @@ class Columns:
         is_kept = np.zeros(len(self), bool)
         is_kept[by_km[np.unique(work.view(f"V{work.shape[1]}"), return_index=True)[1]]] = True
         starts = np.concatenate([[0], sizes[is_kept].cumsum()])
-        kept = self.kind[is_kept], self.km[is_kept], self.wages[is_kept]
+        kept = self.kind[is_kept], self.km[is_kept], self.cost[is_kept]
         return Columns(self.problem, *kept, starts, self.nodes[is_kept.repeat(sizes)])
 
     def duty(self, column: int) -> Duty:

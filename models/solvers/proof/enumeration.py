@@ -71,7 +71,7 @@ def _batches(first: int, stop: int) -> Iterator[tuple[int, int]]:
 
 def _columns(problem: Problem, kind: int, paths: np.ndarray, tours: np.ndarray) -> Columns:
     """Trace all the tours back from their last visits at once."""
-    starts = np.concatenate([[0], tours["size"].cumsum()])
+    starts = np.concatenate([[0], tours["length"].cumsum()])
     nodes = np.zeros(starts[-1], np.int16)
     path, position = tours["path"], starts[1:] - 1
     while len(path):
@@ -81,5 +81,5 @@ def _columns(problem: Problem, kind: int, paths: np.ndarray, tours: np.ndarray) 
         nodes[position] = steps["node"]
         nodes[position[loads] - 1] = steps["depot"][loads]
         path, position = before[before > 0], (position - 1 - loads)[before > 0]
-    km, wages = tours["km"].copy(), tours["wages"].copy()
-    return Columns(problem, np.full(len(tours), kind), km, wages, starts, nodes)
+    km, cost = tours["km"].copy(), tours["cost"].copy()
+    return Columns(problem, np.full(len(tours), kind), km, cost, starts, nodes)

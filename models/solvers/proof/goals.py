@@ -1,40 +1,36 @@
 """The parts of a day's objective, each linear in the routes, trucks and visits left out."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
+from models.rules.cost import (
+    rates_of,
+    standing_cost,
+)
 from models.rules.duty import Duty
-from models.rules.evaluator import Evaluation
 from models.rules.problem import Problem
 from models.solvers.proof.columns import Columns
 
 
 class Goal(NamedTuple):
-    """Prices by kind of truck, and by visit left out. `per_column` is added to each column's."""
+    """The value of each kind of truck used, of each visit left out, and of each route."""
 
     per_truck: np.ndarray
-    per_trip: np.ndarray
-    per_km: np.ndarray
     per_left_out: np.ndarray
-    has_wages: bool = False
-    per_column: np.ndarray | float = 0
+    of_columns: Callable[[Columns], np.ndarray]
 
-    def of_columns(self, columns: Columns) -> np.ndarray:
-        kind = columns.kind
-        driven = self.per_trip[kind] * columns.trip_count + self.per_km[kind] * columns.km
-        return driven + columns.wages * self.has_wages + self.per_column
+    @classmethod
+    def of_routes(cls, problem: Problem, of_columns: Callable[[Columns], np.ndarray]) -> "Goal":
+        """A goal in which only the routes count."""
+        return cls(np.zeros(len(problem.kinds)), np.zeros(len(problem.visits)), of_columns)
 
     def of_plan(self, problem: Problem, duties: Sequence[Duty]) -> float:
-        driven = sum(
-            self.per_truck[duty.kind]
-            + self.per_trip[duty.kind] * len(duty.trips)
-            + self.per_km[duty.kind] * problem.distance_km([duty])
-            + (Evaluation(problem, duty).wages if self.has_wages else 0)
-            for duty in duties
-        )
-        return float(driven + self.per_left_out[problem.left_out(duties)].sum())
+        routes = self.of_columns(Columns.of(problem, duties)).sum()
+        trucks = self.per_truck[[duty.kind for duty in duties]].sum()
+        return float(routes + trucks + self.per_left_out[problem.left_out(duties)].sum())
 
 
 def unserved_litres(problem: Problem, priorities: Sequence[int]) -> Goal:
@@ -42,16 +38,13 @@ def unserved_litres(problem: Problem, priorities: Sequence[int]) -> Goal:
         visit.total_litres * (visit.priority in priorities and not visit.is_optional)
         for visit in problem.visits
     ]
-    free = np.zeros(len(problem.kinds))
-    return Goal(free, free, free, np.array(litres, dtype=float))
+    nothing = Goal.of_routes(problem, lambda columns: np.zeros(len(columns)))
+    return nothing._replace(per_left_out=np.array(litres, dtype=float))
 
 
 def cost_goals(problem: Problem) -> list[Goal]:
     """What to minimise, in order, once it is settled who is served."""
-    prices = [(kind.fixed_cost, kind.trip_cost, kind.cost_per_km or 0) for kind in problem.kinds]
-    per_truck, per_trip, per_km = np.array(prices, dtype=float).T
-    free, nobody = np.zeros(len(prices)), np.zeros(len(problem.visits))
-    skips = problem.skip_costs
-    if problem.fleet_comes_first:
-        return [Goal(per_truck, per_trip, free, skips), Goal(free, free, free + 1, nobody)]
-    return [Goal(per_truck, per_trip, per_km, skips, has_wages=True)]
+    per_truck = np.array([standing_cost(rates_of(kind), 1, 0) for kind in problem.kinds], float)
+    cost = Goal(per_truck, problem.skip_costs, attrgetter("cost"))
+    km = Goal.of_routes(problem, attrgetter("km"))
+    return [cost, km] if problem.fleet_comes_first else [cost]

@@ -11,6 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from models.jit import Record, entry_point, inlined, kernel
+from models.rules.cost import (
+    Haul,
+    trip_cost,
+)
 from models.rules.problem import NO_ROAD
 from models.rules.timing.clock import dominates, start_of_duty
 from models.rules.timing.limits import excess_km
@@ -22,11 +26,12 @@ from models.solvers.proof.sets import (
     sum_stops,
     write_members,
 )
-from models.solvers.search.instance import Instance, record_type
+from models.solvers.search.instance import Instance, haul_cost, record_type
 from models.solvers.search.schedules import CLOCK, advance, duty_minutes_at_home, new_scheduler
 
 # `earlier_set` is what the trips before this one served, and `depot` where this one loaded.
 PATH = record_type(
+    running_cost="f8",
     km="f8",
     trip_km="f8",
     before="i4",
@@ -36,7 +41,7 @@ PATH = record_type(
     trips="i2",
 )
 NO_RELOAD = -1
-TOUR = record_type(km="f8", wages="f8", path="i4", size="i4")
+TOUR = record_type(km="f8", cost="f8", path="i4", length="i4")
 
 
 class Labels(NamedTuple):
@@ -111,6 +116,8 @@ def _extend(
                 and _drive_on(instance, kind, path, visit)
                 and (loader.trips == 1 or _is_loadable(instance, loader, paths, path))
             ):
+                km, load = path.km - paths[index].km, instance.visits[visit]
+                path.running_cost += haul_cost(instance, loader.rates, path.depot, load, km)
                 end = _add_path(instance, kind, labels, first, end)
     return end
 
@@ -178,7 +185,7 @@ def _keep_undominated(
 def _dominates(instance: Instance, kind: Record, labels: Labels, one: int, other: int) -> bool:
     path, rival = labels.paths[one], labels.paths[other]
     return (
-        path.km <= rival.km
+        (path.running_cost, path.km) <= (rival.running_cost, rival.km)
         and path.earlier_set == rival.earlier_set
         and path.depot == rival.depot
         and path.trips <= rival.trips
@@ -202,10 +209,11 @@ def _close(instance: Instance, loader: TruckLoader, labels: Labels, whole: int, 
                 continue
             if instance.facts.is_timed:
                 minutes = duty_minutes_at_home(instance, kind, path.node, labels.clocks[index])
-            km, wages = path.km + home_km, kind.minute_price * minutes
-            if minutes < math.inf and (loader.cost_per_km * km + wages, km) < best:
-                best, is_found = (loader.cost_per_km * km + wages, km), True
-                tour.km, tour.wages, tour.path = km, wages, index
-                tour.size = labels.sets[whole].size + trip_count
+            way_home = Haul(path.depot - len(instance.visits), 0, home_km)
+            cost = path.running_cost + trip_cost(loader.rates, way_home, minutes, 0, trip_count)
+            if minutes < math.inf and (cost, path.km + home_km) < best:
+                best, is_found = (cost, path.km + home_km), True
+                tour.cost, tour.km, tour.path = cost, path.km + home_km, index
+                tour.length = labels.sets[whole].length + trip_count
         count += is_found
     return count

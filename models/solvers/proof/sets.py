@@ -9,6 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from models.jit import Record, entry_point, inlined, kernel
+from models.rules.cost import (
+    Rates,
+    objective_rates,
+)
 from models.rules.problem import Problem
 from models.solvers.search.instance import Instance, record_type
 from models.solvers.search.loads import LoadTester, new_load_tester, overload_litres, sum_load
@@ -18,7 +22,7 @@ TOO_MANY = -1
 SET = record_type(
     parent="i4",
     visit="i4",
-    size="i4",
+    length="i4",
     first_child="i4",
     end_child="i4",
     first_path="i4",
@@ -31,7 +35,7 @@ class TruckLoader(NamedTuple):
 
     kind: int
     trips: int
-    cost_per_km: float
+    rates: Rates
     tester: LoadTester
     load: Record
     stops: np.ndarray
@@ -40,8 +44,8 @@ class TruckLoader(NamedTuple):
 def new_loader(problem: Problem, instance: Instance, kind: int) -> TruckLoader:
     trips = 1 if problem.are_trips_independent else int(instance.kinds[kind].max_trips)
     stops = np.zeros(len(instance.visits) + 2, STOP)
-    cost_per_km = float(problem.kinds[kind].cost_per_km or 0)
-    return TruckLoader(kind, trips, cost_per_km, new_load_tester(), np.zeros(1, TRIP)[0], stops)
+    rates = Rates(*map(float, objective_rates(problem, kind)))
+    return TruckLoader(kind, trips, rates, new_load_tester(), np.zeros(1, TRIP)[0], stops)
 
 
 @entry_point
@@ -63,7 +67,7 @@ def add_children(
             if is_possible and instance.admits[visit, loader.kind]:
                 if count == len(sets):
                     return TOO_MANY
-                sets[count].parent, sets[count].visit, sets[count].size = parent, visit, size + 1
+                sets[count].parent, sets[count].visit, sets[count].length = parent, visit, size + 1
                 count += 1
         sets[parent].end_child = count
     return count
@@ -72,7 +76,7 @@ def add_children(
 @inlined
 def write_members(sets: np.ndarray, index: int, stops: np.ndarray) -> int:
     """Put a set's visits in `stops`, ascending from position 1, and return how many."""
-    size = sets[index].size
+    size = sets[index].length
     for position in range(size, 0, -1):
         stops[position].node = sets[index].visit
         index = sets[index].parent

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from models.rules.cost import rates_of, standing_cost
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.problem import NO_ROAD, Problem
 from models.rules.score import fleet_cost
-from models.solvers.search.instance import km_prices
+from models.solvers.search.instance import search_rates
 from models.solvers.search.time_rent import TimeRent
 
 FLEET_SHARE = 0.5
@@ -98,7 +99,8 @@ def fleet_weight(problem: Problem, duties: Sequence[Duty]) -> float:
     """What the search charges for a unit of fixed or trip cost."""
     if not problem.fleet_comes_first:
         return 1
-    cost = fleet_cost(problem, duties) or max(k.fixed_cost + k.trip_cost for k in problem.kinds)
+    dearest_truck = max(standing_cost(rates_of(kind), 1, 1) for kind in problem.kinds)
+    cost = fleet_cost(problem, duties) or dearest_truck
     skipped = [visit for visit in problem.left_out(duties) if problem.skip_costs[visit]]
     # A skipped visit counts with its way from home and back, or a plan of none would have no scale.
     ways = problem.km[problem.home_nodes[0], skipped]
@@ -114,10 +116,9 @@ class AnnealingSchedule:
     def __init__(
         self, problem: Problem, duties: Sequence[Duty], fleet_weight: float, course: Course
     ) -> None:
-        prices, self._course = km_prices(problem), np.array(course.points).T
-        running_cost = sum(prices[duty.kind] * problem.distance_km([duty]) for duty in duties)
-        if not problem.fleet_comes_first:
-            running_cost += sum(Evaluation(problem, duty).wages for duty in duties)
+        rates, self._course = search_rates(problem), np.array(course.points).T
+        rates = [own._replace(per_truck=0, per_trip=0) for own in rates]
+        running_cost = sum(Evaluation(problem, duty).cost_at(rates[duty.kind]) for duty in duties)
         cost = (running_cost + fleet_weight * fleet_cost(problem, duties)) or 1
         trips = [trip for duty in duties for trip in duty.trips]
         stops = [visit for trip in trips for visit in trip.visits]

@@ -10,9 +10,13 @@ import math
 import numpy as np
 
 from models.jit import Record, inlined
+from models.rules.cost import (
+    standing_cost,
+    wages,
+)
 from models.rules.problem import TOLERANCE
 from models.rules.timing.limits import excess_km
-from models.solvers.search.instance import Instance
+from models.solvers.search.instance import Instance, haul_cost
 from models.solvers.search.loads import NOBODY, overload_litres
 from models.solvers.search.move import Move, can_afford, most_overload_litres
 from models.solvers.search.solution import Solution, late_cost, may_change_stops, trip_start
@@ -29,7 +33,7 @@ GOOD_PLACE_SHARE = 0.3
 def find_place(instance: Instance, solution: Solution, move: Move, visit: int) -> bool:
     """Look on the trucks that this move changed or that pass nearby, then further afield."""
     move.place.cost = math.inf
-    move.counts.round += 1
+    move.counts.placement += 1
     nearby = min(NEARBY_VISITS, instance.neighbours.shape[1])
     touched = move.counts.touched
     for index in range(touched + nearby + solution.totals.row_count):
@@ -41,8 +45,8 @@ def find_place(instance: Instance, solution: Solution, move: Move, visit: int) -
             row = index - touched - nearby
             if row == 0 and not _looks_further(instance, move, visit):
                 break
-        if row >= 0 and move.tried_in_round[row] != move.counts.round:
-            move.tried_in_round[row] = move.counts.round
+        if row >= 0 and move.tried_for_placement[row] != move.counts.placement:
+            move.tried_for_placement[row] = move.counts.placement
             _try_truck(instance, solution, move, visit, row)
     for kind in range(len(instance.kinds)):
         try_new_truck(instance, solution, move, visit, kind)
@@ -51,7 +55,7 @@ def find_place(instance: Instance, solution: Solution, move: Move, visit: int) -
 
 @inlined
 def _looks_further(instance: Instance, move: Move, visit: int) -> bool:
-    way_cost = instance.kinds[0].km_price * instance.visits[visit].depot_km
+    way_cost = instance.kinds[0].per_km * instance.visits[visit].depot_km
     return move.place.cost > GOOD_PLACE_SHARE * way_cost
 
 
@@ -101,7 +105,8 @@ def _try_trip(
             )
             if cost < move.place.cost:
                 _offer(instance, solution, move, visit, cost, late, row, position, index, NOBODY)
-            if index == own and cost <= kind.km_price * detour_km + cost_of_delay + TOLERANCE:
+            least = haul_cost(instance, kind, trip.depot, instance.visits[visit], detour_km)
+            if index == own and cost <= least + cost_of_delay + TOLERANCE:
                 break
 
 
@@ -118,26 +123,27 @@ def _cost_as(
     cost_of_delay: float,
 ) -> float:
     """What the visit adds to a trip's cost if a truck of that kind makes the trip."""
-    own, km = solution.trucks[row].kind, trip.km + detour_km
+    truck = solution.trucks[row]
+    own, km = truck.kind, trip.km + detour_km
     old, kind = instance.kinds[own], instance.kinds[index]
     if excess_km(kind, km) or not instance.admits[visit, index]:
         return math.inf
-    fleet_cost = kind.fixed_cost + kind.trip_cost - old.fixed_cost - old.trip_cost
+    fleet_cost = standing_cost(kind, 1, 1) - standing_cost(old, 1, 1)
     if index != own and not (
         solution.spare[index] > 0
-        and kind.base == old.base
+        and kind.timetable_group == old.timetable_group
         and can_afford(solution, move.terms, fleet_cost)
         and may_enter_all(instance, solution, row, index)
     ):
         return math.inf
-    cost = move.terms.fleet_weight * fleet_cost + kind.km_price * km - old.km_price * trip.km
+    cost = move.terms.fleet_weight * fleet_cost + haul_cost(instance, kind, trip.depot, trip, km)
+    cost += haul_cost(instance, kind, trip.depot, instance.visits[visit], 0.0)
+    cost -= haul_cost(instance, old, trip.depot, trip, trip.km)
     cost += cost_of_delay + move_price(instance, visit, index)
     if index != own:
-        cost += move_cost(instance, solution, row, index) - solution.trucks[row].move_cost
-    cost += (kind.minute_price - old.minute_price) * solution.trucks[row].duty_minutes
-    return _with_overload(
-        instance, move, kind, solution.trucks[row], solution.stops[row], trip, visit, cost
-    )
+        cost += move_cost(instance, solution, row, index) - truck.move_cost
+        cost += wages(kind, truck.duty_minutes) - wages(old, truck.duty_minutes)
+    return _with_overload(instance, move, kind, truck, solution.stops[row], trip, visit, cost)
 
 
 @inlined
@@ -157,9 +163,9 @@ def _cheapest_detour(
     for position in range(first, end):
         before, after = stops[position], stops[position + 1]
         km = km_to[before.node] + km_from[after.node] - before.next_km
-        if kind.km_price * km < best_cost:
+        if kind.per_km * km < best_cost:
             late = _late_between(instance, move, kind, before, NOBODY, visit, after)
-            cost = kind.km_price * km + _late_cost(move, truck, late, truck.late_minutes)
+            cost = kind.per_km * km + _late_cost(move, truck, late, truck.late_minutes)
             if cost < best_cost and np.random.random() > BLINK_CHANCE:
                 best, best_km, best_late, best_cost = position + 1, km, late, cost
     return best, best_km, best_late
@@ -210,10 +216,10 @@ def _try_new_trip(
     kind, km, ends, lead = instance.kinds[index], instance.km, move.duty_ends[index], move.lead
     km_to = instance.km_to[move.lead_stops[1].node if lead.end > 1 else visit]
     km_from, products = km[visit], instance.visits[visit].products | lead.products
-    fleet_cost = kind.trip_cost + (kind.fixed_cost if row == NOBODY else 0)
-    trip_cost = move.terms.fleet_weight * fleet_cost + _entry_price(instance, move, visit, index)
+    fleet_cost = standing_cost(kind, 1 if row == NOBODY else 0, 1)
+    entry_cost = move.terms.fleet_weight * fleet_cost + _entry_price(instance, move, visit, index)
     least_km = km_to[kind.home] + km_from[kind.home] if kind.loads_only_at_home else 0
-    is_too_dear = trip_cost + kind.km_price * (lead.km + least_km) >= move.place.cost
+    is_too_dear = entry_cost + kind.per_km * (lead.km + least_km) >= move.place.cost
     if is_too_dear or not can_afford(solution, move.terms, fleet_cost):
         return
     truck, stops = solution.trucks[row], solution.stops[row]
@@ -226,7 +232,8 @@ def _try_new_trip(
         for depot in instance.loading_depots[index, : kind.depot_count]:
             trip_km = km_to[depot] + lead.km + km_from[after.node]
             rerouted_km = km[before.node, depot] - km[before.node, after.node] * (last > 0)
-            cost = trip_cost + kind.km_price * (trip_km + rerouted_km)
+            cost = entry_cost + haul_cost(instance, kind, depot, lead, trip_km + rerouted_km)
+            cost += haul_cost(instance, kind, depot, instance.visits[visit], 0.0)
             if cost >= move.place.cost or products & instance.jobs[depot].barred_products:
                 continue
             if number:
@@ -308,7 +315,7 @@ def _offer(
         if late > most:
             return
         cost += _late_cost(move, truck, late, was_late)
-        cost += kind.minute_price * (minutes - truck.duty_minutes * is_out)
+        cost += wages(kind, minutes - truck.duty_minutes * is_out)
     if cost < place.cost:
         place.cost, place.row, place.position, place.kind = cost, row, position, index
         place.depot, place.duty_minutes, place.late_minutes = depot, minutes, late

@@ -7,7 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from models.day import MAX_COMPARTMENTS, MAX_PRODUCTS
-from models.jit import Record
+from models.jit import Record, inlined
+from models.rules.cost import (
+    Haul,
+    Rates,
+    objective_rates,
+    running_cost,
+    wages,
+)
 from models.rules.loading.packer import compartments_for
 from models.rules.problem import Problem
 from models.rules.timing.limits import Limits, limits_of
@@ -49,10 +56,7 @@ LOT = record_type(product="i8", litres="i8")
 WINDOW = record_type(opens="f8", closes="f8")
 KIND = record_type(
     **{name: np.dtype(number).str for name, number in Limits.__annotations__.items()},
-    fixed_cost="f8",
-    trip_cost="f8",
-    km_price="f8",
-    minute_price="f8",
+    **dict.fromkeys(Rates._fields, "f8"),
     overload_step_litres="f8",
     max_trips="i8",
     start="i8",
@@ -60,7 +64,7 @@ KIND = record_type(
     home="i8",
     depot_count="i8",
     loads_only_at_home="?",
-    base="i8",
+    timetable_group="i8",
     identity="u8",
     is_metered="?",
     is_one_tank="?",
@@ -84,7 +88,7 @@ class Instance(NamedTuple):
     """`km_to[a, b]` is `km[b, a]`, so that both ways to a visit are read along one row.
 
     `jobs` has a row for each node. A kind may load at the first `depot_count` of its
-    `loading_depots`. Kinds with the same `base` share depots and hours, and so any timetable.
+    `loading_depots`. Kinds with the same `timetable_group` share depots and hours.
     """
 
     facts: Record
@@ -193,12 +197,11 @@ def _mask(problem: Problem, has: Callable[..., bool]) -> int:
 
 def _kind_array(problem: Problem, admits: np.ndarray, keys: np.random.Generator) -> np.ndarray:
     kinds = np.zeros(len(problem.kinds), KIND)
-    bases: dict[object, int] = {}
+    groups: dict[object, int] = {}
     for index, (kind, vehicle) in enumerate(zip(kinds, problem.kinds, strict=True)):
         limits, depots = limits_of(vehicle), problem.loading_nodes[index]
         for name, limit in limits._asdict().items():
             kind[name] = limit
-        kind.fixed_cost, kind.trip_cost = vehicle.fixed_cost, vehicle.trip_cost
         kind.max_trips = min(vehicle.max_trips, len(problem.visits))
         kind.home, kind.depot_count = problem.home_nodes[index], len(depots)
         kind.start, kind.is_bound_for_start = (
@@ -207,7 +210,9 @@ def _kind_array(problem: Problem, admits: np.ndarray, keys: np.random.Generator)
         )
         kind.loads_only_at_home = depots == (kind.home,)
         hours = problem.is_timed and limits._replace(capacity_litres=0, payload_kg=0, max_km=0)
-        kind.base = bases.setdefault((kind.start, kind.home, depots, hours), len(bases))
+        kind.timetable_group = groups.setdefault(
+            (kind.start, kind.home, depots, hours), len(groups)
+        )
         kind.is_metered = vehicle.metered
         kind.is_one_tank = (
             vehicle.metered and len(problem.products) == 1 and not vehicle.compartment_products
@@ -219,26 +224,24 @@ def _kind_array(problem: Problem, admits: np.ndarray, keys: np.random.Generator)
             compartments_for(vehicle, product, order) for product in problem.products
         ]
     kinds["overload_step_litres"] = OVERLOAD_STEP_SHARE * kinds["capacity_litres"]
-    kinds["km_price"] = km_prices(problem)
-    kinds["minute_price"] = minute_prices(problem)
+    kinds[list(Rates._fields)] = search_rates(problem)
     kinds["is_barred_somewhere"] = ~admits.all(axis=0)
     kinds["identity"] = _random_keys(keys, len(kinds))
     return kinds
 
 
-def km_prices(problem: Problem) -> np.ndarray:
-    """What the search charges for a km. Never zero, or a truck could wander for nothing."""
-    if problem.fleet_comes_first:
-        return np.ones(len(problem.kinds))
-    prices = np.array([kind.cost_per_km or 0 for kind in problem.kinds], dtype=float)
-    least = min(price for price in (*prices, *minute_prices(problem)) if price)
-    return np.where(prices > 0, prices, least / 1000)
+def search_rates(problem: Problem) -> list[Rates]:
+    """The objective's rates, but with a km never free, or a truck could wander for nothing."""
+    rates = [objective_rates(problem, kind) for kind in range(len(problem.kinds))]
+    prices = [price for own in rates for price in (own.per_km, wages(own, 1)) if price]
+    least_per_km = min(prices) / 1000 if prices else 1
+    return [own._replace(per_km=own.per_km or least_per_km) for own in rates]
 
 
-def minute_prices(problem: Problem) -> np.ndarray:
-    """What the search charges for a minute of a duty."""
-    hourly = np.array([kind.cost_per_hour for kind in problem.kinds], dtype=float)
-    return hourly / 60 * (not problem.fleet_comes_first)
+@inlined
+def haul_cost(instance: Instance, rates: Rates, depot: int, load: Record, km: float) -> float:
+    """The running cost of a visit's or a trip's load from that depot's node, and of the km."""
+    return running_cost(rates, Haul(depot - len(instance.visits), load.litres, km))
 
 
 def _random_keys(keys: np.random.Generator, count: int) -> np.ndarray:

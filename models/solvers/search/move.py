@@ -29,7 +29,7 @@ TERMS = record_type(
 # The first `retried` of the removed visits were waiting before the move. An optional visit is
 # placed whatever it costs with the chance `boldness`.
 COUNTS = record_type(
-    removed="i8", retried="i8", touched="i8", round="i8", is_trade="?", boldness="f8"
+    removed="i8", retried="i8", touched="i8", placement="i8", is_trade="?", boldness="f8"
 )
 # A visit goes in before the stop at `position`: on a new trip from `depot`, unless that is NOBODY.
 PLACE = record_type(
@@ -57,7 +57,7 @@ class Move(NamedTuple):
     sort_keys: np.ndarray
     touched: np.ndarray
     is_touched: np.ndarray
-    tried_in_round: np.ndarray
+    tried_for_placement: np.ndarray
     tester: LoadTester
     scheduler: Scheduler
 
@@ -79,7 +79,7 @@ def new_move(instance: Instance, row_count: int) -> Move:
         sort_keys=np.zeros(len(instance.visits)),
         touched=np.zeros(row_count, np.int64),
         is_touched=np.zeros(row_count, np.bool_),
-        tried_in_round=np.zeros(row_count, np.int64),
+        tried_for_placement=np.zeros(row_count, np.int64),
         tester=new_load_tester(),
         scheduler=new_scheduler(instance),
     )

@@ -3,8 +3,12 @@
 import math
 
 from models.jit import inlined, kernel
+from models.rules.cost import (
+    standing_cost,
+    wages,
+)
 from models.rules.timing.limits import excess_km
-from models.solvers.search.instance import Instance
+from models.solvers.search.instance import Instance, haul_cost
 from models.solvers.search.loads import NOBODY, overload_litres
 from models.solvers.search.move import Move, can_afford, most_overload_litres
 from models.solvers.search.solution import Solution
@@ -50,13 +54,19 @@ def _gain_as(
     """What a duty saves on another kind of truck, if that can be more than `wanted`."""
     truck, terms = solution.trucks[row], move.terms
     old, kind = instance.kinds[truck.kind], instance.kinds[index]
-    is_other = index != truck.kind and kind.base == old.base and not truck.fixed_trips
+    is_other = (
+        index != truck.kind
+        and kind.timetable_group == old.timetable_group
+        and not truck.fixed_trips
+    )
     if not is_other or truck.trip_count > kind.max_trips:
         return -math.inf
-    fleet_cost = kind.fixed_cost - old.fixed_cost
-    fleet_cost += (kind.trip_cost - old.trip_cost) * truck.trip_count
-    gain = (old.km_price - kind.km_price) * truck.km - terms.fleet_weight * fleet_cost
-    gain += (old.minute_price - kind.minute_price) * truck.duty_minutes
+    fleet_cost = standing_cost(kind, 1, truck.trip_count) - standing_cost(old, 1, truck.trip_count)
+    running = 0.0
+    for trip in solution.trips[row, : truck.trip_count]:
+        running += haul_cost(instance, kind, trip.depot, trip, trip.km)
+    gain = truck.running_cost - running - terms.fleet_weight * fleet_cost
+    gain += wages(old, truck.duty_minutes) - wages(kind, truck.duty_minutes)
     gain += truck.move_cost - move_cost(instance, solution, row, index)
     gain += truck.overload_price * truck.overload_litres
     for number in range(truck.trip_count):

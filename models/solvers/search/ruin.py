@@ -78,8 +78,8 @@ def _lift_trips(instance: Instance, solution: Solution, move: Move, seed: int) -
     for number in range(solution.trucks[row].trip_count if is_whole else 0):
         _lift_trip(solution, move, row, number)
     if np.random.random() < OTHER_TRUCK_CHANCE:
-        # The first trip is to be placed in the next round, and not where it came from.
-        move.tried_in_round[row] = move.counts.round + 1
+        # The first trip is to be placed next, and not where it came from.
+        move.tried_for_placement[row] = move.counts.placement + 1
     for _ in range(1 + random_below(MOST_OTHER_TRIPS)):
         if np.random.random() > SAME_TRUCK_CHANCE:
             nearby = instance.neighbours[seed]

@@ -49,7 +49,7 @@ def schedule(
     That is zero exactly if some schedule is legal. Where time costs nothing, any will do.
     """
     minutes, late = _greedy_schedule(instance, kind, scheduler, count)
-    if may_be_legal and (late or kind.minute_price):
+    if may_be_legal and (late or kind.per_hour):
         shortest = _shortest_duty_minutes(instance, kind, scheduler, count)
         if shortest < math.inf:
             return shortest, 0.0

@@ -27,15 +27,15 @@ class TimeRent(NamedTuple):
 def rents_per_minute(kinds: np.ndarray) -> np.ndarray:
     """Zero for a kind that makes one trip, or has no end to its day."""
     shift = np.minimum(kinds["end_minute"] - kinds["start_minute"], kinds["max_duty_minutes"])
-    return kinds["fixed_cost"] / (USABLE_SHARE * np.maximum(shift, 1)) * (kinds["max_trips"] > 1)
+    return kinds["per_truck"] / (USABLE_SHARE * np.maximum(shift, 1)) * (kinds["max_trips"] > 1)
 
 
 def with_time_rented(kinds: np.ndarray, rent: TimeRent, fleet_weight: float) -> np.ndarray:
     """Unloading takes as long on any truck, so only a rent above the least is charged for it."""
     rented, rents = kinds.copy(), rent.share * rents_per_minute(kinds)
-    rented["fixed_cost"] *= 1 - rent.share * (rents > 0)
+    rented["per_truck"] *= 1 - rent.share * (rents > 0)
     rents += rent.surcharge * rents_per_minute(kinds).min()
-    rented["km_price"] += fleet_weight * rents * rent.driving_minutes
-    rented["trip_cost"] += rents * rent.loading_minutes
-    rented["trip_cost"] += (rents - rents.min()) * rent.unloading_minutes
+    rented["per_km"] += fleet_weight * rents * rent.driving_minutes
+    rented["per_trip"] += rents * rent.loading_minutes
+    rented["per_trip"] += (rents - rents.min()) * rent.unloading_minutes
     return rented

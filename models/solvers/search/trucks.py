@@ -1,10 +1,14 @@
 """Changes to one truck's row, each leaving the row's sums and the solution's totals right."""
 
 from models.jit import Record, inlined, kernel
+from models.rules.cost import (
+    standing_cost,
+    wages,
+)
 from models.rules.problem import NO_ROAD
 from models.rules.timing.clock import least_overrun_minutes
 from models.rules.timing.limits import excess_km
-from models.solvers.search.instance import Instance
+from models.solvers.search.instance import Instance, haul_cost
 from models.solvers.search.loads import NOBODY, overload_litres, sum_load
 from models.solvers.search.move import Move, touch
 from models.solvers.search.schedules import schedule
@@ -20,9 +24,9 @@ def book(instance: Instance, solution: Solution, row: int, sign: int) -> None:
     truck, totals = solution.trucks[row], solution.totals
     if truck.trip_count:
         kind = instance.kinds[truck.kind]
-        totals.fleet_cost += sign * (kind.fixed_cost + kind.trip_cost * truck.trip_count)
+        totals.fleet_cost += sign * standing_cost(kind, 1, truck.trip_count)
         totals.running_cost += sign * (
-            truck.move_cost + kind.km_price * truck.km + kind.minute_price * truck.duty_minutes
+            truck.move_cost + truck.running_cost + wages(kind, truck.duty_minutes)
         )
         totals.penalty += sign * penalty(truck)
         totals.illegal_trucks += sign * is_illegal(truck)
@@ -40,7 +44,7 @@ def refresh(
     """
     truck, stops = solution.trucks[row], solution.stops[row]
     kind = instance.kinds[truck.kind]
-    truck.trip_count, truck.km, truck.overload_litres = 0, 0.0, 0.0
+    truck.trip_count, truck.running_cost, truck.overload_litres = 0, 0.0, 0.0
     truck.move_cost = move_cost(instance, solution, row, truck.kind)
     is_in_range = not (kind.is_bound_for_start and truck.stop_count) or stops[0].node == kind.start
     start = 0
@@ -51,7 +55,7 @@ def refresh(
             instance, move.tester, kind, stops, trip, NOBODY, kind.capacity_litres
         )
         truck.trip_count += 1
-        truck.km += trip.km
+        truck.running_cost += haul_cost(instance, kind, trip.depot, trip, trip.km)
         truck.overload_litres += trip.overload_litres
         is_in_range &= not excess_km(kind, trip.km)
         start = trip.end
@@ -99,9 +103,9 @@ def _sum_trip(instance: Instance, solution: Solution, row: int, trip: Record, st
         if node >= len(instance.visits):
             break
         solution.truck_of[node] = row
-    trip.start, trip.end, trip.km = start, position, km
+    trip.start, trip.end, trip.depot, trip.km = start, position, stops[start].node, km
     sum_load(instance, stops, trip)
-    trip.barred_products |= instance.jobs[stops[start].node].barred_products
+    trip.barred_products |= instance.jobs[trip.depot].barred_products
 
 
 @kernel
