@@ -30,7 +30,7 @@ from connectors.warehouse.pull import pull
 from connectors.workspace import Workspace
 from data_contracts.inputs import ORDERS
 from flows import day_run
-from flows.day_run import DayRun
+from flows.daily import new_run
 
 FIRST_DAY = date(2026, 1, 5)
 STATIONS = 1_000
@@ -85,7 +85,8 @@ def write_readings(root: Path, count: int) -> None:
 
 
 def order_from_tanks(workspace: Workspace) -> None:
-    day_run.tanks(DayRun(workspace, FIRST_DAY), pull(workspace, FIRST_DAY, FIRST_DAY))
+    load = pull(workspace, FIRST_DAY, FIRST_DAY)
+    day_run.tanks(workspace, load, day_run.read_day(workspace, load, new_run(workspace, FIRST_DAY)))
 
 
 def write_distances(root: Path, site_count: int, form: str) -> None:

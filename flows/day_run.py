@@ -1,136 +1,39 @@
-"""The tasks of a day that read or write the workspace. `flows.daily` has their order."""
+"""A day's tasks. Each takes values and returns one, and `flows.daily` has their order."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from datetime import date, datetime
-from functools import cached_property
+from collections.abc import Collection
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from connectors.own_suites import misnamed_suites, read_own_suites
 from connectors.publishing.plan_rows import tank_rows
 from connectors.publishing.publish import publish, record_refusal
-from connectors.publishing.reading import decision_on, read_changes
+from connectors.publishing.reading import read_changes
 from connectors.publishing.run import Run
-from connectors.report.writing import has_report, write_refusal, write_report
+from connectors.report.writing import write_refusal, write_report
 from connectors.roads.measure import measure_day
 from connectors.roads.shapes import route_shapes
 from connectors.warehouse.day_inputs import read_day_inputs
 from connectors.warehouse.load import WarehouseLoad
 from connectors.warehouse.pull import pull as pull_sources
 from connectors.workspace import Workspace
-from data_contracts.records import ContractResult, DayInputs, Site
-from data_contracts.verdict import Verdict
-from flows.failures import messages_of
+from data_contracts.records import ContractResult
 from flows.outcome import DayOutcome, current_watcher
-from flows.replanning import ReplanRequest, StandingPlan, replan_of
+from flows.replanning import Replanning, ReplanRequest, StandingPlan
 from flows.slow_imports import import_slow
-from flows.tanks import Solver, TankOrders, order_for_tanks
+from flows.snapshot import CheckedDay, Findings, Proposal, ReadDay, Snapshot
+from flows.tanks import order_for_tanks
 from flows.wording import what_was_checked, what_was_read
 from models.day import Day
 from models.dispatch.locks import locked_duties, locked_problem
-from models.dispatch.replanning import rest_of
+from models.dispatch.replanning import dispatch_warnings, rest_of
 from models.errors import InputRefused
-from models.options import SolveOptions
-from models.plan import Plan
-from models.route import Route
 from models.rules.infeasibility.checks import causes_of_refusal, infeasible_visits
 from models.solvers.budget import Budget
 from models.solvers.splitting.large_visits import split_large_visits
 from models.steps import task
 
 SPLITTING_SECONDS = 3
-
-
-class DayRun:
-    """One attempt at a day. It keeps what has been found, for the record of a refusal."""
-
-    def __init__(
-        self,
-        workspace: Workspace,
-        day: date,
-        options: SolveOptions | None = None,
-        scenario: str | None = None,
-        writes_pages: bool = True,
-        *,
-        yields_since: datetime | None = None,
-        request: ReplanRequest | None = None,
-    ) -> None:
-        self.workspace, self.delivery_date, self.writes_pages = workspace, day, writes_pages
-        self.request = request
-        self.record = Run(
-            delivery_date=day,
-            load=None,
-            settings=workspace.settings,
-            options=options,
-            scenario=scenario,
-            yields_since=yields_since,
-            based_on=None if scenario else decision_on(workspace, day),
-        )
-        self.inputs: DayInputs | None = None
-        self.results: tuple[ContractResult, ...] = ()
-        self.warnings: list[str] = []
-
-    def read(self, load: WarehouseLoad) -> DayInputs:
-        if self.inputs is None:
-            self.record = replace(self.record, load=load)
-            visited = frozenset(stop.station_id for route in self.begun for stop in route.stops)
-            self.inputs = read_day_inputs(self.workspace, load, self.delivery_date, visited)
-        return self.inputs
-
-    @property
-    def begun(self) -> list[Route]:
-        """The published trips that a replan finds under way or done."""
-        if not self.request:
-            return []
-        moment = self.request.moment_on(self.delivery_date)
-        return [route for route in self.standing.routes if route.starts_at <= moment]
-
-    @cached_property
-    def standing(self) -> StandingPlan:
-        return StandingPlan.of(self.workspace, self.record.based_on)
-
-    def warn(self, expectation: str, messages: Iterable[str]) -> None:
-        """Of something that only the whole day shows. It is kept with the contracts' results."""
-        if faults := tuple(messages):
-            self.results += (
-                ContractResult("dispatch", expectation, "warning", faults, len(faults)),
-            )
-            self.warnings += faults
-
-    @property
-    def needs_report(self) -> bool:
-        """A report that is already there would go on showing the plan that was replaced."""
-        is_real = self.record.scenario is None
-        return self.writes_pages or (is_real and has_report(self.workspace, self.delivery_date))
-
-    @contextmanager
-    def failure_as_warning(self, consequence: str) -> Iterator[None]:
-        try:
-            yield
-        except Exception as error:
-            self.warnings.append(f"{consequence}: {' '.join(messages_of(error))}")
-
-
-@dataclass(frozen=True)
-class CheckedDay:
-    inputs: DayInputs
-    verdict: Verdict
-    tank_orders: TankOrders | None
-
-
-@dataclass(frozen=True)
-class MeasuredDay:
-    """`day` is for the solver. The rest is published with its plan."""
-
-    day: Day
-    checked: CheckedDay
-    sites: tuple[Site, ...]
-    shapes: Mapping[str, str] = field(default_factory=dict)
-
-    def solve(self, solver: Solver, options: SolveOptions) -> Plan:
-        made = self.checked.tank_orders
-        return made.solve(solver, self.day, options) if made else solver(self.day, options)
 
 
 @task()
@@ -145,49 +48,72 @@ def pull(
     return pull_sources(workspace, first, last, database_url=secret, vehicles_file=vehicles)
 
 
-@task()
-def tanks(run: DayRun, load: WarehouseLoad, named: Collection[str] = ()) -> TankOrders:
-    made = order_for_tanks(run.workspace, load, run.read(load), run.begun, named)
-    run.results = made.results
-    run.warnings += dict.fromkeys(fault for result in made.results for fault in result.faults)
-    return made
+def read_day(
+    workspace: Workspace, load: WarehouseLoad, run: Run, request: ReplanRequest | None = None
+) -> ReadDay:
+    run, replanning = run.begun_with(load), None
+    if request:
+        standing = StandingPlan.of(workspace, run.based_on)
+        replanning = Replanning(standing, request.moment_on(run.delivery_date), request.without)
+    begun = replanning.begun if replanning else ()
+    visited = frozenset(stop.station_id for route in begun for stop in route.stops)
+    with Findings(run=run).kept_if_refused():
+        inputs = read_day_inputs(workspace, load, run.delivery_date, visited)
+    return ReadDay(run=run, inputs=inputs, replanning=replanning)
 
 
 @task()
-def check(run: DayRun, load: WarehouseLoad, made: TankOrders | None) -> CheckedDay:
+def tanks(
+    workspace: Workspace, load: WarehouseLoad, read: ReadDay, named: Collection[str] = ()
+) -> ReadDay:
+    begun = read.replanning.begun if read.replanning else ()
+    with read.kept_if_refused():
+        made = order_for_tanks(workspace, load, read.inputs, begun, named)
+    faults = dict.fromkeys(fault for result in made.results for fault in result.faults)
+    return replace(read, tank_orders=made, results=made.results).warned(faults)
+
+
+@task()
+def check(workspace: Workspace, load: WarehouseLoad, read: ReadDay) -> CheckedDay:
     # Great Expectations takes seconds to import, which a refused pull need not wait for.
     import_slow("data_contracts.check")
     from data_contracts.check import check_day
 
-    current_watcher().record(what_was_read(run.read(load)))
-    own_suites = read_own_suites(run.workspace, load, run.read(load))
-    inputs = made.inputs if made else run.read(load)
-    run.inputs = replace(inputs, notices=(*inputs.notices, *misnamed_suites(run.workspace)))
-    verdict = check_day(
-        run.inputs,
-        allow_partial=bool(run.record.options and run.record.options.allow_partial),
-        split_large_orders=run.workspace.settings.split_large_orders,
-        own_suites=own_suites,
-    )
-    run.results = (*verdict.results, *run.results)
-    run.warnings += verdict.warnings
-    current_watcher().record(what_was_checked(run.results))
-    verdict.raise_if_refused()
-    return CheckedDay(run.inputs, verdict, made)
+    current_watcher().record(what_was_read(read.inputs))
+    inputs = read.tank_orders.inputs if read.tank_orders else read.inputs
+    inputs = replace(inputs, notices=(*inputs.notices, *misnamed_suites(workspace)))
+    with read.kept_if_refused():
+        verdict = check_day(
+            inputs,
+            allow_partial=bool(read.run.options and read.run.options.allow_partial),
+            split_large_orders=workspace.settings.split_large_orders,
+            own_suites=read_own_suites(workspace, load, read.inputs),
+        )
+    read = replace(read, inputs=inputs, results=(*verdict.results, *read.results))
+    checked = CheckedDay(**vars(read), verdict=verdict).warned(verdict.warnings)
+    current_watcher().record(what_was_checked(checked.results))
+    with checked.kept_if_refused():
+        verdict.raise_if_refused()
+    return checked
 
 
 @task()
-def distances(run: DayRun, checked: CheckedDay) -> MeasuredDay:
-    inputs, verdict = checked.inputs, checked.verdict
-    measured = measure_day(run.workspace, verdict.sites, inputs.distances, inputs.durations)
-    run.warnings += measured.warnings
-    settings = run.workspace.settings
+def distances(workspace: Workspace, checked: CheckedDay) -> Snapshot:
+    inputs, verdict, settings = checked.inputs, checked.verdict, workspace.settings
+    with checked.kept_if_refused():
+        measured = measure_day(workspace, verdict.sites, inputs.distances, inputs.durations)
+    checked = checked.warned(measured.warnings)
     day = verdict.day(measured.travel, settings.objective)
     day = replace(day, min_drop_litres=settings.min_drop_litres)
-    if run.request:
-        replan = replan_of(day, run.request, run.standing, settings.min_saving_per_move)
-        day, run.record = replace(day, replan=replan), replace(run.record, replan=replan)
-    return MeasuredDay(day, checked, measured.sites)
+    if checked.replanning:
+        with checked.kept_if_refused():
+            day = replace(day, replan=checked.replanning.of(day, settings.min_saving_per_move))
+        checked = replace(checked, run=replace(checked.run, replan=day.replan))
+    if faults := tuple(dispatch_warnings(day)):
+        expectation = "every lock applies, and no loaded order has shrunk"
+        result = ContractResult("dispatch", expectation, "warning", faults, len(faults))
+        checked = replace(checked, results=(*checked.results, result)).warned(faults)
+    return Snapshot(**vars(checked), day=day, sites=measured.sites)
 
 
 @task("impossible orders")
@@ -200,49 +126,43 @@ def refuse_impossible_orders(day: Day) -> None:
 
 
 @task("route shapes")
-def add_route_shapes(run: DayRun, measured: MeasuredDay, plan: Plan) -> MeasuredDay:
-    return replace(measured, shapes=route_shapes(run.workspace, measured.sites, plan.routes))
+def add_route_shapes(workspace: Workspace, proposal: Proposal) -> Proposal:
+    shapes = route_shapes(workspace, proposal.snapshot.sites, proposal.plan.routes)
+    return replace(proposal, shapes=shapes)
 
 
 @task("publish")
-def publish_plan(run: DayRun, measured: MeasuredDay, plan: Plan) -> DayOutcome:
-    plan = replace(plan, unserved=(*plan.unserved, *measured.checked.verdict.set_aside))
-    made = measured.checked.tank_orders
-    forecasts = made.forecasts(plan) if made else []
-    stale_files = publish(
-        run.workspace,
-        run.record,
-        measured.checked.inputs,
-        plan,
-        results=run.results,
-        sites=measured.sites,
-        day=measured.day,
-        shapes=measured.shapes,
-        tanks=tank_rows(forecasts, made.tanks, run.delivery_date) if made else None,
-    )
-    return DayOutcome(
-        run.delivery_date,
-        plan.status,
-        plan,
-        stale_files=stale_files,
-        replanned=measured.day if run.request else None,
-        changes=read_changes(run.workspace, run.record),
-        tanks=tuple(forecasts),
-        run_id=run.record.run_id,
-    )
+def publish_plan(
+    workspace: Workspace, run: Run, snapshot: Snapshot, proposal: Proposal
+) -> DayOutcome:
+    outcome, made = proposal.outcome(), snapshot.tank_orders
+    with snapshot.warned(proposal.warnings).kept_if_refused():
+        stale_files = publish(
+            workspace,
+            run,
+            snapshot.inputs,
+            proposal.plan,
+            results=snapshot.results,
+            sites=snapshot.sites,
+            day=snapshot.day,
+            shapes=proposal.shapes,
+            tanks=tank_rows(outcome.tanks, made.tanks, run.delivery_date) if made else None,
+        )
+    outcome = replace(outcome, changes=read_changes(workspace, run), run_id=run.run_id)
+    return outcome.with_stale_files(stale_files)
 
 
 @task()
-def report(run: DayRun, published: DayOutcome) -> DayOutcome:
-    page, stale_files = write_report(run.workspace, published.delivery_date)
-    return replace(published, page=page, stale_files=published.stale_files + stale_files)
+def report(workspace: Workspace, published: DayOutcome) -> DayOutcome:
+    page, stale_files = write_report(workspace, published.delivery_date)
+    return replace(published, page=page).with_stale_files(stale_files)
 
 
 @task("record refusal")
-def save_refusal(run: DayRun, faults: tuple[str, ...]) -> None:
-    record_refusal(run.workspace, run.record, run.inputs, run.results, faults)
+def save_refusal(workspace: Workspace, found: Findings, faults: tuple[str, ...]) -> None:
+    record_refusal(workspace, found.run, found.inputs, found.results, faults)
 
 
 @task("refusal page")
-def refusal_page(run: DayRun, faults: tuple[str, ...]) -> Path:
-    return write_refusal(run.workspace, run.delivery_date, run.results, faults)
+def refusal_page(workspace: Workspace, found: Findings, faults: tuple[str, ...]) -> Path:
+    return write_refusal(workspace, found.run.delivery_date, found.results, faults)

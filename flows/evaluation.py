@@ -18,9 +18,10 @@ from connectors.workspace import Workspace
 from data_contracts.inputs import LOCKS, split_filtered
 from data_contracts.outputs import DAYS
 from flows import day_run
-from flows.day_run import DayRun
+from flows.daily import new_run
+from flows.operations import evaluate, load_day
 from flows.slow_imports import import_slow
-from models.dispatch.hand_made import assess
+from flows.snapshot import Findings
 from models.errors import InputRefused
 from models.names import Names
 from models.options import SolveOptions
@@ -54,10 +55,10 @@ def evaluate_file(workspace: Workspace, path: Path, only: date | None) -> Evalua
     warnings = dict.fromkeys(_file_warnings(read, snapshot.name))
     days = []
     for day in dates:
-        # Invalid order lines are violations here, and must not hide the others.
-        run = DayRun(workspace, day, SolveOptions(allow_partial=True))
-        days.append(_evaluated(run, load, stops.filter(pc.field("delivery_date") == day)))
-        warnings |= dict.fromkeys(run.warnings)
+        own_stops = stops.filter(pc.field("delivery_date") == day)
+        evaluated, found = _evaluated(workspace, load, day, own_stops)
+        days.append(evaluated)
+        warnings |= dict.fromkeys(found.warnings if found else ())
     return EvaluatedFile(days, tuple(warnings))
 
 
@@ -76,27 +77,23 @@ def _dates(stops: pa.Table, name: str, only: date | None) -> list[date]:
     return [only] if only else dates
 
 
-def _evaluated(run: DayRun, load: WarehouseLoad, stops: pa.Table) -> EvaluatedDay:
+def _evaluated(
+    workspace: Workspace, load: WarehouseLoad, day: date, stops: pa.Table
+) -> tuple[EvaluatedDay, Findings | None]:
     from data_contracts.check import checked_trips
 
-    day, planned = run.delivery_date, _planned_cost(run.workspace, run.delivery_date)
+    planned = _planned_cost(workspace, day)
+    # Invalid order lines are violations here, and must not hide the others.
+    run = new_run(workspace, day, SolveOptions(allow_partial=True))
     try:
-        inputs = run.read(load)
-        run.inputs = replace(inputs, locks=inputs.locks.slice(0, 0))
-        named = stops["station_id"].to_pylist()
-        made = day_run.tanks(run, load, named) if inputs.tanks.num_rows else None
-        trips = checked_trips(stops, inputs.vehicles["vehicle_id"].drop_null().to_pylist())
-        measured = day_run.distances(run, day_run.check(run, load, made))
+        read = day_run.read_day(workspace, load, run)
+        read = replace(read, inputs=replace(read.inputs, locks=read.inputs.locks.slice(0, 0)))
+        trips = checked_trips(stops, read.inputs.vehicles["vehicle_id"].drop_null().to_pylist())
+        snapshot = load_day(workspace, load, read, named=stops["station_id"].to_pylist())
     except InputRefused as refusal:
         faults = tuple(BrokenRule("refused", None, None, text) for text in refusal.messages)
-        return EvaluatedDay(day, Assessment((), faults), planned, is_costed=False)
-    found = assess(measured.day, trips)
-    invalid = tuple(
-        BrokenRule(line.reason, None, line.station_id, line.detail)
-        for line in measured.checked.verdict.set_aside
-    )
-    found = replace(found, violations=(*found.violations, *invalid))
-    return EvaluatedDay(day, found, planned, names=Names.of(measured.day.vehicles, measured.sites))
+        return EvaluatedDay(day, Assessment((), faults), planned, is_costed=False), refusal.found
+    return EvaluatedDay(day, evaluate(snapshot, trips), planned, names=snapshot.names), snapshot
 
 
 def _planned_cost(workspace: Workspace, day: date) -> float | None:

@@ -2,6 +2,8 @@
 
 import os
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from models.errors import FuelrouteError, OutsideFailure
 from models.steps import current_runner
@@ -17,6 +19,16 @@ def messages_of(error: Exception) -> tuple[str, ...]:
         for line in "".join(traceback.format_exception(error)).splitlines():
             current_runner().announce(line)
     return explained(error).messages
+
+
+@contextmanager
+def failure_as_warning(consequence: str) -> Iterator[list[str]]:
+    """For a step that the run can do without. If it fails, the list gains a warning."""
+    warnings: list[str] = []
+    try:
+        yield warnings
+    except Exception as error:
+        warnings.append(f"{consequence}: {' '.join(messages_of(error))}")
 
 
 def explained(error: Exception) -> FuelrouteError:

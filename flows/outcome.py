@@ -1,6 +1,6 @@
 """How a day's run ended, and who is told of it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -54,6 +54,11 @@ class DayOutcome:
     @cached_property
     def tank_alerts(self) -> tuple[str, ...]:
         return tuple(tank.alert for tank in self.tanks if tank.alert)
+
+    def with_stale_files(self, files: tuple[str, ...]) -> "DayOutcome":
+        """They lead the warnings."""
+        stale, others = self.stale_files + files, self.warnings[len(self.stale_files) :]
+        return replace(self, stale_files=stale, warnings=stale + others)
 
     @classmethod
     def left_alone(cls, day: date, decision: str) -> "DayOutcome":

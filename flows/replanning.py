@@ -62,18 +62,30 @@ class StandingPlan:
             return cls(dispatched_in(decision).routes, run["replanned_at"], trucks_out_in(run))
 
 
-def replan_of(
-    day: Day, request: ReplanRequest, standing: StandingPlan, min_saving: float | None
-) -> Replan:
-    """A truck that an earlier replan took out stays out."""
-    in_use = [*dict.fromkeys(route.truck for route in standing.routes), *standing.trucks_out]
-    named = (_truck(name, day, in_use) for name in request.without)
-    return Replan(
-        published=standing.routes,
-        at=request.moment_on(day.delivery_date),
-        without=tuple(dict.fromkeys((*standing.trucks_out, *named))),
-        min_saving_per_move=_usual_saving(day, standing) if min_saving is None else min_saving,
-    )
+@dataclass(frozen=True)
+class Replanning:
+    """A request, with the plan that it finds."""
+
+    standing: StandingPlan
+    at: datetime
+    without: Sequence[str]
+
+    @property
+    def begun(self) -> list[Route]:
+        """The published trips that are under way or done."""
+        return [route for route in self.standing.routes if route.starts_at <= self.at]
+
+    def of(self, day: Day, min_saving: float | None) -> Replan:
+        """A truck that an earlier replan took out stays out."""
+        standing = self.standing
+        in_use = [*dict.fromkeys(route.truck for route in standing.routes), *standing.trucks_out]
+        named = (_truck(name, day, in_use) for name in self.without)
+        return Replan(
+            published=standing.routes,
+            at=self.at,
+            without=tuple(dict.fromkeys((*standing.trucks_out, *named))),
+            min_saving_per_move=_usual_saving(day, standing) if min_saving is None else min_saving,
+        )
 
 
 def overwrite_warnings(day: Day, standing: StandingPlan, timezone: str) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """The step that turns tanks, readings and sales into orders, and what follows from those orders."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 
@@ -16,21 +16,17 @@ from data_contracts.contract import Row
 from data_contracts.inputs import DATE_COLUMNS
 from data_contracts.records import ContractResult, DayInputs
 from flows.slow_imports import import_slow
-from models.day import Day, Order
+from models.day import Order
 from models.dispatch.replanning import litres_by_station
-from models.options import SolveOptions
 from models.plan import Plan
 from models.route import Route
 from models.rules.hours import Window
-from models.solve import shortage
 from models.tanks.ordering import Decision, decide
 from models.tanks.outlook import deliveries_by_product, tank_forecasts
 from models.tanks.service import Network
 from models.tanks.stock import Stock
 from models.tanks.tank import READING_DAYS, Tank
 from models.tanks.tank_forecast import TankForecast
-
-Solver = Callable[[Day, SolveOptions], Plan]
 
 
 @dataclass(frozen=True)
@@ -46,21 +42,6 @@ class TankOrders:
     def forecasts(self, plan: Plan) -> list[TankForecast]:
         day = self.inputs.delivery_date
         return list(tank_forecasts(self.tanks, self.decisions, plan, day, self.selling))
-
-    def solve(self, solver: Solver, day: Day, options: SolveOptions) -> Plan:
-        """These orders never refuse a day, and one that cannot be in time is delivered late."""
-        ours = {name for name, decision in self.decisions.items() if decision.lines}
-        in_part = replace(options, allow_partial=options.allow_partial or bool(ours))
-        plan = solver(day, in_part)
-        missed = {line.station_id for line in plan.missed} & ours
-        if any(line.latest for line in day.orders if line.station_id in missed):
-            lines = [_at_any_time(o) if o.station_id in missed else o for o in day.orders]
-            later = solver(replace(day, orders=lines), in_part)
-            plan = min(plan, later, key=lambda each: sum(o.litres or 0 for o in each.missed))
-        ordinary = [line for line in plan.missed if line.station_id not in ours]
-        if ordinary and not options.allow_partial:
-            raise shortage(ordinary, is_proven=False)
-        return plan
 
 
 def order_for_tanks(
@@ -125,7 +106,3 @@ def _cells(line: Order, day: date) -> Iterator[tuple[str, object]]:
             yield from ((name, value.time()), (DATE_COLUMNS[name], value.date()))
         else:
             yield name, value
-
-
-def _at_any_time(line: Order) -> Order:
-    return replace(line, latest=None)

@@ -1,5 +1,7 @@
 """Failures that a user can act on. Each message says where, what, and what to do."""
 
+from typing import Any
+
 
 class FuelrouteError(Exception):
     """A failure with one or more messages that are fit to show without a traceback."""
@@ -14,6 +16,9 @@ class FuelrouteError(Exception):
 
 class InputRefused(FuelrouteError):
     """The inputs cannot be planned as they stand."""
+
+    # What the pipeline had found by then, for the record of the refusal.
+    found: Any = None
 
 
 class NoPlanExists(InputRefused):

@@ -1,7 +1,9 @@
 """One attempt at one day, as history/ records it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
+from functools import cached_property
+from typing import Literal
 
 from connectors.settings import Settings
 from connectors.storage.run_folders import RunFolder, new_run_id
@@ -10,8 +12,11 @@ from models.day import Replan
 from models.errors import FuelrouteError, InputRefused
 from models.options import SolveOptions
 
-# As `yields_since`, it makes a run replace nothing.
+# As `keep_decisions_after`, it makes a run replace nothing.
 EVER = datetime.min.replace(tzinfo=UTC)
+
+# The plan or withdrawal that a run expects to replace. None is a day that has had neither.
+Replaced = RunFolder | Literal["any"] | None
 
 
 class Superseded(FuelrouteError):
@@ -26,8 +31,9 @@ class Superseded(FuelrouteError):
 class Run:
     """A real run has no `scenario`, a check no `options`, and a refused pull no `load`.
 
-    It does not replace a plan or a withdrawal that was begun at `yields_since` or later. A `replan`
-    replaces only the decision `based_on`, since it keeps trips of that one.
+    It does not replace a plan or a withdrawal that was begun at `keep_decisions_after` or later.
+    `based_on` is the decision that stood when it began. A `replan` replaces only that one, since
+    it keeps its trips. A copy with any change is another run, with an ID of its own.
     """
 
     delivery_date: date
@@ -35,10 +41,11 @@ class Run:
     settings: Settings
     options: SolveOptions | None = None
     scenario: str | None = None
-    yields_since: datetime | None = None
+    keep_decisions_after: datetime | None = None
     replan: Replan | None = None
     based_on: RunFolder | None = None
-    run_id: str = field(default_factory=new_run_id, init=False)
+    replacing: Replaced = "any"
+    started_at: datetime = field(default_factory=lambda: datetime.now(UTC))
 
     def __post_init__(self) -> None:
         if self.scenario is not None and not (
@@ -48,13 +55,23 @@ class Run:
         if self.load and self.load.has_other_fleet and self.scenario is None:
             raise InputRefused("A different fleet can only be tried in a scenario. Add --scenario.")
 
+    @cached_property
+    def run_id(self) -> str:
+        return new_run_id(self.started_at)
+
+    def begun_with(self, load: WarehouseLoad) -> "Run":
+        """A run counts as begun once it has its orders, however long it waited for them."""
+        return replace(self, load=load, started_at=datetime.now(UTC))
+
     def refuse_unless_it_may_replace(self, decision: RunFolder | None) -> None:
         if decision is None:
             return
-        if self.yields_since and decision.started_at >= self.yields_since.replace(microsecond=0):
+        kept_after = self.keep_decisions_after
+        if kept_after and decision.started_at >= kept_after.replace(microsecond=0):
             raise Superseded(decision)
-        if self.replan and decision != self.based_on:
+        if self.replacing not in ("any", decision) or (self.replan and decision != self.based_on):
+            work = "replan was solved" if self.replan else "plan was made"
             raise InputRefused(
                 f"Run {decision.run_id} has {decision.outcome} {self.delivery_date} while this "
-                "replan was solved. Look at what it changed, and run again."
+                f"{work}. Look at what it changed, and run again."
             )

@@ -57,8 +57,8 @@ def now_ms() -> int:
     return time.time_ns() // 1_000_000
 
 
-def new_run_id() -> str:
-    return f"{datetime.now(UTC):{_STARTED}}-{secrets.token_hex(4)}"
+def new_run_id(started_at: datetime | None = None) -> str:
+    return f"{started_at or datetime.now(UTC):{_STARTED}}-{secrets.token_hex(4)}"
 
 
 def series_of(scenario: str | None) -> str:

@@ -11,19 +11,21 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from connectors.publishing.reading import decided_days
-from connectors.publishing.run import EVER, Superseded
+from connectors.publishing.run import EVER, Run, Superseded
+from connectors.report.writing import has_report
 from connectors.warehouse.load import WarehouseLoad
 from connectors.workspace import Workspace
 from flows.backfill.local_workers import LocalWorkers
 from flows.backfill.request import Backfill
-from flows.daily import prepare, publish_and_report, refuse
-from flows.day_run import DayRun, MeasuredDay, pull
+from flows.daily import new_run, refuse, report
+from flows.day_run import pull, read_day
 from flows.failures import messages_of
 from flows.mirroring import mirror_faults
+from flows.operations import load_day, propose, publish
 from flows.outcome import DayLine, DayOutcome, current_watcher
+from flows.snapshot import Proposal, Snapshot
 from models.errors import InputRefused, OutsideFailure
 from models.options import SolveOptions, usable_cores
-from models.plan import Plan
 from models.solve import prepare_solver
 from models.steps import Result, Runner, current_runner, using
 
@@ -67,31 +69,31 @@ def _outcomes(
     yield from (DayOutcome.left_alone(d, decided[d].outcome) for d in request.dates if d in decided)
     dates = [day for day in request.dates if day not in decided]
     # A daily run may plan a day after the backfill has begun, and from newer orders.
-    new_run = partial(DayRun, workspace, yields_since=None if request.replan else EVER)
+    kept_after = None if request.replan else EVER
+    guarded = partial(_guarded, workspace, request)
     if not dates:
         return
     workers = _start_workers(request, options, len(dates), through_prefect)
-    solving: dict[Future[Plan], tuple[DayRun, MeasuredDay]] = {}
+    solving: dict[Future[Proposal], Snapshot] = {}
     # The workers close first, which ends the threads that wait for them.
     with ThreadPoolExecutor(workers.count) as threads, closing(workers):
         while dates or solving:
             # The next day's stocks count this one's deliveries, unless it is only a scenario's.
-            is_awaited = not request.scenario and any(
-                measured.checked.tank_orders for _, measured in solving.values()
-            )
+            is_awaited = not request.scenario and any(s.tank_orders for s in solving.values())
             can_prepare = dates and not is_awaited and len(solving) < workers.count + DAYS_AHEAD
             if can_prepare:
-                run = new_run(dates.pop(0), options, request.scenario, request.reports)
-                measured = _guarded(_prepare, run, load)
-                if isinstance(measured, DayOutcome):
-                    yield measured
+                run = new_run(workspace, dates.pop(0), options, request.scenario, kept_after)
+                loaded = guarded(run, partial(_load, workspace, load, run))
+                if isinstance(loaded, DayOutcome):
+                    yield loaded
                 else:
                     with using(_DatedRunner(run.delivery_date)):
                         context = copy_context()
-                    plan = threads.submit(context.run, measured.solve, workers.solve, options)
-                    solving[plan] = run, measured
+                    job = partial(propose, loaded, options, workers.solve)
+                    solving[threads.submit(context.run, job)] = loaded
             for solved in wait(solving, 0 if can_prepare else None, FIRST_COMPLETED).done:
-                yield _guarded(_publish, *solving.pop(solved), solved)
+                run = solving.pop(solved).run
+                yield guarded(run, partial(_publish, workspace, request, solved))
 
 
 def _start_workers(
@@ -109,24 +111,31 @@ def _start_workers(
     return kind(request.dask_address, request.workers)
 
 
-def _prepare(run: DayRun, load: WarehouseLoad) -> MeasuredDay | DayOutcome:
-    has_work = run.read(load).has_work
-    return prepare(run, load) if has_work else DayOutcome(run.delivery_date, "no orders")
+def _load(workspace: Workspace, load: WarehouseLoad, run: Run) -> Snapshot | DayOutcome:
+    read = read_day(workspace, load, run)
+    if not read.inputs.has_work:
+        return DayOutcome(run.delivery_date, "no orders")
+    return load_day(workspace, load, read)
 
 
-def _publish(run: DayRun, measured: MeasuredDay, solved: Future[Plan]) -> DayOutcome:
-    return publish_and_report(run, measured, solved.result())
+def _publish(workspace: Workspace, request: Backfill, solved: Future[Proposal]) -> DayOutcome:
+    published = publish(workspace, solved.result(), replacing="any")
+    # A report that is already there would go on showing the plan that was replaced.
+    is_outdated = request.scenario is None and has_report(workspace, published.delivery_date)
+    return report(workspace, published) if request.reports or is_outdated else published
 
 
-def _guarded(stage: Callable[..., Result], run: DayRun, *args: Any) -> Result | DayOutcome:
+def _guarded(
+    workspace: Workspace, request: Backfill, run: Run, stage: Callable[[], Result]
+) -> Result | DayOutcome:
     """Whatever goes wrong with one day is that day's outcome."""
     with using(_DatedRunner(run.delivery_date)):
         try:
-            return stage(run, *args)
+            return stage()
         except Superseded as newer:
             return DayOutcome.left_alone(run.delivery_date, newer.decision.outcome)
         except InputRefused as refusal:
-            return refuse(run, refusal)
+            return refuse(workspace, run, refusal, writes_page=request.reports)
         except Exception as error:
             return DayOutcome(run.delivery_date, "failed", faults=messages_of(error))
 

@@ -1,9 +1,7 @@
 """Makes each call of a `@task` function a Prefect task run, linked to those that feed it."""
 
 import logging
-import weakref
-from collections.abc import Callable
-from dataclasses import is_dataclass
+from collections.abc import Callable, Hashable
 from functools import cache, wraps
 from typing import Any, cast
 
@@ -11,8 +9,12 @@ from prefect import Task, get_run_logger, runtime
 from prefect.cache_policies import NO_CACHE
 from prefect.states import State
 
-from flows.outcome import DayLine, Watcher, current_watcher
+from connectors.warehouse.load import WarehouseLoad
+from flows.outcome import DayLine, DayOutcome, Watcher, current_watcher
+from flows.snapshot import Proposal, ReadDay, Snapshot
+from models.day import Day
 from models.errors import TransientFailure
+from models.rules.problem import Problem
 from models.steps import Result, current_runner, using
 
 RETRY_DELAYS_SECONDS = [5.0, 30.0]
@@ -43,7 +45,7 @@ class PrefectRunner(Watcher):
     def __init__(self) -> None:
         self.watcher = current_watcher()
         self.lines: list[DayLine] = []
-        self._sources: dict[int, Handle] = {}
+        self._makers: dict[Hashable, Handle] = {}
         logging.getLogger("prefect.flow_runs").addFilter(_without_traceback_of_ctrl_c)
         logging.getLogger("prefect.task_runs").addFilter(_is_news)
 
@@ -57,11 +59,10 @@ class PrefectRunner(Watcher):
         )
         with using(self):
             handle = task(*map(self._input, args))
-        # The handle is kept empty, and only while the result lives, so a backfill does not grow.
+        # The handle is kept empty, so that a backfill does not hold on to every day.
         result, handle.value = handle.value, None
-        if is_dataclass(identity := _identity(result)):
-            self._sources[id(identity)] = handle
-            weakref.finalize(identity, self._sources.pop, id(identity), None)
+        if label := label_of(result):
+            self._makers[label] = handle
         return result
 
     def announce(self, message: str) -> None:
@@ -77,7 +78,7 @@ class PrefectRunner(Watcher):
         self.watcher.day_finished(line)
 
     def _input(self, value: object) -> tuple[Handle, Handle | None]:
-        return Handle(value), self._sources.get(id(_identity(value)))
+        return Handle(value), self._makers.get(label_of(value))
 
     def _may_pass_on_a_retry(self, task: Any, task_run: Any, state: State) -> bool:
         failure = state.data
@@ -99,13 +100,25 @@ def _on_handles(function: Callable[..., Any]) -> Callable[..., Handle]:
     return call
 
 
-def _identity(value: Any) -> object:
-    """The part of a result that is still there when the next task is given it in another object.
+def label_of(value: object) -> Hashable:
+    """Which result a value is or was made from. Copies agree, even those from another process.
 
-    A `Problem` has the day that was measured, and a `Plan` ends with the row of its last phase.
+    A task is linked to the last one whose result has the label of one of its arguments.
     """
-    phases = getattr(value, "phases", None)
-    return phases[-1] if phases else getattr(value, "day", value)
+    match value:
+        case WarehouseLoad():
+            return value
+        case Snapshot(day=day) | Problem(day=day) | (Day() as day):
+            return Day, day.delivery_date
+        case ReadDay(run=run):
+            return type(value), run.delivery_date
+        case Proposal(plan=plan):
+            return label_of(plan)
+        case DayOutcome(delivery_date=delivery_date):
+            return DayOutcome, delivery_date
+    # A solver's state, and then its plan, ends with the row of the phase that made it.
+    phases = getattr(value, "phases", ())
+    return (phases[-1].phase, phases[-1].seconds) if phases else None
 
 
 def _without_traceback_of_ctrl_c(record: logging.LogRecord) -> bool:

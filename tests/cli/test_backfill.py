@@ -2,14 +2,14 @@ import os
 import re
 import signal
 import threading
-from functools import partial
 
 import duckdb
 import psutil
 import pytest
 from typer.testing import CliRunner
 
-from flows import daily, day_run
+from flows import day_run, operations
+from flows.snapshot import Snapshot
 from fuelroute.cli import app
 from models.errors import OutsideFailure
 from tests.cli.commands import (
@@ -96,12 +96,12 @@ def test_a_scenario_leaves_the_real_plan_alone_and_resumes_by_itself(tmp_path):
 
 
 def test_a_day_that_a_daily_run_publishes_meanwhile_is_left_alone(tmp_path, monkeypatch):
-    def prepare_and_be_overtaken(run, load):
+    def load_and_be_overtaken(*given):
         write_orders(tmp_path, MONDAY, ["S10,diesel,4000"])
         assert plan(tmp_path).exit_code == 0
-        return daily.prepare(run, load)
+        return operations.load_day(*given)
 
-    monkeypatch.setattr("flows.backfill.run.prepare", prepare_and_be_overtaken)
+    monkeypatch.setattr("flows.backfill.run.load_day", load_and_be_overtaken)
     assert outcomes(backfill(road_workspace(tmp_path), MONDAY)) == ["already published"]
     assert published(tmp_path)[0]["total_cost"] == 120
 
@@ -123,8 +123,10 @@ def test_a_failed_day_shows_its_traceback_only_when_debugging(tmp_path, monkeypa
         monkeypatch.setattr(day_run, "measure_day", lambda *_: 1 / 0)
     else:
         # The worker's solver fails on a day without distances.
-        broken = partial(day_run.MeasuredDay, road_day(travel=None), sites=())
-        monkeypatch.setattr(day_run, "distances", lambda _, checked: broken(checked))
+        def broken(_, checked):
+            return Snapshot(**vars(checked), day=road_day(travel=None), sites=())
+
+        monkeypatch.setattr(day_run, "distances", broken)
     monkeypatch.setenv("FUELROUTE_DEBUG", debug)
     span = "--from", MONDAY, "--to", MONDAY, "--workspace", str(road_workspace(tmp_path))
     result = CliRunner().invoke(app, ["backfill", *span, "--direct", *QUICKLY])

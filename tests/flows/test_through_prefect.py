@@ -59,7 +59,7 @@ def test_the_graph_shows_what_feeds_what(api, tmp_path):
         "enumeration": {"state": "bound"},
         "proof": {"state": "enumeration"},
         "verify": {"day": "distances", "plan": "proof"},
-        "publish": {"measured": "distances", "plan": "verify"},
+        "publish": {"snapshot": "distances", "proposal": "verify"},
         "report": {"published": "publish"},
     }
 
@@ -73,6 +73,10 @@ def test_a_replan_is_a_run_of_the_daily_flow(api, tmp_path):
     assert run.name == f"{MONDAY} at 05:00"
     (artifact,) = api.read_artifacts(flow_run_filter=only(run))
     assert "3 stops moved" in artifact.data
+    # A replan solves a copy of the day, and verifies a copy of the plan.
+    graph = feeders(tasks_of(api, run, last="report"))
+    assert graph["construction"]["problem"] == "distances"
+    assert graph["verify"].keys() == {"day", "plan"}
 
 
 def test_a_backfills_days_share_only_the_pull(api, tmp_path):
@@ -83,7 +87,10 @@ def test_a_backfills_days_share_only_the_pull(api, tmp_path):
     for day in days:
         assert graph[f"check {day}"] == {"load": "pull"}
         assert graph[f"solve {day}"] == {"day": f"distances {day}"}
-        assert graph[f"publish {day}"] == {"measured": f"distances {day}", "plan": f"solve {day}"}
+        assert graph[f"publish {day}"] == {
+            "snapshot": f"distances {day}",
+            "proposal": f"solve {day}",
+        }
 
 
 def test_a_workbook_that_stays_open_during_a_replan_notifies(api, tmp_path, webhook):
@@ -258,5 +265,5 @@ def test_tanks_are_a_task_before_the_check_and_a_tank_in_doubt_notifies(api, tmp
         fuelroute(road_workspace(tmp_path, webhook.settings, (), tanks=tanks), *PLAN).exit_code == 0
     )
     graph = feeders(tasks_of(api, latest_run(api, tmp_path), last="report"))
-    assert (graph["tanks"], graph["check"]) == ({"load": "pull"}, {"load": "pull", "made": "tanks"})
+    assert (graph["tanks"], graph["check"]) == ({"load": "pull"}, {"load": "pull", "read": "tanks"})
     assert "S10's diesel tank has no usable reading" in webhook.posts[0]["body"]

@@ -1,0 +1,92 @@
+"""The values that a day's steps hand on. Each adds to the one before, and none ever changes."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from connectors.publishing.run import Run
+from data_contracts.records import ContractResult, DayInputs, Site
+from data_contracts.verdict import Verdict
+from flows.outcome import DayOutcome
+from flows.replanning import Replanning
+from flows.tanks import TankOrders
+from models.day import Day
+from models.errors import InputRefused
+from models.names import Names
+from models.options import SolveOptions
+from models.plan import Plan
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings:
+    """A run and what it has found so far, which is recorded however it ends."""
+
+    run: Run
+    inputs: DayInputs | None = None
+    results: tuple[ContractResult, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def warned(self, warnings: Iterable[str]) -> Self:
+        return replace(self, warnings=(*self.warnings, *warnings))
+
+    @contextmanager
+    def kept_if_refused(self) -> Iterator[None]:
+        try:
+            yield
+        except InputRefused as refusal:
+            refusal.found = self
+            raise
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadDay(Findings):
+    """The check adds the `tank_orders` to the `inputs`."""
+
+    inputs: DayInputs
+    replanning: Replanning | None = None
+    tank_orders: TankOrders | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckedDay(ReadDay):
+    verdict: Verdict
+
+
+@dataclass(frozen=True, kw_only=True)
+class Snapshot(CheckedDay):
+    """A day that is ready to plan. `day` is for the solver, and the rest is published with it."""
+
+    day: Day
+    sites: tuple[Site, ...]
+
+    @property
+    def names(self) -> Names:
+        return Names.of(self.day.vehicles, self.sites)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A verified plan that is not published. `shapes` are its trips' roads, for the map."""
+
+    snapshot: Snapshot
+    options: SolveOptions
+    plan: Plan
+    shapes: Mapping[str, str] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+    def outcome(self) -> DayOutcome:
+        """A tank's alert is not repeated among the warnings."""
+        day, made = self.snapshot.day, self.snapshot.tank_orders
+        tanks = tuple(made.forecasts(self.plan)) if made else ()
+        alerts = [tank.alert for tank in tanks if tank.alert]
+        warnings = (*self.snapshot.warnings, *self.warnings)
+        return DayOutcome(
+            day.delivery_date,
+            self.plan.status,
+            self.plan,
+            warnings=tuple(text for text in warnings if not any(text in a for a in alerts)),
+            replanned=day if day.replan else None,
+            tanks=tanks,
+            names=self.snapshot.names,
+        )
