@@ -9,6 +9,7 @@ from data_contracts.findings import Findings
 from data_contracts.records import Site
 from data_contracts.rows.orders import MAX_LINE_LITRES
 from models.day import Depot, Lock, Order, Station, Vehicle
+from models.messages import joined
 from models.plan import Unserved
 
 Part = TypeVar("Part", Depot, Station, Vehicle, Order, Lock)
@@ -55,7 +56,7 @@ def set_aside(orders: Findings) -> tuple[Unserved, ...]:
     for place, faults in orders.invalid().items():
         line = orders.rows[place]
         litres = None if abs(line["whole_litres"] or 0) > MAX_LINE_LITRES else line["whole_litres"]
-        detail = " ".join(fault.message for fault in faults)
+        detail = joined(fault.message for fault in faults)
         order = line["station_id"], line["product"], litres
         unserved.append(Unserved(*order, "invalid_order", detail, line["order_id"]))
     return tuple(unserved)

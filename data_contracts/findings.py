@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from string import Formatter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from data_contracts.contract import BLOCKING, Contract, Effect, Row, Rule
 from data_contracts.records import ContractResult, Severity
 from data_contracts.validator import Known, failing_rows
+from models.messages import joined, worded
 from models.wording import MOST_SUGGESTIONS, did_you_mean
 
 
@@ -107,22 +107,8 @@ def examine(contract: Contract, rows: Sequence[Row], **known: Collection[str]) -
 
 
 def _message(rule: Rule, row: Row, known: Known, may_suggest: bool) -> str:
-    message = _CellFormatter().vformat(rule.message, (), row)
+    message = worded(rule.message, **row)
     if not rule.parameter:
         return message
     suggestion = may_suggest and did_you_mean(row[rule.columns[0]], known[rule.parameter])
-    return f"{message} {suggestion or 'Correct it, or add it there.'}"
-
-
-def cell_text(cell: Any, format_spec: str = "") -> str:
-    """As the user would have typed it."""
-    if isinstance(cell, list):
-        return "|".join(cell_text(item, format_spec) for item in cell)
-    if isinstance(cell, float):
-        return format(cell, format_spec or ".12g")
-    return "(blank)" if cell is None else format(cell, format_spec)
-
-
-class _CellFormatter(Formatter):
-    def format_field(self, value: Any, format_spec: str) -> str:
-        return cell_text(value, format_spec)
+    return joined([message, suggestion or "Correct it, or add it there."])

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from connectors.roads.sites import is_located, label, points_of
 from data_contracts.records import Site
+from models.messages import joined, worded
 
 EARTH_RADIUS_KM = 6371
 # A terminal is often a long haul from the region that it serves.
@@ -61,12 +62,13 @@ def _outliers(sites: Sequence[Site], max_gap_km: float) -> Iterator[str]:
         depots = is_depot[regions == regions[place]]
         is_haul = depots.all() or is_depot[in_main].all()
         is_served_apart = depots.any() and not depots.all()
-        away = f"which is {_along_the_ground(away_km[place]):,.0f} km from the day's other sites."
+        km = _along_the_ground(away_km[place])
+        away = worded("which is {:,.0f km} from the day's other sites.", km)
         if looks_swapped[place]:
-            yield _fault(sites[place], f"{away} The two look swapped: exchange them.")
+            yield _fault(sites[place], away, "The two look swapped: exchange them.")
         elif not is_served_apart and not (is_haul and away_km[place] <= gap_km * DEPOT_GAPS):
             remedy = "Correct them, or raise max_gap_km under [roads] if they are right."
-            yield _fault(sites[place], f"{away} {remedy}")
+            yield _fault(sites[place], away, remedy)
 
 
 def _km_to_others(starts: np.ndarray, positions: np.ndarray, counts: np.ndarray) -> np.ndarray:
@@ -95,6 +97,6 @@ def _along_the_ground(chord_km: float) -> float:
     return 2 * EARTH_RADIUS_KM * np.arcsin(min(1, chord_km / (2 * EARTH_RADIUS_KM)))
 
 
-def _fault(site: Site, cause: str) -> str:
+def _fault(site: Site, *cause: str) -> str:
     place = f"latitude {site.latitude:.10g} and longitude {site.longitude:.10g}"
-    return f"{site.source}: {label(site)} has {place}, {cause}"
+    return joined([f"{site.source}: {label(site)} has {place},", *cause])

@@ -11,13 +11,14 @@ from great_expectations.expectations import Expectation
 
 from data_contracts.columns import Table
 from data_contracts.contract import Effect, Rule, columns_of
-from data_contracts.findings import Fault, cell_text
+from data_contracts.findings import Fault
 from data_contracts.inputs import ORDERS
 from data_contracts.own.loading import OwnExpectation, load
 from data_contracts.records import ContractResult, OwnSuite
 from data_contracts.rows.sources import source_of
 from data_contracts.validator import validate
 from models.errors import InputRefused
+from models.messages import as_typed
 from models.wording import counted, did_you_mean
 
 # Every failing order line is named, since each may be set aside. Other tables can be huge.
@@ -96,7 +97,7 @@ def _finding_of_rows(suite: OwnSuite, rule: Rule, places: list[int]) -> OwnFindi
     messages = []
     for row in suite.rows.take(named).to_pylist():
         place = source_of([row]) if "source_row" in row else f"{row['from_id']} to {row['to_id']}"
-        cells = ", ".join(f"{column} {cell_text(row[column])}" for column in rule.columns)
+        cells = ", ".join(f"{column} {as_typed(row[column])}" for column in rule.columns)
         messages.append(f'{place}: {cells} fails "{rule.name}". {_remedy(suite)}')
     if more := len(places) - len(named):
         messages.append(f'"{rule.name}" fails in {counted(more, "more row")} too.')
@@ -121,7 +122,7 @@ def _call(expectation: Expectation) -> str:
 
 def _quoted(value: object) -> str:
     is_nested = isinstance(value, list | dict)
-    text = json.dumps(value, default=str, ensure_ascii=False) if is_nested else cell_text(value)
+    text = json.dumps(value, default=str, ensure_ascii=False) if is_nested else as_typed(value)
     return text if len(text) <= MOST_CHARACTERS_QUOTED else f"{text[:MOST_CHARACTERS_QUOTED]}..."
 
 

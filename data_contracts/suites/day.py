@@ -71,8 +71,9 @@ STATION_DEMAND = Contract(
             "each station's litres are near its history",
             Effect.WARNS,
             gxe.ExpectColumnValuesToBeBetween(column="surprise", max_value=1),
-            "{source}: station {station_id} orders {litres:,} litres, far from its history: the "
-            "usual is {usual_litres:,.0f} over {history_days} days. Check for a slipped zero.",
+            "{source}: station {station_id} orders {litres:, litres}, far from its history: the "
+            "usual is {usual_litres:,.0f (litres)} over {history_days} days. "
+            "Check for a slipped zero.",
         ),
     ),
 )
@@ -84,25 +85,25 @@ DEMAND_TOTALS = Contract(
             "litres loaded equal litres in the source",
             Effect.BLOCKS,
             gxe.ExpectColumnValuesToBeBetween(column="litres_astray", max_value=0.01),
-            "The source has {source_litres:,.12g} litres for {delivery_date}, but "
-            "{loaded_litres:,.12g} were loaded. Run again; if they still differ, report a bug.",
+            "The source has {source_litres:,.12g litres} for {delivery_date}, but "
+            "{loaded_litres:,.12g (litres)} were loaded. "
+            "Run again; if they still differ, report a bug.",
         ),
         Rule(
             "the fleet's capacity covers the day's litres",
             Effect.BLOCKS_UNLESS_PARTIAL,
             gxe.ExpectColumnValuesToBeBetween(column="spare_litres", min_value=0),
-            "The orders for {delivery_date} need {loadable_litres:,} litres of capacity, but the "
-            "trucks available that day in {vehicles_file} carry {capacity_litres:,} on all their "
-            "trips. Add trucks or trips to serve them all. "
-            "(fleet_exhausted)",
+            "The orders for {delivery_date} need {loadable_litres:, litres} of capacity, but the "
+            "trucks available that day in {vehicles_file} carry {capacity_litres:, (litres)} "
+            "on all their trips. Add trucks or trips to serve them all. (fleet_exhausted)",
         ),
         Rule(
             "the day's litres are near its history",
             Effect.WARNS,
             gxe.ExpectColumnValuesToBeBetween(column="surprise", max_value=1),
-            "The orders for {delivery_date} total {litres:,} litres, far from the history: the "
-            "usual is {usual_litres:,.0f} over {history_days} days. Check for a slipped zero, a "
-            "wrong unit or a missing file.",
+            "The orders for {delivery_date} total {litres:, litres}, far from the history: the "
+            "usual is {usual_litres:,.0f (litres)} over {history_days} days. "
+            "Check for a slipped zero, a wrong unit or a missing file.",
         ),
     ),
 )

@@ -39,7 +39,7 @@ ORDERS = Contract(
             gxe.ExpectColumnValuesToBeBetween(
                 column="whole_litres", min_value=1, max_value=MAX_LINE_LITRES
             ),
-            "{source}: station {station_id} orders {litres} litres of {product}. "
+            "{source}: station {station_id} orders {litres:litres} of {product}. "
             f"Give litres from 1 to {MAX_LINE_LITRES:,}, or delete the row.",
             where=lambda line: line["whole_litres"] or line["max_litres"] is None,
         ),
@@ -61,8 +61,8 @@ ORDERS = Contract(
                 or_equal=True,
                 ignore_row_if="either_value_is_missing",
             ),
-            "{source}: station {station_id} orders {litres} litres of {product}, which is more "
-            "than its max_litres of {max_litres}. Correct one of them.",
+            "{source}: station {station_id} orders {litres:litres} of {product}, which is more "
+            "than its max_litres of {max_litres:(litres)}. Correct one of them.",
             where=lambda line: line["whole_max_litres"] > 0,
         ),
         Rule(
@@ -102,7 +102,7 @@ ORDERS = Contract(
                 ignore_row_if="any_value_is_missing",
             ),
             "{namesakes}: station {station_id} orders {product} more than once, and the lines "
-            "are summed to {summed_litres:,} litres. Delete any that is a repeat.",
+            "are summed to {summed_litres:, litres}. Delete any that is a repeat.",
             where=lambda line: line["is_summed"],
         ),
         Rule(

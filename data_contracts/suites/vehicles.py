@@ -53,7 +53,7 @@ VEHICLES = Contract(
             gxe.ExpectColumnValuesToBeBetween(
                 column="largest_compartment", max_value=MAX_COMPARTMENT_LITRES
             ),
-            "{source}: vehicle {vehicle_id} has a compartment of {largest_compartment} litres. "
+            "{source}: vehicle {vehicle_id} has a compartment of {largest_compartment:litres}. "
             "Separate the compartments with |, as in 9000|6000.",
             about="compartments",
         ),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from models.messages import worded
 from models.plan import BrokenRule, Reason
 from models.rules.evaluator import Evaluation, Rule
 from models.wording import counted
@@ -35,18 +36,20 @@ def broken_rules(duty: Evaluation, route_ids: list[str]) -> Iterator[tuple[Broke
         depot, visits = duty.duty.trips[trip]
         station_id = None if stop is None else duty.problem.site_id(visits[stop])
         amount = _amount(excess, unit) if math.isfinite(excess) else None
-        said = words.format(
+        said = worded(
+            words,
             station=station_id or "the depot",
             depot=duty.problem.site_id(depot),
             excess=amount,
             late=f"{amount} too late" if amount else "outside its hours",
         )
-        detail = f"Trip {route_ids[trip]} {said}."
+        detail = worded("Trip {} {}.", route_ids[trip], said)
         measured = round(excess, 3) if unit and amount else None
         yield BrokenRule(reason, route_ids[trip], station_id, detail, measured), visits[stop or 0]
 
 
 def _amount(excess: float, unit: str) -> str:
     if unit in ("km", "kg"):
-        return f"{math.ceil(round(10 * excess, 3)) / 10:,.1f} {unit}"
-    return counted(math.ceil(round(excess, 3)), unit)
+        return worded("{:,.1f " + unit + "}", math.ceil(round(10 * excess, 3)) / 10)
+    whole = math.ceil(round(excess, 3))
+    return worded("{:, litres}", whole) if unit == "litre" else counted(whole, unit)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from models.day import ANY_PRODUCT, Day, Vehicle
+from models.messages import joined, worded
 from models.plan import Reason
 from models.rules.evaluator import Evaluation, Violation
 from models.rules.hours import DAY_MINUTES, Window
@@ -15,6 +16,7 @@ from models.wording import counted, some_of
 # A larger order is a slip of the keyboard, and is not split.
 MOST_TRUCKLOADS = 100
 SPLIT_IT = "or set split_large_orders = true"
+_REDUCE_IT = f"Reduce the order, {SPLIT_IT}."
 _CLOSEST = "the suitable truck that comes closest"
 _GO_NEARER = "or serve it from a nearer depot"
 
@@ -25,7 +27,7 @@ class Infeasibility:
     detail: str
 
     def __str__(self) -> str:
-        return f"{self.detail} ({self.reason})"
+        return worded("{} ({})", self.detail, self.reason)
 
 
 def no_trucks(visit: Visit) -> Infeasibility:
@@ -56,11 +58,12 @@ def never_open(visit: Visit) -> Infeasibility:
 
 
 def too_many_loads(visit: Visit) -> Infeasibility:
-    return Infeasibility(
-        "too_large",
-        f"{_name(visit)} orders {visit.total_litres:,} litres, which is more than "
-        f"{MOST_TRUCKLOADS} truckloads, the most that one order is split into. Check the litres.",
+    words = (
+        "{} orders {:, litres}, which is more than {} truckloads, the most that one order is split "
+        "into. Check the litres."
     )
+    detail = worded(words, _name(visit), visit.total_litres, MOST_TRUCKLOADS)
+    return Infeasibility("too_large", detail)
 
 
 def cannot_load(
@@ -90,20 +93,16 @@ def cannot_load(
                 f"a trip. Move one of them to another day, {SPLIT_IT}.",
             )
         case "volume":
-            return Infeasibility(
-                "too_large",
-                f"{_name(visit)} orders {visit.total_litres:,} litres, but the largest "
-                f"{_truck(visit)}{which}, {truck.vehicle_id}, holds {truck.capacity_litres:,}. "
-                f"Reduce the order, {SPLIT_IT}.",
-            )
+            order = worded("{} orders {:, litres},", _name(visit), visit.total_litres)
+            largest = f"but the largest {_truck(visit)}{which}, {truck.vehicle_id},"
+            limit = worded("holds {:, (litres)}.", truck.capacity_litres)
+            return Infeasibility("too_large", joined([order, largest, limit, _REDUCE_IT]))
         case "weight":
             kg = visit.weight_kg(day.density_kg_per_litre)
-            return Infeasibility(
-                "weight",
-                f"{_name(visit)}'s order weighs {_amount(kg)} kg, but the strongest "
-                f"{_truck(visit)} with room for it, {truck.vehicle_id}, may carry "
-                f"{_amount(truck.max_payload_kg or 0)} kg. Reduce the order, {SPLIT_IT}.",
-            )
+            order = worded("{}'s order weighs {:kg},", _name(visit), _amount(kg))
+            strongest = f"but the strongest {_truck(visit)} with room for it, {truck.vehicle_id},"
+            limit = worded("may carry {:kg}.", _amount(truck.max_payload_kg or 0))
+            return Infeasibility("weight", joined([order, strongest, limit, _REDUCE_IT]))
     return _wrong_compartments(visit, supplied, which)
 
 
@@ -124,17 +123,18 @@ def _wrong_compartments(visit: Visit, admitted: Sequence[Vehicle], which: str) -
             f"{counted(most, 'compartment')}. Move a product to another day, {SPLIT_IT}.",
         )
     largest = max(admitted, key=lambda vehicle: vehicle.capacity_litres)
-    amounts = ", ".join(f"{litres:,} litres of {name}" for name, litres in visit.litres.items())
-    layout, need = "|".join(map(str, largest.compartments)), "keep them apart"
+    amounts = joined((worded("{:, litres} of {}", n, of) for of, n in visit.litres.items()), ", ")
+    layout, need = worded("{:(litres)}", list(largest.compartments)), "keep them apart"
     if any(vehicle.compartment_products for vehicle in admitted):
-        layout += f", for {'|'.join(largest.compartment_products or [ANY_PRODUCT])}"
+        layout = worded("{}, for {}", layout, list(largest.compartment_products or [ANY_PRODUCT]))
         need = "may hold that under compartment_products"
-    return Infeasibility(
-        "compartments",
-        f"{_name(visit)} orders {amounts}, and no {truck} has compartments that {need} (the "
-        f"largest, {largest.vehicle_id}, has {layout}). Adjust the litres to the compartments, "
-        f"{SPLIT_IT}.",
+    detail = (
+        worded("{} orders {},", _name(visit), amounts),
+        f"and no {truck} has compartments that {need}",
+        worded("(the largest, {}, has {}).", largest.vehicle_id, layout),
+        f"Adjust the litres to the compartments, {SPLIT_IT}.",
     )
+    return Infeasibility("compartments", joined(detail))
 
 
 def cannot_reach(visit: Visit, violation: Violation, trip: Evaluation) -> Infeasibility:
@@ -156,10 +156,9 @@ def cannot_reach(visit: Visit, violation: Violation, trip: Evaluation) -> Infeas
                 "Give the real figures, or move the order."
             )
         case "max_km":
-            detail = (
-                f"A trip to {name} and back takes {_amount(trip.trip_km[0])} km, but {truck} may "
-                f"drive {_amount(limits.max_km)} km. Raise max_km, {_GO_NEARER}."
-            )
+            words = "A trip to {} and back takes {:km}, but {} may drive {:km}. Raise max_km, {}."
+            km, most_km = _amount(trip.trip_km[0]), _amount(limits.max_km)
+            detail = worded(words, name, km, truck, most_km, _GO_NEARER)
         case "work_without_break":
             job = "Loading for" if violation.stop is None else "Unloading at"
             detail = (
@@ -227,31 +226,29 @@ def _out_of_hours(visit: Visit, trip: Evaluation) -> Infeasibility:
 
 
 def only_by_way_of_others(alone: Infeasibility) -> Infeasibility:
-    return Infeasibility(
-        alone.reason,
-        f"{alone.detail} The way through other stations or depots is shorter, but no trip in this "
-        "plan could take it.",
+    shortcut = (
+        "The way through other stations or depots is shorter, "
+        "but no trip in this plan could take it."
     )
+    return Infeasibility(alone.reason, joined([alone.detail, shortcut]))
 
 
 def no_trips_left(visit: Visit) -> Infeasibility:
-    if lock := visit.lock:
-        return Infeasibility(
-            "fleet_exhausted",
-            f"{lock.where}: {lock.vehicle_id} has no room or time left for the "
-            f"{visit.total_litres:,} litres of {_name(visit)}. Change or remove a lock.",
-        )
-    return Infeasibility(
-        "fleet_exhausted",
-        f"The trucks that could serve {_name(visit)} have no room or time left for "
-        f"{visit.total_litres:,} litres. Add a truck or a trip, raise the order's priority, "
-        "or move it to another day.",
+    words = (
+        "{lock.where}: {lock.vehicle_id} has no room or time left for the {litres:, litres} of "
+        "{name}. Change or remove a lock."
+        if visit.lock
+        else "The trucks that could serve {name} have no room or time left for {litres:, litres}. "
+        "Add a truck or a trip, raise the order's priority, or move it to another day."
     )
+    detail = worded(words, lock=visit.lock, name=_name(visit), litres=visit.total_litres)
+    return Infeasibility("fleet_exhausted", detail)
 
 
 def skipped(visit: Visit, skip_cost: float, obstacle: Infeasibility | None) -> Infeasibility:
     if obstacle:
-        return Infeasibility("skipped", f"It is optional, and cannot be served: {obstacle.detail}")
+        detail = worded("It is optional, and cannot be served: {}", obstacle.detail)
+        return Infeasibility("skipped", detail)
     return Infeasibility(
         "skipped",
         f"{_name(visit)} is optional, and no way was found to serve it for less than its "

@@ -3,6 +3,7 @@
 import time
 from dataclasses import replace
 
+from models.messages import worded
 from models.plan import Phase
 from models.rules.in_force import rules_beyond
 from models.rules.score import total_cost
@@ -24,6 +25,6 @@ def filling(result: SolverResult, ties_budget: Budget) -> SolverResult:
     filled = replace(problem, visits=filled_visits(problem, duties))
     added = sum(v.total_litres for v in filled.visits) - sum(v.total_litres for v in problem.visits)
     cost, km = total_cost(problem, duties), problem.distance_km(duties)
-    detail = f"{added:,} litres added at no cost"
+    detail = worded("{:, litres} added at no cost", added)
     phase = Phase("filling", "feasible", added, time.monotonic() - started, cost, km, detail)
     return result._replace(problem=filled, duties=duties, phases=(*result.phases, phase))

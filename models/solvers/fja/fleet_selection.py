@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pulp import lpSum
 
 from models.errors import NoPlanExists
+from models.messages import joined, worded
 from models.rules.problem import TOLERANCE
 from models.solvers.budget import Budget
 from models.solvers.fja.loading_model import LoadingModel, trucks_for
@@ -111,7 +112,5 @@ def refuse_if_short_of_litres(evaluator: TourEvaluator) -> None:
     ordered = sum(evaluator.litres)
     capacity = sum(kind.capacity_litres * kind.count for kind in evaluator.kinds)
     if ordered > capacity:
-        raise NoPlanExists(
-            f"No plan exists: the orders come to {ordered:,} litres and the trucks hold "
-            f"{capacity:,}. {_REMEDY}"
-        )
+        words = "No plan exists: the orders come to {:, litres} and the trucks hold {:, (litres)}."
+        raise NoPlanExists(joined([worded(words, ordered, capacity), _REMEDY]))
