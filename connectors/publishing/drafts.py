@@ -17,12 +17,12 @@ def writing_history(workspace: Workspace) -> Iterator[None]:
     """Locks history/, and deletes the drafts of a run that was killed or fails."""
     checked_version(workspace.root)
     with locked(workspace.root, "history"), disk_failures_explained(workspace.root):
-        _discard_drafts(workspace)
+        discard_drafts(workspace)
         try:
             record_version(workspace.root)
             yield
         finally:
-            _discard_drafts(workspace)
+            discard_drafts(workspace)
 
 
 def drafts_in(folder: Path) -> Path:
@@ -39,6 +39,6 @@ def draft_run(workspace: Workspace, files: Mapping[str, bytes]) -> Path:
     return draft
 
 
-def _discard_drafts(workspace: Workspace) -> None:
+def discard_drafts(workspace: Workspace) -> None:
     for folder in (workspace.root / HISTORY_FOLDER, workspace.plans):
         shutil.rmtree(drafts_in(folder), ignore_errors=True)

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from connectors.publishing.drafts import drafts_in, writing_history
-from connectors.storage.disk import disk_failures_explained, rename_durably, replace_durably
+from connectors.publishing.drafts import discard_drafts, drafts_in
+from connectors.storage.disk import disk_failures_explained, rename_durably, sync_folder
+from connectors.storage.locks import locked
 from connectors.storage.run_folders import (
     HISTORY_FOLDER,
-    PRUNED_LIST,
+    PRUNED_SUFFIX,
     RunFolder,
     days_with_runs,
-    pruned_names,
     runs_of,
     series_of,
 )
-from connectors.storage.version import checked_version
+from connectors.storage.version import checked_version, record_version
 from connectors.workspace import Workspace
 from models.errors import InputRefused
 
@@ -62,13 +62,19 @@ def _of(scenario: str, runs: list[RunFolder]) -> Iterator[RunFolder]:
 
 
 def _remove(workspace: Workspace, run: RunFolder) -> None:
-    """One rename takes the run out whole, and it is then deleted as any draft is."""
-    with writing_history(workspace):
+    """One rename takes the run out whole, and it is then deleted as any draft is.
+
+    No byte is written and no folder made until then, since the disk may be full.
+    """
+    with locked(workspace.root, "history"):
+        discard_drafts(workspace)
         if not run.path.exists():
             return
         if (run.series, run.outcome) == (series_of(None), "published"):
-            names = sorted({*pruned_names(run.day_folder), run.path.name})
-            replace_durably(run.day_folder / PRUNED_LIST, "\n".join(names).encode())
-        rename_durably(run.path, drafts_in(workspace.root / HISTORY_FOLDER) / "pruned")
+            run.path.with_suffix(PRUNED_SUFFIX).touch()
+            sync_folder(run.day_folder)
+        rename_durably(run.path, drafts_in(workspace.root / HISTORY_FOLDER))
+        discard_drafts(workspace)
         if not any(run.day_folder.iterdir()):
             run.day_folder.rmdir()
+        record_version(workspace.root)

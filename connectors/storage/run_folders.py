@@ -18,8 +18,10 @@ RunOutcome = Literal["published", "refused", "checked", "withdrawn"]
 
 HISTORY_FOLDER = Path("history")
 RUNS_FOLDER = HISTORY_FOLDER / "runs"
-# In a day's folder: the names of its real plans that were pruned, one on each line.
-PRUNED_LIST = "pruned.txt"
+# A pruned real plan leaves an empty file, with this after its folder's name.
+PRUNED_SUFFIX = ".pruned"
+# Up to format 6, their names were the lines of this file in the day's folder.
+_PRUNED_LIST = "pruned.txt"
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _STARTED = "%Y%m%dT%H%M%S"
@@ -92,12 +94,11 @@ def last_decision(root: Path, day: date, scenario: str | None = None) -> RunFold
 def version_of(plan: RunFolder) -> int:
     """A day's first real plan is version 1, even once it is pruned."""
     folder = plan.day_folder
-    runs = _named({*_entries(folder), *pruned_names(folder)}, folder)
+    names = {name.removesuffix(PRUNED_SUFFIX) for name in _entries(folder)}
+    if _PRUNED_LIST in names:
+        names.update((folder / _PRUNED_LIST).read_text().split())
+    runs = _named(names, folder)
     return sum((r.series, r.outcome) == (plan.series, "published") for r in runs if r <= plan)
-
-
-def pruned_names(folder: Path) -> list[str]:
-    return (folder / PRUNED_LIST).read_text().split() if (folder / PRUNED_LIST).exists() else []
 
 
 def days_with_runs(root: Path) -> list[date]:

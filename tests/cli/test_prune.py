@@ -1,10 +1,14 @@
+import errno
 import shutil
+from pathlib import Path
 
 import pytest
 
 from connectors.publishing import pruning
 from connectors.publishing.reading import read_published
+from connectors.storage import disk
 from connectors.storage.run_folders import runs_of
+from connectors.storage.version import VERSION_FILE, checked_version
 from connectors.views.analytics import query
 from connectors.workspace import Workspace
 from tests.cli.commands import fuelroute
@@ -86,7 +90,7 @@ def test_these_remove_nothing(workspace, flags, exit_code, said):
     assert said in result.output
 
 
-@pytest.mark.parametrize("step", ["replace_durably", "rename_durably"])
+@pytest.mark.parametrize("step", ["sync_folder", "rename_durably"])
 def test_an_interrupted_prune_harms_nothing_and_can_be_finished(workspace, monkeypatch, step):
     before, do_step = current(workspace), getattr(pruning, step)
 
@@ -100,6 +104,37 @@ def test_an_interrupted_prune_harms_nothing_and_can_be_finished(workspace, monke
     assert current(workspace) == before
     prune(workspace, *EVERYTHING)
     assert (numbers(workspace), current(workspace)) == ([[4, 5, 6], [4, 5]], before)
+
+
+def test_a_full_disk_is_freed_before_anything_is_written(workspace, monkeypatch):
+    """Of an earlier format, so that even its version has to be written."""
+    before, version = current(workspace), checked_version(workspace.root)
+    (workspace.root / VERSION_FILE).write_text("2")
+
+    def bytes_used():
+        return sum(path.stat().st_size for path in workspace.root.rglob("*.parquet"))
+
+    def needing_space(write):
+        def write_if_freed(path, *arguments, **options):
+            if not path.is_dir() and bytes_used() >= disk_bytes:
+                raise OSError(errno.ENOSPC, "No space left on device")
+            return write(path, *arguments, **options)
+
+        return write_if_freed
+
+    disk_bytes = bytes_used()
+    monkeypatch.setattr(disk, "write_durably", needing_space(disk.write_durably))
+    monkeypatch.setattr(Path, "mkdir", needing_space(Path.mkdir))
+    assert "Removed 6 superseded runs" in prune(workspace, *EVERYTHING).stdout
+    assert (current(workspace), checked_version(workspace.root)) == (before, version)
+
+
+def test_plans_pruned_by_an_earlier_release_still_count_as_versions(workspace):
+    first = runs_of(workspace.root, MONDAY)[0]
+    shutil.rmtree(first.path)
+    (first.day_folder / "pruned.txt").write_text(first.path.name)
+    prune(workspace, *EVERYTHING)
+    assert read_published(workspace, MONDAY).version == 3
 
 
 def test_a_released_workspace_loses_only_what_was_replaced(tmp_path):
