@@ -9,6 +9,7 @@ from typing import Literal
 from models.day import Day
 from models.dispatch.changes import Changes
 from models.errors import FuelrouteError
+from models.messages import joined, worded
 from models.names import Names
 from models.plan import Plan
 from models.steps import Runner, current_runner
@@ -93,6 +94,7 @@ class DayLine:
             return cls(outcome.delivery_date, outcome.status, note=_first_of(outcome.faults))
         left_out = tuple(dict.fromkeys(line.detail for line in plan.missed))
         others = tuple(text for text in outcome.warnings if text not in outcome.stale_files)
+        concerns = outcome.tank_alerts or left_out or others
         return cls(
             outcome.delivery_date,
             outcome.status,
@@ -100,9 +102,7 @@ class DayLine:
             plan.distance_km,
             plan.total_cost,
             # Every stale file is named, since a truck could be loaded from it.
-            " ".join(
-                [*outcome.stale_files, _first_of(outcome.tank_alerts or left_out or others)]
-            ).rstrip(),
+            joined(filter(None, [*outcome.stale_files, _first_of(concerns)])),
             outcome.stale_files,
             outcome.run_id,
         )
@@ -110,7 +110,7 @@ class DayLine:
 
 def _first_of(messages: tuple[str, ...]) -> str:
     more = f" (and {len(messages) - 1:,} more)" if len(messages) > 1 else ""
-    return messages[0] + more if messages else ""
+    return worded("{}{}", messages[0], more) if messages else ""
 
 
 class Watcher(Runner):

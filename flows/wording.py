@@ -27,7 +27,7 @@ def for_display(outcome: DayOutcome, units: Units) -> DayOutcome:
         outcome,
         plan=outcome.plan and plan_for_display(outcome.plan, units, outcome.names),
         faults=all_in_units(outcome.faults, units),
-        warnings=all_in_units(map(outcome.names.in_message, outcome.warnings), units),
+        warnings=tuple(map(outcome.names.in_message, all_in_units(outcome.warnings, units))),
         tanks=tuple(replace(t, alert=t.alert and in_units(t.alert, units)) for t in outcome.tanks),
     )
 

@@ -6,13 +6,8 @@ after one of `_VERBS` is in that unit too, as in "orders 12,000 litres, but T ho
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
-from typing import Any, TypeVar
 
 from connectors.display.units import METRIC, Unit, Units
-
-# An `Unserved` or a `Phase`.
-Detailed = TypeVar("Detailed", bound=Any)
 
 _NUMBER = r"-?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?"
 _FIGURES = rf"{_NUMBER}(?:\|{_NUMBER})*"
@@ -52,10 +47,6 @@ def in_units(message: str, units: Units) -> str:
 
 def all_in_units(messages: Iterable[str], units: Units) -> tuple[str, ...]:
     return tuple(in_units(message, units) for message in messages)
-
-
-def details_in_units(records: Iterable[Detailed], units: Units) -> tuple[Detailed, ...]:
-    return tuple(replace(r, detail=r.detail and in_units(r.detail, units)) for r in records)
 
 
 def _figures(text: str, unit: Unit) -> str:

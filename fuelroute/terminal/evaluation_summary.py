@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from rich.table import Table
 
 from connectors.display.messages import all_in_units, in_units
+from connectors.display.plans import in_whole_gallons
 from connectors.display.units import Units
-from connectors.display.whole_gallons import in_whole_gallons
 from flows.evaluation import EvaluatedDay, EvaluatedFile
 from flows.wording import figure
 from fuelroute.terminal.answers import print_answer
@@ -118,7 +118,7 @@ def _violations(days: Sequence[EvaluatedDay], units: Units) -> Table:
             v.rule,
             day.names.trip(v.route_id) if v.route_id else "",
             v.station_id or "",
-            in_units(day.names.in_message(v.detail), units),
+            day.names.in_message(in_units(v.detail, units)),
         )
         for day in days
         for v in day.assessment.violations

@@ -7,9 +7,9 @@ from datetime import datetime
 
 import pytest
 
+from connectors.display.plans import in_whole_gallons
 from connectors.display.totals import units_for_inputs
 from connectors.display.units import units_named
-from connectors.display.whole_gallons import in_whole_gallons
 from models.plan import Unserved
 from models.route import Drop, Load, Route, Stop
 from models.units import LITRES_PER_GALLON
