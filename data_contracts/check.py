@@ -80,7 +80,9 @@ def _examine_demand(
     if fleet.rows and fleet.trusts("compartments") and size.trusts("stations_ordering"):
         if not fleet.trusts("loading_depots"):
             day = replace(day, depots=())  # So that no order is said to have no supply.
-        loads = demand.infeasibility_rows(day, lines)
+        # What a truck has left with needs no room, and the solver names what was ordered since.
+        waiting = [line for line in lines if line["station_id"] not in inputs.visited]
+        loads = demand.infeasibility_rows(day, waiting)
         yield examine(COMPARTMENT_FEASIBILITY, loads)
         if fleet.trusts("count", "max_trips"):
             loadable_litres = sum(load["litres"] for load in loads if not load["reason"])

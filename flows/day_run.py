@@ -25,12 +25,9 @@ from flows.snapshot import CheckedDay, Findings, Proposal, ReadDay, Snapshot
 from flows.tanks import order_for_tanks
 from flows.wording import what_was_checked, what_was_read
 from models.day import Day
-from models.dispatch.locks import locked_duties, locked_problem
-from models.dispatch.replanning import dispatch_warnings, rest_of
-from models.errors import InputRefused
-from models.rules.infeasibility.checks import causes_of_refusal, infeasible_visits
+from models.dispatch.warnings import dispatch_warnings
+from models.solve import refuse_impossible
 from models.solvers.budget import Budget
-from models.solvers.splitting.large_visits import split_large_visits
 from models.steps import task
 
 SPLITTING_SECONDS = 3
@@ -118,11 +115,7 @@ def distances(workspace: Workspace, checked: CheckedDay) -> Snapshot:
 
 @task("impossible orders")
 def refuse_impossible_orders(day: Day) -> None:
-    whole = locked_problem(rest_of(day))
-    locked_duties(whole)
-    problem = split_large_visits(whole, Budget.of_seconds(SPLITTING_SECONDS))
-    if causes := causes_of_refusal(problem, infeasible_visits(problem)):
-        raise InputRefused(*dict.fromkeys(map(str, causes)))
+    refuse_impossible(day, Budget.of_seconds(SPLITTING_SECONDS))
 
 
 @task("route shapes")

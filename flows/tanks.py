@@ -17,10 +17,10 @@ from data_contracts.inputs import DATE_COLUMNS
 from data_contracts.records import ContractResult, DayInputs
 from flows.slow_imports import import_slow
 from models.day import Order
-from models.dispatch.replanning import litres_by_station
 from models.plan import Plan
 from models.route import Route
 from models.rules.hours import Window
+from models.rules.order_lines import litres_by_station
 from models.tanks.ordering import Decision, decide
 from models.tanks.outlook import deliveries_by_product, tank_forecasts
 from models.tanks.service import Network

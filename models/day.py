@@ -174,19 +174,13 @@ class Replan:
     """The `published` plan is under way `at` this local time, and the trucks `without` are out.
 
     A stop moves to another truck only to save more than `min_saving_per_move`, which is in km when
-    the fleet's cost comes first.
+    the fleet's cost comes first. With no time, no truck has left, and the plan is only a start.
     """
 
     published: Sequence[Route]
-    at: datetime
+    at: datetime = datetime.min
     without: Sequence[Truck] = ()
     min_saving_per_move: float = 0
-
-    @property
-    def waiting(self) -> list[Route]:
-        """The published trips that have not started, each truck's in order."""
-        later = (route for route in self.published if route.starts_at > self.at)
-        return sorted(later, key=lambda route: route.trip_number)
 
 
 @dataclass(frozen=True, eq=False)
@@ -244,6 +238,16 @@ class Day:
     def fleet(self) -> list[Vehicle]:
         """The vehicles that can go out on the day."""
         return [v for v in self.vehicles if v.count and v.works_on(self.delivery_date)]
+
+    @property
+    def is_under_way(self) -> bool:
+        return bool(self.replan and self.replan.at > datetime.min)
+
+    @property
+    def waiting_routes(self) -> list[Route]:
+        """The published trips that have not started."""
+        replan = self.replan
+        return [r for r in replan.published if r.starts_at > replan.at] if replan else []
 
     def depot_of(self, vehicle: Vehicle) -> Depot:
         return next(depot for depot in self.depots if vehicle.depot_id in (None, depot.depot_id))

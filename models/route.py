@@ -1,5 +1,6 @@
 """A trip, with its truck, terminal, stops, litres and times."""
 
+from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
@@ -56,6 +57,10 @@ class Stop:
     @property
     def litres(self) -> int:
         return sum(drop.litres for drop in self.drops)
+
+    @property
+    def litres_by_product(self) -> Counter[str]:
+        return sum((Counter({drop.product: drop.litres}) for drop in self.drops), Counter())
 
 
 @dataclass(frozen=True)

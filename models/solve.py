@@ -4,16 +4,25 @@ import math
 import time
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from models.day import Day
+from models.dispatch.keeping import as_published, with_needless_changes_undone
 from models.dispatch.locks import locked_problem
 from models.dispatch.replanning import rest_of, with_begun_trips
-from models.errors import NoPlanExists, NoPlanFound
+from models.dispatch.start import starting_duties
+from models.dispatch.trips import with_published_stops
+from models.errors import InputRefused, NoPlanExists, NoPlanFound
 from models.options import SolveOptions
 from models.plan import Phase, Plan, Unserved
 from models.rules.assembly import routes_of, unserved_of
+from models.rules.duty import Duty
 from models.rules.in_force import rules_beyond
-from models.rules.infeasibility.checks import causes_of_refusal, infeasible_visits
+from models.rules.infeasibility.checks import (
+    causes_of_refusal,
+    divisible_stations,
+    infeasible_visits,
+)
 from models.rules.infeasibility.reasons import Infeasibility
 from models.rules.problem import Problem
 from models.solvers.best import plan_by_search
@@ -43,6 +52,20 @@ _NONE_FOUND = "No plan that serves every order was found in time, though one may
 _PLAN_THE_REST = "--allow-partial plans the other orders and lists these as unserved."
 
 
+class _Remainder(NamedTuple):
+    """What is left to plan. `servable` lacks the `infeasible` visits, and has the `start`."""
+
+    problem: Problem
+    infeasible: Mapping[int, Infeasibility]
+    servable: Problem
+    start: Sequence[Duty]
+    can_prove: bool
+
+    @property
+    def obstacles(self) -> list[Infeasibility]:
+        return causes_of_refusal(self.problem, self.infeasible)
+
+
 def prepare_solver(options: SolveOptions) -> None:
     """Do the one-off work that the time limit does not pay for."""
     if options.method == "best":
@@ -60,24 +83,26 @@ def verify(day: Day, plan: Plan) -> Plan:
     return plan
 
 
+def refuse_impossible(day: Day, budget: Budget) -> None:
+    """Raises InputRefused for what no search could mend: a lock, or an order out of all reach."""
+    if causes := _remainder(day, divisible_stations(day), budget).obstacles:
+        raise InputRefused(*dict.fromkeys(map(str, causes)))
+
+
 def solve_day(day: Day, options: SolveOptions) -> Plan:
     prepare_solver(options)
-    started = time.monotonic()
-    whole = locked_problem(rest_of(day))
-    budget = _budget(options, whole)
-    problem = split_large_visits(whole, budget.share(SPLITTING_SHARE))
-    # Only a few cuts are tried, so what holds for them need not hold for the day.
-    can_prove = problem is whole
-    infeasible = infeasible_visits(problem)
-    if (causes := causes_of_refusal(problem, infeasible)) and not options.allow_partial:
+    started, budget, divisible = time.monotonic(), _budget(options, day), divisible_stations(day)
+    rest = _remainder(day, divisible, budget.share(SPLITTING_SHARE))
+    problem, can_prove = rest.problem, rest.can_prove
+    if (causes := rest.obstacles) and not options.allow_partial:
         raise _refusal_for(causes, can_prove)
 
-    result = _solve_without(problem, infeasible, options, budget, can_prove)
+    result = _solved(rest, options, budget)
     plan = Plan(
         method=options.method,
         objective=day.effective_objective,
         routes=routes_of(result.problem, result.duties),
-        unserved=unserved_of(result.problem, result.duties, infeasible),
+        unserved=unserved_of(result.problem, result.duties, rest.infeasible),
         phases=result.phases,
         is_optimal=can_prove and result.is_optimal and not _has_open_product(day),
     )
@@ -88,8 +113,23 @@ def solve_day(day: Day, options: SolveOptions) -> Plan:
     lower_bound = result.cost_bound if has_bound else None
     if lower_bound is not None and math.isclose(lower_bound, plan.total_cost):
         lower_bound = plan.total_cost
-    plan = with_begun_trips(day, replace(plan, lower_bound=lower_bound))
+    plan = replace(plan, lower_bound=lower_bound)
+    if day.replan and day.is_under_way:
+        routes = as_published(problem.day, plan.routes, day.replan.min_saving_per_move)
+        plan = with_begun_trips(day, replace(plan, routes=routes), divisible)
     return replace(plan, solve_seconds=time.monotonic() - started)
+
+
+def _remainder(day: Day, divisible: Collection[str], budget: Budget) -> _Remainder:
+    whole = locked_problem(rest_of(day, divisible), divisible)
+    whole = with_published_stops(whole, divisible) if day.replan else whole
+    problem = split_large_visits(whole, budget)
+    infeasible = infeasible_visits(problem)
+    visits = tuple(visit for index, visit in enumerate(problem.visits) if index not in infeasible)
+    servable = Problem(problem.day, visits) if infeasible else problem
+    # Only a few cuts are tried, so what holds for them need not hold for the day.
+    can_prove = problem is whole and not problem.has_split_orders
+    return _Remainder(problem, infeasible, servable, starting_duties(servable), can_prove)
 
 
 def _has_open_product(day: Day) -> bool:
@@ -99,37 +139,34 @@ def _has_open_product(day: Day) -> bool:
     return len(others) > len(dict(others))
 
 
-def _budget(options: SolveOptions, problem: Problem) -> Budget:
+def _budget(options: SolveOptions, day: Day) -> Budget:
     if options.iterations is not None:
         return Budget(iterations=options.iterations)
-    with_ranges = {line.station_id for line in problem.day.orders if line.spare_litres}
-    kept_back = ASSEMBLY_SECONDS_PER_VISIT * len(problem.visits)
+    with_ranges = {line.station_id for line in day.orders if line.spare_litres}
+    kept_back = ASSEMBLY_SECONDS_PER_VISIT * len({line.station_id for line in day.orders})
     kept_back += min(FILLING_SECONDS_PER_VISIT * len(with_ranges), options.time_limit_seconds / 2)
     return Budget.of_seconds(options.time_limit_seconds - kept_back)
 
 
-def _solve_without(
-    problem: Problem,
-    infeasible: Mapping[int, Infeasibility],
-    options: SolveOptions,
-    budget: Budget,
-    can_prove: bool,
-) -> SolverResult:
-    """Solve for the visits that are not infeasible. The result's problem has those too."""
-    kept = [index for index in range(len(problem.visits)) if index not in infeasible]
-    if not kept:
+def _solved(rest: _Remainder, options: SolveOptions, budget: Budget) -> SolverResult:
+    """Solve for the servable visits. The result's problem has the others too."""
+    problem, infeasible, servable, start, can_prove = rest
+    if not servable.visits:
         return SolverResult(problem, (), (), cost_bound=0, is_optimal=True)
-    visits = tuple(problem.visits[index] for index in kept)
-    servable = Problem(problem.day, visits) if infeasible else problem
     routing = budget.share(ROUTING_SHARE) if has_ranges(problem.day) else budget
     if options.method == "fja":
         result = _by_fja(servable, routing, can_prove)
     else:
-        result = _by_best(servable, options, routing)
+        result = _by_best(servable, start, options, routing)
+    if problem.day.is_under_way:
+        published = result.problem.renumbered(start, servable)
+        duties = with_needless_changes_undone(result.problem, published, result.duties)
+        result = result._replace(duties=duties)
     if has_ranges(problem.day):
         result = filling(result, budget)
     if not infeasible:
         return result
+    kept = [index for index in range(len(problem.visits)) if index not in infeasible]
     solved = dict(zip(kept, result.problem.visits, strict=False))
     given = (solved.get(index, visit) for index, visit in enumerate(problem.visits))
     whole = Problem(problem.day, (*given, *result.problem.visits[len(kept) :]))
@@ -149,7 +186,9 @@ def _by_fja(problem: Problem, budget: Budget, can_prove: bool) -> SolverResult:
     return SolverResult(problem, solution.duties, solution.phases, solution.fleet_cost_bound)
 
 
-def _by_best(problem: Problem, options: SolveOptions, budget: Budget) -> SolverResult:
+def _by_best(
+    problem: Problem, given: Sequence[Duty], options: SolveOptions, budget: Budget
+) -> SolverResult:
     started = time.monotonic()
     is_short = False
     if columns := rules_beyond(FJA_RULES, problem):
@@ -166,7 +205,7 @@ def _by_best(problem: Problem, options: SolveOptions, budget: Budget) -> SolverR
             )
     if is_short and not options.allow_partial:
         options, budget = replace(options, allow_partial=True), budget.share(HOPELESS_SHARE)
-    result = plan_by_search(problem, start, options, budget)
+    result = plan_by_search(problem, start, given, options, budget)
     # The fleet's bound is for plans that serve everything.
     fleet_bound = None if result.problem.left_out(result.duties) else start.fleet_cost_bound
     bounds = [bound for bound in (result.cost_bound, fleet_bound) if bound is not None]

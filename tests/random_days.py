@@ -104,6 +104,37 @@ def flexible_day(seed):
     return replace(day, orders=[*orders, replace(rider, max_litres=3000)])
 
 
+def split_day(seed):
+    """Few trucks on several trips, with large orders, ranges, pumps, terminals and hours."""
+    rng = Random(f"split {seed}")
+    day = _plain(rng, depot_ids=["D", "E", "F"][: rng.randint(1, 3)], sizes=(3, 5, 8))
+    for rule in (_hours, _weight, _meters, _range, _priorities, _terminals, _terminals):
+        if rng.random() < 0.4:
+            day = rule(rng, day)
+    scales = {station.station_id: rng.choice([1, 1, 2, 5]) for station in day.stations}
+    skip_costs = {name: rng.choice([None, None, None, 150]) for name in scales}
+
+    def larger(line):
+        litres = line.litres * scales[line.station_id]
+        most = rng.choice([None, litres + rng.randint(1, 6000)])
+        return replace(line, litres=litres, max_litres=most, skip_cost=skip_costs[line.station_id])
+
+    day = _vary_vehicles(
+        day,
+        max_trips=lambda _: rng.randint(2, 4),
+        driver_rules=lambda _: rng.choice(["eu", "us", "none"]),
+        cost_per_hour=lambda _: rng.choice([0, 0, 45]),
+    )
+    rates = [None, None, 730]
+    return replace(
+        day,
+        stations=[replace(s, unloading_litres_per_minute=rng.choice(rates)) for s in day.stations],
+        orders=list(map(larger, day.orders)),
+        travel=replace(day.travel, average_speed_kmh=53),
+        split_large_orders=True,
+    )
+
+
 def _plain(rng, depot_ids, sizes=(1, 2, 3, 4, 4, 5, 5, 5, 6)):
     station_ids = [f"S{number}" for number in range(rng.choice(sizes))]
     step = rng.choice([1, 500])

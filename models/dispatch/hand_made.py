@@ -1,62 +1,152 @@
 """Costs, times and loads trips made by hand, and lists every rule that they break."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from models.day import Day, Lock, Vehicle
+from models.dispatch.groups import linked
+from models.dispatch.keeping import as_published
+from models.dispatch.replanning import rest_of, with_begun_routes
 from models.dispatch.trips import at_best_depots, locked_trips, problem_with_trips
 from models.dispatch.violations import broken_rules
 from models.plan import Assessment, BrokenRule
 from models.route import Route
 from models.rules.assembly import routes_of_truck
 from models.rules.evaluator import Evaluation
-from models.rules.infeasibility.checks import may_be_split
-from models.rules.problem import NO_ROAD, Leg, Problem, visits_of
+from models.rules.infeasibility.checks import divisible_stations
+from models.rules.kinds import kinds_of
+from models.rules.problem import NO_ROAD, Leg, Problem, Visit, visits_of
+from models.rules.progress import begun_trips
 from models.solvers.filling.duties import filled_visits, has_ranges
 from models.wording import did_you_mean
 
+# Enough for every truck of the largest day, and a long morning of edits.
+MOST_REMEMBERED = 10_000
+
 
 def assess(day: Day, stops: Sequence[Lock]) -> Assessment:
-    """Raises nothing. A stop with no trip number is on its truck's first trip."""
-    rows = [replace(row, trip_number=row.trip_number or 1) for row in stops]
-    vehicle_ids = {vehicle.vehicle_id for vehicle in day.vehicles}
-    ordering = {line.station_id for line in day.orders}
-    known = [row for row in rows if row.vehicle_id in vehicle_ids and row.station_id in ordering]
-    # A truck that the day lacks is still costed, if its vehicle says how.
-    vehicles = [_with_trucks_for(vehicle, known) for vehicle in day.vehicles]
-    problem = problem_with_trips(replace(day, vehicles=vehicles, locks=known, replan=None))
-    problem = _filled(problem)
-    routes: list[Route] = []
-    broken = [*_missing_trucks(day, rows), *_unwanted_stops(day, rows)]
-    for kind, numbers, duty in _duties(problem):
-        driven = Evaluation(problem, duty.duty, leg=lambda *ends: _on_real_roads(problem, *ends))
-        made = zip(routes_of_truck(driven, *problem.trucks(kind)), numbers, strict=True)
-        own = [replace(route, trip_number=number) for route, number in made]
-        routes += own
-        broken += (rule for rule, _ in broken_rules(duty, [route.route_id for route in own]))
-    on_no_truck = {row.station_id for row in rows if row.vehicle_id not in vehicle_ids}
-    for visit in problem.visits:
-        if not (visit.lock or visit.is_optional) and visit.station_id not in on_no_truck:
+    return Assessor(day).assess(stops)
+
+
+class Assessor:
+    """Works a truck out only when its stops, or those of an order that it shares, are new.
+
+    With a `replan`, the trips that have begun stand whatever the stops say, and a truck whose trips
+    are as published keeps their times. The day's own locks play no part.
+    """
+
+    def __init__(self, day: Day) -> None:
+        self.day = replace(day, locks=())
+        self._divisible = divisible_stations(day)
+        self._rest = rest_of(self.day, self._divisible)
+        self._orders = {visit.station_id: visit for visit in visits_of(self._rest)}
+        begun = begun_trips(day)
+        self._begun = {route.route_id: route for trips in begun.values() for route in trips}
+        able = {(kind.vehicle_id, kind.number) for kind in kinds_of(self.day)}
+        self._finished = {*begun, *(day.replan.without if day.replan else ())} - able
+        self.assess_trucks = lru_cache(MOST_REMEMBERED)(self._assess_trucks)
+
+    def assess(self, stops: Sequence[Lock]) -> Assessment:
+        """A stop with no trip number is on its truck's first trip."""
+        every = [replace(row, trip_number=row.trip_number or 1, source="") for row in stops]
+        rows = [row for row in every if row.route_id not in self._begun]
+        vehicle_ids = {vehicle.vehicle_id for vehicle in self.day.vehicles}
+        known = [
+            row
+            for row in rows
+            if row.vehicle_id in vehicle_ids and row.truck not in self._finished
+            if row.station_id in self._orders
+        ]
+        groups = linked(known, lambda row: (row.truck, row.station_id))
+        parts = [self.assess_trucks(tuple(group)) for group in groups]
+        named = {row.station_id for row in rows}
+        broken = (
+            *self._changes_to_the_past(every),
+            *self._missing_trucks(rows),
+            *self._unwanted_stops(rows),
+            *(rule for part in parts for rule in part.violations),
+            *_not_delivered([visit for name, visit in self._orders.items() if name not in named]),
+        )
+        trucks = [row.truck for row in known]
+        routes = sorted((r for p in parts for r in p.routes), key=lambda r: trucks.index(r.truck))
+        return Assessment(with_begun_routes(self.day, routes), broken)
+
+    def _assess_trucks(self, rows: tuple[Lock, ...]) -> Assessment:
+        """On a day that has only these rows' orders."""
+        names, rest = {row.station_id for row in rows}, self._rest
+        day = replace(
+            rest,
+            orders=[line for line in rest.orders if line.station_id in names],
+            # A truck that the day lacks is still costed, if its vehicle says how.
+            vehicles=[_with_trucks_for(vehicle, rows) for vehicle in rest.vehicles],
+            locks=rows,
+        )
+        problem = problem_with_trips(day, self._divisible)
+        duties = [
+            (at_best_depots(problem, kind, trips.values()).duty, list(trips))
+            for kind, trips in locked_trips(problem).items()
+        ]
+        if has_ranges(day):
+            problem = replace(problem, visits=filled_visits(problem, (duty for duty, _ in duties)))
+        routes: list[Route] = []
+        broken: list[BrokenRule] = []
+        for duty, numbers in duties:
+            driven = Evaluation(problem, duty, leg=lambda *ends: _on_real_roads(problem, *ends))
+            made = zip(routes_of_truck(driven, *problem.trucks(duty.kind)), numbers, strict=True)
+            own = [replace(route, trip_number=number) for route, number in made]
+            routes += own
+            route_ids = [route.route_id for route in own]
+            broken += (rule for rule, _ in broken_rules(Evaluation(problem, duty), route_ids))
+        kept = routes if broken else as_published(day, routes, min_saving=math.inf)
+        left = _not_delivered([visit for visit in problem.visits if not visit.lock])
+        return Assessment(tuple(kept), (*broken, *left))
+
+    def _changes_to_the_past(self, rows: Sequence[Lock]) -> Iterator[BrokenRule]:
+        """The rows may leave out a trip that has begun, but may not add to it."""
+        for row in rows:
+            route = self._begun.get(row.route_id)
+            if route and all(stop.station_id != row.station_id for stop in route.stops):
+                detail = f"Trip {row.route_id} has left without a load for {row.station_id}."
+                yield BrokenRule("already_loaded", row.route_id, row.station_id, detail)
+
+    def _missing_trucks(self, rows: Sequence[Lock]) -> Iterator[BrokenRule]:
+        counts = {vehicle.vehicle_id: vehicle.count for vehicle in self.day.fleet}
+        for row in {row.truck: row for row in reversed(rows)}.values():
+            need = (
+                f"Trip {row.route_id} needs truck {row.vehicle_id} number {row.vehicle_number or 1}"
+            )
+            if (row.vehicle_number or 1) > counts.get(row.vehicle_id, 0):
+                hint = row.vehicle_id not in counts and did_you_mean(row.vehicle_id, counts)
+                detail = f"{need}, which the day does not have. {hint or ''}".rstrip()
+            elif row.truck in self._finished:
+                detail = f"{need}, which is out of service or can make no more trips."
+            else:
+                continue
+            yield BrokenRule("fleet_exhausted", row.route_id, None, detail)
+
+    def _unwanted_stops(self, rows: Sequence[Lock]) -> Iterator[BrokenRule]:
+        visited = [stop.station_id for route in self._begun.values() for stop in route.stops]
+        calls = Counter(visited)
+        for row in rows:
+            name, route_id = row.station_id, row.route_id
+            calls[name] += 1
+            if name not in self._orders and name not in visited:
+                detail = f"Trip {route_id} stops at {name}, which has no order on this day."
+                yield BrokenRule("invalid_order", route_id, name, detail)
+            elif calls[name] > 1 and not (name in self._divisible and name in self._orders):
+                detail = f"Trip {route_id} stops at {name} again, but its order may not be split."
+                yield BrokenRule("split", route_id, name, detail)
+
+
+def _not_delivered(visits: Sequence[Visit]) -> Iterator[BrokenRule]:
+    for visit in visits:
+        if not visit.is_optional:
             litres, name = visit.total_litres, visit.station_id
             detail = f"No trip brings {name} {litres:,} litres that it orders."
-            broken.append(BrokenRule("not_delivered", None, name, detail, litres))
-    return Assessment(tuple(routes), tuple(broken))
-
-
-def _duties(problem: Problem) -> Iterator[tuple[int, list[int], Evaluation]]:
-    """Each truck's kind, its trips' numbers, and its duty."""
-    for kind, trips in locked_trips(problem).items():
-        numbers = sorted(trips)
-        yield kind, numbers, at_best_depots(problem, kind, (trips[number] for number in numbers))
-
-
-def _filled(problem: Problem) -> Problem:
-    """Orders with a range are topped up, on each duty that keeps every rule without that."""
-    if not has_ranges(problem.day):
-        return problem
-    duties = (evaluation.duty for *_, evaluation in _duties(problem))
-    return replace(problem, visits=filled_visits(problem, duties))
+            yield BrokenRule("not_delivered", None, name, detail, litres)
 
 
 def _with_trucks_for(vehicle: Vehicle, rows: Sequence[Lock]) -> Vehicle:
@@ -68,29 +158,3 @@ def _on_real_roads(problem: Problem, start: int, end: int) -> Leg:
     """A leg with no road is a violation, and adds nothing to the cost or the times."""
     leg = problem.leg(start, end)
     return leg if leg.km < NO_ROAD else Leg(0, 0)
-
-
-def _missing_trucks(day: Day, rows: Sequence[Lock]) -> Iterator[BrokenRule]:
-    counts = {vehicle.vehicle_id: vehicle.count for vehicle in day.fleet}
-    for row in {row.truck: row for row in reversed(rows)}.values():
-        if (row.vehicle_number or 1) > counts.get(row.vehicle_id, 0):
-            hint = row.vehicle_id not in counts and did_you_mean(row.vehicle_id, counts)
-            truck = f"{row.vehicle_id} number {row.vehicle_number or 1}"
-            detail = f"Trip {row.route_id} needs truck {truck}, which the day does not have."
-            yield BrokenRule(
-                "fleet_exhausted", row.route_id, None, f"{detail} {hint}" if hint else detail
-            )
-
-
-def _unwanted_stops(day: Day, rows: Sequence[Lock]) -> Iterator[BrokenRule]:
-    orders = {visit.station_id: visit for visit in visits_of(day)}
-    calls: Counter[str] = Counter()
-    for row in rows:
-        name, route_id = row.station_id, row.route_id
-        calls[name] += 1
-        if name not in orders:
-            detail = f"Trip {route_id} stops at {name}, which has no order on this day."
-            yield BrokenRule("invalid_order", route_id, name, detail)
-        elif calls[name] > 1 and not may_be_split(day, orders[name]):
-            detail = f"Trip {route_id} stops at {name} again, but its order may not be split."
-            yield BrokenRule("split", route_id, name, detail)

@@ -1,11 +1,20 @@
-"""Shares an order out among the trips that a dispatcher has put its station on."""
+"""How many litres of each product a stop takes, when a dispatcher has named its trip.
 
+A stop takes the `litres` of its row if its order and its trip allow that. Otherwise it takes its
+order's least, and the stops of a split order take as much of that as their trips can hold.
+"""
+
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from pulp import LpAffineExpression, LpInteger, LpProblem, lpSum
 
-from models.day import Day, Vehicle
+from models.day import Day, Depot, Lock, Vehicle
+from models.dispatch.groups import linked
+from models.rules.evaluator import load_violations
+from models.rules.order_lines import ordered_litres
 from models.rules.problem import Visit
 from models.solvers.budget import Budget
 from models.solvers.mip.highs import minimise
@@ -13,107 +22,177 @@ from models.solvers.mip.loading import TripLoading
 
 # Enough nodes for the few trips that share one order, and the same answer on any machine.
 _EFFORT = Budget(iterations=1)
-
 # A sheet in gallons gives each stop's litres only to within this.
 ROUNDING_LITRES = 5
+# A litre that an order needs counts for more than one that a row asks for, and that for more than
+# one litre less on the truck.
+_NEEDED_WEIGHT, _ASKED_WEIGHT = 10, 2
 
-Trips = Sequence[tuple[Vehicle, Sequence[Visit]]]
-
-
-def shared_out(day: Day, trips: Trips, divisible: Collection[str]) -> list[list[Visit]]:
-    """Each stop comes with its station's whole order, and leaves with its own part.
-
-    The `divisible` stations get as much as the trips can hold, and at each stop the litres of its
-    lock if they can. If no sharing can be loaded, the stops get even shares.
-    """
-    stops = [list(visits) for _, visits in trips]
-    for group in _linked(trips, divisible):
-        own = [trips[index] for index in group]
-        parts = _by_model(day, own, divisible, True) or _by_model(day, own, divisible, False)
-        for index, visits in zip(group, parts or _evenly(own), strict=True):
-            stops[index] = visits
-    return stops
+Litres = Mapping[str, int]
+Parts = dict[int, Litres]
 
 
-def _linked(trips: Trips, divisible: Collection[str]) -> list[list[int]]:
-    """Groups of trips, such that no two groups call at the same divisible station."""
-    groups: list[tuple[set[str], list[int]]] = []
-    for index, (_, visits) in enumerate(trips):
-        if stations := {visit.station_id for visit in visits} & set(divisible):
-            joined = [group for group in groups if group[0] & stations]
-            groups = [group for group in groups if group not in joined]
-            members = sorted([index, *(member for _, own in joined for member in own)])
-            groups.append((stations.union(*(names for names, _ in joined)), members))
-    return [members for _, members in groups]
+class NamedTrip(NamedTuple):
+    """The vehicle, the depots at which it might load, and its stops' places among the rows."""
+
+    vehicle: Vehicle
+    depots: Sequence[Depot]
+    stops: Sequence[int]
 
 
-def _by_model(
-    day: Day, trips: Trips, divisible: Collection[str], keeps_litres: bool
-) -> list[list[Visit]] | None:
-    lp = LpProblem("sharing")
-    parts: list[dict[int, Mapping[str, LpAffineExpression]]] = [{} for _ in trips]
-    totals: dict[tuple[str, str, int], LpAffineExpression] = {}
-    for number, (vehicle, visits) in enumerate(trips):
-        for stop, visit in enumerate(visits):
-            part = parts[number][stop] = _part(
-                lp, f"{number}_{stop}", day, vehicle, visit, divisible
+class Sharing:
+    """Each row's visit comes with its station's whole order. The `divisible` may be shared."""
+
+    def __init__(
+        self,
+        day: Day,
+        rows: Sequence[Lock],
+        orders: Mapping[str, Visit],
+        divisible: Collection[str],
+    ) -> None:
+        self.day, self.rows, self.divisible = day, rows, divisible
+        self.visits = [replace(orders[row.station_id], lock=row) for row in rows]
+        self.least, self.most = ordered_litres(day.orders)
+        self.asked = {at: n for at, row in enumerate(rows) if (n := self._asked_for(row))}
+
+    def shared_out(self, trips: Sequence[NamedTrip]) -> list[Visit]:
+        """The rows' visits, each with its own part."""
+        parts: Parts = {}
+        for group in linked(trips, lambda trip: (self.rows[at].station_id for at in trip.stops)):
+            parts |= (
+                self._as_known(group)
+                or self._by_model(group, is_strict=True)
+                or self._by_model(group, is_strict=False)
+                or self._evenly(group)
             )
-            if keeps_litres and visit.station_id in divisible and visit.lock and visit.lock.litres:
-                lp += lpSum(part.values()) >= visit.lock.litres - _leeway(trips, visit)
-                lp += lpSum(part.values()) <= visit.lock.litres + _leeway(trips, visit)
-            lp += lpSum(part.values()) >= 1
-            for product, litres in part.items():
-                key = visit.station_id, product, visit.litres[product]
-                totals[key] = totals.get(key, 0) + litres
-        TripLoading(lp, str(number), day, vehicle, parts[number])
-    for (_, _, ordered), delivered in totals.items():
-        lp += delivered <= ordered
-    if minimise(lp, -lpSum(totals.values()), _EFFORT).objective is None:
-        return None
-    return [
-        [
-            _with_litres(visit, {p: round(each.value()) for p, each in own[stop].items()})
-            for stop, visit in enumerate(visits)
+        return [
+            replace(visit, litres=dict(sorted(parts[at].items())), is_exact=at in self.asked)
+            for at, visit in enumerate(self.visits)
         ]
-        for (_, visits), own in zip(trips, parts, strict=True)
-    ]
 
+    def _asked_for(self, row: Lock) -> int | None:
+        """None if the order's range does not allow the row's litres."""
+        name = row.station_id
+        if not row.litres or name in self.divisible:
+            return row.litres
+        allowed = min(max(row.litres, self.least[name].total()), self.most[name].total())
+        return allowed if abs(allowed - row.litres) <= ROUNDING_LITRES else None
 
-def _leeway(trips: Trips, order: Visit) -> int:
-    """Parts that miss the order by only their rounding are meant to make all of it."""
-    locks = [v.lock for _, visits in trips for v in visits if v.station_id == order.station_id]
-    missed = abs(order.total_litres - sum(lock.litres or 0 for lock in locks if lock))
-    return ROUNDING_LITRES if missed <= ROUNDING_LITRES * len(locks) and missed else 0
+    def _as_known(self, trips: Sequence[NamedTrip]) -> Parts | None:
+        """Without a model, if every stop is as published or as ordered, and that still fits."""
+        parts = {at: self._known_part(at) for trip in trips for at in trip.stops}
+        if all(part is self.visits[at].litres for at, part in parts.items()):
+            return parts
+        totals: dict[str, Counter[str]] = defaultdict(Counter)
+        for at, part in parts.items():
+            name = self.rows[at].station_id
+            totals[name].update(part)
+            if not part or not totals[name] <= self.most[name]:
+                return None
+        for at in parts:
+            name = self.rows[at].station_id
+            may_be_short = name in self.divisible and (at in self.asked or self._is_shared(name))
+            if not (may_be_short or totals[name] >= self.least[name]):
+                return None
+        return parts if all(self._can_load(trip, parts) for trip in trips) else None
 
+    def _known_part(self, at: int) -> Litres:
+        """Empty if it takes a model to say."""
+        row, order, asked = self.rows[at], self.visits[at], self.asked.get(at)
+        if row.station_id not in self.divisible and asked in (None, order.total_litres):
+            return order.litres
+        published = [
+            (route.route_id != row.route_id, stop)
+            for route in self.day.waiting_routes
+            for stop in route.stops
+            if stop.station_id == row.station_id
+            and (
+                abs(stop.litres - asked) <= ROUNDING_LITRES
+                if asked
+                else route.route_id == row.route_id
+            )
+        ]
+        return min(published, key=lambda each: each[0])[1].litres_by_product if published else {}
 
-def _part(
-    lp: LpProblem, name: str, day: Day, vehicle: Vehicle, visit: Visit, divisible: Collection[str]
-) -> dict[str, LpAffineExpression]:
-    depots = day.loading_depots_of(vehicle)
-    depots = [d for d in depots if visit.lock and d.depot_id == visit.lock.depot_id] or depots
-    part = {}
-    for index, (product, ordered) in enumerate(visit.litres.items()):
-        is_whole = visit.station_id not in divisible
-        most = ordered if is_whole or any(depot.supplies([product]) for depot in depots) else 0
-        part[product] = lpSum(
-            [lp.add_variable(f"L_{name}_{index}", ordered * is_whole, most, LpInteger)]
-        )
-    return part
+    def _is_shared(self, station_id: str) -> bool:
+        """Whether the published plan has a stop for it besides those of the rows."""
+        stops = (stop for route in self.day.waiting_routes for stop in route.stops)
+        rows = sum(row.station_id == station_id for row in self.rows)
+        return sum(stop.station_id == station_id for stop in stops) > rows
 
+    def _can_load(self, trip: NamedTrip, parts: Parts) -> bool:
+        visits = [replace(self.visits[at], litres=parts[at], lock=None) for at in trip.stops]
+        broken = (load_violations(self.day, trip.vehicle, visits, depot=d) for d in trip.depots)
+        return any(all(found.rule == "access" for found in own) for own in broken)
 
-def _evenly(trips: Trips) -> list[list[Visit]]:
-    names = [visit.station_id for _, visits in trips for visit in visits]
-    seen: list[str] = []
+    def _by_model(self, trips: Sequence[NamedTrip], is_strict: bool) -> Parts | None:
+        """If not `is_strict`, each stop only comes as near to its row's litres as it can."""
+        lp, goal = LpProblem("sharing"), []
+        parts: dict[int, dict[str, LpAffineExpression]] = {}
+        for trip in trips:
+            own = self._trip_model(lp, trip)
+            TripLoading(lp, str(trip.stops[0]), self.day, trip.vehicle, own)
+            parts |= own
+        totals: dict[tuple[str, str], list[LpAffineExpression]] = defaultdict(list)
+        for at, part in parts.items():
+            litres = lpSum(part.values())
+            lp += litres >= 1
+            goal.append(litres)
+            if asked := self.asked.get(at):
+                miss = lp.add_variable(f"M_{at}", 0, self._leeway(at) if is_strict else None)
+                lp += litres - asked <= miss
+                lp += asked - litres <= miss
+                goal.append(_ASKED_WEIGHT * miss)
+            for product, amount in part.items():
+                totals[self.rows[at].station_id, product].append(amount)
+        for index, ((name, product), amounts) in enumerate(totals.items()):
+            needed = lp.add_variable(f"N_{index}", 0, self.least[name][product])
+            lp += needed <= lpSum(amounts)
+            lp += lpSum(amounts) <= self.most[name][product]
+            goal.append(-_NEEDED_WEIGHT * needed)
+        if minimise(lp, lpSum(goal), _EFFORT).objective is None:
+            return None
+        return {
+            at: +Counter({product: round(litres.value()) for product, litres in part.items()})
+            for at, part in parts.items()
+        }
 
-    def part_of(visit: Visit) -> Visit:
-        count, earlier = names.count(visit.station_id), seen.count(visit.station_id)
-        seen.append(visit.station_id)
-        return _with_litres(
-            visit, {p: (litres + earlier) // count for p, litres in visit.litres.items()}
-        )
+    def _trip_model(
+        self, lp: LpProblem, trip: NamedTrip
+    ) -> dict[int, dict[str, LpAffineExpression]]:
+        """Each stop's litres by product. Those that are open to choice come from one depot."""
+        name = trip.stops[0]
+        loads_at = {
+            depot: lp.add_variable(f"D_{name}_{index}", cat="Binary")
+            for index, depot in enumerate(trip.depots)
+        }
+        lp += lpSum(loads_at.values()) == 1
+        parts: dict[int, dict[str, LpAffineExpression]] = defaultdict(dict)
+        for at in trip.stops:
+            station_id = self.rows[at].station_id
+            for index, (product, most) in enumerate(self.most[station_id].items()):
+                least = 0 if station_id in self.divisible else self.least[station_id][product]
+                litres = lp.add_variable(f"L_{at}_{index}", least, most, LpInteger)
+                suppliers = [chosen for d, chosen in loads_at.items() if d.supplies([product])]
+                if suppliers or not least:
+                    lp += litres <= most * lpSum(suppliers)
+                parts[at][product] = lpSum([litres])
+        return parts
 
-    return [[part_of(visit) for visit in visits] for _, visits in trips]
+    def _leeway(self, at: int) -> int:
+        """Parts that miss the order by only their rounding are meant to make all of it."""
+        name = self.rows[at].station_id
+        parts = [litres for row, litres in self.asked.items() if self.rows[row].station_id == name]
+        missed = max(self.least[name].total() - sum(parts), sum(parts) - self.most[name].total())
+        return ROUNDING_LITRES if 0 < missed <= ROUNDING_LITRES * len(parts) else 0
 
-
-def _with_litres(visit: Visit, litres: Mapping[str, int]) -> Visit:
-    return replace(visit, litres={product: amount for product, amount in litres.items() if amount})
+    def _evenly(self, trips: Sequence[NamedTrip]) -> Parts:
+        """For trips that cannot be loaded whatever the shares."""
+        stops = [at for trip in trips for at in trip.stops]
+        names = [self.rows[at].station_id for at in stops]
+        parts: Parts = {}
+        for place, (at, name) in enumerate(zip(stops, names, strict=True)):
+            count, earlier = names.count(name), names[:place].count(name)
+            order = self.visits[at].litres.items()
+            parts[at] = +Counter({p: (litres + earlier) // count for p, litres in order})
+        return parts

@@ -1,42 +1,69 @@
-"""Rows that name trips, as visits and duties. Locks and plans made by hand both come this way."""
+"""Trips that are already decided, as visits and duties.
+
+Locks, trips made by hand and the published plan all come this way, so they mean the same in each.
+"""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import islice, product
+from itertools import count, islice, product
 
 from models.day import Day, Lock
-from models.dispatch.sharing import shared_out
-from models.route import Truck
+from models.dispatch.sharing import NamedTrip, Sharing
+from models.route import Route, Truck
 from models.rules.duty import Duty, Trip
 from models.rules.evaluator import Evaluation
-from models.rules.infeasibility.checks import may_be_split
-from models.rules.problem import Problem, visits_of
+from models.rules.order_lines import ordered_litres
+from models.rules.problem import Problem, PublishedPlace, Visit, visits_of
 
 MOST_DEPOT_CHOICES = 256
 
 
-def problem_with_trips(day: Day) -> Problem:
+def stops_of(routes: Iterable[Route]) -> list[Lock]:
+    """The rows that name these trips as they are."""
+    return [
+        Lock(r.vehicle_id, s.station_id, r.vehicle_number, r.trip_number, at, r.depot_id, s.litres)
+        for r in routes
+        for at, s in enumerate(r.stops, 1)
+    ]
+
+
+def problem_with_trips(day: Day, divisible: Collection[str]) -> Problem:
     """The stops of the day's locked trips come first, in order, each with its lock.
 
     What they leave of an order is one more visit, which has the station's pin if there is one.
     """
     orders = {visit.station_id: visit for visit in visits_of(day)}
-    vehicles = {vehicle.vehicle_id: vehicle for vehicle in day.vehicles}
-    rows = [lock for lock in day.locks if lock.trip_number]
-    trips = [
-        (vehicles[stops[0].vehicle_id], [replace(orders[s.station_id], lock=s) for s in stops])
-        for stops in _by_trip(rows)
-    ]
-    calls = Counter(lock.station_id for lock in rows)
-    divisible = {name for name in calls if calls[name] > 1 or may_be_split(day, orders[name])}
-    locked = [visit for visits in shared_out(day, trips, divisible) for visit in visits]
+    locked = _locked_visits(day, orders, divisible)
+    locked = _with_top_ups_in_time(Problem(day, tuple(locked)), orders)
+    rests, _ = ordered_litres(day.orders)
     for visit in locked:
-        rest = Counter(orders[visit.station_id].litres) - Counter(visit.litres)
-        orders[visit.station_id] = replace(orders[visit.station_id], litres=dict(rest))
+        name = visit.station_id
+        rests[name] -= Counter(visit.litres)
+        orders[name] = replace(orders[name], litres=_by_name(rests[name]))
     pins = {lock.station_id: lock for lock in day.locks if not lock.trip_number}
     free = (replace(v, lock=pins.get(name)) for name, v in orders.items() if v.litres)
     return Problem(day, (*locked, *free))
+
+
+def with_published_stops(problem: Problem, divisible: Collection[str]) -> Problem:
+    """Each visit that is not locked knows its published place. A split order is cut as it was."""
+    locked = {v.lock.route_id for v in problem.visits if v.lock and v.is_on_locked_trip}
+    places: dict[str, list[tuple[PublishedPlace, Counter[str]]]] = defaultdict(list)
+    for route in problem.day.waiting_routes:
+        for number, stop in enumerate(route.stops):
+            place = PublishedPlace(route.truck, route.trip_number, number, route.depot_id)
+            is_lost = route.truck not in problem.named_kinds or route.route_id in locked
+            if not (is_lost and stop.station_id in divisible):
+                places[stop.station_id].append((place, stop.litres_by_product))
+    visits: list[Visit] = []
+    for visit in problem.visits:
+        own = [] if visit.is_on_locked_trip else places[visit.station_id]
+        if own and visit.station_id in divisible:
+            visits += _as_cut(visit, own)
+        else:
+            visits.append(replace(visit, published=own[0][0]) if own else visit)
+    return Problem(problem.day, tuple(visits))
 
 
 def locked_trips(problem: Problem) -> dict[int, dict[int, list[int]]]:
@@ -45,13 +72,13 @@ def locked_trips(problem: Problem) -> dict[int, dict[int, list[int]]]:
     for index, visit in enumerate(problem.visits):
         if (lock := visit.lock) and lock.truck and lock.trip_number:
             trips[problem.named_kinds[lock.truck]][lock.trip_number].append(index)
-    return trips
+    return {kind: dict(sorted(own.items())) for kind, own in trips.items()}
 
 
 def at_best_depots(problem: Problem, kind: int, trips: Iterable[Sequence[int]]) -> Evaluation:
     """These trips, loaded where they break the fewest rules and then cost the least."""
     choices = [
-        [Trip(depot, tuple(visits)) for depot in _depots_for(problem, kind, visits)]
+        [Trip(depot, tuple(visits)) for depot in depots_for(problem, kind, visits)]
         for visits in trips
     ]
     duties = islice(product(*choices), MOST_DEPOT_CHOICES)
@@ -59,12 +86,73 @@ def at_best_depots(problem: Problem, kind: int, trips: Iterable[Sequence[int]]) 
     return min(evaluations, key=lambda e: (len(list(e.violations())), e.total_cost, sum(e.trip_km)))
 
 
-def _depots_for(problem: Problem, kind: int, visits: Sequence[int]) -> list[int]:
-    """The depot that the rows agree on, if the truck may load there. Else all, nearest first."""
-    locks = (problem.visits[visit].lock for visit in visits)
-    named = {lock.depot_id for lock in locks if lock and lock.trip_number and lock.depot_id}
-    depots = sorted(problem.loading_nodes[kind], key=lambda depot: problem.km[depot, visits[0]])
-    return [depot for depot in depots if named == {problem.site_id(depot)}] or depots
+def depots_for(problem: Problem, kind: int, visits: Sequence[int]) -> list[int]:
+    """Where a trip of these visits might load, nearest first."""
+    nodes = {problem.site_id(node): node for node in problem.loading_nodes[kind]}
+    rows = [lock for visit in visits if (lock := problem.visits[visit].lock)]
+    depots = (nodes[name] for name in _depot_ids(rows, nodes))
+    return sorted(depots, key=lambda depot: problem.km[depot, visits[0]])
+
+
+def _depot_ids(rows: Iterable[Lock], allowed: Collection[str]) -> list[str]:
+    """The depot that a trip's rows agree on, if the truck may load there. Else all that it may."""
+    named = {row.depot_id for row in rows if row.trip_number and row.depot_id}
+    return [name for name in allowed if named == {name}] or list(allowed)
+
+
+def _locked_visits(
+    day: Day, orders: Mapping[str, Visit], divisible: Collection[str]
+) -> list[Visit]:
+    by_trip = _by_trip(lock for lock in day.locks if lock.trip_number)
+    rows = [row for stops in by_trip for row in stops]
+    vehicles = {vehicle.vehicle_id: vehicle for vehicle in day.vehicles}
+    trips, places = [], count()
+    for stops in by_trip:
+        vehicle = vehicles[stops[0].vehicle_id]
+        depots = {depot.depot_id: depot for depot in day.loading_depots_of(vehicle)}
+        own = [depots[name] for name in _depot_ids(stops, depots)]
+        trips.append(NamedTrip(vehicle, own, list(islice(places, len(stops)))))
+    calls = Counter(row.station_id for row in rows)
+    shared = {name for name in calls if calls[name] > 1 or name in divisible}
+    return Sharing(day, rows, orders, shared).shared_out(trips)
+
+
+def _with_top_ups_in_time(locked: Problem, orders: Mapping[str, Visit]) -> list[Visit]:
+    """A truck's stops lose the litres beyond their orders' least, if pumping those is too slow."""
+    least = [
+        replace(order, lock=visit.lock)
+        if visit.total_litres > order.total_litres
+        and visit.station.unloading_litres_per_minute
+        and len(locked.parts_by_station[visit.station_id]) == 1
+        else visit
+        for visit in locked.visits
+        for order in [orders[visit.station_id]]
+    ]
+    visits = list(locked.visits)
+    for kind, trips in locked_trips(locked).items():
+        if topped_up := [at for own in trips.values() for at in own if least[at] is not visits[at]]:
+            full = at_best_depots(locked, kind, trips.values())
+            plain = Evaluation(locked, full.duty, [[least[at] for at in t] for t in trips.values()])
+            if len(list(plain.road_violations())) < len(list(full.road_violations())):
+                visits = [least[at] if at in topped_up else v for at, v in enumerate(visits)]
+    return visits
+
+
+def _as_cut(order: Visit, parts: Sequence[tuple[PublishedPlace, Counter[str]]]) -> Iterator[Visit]:
+    """The published parts less their top-ups, and then whatever they leave of the order."""
+    rest, later = Counter(order.litres), sum((litres for _, litres in parts), Counter[str]())
+    for place, litres in parts:
+        # Each part keeps its share of a product, so that none is left with nothing.
+        kept = {p: min(n, -(-rest[p] * n // later[p])) for p, n in litres.items() if rest[p]}
+        rest, later = rest - Counter(kept), later - litres
+        if kept:
+            yield replace(order, litres=_by_name(kept), published=place)
+    if rest:
+        yield replace(order, litres=_by_name(rest))
+
+
+def _by_name(litres: Mapping[str, int]) -> dict[str, int]:
+    return dict(sorted(litres.items()))
 
 
 def _by_trip(rows: Iterable[Lock]) -> list[list[Lock]]:

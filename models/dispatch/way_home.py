@@ -9,6 +9,7 @@ from functools import partial
 from models.day import Day
 from models.errors import InputRefused
 from models.route import Break, Route
+from models.rules.cost import Haul, rates_of, trip_cost
 from models.rules.hours import local_time
 from models.rules.kinds import Kind
 from models.rules.problem import NO_ROAD, Leg, Problem, Visit
@@ -40,10 +41,9 @@ def with_way_home(day: Day, trips: Sequence[Route]) -> list[Route]:
     limits = limits_of(Kind.of([vehicle], progress_of(day, vehicle, [*earlier, published], left)))
     timetable = timetable_of(limits, [Call(way_home.minutes)])
     local = partial(local_time, day.delivery_date)
-    added_hours = (local(timetable.ends) - last.returns_at) / timedelta(hours=1)
-    added_cost = (vehicle.cost_per_km or 0) * (
-        way_home.km - old_km
-    ) + vehicle.cost_per_hour * added_hours
+    added_minutes = (local(timetable.ends) - last.returns_at) / timedelta(minutes=1)
+    depot = next((at for at, d in enumerate(day.depots) if d.depot_id == last.depot_id), 0)
+    change = Haul(depot, last.litres - published.litres, way_home.km - old_km)
     dropped: Counter[int] = Counter()
     for drop in (drop for stop in last.stops for drop in stop.drops):
         dropped[drop.compartment_number] += drop.litres
@@ -57,8 +57,8 @@ def with_way_home(day: Day, trips: Sequence[Route]) -> list[Route]:
         last,
         end_depot_id=home,
         returns_at=local(timetable.ends),
-        distance_km=last.distance_km + way_home.km - old_km,
-        total_cost=last.total_cost + added_cost,
+        distance_km=last.distance_km + change.km,
+        total_cost=last.total_cost + trip_cost(rates_of(vehicle), change, added_minutes, trips=0),
         loads=tuple(loads),
         breaks=(*breaks, *(Break(*map(local, span)) for span in timetable.breaks)),
     )

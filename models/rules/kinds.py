@@ -6,8 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from models.day import ANY_PRODUCT, Day, Lock, Vehicle
 from models.route import Truck
-from models.rules.hours import minute_on
-from models.rules.progress import AT_HOME, Progress, begun_trips, progress_of
+from models.rules.progress import AT_HOME, Progress, begun_trips, minute_of_replan, progress_of
 
 
 @dataclass(frozen=True)
@@ -42,11 +41,7 @@ def named_trucks(day: Day) -> list[Truck]:
 
 
 def kinds_of(day: Day) -> tuple[Kind, ...]:
-    waiting = (
-        Progress(ready_minute=minute_on(day.delivery_date, day.replan.at))
-        if day.replan
-        else AT_HOME
-    )
+    waiting = Progress(ready_minute=minute_of_replan(day))
     named, pinned = named_trucks(day), {lock.vehicle_id for lock in day.locks}
     groups: dict[Vehicle, list[Vehicle]] = defaultdict(list)
     singles: list[Kind] = []

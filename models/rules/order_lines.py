@@ -7,6 +7,9 @@ from typing import NamedTuple
 from models.day import Order
 from models.route import Route
 
+# Litres of each product, by station.
+ByStation = dict[str, Counter[str]]
+
 
 class OrderDelivery(NamedTuple):
     """An order line's litres on one trip. Those that no line asks for have no `order_id`."""
@@ -16,6 +19,23 @@ class OrderDelivery(NamedTuple):
     product: str
     route_id: str
     litres: int
+
+
+def ordered_litres(orders: Iterable[Order]) -> tuple[ByStation, ByStation]:
+    """The least and the most that each station takes."""
+    least: ByStation = defaultdict(Counter)
+    most: ByStation = defaultdict(Counter)
+    for line in orders:
+        least[line.station_id][line.product] += line.litres
+        most[line.station_id][line.product] += line.litres + line.spare_litres
+    return least, most
+
+
+def litres_by_station(routes: Iterable[Route]) -> ByStation:
+    litres: ByStation = defaultdict(Counter)
+    for stop in (stop for route in routes for stop in route.stops):
+        litres[stop.station_id] += stop.litres_by_product
+    return dict(litres)
 
 
 def short_lines(

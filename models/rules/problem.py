@@ -18,11 +18,11 @@ from models.rules.hours import (
     Window,
     from_minute,
     is_scheduled,
-    minute_on,
     opening_windows,
     unloading_windows,
 )
 from models.rules.kinds import Kind, kinds_of, named_trucks
+from models.rules.progress import minute_of_replan
 
 # Sums of km, minutes and kg may pass a limit by this much, since they are floating point.
 TOLERANCE = 1e-6
@@ -42,12 +42,22 @@ class Job(NamedTuple):
     minutes: float
 
 
+class PublishedPlace(NamedTuple):
+    """Where the published plan has a stop that is still to be made."""
+
+    truck: Truck
+    trip_number: int
+    stop_index: int
+    depot_id: str
+
+
 @dataclass(frozen=True)
 class Visit:
     """What one truck unloads at one stop: a station's order, or a part of a split one.
 
     An order may be cut in several ways, numbered from 0. A plan makes the visits of one `cut`.
-    `litres` are the least that will do. A skip cost is by the litre, so each part has its share.
+    `litres` are the least that will do. A visit that `is_exact` is never topped up. A skip cost is
+    by the litre, so each part has its share.
     """
 
     station: Station
@@ -57,6 +67,8 @@ class Visit:
     lock: Lock | None = None
     cut: int = 0
     skip_cost_per_litre: float | None = None
+    is_exact: bool = False
+    published: PublishedPlace | None = None
 
     @property
     def station_id(self) -> str:
@@ -145,13 +157,7 @@ class Problem:
     @cached_property
     def published_kinds(self) -> tuple[int | None, ...]:
         """On a replan, the truck that each visit was to go on, if that is one that still can."""
-        trucks = defaultdict(set)
-        for route in self.day.replan.waiting if self.day.replan else ():
-            for stop in route.stops:
-                trucks[stop.station_id].add(route.truck)
-        only = {name: own.pop() for name, own in trucks.items() if len(own) == 1}
-        kinds = {name: self.named_kinds.get(truck) for name, truck in only.items()}
-        return tuple(kinds.get(visit.station_id) for visit in self.visits)
+        return tuple(v.published and self.named_kinds.get(v.published.truck) for v in self.visits)
 
     @cached_property
     def skip_costs(self) -> np.ndarray:
@@ -187,8 +193,7 @@ class Problem:
     @cached_property
     def jobs(self) -> tuple[Job, ...]:
         """The work at each node."""
-        day, replan = self.day.delivery_date, self.day.replan
-        now = minute_on(day, replan.at) if replan else -math.inf
+        day, now = self.day.delivery_date, minute_of_replan(self.day)
         loadings = (
             Job(from_minute(opening_windows(depot, day), now), depot.loading_minutes)
             for depot in self.day.depots
@@ -324,6 +329,6 @@ class Problem:
         between = np.asarray(table, dtype=np.float64)[cells]
         for either in (travel.distance_km, travel.duration_minutes):
             if either is not None:
-                between[(either >= NO_ROAD_FROM)[cells]] = NO_ROAD
+                between[either[cells] >= NO_ROAD_FROM] = NO_ROAD
         np.fill_diagonal(between[first_depot:, first_depot:], 0)
         return between

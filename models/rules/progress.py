@@ -14,6 +14,8 @@ from models.rules.hours import DRIVER_HOURS, minute_on
 
 # Published times are rounded to the second.
 _ROUNDING = timedelta(seconds=1)
+# So a truck may be back this much sooner than they say, and its next trip may count on that.
+_ROUNDED_UP = timedelta(seconds=0.499)
 
 
 class Progress(NamedTuple):
@@ -29,6 +31,13 @@ class Progress(NamedTuple):
 
 
 AT_HOME = Progress()
+
+
+def minute_of_replan(day: Day) -> float:
+    """Nothing new starts before it."""
+    if not (day.replan and day.is_under_way):
+        return -math.inf
+    return minute_on(day.delivery_date, day.replan.at)
 
 
 def begun_trips(day: Day) -> dict[Truck, list[Route]]:
@@ -55,7 +64,7 @@ def progress_of(day: Day, vehicle: Vehicle, trips: Sequence[Route], until: datet
     enough = timedelta(minutes=hours.break_minutes) - _ROUNDING
     rested = max((end for start, end in pauses if start + enough <= end <= until), default=began)
     return Progress(
-        ready_minute=minute_on(day.delivery_date, until),
+        ready_minute=minute_on(day.delivery_date, until - _ROUNDED_UP),
         trip_count=len(trips),
         depot_id=trips[-1].end_depot_id,
         began_minute=minute_on(day.delivery_date, began),

@@ -37,10 +37,16 @@ def score(problem: Problem, duties: Sequence[Duty]) -> Score:
         unserved[problem.visits[index].priority] += problem.visits[index].total_litres
     cost = (fleet_cost if problem.fleet_comes_first else total_cost)(problem, duties)
     cost += float(problem.skip_costs[problem.left_out(duties)].sum())
-    km = problem.distance_km(duties)
-    if replan := problem.day.replan:
-        published = problem.published_kinds
-        moves = sum(published[v] not in (None, duty.kind) for duty in duties for v in duty.visits)
-        charge = moves * replan.min_saving_per_move
-        cost, km = (cost, km + charge) if problem.fleet_comes_first else (cost + charge, km)
-    return Score(tuple(unserved.values()), round(cost, 6), round(km, 6))
+    published = problem.published_kinds
+    moves = sum(published[v] not in (None, duty.kind) for duty in duties for v in duty.visits)
+    plain = Score(tuple(unserved.values()), cost, problem.distance_km(duties))
+    return with_charge(problem, plain, moves)
+
+
+def with_charge(problem: Problem, plain: Score, moves: int) -> Score:
+    """With `min_saving_per_move` added for each of so many changes to the published plan."""
+    charge = moves * problem.day.replan.min_saving_per_move if problem.day.replan else 0
+    cost, km = (0, charge) if problem.fleet_comes_first else (charge, 0)
+    return plain._replace(
+        cost=round(plain.cost + cost, 6), distance_km=round(plain.distance_km + km, 6)
+    )

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from models.dispatch.replanning import starting_duties
 from models.errors import InputRefused
 from models.options import SolveOptions
 from models.plan import Phase, PhaseStatus
+from models.rules.duty import Duty
 from models.rules.in_force import rules_beyond
 from models.rules.problem import Problem, Visit
 from models.rules.score import total_cost
@@ -74,11 +74,16 @@ class SearchState:
 
 
 def plan_by_search(
-    problem: Problem, start: FjaSolution, options: SolveOptions, budget: Budget
+    problem: Problem,
+    start: FjaSolution,
+    given: Sequence[Duty],
+    options: SolveOptions,
+    budget: Budget,
 ) -> SolverResult:
+    """The first plan is built on the `given` duties, whose fixed trips stay in every later one."""
     if columns := rules_beyond(SEARCH_RULES, problem):
         raise InputRefused(f"--method best cannot honour {', '.join(columns)}.")
-    state = construction(problem, start, options, budget.share(CONSTRUCTION_SHARE))
+    state = construction(problem, start, given, options, budget.share(CONSTRUCTION_SHARE))
     if len(problem.visits) <= MOST_VISITS:
         state = warm_up(state, budget.share(WARM_UP_SHARE))
     state = bound(state, budget.share(BOUND_SHARE))
@@ -110,14 +115,18 @@ def plan_by_search(
 
 @task()
 def construction(
-    problem: Problem, start: FjaSolution, options: SolveOptions, budget: Budget
+    problem: Problem,
+    start: FjaSolution,
+    given: Sequence[Duty],
+    options: SolveOptions,
+    budget: Budget,
 ) -> SearchState:
     started, instance = time.monotonic(), instance_of(problem)
     state = SearchState(
         problem, instance, Search(problem, instance, options), start.phases, started
     )
     state.search.offer(start.duties or ())
-    state.search.construct(budget, starting_duties(problem))
+    state.search.construct(budget, given)
     is_kept = bool(start.duties) and state.search.best == start.duties
     detail = "kept the FJA plan" if is_kept else "by cheapest insertion"
     return state.after("construction", "feasible", detail)

@@ -14,7 +14,8 @@ from models.rules.hours import ALWAYS
 from models.rules.infeasibility import reasons
 from models.rules.infeasibility.reasons import Infeasibility
 from models.rules.infeasibility.shortest_paths import ShortestLegs, shortest_legs
-from models.rules.problem import Problem, Visit
+from models.rules.problem import Problem, Visit, visits_of
+from models.rules.progress import begun_trips
 
 
 def infeasible_visits(problem: Problem) -> dict[int, Infeasibility]:
@@ -49,6 +50,10 @@ def infeasibility_of(
         return found
     if carriers := [k for k, kind in enumerate(problem.kinds) if can_carry(day, kind, [visit])]:
         found = _road_infeasibility(problem, index, visit, carriers, shortest)
+        if found and day.replan and begun_trips(day):
+            # A truck that could have gone but for the work it has done is in use, not too far.
+            fresh = Problem(replace(day, replan=replace(day.replan, published=())), (visit,))
+            return infeasibility_of(fresh, 0, {}) or reasons.no_trips_left(visit)
         if found is None or sum(other.station is visit.station for other in problem.visits) == 1:
             return found
     # This is the rest of a large order, which any truck with a direct trip left would have taken.
@@ -59,9 +64,10 @@ def infeasibility_of(
     return reasons.no_trips_left(visit)
 
 
-def may_be_split(day: Day, visit: Visit) -> bool:
-    """Only an order that no truck can carry whole may be."""
-    return day.split_large_orders and not any(can_carry(day, truck, [visit]) for truck in day.fleet)
+def divisible_stations(day: Day) -> set[str]:
+    """Only an order that no truck can carry whole may be split."""
+    visits = visits_of(day) if day.split_large_orders else ()
+    return {v.station_id for v in visits if not any(can_carry(day, t, [v]) for t in day.fleet)}
 
 
 def load_infeasibility(day: Day, visit: Visit, split: bool) -> Infeasibility | None:

@@ -1,14 +1,15 @@
 """Fills whole duties. Where litres take time to unload, hours and wages limit them too."""
 
 from bisect import bisect_left
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from models.day import Day
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
-from models.rules.problem import TOLERANCE, Problem, Visit, visits_of
+from models.rules.order_lines import ordered_litres
+from models.rules.problem import TOLERANCE, Problem, Visit
 from models.solvers.filling.loads import Extras, fullest_load
 
 # What each station would take beyond its visits' litres, by product.
@@ -20,18 +21,17 @@ def has_ranges(day: Day) -> bool:
     return any(line.spare_litres for line in day.orders)
 
 
-def spare_litres(day: Day) -> dict[str, Counter[str]]:
-    spare: dict[str, Counter[str]] = defaultdict(Counter)
-    for line in day.orders:
-        spare[line.station_id][line.product] += line.litres + line.spare_litres
-    for visit in visits_of(day):
+def spare_litres(problem: Problem, duties: Collection[Duty]) -> dict[str, Counter[str]]:
+    _, spare = ordered_litres(problem.day.orders)
+    for visit in map(problem.visits.__getitem__, problem.due(duties)):
         spare[visit.station_id] -= Counter(visit.litres)
     return spare
 
 
 def filled_visits(problem: Problem, duties: Iterable[Duty]) -> tuple[Visit, ...]:
     """The problem's visits, with what the duties can add. An order served in part gains nothing."""
-    duties, visits, spare = list(duties), list(problem.visits), spare_litres(problem.day)
+    duties, visits = list(duties), list(problem.visits)
+    spare = spare_litres(problem, duties)
     for visit in problem.left_out(duties):
         spare[problem.site_id(visit)].clear()
     for duty in duties:
@@ -55,10 +55,10 @@ class _Filling:
         for trip, (depot, visits) in enumerate(duty.trips):
             supplies = problem.depot_at(depot).supplies
             for stop, name in enumerate(map(problem.site_id, visits)):
-                if name not in seen:
+                if name not in seen and not problem.visits[visits[stop]].is_exact:
                     own = spare[name].items()
                     self.wanted[trip] |= {(stop, p): n for p, n in own if n and supplies([p])}
-                seen.add(name)
+                    seen.add(name)
 
     def fullest(self) -> Stops:
         if not any(self.wanted) or not self.least.is_feasible:

@@ -33,7 +33,7 @@ def fullest_of_equals(
     others += [listed] if listed is not None and len(listed) <= MOST_LISTED_ROUTES else []
     if not any(map(len, others)):
         return duties
-    columns, spare = Columns.joined([own, *others]), spare_litres(problem.day)
+    columns, spare = Columns.joined([own, *others]), spare_litres(problem, duties)
     litres, chosen = _most_litres(columns, spare), list(range(len(own)))
     is_exact, most = np.zeros(len(columns), bool), -1.0
     visits = np.setdiff1d(np.arange(len(problem.visits)), _absent(problem, duties))

@@ -2,38 +2,36 @@
 
 from dataclasses import replace
 from functools import cache
+from random import Random
 
 import fuelroute as fr
-from tests.random_days import driver_day, mixed_day, network_day
+from tests.random_days import driver_day, flexible_day, mixed_day, network_day, split_day
 
 
 def solve(day, **options):
     return fr.solve(day, **{"iterations": 300, "cores": 1} | options)
 
 
+def _longer_driver_day(seed):
+    return driver_day(seed, sizes=(3, 5, 7))
+
+
 @cache
 def planned_day(seed):
-    day = (mixed_day, network_day, lambda seed: driver_day(seed, sizes=(3, 5, 7)))[seed % 3](seed)
-    if seed % 4 == 0:
-        large = replace(day.orders[0], litres=17_001)
-        day = replace(day, orders=[large, *day.orders[1:]], split_large_orders=True)
-    return day, solve(day, allow_partial=True)
+    """The first day from this seed on that has a trip, so that no test passes on an empty plan."""
+    rng = Random(f"by hand {seed}")
+    kinds = (mixed_day, network_day, _longer_driver_day, flexible_day, split_day, split_day)
+    while True:
+        day = kinds[seed % len(kinds)](rng.randrange(10**6))
+        if rng.random() < 0.25:
+            large = replace(day.orders[0], litres=17_001, max_litres=rng.choice([None, 24_000]))
+            day = replace(day, orders=[large, *day.orders[1:]], split_large_orders=True)
+        if (plan := solve(day, allow_partial=True)).routes:
+            return day, plan
 
 
-def rows_of(routes):
-    return [
-        fr.Lock(
-            r.vehicle_id,
-            stop.station_id,
-            r.vehicle_number,
-            r.trip_number,
-            None,
-            r.depot_id,
-            stop.litres,
-        )
-        for r in routes
-        for stop in r.stops
-    ]
+def litres_of(plan):
+    return {(r.route_id, at): stop.litres for r in plan.routes for at, stop in enumerate(r.stops)}
 
 
 def trips_of(plan):

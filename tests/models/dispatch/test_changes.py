@@ -76,4 +76,5 @@ def test_every_line_is_delivered_or_left_out_litre_for_litre(seed):
     plan = fr.solve(day, iterations=20, allow_partial=True)
     rows = [*order_deliveries(day.orders, plan.routes), *plan.unserved]
     for line in day.orders:
-        assert sum(row.litres for row in rows if row.order_id == line.order_id) == line.litres
+        litres = sum(row.litres for row in rows if row.order_id == line.order_id)
+        assert line.litres <= litres <= (line.max_litres or line.litres)

@@ -6,8 +6,7 @@ import pytest
 
 import fuelroute as fr
 from tests.days import TRUCKS, road_day
-from tests.models.dispatch.days_by_hand import planned_day, rows_of, trips_of
-from tests.seeds import seeds
+from tests.models.dispatch.days_by_hand import trips_of
 
 ONE_TRIP = [fr.Lock("T", name) for name in ("S10", "S20", "S30")]
 
@@ -16,16 +15,6 @@ def broken(day, stops):
     return [
         (v.rule, v.route_id, v.station_id, v.excess) for v in fr.evaluate(day, stops).violations
     ]
-
-
-@pytest.mark.parametrize("seed", seeds(120))
-def test_a_published_plan_has_its_own_cost_and_breaks_no_rule(seed):
-    day, plan = planned_day(seed)
-    found = fr.evaluate(day, rows_of(plan.routes))
-    assert trips_of(found) == trips_of(plan)
-    assert found.total_cost == pytest.approx(plan.total_cost)
-    assert {v.rule for v in found.violations} <= {"not_delivered"}
-    assert sum(v.excess for v in found.violations) == sum(row.litres for row in plan.unserved)
 
 
 def test_trips_are_timed_and_loaded_in_the_order_of_their_stop_numbers():

@@ -1,16 +1,14 @@
 from dataclasses import replace
 from datetime import time
-from random import Random
 
 import pytest
 
 import fuelroute as fr
-from models.dispatch.replanning import dispatch_warnings
+from models.dispatch.warnings import dispatch_warnings
 from models.errors import PlanRejected
 from models.verify.plan import verify_plan
 from tests.days import TRUCKS, road_day
-from tests.models.dispatch.days_by_hand import planned_day, rows_of, solve, trips_of
-from tests.seeds import seeds
+from tests.models.dispatch.days_by_hand import solve, trips_of
 
 DEARER = replace(TRUCKS, vehicle_id="U", fixed_cost=150, count=1)
 
@@ -97,13 +95,3 @@ def test_a_lock_on_a_station_with_no_order_is_passed_over_with_a_warning():
 def test_the_checker_catches_a_lock_that_is_not_kept(locks):
     with pytest.raises(PlanRejected, match="lock"):
         verify_plan(road_day(locks=locks), solve(road_day()))
-
-
-@pytest.mark.parametrize("seed", seeds(90))
-def test_any_part_of_a_plan_can_be_locked(seed):
-    day, plan = planned_day(seed)
-    rng = Random(seed)
-    last = {route.truck: rng.randint(0, 3) for route in plan.routes}
-    locked = [route for route in plan.routes if route.trip_number <= last[route.truck]]
-    again = solve(replace(day, locks=rows_of(locked)), allow_partial=True)
-    assert trips_of(replace(plan, routes=locked)).items() <= trips_of(again).items()

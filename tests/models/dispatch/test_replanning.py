@@ -6,7 +6,7 @@ import pytest
 
 import fuelroute as fr
 from models.day import Replan
-from models.dispatch.replanning import dispatch_warnings
+from models.dispatch.warnings import dispatch_warnings
 from models.errors import PlanRejected
 from models.route import Truck
 from models.rules.order_lines import order_deliveries
@@ -91,7 +91,8 @@ def test_breaks_and_hours_count_the_trips_already_driven():
     second = solve(under_way(day, published, 7)).routes[1]
     assert second.returns_at.time() == time(16, 45)
     assert [pause.starts_at.time() for pause in second.breaks] == [time(11)]
-    with pytest.raises(fr.NoPlanExists, match="542 minutes of driving"):
+    # A km further makes 542 minutes of driving, which a fresh driver could do.
+    with pytest.raises(fr.NoPlanExists, match="serve B have no room or time left"):
         solve(under_way(day, published, 7, travel=road(D=0, A=100, B=171)))
 
 
@@ -129,13 +130,14 @@ def test_the_checker_catches_a_replan_that_changes_the_past(trucks, words):
 
 @pytest.mark.parametrize("seed", seeds(150))
 def test_any_plan_can_be_replanned_twice_with_late_and_cancelled_orders_and_a_breakdown(seed):
-    day, _ = planned_day(seed)
+    day, whole = planned_day(seed)
     rng, without = Random(seed), []
-    plan = solve(
-        replace(day, orders=day.orders[: rng.randint(1, len(day.orders))]), allow_partial=True
-    )
+    served = next(s.station_id for s in whole.routes[0].stops)
+    early = [line for line in day.orders if line.station_id == served or rng.random() < 0.6]
+    plan = solve(replace(day, orders=early), allow_partial=True)
+    plan = plan if plan.routes else whole
     moments = [at for r in plan.routes for at in (r.starts_at, r.stops[0].leaves_at, r.returns_at)]
-    for at in sorted(rng.choices(moments, k=2)) if moments else ():
+    for at in sorted(rng.choices(moments, k=2)):
         without += [route.truck for route in plan.routes[:1] if rng.random() < 0.3]
         orders = [line for line in day.orders if rng.random() < 0.9] or day.orders
         published = plan.routes

@@ -1,0 +1,188 @@
+"""A replan changes only what must change, or what saves more than `min_saving_per_move`.
+
+The search is charged for a stop that changes truck. To the search, though, a truck's trips are as
+good in any order, and times and top-ups are worked out afresh. All that is put back here.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import takewhile
+
+from models.day import Day
+from models.dispatch.groups import linked
+from models.route import Route, Stop, Truck
+from models.rules.duty import Duty, Trip
+from models.rules.evaluator import Evaluation
+from models.rules.order_lines import litres_by_station, ordered_litres
+from models.rules.problem import Problem
+from models.rules.progress import begun_trips
+from models.rules.score import Score, score, with_charge
+from models.verify.routes import RouteChecker
+
+# Times are published to the second, so wages can differ by about this much and be the same.
+_WAGE_ROUNDING = 0.05
+
+
+def with_needless_changes_undone(
+    problem: Problem, start: Sequence[Duty], found: Sequence[Duty]
+) -> tuple[Duty, ...]:
+    """`start` has the published duties, as far as they still work."""
+    published = {duty.kind: duty for duty in start}
+    found = [
+        _in_published_order(problem, published[duty.kind], duty) if duty.kind in published else duty
+        for duty in found
+    ]
+
+    def ties(each: tuple[Duty, bool]) -> set[str | int]:
+        duty, _ = each
+        return {*map(problem.site_id, duty.visits), *{duty.kind} & published.keys()}
+
+    duties: list[Duty] = []
+    for group in linked([*((d, False) for d in start), *((d, True) for d in found)], ties):
+        old, new = ([duty for duty, is_new in group if is_new == side] for side in (False, True))
+        duties += new if old != new and _is_worth_it(problem, old, new) else old
+    return tuple(duties)
+
+
+def _is_worth_it(problem: Problem, old: Sequence[Duty], new: Sequence[Duty]) -> bool:
+    """The score charges for stops that change truck or are dropped. Other changes are one move."""
+    kinds = {visit: duty.kind for duty in new for visit in duty.visits}
+    is_charged = any(
+        kinds.get(visit, None if problem.visits[visit].is_optional else duty.kind) != duty.kind
+        for duty in old
+        for visit in duty.visits
+    )
+    return with_charge(problem, score(problem, new), moves=not is_charged) < score(problem, old)
+
+
+def _in_published_order(problem: Problem, published: Duty, found: Duty) -> Duty:
+    """The truck's new work, with the stops that it already had in their old order if that pays."""
+    if found == published:
+        return found
+    most = with_charge(problem, score(problem, [found]), moves=1)
+    for other in (_with_additions(problem, published, found), _sorted_trips(published, found)):
+        if other and Evaluation(problem, other).is_feasible and score(problem, [other]) <= most:
+            return other
+    return found
+
+
+def _sorted_trips(published: Duty, found: Duty) -> Duty:
+    places = {visit: at for at, visit in enumerate(published.visits)}
+    fixed, free = found.trips[: found.fixed_trips], found.trips[found.fixed_trips :]
+    in_order = sorted(free, key=lambda trip: min(places.get(v, len(places)) for v in trip.visits))
+    return found._replace(trips=(*fixed, *in_order))
+
+
+def _with_additions(problem: Problem, published: Duty, found: Duty) -> Duty | None:
+    """The published trips with the found duty's other stops: whole trips late, stops cheaply."""
+    fixed, free = found.trips[: found.fixed_trips], found.trips[found.fixed_trips :]
+    visits = {visit for trip in free for visit in trip.visits}
+    kept = (
+        Trip(d, tuple(v for v in own if v in visits)) for d, own in published.trips[len(fixed) :]
+    )
+    duty = found._replace(trips=(*fixed, *(trip for trip in kept if trip.visits)))
+    had = set(duty.visits)
+
+    def feasible(choices: Iterable[Sequence[Trip]]) -> Iterator[Duty]:
+        duties = (found._replace(trips=tuple(trips)) for trips in choices)
+        return (each for each in duties if Evaluation(problem, each).is_feasible)
+
+    def cost(each: Duty) -> Score:
+        return score(problem, [each])
+
+    for trip in free:
+        added = [visit for visit in trip.visits if visit not in had]
+        is_new = len(added) == len(trip.visits)
+        for addition in [trip] if is_new else added:
+            if isinstance(addition, Trip):
+                longer = next(feasible(_with_trip(duty, addition)), None)
+            else:
+                longer = min(feasible(_with_stop(duty, addition)), key=cost, default=None)
+            if longer is None:
+                return None
+            duty = longer
+    return duty
+
+
+def _with_trip(duty: Duty, trip: Trip) -> Iterator[Sequence[Trip]]:
+    for at in reversed(range(duty.fixed_trips, len(duty.trips) + 1)):
+        yield (*duty.trips[:at], trip, *duty.trips[at:])
+
+
+def _with_stop(duty: Duty, visit: int) -> Iterator[Sequence[Trip]]:
+    for index, (depot, visits) in list(enumerate(duty.trips))[duty.fixed_trips :]:
+        for at in range(len(visits) + 1):
+            trip = Trip(depot, (*visits[:at], visit, *visits[at:]))
+            yield (*duty.trips[:index], trip, *duty.trips[index + 1 :])
+
+
+def as_published(day: Day, routes: Sequence[Route], min_saving: float) -> tuple[Route, ...]:
+    """Each trip that goes where it did has its published times and litres, if those still hold.
+
+    `day` is what is left to deliver, and `routes` the trips for it, worked out afresh.
+    """
+    published = {route.route_id: route for route in day.waiting_routes}
+    fresh: dict[Truck, list[Route]] = defaultdict(list)
+    for route in routes:
+        fresh[route.truck].append(route)
+    checker, begun = RouteChecker(day), begun_trips(day)
+    asked = {(lock.route_id, lock.station_id) for lock in day.locks if lock.litres}
+
+    def is_same(route: Route) -> bool:
+        old = published.get(route.route_id)
+        return old is not None and _outline(old, asked) == _outline(route, asked)
+
+    def kept(truck: Truck, trips: list[Route]) -> list[Route]:
+        same = [_with_windows(published[r.route_id], r) for r in takewhile(is_same, trips)]
+        for count in range(len(same), 0, -1):
+            mixed = [*same[:count], *trips[count:]]
+            is_cheap = _cost(mixed) <= _cost(trips) + min_saving + _WAGE_ROUNDING
+            if is_cheap and not any(checker.faults([*begun.get(truck, ()), *mixed])):
+                return mixed
+        return trips
+
+    trucks = {truck: kept(truck, trips) for truck, trips in fresh.items()}
+    while astray := _out_of_range(day, routes, trucks):
+        trucks |= {t: fresh[t] for t in fresh if astray & litres_by_station(fresh[t]).keys()}
+    return tuple(route for trips in trucks.values() for route in trips)
+
+
+def _outline(route: Route, asked: set[tuple[str, str]]) -> tuple[object, ...]:
+    """Where a trip goes, with the litres of the stops whose rows ask for some."""
+    stops = [
+        (stop.station_id, (route.route_id, stop.station_id) in asked and stop.litres)
+        for stop in route.stops
+    ]
+    return route.depot_id, stops, route.end_depot_id
+
+
+def _with_windows(old: Route, new: Route) -> Route:
+    """An order's window can change and still hold the published time."""
+
+    def updated(stop: Stop, now: Stop) -> Stop:
+        at = stop.unloads_at
+        holds = (now.earliest_at or at) <= at <= (now.latest_at or at)
+        return (
+            replace(stop, earliest_at=now.earliest_at, latest_at=now.latest_at) if holds else stop
+        )
+
+    return replace(old, stops=tuple(map(updated, old.stops, new.stops)))
+
+
+def _out_of_range(
+    day: Day, fresh: Sequence[Route], trucks: Mapping[Truck, Sequence[Route]]
+) -> set[str]:
+    """Stations whose published litres no longer suit their orders."""
+    least, most = ordered_litres(day.orders)
+    due = litres_by_station(fresh)
+    kept = litres_by_station(route for trips in trucks.values() for route in trips)
+
+    def suits(name: str, litres: Counter[str]) -> bool:
+        return least[name] <= litres <= most[name]
+
+    return {n for n in due if kept[n] != due[n] and not (suits(n, kept[n]) and suits(n, due[n]))}
+
+
+def _cost(routes: Iterable[Route]) -> float:
+    return sum(route.total_cost for route in routes)

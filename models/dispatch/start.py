@@ -1,0 +1,182 @@
+"""The duties that the search starts from: the locked trips, and what still works of the published.
+
+A duty is only ever judged whole. Part of one can break a rule that the whole keeps, as when a trip
+is within `max_km` to the terminal where the next one loads, but not all the way home.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import islice
+
+from models.dispatch.locks import lock_fault
+from models.dispatch.trips import at_best_depots, depots_for, locked_trips
+from models.dispatch.violations import broken_rules
+from models.errors import InputRefused
+from models.rules.duty import Duty, Trip
+from models.rules.evaluator import Evaluation, can_carry
+from models.rules.problem import NO_ROAD, Problem
+
+# How many of the nearest orders are tried for a trip that a locked one needs beside it.
+MOST_FILLERS_TRIED = 100
+
+# A truck's trips, by number.
+Trips = dict[int, Trip]
+
+
+def starting_duties(problem: Problem) -> list[Duty]:
+    """Raises InputRefused, with the row and the rule, if some locked trip fits in no duty."""
+    published, locked = _published_trips(problem), locked_trips(problem)
+    duties = _around_locks([_Truck(problem, kind, locked[kind]) for kind in locked], published)
+    taken = {visit for duty in duties for visit in duty.visits}
+    for kind in (kind for kind in published if kind not in locked):
+        truck = _Truck(problem, kind, {})
+        duties.append(truck.duty_of(truck.trimmed(_without(published[kind], taken))))
+    return [duty for duty in duties if duty.trips]
+
+
+def _published_trips(problem: Problem) -> dict[int, Trips]:
+    """By kind, for the trucks that can still go."""
+    depots = {problem.site_id(node): node for node in range(len(problem.visits), len(problem.jobs))}
+    places = ((v.published, at) for at, v in enumerate(problem.visits) if v.published and not v.cut)
+    trucks: dict[int, Trips] = defaultdict(dict)
+    for place, visit in sorted(places):
+        if (kind := problem.named_kinds.get(place.truck)) is not None:
+            depot = depots.get(place.depot_id, problem.loading_nodes[kind][0])
+            _, earlier = trucks[kind].get(place.trip_number, (depot, ()))
+            trucks[kind][place.trip_number] = Trip(depot, (*earlier, visit))
+    return dict(trucks)
+
+
+def _around_locks(trucks: Sequence["_Truck"], published: Mapping[int, Trips]) -> list[Duty]:
+    """Two trucks can need the same order for a trip, so one that finds none goes first next."""
+    gone_first: list[_Truck] = []
+    while True:
+        duties: list[Duty] = []
+        faults: dict[_Truck, list[str]] = {}
+        for truck in trucks:
+            taken = {visit for duty in duties for visit in duty.visits}
+            trips = truck.completed(_without(published.get(truck.kind, {}), taken), taken)
+            if own := truck.faults(trips):
+                faults[truck] = own
+            else:
+                duties.append(truck.duty_of(trips))
+        if not faults:
+            return duties
+        if not (duties and (retried := [truck for truck in faults if truck not in gone_first])):
+            raise InputRefused(*(fault for own in faults.values() for fault in own))
+        gone_first += retried
+        trucks = list(dict.fromkeys([*retried, *trucks]))
+
+
+def _without(trips: Trips, visits: Collection[int]) -> Trips:
+    kept = {n: Trip(d, tuple(v for v in own if v not in visits)) for n, (d, own) in trips.items()}
+    return {number: trip for number, trip in kept.items() if trip.visits}
+
+
+class _Truck:
+    """A named truck with its `locked` trips. Its `gaps` are the other trips that go before one."""
+
+    def __init__(self, problem: Problem, kind: int, locked: Mapping[int, Sequence[int]]) -> None:
+        self.problem, self.kind, self.vehicle = problem, kind, problem.kinds[kind]
+        in_order = at_best_depots(problem, kind, locked.values()).duty.trips if locked else ()
+        self.locked: Trips = dict(zip(locked, in_order, strict=True))
+        self.first, self.last = self.vehicle.progress.trip_count + 1, max(locked, default=0)
+        self.gaps = [number for number in range(self.first, self.last) if number not in locked]
+
+    def duty_of(self, trips: Trips) -> Duty:
+        """The trips up to the last locked one stay. So do any after it that the duty needs."""
+        in_order = self._evaluated(trips).duty.trips
+        if not self.locked:
+            return Duty(self.kind, in_order)
+        counts = range(self.last - self.first + 1, len(in_order) + 1)
+        starts = (Evaluation(self.problem, Duty(self.kind, in_order[:count])) for count in counts)
+        fixed = next(len(start.duty.trips) for start in starts if start.is_feasible)
+        is_open = (index for index in range(fixed) if self.first + index not in self.locked)
+        return Duty(self.kind, in_order, fixed, frozenset(is_open))
+
+    def trimmed(self, published: Trips) -> Trips:
+        """The locked and the published trips, less the stops that no longer fit."""
+        trips = published | self.locked
+        while self._breaches(trips)[1]:
+            trips = min([trips, *self._at_other_depots(trips)], key=self._breaches)
+            if not self._breaches(trips)[1] or not (shorter := self._with_a_stop_less(trips)):
+                break
+            trips = min(shorter, key=self._breaches)
+        return trips
+
+    def completed(self, published: Trips, taken: Collection[int]) -> Trips:
+        """Tries other orders on the trips that are not locked, for as long as that helps."""
+        trips = self.trimmed(published)
+        while any(least := self._breaches(trips)):
+            best = trips
+            for other in self._variations(trips, taken):
+                if (breaches := self._breaches(other)) < least:
+                    best, least = other, breaches
+                    if not any(least):
+                        break
+            if best is trips:
+                break
+            trips = best
+        return trips
+
+    def faults(self, trips: Trips) -> list[str]:
+        """A locked trip's own breaches, or else the want of a trip to go beside it."""
+        if not any(self._breaches(trips)):
+            return []
+        locks = {
+            visit: lock
+            for trip in self.locked.values()
+            for visit in trip.visits
+            if (lock := self.problem.visits[visit].lock)
+        }
+        last = locks[self.locked[self.last].visits[0]]
+        route_ids = [last.truck.route_id(number) for number in sorted(trips) if last.truck]
+        return [
+            lock_fault(locks[visit], f"{rule.detail.removesuffix('.')} ({rule.rule}).")
+            for rule, visit in broken_rules(self._evaluated(trips), route_ids)
+            if visit in locks
+        ] or [
+            f"{last.where}: trip {last.route_id} is locked, but no order was found for a trip "
+            f"{gap} to go before it. Lock trip {gap} too, or give this one a lower trip_number."
+            for gap in [min(self.gaps, key=trips.__contains__)]
+        ]
+
+    def _evaluated(self, trips: Trips) -> Evaluation:
+        return Evaluation(self.problem, Duty(self.kind, tuple(trips[n] for n in sorted(trips))))
+
+    def _breaches(self, trips: Trips) -> tuple[int, int, float]:
+        """The gaps with no trip, the rules broken, and by how much in all. Lower is better."""
+        broken = list(self._evaluated(trips).violations()) if trips else []
+        excess = sum(min(violation.excess, NO_ROAD) for violation in broken)
+        return sum(gap not in trips for gap in self.gaps), len(broken), excess
+
+    def _at_other_depots(self, trips: Trips) -> Iterator[Trips]:
+        for number, (own, visits) in trips.items():
+            depots = depots_for(self.problem, self.kind, visits)
+            yield from (trips | {number: Trip(depot, visits)} for depot in depots if depot != own)
+
+    def _with_a_stop_less(self, trips: Trips) -> list[Trips]:
+        """From the first trip that breaks a rule, unless that one is locked."""
+        at_fault = sorted(trips)[min(each.trip for each in self._evaluated(trips).violations())]
+        numbers = trips.keys() - self.locked.keys() if at_fault in self.locked else [at_fault]
+        return [_without(trips, [visit]) for number in numbers for visit in trips[number].visits]
+
+    def _variations(self, trips: Trips, taken: Collection[int]) -> Iterator[Trips]:
+        """With another depot, or a nearby order in place of an unlocked trip or added to it."""
+        yield from self._at_other_depots(trips)
+        problem, used = self.problem, {*taken, *(v for t in trips.values() for v in t.visits)}
+        minutes = problem.minutes[problem.home_nodes[self.kind]]
+        free = (
+            index
+            for index in sorted(range(len(problem.visits)), key=minutes.item)
+            if index not in used and not problem.visits[index].is_on_locked_trip
+            if can_carry(problem.day, self.vehicle, [problem.visits[index]])
+        )
+        may_go_again = self.last - self.first + 1 < self.vehicle.max_trips
+        for visit in islice(free, MOST_FILLERS_TRIED):
+            for number in [*self.gaps, *[self.last + 1] * may_go_again]:
+                own = trips[number].visits if number in trips else ()
+                longer = ((*own[:at], visit, *own[at:]) for at in range(len(own) + 1))
+                for visits in dict.fromkeys([(visit,), *longer]):
+                    for depot in depots_for(problem, self.kind, visits):
+                        yield trips | {number: Trip(depot, visits)}

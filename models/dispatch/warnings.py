@@ -1,0 +1,76 @@
+"""What a dispatcher asked for, or may take for granted, that the plan does not do."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+
+from models.day import Day, Lock
+from models.dispatch.replanning import begun_trips_to, delivered_litres, rest_of
+from models.dispatch.sharing import ROUNDING_LITRES
+from models.route import Route
+from models.rules.infeasibility.checks import divisible_stations
+from models.rules.order_lines import ordered_litres
+from models.rules.progress import begun_trips
+
+
+def dispatch_warnings(day: Day) -> Iterator[str]:
+    """Those that can be told before the day is solved."""
+    if day.replan or day.locks:
+        yield from (*_cut_orders(day), *_later_shifts(day), *_idle_locks(day))
+
+
+def litres_warnings(day: Day, rows: Iterable[Lock], routes: Sequence[Route]) -> Iterator[str]:
+    """Of each row whose litres its stop does not have."""
+    least, most = ordered_litres(day.orders)
+    trips = {route.route_id: route for route in routes if route.loads}
+    for row in rows:
+        name, route = row.station_id, trips.get(row.route_id) if row.trip_number else None
+        made = [stop.litres for stop in route.stops if stop.station_id == name] if route else []
+        if not (row.litres and made) or min(abs(n - row.litres) for n in made) <= ROUNDING_LITRES:
+            continue
+        low, high = least[name].total(), most[name].total()
+        if row.litres > high or row.litres < low <= made[0]:
+            span = f"{low:,} litres" if low == high else f"from {low:,} litres to {high:,} litres"
+            why = f"{name} orders {span}. Change the order, or the row"
+        else:
+            why = "the trip and the order allow nothing nearer. Change the row, or move a stop"
+        yield f"{row.where}: the stop has {made[0]:,} litres, not {row.litres:,} litres, as {why}."
+
+
+def _cut_orders(day: Day) -> Iterator[str]:
+    _, most = ordered_litres(day.orders)
+    for station_id, litres in delivered_litres(day).items():
+        if surplus := litres - most[station_id]:
+            amounts = " and ".join(f"{n:,} litres of {product}" for product, n in surplus.items())
+            yield (
+                f"{begun_trips_to(day, station_id)} has left with {amounts} that {station_id} no "
+                "longer orders. The trip is kept as published: tell the driver what to do with it."
+            )
+
+
+def _later_shifts(day: Day) -> Iterator[str]:
+    starts = {v.vehicle_id: datetime.combine(day.delivery_date, v.shift_start) for v in day.fleet}
+    for truck, (first, *_) in begun_trips(day).items():
+        if first.starts_at < (start := starts.get(truck.vehicle_id, first.starts_at)):
+            yield (
+                f"{truck} set out at {first.starts_at:%H:%M} by the published plan, so its later "
+                f"trips do not wait for its shift_start of {start:%H:%M}. If it has not left, "
+                f"replan from a time before {first.starts_at:%H:%M}."
+            )
+
+
+def _idle_locks(day: Day) -> Iterator[str]:
+    ordering = {line.station_id for line in day.orders}
+    live = set(rest_of(day, divisible_stations(day)).locks)
+    begun = [route for trips in begun_trips(day).values() for route in trips]
+    for lock in day.locks:
+        if lock not in live and not any(_keeps(route, lock) for route in begun):
+            why = "its truck or its stop has left, or the truck is out of service"
+            if lock.station_id not in ordering:
+                why = f"{lock.station_id} has no order to plan"
+            yield f"{lock.where}: the lock is passed over, as {why}. Remove it."
+
+
+def _keeps(route: Route, lock: Lock) -> bool:
+    is_its_truck = route.vehicle_id == lock.vehicle_id and lock.truck in (None, route.truck)
+    is_its_trip = is_its_truck and lock.trip_number in (None, route.trip_number)
+    return is_its_trip and any(stop.station_id == lock.station_id for stop in route.stops)
