@@ -16,7 +16,7 @@ from connectors.roads.settings import GeocoderSettings, RoadSettings
 from connectors.settings_section import Section, explain_fault, or_in_mph
 from models.day import Day, DriverRules, Objective
 from models.errors import InputRefused
-from models.options import MAX_TIME_LIMIT_SECONDS, SolveOptions
+from models.options import SolveOptions
 from models.wording import closest
 
 SETTINGS_FILE = "fuelroute.toml"
@@ -29,7 +29,7 @@ class ScheduleSettings(Section):
     cron: str = "0 16 * * *"
     wait_for_orders_minutes: float = Field(default=120, ge=0, le=24 * 60)
     time_limit_seconds: float = Field(
-        default=SolveOptions.time_limit_seconds, gt=0, le=MAX_TIME_LIMIT_SECONDS
+        default=SolveOptions.time_limit_seconds, **SolveOptions.BOUNDS["time_limit_seconds"]
     )
     allow_partial: bool = False
 

@@ -11,7 +11,7 @@ from prefect.states import State
 from pydantic import Field
 
 from connectors.workspace import Workspace
-from flows.backfill.request import MAX_WORKERS, Backfill
+from flows.backfill.request import Backfill
 from flows.backfill.run import run_backfill
 from flows.daily import plan_day
 from flows.failures import explained
@@ -27,16 +27,16 @@ from flows.orchestration.tasks import PrefectRunner
 from flows.replanning import CLOCK, ReplanRequest
 from flows.schedule import default_day, is_too_late
 from models.errors import FuelrouteError
-from models.options import MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT_SECONDS, SolveOptions
+from models.options import SolveOptions
 from models.plan import Method
 from models.steps import using
 
 # Prefect's API and UI refuse a value outside these bounds before a run is made.
-Seconds = Annotated[float, Field(gt=0, le=MAX_TIME_LIMIT_SECONDS)]
-Iterations = Annotated[int, Field(ge=1, le=MAX_ITERATIONS)]
-Seed = Annotated[int, Field(ge=0, le=MAX_SEED)]
+Seconds = Annotated[float, Field(**SolveOptions.BOUNDS["time_limit_seconds"])]
+Iterations = Annotated[int, Field(**SolveOptions.BOUNDS["iterations"])]
+Seed = Annotated[int, Field(**SolveOptions.BOUNDS["seed"])]
 Clock = Annotated[str, Field(pattern=CLOCK)]
-WorkerCount = Annotated[int, Field(ge=1, le=MAX_WORKERS)]
+WorkerCount = Annotated[int, Field(**Backfill.BOUNDS["workers"])]
 
 _AS_A_FLOW: dict[str, Any] = {
     "persist_result": False,
@@ -66,10 +66,10 @@ def _name_of_backfill() -> str:
 def daily_plan(
     workspace: str,
     delivery_date: date | None = None,
-    method: Method = "best",
+    method: Method = SolveOptions.method,
     time_limit_seconds: Seconds | None = None,
     iterations: Iterations | None = None,
-    seed: Seed = 0,
+    seed: Seed = SolveOptions.seed,
     allow_partial: bool | None = None,
     at: Clock | None = None,
     without: list[str] | None = None,
@@ -88,12 +88,10 @@ def daily_plan(
     try:
         opened = Workspace.open(workspace)
         schedule, scheduled = opened.settings.schedule, flow_run.scheduled_start_time
-        options = SolveOptions(
-            method=method,
-            time_limit_seconds=time_limit_seconds or schedule.time_limit_seconds,
-            iterations=iterations,
-            seed=seed,
-            allow_partial=schedule.allow_partial if allow_partial is None else allow_partial,
+        options = SolveOptions.among(
+            locals(),
+            time_limit_seconds=schedule.time_limit_seconds,
+            allow_partial=schedule.allow_partial,
         )
         due = scheduled + timedelta(minutes=schedule.wait_for_orders_minutes)
         request = ReplanRequest.of(at, without)
@@ -127,33 +125,19 @@ def backfill(
     scenario: str | None = None,
     vehicles_file: Path | None = None,
     reports: bool = False,
-    method: Method = "best",
+    method: Method = SolveOptions.method,
     time_limit_seconds: Seconds = SolveOptions.time_limit_seconds,
     iterations: Iterations | None = None,
-    seed: Seed = 0,
+    seed: Seed = SolveOptions.seed,
     allow_partial: bool = False,
 ) -> State:
     """Plan many days in parallel, both ends included. Running it again resumes."""
-    options = SolveOptions(
-        method=method,
-        time_limit_seconds=time_limit_seconds,
-        iterations=iterations,
-        seed=seed,
-        allow_partial=allow_partial,
-    )
+    options = SolveOptions.among(locals())
     runner, mirror_faults = PrefectRunner(), None
     try:
         opened = Workspace.open(workspace)
-        request = Backfill(
-            first_date=first_date,
-            last_date=last_date,
-            workers=workers,
-            dask_address=dask_address,
-            replan=replan,
-            scenario=scenario,
-            vehicles_file=vehicles_file and opened.root / vehicles_file,
-            reports=reports,
-        )
+        vehicles_file = vehicles_file and opened.root / vehicles_file
+        request = Backfill.among(locals())
         with using(runner):
             mirror_faults = run_backfill(opened, request, options, through_prefect=True)
     except (FuelrouteError, OSError) as error:

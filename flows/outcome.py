@@ -33,7 +33,7 @@ class DayOutcome:
 
     `checked` is the day as it was read, when the run was only a check. `stale_files` are the
     warnings of files that another program has open, and that still show a replaced plan.
-    `changes` are against that plan, if there was one. `replanned` is the day, after `--at`.
+    `changes` are against that plan, if there was one. `replanned` is the day, after a replan.
     `mirror_faults` say why the mirror is behind, whatever became of the day.
     """
 
@@ -51,6 +51,7 @@ class DayOutcome:
     run_id: str | None = None
     mirror_faults: tuple[str, ...] = ()
     names: Names = field(default_factory=Names)
+    is_dry_run: bool = False
 
     @cached_property
     def tank_alerts(self) -> tuple[str, ...]:

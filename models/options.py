@@ -1,22 +1,43 @@
-"""The choices that a run makes about solving."""
+"""The choices that a run makes about solving. Flags, settings and deployments defer to these."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from numbers import Integral, Real
-from typing import get_args
+from typing import Any, ClassVar, Self, get_args
 
 from models.errors import InputRefused
 from models.plan import Method
 
-# A larger value is taken for a mistake.
-MAX_TIME_LIMIT_SECONDS = 7 * 24 * 3600
-MAX_ITERATIONS = 10**12
-MAX_SEED = 2**31 - 1
-MAX_CORES = 1024
+
+@dataclass(frozen=True)
+class Options:
+    """`BOUNDS` are in pydantic's terms. A whole number has `ge`, and any other number `gt`."""
+
+    BOUNDS: ClassVar[Mapping[str, Mapping[str, Any]]]
+
+    @classmethod
+    def among(cls, parameters: Mapping[str, Any], **defaults: Any) -> Self:
+        """From a front end's parameters of the same names. One that is None was not given."""
+        given = {field.name: parameters.get(field.name) for field in fields(cls)}
+        return cls(**defaults | {name: value for name, value in given.items() if value is not None})
+
+    def __post_init__(self) -> None:
+        for name, bounds in self.BOUNDS.items():
+            value, most = getattr(self, name), bounds["le"]
+            if "ge" in bounds:
+                is_valid = isinstance(value, Integral) and bounds["ge"] <= value <= most
+                remedy = f"a whole number from {bounds['ge']} to {most:,}"
+            else:
+                is_valid = isinstance(value, Real) and bounds["gt"] < value <= most
+                remedy = f"more than {bounds['gt']} and at most {most:,}"
+            is_left_out = value is None and getattr(type(self), name) is None
+            if not (is_valid or is_left_out):
+                raise InputRefused(f"`{name}` is {value!r}. Give {remedy}.")
 
 
 @dataclass(frozen=True, kw_only=True)
-class SolveOptions:
+class SolveOptions(Options):
     """`iterations` replaces the clock. Without `cores`, the search uses all it may run on."""
 
     method: Method = "best"
@@ -26,25 +47,18 @@ class SolveOptions:
     allow_partial: bool = False
     cores: int | None = None
 
+    # A larger value is taken for a mistake.
+    BOUNDS: ClassVar = {
+        "time_limit_seconds": {"gt": 0, "le": 7 * 24 * 3600},
+        "iterations": {"ge": 1, "le": 10**12},
+        "seed": {"ge": 0, "le": 2**31 - 1},
+        "cores": {"ge": 1, "le": 1024},
+    }
+
     def __post_init__(self) -> None:
         if self.method not in get_args(Method):
-            raise InputRefused(f"method is {self.method!r}. Choose fja or best.")
-        seconds = self.time_limit_seconds
-        if not (isinstance(seconds, Real) and 0 < seconds <= MAX_TIME_LIMIT_SECONDS):
-            raise InputRefused(
-                f"time_limit_seconds is {seconds!r}. "
-                f"Give more than 0 and at most {MAX_TIME_LIMIT_SECONDS:,}."
-            )
-        if self.iterations is not None:
-            _check_whole("iterations", self.iterations, 1, MAX_ITERATIONS)
-        if self.cores is not None:
-            _check_whole("cores", self.cores, 1, MAX_CORES)
-        _check_whole("seed", self.seed, 0, MAX_SEED)
-
-
-def _check_whole(name: str, value: int, least: int, most: int) -> None:
-    if not (isinstance(value, Integral) and least <= value <= most):
-        raise InputRefused(f"{name} is {value!r}. Give a whole number from {least} to {most:,}.")
+            raise InputRefused(f"`method` is {self.method!r}. Choose fja or best.")
+        super().__post_init__()
 
 
 def usable_cores() -> int:

@@ -4,16 +4,17 @@ import re
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
+from typing import ClassVar
 
 from models.errors import InputRefused
+from models.options import Options
 
 MAX_DAYS = 36_600
-MAX_WORKERS = 10_000
 _DASK_ADDRESS = re.compile(r"((tcp|tls|wss?|ucxx?)://)?[^/\s]+:\d{1,5}")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Backfill:
+class Backfill(Options):
     """Raises InputRefused for choices that contradict each other."""
 
     first_date: date
@@ -25,7 +26,10 @@ class Backfill:
     vehicles_file: Path | None = None
     reports: bool = False
 
+    BOUNDS: ClassVar = {"workers": {"ge": 1, "le": 10_000}}
+
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.first_date > self.last_date:
             raise InputRefused(f"--from {self.first_date} is after --to {self.last_date}.")
         if (self.last_date - self.first_date).days >= MAX_DAYS:

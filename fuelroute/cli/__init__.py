@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from fuelroute.cli import backfill, check, evaluate, init, plan, prune, report, serve, sql, withdraw
+from fuelroute.cli import day, history, init, many_days
+from fuelroute.cli.exits import plain_failures
 
 app = typer.Typer(
     name="fuelroute",
@@ -23,17 +24,17 @@ app = typer.Typer(
 )
 for command in (
     init.init,
-    check.check,
-    plan.plan,
-    evaluate.evaluate,
-    withdraw.withdraw,
-    backfill.backfill,
-    sql.sql,
-    report.report,
-    serve.serve,
-    prune.prune,
+    day.check,
+    day.plan,
+    day.evaluate,
+    day.withdraw,
+    many_days.backfill,
+    history.sql,
+    history.report,
+    many_days.serve,
+    history.prune,
 ):
-    app.command()(command)
+    app.command()(plain_failures()(command))
 
 
 def _print_version(is_asked: bool) -> None:

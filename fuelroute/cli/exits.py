@@ -49,6 +49,14 @@ def wrong_usage(message: str) -> typer.Exit:
 
 
 @contextmanager
+def refusal_as_wrong_usage() -> Iterator[None]:
+    try:
+        yield
+    except InputRefused as refusal:
+        raise wrong_usage(str(refusal)) from None
+
+
+@contextmanager
 def plain_failures() -> Iterator[None]:
     """Keep libraries quiet, and end with a message and an exit code if anything is raised."""
     if is_debugging():

@@ -1,15 +1,18 @@
 """The flags that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fuelroute.cli.exits import wrong_usage
-from models.options import MAX_ITERATIONS, MAX_SEED, MAX_TIME_LIMIT_SECONDS, SolveOptions
+from fuelroute.cli.exits import refusal_as_wrong_usage, wrong_usage
+from models.options import SolveOptions
 from models.plan import Method
+
+if TYPE_CHECKING:
+    from connectors.workspace import Workspace
 
 
 def date_flag(name: str, help_text: str) -> Any:
@@ -24,25 +27,6 @@ def _date(text: str) -> date:
     if not 1900 <= day.year <= 2999:
         raise typer.BadParameter(f"the year {day.year} is out of range.")
     return day
-
-
-def _time_limit(seconds: float | None) -> float | None:
-    if seconds is not None and not 0 < seconds <= MAX_TIME_LIMIT_SECONDS:
-        raise typer.BadParameter(
-            f"give more than 0 and at most {MAX_TIME_LIMIT_SECONDS:,} seconds."
-        )
-    return seconds
-
-
-def between(least: int, most: int) -> Callable[[int | None], int | None]:
-    """Typer's own min and max would clutter the help, and word their errors for programmers."""
-
-    def check(number: int | None) -> int | None:
-        if number is not None and not least <= number <= most:
-            raise typer.BadParameter(f"give a number from {least:,} to {most:,}.")
-        return number
-
-    return check
 
 
 WorkspaceFlag = Annotated[
@@ -67,7 +51,6 @@ TimeLimitFlag = Annotated[
     typer.Option(
         "--time-limit",
         metavar="SECONDS",
-        callback=_time_limit,
         help=f"The time for all of a day's solving. Default: {SolveOptions.time_limit_seconds}.",
     ),
 ]
@@ -76,7 +59,6 @@ IterationsFlag = Annotated[
     typer.Option(
         "--iterations",
         metavar="N",
-        callback=between(1, MAX_ITERATIONS),
         help="Search N steps in place of a time limit, so that the same seed gives the same plan.",
     ),
 ]
@@ -85,7 +67,6 @@ SeedFlag = Annotated[
     typer.Option(
         "--seed",
         metavar="N",
-        callback=between(0, MAX_SEED),
         show_default=False,
         help=f"The search's random seed. Default: {SolveOptions.seed}.",
     ),
@@ -99,15 +80,14 @@ DirectFlag = Annotated[
 ]
 
 
-def solve_options(
-    method: Method, time_limit: float | None, iterations: int | None, seed: int, allow_partial: bool
-) -> SolveOptions:
-    if time_limit is not None and iterations is not None:
+def solve_options(parameters: Mapping[str, Any]) -> SolveOptions:
+    if None not in (parameters["time_limit_seconds"], parameters["iterations"]):
         raise wrong_usage("--iterations replaces --time-limit. Give only one of them.")
-    return SolveOptions(
-        method=method,
-        time_limit_seconds=time_limit or SolveOptions.time_limit_seconds,
-        iterations=iterations,
-        seed=seed,
-        allow_partial=allow_partial,
-    )
+    with refusal_as_wrong_usage():
+        return SolveOptions.among(parameters)
+
+
+def opened(folder: Path) -> "Workspace":
+    from connectors.workspace import Workspace
+
+    return Workspace.open(folder)

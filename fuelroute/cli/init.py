@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from fuelroute.cli import flags
-from fuelroute.cli.exits import plain_failures, wrong_usage
+from fuelroute.cli.exits import wrong_usage
 from fuelroute.terminal.text import print_line, stdout
 
 FIRST_EXAMPLE_DAY = "2026-01-05"
@@ -41,29 +41,27 @@ def init(
     folder: flags.WorkspaceFlag = Path(),
 ) -> None:
     """Make a workspace, with templates or an example."""
-    with plain_failures():
-        from connectors.new_workspace import copy_example, write_templates
-        from connectors.publishing.repair import repair
-        from connectors.workspace import Workspace
+    from connectors.new_workspace import copy_example, write_templates
+    from connectors.publishing.repair import repair
 
-        root = (folder / (directory or Path()).expanduser()).expanduser()
-        first_date = "YYYY-MM-DD"
-        try:
-            if example:
-                copy_example(EXAMPLES / example, root)
-                first_date = FIRST_EXAMPLE_DAY
-            else:
-                write_templates(root)
-        except FileExistsError as error:
-            raise wrong_usage(
-                f"{error.filename} exists, and init replaces nothing. Name a new folder."
-            ) from None
-        repair(Workspace.open(root))
-        console = stdout()
-        print_line(console, f"Made the workspace {root.resolve()}.", "bold green")
-        if not example:
-            print_line(console, "Set timezone in fuelroute.toml, and fill in the files of inputs/.")
-            print_line(console, "inputs/README.md explains their columns.")
-        place = "" if root == Path() else f" --workspace {shlex.quote(str(root))}"
-        command = "plan" if example else "check"
-        print_line(console, f"Next: fuelroute {command}{place} --date {first_date}")
+    root = (folder / (directory or Path()).expanduser()).expanduser()
+    first_date = "YYYY-MM-DD"
+    try:
+        if example:
+            copy_example(EXAMPLES / example, root)
+            first_date = FIRST_EXAMPLE_DAY
+        else:
+            write_templates(root)
+    except FileExistsError as error:
+        raise wrong_usage(
+            f"{error.filename} exists, and init replaces nothing. Name a new folder."
+        ) from None
+    repair(flags.opened(root))
+    console = stdout()
+    print_line(console, f"Made the workspace {root.resolve()}.", "bold green")
+    if not example:
+        print_line(console, "Set timezone in fuelroute.toml, and fill in the files of inputs/.")
+        print_line(console, "inputs/README.md explains their columns.")
+    place = "" if root == Path() else f" --workspace {shlex.quote(str(root))}"
+    command = "plan" if example else "check"
+    print_line(console, f"Next: fuelroute {command}{place} --date {first_date}")

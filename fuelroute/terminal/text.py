@@ -14,6 +14,16 @@ from rich.text import Text
 MAX_MESSAGES = 40
 _WIDTH_WITHOUT_A_TERMINAL = 160
 _LABEL_STYLES = {"error": "bold red", "warning": "bold yellow"}
+FLAGS = {
+    "allow_partial": "--allow-partial",
+    "time_limit_seconds": "--time-limit",
+    "first_date": "--from",
+    "last_date": "--to",
+    "dask_address": "--dask",
+    "vehicles_file": "--vehicles",
+    **{name: f"--{name}" for name in ("method", "iterations", "seed", "at", "without", "workers")},
+    **{name: f"--{name}" for name in ("scenario", "reports", "workspace", "direct", "port")},
+}
 
 # Control codes, line separators, marks that reverse the text's direction, and lone surrogates.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -22,6 +32,11 @@ _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff
 def visible(text: object) -> str:
     """The text with each character that could drive a terminal spelt out, as in \\x1b."""
     return _UNSAFE.sub(lambda match: ascii(match.group())[1:-1], str(text))
+
+
+def with_flags(message: str) -> str:
+    """Below the command line, a message names an option as Python does, between backticks."""
+    return re.sub(r"`(\w+)`", lambda option: FLAGS.get(option[1], option[0]), message)
 
 
 def stdout() -> Console:
@@ -80,7 +95,7 @@ def print_table(console: Console, table: Table) -> None:
 
 def _wrapped(console: Console, text: str) -> str:
     """Broken between words in a terminal. In a log, a message stays whole for grep."""
-    lines = [visible(line) for line in text.split("\n")]
+    lines = [visible(line) for line in with_flags(text).split("\n")]
     if console.is_terminal:
         wrapper = textwrap.TextWrapper(
             max(console.width - 2, 1), break_long_words=False, break_on_hyphens=False

@@ -5,8 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from flows.outcome import DayLine, DayOutcome
-from fuelroute.terminal.backfill_summary import print_outcomes
-from fuelroute.terminal.plan_summary import print_outcome
+from fuelroute.terminal.summary import print_outcome, print_outcomes
 from models.names import Names
 from models.options import SolveOptions
 from models.plan import Unserved
