@@ -27,13 +27,13 @@ from connectors.report.drawings.map_layout import PHONE_SCALE, lay_out
 from connectors.report.drawings.route_map import route_map_of
 from connectors.report.drawings.timeline import Timeline
 from connectors.report.folder import PAGE, REFUSAL, WORKBOOK
-from connectors.report.paper import paper_fit
 from connectors.report.published import PublishedDay
 from connectors.storage.run_folders import days_with_runs, version_of
 from connectors.workspace import Workspace
 from data_contracts.contract import Row
 from data_contracts.outputs import DAYS
 from data_contracts.records import ContractResult
+from models.route import Truck
 from models.wording import counted
 
 _INDENTATION = re.compile(r"\n\s+")
@@ -51,7 +51,10 @@ class IndexedDay(NamedTuple):
 
 
 def report_page(
-    dispatch: PublishedDay, stale_files: Sequence[str] = (), workbook: str = WORKBOOK
+    dispatch: PublishedDay,
+    stale_files: Sequence[str] = (),
+    workbook: str = WORKBOOK,
+    is_followed_by_refusal: bool = False,
 ) -> bytes:
     """`stale_files` are warnings of outdated files beside the page, and `workbook` a name there."""
     if route_map := route_map_of(dispatch):
@@ -63,6 +66,7 @@ def report_page(
         distance=dispatch.units.distance,
         stale_files=stale_files,
         workbook=workbook,
+        is_followed_by_refusal=is_followed_by_refusal,
         delivery_date=dispatch.delivery_date,
         products=palette.product_looks(dispatch.litres_loaded()),
         route_map=route_map,
@@ -139,6 +143,7 @@ def _environment() -> Environment:
         "to_minute": to_minute,
         "svg_path": path_through,
         "url_quoted": quote,
+        "anchor": _anchor,
         "script_hash": _script_hash,
     }
     environment.globals |= {
@@ -147,7 +152,6 @@ def _environment() -> Environment:
         "changes": changes,
         "palette": palette,
         "tanker": tanker,
-        "paper_fit": paper_fit,
         "phone_scale": PHONE_SCALE,
     }
     return environment
@@ -156,6 +160,12 @@ def _environment() -> Environment:
 def _asset(name: str) -> Markup:
     text = (files("connectors.report") / "assets" / name).read_text(encoding="utf-8")
     return Markup(_INDENTATION.sub("\n", text))
+
+
+def _anchor(sheet: Truck | str) -> str:
+    """Of a truck's sheet or a depot's. It is the same in every plan, so a saved link holds."""
+    name = f"loading-{sheet}" if isinstance(sheet, str) else "truck-{}-{}".format(*sheet)
+    return quote(name, safe="")
 
 
 def _script_hash(script: str) -> str:

@@ -53,19 +53,22 @@ class PublishedDay(Dispatch):
     shows_openstreetmap_data: bool
 
     @property
+    def warning_count(self) -> int:
+        return sum(len(result.faults) for result in self.warnings)
+
+    @property
     def tank_alerts(self) -> list[TankForecast]:
         return [tank for tank in self.tanks if tank.alert]
 
     @property
-    def tanks_by_urgency(self) -> list[TankForecast]:
-        """A station's tanks stay together, and the station that would run out first leads."""
+    def tanks_by_station(self) -> list[list[TankForecast]]:
+        """The station that would run out first leads."""
 
         def urgency(own: list[TankForecast]) -> tuple[datetime, str]:
             runs_out = (t.runs_out_at or datetime.max if t.read_at else datetime.min for t in own)
             return min(runs_out), own[0].station_id or ""
 
-        stations = sorted(grouped(self.tanks, "station_id").values(), key=urgency)
-        return [tank for own in stations for tank in own]
+        return sorted(grouped(self.tanks, "station_id").values(), key=urgency)
 
     def must_print(self, truck: ReportTruck) -> bool:
         return self.changes is not None and ChangedSheet("print", *truck.key) in self.changes.sheets

@@ -1,8 +1,8 @@
 """How the report writes numbers, times and codes."""
 
 import math
-from collections.abc import Iterable, Iterator
-from datetime import date
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime
 
 from connectors.display.times import minutes_between
 from connectors.display.units import Unit
@@ -10,6 +10,7 @@ from connectors.report.published import PublishedDay
 from connectors.report.trucks import PlacedBreak
 from models.plan import Phase
 from models.route import Stop
+from models.tanks.tank_forecast import TankForecast
 from models.wording import proven_gap
 
 OPENSTREETMAP_CREDIT = "© OpenStreetMap contributors"
@@ -28,10 +29,16 @@ REASONS = {
     "invalid_order": "Invalid order",
     "skipped": "Optional, and skipped",
 }
+# Why a station has an order, and what is said if no truck brings it.
+TANK_ORDERS = {
+    "due": "Due, left out",
+    "optional": "Optional, skipped",
+    "locked": "Locked, left out",
+}
 TANK_REASONS = {
-    "due": "Due",
-    "optional": "Optional",
-    "locked": "Locked",
+    "due": "Due, served",
+    "optional": "Optional, served",
+    "locked": "Locked, served",
     "on_its_way": "On its way",
     "ordered": "Own order",
     "not_due": "Not due",
@@ -89,6 +96,25 @@ def edition(dispatch: PublishedDay) -> str:
 
 def only(products: Iterable[str]) -> str:
     return f"{' or '.join(products)} only"
+
+
+def tank_status(tank: TankForecast, station: Sequence[TankForecast]) -> tuple[str, str]:
+    """What the day does for a tank, and the tone to say it in.
+
+    The stored reason is the whole station's. The tank that makes a station due is the first to
+    reach its safety stock, and the others are topped up while the truck is there.
+    """
+    if tank.reason not in TANK_ORDERS:
+        return TANK_REASONS[tank.reason], "plain"
+    first = min(other.reaches_safety_at or datetime.max for other in station)
+    is_low = (tank.litres_before or 0) <= tank.safety_litres
+    if tank.reason == "due" and not is_low and (tank.reaches_safety_at or datetime.max) > first:
+        return ("Topped up", "good") if tank.litres_delivered else ("No delivery", "plain")
+    if tank.litres_delivered:
+        return TANK_REASONS[tank.reason], "caution" if tank.reason == "due" else "good"
+    if any(other.litres_delivered for other in station):
+        return "No delivery", "bad" if tank.reason == "due" else "plain"
+    return TANK_ORDERS[tank.reason], "plain" if tank.reason == "optional" else "bad"
 
 
 def proof(dispatch: PublishedDay) -> str:

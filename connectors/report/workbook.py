@@ -111,11 +111,11 @@ def workbook_of(dispatch: PublishedDay) -> bytes:
 
 
 def _add_loading_sheets(book: Workbook, dispatch: PublishedDay) -> None:
-    """One for the whole fleet, and one to hand to each terminal."""
+    """One for the whole fleet, and one to hand to each terminal unless that is the same."""
     columns = _LOADING + _TERMINALS * dispatch.has_terminals + _DEDICATED * dispatch.has_dedicated
     columns += _CARGO
     _add_sheet(book, "Loading", columns, _loading_rows(dispatch, dispatch.trips()), dispatch.units)
-    if dispatch.has_terminals:
+    if dispatch.has_terminals or len(dispatch.trips_by_depot) > 1:
         for number, (depot_id, trips) in enumerate(dispatch.trips_by_depot.items(), 1):
             name = _tab_name(number, dispatch.place(depot_id).title)
             _add_sheet(book, name, columns, _loading_rows(dispatch, trips), dispatch.units)

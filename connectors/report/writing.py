@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from connectors.display.totals import units_for_day, units_for_inputs
-from connectors.publishing.reading import decision_on, read_published
+from connectors.publishing.reading import Published, decision_on, read_published
 from connectors.report.folder import (
     GEOJSON,
     PAGE,
@@ -40,21 +40,15 @@ class WrittenReport(NamedTuple):
 def write_report(workspace: Workspace, delivery_date: date) -> WrittenReport:
     """Writes the published day's files, under another name where an outdated one is held."""
     with _locked_folder(workspace, delivery_date) as folder:
-        published, settings = read_published(workspace, delivery_date), workspace.settings
-        units = units_for_inputs(settings.display_units, published.tables)
-        dispatch = dispatch_of(published, units, settings.timezone)
+        published = read_published(workspace, delivery_date)
+        dispatch = _as_shown(workspace, published)
         is_new_plan = not names_run(folder / WORKBOOK, dispatch.run_id)
-        try:
-            files = _files_of(dispatch, metric=dispatch_of(published))
-        finally:
-            # No report is safer than that of a replaced plan.
-            stale = remove_outdated(folder, dispatch.run_id)
-        paths = {name: folder / name for name in files}
-        paths |= {n: substitute_for(p, dispatch.run_id) for n, p in paths.items() if p in stale}
-        warnings = [_stale_file(path, paths.get(path.name), delivery_date) for path in stale]
-        if stale:
-            files[PAGE] = report_page(dispatch, warnings, paths[WORKBOOK].name)
-        elif is_new_plan and is_open_in_a_spreadsheet(folder / WORKBOOK):
+        # No report is safer than that of a replaced plan, so that goes first.
+        paths, warnings = _cleared(folder, dispatch)
+        files = {PAGE: _page(folder, dispatch, paths, warnings), WORKBOOK: workbook_of(dispatch)}
+        if dispatch.has_coordinates:
+            files[GEOJSON] = geojson_of(dispatch_of(published))
+        if is_new_plan and not warnings and is_open_in_a_spreadsheet(folder / WORKBOOK):
             warnings.append(
                 f"OUT OF DATE: {folder / WORKBOOK} seems to be open, and that window shows a plan "
                 "that was replaced. Open the file again before loading from it."
@@ -70,13 +64,18 @@ def write_refusal(
     results: Sequence[ContractResult],
     messages: Sequence[str],
 ) -> Path:
-    """Writes why a day was refused, beside the report of any plan that still stands."""
+    """Writes why a day was refused. The report of any plan that still stands then says so."""
     with _locked_folder(workspace, delivery_date) as folder:
-        standing = _standing_plan(workspace, delivery_date)
+        standing = None
+        if current_plan(workspace.root, delivery_date):
+            standing = _as_shown(workspace, read_published(workspace, delivery_date))
         can_link = standing is not None and names_run(folder / PAGE, standing.run_id)
         units = units_for_day(workspace, delivery_date)
         page = refusal_page(delivery_date, results, messages, standing, can_link, units)
         replace_durably(folder / REFUSAL, page)
+        if standing and can_link:
+            page = _page(folder, standing, *_cleared(folder, standing))
+            _write(folder / PAGE, page, standing.run_id)
     return folder / REFUSAL
 
 
@@ -101,11 +100,25 @@ def has_report(workspace: Workspace, delivery_date: date) -> bool:
     return any(_folder(workspace, delivery_date).glob("*.html"))
 
 
-def _files_of(dispatch: PublishedDay, metric: PublishedDay) -> dict[str, bytes]:
-    files = {PAGE: report_page(dispatch), WORKBOOK: workbook_of(dispatch)}
-    if dispatch.has_coordinates:
-        files[GEOJSON] = geojson_of(metric)
-    return files
+def _as_shown(workspace: Workspace, published: Published) -> PublishedDay:
+    units = units_for_inputs(workspace.settings.display_units, published.tables)
+    return dispatch_of(published, units, workspace.settings.timezone)
+
+
+def _cleared(folder: Path, dispatch: PublishedDay) -> tuple[dict[str, Path], list[str]]:
+    """Removes outdated files. Returns where each new one goes, and warnings of those held open."""
+    stale = remove_outdated(folder, dispatch.run_id)
+    paths = {name: folder / name for name in (PAGE, WORKBOOK, GEOJSON)}
+    paths |= {n: substitute_for(p, dispatch.run_id) for n, p in paths.items() if p in stale}
+    written = paths if dispatch.has_coordinates else {n: paths[n] for n in (PAGE, WORKBOOK)}
+    return paths, [_stale_file(p, written.get(p.name), dispatch.delivery_date) for p in stale]
+
+
+def _page(
+    folder: Path, dispatch: PublishedDay, paths: dict[str, Path], warnings: Sequence[str]
+) -> bytes:
+    is_followed_by_refusal = names_run(folder / REFUSAL, dispatch.run_id)
+    return report_page(dispatch, warnings, paths[WORKBOOK].name, is_followed_by_refusal)
 
 
 def _write(path: Path, content: bytes, run_id: str) -> list[str]:
@@ -127,13 +140,6 @@ def _stale_file(path: Path, substitute: Path | None, delivery_date: date) -> str
         f"OUT OF DATE: do not use {path}. It is from before the current plan, and another program "
         f"has it open.{instead} Close it, then run `fuelroute report --date {delivery_date}`."
     )
-
-
-def _standing_plan(workspace: Workspace, delivery_date: date) -> PublishedDay | None:
-    if not current_plan(workspace.root, delivery_date):
-        return None
-    published = read_published(workspace, delivery_date)
-    return dispatch_of(published, timezone=workspace.settings.timezone)
 
 
 def _folder(workspace: Workspace, delivery_date: date) -> Path:

@@ -1,4 +1,4 @@
-// Choosing a truck, finding one, and fitting sheets to paper. The page says everything without this script.
+// Choosing a truck, searching, and printing one sheet. The page says everything without this script.
 "use strict";
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
@@ -7,6 +7,8 @@ const [map, find, found, clear] = ["map", "find", "found", "clear"].map((id) =>
 );
 const sheets = all(".sheet");
 const wholeMap = map?.getAttribute("viewBox");
+// What a search highlights. A station's tanks are one row.
+const ROWS = "#tanks tbody, tr:not(#tanks *), li, header";
 let chosen = null;
 
 function choose(truck) {
@@ -17,7 +19,7 @@ function choose(truck) {
   for (const link of all(".choice")) {
     link.ariaCurrent = link.closest(".chosen") ? "true" : null;
   }
-  clear.hidden = truck === null && find.value === "";
+  if (clear) clear.hidden = truck === null && find.value === "";
   all(".scrolls > .chosen").forEach(scrollIntoList);
   if (!map) return;
   const view = map.querySelector(".pins.chosen")?.dataset.view ?? wholeMap;
@@ -38,6 +40,7 @@ function scrollIntoList(row) {
 
 function onClick(event) {
   if (event.target === clear) return showAll();
+  if (event.target.matches(".print-alone")) return printAlone(event.target.closest(".pages"));
   const target = event.target.closest(".choice, #map");
   if (!target) return;
   const truck = event.target.closest("[data-truck]")?.dataset.truck ?? null;
@@ -46,83 +49,92 @@ function onClick(event) {
   choose(truck === chosen ? null : truck);
 }
 
-// Without case or accents, so that "sao" finds "São".
-const folded = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase().trim();
+// Without case, accents or punctuation, so that "sao" finds "São", and "rigid 6" finds "Rigid #6".
+const folded = (text) =>
+  text.normalize("NFKD").replace(/[\u0300-\u036f]|[^\p{L}\p{M}\p{N}]/gu, "").toLowerCase();
 
-function search() {
-  const wanted = folded(find.value);
-  const names = all(".name, .id").flatMap((element) =>
+function elementsNamed(wanted) {
+  const names = all(".name, .id, [data-id]").flatMap((element) =>
     [element.textContent, element.dataset.id ?? ""].map((text) => [element, folded(text)]),
   );
   // "C1" should find C1 alone, though it is also the start of C10.
   const exact = names.filter(([, text]) => text === wanted);
   const matches = exact.length ? exact : names.filter(([, text]) => text.includes(wanted));
-  const hits = wanted ? matches.map(([element]) => element) : [];
-  const trucks = new Set(hits.flatMap((hit) => hit.closest(".sheet")?.dataset.truck ?? []));
+  return matches.map(([element]) => element);
+}
+
+// Reads "Rigid #2, left out". A part of the page that holds a hit says what it is in data-found.
+function whatWasFound(hits, own) {
+  const places = new Set(hits.flatMap((hit) => hit.closest("[data-found]")?.dataset.found || []));
+  const trucks = own.length > 1 ? [`${own.length} of ${sheets.length} trucks`] : own.map(nameOf);
+  return [...trucks, ...places].join(", ") || (hits.length ? "On no truck" : "Nothing found");
+}
+
+const nameOf = (sheet) => sheet.querySelector("h3").textContent;
+
+function search() {
+  const wanted = folded(find.value);
+  const hits = wanted ? elementsNamed(wanted) : [];
+  const own = [...new Set(hits.flatMap((hit) => hit.closest(".sheet") ?? []))];
+  const trucks = own.map((sheet) => sheet.dataset.truck);
 
   all(".match").forEach((row) => row.classList.remove("match"));
-  hits.forEach((hit) => hit.closest(".stop, .unserved li")?.classList.add("match"));
-  for (const part of all("[data-truck]")) {
-    part.classList.toggle("unmatched", wanted !== "" && !trucks.has(part.dataset.truck));
+  hits.forEach((hit) => hit.closest(ROWS)?.classList.add("match"));
+  for (const part of all("[data-truck], .terminal")) {
+    const isFound = trucks.includes(part.dataset.truck) || part.querySelector(".match");
+    part.classList.toggle("unmatched", wanted !== "" && !isFound);
   }
-  const leftOut = document.querySelector(".unserved .match");
-  if (leftOut) scrollIntoList(leftOut);
-  found.value = wanted && `${trucks.size} of ${sheets.length} trucks${leftOut ? ", left out" : ""}`;
-  choose(trucks.size === 1 ? [...trucks][0] : null);
+  all(".unserved.scrolls > .match").forEach(scrollIntoList);
+  found.value = wanted && whatWasFound(hits, own);
+  choose(trucks.length === 1 ? trucks[0] : null);
+}
+
+// The address follows, so that it can be saved, and the search outlives a reload.
+function showMatch() {
+  const match = document.querySelector(".stop.match, header.match") ?? document.querySelector(".match");
+  const sheet = match?.closest(".card.pages");
+  history.replaceState(find.value, "", `#${sheet?.id ?? ""}`);
+  match?.scrollIntoView({ block: match.matches("header") ? "start" : "center" });
 }
 
 function showAll() {
   find.value = "";
+  onInput();
+}
+
+function onInput() {
+  history.replaceState(find.value, "");
   search();
 }
 
 function onKey(event) {
   if (event.key === "Escape") showAll();
-  if (event.key === "Enter" && event.target === find) {
-    const first = document.querySelector(".match, .sheet:not(.unmatched)");
-    (first?.closest(".sheet") ?? first)?.scrollIntoView();
+  if (event.key === "Enter" && event.target === find) showMatch();
+}
+
+function printAlone(sheet) {
+  sheet.classList.add("alone");
+  window.print();
+}
+
+// Left alone, a browser goes back to the same height, where another truck's sheet may now be.
+function returnToSheet() {
+  find.value = history.state ?? "";
+  if (find.value) {
+    search();
+    return showMatch();
   }
+  const target = document.querySelector(":target");
+  if (!target && /^#(truck|loading)-/.test(location.hash)) found.value = "That sheet is not in this plan";
+  target?.scrollIntoView();
 }
 
-// In mm, less the margins: the width of A4 and the height of Letter, with a little slack.
-const PAPER = { width: 186, height: 251 };
-const SMALLEST_ZOOM = 0.4;
-
-// paper.py estimates each sheet's zoom, but only the browser knows the fonts.
-function fitSheetsToPaper() {
-  const isTooLong = (sheet) => {
-    const { width, height } = sheet.getBoundingClientRect();
-    return height / width > PAPER.height / PAPER.width;
-  };
-  const zoomOf = (sheet) => Number(sheet.style.getPropertyValue("--print-zoom"));
-  inPrintLayout(() => {
-    let tooLong = all(".sheet:not(.runs-on)").filter(isTooLong);
-    while (tooLong.length) {
-      for (const sheet of tooLong) sheet.style.setProperty("--print-zoom", zoomOf(sheet) * 0.97);
-      tooLong = tooLong.filter((sheet) => zoomOf(sheet) > SMALLEST_ZOOM && isTooLong(sheet));
-    }
-  });
-}
-
-// The browser applies the print styles only after beforeprint, which is too late to measure.
-function inPrintLayout(measure) {
-  const media = [...document.styleSheets[0].cssRules].flatMap((rule) => rule.media ?? []);
-  const queries = media.map((list) => list.mediaText);
-  const { scrollX, scrollY } = window;
-  media.forEach((list, i) => (list.mediaText = queries[i] === "print" ? "all" : "not all"));
-  document.body.style.width = `${PAPER.width}mm`;
-  measure();
-  document.body.style.width = "";
-  media.forEach((list, i) => (list.mediaText = queries[i]));
-  window.scrollTo(scrollX, scrollY);
-}
-
-if (sheets.length) {
-  find.hidden = false;
-  find.addEventListener("input", search);
-  document.addEventListener("click", onClick);
-  document.addEventListener("keydown", onKey);
-  // Paper shows the whole day, whatever was being looked at.
-  window.addEventListener("beforeprint", showAll);
-  window.addEventListener("beforeprint", fitSheetsToPaper);
-}
+history.scrollRestoration = "manual";
+all("#find, .print-alone").forEach((control) => (control.hidden = false));
+find.addEventListener("input", onInput);
+document.addEventListener("click", onClick);
+document.addEventListener("keydown", onKey);
+window.addEventListener("load", returnToSheet);
+// Paper shows whole sheets, whatever was being looked for.
+window.addEventListener("beforeprint", showAll);
+window.addEventListener("afterprint", () => all(".alone").forEach((sheet) => sheet.classList.remove("alone")));

@@ -26,6 +26,11 @@ class Plate:
     is_upright: bool
 
     @property
+    def is_small(self) -> bool:
+        """Too small to be read on paper."""
+        return self.font_size < max(_FONT_SIZES)
+
+    @property
     def length(self) -> int:
         return round(max(map(text_width_ems, self.lines)) * self.font_size + _PLATE_PADDING)
 

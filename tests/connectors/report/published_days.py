@@ -7,6 +7,7 @@ from datetime import time
 
 import numpy as np
 
+from connectors.publishing.plan_rows import tank_rows
 from connectors.publishing.publish import publish
 from connectors.publishing.run import Run
 from connectors.warehouse.load import WarehouseLoad
@@ -16,6 +17,7 @@ from models.day import Depot, Order, Station, Travel, Vehicle
 from models.plan import Plan, Unserved
 from models.rules.assembly import routes_of
 from models.rules.problem import Problem
+from models.tanks.tank_forecast import TankForecast
 from tests.data_contracts.day_inputs import day_inputs, truck
 from tests.days import MONDAY, TRUCKS, road, road_day
 from tests.terminal_day import TERMINAL_ROUTES
@@ -36,8 +38,24 @@ def workspace_at(root):
     return Workspace.open(root)
 
 
+def tank(station_id, reason, product="diesel", litres_before=3000, litres_delivered=0, **more):
+    """It holds 10,000 litres, of which 1,000 are safety stock."""
+    return TankForecast(
+        station_id=station_id,
+        product=product,
+        tank_id=None,
+        capacity_litres=10_000,
+        safety_litres=1000,
+        reason=reason,
+        litres_before=litres_before,
+        litres_delivered=litres_delivered,
+        litres_after=litres_before + litres_delivered,
+        **{"alert": None} | more,
+    )
+
+
 def publish_day(
-    root, day, duties, *, sites=None, results=(), shapes=None, inputs=None, **plan_changes
+    root, day, duties, *, sites=None, results=(), shapes=None, inputs=None, tanks=(), **plan_changes
 ):
     """`sites` gives a name, and perhaps a latitude and longitude, by site ID."""
     workspace = workspace_at(root)
@@ -62,6 +80,7 @@ def publish_day(
         sites=records,
         day=day,
         shapes=shapes or {},
+        tanks=tank_rows(tanks, (), MONDAY),
     )
     return workspace
 

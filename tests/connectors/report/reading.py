@@ -2,9 +2,12 @@
 
 import html
 import re
+import shutil
+import subprocess
 
 from connectors.report.writing import write_report
 from tests.days import MONDAY
+from tests.programs import missing
 
 
 def text_of(workspace):
@@ -18,5 +21,10 @@ def rows_of(sheet):
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
-def printed_pages(page, paper):
-    return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper)))
+def printed_pages(page, paper="Letter"):
+    """The text of each page."""
+    if not shutil.which("pdftotext"):
+        missing("pdftotext is not on PATH")
+    command = ["pdftotext", "-layout", "-", "-"]
+    text = subprocess.run(command, input=page.pdf(format=paper), capture_output=True, check=True)
+    return [" ".join(sheet.split()) for sheet in text.stdout.decode().split("\f")[:-1]]

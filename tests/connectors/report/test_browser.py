@@ -1,5 +1,6 @@
 """The pages in a real browser. `open_page` also checks for console errors and requests."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
@@ -10,16 +11,50 @@ from models.plan import Phase, Unserved
 from tests.connectors.report.published_days import (
     HOSTILE,
     LEFT_OUT,
+    ROAD_SITES,
+    publish_day,
     publish_hostile_day,
     publish_large_day,
     publish_road_day,
+    publish_terminal_day,
     publish_thai_day,
+    tank,
     workspace_at,
 )
-from tests.connectors.report.reading import printed_pages
-from tests.days import MONDAY
+from tests.data_contracts.day_inputs import day_inputs, stations_with
+from tests.days import MONDAY, road_day
+from tests.terminal_day import TERMINAL_ROUTES
 
 BOXES = "parts => parts.map(part => part.getBoundingClientRect().toJSON())"
+MATCHES_IN_VIEW = """() => [...document.querySelectorAll(".match")]
+    .filter(row => { const box = row.getBoundingClientRect();
+        return box.height && box.top >= 50 && box.bottom <= innerHeight; })
+    .map(row => row.innerText)"""
+SHEET_IN_VIEW = (
+    "document.elementFromPoint(180, 150).closest('.sheet').querySelector('h3').textContent"
+)
+
+
+@pytest.fixture
+def busy_page(tmp_path, open_report):
+    """On a phone: S10 is served and has an alert, S30 has an order number, and S99 is not due."""
+    orders = [
+        replace(o, order_id="PO-77") if o.station_id == "S30" else o for o in road_day().orders
+    ]
+    tanks = [
+        tank("S10", "due", litres_before=0, litres_delivered=9000, alert="It will be empty."),
+        tank("S99", "not_due", litres_before=5000),
+    ]
+    stations = [*stations_with(), {"station_id": "S99", "name": "Quietby"}]
+    workspace = publish_day(
+        tmp_path,
+        road_day(orders=orders),
+        [(0, ((0, 1),)), (0, ((2,),))],
+        sites=ROAD_SITES,
+        tanks=tanks,
+        inputs=day_inputs(stations=stations),
+    )
+    return open_report(workspace, width=360)
 
 
 def opacities(page):
@@ -62,13 +97,64 @@ def test_finding_a_station_leaves_only_its_truck(tmp_path, open_report):
 
     page.fill("#find", "s30")
     assert shown_sheets(page) == ["T #2"]
-    assert page.inner_text("#found") == "1 of 2 trucks, left out"
+    assert page.inner_text("#found") == "T #2, left out"
 
     page.fill("#find", "nowhere")
     assert shown_sheets(page) == []
 
     page.click("#clear")
     assert shown_sheets(page) == ["T #1", "T #2"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "answer", "shown"),
+    [
+        ("t 2", "T #2", "T #2 1 stop"),
+        ("po 77", "T #2", "Caldmoor"),
+        ("terminal", "2 of 2 trucks, loading sheet", "2 loadings"),
+        ("ashmere", "T #1, tank to look at", "Ashmere S10 10.0 km"),
+        ("quiet", "not due", "Quietby"),
+    ],
+)
+def test_whatever_is_named_is_found_and_enter_shows_it(busy_page, typed, answer, shown):
+    busy_page.fill("#find", typed)
+    busy_page.keyboard.press("Enter")
+
+    assert busy_page.inner_text("#found") == answer
+    assert any(shown in " ".join(text.split()) for text in busy_page.evaluate(MATCHES_IN_VIEW))
+
+
+def test_a_link_and_a_search_keep_their_truck_through_a_replan(tmp_path, open_report):
+    def replan(*trucks):
+        trip = TERMINAL_ROUTES[0]
+        routes = tuple(replace(trip, vehicle_id="a/b #", vehicle_number=n) for n in trucks)
+        return publish_terminal_day(tmp_path, routes=routes)
+
+    page = open_report(replan(1, 2, 3, 4, 5, 6), width=360)
+    link = page.get_attribute(".to-sheet >> nth=2", "href")
+    page.evaluate("link => location.hash = link", link)
+    write_report(replan(2, 3, 4, 5, 6), MONDAY)
+    page.reload()
+    assert page.evaluate(SHEET_IN_VIEW) == "a/b # #3"
+
+    page.fill("#find", "a/b 4")
+    page.keyboard.press("Enter")
+    write_report(replan(1, 2, 4, 5, 6), MONDAY)
+    page.reload()
+    assert shown_sheets(page) == ["a/b # #4"]
+
+    page.evaluate("link => location.hash = link", link)
+    page.reload()
+    assert page.inner_text("#found") == "That sheet is not in this plan"
+
+
+def test_the_tank_table_fits_a_phone_and_shows_an_empty_tank_as_empty(busy_page):
+    empty, half_full = busy_page.locator("#tanks tbody .stock").evaluate_all(BOXES)
+
+    assert (empty["width"], half_full["width"] > 100) == (0, True)
+    assert busy_page.locator("#tanks .level.low").count() == 1
+    assert "Safety stock" in busy_page.inner_text("#tanks .key")
+    assert max(box["right"] for box in busy_page.locator("#tanks td").evaluate_all(BOXES)) < 360
 
 
 def test_a_crowded_map_closes_in_on_the_truck_found(tmp_path, open_report):
@@ -89,10 +175,10 @@ def test_the_page_is_complete_without_script(tmp_path, open_report):
 
     assert page.is_hidden("#find")
     assert "No truck has a third compartment." in page.inner_text("#unserved")
-    assert "Left out: hvo, 800 L" in page.inner_text("#truck-1")
+    assert "Left out: hvo, 800 L" in page.inner_text("#truck-T-2")
     assert page.locator(".tanker:visible").count() == 3
     page.click(".fleet >> text=T #2")
-    assert page.url.endswith("#truck-1")
+    assert page.url.endswith("#truck-T-2")
 
 
 @pytest.mark.parametrize("width", [360, 1200])
@@ -143,33 +229,3 @@ def test_a_refusal_lists_every_fault_as_text(tmp_path, open_page):
     assert "Ten times the usual." in page.inner_text("#warnings")
     assert "This day has no plan" in page.inner_text("main")
     assert page.locator("img, script").count() == 0
-
-
-# From one stop, to 22 on a trip, to five trips.
-DUTIES = [(1,), (12,), (22,), (3, 3), (3, 3, 3, 3, 3)]
-# The spacing makes it wider than any real font, whichever ones this machine has.
-WIDE_FONT = ".sheet { font-family: monospace; letter-spacing: 0.25em; }"
-
-
-def report_with_style(root, style):
-    path = write_report(publish_large_day(root, 56, DUTIES), MONDAY).page
-    path.write_bytes(path.read_bytes().replace(b"</style>", f"{style}</style>".encode()))
-    return path
-
-
-@pytest.mark.parametrize("paper", ["A4", "Letter"])
-@pytest.mark.parametrize("style", ["", WIDE_FONT], ids=["own font", "wide font"])
-def test_each_driver_gets_one_printed_page(tmp_path, open_page, paper, style):
-    """The overview takes one more page."""
-    page = open_page(report_with_style(tmp_path, style))
-    page.fill("#find", "T #1")
-
-    assert printed_pages(page, paper) == 1 + len(DUTIES)
-    assert page.is_visible("#solver")
-
-
-@pytest.mark.parametrize("font", ["DejaVu Sans", "Liberation Sans"])
-def test_sheets_fit_their_pages_without_script(tmp_path, open_page, font):
-    path = report_with_style(tmp_path, f'body {{ font-family: "{font}", sans-serif; }}')
-
-    assert printed_pages(open_page(path, java_script_enabled=False), "Letter") == 1 + len(DUTIES)

@@ -18,6 +18,7 @@ from tests.connectors.report.published_days import (
     publish_large_day,
     publish_road_day,
     publish_thai_day,
+    tank,
 )
 from tests.connectors.report.reading import text_of
 from tests.days import MONDAY, TRUCKS, road_day
@@ -115,6 +116,24 @@ def test_a_day_with_nothing_deliverable_still_has_a_report(tmp_path, sites):
     assert "4,000 L diesel Too far. Raise max_km." in text
     assert "No station given ? L (no product) Invalid order. Row 9 is blank." in text
     assert "Driver sheets" not in text
+
+
+def test_each_tank_says_what_the_day_does_for_it(tmp_path):
+    soon, later = ({"reaches_safety_at": datetime(2026, 1, day)} for day in (6, 9))
+    tanks = [
+        tank("S1", "due", "diesel", litres_delivered=500, **later),
+        tank("S1", "due", "petrol", litres_delivered=500, **soon),
+        tank("S1", "due", "super", **later),
+        tank("S2", "due", **soon),
+        tank("S3", "optional", litres_delivered=500),
+        tank("S4", "optional"),
+    ]
+    text = text_of(publish_road_day(tmp_path, tanks=tanks))
+
+    assert re.findall(r"(?:diesel|petrol|super) ([A-Z]\D+) 3,000", text) == [
+        *("Topped up", "Due, served", "No delivery"),
+        *("Due, left out", "Optional, served", "Optional, skipped"),
+    ]
 
 
 def test_one_site_without_coordinates_makes_a_schematic(tmp_path):

@@ -19,7 +19,7 @@ from tests.connectors.report.published_days import (
     publish_road_day,
     publish_terminal_day,
 )
-from tests.connectors.report.reading import printed_pages, rows_of, text_of
+from tests.connectors.report.reading import rows_of, text_of
 from tests.data_contracts.day_inputs import day_inputs, truck
 from tests.days import MONDAY
 from tests.terminal_day import TERMINAL_ROUTES
@@ -61,11 +61,14 @@ def test_the_sheet_has_the_whole_duty_in_order(published):
 
 
 def test_each_terminal_has_a_loading_sheet(published):
-    east, west = text_of(published).split("Loading sheets")[1].split("West terminal")
+    east, west = text_of(published).split("Loading sheets")[1].split("West terminal W")
 
-    assert "East terminal 1 loading · 1,500 L" in east
-    assert "09:45 T trip 2 · 1,500 L 1 petrol 1,500 2 empty Dedicated: 2 petrol or hvo only" in east
-    assert "06:00 T trip 1 · 4,000 L 1 diesel 4,000" in west
+    assert "East terminal E 1 loading · 1,500 L" in east
+    assert (
+        "09:45 1 of 1 T trip 2 1,500 L 1 petrol 1,500 2 empty Dedicated: 2 petrol or hvo only"
+        in east
+    )
+    assert "06:00 1 of 1 T trip 1 4,000 L 1 diesel 4,000" in west
     assert "Home yard" not in east + west
 
 
@@ -84,15 +87,23 @@ def test_a_day_without_any_of_this_shows_none_of_it(tmp_path):
     workspace = publish_road_day(tmp_path)
     text, book = text_of(workspace), load_workbook(written(workspace, "dispatch.xlsx"))
 
-    assert not [word for word in ("Break", "Loading sheets", "yard", " only") if word in text]
+    assert not [word for word in ("Break", "yard", " only") if word in text]
     assert book.sheetnames == ["Loading", "Stops", "Unserved"]
     assert not {"Trip starts", "Dedicated"} & rows_of(book["Loading"])[0].keys()
 
 
-def test_a_fleet_that_may_load_elsewhere_always_gets_loading_sheets(tmp_path):
-    inputs = day_inputs(vehicles=[truck(loading_depots=["D", "E"])])
+def test_a_depot_has_a_loading_sheet_though_every_truck_loads_at_home(tmp_path):
+    assert "Terminal D 3 loadings · 8,000 L" in text_of(publish_road_day(tmp_path))
 
-    assert "Terminal 3 loadings · 8,000 L" in text_of(publish_road_day(tmp_path, inputs=inputs))
+
+def test_two_home_depots_each_have_a_tab_of_the_workbook(tmp_path):
+    routes = tuple(
+        replace(route, vehicle_number=n, trip_number=1, end_depot_id=route.depot_id)
+        for n, route in enumerate(TERMINAL_ROUTES, 1)
+    )
+    book = load_workbook(written(publish_terminal_day(tmp_path, routes=routes), "dispatch.xlsx"))
+
+    assert book.sheetnames[:3] == ["Loading", "1 East terminal", "2 West terminal"]
 
 
 def test_the_timeline_cuts_breaks_out_of_legs_and_waits(published):
@@ -147,17 +158,7 @@ def test_any_name_of_a_terminal_stays_text(tmp_path, open_report, name):
     page = open_report(workspace, width=360)
     terminals = load_workbook(written(workspace, "dispatch.xlsx")).worksheets[1:3]
 
-    assert page.locator(".terminal h3").all_text_contents() == [name] * 2
+    assert page.locator(".terminal h3 .name").all_text_contents() == [name] * 2
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     assert [rows_of(sheet)[0]["Depot"] for sheet in terminals] == [name] * 2
     assert all(len(sheet.title.encode("utf-16-le")) <= 62 for sheet in terminals)
-
-
-@pytest.mark.parametrize("has_script", [True, False])
-def test_a_long_duty_and_each_terminal_get_one_printed_page(tmp_path, open_report, has_script):
-    """Four trips with ten breaks, after a page of overview."""
-    routes = [replace(r, trip_number=n) for n, r in enumerate(TERMINAL_ROUTES * 2, 1)]
-    inputs = day_inputs(vehicles=[DEDICATED])
-    workspace = publish_terminal_day(tmp_path, routes=tuple(routes), inputs=inputs)
-
-    assert printed_pages(open_report(workspace, java_script_enabled=has_script), "Letter") == 4

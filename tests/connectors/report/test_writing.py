@@ -46,13 +46,16 @@ def test_a_replan_without_coordinates_removes_the_geojson(reported):
     assert set(files_in(reported)) == {"index.html", "dispatch.xlsx"}
 
 
-def test_a_refusal_leaves_the_standing_report_alone(reported):
+def test_a_refusal_is_told_on_the_standing_page_and_changes_no_other_file(reported):
     before = files_in(reported)
     write_refusal(reported, MONDAY, [], ["No plan exists."])
 
     after = files_in(reported)
-    refusal = after.pop("refused.html")
+    refusal, page = after.pop("refused.html"), after.pop("index.html")
+    assert b"Every order served" in before.pop("index.html")
     assert after == before
+    assert b'href="refused.html"' in page and b"Every order served" not in page
+    assert write_report(reported, MONDAY).page.read_bytes() == page
     assert b"The earlier plan still stands" in refusal
     assert b'href="index.html"' in refusal
 
@@ -72,6 +75,7 @@ def test_a_refusal_lasts_until_a_newer_plan(reported):
 
     write_report(publish_road_day(reported.root), MONDAY)
     assert set(files_in(reported)) == ALL_THREE
+    assert b"was refused" not in files_in(reported)["index.html"]
 
 
 def test_a_first_plan_removes_the_refusal_before_it(tmp_path):
