@@ -1,82 +1,78 @@
 """Which rules a day has, so that a solver is given only the days that it can answer for.
 
-Every optional field of the day is a rule of that name, in force once it is set. Each solver lists
-the rules that it honours, so a new field is refused by all of them until one takes it on.
+Every optional field of the day's records is a rule of that name, in force once it is set. Each
+solver writes out its own list of the rules that it honours. The lists share nothing, so a new
+field is refused or skipped by each solver until that solver is taught it.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import MISSING, fields, replace
+from functools import cache
 from typing import Any
 
-from models.day import Day, Depot, Order, Station, Vehicle
+from models.day import Depot, Station, Vehicle
 from models.rules.hours import ALWAYS
 from models.rules.problem import Problem
 
-_DEFAULTS = {
-    record: {
-        field.name: field.default_factory() if callable(field.default_factory) else field.default
-        for field in fields(record)
-        if (field.default, field.default_factory) != (MISSING, MISSING)
-    }
-    for record in (Depot, Station, Order, Vehicle, Day)
-}
-RULES = frozenset().union(*_DEFAULTS.values())
-
-# Prices, what one trip may carry, and times that bind nothing until another rule sets a limit.
-LOAD_RULES = frozenset(
-    {
-        "objective",
-        "fixed_cost",
-        "cost_per_km",
-        "trip_cost",
-        "priority",
-        "order_id",
-        "max_litres",
-        "min_drop_litres",
-        "count",
-        "depot_id",
-    }
-    | {"metered", "max_payload_kg", "density_kg_per_litre", "allowed_classes", "vehicle_class"}
-    | {"split_large_orders", "shift_start", "loading_minutes", "service_minutes"}
-    | {
-        "unloading_litres_per_minute",
-        "available_days",
-        "products",
-        "compartment_products",
-        "not_with",
-    }
-)
-# Where and when a truck may drive.
-ROAD_RULES = frozenset(
-    {"opens", "closes", "opening_hours", "earliest", "latest", "shift_end", "max_km", "max_trips"}
-    | {"loading_depots", "driver_rules", "max_shift_minutes", "cost_per_hour"}
-)
+# By the name of a record, the names of its fields with spaces between.
+Rules = Mapping[str, str]
 
 
-def rules_beyond(honoured: Collection[str], problem: Problem) -> list[str]:
+def why_not(honoured: Rules, problem: Problem) -> str | None:
+    """None if a solver that honours these rules can answer for the day."""
+    beyond = rules_beyond(honoured, problem)
+    return f"cannot honour {', '.join(beyond)}" if beyond else None
+
+
+def rules_beyond(honoured: Rules, problem: Problem) -> list[str]:
     """The rules that bear on this day and are not among those honoured."""
+
+    @cache
+    def unlisted(record_type: type) -> dict[str, Any]:
+        listed = honoured.get(record_type.__name__, "").split()
+        return {k: v for k, v in defaults_of(record_type).items() if k not in listed}
+
     in_force = (
         rule
-        for record in _records_that_bear(problem)
-        for rule, default in _DEFAULTS[
-            Vehicle if isinstance(record, Vehicle) else type(record)
-        ].items()
-        if rule not in honoured and getattr(record, rule) != default
+        for record in _records_that_bear(problem, honoured["Day"].split())
+        for rule, default in unlisted(_type_of(record)).items()
+        if _differs(getattr(record, rule), default)
     )
     return list(dict.fromkeys(in_force))
 
 
-def _records_that_bear(problem: Problem) -> Iterator[Any]:
+def defaults_of(record_type: type) -> dict[str, Any]:
+    return {
+        field.name: field.default_factory() if callable(field.default_factory) else field.default
+        for field in fields(record_type)
+        if (field.default, field.default_factory) != (MISSING, MISSING)
+    }
+
+
+def _type_of(record: Any) -> type:
+    return Vehicle if isinstance(record, Vehicle) else type(record)
+
+
+def _differs(value: Any, default: Any) -> bool:
+    """An array, which has no one truth value, defaults to None."""
+    return value is not None if default is None else value != default
+
+
+def _records_that_bear(problem: Problem, of_day: list[str]) -> Iterator[Any]:
     """The day's parts, less the hours, depots, reloads and skip costs that can change no plan."""
-    # A pin only narrows which trucks a visit admits, which every solver honours.
-    has_trips = any(visit.is_on_locked_trip for visit in problem.visits)
-    yield problem.day if has_trips else replace(problem.day, locks=())
+    # The rule `locks` is about locked trips. A pin only narrows which trucks a visit admits.
+    day, has_trips = problem.day, any(visit.is_on_locked_trip for visit in problem.visits)
+    yield from (day if has_trips else replace(day, locks=()), day.travel)
+    of_trips = dict.fromkeys(("trip_number", "stop_number", "depot_id", "litres"))
+    yield from (lock if "locks" in of_day else replace(lock, **of_trips) for lock in day.locks)
+    if day.replan and "replan" in of_day:
+        yield day.replan
     for node in set().union(*problem.loading_nodes):
         yield _with_hours_if(problem.jobs[node].windows != ALWAYS, problem.depot_at(node))
     yield from (_with_hours_if(visit.windows != ALWAYS, visit.station) for visit in problem.visits)
     timed = {visit.station_id for visit in problem.visits if visit.windows != ALWAYS}
     optional = {visit.station_id for visit in problem.visits if visit.is_optional}
-    for line in problem.day.orders:
+    for line in day.orders:
         line = replace(line, skip_cost=0 if line.station_id in optional else None)
         yield line if line.station_id in timed else replace(line, earliest=None, latest=None)
     for kind, home, depots in zip(

@@ -1,15 +1,14 @@
 """`--method best`: improve a starting plan by search and recombination, and prove it if we can."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 from models.errors import InputRefused
 from models.options import SolveOptions
-from models.plan import Phase, PhaseStatus
+from models.plan import PhaseStatus
 from models.rules.duty import Duty
-from models.rules.in_force import rules_beyond
+from models.rules.in_force import why_not
 from models.rules.problem import Problem, Visit
 from models.rules.score import total_cost
 from models.solvers.bound.generation import BOUND_RULES, MOST_VISITS, ColumnGeneration
@@ -19,7 +18,7 @@ from models.solvers.proof.columns import PARTITION_RULES, Columns
 from models.solvers.proof.enumeration import all_routes
 from models.solvers.proof.proof import prove
 from models.solvers.proof.recombination import recombine
-from models.solvers.result import SolverResult
+from models.solvers.result import PhaseLog, SolverResult
 from models.solvers.search.driver import SEARCH_RULES, Search
 from models.solvers.search.instance import Instance, instance_of
 from models.solvers.splitting.other_cuts import other_cuts
@@ -52,8 +51,7 @@ class SearchState:
     problem: Problem
     instance: Instance
     search: Search
-    phases: tuple[Phase, ...]
-    phase_started: float
+    log: PhaseLog
     generation: ColumnGeneration | None = None
     routes: Columns | None = None
     cost_bound: float | None = None
@@ -63,14 +61,14 @@ class SearchState:
         """The state with that phase's row added."""
         self.search.top_up()
         problem, best = self.problem, self.search.best
-        cost, km = total_cost(problem, best), problem.distance_km(best)
         if waiting := len(problem.missed(best)):
             detail += f"; {counted(waiting, 'visit')} left out"
         if skipped := len(problem.left_out(best)) - waiting:
             detail += f"; {counted(skipped, 'optional visit')} skipped"
-        value, now = km if problem.fleet_comes_first else cost, time.monotonic()
-        row = Phase(phase, status, value, now - self.phase_started, cost, km, detail)
-        return replace(self, phases=(*self.phases, row), phase_started=now)
+        value = (
+            problem.distance_km(best) if problem.fleet_comes_first else total_cost(problem, best)
+        )
+        return replace(self, log=self.log.after(phase, status, value, detail, (problem, best)))
 
 
 def plan_by_search(
@@ -81,8 +79,8 @@ def plan_by_search(
     budget: Budget,
 ) -> SolverResult:
     """The first plan is built on the `given` duties, whose fixed trips stay in every later one."""
-    if columns := rules_beyond(SEARCH_RULES, problem):
-        raise InputRefused(f"--method best cannot honour {', '.join(columns)}.")
+    if cause := why_not(SEARCH_RULES, problem):
+        raise InputRefused(f"--method best {cause}.")
     state = construction(problem, start, given, options, budget.share(CONSTRUCTION_SHARE))
     if len(problem.visits) <= MOST_VISITS:
         state = warm_up(state, budget.share(WARM_UP_SHARE))
@@ -105,7 +103,7 @@ def plan_by_search(
     return SolverResult(
         state.problem,
         best,
-        state.phases,
+        state.log.phases,
         state.cost_bound,
         state.is_optimal,
         is_short,
@@ -121,10 +119,8 @@ def construction(
     options: SolveOptions,
     budget: Budget,
 ) -> SearchState:
-    started, instance = time.monotonic(), instance_of(problem)
-    state = SearchState(
-        problem, instance, Search(problem, instance, options), start.phases, started
-    )
+    log, instance = PhaseLog(start.phases), instance_of(problem)
+    state = SearchState(problem, instance, Search(problem, instance, options), log)
     state.search.offer(start.duties or ())
     state.search.construct(budget, given)
     is_kept = bool(start.duties) and state.search.best == start.duties
@@ -154,8 +150,8 @@ def bound(state: SearchState, budget: Budget) -> SearchState:
 @task()
 def enumeration(state: SearchState, budget: Budget) -> SearchState:
     """The bound's prices tell which routes a better plan could have. Without them, list all."""
-    if columns := rules_beyond(PARTITION_RULES, state.problem):
-        return state.after("enumeration", "skipped", f"cannot honour {', '.join(columns)}")
+    if cause := why_not(PARTITION_RULES, state.problem):
+        return state.after("enumeration", "skipped", cause)
     routes = state.generation.promising_routes(budget) if state.generation else None
     noun = "possible route" if routes is None else "promising route"
     if routes is None and (routes := all_routes(state.problem, state.instance, budget)) is None:
@@ -187,7 +183,7 @@ def recutting(state: SearchState, cuts: Sequence[Visit], options: SolveOptions) 
     instance = instance_of(problem)
     wider = Search(problem, instance, options)
     wider.offer(problem.renumbered(state.search.best, old))
-    state = SearchState(problem, instance, wider, state.phases, state.phase_started)
+    state = SearchState(problem, instance, wider, state.log)
     count = len({(visit.station_id, visit.cut) for visit in cuts})
     return state.after("recutting", "feasible", f"{counted(count, 'more way')} to split orders")
 
@@ -218,8 +214,8 @@ def final_recombination(state: SearchState, budget: Budget) -> SearchState:
 
 def _why_no_bound(state: SearchState) -> str | None:
     problem = state.problem
-    if columns := rules_beyond(BOUND_RULES, problem):
-        return f"cannot honour {', '.join(columns)}"
+    if cause := why_not(BOUND_RULES, problem):
+        return cause
     if problem.has_split_orders:
         return "an order is split"
     if len(problem.visits) > MOST_VISITS:
@@ -241,8 +237,8 @@ def _last_shares(state: SearchState) -> tuple[float, float]:
 
 
 def _recombine(state: SearchState, budget: Budget) -> str:
-    if columns := rules_beyond(PARTITION_RULES, state.problem):
-        return f"cannot honour {', '.join(columns)}"
+    if cause := why_not(PARTITION_RULES, state.problem):
+        return cause
     seen = state.search.route_pool.ranked()
     state.search.offer(recombine(state.problem, state.search.best, seen, budget, state.search.rng))
     return f"{counted(len(seen), 'route')} seen in good plans"

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from models.rules.duty import Duty
-from models.rules.in_force import LOAD_RULES, ROAD_RULES
+from models.rules.in_force import Rules
 from models.rules.problem import Problem
 from models.solvers.bound.master import Duals, Master
 from models.solvers.bound.trips import LEAST_SAVING, TripFinder, Trips
@@ -22,7 +22,19 @@ from models.solvers.proof.goals import cost_goals
 from models.solvers.proof.partition import FleetRange
 from models.solvers.search.instance import Instance
 
-BOUND_RULES = LOAD_RULES | ROAD_RULES
+# The bound may list, and then ignore, any rule that only forbids plans or adds cost.
+BOUND_RULES: Rules = {
+    "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres",
+    "Travel": "duration_minutes average_speed_kmh",
+    "Depot": "loading_minutes products opens closes opening_hours",
+    "Station": "service_minutes allowed_classes unloading_litres_per_minute "
+    "opens closes opening_hours",
+    "Order": "priority order_id max_litres earliest latest",
+    "Vehicle": "fixed_cost cost_per_km trip_cost count depot_id shift_start available_days "
+    "max_payload_kg metered vehicle_class compartment_products loading_depots max_km max_trips "
+    "shift_end max_shift_minutes driver_rules cost_per_hour",
+    "Lock": "vehicle_number source",
+}
 # Beyond this, the first bound of any use takes minutes.
 MOST_VISITS = 400
 # Trips that average more stops than this are too many to price exactly beyond their start.

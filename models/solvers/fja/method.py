@@ -3,7 +3,6 @@
 Each phase goes over all of a day's regions, and takes its share of what is left of the budget.
 """
 
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -12,9 +11,9 @@ from models.errors import InputRefused
 from models.plan import Phase, PhaseStatus
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
-from models.rules.in_force import LOAD_RULES, rules_beyond
+from models.rules.in_force import Rules, why_not
 from models.rules.problem import Problem
-from models.rules.score import score, total_cost
+from models.rules.score import score
 from models.solvers.budget import Budget
 from models.solvers.fja.assignment import assign
 from models.solvers.fja.construction import construct, insert_by_ejection
@@ -32,10 +31,20 @@ from models.solvers.fja.tour_evaluator import (
 )
 from models.solvers.fja.tours import MOST_STOPS_WITHOUT_A_MODEL, shortened, shortest_tour
 from models.solvers.mip.highs import MipResult
+from models.solvers.result import PhaseLog
 from models.steps import task
 
-# The paper has no equations for hours, ranges or reloads.
-FJA_RULES = LOAD_RULES
+# The paper has no equations for hours, ranges or reloads. Durations bind nothing without those.
+FJA_RULES: Rules = {
+    "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres",
+    "Travel": "duration_minutes average_speed_kmh",
+    "Depot": "loading_minutes products",
+    "Station": "service_minutes allowed_classes unloading_litres_per_minute",
+    "Order": "priority order_id max_litres",
+    "Vehicle": "fixed_cost cost_per_km trip_cost count depot_id shift_start available_days "
+    "max_payload_kg metered vehicle_class compartment_products",
+    "Lock": "vehicle_number source",
+}
 
 # A late plan is better than none, so construction alone may pass the deadline, by this much.
 CONSTRUCTION_OVERTIME_SECONDS = 0.25
@@ -73,8 +82,7 @@ class FjaState:
 
     evaluator: TourEvaluator
     regions: list[Region]
-    phase_started: float
-    phases: tuple[Phase, ...] = ()
+    log: PhaseLog
     fleet_cost_bound: float | None = None
 
     @property
@@ -91,12 +99,8 @@ class FjaState:
     ) -> Self:
         """The state with that phase's row added."""
         problem = self.evaluator.problem
-        duties = duties_of(problem, self.best)
-        cost = total_cost(problem, duties) if duties else None
-        km = problem.distance_km(duties) if duties else None
-        now = time.monotonic()
-        row = Phase(phase, status, value, now - self.phase_started, cost, km, detail)
-        return replace(self, phases=(*self.phases, row), phase_started=now)
+        best = (problem, duties_of(problem, self.best)) if self.best else None
+        return replace(self, log=self.log.after(phase, status, value, detail, best))
 
     def after_regions(
         self, phase: str, results: Sequence[MipResult], value: float | None = None
@@ -115,16 +119,15 @@ class FjaState:
 
 def plan_by_fja(problem: Problem, budget: Budget) -> FjaSolution:
     """Serve every visit. Raises NoPlanExists only when that is proven impossible."""
-    if columns := rules_beyond(FJA_RULES, problem):
+    if cause := why_not(FJA_RULES, problem):
         raise InputRefused(
-            f"--method fja cannot honour {', '.join(columns)}. "
-            "Plan with --method best, or leave those columns blank."
+            f"--method fja {cause}. Plan with --method best, or leave those columns blank."
         )
     if not problem.visits:
         return FjaSolution((), fleet_cost_bound=0)
     fleet = fleet_selection(problem, budget)
     if not fleet.best:
-        return FjaSolution(None, fleet.phases)
+        return FjaSolution(None, fleet.log.phases)
     clustered = seed_clustering(fleet, budget)
     costed = insertion_costs(clustered)
     assigned = assignment(costed, budget)
@@ -132,15 +135,15 @@ def plan_by_fja(problem: Problem, budget: Budget) -> FjaSolution:
     duties = duties_of(problem, routed.best)
     # The phases see a leg with no road only as a very long one, and may not have avoided it.
     is_drivable = all(Evaluation(problem, duty).is_drivable for duty in duties)
-    return FjaSolution(duties if is_drivable else None, routed.phases, routed.fleet_cost_bound)
+    return FjaSolution(duties if is_drivable else None, routed.log.phases, routed.fleet_cost_bound)
 
 
 @task()
 def fleet_selection(problem: Problem, budget: Budget) -> FjaState:
-    started, evaluator = time.monotonic(), TourEvaluator(problem)
+    log, evaluator = PhaseLog(), TourEvaluator(problem)
     start = _first_plan(evaluator, budget)
     if start is None:
-        return FjaState(evaluator, [], started).after("fleet_selection", "no_solution", None)
+        return FjaState(evaluator, [], log).after("fleet_selection", "no_solution", None)
     regions = [Region(tours) for tours in regions_of(evaluator, start)]
     idle = evaluator.idle_trucks(start)
     results = []
@@ -153,7 +156,7 @@ def fleet_selection(problem: Problem, budget: Budget) -> FjaState:
     for region in regions:
         _keep_if_better(problem, region, region.fleet, budget)
     bound = results[0].bound if results and len(regions) == 1 else None
-    state = FjaState(evaluator, regions, started, fleet_cost_bound=bound)
+    state = FjaState(evaluator, regions, log, fleet_cost_bound=bound)
     if not results:
         return state.after("fleet_selection", "time_limit", cost, "the constructed plan's fleet")
     return state.after_regions("fleet_selection", results, cost)

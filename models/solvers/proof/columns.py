@@ -16,11 +16,22 @@ from models.rules.cost import (
 )
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
-from models.rules.in_force import LOAD_RULES, ROAD_RULES
+from models.rules.in_force import Rules
 from models.rules.problem import Problem
 
-# What listing routes, the proof and recombination all honour.
-PARTITION_RULES = LOAD_RULES | ROAD_RULES | {"skip_cost"}
+# What listing routes, the proof and recombination honour. One listed wrongly makes a false proof.
+PARTITION_RULES: Rules = {
+    "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres",
+    "Travel": "duration_minutes average_speed_kmh",
+    "Depot": "loading_minutes products opens closes opening_hours",
+    "Station": "service_minutes allowed_classes unloading_litres_per_minute "
+    "opens closes opening_hours",
+    "Order": "priority order_id max_litres earliest latest skip_cost",
+    "Vehicle": "fixed_cost cost_per_km trip_cost count depot_id shift_start available_days "
+    "max_payload_kg metered vehicle_class compartment_products loading_depots max_km max_trips "
+    "shift_end max_shift_minutes driver_rules cost_per_hour",
+    "Lock": "vehicle_number source",
+}
 
 
 def slots_per_truck(problem: Problem) -> np.ndarray:

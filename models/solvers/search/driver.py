@@ -9,7 +9,7 @@ import numpy as np
 
 from models.options import SolveOptions, usable_cores
 from models.rules.duty import Duty
-from models.rules.in_force import LOAD_RULES, ROAD_RULES
+from models.rules.in_force import Rules
 from models.rules.problem import TOLERANCE, Problem
 from models.rules.score import fleet_cost, score
 from models.solvers.budget import Budget
@@ -30,7 +30,20 @@ from models.solvers.search.seed_routes import seed_routes
 from models.solvers.search.subproblems import whole_day
 from models.solvers.search.time_rent import rents_per_minute
 
-SEARCH_RULES = LOAD_RULES | ROAD_RULES | {"locks", "replan", "skip_cost"}
+SEARCH_RULES: Rules = {
+    "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres "
+    "locks replan",
+    "Travel": "duration_minutes average_speed_kmh",
+    "Depot": "loading_minutes products opens closes opening_hours",
+    "Station": "service_minutes allowed_classes unloading_litres_per_minute "
+    "opens closes opening_hours",
+    "Order": "priority order_id max_litres earliest latest skip_cost",
+    "Vehicle": "fixed_cost cost_per_km trip_cost count depot_id shift_start available_days "
+    "max_payload_kg metered vehicle_class compartment_products loading_depots max_km max_trips "
+    "shift_end max_shift_minutes driver_rules cost_per_hour",
+    "Lock": "vehicle_number source trip_number stop_number depot_id litres",
+    "Replan": "at without min_saving_per_move",
+}
 # A run by iterations always has this many chains, so that its plan does not depend on the cores.
 REPEATABLE_CHAINS = 2
 # Past this many iterations times visits ** 1.5, a second cooling does more than a slower one.

@@ -11,10 +11,11 @@ from pulp import LpAffineExpression, lpSum
 from models.errors import InputRefused
 from models.plan import PhaseStatus
 from models.rules.duty import Duty
-from models.rules.in_force import LOAD_RULES, rules_beyond
+from models.rules.in_force import rules_beyond
 from models.rules.problem import TOLERANCE, Problem
 from models.solvers.budget import Budget
 from models.solvers.fja.loading_model import LoadingModel, trucks_for
+from models.solvers.fja.method import FJA_RULES
 from models.solvers.fja.tour_evaluator import TourEvaluator
 from models.solvers.fja.tours import TourModel
 
@@ -26,7 +27,7 @@ class FullSolution(NamedTuple):
 
 def solve_full_model(problem: Problem, budget: Budget) -> FullSolution:
     """The least total cost, or the cheapest fleet and then the least distance (Eq. 1)."""
-    if columns := rules_beyond(LOAD_RULES | {"max_km"}, problem):
+    if columns := [rule for rule in rules_beyond(FJA_RULES, problem) if rule != "max_km"]:
         raise InputRefused(f"The paper's full model cannot honour {', '.join(columns)}.")
     evaluator, visits = TourEvaluator(problem), range(len(problem.visits))
     loading = LoadingModel(evaluator, visits, trucks_for(evaluator.idle_trucks([]), len(visits)))
