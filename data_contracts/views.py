@@ -33,6 +33,9 @@ _IS_LATEST = Column(
 )
 _FILL_RATE = Column("fill_rate", "number", "Litres loaded over capacity, from 0 to 1.")
 _COST_PER_1000_LITRES = Column("cost_per_1000_litres", "number", "Cost for 1,000 litres delivered.")
+_LITRES_REQUIRED = Column(
+    "litres_required", "integer", "Litres delivered or missed, without skipped optional orders."
+)
 _TRIPS = Column("trips", "integer", "Trips made.")
 _LITRES = Column("litres", "integer", "Litres delivered.")
 _CAPACITY = Column("capacity_litres", "integer", "Capacity, counted once for each trip.")
@@ -66,6 +69,7 @@ DAILY_KPIS = Table(
         Column("litres_per_km", "number", "Litres delivered for each km driven."),
         _FILL_RATE,
         Column("service_rate", "number", "Litres delivered over those plus litres missed, 0 to 1."),
+        _LITRES_REQUIRED,
     ),
 )
 
@@ -125,8 +129,10 @@ WEEKLY_DEMAND = Table(
         Column("week_start", "date", "The week's Monday."),
         Column("product", "text", "The product."),
         Column("stations", "integer", "Stations that ordered it."),
-        *_from(DAYS, "litres_ordered", "litres_delivered"),
+        Column("litres_ordered", "integer", "Equals litres_required, unlike that of daily_kpis."),
+        *_from(DAYS, "litres_delivered"),
         Column("litres_unserved", "integer", "Litres left out."),
+        _LITRES_REQUIRED,
     ),
 )
 

@@ -30,7 +30,8 @@ select
     days.litres_delivered / nullif(days.distance_km, 0) as litres_per_km,
     days.litres_delivered / nullif(capacity.capacity_litres, 0) as fill_rate,
     days.litres_delivered
-        / nullif(days.litres_delivered + coalesce(shortfall.litres, 0), 0) as service_rate
+        / nullif(days.litres_delivered + coalesce(shortfall.litres, 0), 0) as service_rate,
+    (days.litres_delivered + coalesce(shortfall.litres, 0))::bigint as litres_required
 from days
 left join capacity using (delivery_date, run_id)
 left join shortfall using (delivery_date, run_id)

@@ -1,9 +1,10 @@
 -- One row is a product in a week, over the planned days.
 -- A skipped order is often offered again the next day, so it is not counted.
+-- Nor are an invalid line's negative litres.
 with lines as (
     select delivery_date, station_id, product, litres as delivered, 0 as left_out from drops
     union all
-    select delivery_date, station_id, product, 0, coalesce(litres, 0) from unserved
+    select delivery_date, station_id, product, 0, greatest(litres, 0) from unserved
     where reason <> 'skipped'
 )
 
@@ -13,7 +14,8 @@ select
     count(distinct station_id) as stations,
     sum(delivered + left_out)::bigint as litres_ordered,
     sum(delivered)::bigint as litres_delivered,
-    sum(left_out)::bigint as litres_unserved
+    sum(left_out)::bigint as litres_unserved,
+    litres_ordered as litres_required
 from lines
 group by week_start, product
 order by week_start, product

@@ -43,8 +43,8 @@ def planned(tmp_path_factory):
         (
             "daily_kpis",
             [
-                (MONDAY, "complete", 1, 2, 5000, 5000, 40, 140, 28, 125, 0.25, 1),
-                (TUESDAY, "partial", 1, 1, 2500, 2000, 20, 120, 60, 100, 0.2, 0.8),
+                (MONDAY, "complete", 1, 2, 5000, 5000, 40, 140, 28, 125, 0.25, 1, 5000),
+                (TUESDAY, "partial", 1, 1, 2500, 2000, 20, 120, 60, 100, 0.2, 0.8, 2500),
             ],
         ),
         (
@@ -69,7 +69,10 @@ def planned(tmp_path_factory):
         ),
         (
             "weekly_demand",
-            [(MONDAY, "diesel", 2, 6500, 6000, 500), (MONDAY, "petrol", 1, 1000, 1000, 0)],
+            [
+                (MONDAY, "diesel", 2, 6500, 6000, 500, 6500),
+                (MONDAY, "petrol", 1, 1000, 1000, 0, 1000),
+            ],
         ),
         ("scenario_comparison", [("cheap", MONDAY, 140, 110, 30, 1, 1, 40, 40, 5000, 5000)]),
         ("(select name from STATIONS)", [("Renamed",)]),
@@ -86,6 +89,14 @@ def test_negative_litres_do_not_raise_the_service_rate(workspace):
     plan_day(workspace, TUESDAY, unserved=tuple(lines))
     answer = query(workspace, "select litres_ordered, service_rate from daily_kpis")
     assert answer.rows == [(1600, 0.8)]
+
+
+def test_the_required_litres_leave_out_skipped_orders_in_both_views(workspace):
+    left_out = ((500, "too_far"), (7000, "skipped"), (-900, "invalid_order"))
+    lines = [Unserved("B", "diesel", litres, reason, "No.") for litres, reason in left_out]
+    plan_day(workspace, TUESDAY, unserved=tuple(lines))
+    for view in ("daily_kpis", "weekly_demand"):
+        assert query(workspace, f"select sum(litres_required) from {view}").rows == [(2500,)]
 
 
 def test_every_view_has_its_declared_columns_and_their_comments(planned):
