@@ -1,5 +1,6 @@
 """What it takes to declare a table. Schemas, readers, checks and docs all come from these."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
@@ -34,13 +35,17 @@ ARROW_TYPES: dict[Kind, pa.DataType] = {
 
 @dataclass(frozen=True)
 class Column:
-    """`synonyms` are other headers that an input file may use. Volumes are held in litres."""
+    """`synonyms` are other headers that an input file may use. Volumes are held in litres.
+
+    A required column may be left out where the one named by `or_else` is given.
+    """
 
     name: str
     kind: Kind
     meaning: str
     required: bool = False
     synonyms: tuple[str, ...] = ()
+    or_else: str | None = None
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,10 @@ class Table:
 
     def column(self, name: str) -> Column:
         return self.columns[self.column_names.index(name)]
+
+    def missing_from(self, found: Collection[str]) -> list[Column]:
+        required = (column for column in self.columns if column.required)
+        return [each for each in required if each.name not in found and each.or_else not in found]
 
     def with_columns(self, *extra: Column) -> "Table":
         return Table(self.name, self.one_row_is, (*self.columns, *extra))

@@ -139,28 +139,39 @@ LOCKS = _input(
     Column("litres", "volume", "The stop's part of a split order. Otherwise it is not used."),
 )
 
-_TANK_KEYS = (
-    Column("station_id", "text", "The station.", required=True),
-    Column("product", "text", "The product.", required=True),
-)
 _TANK_ID = Column("tank_id", "text", "Tells apart a station's tanks of one product.")
 
 TANKS = _input(
     "tanks",
     "a tank that fuelroute keeps filled",
-    *_TANK_KEYS,
+    Column("station_id", "text", "The station.", required=True),
+    Column("product", "text", "The product.", required=True),
     Column("capacity_litres", "volume", "The safe fill.", required=True),
     Column("safety_litres", "volume", "The stock to stay above. Default a tenth of the capacity."),
     _TANK_ID,
 )
 
+_TANK_KEYS = (
+    Column(
+        "station_id",
+        "text",
+        "The station. A tank_id that only one station has will do instead.",
+        required=True,
+        or_else="tank_id",
+    ),
+    Column("product", "text", "The product. Needed unless the tank_id or the station tells it."),
+)
+
 READINGS = _input(
     "readings",
     "a tank's stock at one moment",
-    Column("read_at", "timestamp", "The local date and time.", required=True),
+    Column("read_at", "timestamp", "The local date and time, in one column or two.", required=True),
     *_TANK_KEYS,
-    Column("litres", "volume", "The stock.", required=True),
+    Column("litres", "volume", "The stock.", required=True, or_else="level_percent"),
     _TANK_ID,
+    Column(
+        "level_percent", "number", "In place of litres: the stock, in per cent of the capacity."
+    ),
 )
 
 SALES = _input(
@@ -169,6 +180,7 @@ SALES = _input(
     Column("sales_date", "date", "The day.", required=True),
     *_TANK_KEYS,
     Column("litres", "volume", "The volume sold.", required=True),
+    Column("tank_id", "text", "The tank sold from. The sales of a product's tanks are added up."),
 )
 
 DATE_COLUMNS = {"earliest": "earliest_on", "latest": "latest_on"}

@@ -1,9 +1,7 @@
 """The columns of the tables that a run publishes."""
 
-from dataclasses import replace
-
 from data_contracts.columns import Column, Table
-from data_contracts.inputs import LOCKS, MASTER_TABLES, ORDERS, PROVENANCE, SALES
+from data_contracts.inputs import LOCKS, MASTER_TABLES, ORDERS, PROVENANCE
 
 DELIVERY_DATE = Column("delivery_date", "date", "The day of delivery.")
 RUN_ID = Column("run_id", "text", "The run that wrote the row.")
@@ -28,7 +26,9 @@ DAYS = _published(
     Column("method", "text", "fja or best."),
     Column("objective", "text", "total_cost or fleet_then_distance."),
     Column("vehicles_used", "integer", "Trucks that make at least one trip."),
-    Column("litres_ordered", "integer", "Litres delivered plus litres left out."),
+    Column(
+        "litres_ordered", "integer", "Litres delivered or left out, skipped optional orders too."
+    ),
     Column("litres_delivered", "integer", "Litres on all trips."),
     Column("distance_km", "number", "Km of all trips."),
     Column("fixed_cost", "number", "Fixed costs of the trucks used."),
@@ -230,7 +230,10 @@ TANK_FORECASTS = _published(
 RECENT_SALES = _published(
     "recent_sales",
     "a station's sales of a product on one of the seven days before a plan",
-    *(replace(column, required=False, synonyms=()) for column in SALES.columns),
+    Column("sales_date", "date", "The day."),
+    _STATION_ID,
+    Column("product", "text", "The product."),
+    Column("litres", "volume", "The volume sold, if the plan used that figure."),
 )
 
 OUTPUT_TABLES = (

@@ -10,7 +10,11 @@ _STATION = (
 )
 _VEHICLE = "vehicle vehicle_code vehicle_no truck truck_id truck_no tanker tanker_id"
 _PRODUCT = "product_name product_id product_code fuel fuel_type grade material"
-_TANK = {"station_id": _STATION, "product": _PRODUCT, "tank_id": "tank tank_no tank_number"}
+_TANK = {
+    "station_id": _STATION,
+    "product": _PRODUCT,
+    "tank_id": "tank tank_no tank_number tank_code",
+}
 _DATE = "date delivery_day deliver_on day"
 _HOURS = {
     "opens": "open opens_at open_time opening opening_time",
@@ -100,8 +104,15 @@ SYNONYMS = {
     },
     "readings": {
         **_TANK,
-        "read_at": "timestamp datetime date_time reading_time reading_date date time",
+        "read_at": (
+            "timestamp datetime date_time reading_time reading_date read_time read_date date time "
+            "day uhrzeit heure ora hora เวลา"
+        ),
         "litres": "liters volume stock level inventory quantity",
+        "level_percent": (
+            "percent percentage pct percent_full full_percent fill_percent volume_percent "
+            "stock_percent inventory_percent"
+        ),
     },
     "sales": {
         **_TANK,

@@ -1,6 +1,6 @@
 """Checks the readings and sales, and gives each tank what can be trusted of them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
@@ -12,13 +12,15 @@ from data_contracts.rows import tanks as rows
 from data_contracts.rows.master_data import may_work
 from data_contracts.rows.orders import product_spellings
 from data_contracts.rows.sources import rows_of
-from data_contracts.rows.spellings import Spellings
 from data_contracts.suites import tanks as suites
 from data_contracts.tables import Tables, examine_tables, valid_part
 from data_contracts.verdict import Verdict
 from models.day import Vehicle
+from models.rules.hours import Window
+from models.tanks.balance import balance
+from models.tanks.ledger import Ledger
 from models.tanks.service import DAYS_AHEAD
-from models.tanks.tank import DEFAULT_SAFETY_SHARE, Delivery, Reading, Tank, shares_by_room
+from models.tanks.tank import DEFAULT_SAFETY_SHARE, Delivery, Tank, shares_by_room, tank_name
 
 Planned = Mapping[tuple[str, str], Sequence[Delivery]]
 
@@ -35,22 +37,32 @@ class CheckedTanks:
 
 
 def check_tanks(
-    inputs: DayInputs, records: TankRecords, planned: Planned, max_age_hours: float
+    inputs: DayInputs,
+    records: TankRecords,
+    planned: Planned,
+    selling: Window,
+    max_age_hours: float,
 ) -> CheckedTanks:
     """`planned` has earlier days' deliveries. The tanks table itself is judged with the day."""
     tables, day = examine_tables(inputs, allow_partial=True), inputs.delivery_date
     products = product_spellings(tables.products.rows, tables.tanks.rows)
-    readings, sales = (rows.spelt(rows_of(each.rows), products) for each in records)
-    joined = _joined(tables.tanks.sound_rows(), readings, sales, day, max_age_hours)
-    levels, gaps = examine(suites.TANK_LEVELS, joined), examine(suites.TANK_SALES, joined)
     listed = tables.tanks.rows
+    readings, sales = (
+        rows.completed(rows.spelt(each.rows.to_pylist(), products), listed) for each in records
+    )
+    planned = {(station, products.of(product)): own for (station, product), own in planned.items()}
+    joined = [
+        row | rows.level_columns(row, row["readings"], day, max_age_hours)
+        for row in _balanced(tables.tanks.sound_rows(), readings, sales, planned, selling, day)
+    ]
+    levels, gaps = examine(suites.TANK_LEVELS, joined), examine(suites.TANK_SALES, joined)
     results = (
         *_row_results(suites.READINGS, records.readings, _stray_readings(readings, joined, listed)),
         *_row_results(suites.SALES, records.sales, _stray_sales(sales, listed)),
         *levels.results(allow_partial=True),
         *gaps.results(allow_partial=True),
     )
-    pairs = [*_tanks(levels, planned, products), *_set_aside(tables.tanks)]
+    pairs = [*_tanks(levels, planned), *_set_aside(tables.tanks)]
     network = _network(inputs, tables)
     stations = {station.station_id for station in network.stations}
     vehicles = tables.vehicles.sound_rows()
@@ -66,29 +78,32 @@ def check_tanks(
     )
 
 
-def _joined(
+def _balanced(
     tanks: Sequence[Row],
     readings: Sequence[Row],
     sales: Sequence[Row],
+    planned: Planned,
+    selling: Window,
     day: date,
-    max_age_hours: float,
-) -> list[Row]:
+) -> Iterator[Row]:
     """Tanks of one product share its sales by their capacities."""
-    read, sold, joined = rows.by_product(readings), rows.by_product(sales), []
+    read, sold = rows.by_product(readings), rows.by_product(sales)
     for key, alike in rows.by_product(tanks).items():
-        total, series = sum(tank["capacity_litres"] for tank in alike), rows.daily_sales(sold[key])
-        rival = next((row for row in sold[key] if row["rivals"]), {})
+        counted = rows.counted_sales(sold[key])
+        series = rows.daily_sales(counted)
+        shared = rows.gap_columns(series, day) | rows.rival_columns(sold[key], counted)
         for tank in alike:
             own = rows.readings_of(tank, alike, read[key])
-            share = {d: litres * tank["capacity_litres"] / total for d, litres in series.items()}
-            joined.append(
-                tank
-                | rows.level_columns(tank, own, share, day, max_age_hours)
-                | rows.gap_columns(series, day)
-                | {name: rival.get(name) for name in ("rivals", "rival_date")}
-                | {"readings": own, "sales": share}
+            share = tank["capacity_litres"] / sum(each["capacity_litres"] for each in alike)
+            ledger = Ledger(
+                tank["capacity_litres"],
+                rows.credible_readings(tank, own),
+                {sales_date: litres * share for sales_date, litres in series.items()},
+                [Delivery(at, litres * share) for at, litres in planned.get(key, ())],
+                selling,
+                share,
             )
-    return joined
+            yield tank | shared | rows.balance_columns(balance(ledger), counted) | {"readings": own}
 
 
 def _stray_readings(
@@ -97,28 +112,37 @@ def _stray_readings(
     """A tank that is set aside for a fault of its own is not also unknown."""
     claimed = {id(reading) for tank in sound for reading in tank["readings"]}
     set_aside = rows.by_product(tanks).keys() - rows.by_product(sound).keys()
-    groups = (own for key, own in rows.by_product(readings).items() if key not in set_aside)
-    return rows.stray_rows((row for own in groups for row in own if id(row) not in claimed), tanks)
+    unclaimed = (row for row in readings if id(row) not in claimed)
+    return rows.stray_rows(_sold_or_held(unclaimed, without=set_aside), tanks)
 
 
 def _stray_sales(sales: Sequence[Row], tanks: Sequence[Row]) -> list[Row]:
     listed = rows.by_product(tanks)
-    strays = (row for row in sales if (row["station_id"], row["product"]) not in listed)
-    return rows.stray_rows((row | {"sales_date": row["dates"][-1]} for row in strays), tanks)
+    return rows.stray_rows(_sold_or_held(sales, without=listed), tanks)
+
+
+def _sold_or_held(figures: Iterable[Row], without: Collection[rows.Key]) -> Iterator[Row]:
+    """A file with a column for each product has 0 for those that a station lacks."""
+    for row in figures:
+        if row["litres"] != 0 and (row["station_id"], row["product"]) not in without:
+            yield row
 
 
 def _row_results(
     contract: Contract, given: Measurements, strays: Sequence[Row]
 ) -> Iterator[ContractResult]:
-    unusable = [row | {"unknown_tank": None} for row in rows_of(given.unusable)]
-    found = examine(contract, [*unusable, *(row | {"litres": 0} for row in strays)])
+    blank = dict.fromkeys(("fault", "unknown_tank", "unclear_tank"))
+    named = (
+        blank | row | {"name": tank_name(row["station_id"], row["product"], row["tank_id"])}
+        for row in (*rows_of(given.unusable), *strays)
+    )
+    found = examine(contract, list(named))
     yield from found.results(allow_partial=True)
     doubts = given.doubts
     yield ContractResult(contract.name, "the files leave no doubt", "warning", doubts, len(doubts))
 
 
-def _tanks(levels: Findings, planned: Planned, products: Spellings) -> Iterator[tuple[Tank, Row]]:
-    planned = {(station, products.of(product)): own for (station, product), own in planned.items()}
+def _tanks(levels: Findings, planned: Planned) -> Iterator[tuple[Tank, Row]]:
     doubted = zip(levels.rows, levels.faults_by_row([Effect.WARNS]), strict=True)
     for key, own in rows.by_product(row | {"doubts": doubts} for row, doubts in doubted).items():
         tanks = list(map(_tank, own))
@@ -139,9 +163,10 @@ def _tank(row: Row) -> Tank:
         int(capacity),
         round(DEFAULT_SAFETY_SHARE * capacity if safety is None else safety),
         row["tank_id"],
-        reading=row["read_at"] and Reading(row["read_at"], row["read_litres"]),
-        sales=row["sales"],
+        reading=row["balance"].reading,
+        sales=row["balance"].sales,
         doubts=row["doubts"],
+        most_litres=row["balance"].most_litres,
     )
 
 

@@ -57,13 +57,14 @@ def order_for_tanks(
 
     day, settings = inputs.delivery_date, workspace.settings
     earlier = read_routes(workspace, (day - timedelta(n) for n in range(1, READING_DAYS + 2)))
+    selling = Window(60 * settings.tanks.selling_from_hour, 60 * settings.tanks.selling_until_hour)
     checked = check_tanks(
         inputs,
         read_tank_records(workspace, load, day),
         deliveries_by_product(earlier),
+        selling,
         settings.tanks.max_reading_age_hours,
     )
-    selling = Window(60 * settings.tanks.selling_from_hour, 60 * settings.tanks.selling_until_hour)
     stocks = defaultdict(list)
     for tank in checked.tanks:
         if tank.reading:

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 from models.wording import some_of
 
-_GAPS = r"\s\x00-/:-@\[-`{-\x7f°\u200b-\u200f\u2013\u2014\u2019\ufeff"
+_GAPS = r"\s\x00-$&-/:-@\[-`{-\x7f°\u200b-\u200f\u2013\u2014\u2019\ufeff"
 _GAP = re.compile(f"[{_GAPS}]+")
-_WORD_START = re.compile(f"(?<![^{_GAPS}])(?=[^{_GAPS}])|(?<=[a-z])(?=[A-Z])")
+_WORD_START = re.compile(f"(?<![^{_GAPS}])(?=[^{_GAPS}])|(?<=[a-z])(?=[A-Z])|(?=%)")
 _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*[A-Za-z]|[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\ufeff]"
 )
@@ -17,8 +17,8 @@ _MOST_LISTED = 12
 
 
 def key_of(text: str) -> str:
-    """The same for "Station ID", "station_id" and "StationId"."""
-    return _GAP.sub("", unicodedata.normalize("NFKC", text)).casefold()
+    """The same for "Station ID", "station_id" and "StationId", and for "%" and "per cent"."""
+    return _GAP.sub("", unicodedata.normalize("NFKC", text)).casefold().replace("%", "percent")
 
 
 def word_starts(text: str) -> list[int]:

@@ -20,6 +20,7 @@ from connectors.files.layout.body import (
 )
 from connectors.files.layout.filters import filtered_by, refuse_marked_rows
 from connectors.files.layout.header_row import fit_of
+from connectors.files.layout.moments import read_split_timestamp
 from connectors.files.layout.product_columns import named_products
 from connectors.files.layout.unused import header_doubts, unused_columns
 from connectors.files.layout.windows import read_window_column
@@ -66,7 +67,7 @@ def reading_fingerprint(settings: FileSettings, products: Collection[str] = ()) 
 def read_table(
     snapshot: Snapshot, table: Table, settings: FileSettings, products: Collection[str] = ()
 ) -> TableRead:
-    """`products` are the known names and aliases, for orders with a column for each product.
+    """`products` are the known names and aliases, for a table with a column for each product.
 
     A fault of the whole file raises InputRefused. An unreadable cell is null, and its row's
     `fault` says why.
@@ -85,10 +86,12 @@ def read_grid(
     refuse_marked_rows(body, {column.at for column in named_products(body, products)})
     volumes = read_volumes(body, products)
     found = {*body.candidates, *volumes.columns}
-    if any(column.required and column.name not in found for column in table.columns):
+    if table.missing_from(found):
         raise missing_columns(grid.name, body.header, table, found)
     parsed, window_at = read_window_column(body)
-    used = {*volumes.used, *window_at}
+    moments, moment_at = read_split_timestamp(body)
+    parsed |= moments
+    used = {*volumes.used, *window_at, *moment_at}
     for column in table.columns:
         if body.has(column.name) and column.name not in {*parsed, *volumes.columns}:
             parsed[column.name] = read_column(body.cells_of(column.name), column)
@@ -112,7 +115,7 @@ def read_grid(
 def _assemble(
     body: Body, parsed: Mapping[str, Parsed], volumes: Volumes, overflowing: list[int]
 ) -> pa.Table:
-    """One row for each of `volumes.rows`: wide orders give several for a row of the file."""
+    """One row for each of `volumes.rows`: a wide table gives several for a row of the file."""
     source_rows = pa.array(volumes.rows)
     count = len(source_rows)
     values = {name: each.values.take(source_rows) for name, each in parsed.items()}

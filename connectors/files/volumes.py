@@ -1,10 +1,11 @@
-"""The litres of orders and compartments, whether in one column or spread over several."""
+"""A table's litres, whether in one column or spread over several."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from connectors.files.layout.body import Body
 from connectors.files.layout.compartment_columns import compartment_columns
@@ -13,9 +14,9 @@ from connectors.files.layout.totals import dated_totals, disagreeing_totals
 from connectors.files.spelling import quoted
 from connectors.files.values.cells import Cells, Parsed
 from connectors.files.values.numbers import read_numbers
-from connectors.files.values.units import VOLUME
+from connectors.files.values.units import PERCENT, VOLUME, quantity_of
 from connectors.files.values.volume_lists import compartment_lists, read_volume_lists
-from data_contracts.inputs import ORDERS, VEHICLES
+from data_contracts.inputs import MEASURED_TABLES, ORDERS, VEHICLES
 from models.errors import InputRefused
 
 
@@ -36,62 +37,77 @@ def read_volumes(body: Body, products: Collection[str]) -> Volumes:
     """Gives no columns for a table that has no volumes, or a file that lacks them."""
     if body.table == VEHICLES:
         return _compartments(body)
-    if body.table == ORDERS and not body.has("product"):
-        return _wide_orders(body, products)
-    if body.table == ORDERS and body.has("litres"):
-        return _long_orders(body, products)
+    if body.table in (ORDERS, *MEASURED_TABLES):
+        for figure in filter(None, ("litres", body.table.column("litres").or_else)):
+            if not body.has("product") and named_products(body, products, figure):
+                return _wide(body, products, figure)
+            if body.has(figure) and (body.has("product") or body.table != ORDERS):
+                return _long(body, products, figure)
+        if not body.has("product"):
+            product_columns(body, products, "litres")  # Names any that may be an unknown product.
     return Volumes(np.arange(len(body.data)))
 
 
-def _long_orders(body: Body, products: Collection[str]) -> Volumes:
-    cells = body.cells_of("litres")
-    [litres] = read_numbers([cells], VOLUME)
-    at = body.candidates["litres"][0].index
+def _long(body: Body, products: Collection[str], figure: str) -> Volumes:
+    cells = body.cells_of(figure)
+    [parsed] = _read_figures(body, [cells], figure)
+    at = body.candidates[figure][0].index
     warnings = (
         *(
             f"{body.name}: the column {quoted(body.header.labels[column.at])} is ignored, because "
-            "the file has a product column. Give those orders rows of their own, or list the "
+            "the file has a product column. Give that product rows of its own, or list the "
             "column in ignore_columns."
             for column in named_products(body, products)
         ),
-        *disagreeing_totals(body, {at: (cells, litres)}),
-        *_unit_doubt([cells]),
+        *disagreeing_totals(body, {at: (cells, parsed)}),
+        *(_unit_doubt([cells]) if figure == "litres" else ()),
     )
-    return Volumes(np.arange(len(body.data)), {"litres": litres}, [at], warnings)
+    return Volumes(np.arange(len(body.data)), {figure: parsed}, [at], warnings)
 
 
-def _wide_orders(body: Body, products: Collection[str]) -> Volumes:
-    """An empty cell or 0 is no order; an unreadable one is an order with a fault."""
-    columns = product_columns(body, products)
-    if not columns:
-        return Volumes(np.arange(len(body.data)))
+def _wide(body: Body, products: Collection[str], figure: str) -> Volumes:
+    """An empty cell gives no row, nor does an order of 0. An unreadable one gives a fault."""
+    columns = product_columns(body, products, figure)
     for name in filter(body.has, ("max_litres", "skip_cost")):
         raise InputRefused(
             f"{body.name} has a column for each product, so its {name} could be for any of them. "
             "Give each order line a row, with a product column, or list it in ignore_columns."
         )
-    cells = [body.cells(column.at, VOLUME, column.unit) for column in columns]
-    parsed = read_numbers(cells, VOLUME)
+    quantity = quantity_of(body.table.column(figure))
+    cells = [body.cells(column.at, quantity, column.unit) for column in columns]
+    parsed = _read_figures(body, cells, figure)
     litres = np.column_stack([each.values.to_numpy(zero_copy_only=False) for each in parsed])
-    is_line = np.nan_to_num(litres) != 0
+    is_line = np.nan_to_num(litres) != 0 if body.table == ORDERS else ~np.isnan(litres)
     for place, each in enumerate(parsed):
         is_line[list(each.faults), place] = True
     totals = dated_totals(body, litres)
     is_line[totals] = False
     rows, places = np.nonzero(is_line)
-    ordered = litres[rows, places]
+    figures = litres[rows, places]
     faults = {
         line: parsed[places[line]].faults[rows[line]]
-        for line in np.flatnonzero(np.isnan(ordered)).tolist()
+        for line in np.flatnonzero(np.isnan(figures)).tolist()
     }
     used = [column.at for column in columns]
     by_column = dict(zip(used, zip(cells, parsed, strict=True), strict=True))
     read = {
         "product": Parsed(pa.array([column.product for column in columns]).take(places)),
-        "litres": Parsed(pa.array(ordered, from_pandas=True), faults),
+        figure: Parsed(pa.array(figures, from_pandas=True), faults),
     }
     warnings = (*disagreeing_totals(body, by_column, totals), *_unit_doubt(cells))
     return Volumes(rows, read, used, warnings)
+
+
+def _read_figures(body: Body, cells: Sequence[Cells], figure: str) -> list[Parsed]:
+    """A spreadsheet holds 85% as 0.85, which would pass for a tank that is all but empty."""
+    quantity = quantity_of(body.table.column(figure))
+    parsed = read_numbers(cells, quantity)
+    if quantity is PERCENT and 0 < max(pc.max(each.values).as_py() or 0 for each in parsed) <= 1:
+        raise InputRefused(
+            f"{body.name}: no figure under {quoted(cells[0].header)} is above 1, so they may be "
+            "fractions and not per cent. Write a full tank as 100, or give litres."
+        )
+    return parsed
 
 
 def _compartments(body: Body) -> Volumes:

@@ -8,7 +8,6 @@ from connectors.roads.schematic import schematic_km
 from data_contracts import outputs
 from data_contracts.columns import Table
 from data_contracts.contract import Row
-from data_contracts.inputs import SALES
 from data_contracts.records import ContractResult, Site
 from models.day import Travel
 from models.dispatch.changes import Changes
@@ -72,11 +71,11 @@ def tank_rows(
         for sales_date, litres in tank.sales.items():
             if (day - sales_date).days <= RECENT_DAYS:
                 sold[sales_date, tank.station_id, tank.product] += litres
-    names = SALES.column_names
     return {
         outputs.TANK_FORECASTS: [_row(outputs.TANK_FORECASTS, each) for each in forecasts],
         outputs.RECENT_SALES: [
-            dict(zip(names, (*key, round(litres, 3)), strict=True)) for key, litres in sold.items()
+            {"sales_date": on, "station_id": station, "product": product, "litres": round(n, 3)}
+            for (on, station, product), n in sold.items()
         ],
     }
 

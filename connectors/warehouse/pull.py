@@ -47,12 +47,13 @@ def pull(
     ]
     if refusals := [message for source in locks for message in source.refusals]:
         raise InputRefused(*refusals)
+    products = reader.product_names(master.get("products"))
+    stocked = {*products, *reader.product_names(master.get(TANKS.name))}
     measured = [
-        reader.read_file(table.name, path)
+        reader.read_file(table.name, path, stocked)
         for table in (MEASURED_TABLES if TANKS.name in master else ())
         for path in find_files(workspace.inputs, table.name)
     ]
-    products = reader.product_names(master.get("products"))
     paths = find_files(workspace.inputs, ORDERS.name)
     orders = [reader.read_file(ORDERS.name, path, products) for path in paths]
     if workspace.settings.order_database.is_configured:

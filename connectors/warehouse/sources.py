@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import chain
@@ -85,16 +85,16 @@ class SourceReader:
         source_id = _digest(SOURCE_NAME, content, *answer.warnings, *answer.unused_columns)
         return _with_rows(Source(source_id, ORDERS.name, SOURCE_NAME), answer)
 
-    def product_names(self, products: Source | None) -> list[str]:
-        """Every name and alias, which tell the reader of orders what a product's column is."""
-        if products is None or products.refusals:
+    def product_names(self, source: Source | None) -> list[str]:
+        """A table's products and aliases, which tell the reader what a product's column is."""
+        if source is None or source.refusals:
             return []
-        rows = products.rows
+        rows = source.rows
         if rows is None:
             with open_warehouse(self._workspace, read_only=True) as warehouse:
-                rows = stored_rows(warehouse, _TABLES["products"], products.source_id)
-        aliases: Iterable[str] = chain.from_iterable(filter(None, rows["aliases"].to_pylist()))
-        return [name for name in chain(rows["product"].to_pylist(), aliases) if name]
+                rows = stored_rows(warehouse, _TABLES[source.table_name], source.source_id)
+        names = ((row["product"], *(row.get("aliases") or ())) for row in rows.to_pylist())
+        return [name for name in chain.from_iterable(names) if name]
 
     def _parsed(self, source: Source, snapshot: Snapshot, products: Collection[str]) -> Source:
         settings = self._workspace.settings

@@ -63,7 +63,10 @@ class _Recent:
 
     def _query(self, name: str) -> str:
         table = self._table
-        return filled_sql(f"staging/{name}", table=table.name, dated_by=table.columns[0].name)
+        figure = f"coalesce(litres, {table.column('litres').or_else or 'null'})"
+        return filled_sql(
+            f"staging/{name}", table=table.name, dated_by=table.columns[0].name, figure=figure
+        )
 
     def _answer(self, query: str) -> pa.Table:
         return self._warehouse.execute(query, self._parameters).to_arrow_table()

@@ -1,25 +1,27 @@
 """Tanks, each with its own readings and sales, and what is doubtful about those."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
-from itertools import takewhile
 
 from data_contracts.contract import Row
-from data_contracts.rows.sources import file_of, source_of
+from data_contracts.rows.sources import file_of, grouped, source_of
 from data_contracts.rows.spellings import Spellings
-from models.tanks.tank import tank_name
+from models.messages import joined, worded
+from models.tanks.balance import Balance
+from models.tanks.tank import Reading, tank_name
 from models.wording import some_of
 
 Key = tuple[str, str]
 
 # Capacity is the safe fill, so a true level can be a little above it.
 MOST_CREDIBLE_SHARE = 1.15
-# A gauge is stuck if it has not moved while this share of the tank was sold.
-STUCK_SHARE = 0.02
 GAP_DAYS = 28
+MOST_FIGURES = 3
 # A weekday with no sales in this many weeks is one on which the station is shut.
 WEEKS_SHUT = 3
+# A tank with sales of its own on this share of the days is missing from the others.
+USUALLY_SHARE = 0.75
 
 
 def tank_rows(tanks: Sequence[Row], products: Spellings) -> list[Row]:
@@ -47,6 +49,32 @@ def by_product(rows: Iterable[Row]) -> dict[Key, list[Row]]:
     return groups
 
 
+def completed(rows: Sequence[Row], tanks: Sequence[Row]) -> list[Row]:
+    """Fills in a row's station or product, where the rest of it can mean only one."""
+    keys = {_key(row) for row in rows}
+    ids = Counter(station for station, product, _ in keys if product is None)
+    at_station, with_id, found = grouped(tanks, "station_id"), grouped(tanks, "tank_id"), {}
+    for key in (key for key in keys if None in key[:2]):
+        station, product, tank_id = key
+        meant = {
+            (tank["station_id"], tank["product"])
+            for tank in (at_station.get(station, ()) if station else with_id.get(tank_id, ()))
+            if product in (None, tank["product"])
+            # A station's only tank needs no ID in the tanks table.
+            if tank_id in (None, tank["tank_id"])
+            or (station and tank["tank_id"] is None and ids[station] == 1)
+        }
+        if len(meant) == 1:
+            found[key] = dict(zip(("station_id", "product"), *meant, strict=True))
+        elif meant:
+            found[key] = {"is_unclear": True}
+    return [row | found.get(_key(row), {}) for row in rows] if found else list(rows)
+
+
+def _key(row: Row) -> tuple[str | None, str | None, str | None]:
+    return row["station_id"], row["product"], row["tank_id"]
+
+
 def readings_of(tank: Row, alike: Sequence[Row], readings: Sequence[Row]) -> list[Row]:
     """Of those for its station and product. A lone tank needs no ID, in either table."""
     ids = {reading["tank_id"] for reading in readings} - {None}
@@ -57,17 +85,55 @@ def readings_of(tank: Row, alike: Sequence[Row], readings: Sequence[Row]) -> lis
 
 
 def stray_rows(unclaimed: Iterable[Row], tanks: Sequence[Row]) -> list[Row]:
-    """The last row of each tank that the tanks table lacks."""
-    last = {tank_name(r["station_id"], r["product"], r.get("tank_id")): r for r in unclaimed}
-    return [
-        row | {"unknown_tank": name, "tanks_file": file_of(tanks), "fault": None}
-        for name, row in last.items()
-    ]
+    """The last row of each tank that the tanks table lacks, or has several of."""
+    strays = []
+    for key, row in {_key(row): row for row in unclaimed}.items():
+        cause = "unclear_tank" if row.get("is_unclear") else "unknown_tank"
+        names = {"unknown_tank": None, "unclear_tank": None, cause: tank_name(*key)}
+        strays.append(row | names | {"tanks_file": file_of(tanks), "source": source_of([row])})
+    return strays
 
 
-def daily_sales(series: Sequence[Row]) -> dict[date, float]:
-    """A product may have a series under each of its spellings. Days when it is shut have 0."""
-    sales = {d: n for row in series for d, n in zip(row["dates"], row["litres"], strict=True)}
+def counted_sales(rows: Sequence[Row]) -> dict[date, list[Row]]:
+    """A product's rows that add up to each day's sales. A day that lacks a tank's has none."""
+    counted = {day: _last_word(own) for day, own in grouped(rows, "sales_date").items()}
+    ids = {day: {row["tank_id"] for row in own} for day, own in counted.items()}
+    days_with = Counter(tank_id for own in ids.values() for tank_id in own)
+    usual = {tank_id for tank_id, days in days_with.items() if days >= USUALLY_SHARE * len(ids)}
+    return {d: own for d, own in counted.items() if None in ids[d] or usual - {None} <= ids[d]}
+
+
+def _last_word(rows: Sequence[Row]) -> list[Row]:
+    """Of one day's rows, those that no later file gives again."""
+    return [row for at, row in enumerate(rows) if not any(_rivals(row, rows[at + 1 :]))]
+
+
+def _rivals(row: Row, others: Iterable[Row]) -> Iterator[Row]:
+    """Those from other files that are for the same tank. A row with no ID is for all."""
+    for other in others:
+        ids = {row["tank_id"], other["tank_id"]}
+        if other["source_file"] != row["source_file"] and (len(ids) == 1 or None in ids):
+            yield other
+
+
+def rival_columns(rows: Sequence[Row], counted: Mapping[date, Sequence[Row]]) -> Row:
+    """The last figure in a file that is still there, for which another file gives other litres."""
+    for day, own in reversed(grouped(rows, "sales_date").items()):
+        passed_over = (r for r in own if r["is_present"] and r not in counted.get(day, own))
+        for file, lost in grouped(passed_over, "source_file").items():
+            won = [row for row in counted[day] if any(_rivals(row, lost))]
+            if won and abs(total_litres(won) - total_litres(lost)) > 0.5:
+                return {"rival_date": day, "rival_file": file, "counted_file": file_of(won)}
+    return {"rival_date": None}
+
+
+def total_litres(rows: Iterable[Row]) -> float:
+    return sum(row["litres"] for row in rows)
+
+
+def daily_sales(counted: Mapping[date, Sequence[Row]]) -> dict[date, float]:
+    """Days when the station is shut have 0."""
+    sales = {day: total_litres(rows) for day, rows in counted.items()}
     if not sales or (span := (max(sales) - min(sales)).days + 1) < 7 * WEEKS_SHUT - 1:
         return sales
     days, open_on = (min(sales) + timedelta(n) for n in range(span)), set(map(date.weekday, sales))
@@ -85,34 +151,56 @@ def gap_columns(sales: Mapping[date, float], day: date) -> Row:
     return {"missing_dates": some_of(missing) or None}
 
 
-def level_columns(
-    tank: Row, readings: Sequence[Row], sales: Mapping[date, float], day: date, max_age_hours: float
-) -> Row:
-    """`read_at` and `read_litres` are the reading to project from. `readings` are in time order."""
-    capacity, last = tank["capacity_litres"], readings[-1] if readings else None
-    credible = [each for each in readings if each["litres"] <= MOST_CREDIBLE_SHARE * capacity]
-    unmoved = list(takewhile(lambda each: each["litres"] == credible[-1]["litres"], credible[::-1]))
-    is_stuck = bool(unmoved) and _sold(unmoved[-1], unmoved[0], sales) > STUCK_SHARE * capacity
-    is_stuck = is_stuck and unmoved[0]["litres"] > 0
-    trusted = unmoved[-is_stuck] if unmoved else {"read_at": None, "litres": None}
-    age = (datetime.combine(day, time.min) - last["read_at"]) / timedelta(hours=1) if last else 0
+def credible_readings(tank: Row, readings: Sequence[Row]) -> list[Reading]:
+    """`readings` are in time order. Of two for one moment, the later row counts."""
+    litres = {row["read_at"]: _litres_in(tank, row) for row in readings}
+    most = MOST_CREDIBLE_SHARE * tank["capacity_litres"]
+    return [Reading(at, level) for at, level in litres.items() if level <= most]
+
+
+def _litres_in(tank: Row, reading: Row) -> float:
+    if reading["litres"] is None:
+        return reading["level_percent"] / 100 * tank["capacity_litres"]
+    return reading["litres"]
+
+
+def level_columns(tank: Row, readings: Sequence[Row], day: date, max_age_hours: float) -> Row:
+    """Of the last reading, whether or not it is trusted."""
+    if not readings:
+        return {"delivery_date": day, "stale_hours": None, "overfull_litres": None}
+    last, capacity = readings[-1], tank["capacity_litres"]
+    age = (datetime.combine(day, time.min) - last["read_at"]) / timedelta(hours=1)
+    litres = _litres_in(tank, last)
+    is_used = litres <= MOST_CREDIBLE_SHARE * capacity
     return {
         "delivery_date": day,
-        "read_at": trusted["read_at"],
-        "read_litres": trusted["litres"],
-        "last_source": last and last["source"],
-        "last_read_at": last and last["read_at"],
+        "last_source": source_of([last]),
+        "last_read_at": last["read_at"],
         "stale_hours": age if age > max_age_hours else None,
-        "overfull_litres": last["litres"] if last and last["litres"] > capacity else None,
-        "overfull_use": "It counts as read." if last in credible else "That reading is not used.",
-        "stuck_litres": trusted["litres"] if is_stuck else None,
-        "last_sales_date": max(sales, default=None),
+        "overfull_litres": litres if litres > capacity else None,
+        "overfull_use": "It counts as read." if is_used else "That reading is not used.",
     }
 
 
-def _sold(first: Row, last: Row, sales: Mapping[date, float]) -> float:
-    """Roughly, between two readings. Sales that are not yet known are taken to be the mean."""
-    start, days = first["read_at"], (last["read_at"] - first["read_at"]) / timedelta(days=1)
-    mean = sum(sales.values()) / (len(sales) or 1)
-    middles = (start + timedelta(days=n + 0.5) for n in range(round(days)))
-    return sum(sales.get(middle.date(), mean) for middle in middles)
+def balance_columns(found: Balance, counted: Mapping[date, Sequence[Row]]) -> Row:
+    """`read_at` and `read_litres` are the reading to project from."""
+    read_at, read_litres = found.reading or (None, None)
+    since_at, since_litres = found.since or (None, None)
+    impossible = [day for day in found.impossible_dates if day in counted]
+    rows = [row for day in impossible for row in counted[day]]
+    figures = [worded("{:,.0f litres} on {}", total_litres(counted[d]), d) for d in impossible]
+    more = [f"{len(figures) - MOST_FIGURES} more"] * (len(figures) > MOST_FIGURES)
+    return {
+        "balance": found,
+        "read_at": read_at,
+        "read_litres": read_litres,
+        "most_litres": found.most_litres,
+        "doubt": found.doubt,
+        "since_at": since_at,
+        "since_litres": since_litres,
+        "scale": found.litres_sold_per_litre_fallen,
+        "unseen_delivery_litres": found.unseen_delivery_litres,
+        "impossible_sales": joined([*figures[:MOST_FIGURES], *more], ", ") or None,
+        "impossible_source": source_of(rows),
+        "last_sales_date": max(found.sales, default=None),
+    }

@@ -1,9 +1,11 @@
 """Rules that several tables share."""
 
+from functools import partial
+
 import great_expectations.expectations as gxe
 
-from data_contracts.columns import Table
-from data_contracts.contract import Effect, Rule
+from data_contracts.columns import Column, Table
+from data_contracts.contract import Effect, Row, Rule
 
 
 def readable_and_filled(table: Table, effect: Effect = Effect.BLOCKS) -> tuple[Rule, ...]:
@@ -20,12 +22,16 @@ def readable_and_filled(table: Table, effect: Effect = Effect.BLOCKS) -> tuple[R
             effect,
             gxe.ExpectColumnValuesToNotBeNull(column=column.name),
             f"{{source}}: {column.name} is blank. Fill it in, or delete the row.",
-            where=lambda row: not row["fault"],
+            where=partial(_is_left_blank, column),
         )
         for column in table.columns
         if column.required
     )
     return (readable, *filled)
+
+
+def _is_left_blank(column: Column, row: Row) -> bool:
+    return not row["fault"] and (column.or_else is None or row[column.or_else] is None)
 
 
 def unique(column: str) -> Rule:

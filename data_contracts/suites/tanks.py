@@ -13,10 +13,16 @@ from models.tanks.tank import READING_DAYS, SALES_DAYS
 
 MAX_TANK_LITRES = 10_000_000
 _SETS_ASIDE = Effect.BLOCKS_UNLESS_PARTIAL
+_EITHER_WAY = "It is sent no more than fits either way."
 
 
 def _none(name: str, column: str, message: str, effect: Effect = Effect.WARNS) -> Rule:
     return Rule(name, effect, gxe.ExpectColumnValuesToBeNull(column=column), message)
+
+
+def _balanced(name: str, doubt: str, message: str) -> Rule:
+    expectation = gxe.ExpectColumnValuesToNotBeInSet(column="doubt", value_set=[doubt])
+    return Rule(name, Effect.WARNS, expectation, "{last_source}: " + message)
 
 
 TANKS = Contract(
@@ -29,8 +35,8 @@ TANKS = Contract(
         _none(
             "the safety stock is from 0 to under the capacity",
             "impossible_safety_litres",
-            "{source}: {name} has safety_litres {safety_litres}, and holds {capacity_litres} "
-            "litres. Give 0 or more, and less than that.",
+            "{source}: {name} has safety_litres {safety_litres}, and holds "
+            "{capacity_litres:litres}. Give 0 or more, and less than that.",
             _SETS_ASIDE,
         ),
         _none(
@@ -45,14 +51,24 @@ TANKS = Contract(
 
 
 def _usable_rows(table: Table) -> Contract:
-    negative = in_range("litres", "station {station_id}", 0, MAX_TANK_LITRES, effect=Effect.WARNS)
+    figures = filter(None, ("litres", table.column("litres").or_else))
+    negative = (
+        in_range(name, "{name}", 0, MAX_TANK_LITRES, effect=Effect.WARNS) for name in figures
+    )
     unknown = _none(
         "tanks are known",
         "unknown_tank",
         f"{{source}}: {{unknown_tank}} is not in {{tanks_file}}, so it gets no orders from its "
         f"{table.name}. Correct the row, add the tank, or use [filters.{table.name}].",
     )
-    return Contract(table.name, (*readable_and_filled(table, Effect.WARNS), negative, unknown))
+    unclear = _none(
+        "each row can mean only one tank",
+        "unclear_tank",
+        "{source}: {unclear_tank} could be any of several in {tanks_file}, so the row is not "
+        "used. Give its station_id, and its product or tank_id.",
+    )
+    cells = readable_and_filled(table, Effect.WARNS)
+    return Contract(table.name, (*cells, *negative, unknown, unclear))
 
 
 READINGS, SALES = map(_usable_rows, inputs.MEASURED_TABLES)
@@ -77,15 +93,45 @@ TANK_LEVELS = Contract(
         _none(
             "levels are within the capacity",
             "overfull_litres",
-            "{last_source}: {name} reads {overfull_litres:,.0f} litres, but holds "
-            "{capacity_litres:,.0f}. {overfull_use} Check the gauge, its unit and the capacity.",
+            "{last_source}: {name} reads {overfull_litres:,.0f litres}, but holds "
+            "{capacity_litres:,.0f (litres)}. {overfull_use} Check the gauge, its unit and the "
+            "capacity.",
+        ),
+        _balanced(
+            "no gauge is stuck",
+            "stuck",
+            "{name} has read {since_litres:,.0f litres} since {since_at:%Y-%m-%d %H:%M}, though it "
+            "has been selling. The gauge may be stuck, so the stock is projected from "
+            "{read_at:%Y-%m-%d %H:%M}. Dip the tank.",
+        ),
+        _balanced(
+            "no level falls by more than was sold",
+            "fell",
+            "{name} reads {read_litres:,.0f litres}, but had {since_litres:,.0f litres} at "
+            "{since_at:%Y-%m-%d %H:%M}, and its sales and deliveries since would leave "
+            "{most_litres:,.0f litres}. The gauge may be wrong, or the tank may leak. "
+            f"{_EITHER_WAY} Dip the tank.",
+        ),
+        _balanced(
+            "gauges are in the unit that their files name",
+            "gauge_scale",
+            "{name} sells {scale:,.1f} times what its gauge falls by, so it may hold up to "
+            "{most_litres:,.0f litres} where it reads {read_litres:,.0f litres}. "
+            f"{_EITHER_WAY} Put the gauge's unit in the header, as in Level (%) or Volume (US "
+            "gal), or check the sales.",
+        ),
+        _balanced(
+            "sales are in scale with the levels",
+            "sales_scale",
+            "the sales of {name} are {scale:.2g} times what its gauge falls by, day after day. "
+            "They are scaled to match the gauge. Check their unit, and that none is missing or "
+            "counted twice.",
         ),
         _none(
-            "no gauge is stuck",
-            "stuck_litres",
-            "{last_source}: {name} has read {stuck_litres:,.0f} litres since "
-            "{read_at:%Y-%m-%d %H:%M}, though it has been selling. The gauge may be stuck, so the "
-            "stock is projected from then. Dip the tank.",
+            "no day's sales are impossible",
+            "impossible_sales",
+            "{impossible_source}: the sales of {name}, {impossible_sales}, do not square with its "
+            "size or its gauge, and are not used. Correct them.",
         ),
         Rule(
             "every tank has sales",
@@ -108,9 +154,17 @@ TANK_SALES = Contract(
         ),
         _none(
             "files agree on a day's sales",
-            "rivals",
-            "{rivals} differ on the sales of {name} on {rival_date}, and the one read last "
-            "counts. Remove the other.",
+            "rival_date",
+            "{rival_file} and {counted_file} differ on the sales of {name} on {rival_date}. "
+            "{counted_file} counts, as a correction. If each has one tank's sales, give them a "
+            "tank_id column, and they are added up.",
+        ),
+        _none(
+            "planned deliveries show in the levels",
+            "unseen_delivery_litres",
+            "{last_source}: {name} does not show the {unseen_delivery_litres:,.0f litres} that "
+            "were planned for it, so they are taken not to have come. If they did, or are still "
+            "to come, add a new reading.",
         ),
     ),
 )

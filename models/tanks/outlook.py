@@ -76,9 +76,12 @@ class _Outlook:
     ) -> TankForecast:
         sales = before.forecast.litres_on(self.day.weekday())
         level = before.litres_at(minute_on(self.day, self.unloads_at) if self.unloads_at else 0)
+        # The doubt of a gauge says more than the dangers that its reading would imply.
+        is_sure = self.tank.most_litres is None
+        dangers = self._dangers(before, after, decision, obstacle) if is_sure else ()
         return self.row(
             decision.reason,
-            [*self.tank.doubts, *self._dangers(before, after, decision, obstacle)],
+            [*self.tank.doubts, *dangers],
             opening_litres=round(before.litres_at(0)),
             forecast_litres=round(float(sales)) if self.tank.sales else None,
             error_litres=round(float(before.forecast.error_litres(sales)))

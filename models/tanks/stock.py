@@ -13,6 +13,8 @@ from models.tanks.tank import Delivery, Reading, Tank
 HORIZON_DAYS = 90
 # Sales this many standard deviations above or below the forecast are allowed for.
 HIGH_SALES, EXPECTED, LOW_SALES = 2, 0, -2
+# A tank whose gauge is in doubt is due only once this many days' sales are sure to fit.
+DOUBTED_DAYS = 2
 
 
 class Stock:
@@ -45,20 +47,22 @@ class Stock:
         }
 
     def litres_at(self, minute: float, sales: int = EXPECTED) -> float:
-        """Before any delivery at that very minute. An empty tank sells nothing."""
-        since, litres = self._read_minute, self._read_litres
-        for arrives, delivered in self._deliveries:
-            if arrives < minute:
-                since, litres = (
-                    arrives,
-                    max(0, litres - self.sold(since, arrives, sales)) + delivered,
-                )
-        return max(0, litres - self.sold(since, minute, sales))
+        """Before any delivery at that very minute."""
+        return self._run_down(self._read_litres, minute, sales)
 
     def room_at(self, minute: float) -> float:
-        """What is sure to fit, beside all that is already on its way."""
+        """What is sure to fit, beside all that is on its way, even if the gauge reads too low."""
+        capacity, held = self.tank.capacity_litres, self.litres_at(minute, LOW_SALES)
+        if self.tank.most_litres is not None:
+            held = max(held, self._run_down(self.tank.most_litres, minute, LOW_SALES, capacity))
         coming = sum(litres for arrives, litres in self._deliveries if arrives >= minute)
-        return max(0, self.tank.capacity_litres - self.litres_at(minute, LOW_SALES) - coming)
+        return max(0, capacity - held - coming)
+
+    @property
+    def is_worth_a_visit(self) -> bool:
+        """A gauge that reads too low would otherwise call a truck each day, for a few litres."""
+        least = min(DOUBTED_DAYS * self.forecast.level_litres, self.tank.capacity_litres / 2)
+        return self.tank.most_litres is None or self.room_at(0) >= least
 
     def falls_to(self, litres: float, sales: int = EXPECTED) -> float:
         """When it does, after its last delivery. Infinity if that is beyond the horizon."""
@@ -75,6 +79,15 @@ class Stock:
     def sold(self, since: float, until: float, sales: int = EXPECTED) -> float:
         first, last = np.interp([since, until], self._minutes, self._sold[sales])
         return float(last - first)
+
+    def _run_down(self, litres: float, minute: float, sales: int, full: float = math.inf) -> float:
+        """From that many litres at the reading. An empty tank sells nothing."""
+        since = self._read_minute
+        for arrives, delivered in self._deliveries:
+            if arrives < minute:
+                left = max(0, litres - self.sold(since, arrives, sales))
+                since, litres = arrives, min(full, left + delivered)
+        return max(0, litres - self.sold(since, minute, sales))
 
     def _since_reading(self, daily_litres: np.ndarray, edges: np.ndarray) -> np.ndarray:
         """The running total at the `edges`, where each day's selling starts and ends."""

@@ -25,6 +25,7 @@ class Tank:
     """`reading` is the last that can be trusted, and `deliveries` are those planned since.
 
     `sales` are the tank's share of its product's. `doubts` say what is wrong with any of this.
+    If the reading may be too low, the tank held up to `most_litres` then.
     """
 
     station_id: str
@@ -36,6 +37,7 @@ class Tank:
     sales: Mapping[date, float] = field(default_factory=dict)
     deliveries: Sequence[Delivery] = ()
     doubts: Sequence[str] = ()
+    most_litres: float | None = None
 
     @property
     def name(self) -> str:

@@ -6,7 +6,7 @@ where source_id in (select unnest($source_ids::varchar[]))
     and load_id <= $load_id
     and coalesce($dated_by >= $first_date and $dated_by < $delivery_date, true)
     and filtered_by is null
-    and (fault is not null or $dated_by is null or station_id is null or product is null
-        or litres is null or litres < 0)
+    and (fault is not null or $dated_by is null or coalesce(station_id, tank_id) is null
+        or $figure is null or $figure < 0)
 order by source_file desc, source_row
 limit 100

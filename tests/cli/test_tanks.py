@@ -177,6 +177,52 @@ def test_two_tanks_of_one_product_share_its_sales_and_its_order(tmp_path):
     assert shares == [(1200, 5000), (400, 1000)]
 
 
+TWO_TANKS = "station_id,product,capacity_litres,tank_id\nS10,diesel,6000,A\nS10,diesel,2000,B\n"
+
+
+def test_a_file_of_sales_for_each_tank_is_added_up_even_once_archived(tmp_path):
+    tank_workspace(tmp_path, {"S10,diesel": None}, tanks=TWO_TANKS)
+    inputs, days = tmp_path / "inputs", [f"2026-01-0{n}" for n in range(1, 5)]
+    rows = [f"A,{EVENING},50", f"B,{EVENING},100"]
+    write_rows(inputs / "readings/last.csv", "Tank,Timestamp,Level (%)", rows)
+    shutil.rmtree(inputs / "sales")
+    for tank, sold, dates in (("A", 300, days), ("B", 100, days[:-1])):
+        rows = [f"{day},{tank},{sold}" for day in dates]
+        write_rows(inputs / f"sales/{tank}.csv", "Date,Tank,Litres", rows)
+    for _ in ("both there", "one archived"):
+        assert "warning" not in search(tmp_path).output
+        figures = [(row["read_litres"], row["forecast_litres"]) for row in tanks(tmp_path).values()]
+        assert figures == [(3000, 300), (2000, 100)]
+        (inputs / "sales/A.csv").unlink(missing_ok=True)
+
+
+def test_a_row_without_a_product_counts_where_only_one_tank_can_be_meant(tmp_path):
+    tank_workspace(tmp_path, {"S10,diesel": None, "S20,diesel": 9000, "S20,Fizz": 9000})
+    rows = [f"S10,2026-01-04,22:00,{litres}" for litres in (100, 8000)] + ["S20,2026-01-04,23:00,1"]
+    write_rows(tmp_path / "inputs/readings/more.csv", "Site,Date,Time,Volume", rows)
+    rows = ["2026-01-04,S10,1600,0", "2026-01-04,S20,1600,1600"]
+    write_rows(tmp_path / "inputs/sales/wide.csv", "Date,Site,diesel,Fizz", rows)
+    words = said(search(tmp_path))
+    assert [row["read_litres"] for row in tanks(tmp_path).values()] == [8000, 9000, 9000]
+    assert "more.csv, row 4: S20's tank could be any of several in tanks.csv" in words
+    assert words.count("warning") == 1
+
+
+def test_figures_that_do_not_balance_are_named_and_nothing_is_sent_that_may_not_fit(tmp_path):
+    levels = {"S10,diesel": 9000, "S20,diesel": 6000, "S30,diesel": 52, "S30,petrol": 9900}
+    tank_workspace(tmp_path, levels, vehicles=FLEET + "T,9000|9000,100,1,2,\n")
+    dips = [f"2026-01-04 23:00,{key},0" for key in ("S20,diesel", "S30,petrol")]
+    write_readings(tmp_path, "more", [*dips, "2026-01-03 22:00,S30,diesel,68"])
+    write_sales(tmp_path, "resent", ["S10,diesel"], [2], litres=500_000)
+    assert search(tmp_path).exit_code == 0
+    full, fallen, in_per_cent, no_room = rows = tanks(tmp_path).values()
+    assert [row["litres_delivered"] for row in rows] == [0, 4000, 4200, 0]
+    assert "resent.csv, row 2" in full["alert"]
+    assert "500,000 litres on 2026-01-03" in full["alert"]
+    assert all("The gauge may be wrong" in row["alert"] for row in (fallen, no_room))
+    assert "sells 100.0 times what its gauge falls by" in in_per_cent["alert"]
+
+
 def test_archived_files_still_count_and_a_corrected_one_replaces_its_rows(tmp_path):
     search(tank_workspace(tmp_path, {"S10,diesel": 9000}))
     shutil.rmtree(tmp_path / "inputs" / "sales")

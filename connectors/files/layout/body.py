@@ -1,7 +1,7 @@
 """A table's rows of data, with its columns identified."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,10 +31,13 @@ OVERFLOW = (
 
 @dataclass(frozen=True, eq=False)
 class Body:
+    """`keys` are the indices of the columns that say what a row is about."""
+
     table: Table
     settings: FileSettings
     header: Header
     candidates: dict[str, list[Match]]
+    keys: list[int]
     data: Grid
     totals: Grid
     warnings: tuple[str, ...]
@@ -59,8 +62,8 @@ class Body:
         taken = {*known, *self.header.ignored, *self.filters(), self.unit_index()}
         return [at for at in range(len(self.header.labels)) if at not in taken]
 
-    def _only_match(self, column: Column) -> Match:
-        best, *others = self.candidates[column.name]
+    def only_match(self, column: Column, matches: Sequence[Match]) -> Match:
+        best, *others = matches
         for other in others:
             is_copy = self.data.columns[other.index].equals(self.data.columns[best.index])
             if other.rank == best.rank and not (is_copy and other.unit == best.unit):
@@ -74,7 +77,7 @@ class Body:
 
     def cells_of(self, column_name: str) -> Cells:
         column = self.table.column(column_name)
-        match = self._only_match(column)
+        match = self.only_match(column, self.candidates[column_name])
         remedy = (
             f"If it is in one of those, add that unit in brackets to the end of {column.name} "
             f"under [columns.{self.table.name}]."
@@ -127,17 +130,18 @@ class Body:
 def find_body(grid: Grid, table: Table, settings: FileSettings) -> Body:
     header = find_header(grid, table, settings)
     candidates = match_headers(header.labels, table, settings.columns.get(table.name, {}))
-    if not candidates.keys() >= set(key_columns(table)):
+    if not candidates.keys() >= set(key_columns(table, candidates)):
         raise missing_columns(grid.name, header, table, candidates)
-    keys = [candidates[name][0].index for name in identifying_columns(table) if name in candidates]
+    names = identifying_columns(table, candidates)
+    keys = [candidates[name][0].index for name in names if name in candidates]
     data, totals, notes = sort_rows(grid, header, keys, table, settings)
-    return Body(table, settings, header, candidates, data, totals, (*grid.warnings, *notes))
+    return Body(table, settings, header, candidates, keys, data, totals, (*grid.warnings, *notes))
 
 
 def missing_columns(
     name: str, header: Header, table: Table, found: Collection[str]
 ) -> InputRefused:
-    missing = [each for each in table.columns if each.required and each.name not in found]
+    missing = table.missing_from(found)
     guesses = (label for label in header.labels if near_miss(label, missing[:1]))
     return InputRefused(
         f"{name} has no column for {' or '.join(column.name for column in missing)}. Its headers "
@@ -147,7 +151,7 @@ def missing_columns(
 
 
 def _with_units(texts: pa.Array, units: pa.Array) -> pa.Array:
-    is_bare = matches(texts, r"^\PL*\d$") & matches(units, r"\pL")
+    is_bare = matches(texts, r"^\PL*\d$") & matches(units, r"\pL|%")
     return pc.if_else(is_bare, pc.binary_join_element_wise(texts, units, " "), texts)
 
 

@@ -12,7 +12,7 @@ from connectors.files.layout.header_row import Header, fit_of_row
 from connectors.files.settings import FileSettings
 from connectors.files.spelling import key_of, quoted
 from data_contracts.columns import Table
-from data_contracts.inputs import READINGS, STATIONS, TANKS
+from data_contracts.inputs import STATIONS, TANKS
 from models.errors import InputRefused
 from models.wording import some_of
 
@@ -50,7 +50,7 @@ def sort_rows(
         sort = _sort_of(row, keys, is_last=index == last)
         if sort == "total" and table == STATIONS and _is_a_station(row, keys[0]):
             sort = "data"
-        if sort == "total" and table in (TANKS, READINGS) and all(row[at] for at in keys):
+        if sort == "total" and table == TANKS and all(row[at] for at in keys):
             sort = "data"
         if sort == "data" and key_of(row[keys[0]]) in header_words:
             if list(map(key_of, row)) in header_rows:

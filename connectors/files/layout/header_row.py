@@ -1,7 +1,7 @@
 """Finds the header among the titles above it and the units below it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from connectors.files.grid import Fit, Grid
@@ -31,13 +31,18 @@ def name_of(labels: Sequence[str], at: int) -> str:
     return labels[at] or f"column {at + 1}"
 
 
-def identifying_columns(table: Table) -> list[str]:
-    return [each.name for each in table.columns if each.required and each.kind in ("text", "date")]
+def identifying_columns(table: Table, found: Collection[str]) -> list[str]:
+    """The dates and names that say what a row is about, for a file with the columns `found`."""
+    return [
+        each.or_else if each.or_else in found and each.name not in found else each.name
+        for each in table.columns
+        if (each.required or each.name == "product") and each.kind in ("text", "date", "timestamp")
+    ]
 
 
-def key_columns(table: Table) -> list[str]:
-    """The columns that every layout of the table has: wide orders have no product column."""
-    return identifying_columns(table)[:2]
+def key_columns(table: Table, found: Collection[str]) -> list[str]:
+    """Those that every layout of the table has: a wide one has no product column."""
+    return identifying_columns(table, found)[:2]
 
 
 def fit_of(rows: Sequence[Sequence[str]], table: Table, settings: FileSettings) -> Fit:
@@ -55,7 +60,7 @@ def find_header(grid: Grid, table: Table, settings: FileSettings) -> Header:
         at = max(range(len(rows)), key=lambda at: sum(map(bool, rows[at])))
     labels = [visible(cell).strip('"')[:LONGEST_HEADER] for cell in rows[at]]
     matches = match_headers(labels, table, settings.columns.get(table.name, {}))
-    keys = [matches[name][0].index for name in key_columns(table) if name in matches]
+    keys = [matches[name][0].index for name in key_columns(table, matches) if name in matches]
     for index, row in zip(indices[:at], rows, strict=False):
         if fit.holds_table and _is_data(row, labels, keys):
             raise InputRefused(
@@ -80,7 +85,7 @@ def fit_of_row(row: Sequence[str], table: Table, settings: FileSettings) -> Fit:
     matches = match_headers(row, table, settings.columns.get(table.name, {}))
     # "Date:" labels the cell beside it, in the details above a table.
     ranks = [best.rank for best, *_ in matches.values() if not row[best.index].endswith(":")]
-    has_keys = all(name in matches for name in key_columns(table))
+    has_keys = all(name in matches for name in key_columns(table, matches))
     return Fit(
         has_keys and (len(ranks) > 1 or min(ranks, default=Rank.VAGUE) < Rank.VAGUE), len(ranks)
     )

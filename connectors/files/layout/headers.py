@@ -83,7 +83,7 @@ def _spellings(mapped: str, quantity: Quantity) -> list[str]:
 
 @lru_cache(maxsize=10_000)
 def _meaning(header: str, table: Table) -> tuple[Rank, str, str | None] | None:
-    if not any(map(str.isalpha, header)):
+    if not any(map(str.isalpha, key_of(header))):
         return None
     meanings = (
         (reading[0], column.name, reading[1])
@@ -108,7 +108,7 @@ def _read_as(header: str, column: Column) -> tuple[Rank, str | None] | None:
         if quantity.factor(unit) is None:
             return Rank.WRONG_UNIT, unit
         # A bare "m" or "h" could be anything.
-        return (Rank.SYNONYM_WITH_UNIT, unit) if stem or len(unit) > 1 or unit == "L" else None
+        return (Rank.SYNONYM_WITH_UNIT, unit) if stem or len(unit) > 1 or unit in "L%" else None
     if column.name == "delivery_date" and _ANOTHER_DELIVERY_DATE.fullmatch(key_of(header)):
         return Rank.SYNONYM, None
     if key_of(header) in names:

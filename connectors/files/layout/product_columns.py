@@ -1,4 +1,4 @@
-"""In orders with a column for each product, which columns those are.
+"""In a table with a column for each product, which columns those are.
 
 A column of numbers is never taken for fuel, or left out, on a guess: its header must be a known
 product, read wholly as a fuel's name, or be plainly something else.
@@ -12,7 +12,7 @@ from connectors.files.grid import matches
 from connectors.files.layout.body import Body
 from connectors.files.layout.header_units import split_unit
 from connectors.files.spelling import key_of, quoted, words_of
-from connectors.files.values.units import VOLUME
+from connectors.files.values.units import PERCENT, VOLUME
 from models.errors import InputRefused
 
 _FUEL = re.compile(
@@ -34,8 +34,6 @@ _EVERYDAY = re.compile(
     "|lat|lng|lon|km|distance|name|city|town|region|zone|route|truck|vehicle|driver|depot|mobile"
     "|contact|account|customer|station|site|order|po|status|created|updated|at|by|of|ลำดับ"
 )
-_VOLUME_WORDS = "qty|quantity|volume|vol|demand|ordered|order|litres|liters"
-_VOLUME_WORD_AT_AN_END = re.compile(rf"^(?:{_VOLUME_WORDS})[\W_]+|[\W_]+(?:{_VOLUME_WORDS})$", re.I)
 _VOLUME_LIKE = r"^\x02?[-+]?[\d.,' \x{a0}\x{202f}]*[1-9][\d.,' ]*(\pL{1,7}[3³]?)?$"
 
 
@@ -45,22 +43,25 @@ class ProductColumn(NamedTuple):
     unit: str | None
 
 
-def named_products(body: Body, products: Collection[str]) -> list[ProductColumn]:
+def named_products(
+    body: Body, products: Collection[str], figure: str = "litres"
+) -> list[ProductColumn]:
+    """`figure` is our column that they would fill."""
     known = set(map(key_of, products))
     found = []
     for at in body.unknown_indices():
         label = body.header.labels[at]
-        stem, unit = split_unit(label, VOLUME)
-        name = _VOLUME_WORD_AT_AN_END.sub("", stem)
+        name, unit = _name_and_unit(body, label)
         if label and key_of(label) in known:
-            found.append(ProductColumn(at, label, None))
-        elif name and (key_of(name) in known or _is_fuel(name)):
+            name, unit = label, None
+        is_product = name and (key_of(name) in known or _is_fuel(name))
+        if is_product and _figure_in(body, unit) == figure:
             found.append(ProductColumn(at, name, unit))
     return found
 
 
-def product_columns(body: Body, products: Collection[str]) -> list[ProductColumn]:
-    found = named_products(body, products)
+def product_columns(body: Body, products: Collection[str], figure: str) -> list[ProductColumn]:
+    found = named_products(body, products, figure)
     first_with: dict[str, int] = {}
     for column in found:
         first = first_with.setdefault(key_of(column.product), column.at)
@@ -73,6 +74,19 @@ def product_columns(body: Body, products: Collection[str]) -> list[ProductColumn
     if doubts := [_doubt(body, at) for at in sorted(others) if _might_be_fuel(body, at)]:
         raise InputRefused(*doubts[:10])
     return found
+
+
+def _name_and_unit(body: Body, label: str) -> tuple[str, str | None]:
+    """ "Diesel sold (kL)" gives ("Diesel", "kL"), in a table whose litres may be headed "sold"."""
+    stem, unit = split_unit(label, VOLUME)
+    synonyms = body.table.column("litres").synonyms if "litres" in body.table.column_names else ()
+    words = "|".join(("litres", *synonyms)).replace("_", "|")
+    return re.sub(rf"^(?:{words})[\W_]+|[\W_]+(?:{words})$", "", stem, flags=re.I), unit
+
+
+def _figure_in(body: Body, unit: str | None) -> str:
+    is_level = unit and PERCENT.knows(unit) and "level_percent" in body.table.column_names
+    return "level_percent" if is_level else "litres"
 
 
 def _is_fuel(name: str) -> bool:
@@ -92,10 +106,12 @@ def _might_be_fuel(body: Body, at: int) -> bool:
     label = body.header.labels[at]
     if not key_of(label):
         # Row numbers, under no header or under "#", come before the station.
-        is_something_else = at < body.candidates["station_id"][0].index
+        is_something_else = at < body.keys[1]
     else:
-        words = words_of(_VOLUME_WORD_AT_AN_END.sub("", split_unit(label, VOLUME)[0]))
-        is_everyday = all(map(_EVERYDAY.fullmatch, words))
+        name, unit = _name_and_unit(body, label)
+        words = words_of(name)
+        # A level in per cent may stand beside each product's litres.
+        is_everyday = all(map(_EVERYDAY.fullmatch, words)) or _figure_in(body, unit) != "litres"
         is_something_else = is_everyday or any(map(_NEVER_FUEL.fullmatch, words))
     return not is_something_else and bool(matches(body.data.columns[at], _VOLUME_LIKE).any())
 

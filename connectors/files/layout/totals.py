@@ -1,4 +1,4 @@
-"""Checks the volumes of orders against the totals that the file gives for them."""
+"""Checks the volumes of orders or sales against the totals that the file gives for them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -51,7 +51,7 @@ def _doubt(stated: Cells, index: int, litres: float, is_like_an_order: bool) -> 
     return (
         f"{stated.source}, row {stated.row_number(index)} was skipped as a total, but its "
         f"{stated.header} is {quoted(stated.texts[index].as_py())} and the rows add up to "
-        f"{litres:,.0f} litres. Check that no order is missing{remedy}."
+        f"{litres:,.0f} litres. Check that no row is missing{remedy}."
     )
 
 
@@ -62,7 +62,7 @@ def _has_one_final_total(body: Body) -> bool:
 
 def _totals_like_orders(body: Body) -> list[int]:
     """Those that name a station, and lack only their date or only their product."""
-    dates, stations, *products = (body.totals.columns[at].to_pylist() for at in _key_indices(body))
+    dates, stations, *products = (body.totals.columns[at].to_pylist() for at in body.keys)
     rows = enumerate(zip(stations, dates, *products, strict=True))
     return [index for index, (station, *others) in rows if station and others.count("") == 1]
 
@@ -71,7 +71,7 @@ def _sums_for(
     body: Body, indices: Iterable[int], litres: np.ndarray
 ) -> Iterator[tuple[int, list[float]]]:
     """What each total may stand for: the rows of its date or product, or those since the last."""
-    date_at, _, *product_at = _key_indices(body)
+    date_at, _, *product_at = body.keys
     by_key = {at: _sums_by(body.data.columns[at], litres) for at in (date_at, *product_at)}
     running = np.concatenate([[0], np.cumsum(litres)])
     ends = [0, *np.searchsorted(body.data.row_numbers, body.totals.row_numbers)]
@@ -87,14 +87,9 @@ def _sums_by(keys: pa.Array, litres: np.ndarray) -> dict[str, float]:
     return dict(zip(encoded.dictionary.to_pylist(), sums.tolist(), strict=True))
 
 
-def _key_indices(body: Body) -> list[int]:
-    names = ("delivery_date", "station_id", "product")
-    return [body.candidates[name][0].index for name in names if body.has(name)]
-
-
 def dated_totals(body: Body, litres: np.ndarray) -> list[int]:
-    """Rows of wide orders for a station called "Total" that are their date's sums."""
-    dates, stations = (body.data.columns[at] for at in _key_indices(body))
+    """Rows of a wide table for a station called "Total" that are their date's sums."""
+    dates, stations = (body.data.columns[at] for at in body.keys)
     labels = [text for text in stations.unique().to_pylist() if TOTAL_LABEL.fullmatch(text)]
     if not labels:
         return []

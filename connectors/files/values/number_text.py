@@ -49,7 +49,7 @@ def undress(
 def _factor(unit: str | None, quantity: Quantity, gallon: Gallon | None) -> float | None:
     if unit is None or _is_currency(unit, quantity):
         return None
-    if unit[0].isalpha() or quantity in MONEY_RATES:
+    if unit[0].isalpha() or unit == "%" or quantity in MONEY_RATES:
         if factor := quantity.factor(unit, gallon):
             return factor
         if quantity.accepted:

@@ -1,4 +1,4 @@
-"""A date and a time in one cell, as local time.
+"""A date and a time in one cell or two, as local time.
 
 Ten million readings may all differ, but their dates, times and zones are few. So the cells are
 taken apart, and each part is read as a column of its own.
@@ -6,7 +6,7 @@ taken apart, and each part is read as a column of its own.
 
 import re
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import pyarrow as pa
@@ -40,6 +40,20 @@ def read_timestamps(cells: Cells) -> Parsed:
     texts = zip(unread.tolist(), cells.texts.take(unread).to_pylist(), strict=True)
     faults = {at: cells.fault(t, _NOT_A_MOMENT) for at, t in texts if t.casefold() not in NO_VALUE}
     return Parsed(moments, faults)
+
+
+def read_dates_and_times(dates: Cells, times: Cells) -> Parsed:
+    days = read_dates(dates)
+    clocks = parse_distinct(times, lambda text: _since_midnight(text, times), _SECONDS)
+    moments = pc.add(days.values.cast(pa.timestamp("us")), clocks.values)
+    return Parsed(moments, clocks.faults | days.faults)
+
+
+def _since_midnight(text: str, cells: Cells) -> timedelta | None:
+    if not (moment := moment_in(text, cells.settings)):
+        return None
+    days = 1 if re.match(r"2[4-9]", text) else 0  # 24:00 ends its date.
+    return datetime.combine(date.min, moment.clock) - datetime.min + timedelta(days)
 
 
 def _local(moments: pa.Array, zones: Cells) -> pa.Array:

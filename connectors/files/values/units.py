@@ -100,6 +100,7 @@ _ANY_CURRENCY = _CURRENCIES | {"": 1}
 _PER_TIME = _worth(1, "min minute") | _worth(60, "h hr hour")
 _PER_HOUR = {unit: minutes / 60 for unit, minutes in _PER_TIME.items()}
 
+PERCENT = Quantity(_worth(1, "% pct percentage %full"), accepted="per cent")
 VOLUME = Quantity(
     _LITRES | _worth(1, "l15 l15c 15c") | _CUBIC_METRES,
     _GALLONS,
@@ -107,7 +108,7 @@ VOLUME = Quantity(
         "bbl bbls barrel barrels barril barriles barris barili barils fass fässer drum drums hl "
         "hectolitres hectoliters hektoliter ml cl ft3 cuft cubicfeet quarts pints kgal mgal "
         "kilo kilos kilogramm tonnen tonelada toneladas tonnellate ตัน"
-    ).union(_KG, _TONNES, _POUNDS, _TONS, _UNCLEAR_TONS),
+    ).union(_KG, _TONNES, _POUNDS, _TONS, _UNCLEAR_TONS, PERCENT.metric),
     "litres, kL, m3 or gallons",
 )
 DISTANCE = Quantity(
@@ -175,6 +176,7 @@ _BY_ENDING = {
     "kg_per_litre": DENSITY,
     "latitude": DEGREES,
     "longitude": DEGREES,
+    "percent": PERCENT,
     "number": COUNT,
 }
 

@@ -1,0 +1,93 @@
+"""What is on record of one tank, and what that says went in and out between two readings."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import cached_property
+
+from models.rules.hours import Window, minute_on
+from models.tanks.forecast import Forecast, forecast_of
+from models.tanks.tank import Delivery, Reading
+
+# Sales are not even through a day, and a till's day may not end at midnight. So any part of a day
+# may hold this much more of its sales than its length suggests.
+UNEVEN_SHARE = 0.35
+# A day may have sold this many times its figure, or its forecast if it has no figure yet.
+MOST_OF_FIGURE, MOST_OF_FORECAST = 1.25, 2.5
+# A tank may be unable to sell at this share of its capacity, as pumps do not reach the bottom.
+EMPTY_SHARE = 0.05
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """`readings` are in time order, and `deliveries` are the planned ones. Others may have come.
+
+    A tank that has its product to itself has a `share` of 1. Otherwise `sales` and `deliveries`
+    are that share of the product's, which is only a guess at how the tanks divide them.
+    """
+
+    capacity_litres: float
+    readings: Sequence[Reading]
+    sales: Mapping[date, float]
+    deliveries: Sequence[Delivery]
+    selling: Window
+    share: float = 1
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        return forecast_of(self.sales)
+
+    @cached_property
+    def closing_readings(self) -> dict[date, Reading]:
+        return {reading.read_at.date(): reading for reading in self.readings}
+
+    def is_empty(self, reading: Reading) -> bool:
+        return reading.litres <= EMPTY_SHARE * self.capacity_litres
+
+    def planned(self, first: Reading, last: Reading) -> float:
+        return sum(litres for at, litres in self.deliveries if first.read_at <= at < last.read_at)
+
+    def sold(self, first: Reading, last: Reading) -> float:
+        return self._sold(first.read_at, last.read_at)
+
+    def least_sold(self, first: Reading, last: Reading) -> float:
+        """Only whole days count, and nothing is forecast for an empty tank."""
+        days = (day for day, part in self.days(first, last) if part > 1 - UNEVEN_SHARE)
+        return sum(self.sales.get(d, 0) if self.is_empty(last) else self._on(d) for d in days)
+
+    def most_sold(self, first: Reading, last: Reading) -> float:
+        """The tank may have supplied all of its product's sales."""
+        litres = 0.0
+        for day, part in self.days(first, last):
+            factor = MOST_OF_FIGURE if day in self.sales else MOST_OF_FORECAST
+            usual = max(self._on(day), self.forecast.level_litres)
+            litres += factor * usual * min(1, part + UNEVEN_SHARE)
+        return litres / self.share
+
+    def book_litres(self, first: Reading, last: Reading) -> float:
+        """What the first reading, the deliveries and the sales leave at the time of the last."""
+        since, litres = first
+        between = (each for each in self.deliveries if since <= each.unloads_at < last.read_at)
+        for at, delivered in (*between, (last.read_at, 0)):
+            left = max(0, litres - self._sold(since, at))
+            since, litres = at, min(self.capacity_litres, left + delivered)
+        return litres
+
+    def days(self, first: Reading, last: Reading) -> Iterator[tuple[date, float]]:
+        return self._days(first.read_at, last.read_at)
+
+    def _days(self, since: datetime, until: datetime) -> Iterator[tuple[date, float]]:
+        """Each date from one moment to the other, with the part of its selling hours between."""
+        opens, closes = self.selling
+        for offset in range((until.date() - since.date()).days + 1):
+            day = since.date() + timedelta(offset)
+            minutes = min(closes, minute_on(day, until)) - max(opens, minute_on(day, since))
+            yield day, max(0, minutes) / (closes - opens)
+
+    def _sold(self, since: datetime, until: datetime) -> float:
+        return sum(part * self._on(day) for day, part in self._days(since, until))
+
+    def _on(self, day: date) -> float:
+        return (
+            self.sales[day] if day in self.sales else float(self.forecast.litres_on(day.weekday()))
+        )
