@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from models.day import Order, Station
-from models.rules.evaluator import can_carry
+from models.rules.evaluator import load_violations
 from models.rules.hours import DAY_MINUTES, Window, local_time
 from models.rules.problem import Visit
 from models.tanks.service import Network
@@ -61,13 +61,31 @@ def decide(
     return decisions | {name: replace(d, reason="not_due", lines=()) for name, d in idle.items()}
 
 
+def _deadline(stock: Stock) -> float:
+    return stock.falls_to(stock.tank.safety_litres, HIGH_SALES)
+
+
 class _Needs:
     def __init__(self, network: Network, station: Station, stocks: Sequence[Stock]) -> None:
-        self.network, self.station, self.stocks = network, station, stocks
+        self.network, self.station = network, station
         self.next_hours = network.next_service_hours(station)
         opens, closes = self.next_hours
         self.must_last_until = opens + NEXT_DAY_SHARE * (closes - opens)
-        self.deadline = min(s.falls_to(s.tank.safety_litres, HIGH_SALES) for s in stocks)
+        self.stocks = self._on_one_truck([each for each in stocks if each.is_worth_a_visit])
+        self.deadline = min(map(_deadline, self.stocks), default=math.inf)
+
+    def _on_one_truck(self, stocks: Sequence[Stock]) -> list[Stock]:
+        """Leaves out each product that no truck could bring today beside the more urgent ones.
+
+        If nothing that is due can be brought, it is ordered anyway, so that the plan says why not.
+        """
+        litres: dict[str, int] = {}
+        for stock in sorted(stocks, key=_deadline):
+            if self._is_loadable(more := litres | {stock.tank.product: ROUND_LITRES}):
+                litres = more
+        due = {stock.tank.product for stock in stocks if _deadline(stock) < self.must_last_until}
+        products = due if due and due.isdisjoint(litres) else litres.keys()
+        return [stock for stock in stocks if stock.tank.product in products]
 
     def decision(self, reason: Reason, *lines: Order) -> Decision:
         return Decision(reason, lines, self.next_hours.opens)
@@ -75,6 +93,8 @@ class _Needs:
     def order(self, is_locked: bool) -> Decision:
         if not (hours := self.network.service_hours(self.station)):
             return self.decision("no_service")
+        if not self.stocks:
+            return self.decision("not_due")
         is_due = self.deadline < self.must_last_until
         arrives, earliest, latest = self._timing(hours, is_due)
         now = max(arrives, min(s.falls_to(s.tank.safety_litres) for s in self.stocks))
@@ -157,4 +177,7 @@ class _Needs:
 
     def _is_loadable(self, litres: Mapping[str, int]) -> bool:
         day, visit = self.network.day, Visit(self.station, litres)
-        return any(can_carry(day, vehicle, [visit]) for vehicle in day.fleet)
+        return any(
+            not any(load_violations(day, vehicle, [visit], depot=depot))
+            for vehicle, depot in self.network.open_depots
+        )

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 
 from models.day import Day, Depot, Station, Vehicle
 from models.rules.cost import (
@@ -34,6 +35,15 @@ class Network:
     day: Day
     fleets: Mapping[date, Sequence[Vehicle]]
     legs: Mapping[str, Leg]
+
+    @cached_property
+    def open_depots(self) -> list[tuple[Vehicle, Depot]]:
+        """Each of the day's trucks, with each depot at which it can load during its shift."""
+        return [
+            (vehicle, depot)
+            for vehicle in self.day.fleet
+            for depot, _ in self._first_loadings(vehicle, self.day.delivery_date)
+        ]
 
     def service_hours(self, station: Station, days_ahead: int = 0) -> Window | None:
         """The first and last minute at which a truck could start to unload, on the day's clock."""
@@ -71,16 +81,21 @@ class Network:
     def _spans(self, station: Station, day: date) -> Iterator[Window]:
         drive, hours = self.legs[station.station_id].minutes, opening_windows(station, day)
         for vehicle in filter(station.admits, self.fleets[day]):
-            shift = _shift(vehicle)
-            for depot in self.day.loading_depots_of(vehicle):
-                for loading in from_minute(opening_windows(depot, day), shift.opens)[:1]:
-                    arrives = loading.opens + depot.loading_minutes + drive
-                    last = shift.closes
-                    if vehicle.shift_end is not None:
-                        last -= drive + station.service_minutes
-                    for opens, closes in from_minute(hours, arrives):
-                        if opens <= last:
-                            yield Window(opens, min(closes, last))
+            last = _shift(vehicle).closes
+            if vehicle.shift_end is not None:
+                last -= drive + station.service_minutes
+            for depot, loads in self._first_loadings(vehicle, day):
+                for opens, closes in from_minute(hours, loads + depot.loading_minutes + drive):
+                    if opens <= last:
+                        yield Window(opens, min(closes, last))
+
+    def _first_loadings(self, vehicle: Vehicle, day: date) -> Iterator[tuple[Depot, float]]:
+        """The first minute of the shift at which each depot is open, if there is one."""
+        shift = _shift(vehicle)
+        for depot in self.day.loading_depots_of(vehicle):
+            for opens, _ in from_minute(opening_windows(depot, day), shift.opens)[:1]:
+                if opens <= shift.closes:
+                    yield depot, opens
 
 
 def _shift(vehicle: Vehicle) -> Window:
