@@ -22,6 +22,10 @@ class Pour(NamedTuple):
 Fill = list[Pour]
 
 
+def litres_in(pours: Sequence[Pour]) -> int:
+    return sum(pour.litres for pour in pours)
+
+
 def fills_of(pours: Sequence[Pour], sizes: Sequence[int]) -> list[Fill]:
     """What each used compartment pours at which stop. The sizes must hold the litres."""
     group = _tightest_group(pours, sizes) if len(pours) > 1 and len(sizes) > 1 else None
@@ -39,7 +43,7 @@ def _tightest_group(
     pours: Sequence[Pour], sizes: Sequence[int]
 ) -> tuple[list[Pour], tuple[int, ...]] | None:
     """Stops that fill the fewest compartments so well that the others still hold the rest."""
-    litres = sum(pour.litres for pour in pours)
+    litres = litres_in(pours)
     if litres > MOST_LITRES_GROUPED:
         return None
     spare_litres = sum(sizes) - litres

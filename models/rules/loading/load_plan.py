@@ -1,20 +1,28 @@
 """A trip's load plan: no slivers, then the fewest compartments, and then few hose changes."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice, permutations, product
 from typing import NamedTuple
 
 from models.day import Vehicle
 from models.route import Drop, Load
-from models.rules.loading.hoses import Fill, Pour, fills_of
-from models.rules.loading.packer import Lot, compartments_for, lot_of, lots_of, pack
-from models.rules.loading.slivers import Limits, Network
+from models.rules.loading.hoses import Fill, Pour, fills_of, litres_in
+from models.rules.loading.packer import (
+    FEW_COMPARTMENTS,
+    NO_NODE_LIMIT,
+    PYTHON_NODE_LIMIT,
+    Lot,
+    compartments_for,
+    lot_of,
+    lots_of,
+    pack,
+)
+from models.rules.loading.slivers import with_fewest_slivers
 
 # The packer is given the lots in this many orders, and the hose changes of its answers compared.
 ORDERS_COMPARED = 24
 # These bound the work on one trip's slivers, so that it takes milliseconds on any truck.
-MOST_BRANCHINGS = 150
+MOST_BRANCHINGS, MOST_BRANCHINGS_FOR_A_LOT = 300, 100
 MOST_SHARINGS = 1024
 
 # Each lot's compartments, by index and largest first.
@@ -34,7 +42,7 @@ class _Filled(NamedTuple):
 
     @property
     def litres(self) -> int:
-        return sum(pour.litres for pour in self.fill)
+        return litres_in(self.fill)
 
 
 def loading_of(
@@ -48,22 +56,23 @@ def loading_of(
             pours[lot_of(vehicle, stop, name)].append(Pour(stop, litres))
     if (sharing := _with_fewest_drops(vehicle, lots, pours)) is None:
         return None
-    fills = _fills(vehicle, pours, sharing)
-    if any(pour.litres < min_drop_litres for filled in fills for pour in filled.fill):
-        sharings = chain([sharing], _other_sharings(vehicle, lots, sharing))
-        fills = _with_fewest_slivers(vehicle, pours, sharings, min_drop_litres)
+    sharings = chain([sharing], _other_sharings(vehicle, lots, sharing))
+    fills = _with_fewest_slivers(vehicle, pours, sharings, min_drop_litres)
     return _placed(vehicle, fills, len(orders))
 
 
 def _with_fewest_drops(vehicle: Vehicle, lots: Mapping[Lot, int], pours: Pours) -> Sharing | None:
     needed = _fewest_compartments(vehicle, lots)
     least_drops = max(len(needed), sum(map(len, pours.values())))
+    first = _sharing(vehicle, lots, needed, NO_NODE_LIMIT)
+    if first is None or all(len(own) == 1 for own in pours.values()):
+        return first
+    count = ORDERS_COMPARED if len(needed) <= FEW_COMPARTMENTS else 2
+    orders_of_lots = islice(permutations(lots.items()), 1, count)
+    others = (_sharing(vehicle, dict(order), needed) for order in orders_of_lots)
     tried = []
-    for order_of_lots in islice(permutations(lots), ORDERS_COMPARED):
-        sharing = _sharing(vehicle, {lot: lots[lot] for lot in order_of_lots}, needed)
-        if sharing is None or all(len(own) == 1 for own in pours.values()):
-            return sharing
-        drops = sum(len(filled.fill) for filled in _fills(vehicle, pours, sharing))
+    for sharing in chain([first], filter(None, others)):
+        drops = sum(len(fill) for *_, fills in _fills(vehicle, pours, sharing) for fill in fills)
         if drops == least_drops:
             return sharing
         tried.append((drops, sharing))
@@ -89,10 +98,15 @@ def _listed(vehicle: Vehicle, index: int) -> tuple[str, ...]:
     return vehicle.compartment_products[index : index + 1]
 
 
-def _sharing(vehicle: Vehicle, lots: Mapping[Lot, int], among: Sequence[int]) -> Sharing | None:
+def _sharing(
+    vehicle: Vehicle,
+    lots: Mapping[Lot, int],
+    among: Sequence[int],
+    node_limit: int = PYTHON_NODE_LIMIT,
+) -> Sharing | None:
     sizes = tuple(vehicle.compartments[index] for index in among)
     allowed = tuple(compartments_for(vehicle, lot.product, among) for lot in lots)
-    short, shares = pack(tuple(lots.values()), allowed, sizes)
+    short, shares = pack(tuple(lots.values()), allowed, sizes, 1, node_limit)
     if short:
         return None
     return {lot: [among[at] for at in share] for lot, share in zip(lots, shares, strict=True)}
@@ -114,49 +128,33 @@ def _other_sharings(vehicle: Vehicle, lots: Mapping[Lot, int], first: Sharing) -
             yield sharing
 
 
-def _fills(vehicle: Vehicle, pours: Pours, sharing: Sharing) -> list[_Filled]:
-    filled = []
+def _fills(
+    vehicle: Vehicle, pours: Pours, sharing: Sharing
+) -> Iterator[tuple[Lot, list[int], list[Fill]]]:
+    """Each lot with its compartments' sizes, and the fills of the first of them."""
     for lot, largest_first in sharing.items():
-        fills = fills_of(pours[lot], [vehicle.compartments[index] for index in largest_first])
-        fills.sort(key=lambda fill: -sum(pour.litres for pour in fill))
-        for compartment, fill in zip(largest_first, fills, strict=False):
-            filled.append(_Filled(compartment, lot.product, fill))
-    return filled
+        sizes = [vehicle.compartments[index] for index in largest_first]
+        yield lot, sizes, sorted(fills_of(pours[lot], sizes), key=litres_in, reverse=True)
 
 
 def _with_fewest_slivers(
-    vehicle: Vehicle, pours: Pours, sharings: Iterator[Sharing], min_drop_litres: int
+    vehicle: Vehicle, pours: Pours, sharings: Iterable[Sharing], min_drop_litres: int
 ) -> list[_Filled]:
-    """Tries one sharing after another. An order under the minimum is no sliver, if it is whole."""
+    """Tries one sharing after another, until one has no sliver or the steps run out."""
     steps, tried = iter(range(MOST_BRANCHINGS)), []
-    # The nodes are the compartments, then the terminal, and then the stops' products.
-    terminal = len(vehicle.compartments)
-    orders = [(lot.product, pour.stop) for lot, own in pours.items() for pour in own]
-    nodes = {order: node for node, order in enumerate(orders, terminal + 1)}
     for sharing in sharings:
-        limits = {}
-        for lot, own in sharing.items():
-            least_load = min(min_drop_litres, sum(pour.litres for pour in pours[lot]))
-            for index in own:
-                limits[index, terminal] = Limits(least_load, vehicle.compartments[index])
-                for stop, litres in pours[lot]:
-                    least_drop = min(min_drop_litres, litres)
-                    limits[nodes[lot.product, stop], index] = Limits(least_drop, litres)
-        network, flow = Network(limits), dict.fromkeys(limits, 0)
-        for filled in _fills(vehicle, pours, sharing):
-            flow[filled.compartment, terminal] = filled.litres
-            for stop, litres in filled.fill:
-                flow[nodes[filled.product, stop], filled.compartment] = litres
-        flow = network.with_fewest_slivers(flow, steps)
-        tried.append((network.rank(flow), flow))
-        if not network.slivers(flow) or next(steps, None) is None:
+        slivers, filled = 0, []
+        for lot, sizes, fills in _fills(vehicle, pours, sharing):
+            if any(pour.litres < min_drop_litres for fill in fills for pour in fill):
+                own_steps = islice(steps, MOST_BRANCHINGS_FOR_A_LOT)
+                left, fills = with_fewest_slivers(fills, sizes, min_drop_litres, own_steps)
+                slivers += left
+            own = zip(sharing[lot], fills, strict=False)
+            filled += [_Filled(index, lot.product, fill) for index, fill in own if fill]
+        tried.append((slivers, filled))
+        if not slivers or next(steps, None) is None:
             break
-    fills: dict[tuple[int, str], Fill] = defaultdict(list)
-    for (node, index), litres in min(tried, key=lambda each: each[0])[1].items():
-        if litres and node > terminal:
-            name, stop = orders[node - terminal - 1]
-            fills[index, name].append(Pour(stop, litres))
-    return [_Filled(*place, fill) for place, fill in fills.items()]
+    return min(tried, key=lambda each: (each[0], len(each[1])))[1]
 
 
 def _placed(vehicle: Vehicle, fills: Sequence[_Filled], stop_count: int) -> Loading:

@@ -1,5 +1,6 @@
 """The exact sharing-out of a truck's compartments, for Python and for the compiled search."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
@@ -14,6 +15,10 @@ from models.jit import shared, shared_kernel
 FRAME = 6
 # Sets of compartments are bit masks, and this one has them all.
 ANYWHERE = -1
+# With more compartments than this, a load that nearly fills them can take millions of nodes.
+FEW_COMPARTMENTS = 10
+# Node limits for such trucks. Giving up says "does not fit", which only a heuristic can accept.
+NO_NODE_LIMIT, COMPILED_NODE_LIMIT, PYTHON_NODE_LIMIT = 1 << 62, 500, 100
 
 Integers = list[int] | np.ndarray
 
@@ -65,24 +70,40 @@ def compartments_for(vehicle: Vehicle, product: str, among: Sequence[int]) -> in
     return sum(vehicle.may_hold(index, product) << at for at, index in enumerate(among))
 
 
-def pack_trip(vehicle: Vehicle, orders: Iterable[Mapping[str, int]], limit: int = 1) -> Packing:
+def pack_trip(
+    vehicle: Vehicle,
+    orders: Iterable[Mapping[str, int]],
+    limit: int = 1,
+    node_limit: int = NO_NODE_LIMIT,
+) -> Packing:
     """The packing of `lots_of` these orders."""
     lots = lots_of(vehicle, orders)
     every = range(len(vehicle.compartments))
     allowed = tuple(compartments_for(vehicle, lot.product, every) for lot in lots)
-    return pack(tuple(lots.values()), allowed, vehicle.compartments, limit)
+    return pack(tuple(lots.values()), allowed, vehicle.compartments, limit, node_limit)
+
+
+def is_slow_to_pack(vehicle: Vehicle, orders: Iterable[Mapping[str, int]]) -> bool:
+    """Whether the truck has many compartments, and a short search finds no way to load them."""
+    has_many = len(vehicle.compartments) > FEW_COMPARTMENTS
+    return has_many and pack_trip(vehicle, orders, 1, PYTHON_NODE_LIMIT).shortfall_litres > 0
 
 
 @lru_cache(maxsize=1 << 15)
 def pack(
-    litres: Sequence[int], allowed: Sequence[int], sizes: Sequence[int], limit: int = 1
+    litres: Sequence[int],
+    allowed: Sequence[int],
+    sizes: Sequence[int],
+    limit: int = 1,
+    node_limit: int = NO_NODE_LIMIT,
 ) -> Packing:
     """Quickest with the smallest lots first. A shortfall is measured only up to `limit`."""
     order = sorted(range(len(sizes)), key=lambda index: -sizes[index])
     masks = [sum((mask >> index & 1) << at for at, index in enumerate(order)) for mask in allowed]
     stack = [0] * stack_size(len(litres), len(sizes))
     space = PackingSpace(list(litres), masks, [0] * len(litres) + [ANYWHERE], stack)
-    if short := shortfall_litres(space, len(litres), sorted(sizes)[::-1], len(sizes), limit):
+    descending = sorted(sizes, reverse=True)
+    if short := shortfall_litres(space, len(litres), descending, len(sizes), limit, node_limit):
         return Packing(short)
     before = space.taken_before
     taken = (before[lot + 1] & ~before[lot] & mask for lot, mask in enumerate(masks))
@@ -96,16 +117,46 @@ def stack_size(lot_count: int, size_count: int) -> int:
 
 @shared_kernel
 def shortfall_litres(
-    space: PackingSpace, lot_count: int, sizes: Integers, size_count: int, limit: int
+    space: PackingSpace,
+    lot_count: int,
+    sizes: Integers,
+    size_count: int,
+    limit: int,
+    node_limit: int,
 ) -> int:
     """The fewest litres left behind by any sharing-out of the compartments, capped at `limit`.
 
-    Depth-first branch and bound, with `sizes` descending. A lot takes compartments from large to
-    small, and ends either short or in the smallest of its kind that holds its rest, since a larger
-    one could only be swapped for it. The last lot takes whatever is left.
+    With many compartments, the search for a fit stops at `node_limit`, and a shortfall may be
+    overstated. Whether the load fits does not depend on `limit`.
+    """
+    if size_count <= FEW_COMPARTMENTS:
+        return _branch_and_bound(space, lot_count, sizes, size_count, limit, NO_NODE_LIMIT)
+    short = _branch_and_bound(space, lot_count, sizes, size_count, 1, node_limit)
+    if short and limit > 1:
+        node_limit = COMPILED_NODE_LIMIT
+        return max(1, _branch_and_bound(space, lot_count, sizes, size_count, limit, node_limit))
+    return short
+
+
+@shared_kernel
+def _branch_and_bound(
+    space: PackingSpace,
+    lot_count: int,
+    sizes: Integers,
+    size_count: int,
+    limit: int,
+    node_limit: int,
+) -> int:
+    """Depth first, with `sizes` descending.
+
+    A lot takes compartments from large to small, and ends either short or in the smallest of its
+    kind that holds its rest, since a larger one could only be swapped for it. The last lot takes
+    whatever is left.
     """
     lots, stack, every = space.litres, space.stack, (1 << size_count) - 1
-    litres, allowed_to_all = _totals(space, lot_count)
+    # If the sizes are all multiples of 500, a lot of 1,200 that fits takes up 1,500.
+    step = _common_divisor(sizes, size_count) if limit == 1 and size_count > FEW_COMPARTMENTS else 1
+    litres, allowed_to_all = _totals(space, lot_count, step)
     slack, are_alike = _room(sizes, every) - litres, allowed_to_all & every == every
     floor = max(0, -slack, lot_count - size_count)
     if lot_count == 0 or floor >= limit:
@@ -113,8 +164,8 @@ def shortfall_litres(
 
     best = limit
     top = _push(stack, 0, 0, lots[0], 0, 0, 0, 0)
-    while top and best > floor:
-        top -= FRAME
+    while top and best > floor and node_limit:
+        top, node_limit = top - FRAME, node_limit - 1
         lot, rest, used = stack[top], stack[top + 1], stack[top + 2]
         first, wasted, short = stack[top + 3], stack[top + 4], stack[top + 5]
         bound = max(short, wasted - slack)
@@ -136,18 +187,32 @@ def shortfall_litres(
             if size < rest:
                 top = _push(stack, top, lot, rest - size, taken, index + 1, wasted, short)
             else:
-                now_wasted = wasted + size - rest
+                now_wasted = wasted + size - _rounded_up(rest, step)
                 top = _push(stack, top, lot + 1, lots[lot + 1], taken, 0, now_wasted, short)
                 free &= ~alike
     return best
 
 
 @shared
-def _totals(space: PackingSpace, lot_count: int) -> tuple[int, int]:
-    """The lots' litres, and the compartments that are allowed to them all."""
+def _common_divisor(sizes: Integers, size_count: int) -> int:
+    divisor = 0
+    for index in range(size_count):
+        divisor = math.gcd(divisor, sizes[index])
+    return divisor
+
+
+@shared
+def _rounded_up(litres: int, step: int) -> int:
+    return litres if step == 1 else litres + -litres % step
+
+
+@shared
+def _totals(space: PackingSpace, lot_count: int, step: int) -> tuple[int, int]:
+    """The lots' litres in whole steps, and the compartments that are allowed to them all."""
     litres, allowed = 0, ANYWHERE
     for lot in range(lot_count):
-        litres, allowed = litres + space.litres[lot], allowed & space.allowed[lot]
+        litres += _rounded_up(space.litres[lot], step)
+        allowed &= space.allowed[lot]
     return litres, allowed
 
 

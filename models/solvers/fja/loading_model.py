@@ -6,6 +6,7 @@ from typing import Any
 
 from pulp import LpAffineExpression, LpProblem, LpVariable, lpSum
 
+from models.rules.evaluator import can_carry
 from models.solvers.budget import Budget
 from models.solvers.fja.tour_evaluator import Tour, TourEvaluator
 from models.solvers.mip.highs import MipResult, is_chosen, minimise
@@ -92,7 +93,9 @@ class LoadingModel:
         """The solution, or None if it holds only within HiGHS's tolerances."""
         loads = [tuple(j for j, y in serves.items() if is_chosen(y)) for serves in self.serves]
         tours = [Tour(kind, load) for kind, load in zip(self.trucks, loads, strict=True) if load]
-        return tours if all(self.evaluator.can_carry(*tour) for tour in tours) else None
+        problem = self.evaluator.problem
+        trips = ((problem.kinds[kind], [problem.visits[j] for j in load]) for kind, load in tours)
+        return tours if all(can_carry(problem.day, *trip) for trip in trips) else None
 
     def _start(self, loads: Sequence[Sequence[int]]) -> dict[LpVariable, float]:
         start: dict[LpVariable, float] = {}

@@ -13,6 +13,7 @@ from models.rules.cost import (
 )
 from models.rules.duty import Duty
 from models.rules.evaluator import can_carry
+from models.rules.loading.packer import is_slow_to_pack
 from models.rules.problem import Problem
 
 # Small enough that km only break ties between equal costs.
@@ -56,10 +57,14 @@ class TourEvaluator:
         return self.capacity_litres[tour.kind] - self.litres_of(tour.visits)
 
     def can_carry(self, kind: int, visits: Sequence[int]) -> bool:
-        """Most tours that are tried fail on volume, which is the quickest to test."""
-        return self.litres_of(visits) <= self.capacity_litres[kind] and can_carry(
-            self.problem.day, self.kinds[kind], [self.problem.visits[j] for j in visits]
-        )
+        """May miss a tight fit of several visits, on a truck of many compartments."""
+        # Most tours that are tried fail on volume, which is the quickest to test.
+        if self.litres_of(visits) > self.capacity_litres[kind]:
+            return False
+        vehicle, stops = self.kinds[kind], [self.problem.visits[j] for j in visits]
+        if len(stops) > 1 and is_slow_to_pack(vehicle, (stop.litres for stop in stops)):
+            return False
+        return can_carry(self.problem.day, vehicle, stops)
 
     def price_of(self, tour: Tour) -> float:
         """One number that ranks tours as the day's objective does."""

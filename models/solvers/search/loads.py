@@ -7,7 +7,13 @@ import numpy as np
 
 from models.day import MAX_COMPARTMENTS, MAX_PRODUCTS
 from models.jit import Record, inlined, kernel
-from models.rules.loading.packer import Integers, PackingSpace, shortfall_litres, stack_size
+from models.rules.loading.packer import (
+    NO_NODE_LIMIT,
+    Integers,
+    PackingSpace,
+    shortfall_litres,
+    stack_size,
+)
 from models.rules.timing.limits import excess_kg
 from models.solvers.search.instance import Instance, record_type
 
@@ -22,9 +28,10 @@ class LoadTester(NamedTuple):
     cache: np.ndarray
     by_product: np.ndarray
     space: PackingSpace
+    node_limit: int
 
 
-def new_load_tester() -> LoadTester:
+def new_load_tester(node_limit: int = NO_NODE_LIMIT) -> LoadTester:
     lot_room = MAX_COMPARTMENTS + MAX_PRODUCTS
     space = PackingSpace(
         litres=np.zeros(lot_room, np.int64),
@@ -33,7 +40,7 @@ def new_load_tester() -> LoadTester:
         stack=np.zeros(stack_size(MAX_COMPARTMENTS, MAX_COMPARTMENTS), np.int64),
     )
     return LoadTester(
-        np.zeros(1 << CACHE_BITS, CACHE_ENTRY), np.zeros(MAX_PRODUCTS, np.int64), space
+        np.zeros(1 << CACHE_BITS, CACHE_ENTRY), np.zeros(MAX_PRODUCTS, np.int64), space, node_limit
     )
 
 
@@ -84,7 +91,10 @@ def overload_litres(
         cap = int(min(limit, kind.capacity_litres)) + 1
         count = _gather_lots(instance.visits, instance.lots, tester, kind, stops, trip, joining)
         entry.key = key
-        entry.shortfall_litres = _shortfall(tester, kind, count, cap)
+        # A visit that fits only just must still find a truck of its own.
+        is_alone = trip.end - trip.start + (joining != NOBODY) <= 2
+        node_limit = NO_NODE_LIMIT if is_alone else tester.node_limit
+        entry.shortfall_litres = _shortfall(tester, kind, count, cap, node_limit)
         entry.is_exact = entry.shortfall_litres < cap
     return _stepped(kind, max(entry.shortfall_litres, overweight))
 
@@ -95,11 +105,11 @@ def _stepped(kind: Record, litres: float) -> float:
 
 
 @inlined
-def _shortfall(tester: LoadTester, kind: Record, count: int, cap: int) -> int:
+def _shortfall(tester: LoadTester, kind: Record, count: int, cap: int, node_limit: int) -> int:
     if count > kind.compartment_count:
         return cap
     sizes = kind.compartments
-    return shortfall_litres(tester.space, count, sizes, kind.compartment_count, cap)
+    return shortfall_litres(tester.space, count, sizes, kind.compartment_count, cap, node_limit)
 
 
 @kernel

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.jit import Record, inlined
+from models.rules.loading.packer import COMPILED_NODE_LIMIT
 from models.solvers.search.instance import Instance, record_type
 from models.solvers.search.loads import LoadTester, new_load_tester
 from models.solvers.search.schedules import Scheduler, new_scheduler
@@ -80,7 +81,7 @@ def new_move(instance: Instance, row_count: int) -> Move:
         touched=np.zeros(row_count, np.int64),
         is_touched=np.zeros(row_count, np.bool_),
         tried_for_placement=np.zeros(row_count, np.int64),
-        tester=new_load_tester(),
+        tester=new_load_tester(COMPILED_NODE_LIMIT),
         scheduler=new_scheduler(instance),
     )
 

@@ -1,9 +1,13 @@
+from random import Random
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from models.day import Vehicle
-from models.rules.loading.packer import ANYWHERE, pack, pack_trip
+from models.rules.loading.load_plan import loading_of
+from models.rules.loading.packer import ANYWHERE, FEW_COMPARTMENTS, is_slow_to_pack, pack, pack_trip
 from tests.brute_force import least_shortfall
+from tests.models.rules.test_load_plan import assert_sound
 
 SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=300)
 
@@ -51,3 +55,31 @@ def test_only_a_meter_lets_stations_share_a_compartment():
     orders = [{"diesel": 1000}, {"diesel": 1000}]
     assert not pack_trip(Vehicle("T", (5000,)), orders).shortfall_litres
     assert pack_trip(Vehicle("T", (5000,), metered=False), orders).shortfall_litres
+
+
+@SEEDED
+@given(loads, st.sampled_from([1, 3]))
+def test_many_compartments_fit_the_same_loads_as_few(load, step):
+    """Compartments that no lot may use make it a truck of many, and change nothing else."""
+    lots, sizes = tuple(sorted(load[0])), tuple(step * size for size in load[1])
+    least = least_shortfall(lots, sizes, lambda *_: True)
+    allowed, many = (2 ** len(sizes) - 1,) * len(lots), sizes + (step,) * FEW_COMPARTMENTS
+    assert pack(lots, allowed, many).shortfall_litres == min(least, 1)
+    measured = pack(lots, allowed, many, 10**9).shortfall_litres
+    assert measured >= least and bool(measured) == bool(least)
+
+
+def test_round_compartments_refuse_a_load_at_once_if_its_lots_round_up_to_more():
+    """The room is 39,000 litres, and these take 39,100. Trying each sharing would take hours."""
+    assert not fits([6401] * 5 + [6501], range(1000, 3000, 100))
+    assert fits([6401] * 5 + [6500], range(1000, 3000, 100))
+
+
+def test_only_a_truck_of_many_compartments_gives_up_on_a_tight_fit():
+    rng = Random(1)
+    sizes = [rng.randrange(1000, 3000) for _ in range(14)]
+    for count, is_slow in (FEW_COMPARTMENTS, False), (14, True):
+        vehicle = Vehicle("T", tuple(sizes[:count]))
+        orders = [{name: sum(sizes[at:count:3]) for at, name in enumerate("abc")}]
+        assert is_slow_to_pack(vehicle, orders) == is_slow
+        assert_sound(vehicle, orders, loading_of(vehicle, orders, 500))
