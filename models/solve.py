@@ -29,7 +29,8 @@ from models.solvers.best import plan_by_search
 from models.solvers.budget import Budget
 from models.solvers.compilation import compile_kernels
 from models.solvers.filling.duties import has_ranges
-from models.solvers.filling.phase import filling
+from models.solvers.filling.parts import without_small_parts
+from models.solvers.filling.phase import filling, filling_seconds
 from models.solvers.fja.method import FJA_RULES, FjaSolution, plan_by_fja
 from models.solvers.result import SolverResult
 from models.solvers.splitting.large_visits import split_large_visits
@@ -41,9 +42,8 @@ SPLITTING_SHARE = 0.1
 FJA_SHARE = 0.04
 # Once it is proven that some order must wait, a short search is enough to name one.
 HOPELESS_SHARE = 0.1
-# Kept back from the solvers for the load plans and timetables.
-ASSEMBLY_SECONDS_PER_VISIT = 0.0002
-FILLING_SECONDS_PER_VISIT = 0.002
+# Kept back from the solvers for the load plans and timetables, by visit and compartment.
+ASSEMBLY_SECONDS = 0.00005
 # On a day with ranges, the rest is for choosing among plans of equal cost.
 ROUTING_SHARE = 0.95
 
@@ -142,10 +142,9 @@ def _has_open_product(day: Day) -> bool:
 def _budget(options: SolveOptions, day: Day) -> Budget:
     if options.iterations is not None:
         return Budget(iterations=options.iterations)
-    with_ranges = {line.station_id for line in day.orders if line.spare_litres}
-    kept_back = ASSEMBLY_SECONDS_PER_VISIT * len({line.station_id for line in day.orders})
-    kept_back += min(FILLING_SECONDS_PER_VISIT * len(with_ranges), options.time_limit_seconds / 2)
-    return Budget.of_seconds(options.time_limit_seconds - kept_back)
+    compartments = max((len(vehicle.compartments) for vehicle in day.fleet), default=0)
+    kept_back = ASSEMBLY_SECONDS * len({line.station_id for line in day.orders}) * compartments
+    return Budget.of_seconds(options.time_limit_seconds).less(kept_back)
 
 
 def _solved(rest: _Remainder, options: SolveOptions, budget: Budget) -> SolverResult:
@@ -153,7 +152,8 @@ def _solved(rest: _Remainder, options: SolveOptions, budget: Budget) -> SolverRe
     problem, infeasible, servable, start, can_prove = rest
     if not servable.visits:
         return SolverResult(problem, (), (), cost_bound=0, is_optimal=True)
-    routing = budget.share(ROUTING_SHARE) if has_ranges(problem.day) else budget
+    before_filling = budget.less(filling_seconds(problem.day))
+    routing = before_filling.share(ROUTING_SHARE) if has_ranges(problem.day) else budget
     if options.method == "fja":
         result = _by_fja(servable, routing, can_prove)
     else:
@@ -162,8 +162,11 @@ def _solved(rest: _Remainder, options: SolveOptions, budget: Budget) -> SolverRe
         published = result.problem.renumbered(start, servable)
         duties = with_needless_changes_undone(result.problem, published, result.duties)
         result = result._replace(duties=duties)
+    if result.problem.has_split_orders:
+        parts = without_small_parts(result.problem, result.duties)
+        result = result._replace(problem=replace(result.problem, visits=parts))
     if has_ranges(problem.day):
-        result = filling(result, budget)
+        result = filling(result, before_filling, budget)
     if not infeasible:
         return result
     kept = [index for index in range(len(problem.visits)) if index not in infeasible]

@@ -73,8 +73,8 @@ def _records_that_bear(problem: Problem, of_day: list[str]) -> Iterator[Any]:
     timed = {visit.station_id for visit in problem.visits if visit.windows != ALWAYS}
     optional = {visit.station_id for visit in problem.visits if visit.is_optional}
     for line in day.orders:
-        line = replace(line, skip_cost=0 if line.station_id in optional else None)
-        yield line if line.station_id in timed else replace(line, earliest=None, latest=None)
+        line = _with(line, skip_cost=0 if line.station_id in optional else None)
+        yield line if line.station_id in timed else _with(line, earliest=None, latest=None)
     for kind, home, depots in zip(
         problem.kinds, problem.home_nodes, problem.loading_nodes, strict=True
     ):
@@ -84,7 +84,10 @@ def _records_that_bear(problem: Problem, of_day: list[str]) -> Iterator[Any]:
 
 
 def _with_hours_if(is_timed: bool, site: Depot | Station) -> Depot | Station:
-    site = (
-        site if is_timed and site.opens != site.closes else replace(site, opens=None, closes=None)
-    )
-    return site if is_timed else replace(site, opening_hours=None)
+    site = site if is_timed and site.opens != site.closes else _with(site, opens=None, closes=None)
+    return site if is_timed else _with(site, opening_hours=None)
+
+
+def _with(record: Any, **values: Any) -> Any:
+    """Copies only on a change, since each phase asks about thousands of order lines."""
+    return record if values.items() <= vars(record).items() else replace(record, **values)

@@ -31,6 +31,10 @@ class Budget:
             return Budget(self.deadline, math.ceil(self.iterations * fraction))
         return Budget.of_seconds(self.seconds_left * fraction)
 
+    def less(self, seconds: float) -> "Budget":
+        """Keeps that many seconds back for later work, but never more than half of what is left."""
+        return Budget(self.deadline - min(seconds, self.seconds_left / 2), self.iterations)
+
     def after(self, fraction: float) -> "Budget":
         """What remains once a share is spent. The clock keeps its own account."""
         return self if self.iterations is None else self.share(1 - fraction)

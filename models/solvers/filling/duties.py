@@ -10,11 +10,14 @@ from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.order_lines import ordered_litres
 from models.rules.problem import TOLERANCE, Problem, Visit
+from models.solvers.budget import Budget
 from models.solvers.filling.loads import Extras, fullest_load
 
 # What each station would take beyond its visits' litres, by product.
 Spare = Mapping[str, Counter[str]]
 Stops = list[list[Visit]]
+
+NO_DEADLINE = Budget()
 
 
 def has_ranges(day: Day) -> bool:
@@ -28,60 +31,67 @@ def spare_litres(problem: Problem, duties: Collection[Duty]) -> dict[str, Counte
     return spare
 
 
-def filled_visits(problem: Problem, duties: Iterable[Duty]) -> tuple[Visit, ...]:
+def filled_visits(
+    problem: Problem, duties: Iterable[Duty], budget: Budget = NO_DEADLINE
+) -> tuple[Visit, ...]:
     """The problem's visits, with what the duties can add. An order served in part gains nothing."""
     duties, visits = list(duties), list(problem.visits)
     spare = spare_litres(problem, duties)
     for visit in problem.left_out(duties):
         spare[problem.site_id(visit)].clear()
     for duty in duties:
-        stops = (visit for trip in filled_stops(problem, duty, spare) for visit in trip)
+        stops = (visit for trip in filled_stops(problem, duty, spare, budget) for visit in trip)
         for at, filled in zip(duty.visits, stops, strict=True):
             spare[filled.station_id] -= Counter(filled.litres) - Counter(visits[at].litres)
             visits[at] = filled
     return tuple(visits)
 
 
-def filled_stops(problem: Problem, duty: Duty, spare: Spare) -> Stops:
+def filled_stops(problem: Problem, duty: Duty, spare: Spare, budget: Budget) -> Stops:
     """Each trip's visits with the most litres that keep every rule, at no more cost."""
-    return _Filling(problem, duty, spare).fullest()
+    return _Filling(problem, duty, spare, budget).fullest()
+
+
+def is_in_time(planned: Evaluation, stops: Stops) -> bool:
+    """Whether the duty keeps its hours with these litres, for no more wages."""
+    changed = Evaluation(planned.problem, planned.duty, stops)
+    return changed.is_drivable and changed.wages <= planned.wages + TOLERANCE
 
 
 class _Filling:
-    def __init__(self, problem: Problem, duty: Duty, spare: Spare) -> None:
-        self.problem, self.duty, self.least = problem, duty, Evaluation(problem, duty)
-        self.wanted: list[Extras] = [{} for _ in duty.trips]
-        seen = set()
-        for trip, (depot, visits) in enumerate(duty.trips):
-            supplies = problem.depot_at(depot).supplies
-            for stop, name in enumerate(map(problem.site_id, visits)):
-                if name not in seen and not problem.visits[visits[stop]].is_exact:
-                    own = spare[name].items()
-                    self.wanted[trip] |= {(stop, p): n for p, n in own if n and supplies([p])}
-                    seen.add(name)
+    def __init__(self, problem: Problem, duty: Duty, spare: Spare, budget: Budget) -> None:
+        self.problem, self.duty, self.spare, self.budget = problem, duty, spare, budget
+        self.least = Evaluation(problem, duty)
+        self.unfilled = [list(visits) for visits in self.least.stops]
 
     def fullest(self) -> Stops:
-        if not any(self.wanted) or not self.least.is_feasible:
-            return [list(visits) for visits in self.least.stops]
-        stops = [self._load(trip, {}) for trip in range(len(self.duty.trips))]
-        return stops if self._is_in_time(stops) else self._within_the_hours()
-
-    def _within_the_hours(self) -> Stops:
-        """Gives the time that is free to one stop after another, the fastest pump first."""
-        least = self.least.stops
+        trips = range(len(self.unfilled))
+        wanted = [self._wanted(self.unfilled, trip) for trip in trips]
+        # Litres a minute, by trip and stop.
         pumps = {
             (trip, stop): rate
-            for trip, wanted in enumerate(self.wanted)
-            for stop, _ in wanted
-            if (rate := least[trip][stop].station.unloading_litres_per_minute)
+            for trip in trips
+            for stop, _ in wanted[trip]
+            if (rate := self.unfilled[trip][stop].station.unloading_litres_per_minute)
         }
-        limits = [{stop: 0 for at, stop in pumps if at == trip} for trip in range(len(least))]
-        stops = [self._load(trip, own) for trip, own in enumerate(limits)]
+        if not any(wanted) or not self.least.is_feasible:
+            return self.unfilled
+        stops = self._with_all_loaded([{} for _ in trips])
+        is_too_slow = pumps and not is_in_time(self.least, stops)
+        return self._within_the_hours(pumps) if is_too_slow else stops
+
+    def _within_the_hours(self, pumps: Mapping[tuple[int, int], float]) -> Stops:
+        """Gives the time that is free to one stop after another, the fastest pump first."""
+        trips = range(len(self.unfilled))
+        limits = [{stop: 0 for at, stop in pumps if at == trip} for trip in trips]
+        stops = self._with_all_loaded(limits)
         for trip, stop in sorted(pumps, key=lambda place: -pumps[place]):
-            limits[trip][stop] = self._most_in_time(stops, trip, stop)
-            fuller = [*stops[:trip], self._load(trip, limits[trip]), *stops[trip + 1 :]]
-            stops = fuller if self._is_in_time(fuller) else stops
-            limits[trip][stop] = stops[trip][stop].total_litres - least[trip][stop].total_litres
+            if self.budget.is_spent or not (most := self._most_in_time(stops, trip, stop)):
+                continue
+            fuller = self._with_loaded(stops, trip, limits[trip] | {stop: most})
+            stops = fuller if is_in_time(self.least, fuller) else stops
+            least = self.unfilled[trip][stop]
+            limits[trip][stop] = stops[trip][stop].total_litres - least.total_litres
         return stops
 
     def _most_in_time(self, stops: Stops, trip: int, stop: int) -> int:
@@ -90,14 +100,40 @@ class _Filling:
         def is_too_slow(extra: int) -> bool:
             longer = [list(own) for own in stops]
             longer[trip][stop] = replace(visit, litres={"": visit.total_litres + extra})
-            return not self._is_in_time(longer)
+            return not is_in_time(self.least, longer)
 
-        return bisect_left(range(1, self.least.limits.capacity_litres), True, key=is_too_slow)
+        most = min(self.spare[visit.station_id].total(), self.least.limits.capacity_litres)
+        # Most stops have time for all or for nothing.
+        if is_too_slow(1):
+            return 0
+        return bisect_left(range(1, most), True, key=is_too_slow) if is_too_slow(most) else most
 
-    def _load(self, trip: int, most_extra: Mapping[int, int]) -> list[Visit]:
-        visits, vehicle = self.least.stops[trip], self.least.vehicle
-        return fullest_load(self.problem.day, vehicle, visits, self.wanted[trip], most_extra)
+    def _with_all_loaded(self, most_extras: Iterable[Mapping[int, int]]) -> Stops:
+        stops = self.unfilled
+        for trip, most_extra in enumerate(most_extras):
+            stops = self._with_loaded(stops, trip, most_extra)
+        return stops
 
-    def _is_in_time(self, stops: Stops) -> bool:
-        filled = Evaluation(self.problem, self.duty, stops)
-        return filled.is_drivable and filled.wages <= self.least.wages + TOLERANCE
+    def _with_loaded(self, stops: Stops, trip: int, most_extra: Mapping[int, int]) -> Stops:
+        wanted = {k: n for k, n in self._wanted(stops, trip).items() if most_extra.get(k[0]) != 0}
+        day, vehicle, least = self.problem.day, self.least.vehicle, self.unfilled[trip]
+        limits = {stop: most for stop, most in most_extra.items() if most}
+        filled = fullest_load(day, vehicle, least, wanted, limits, self.budget)
+        return [*stops[:trip], filled, *stops[trip + 1 :]]
+
+    def _wanted(self, stops: Stops, trip: int) -> Extras:
+        """What the trip's stations would take, less what the duty's other trips add for them."""
+        last_first = reversed(list(enumerate(self.unfilled[trip])))
+        first_stops = {visit.station_id: stop for stop, visit in last_first if not visit.is_exact}
+        spare = {name: self.spare[name].copy() for name in reversed(first_stops)}
+        for other in set(range(len(stops))) - {trip}:
+            for filled, least in zip(stops[other], self.unfilled[other], strict=True):
+                if filled.station_id in spare:
+                    spare[filled.station_id] -= Counter(filled.litres) - Counter(least.litres)
+        supplies = self.problem.depot_at(self.duty.trips[trip].depot).supplies
+        return {
+            (first_stops[name], product): litres
+            for name, own in spare.items()
+            for product, litres in own.items()
+            if litres and supplies([product])
+        }

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+from models.day import Day
 from models.messages import worded
+from models.plan import PhaseStatus
 from models.rules.in_force import rules_beyond
 from models.solvers.budget import Budget
 from models.solvers.filling.duties import filled_visits
@@ -11,16 +13,29 @@ from models.solvers.proof.columns import PARTITION_RULES
 from models.solvers.result import PhaseLog, SolverResult
 from models.steps import task
 
+# Kept back from routing for each station with a range. A pump rate brings in the clock.
+SECONDS_PER_STATION, SECONDS_PER_STATION_WITH_A_PUMP = 0.003, 0.008
+
+
+def filling_seconds(day: Day) -> float:
+    with_ranges = {line.station_id for line in day.orders if line.spare_litres}
+    return sum(
+        SECONDS_PER_STATION_WITH_A_PUMP if s.unloading_litres_per_minute else SECONDS_PER_STATION
+        for s in day.stations
+        if s.station_id in with_ranges
+    )
+
 
 @task()
-def filling(result: SolverResult, ties_budget: Budget) -> SolverResult:
+def filling(result: SolverResult, ties_budget: Budget, budget: Budget) -> SolverResult:
     """The result's problem has the litres that are delivered, in place of the least."""
     log, problem, duties = PhaseLog(result.phases), result.problem, result.duties
-    if not rules_beyond(PARTITION_RULES, problem):
+    if not ties_budget.is_spent and not rules_beyond(PARTITION_RULES, problem):
         listed = None if problem.missed(duties) else result.routes
         duties = fullest_of_equals(problem, duties, listed, ties_budget)
-    filled = replace(problem, visits=filled_visits(problem, duties))
+    filled = replace(problem, visits=filled_visits(problem, duties, budget))
     added = sum(v.total_litres for v in filled.visits) - sum(v.total_litres for v in problem.visits)
     detail = worded("{:, litres} added at no cost", added)
-    log = log.after("filling", "feasible", added, detail, (problem, duties))
+    status: PhaseStatus = "time_limit" if budget.is_spent else "feasible"
+    log = log.after("filling", status, added, detail, (problem, duties))
     return result._replace(problem=filled, duties=duties, phases=log.phases)

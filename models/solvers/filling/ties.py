@@ -45,7 +45,7 @@ def fullest_of_equals(
             if budget.is_spent:
                 return duties
             if not is_exact[column]:
-                stops = filled_stops(problem, columns.duty(column), spare)
+                stops = filled_stops(problem, columns.duty(column), spare, budget)
                 litres[column] = sum(visit.total_litres for trip in stops for visit in trip)
                 is_exact[column] = True
         if litres[chosen].sum() > most:

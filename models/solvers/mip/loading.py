@@ -54,6 +54,10 @@ class TripLoading:
         self._fit_loads_in_compartments()
         self._respect_payload()
 
+    @property
+    def compartments_used(self) -> LpAffineExpression:
+        return lpSum(count for takes in self.takes.values() for count in takes.values())
+
     def values_of(self, orders: Mapping[int, Mapping[str, int]]) -> Counter[LpVariable]:
         """The variables' values when the trip brings these visits their litres by product."""
         visits = list(orders)

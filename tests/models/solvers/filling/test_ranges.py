@@ -9,10 +9,17 @@ import pytest
 import fuelroute
 from models.day import Depot, Lock, Order, Station, Vehicle
 from models.errors import InputRefused, PlanRejected
+from models.rules.evaluator import Evaluation
 from models.rules.order_lines import order_deliveries
+from models.rules.problem import Problem
+from models.solvers.budget import Budget
+from models.solvers.filling.duties import filled_stops, spare_litres
+from models.solvers.filling.phase import filling
+from models.solvers.result import SolverResult
 from models.verify.plan import verify_plan
 from tests.days import TRUCKS, road_day
-from tests.random_days import large_day
+from tests.random_days import flexible_day, large_day
+from tests.seeds import seeds
 
 ONE_TRUCK = replace(TRUCKS, count=1)
 
@@ -120,6 +127,79 @@ def test_a_split_order_s_parts_share_its_range():
     assert (len(plan.routes), plan.litres_delivered) == (2, 17_000)
 
 
+@pytest.mark.parametrize(("most", "litres"), [(20_000, 20_000), (17_000, 17_000), (30_000, 20_000)])
+def test_two_trips_of_one_truck_are_both_topped_up(most, litres):
+    plan = planned(
+        stations=[Station("S10", unloading_litres_per_minute=1000)],
+        orders=[ranged("S10", "diesel", 12_000, most)],
+        vehicles=[replace(ONE_TRUCK, max_trips=2)],
+        split_large_orders=True,
+    )
+    assert (len(plan.routes), plan.litres_delivered) == (2, litres)
+
+
+@pytest.mark.parametrize(("most", "litres"), [(5020, 5000), (5499, 5000), (5500, 5500)])
+def test_a_top_up_opens_a_compartment_only_for_the_minimum_drop(most, litres):
+    orders = [ranged("S10", "diesel", 4000, most)]
+    assert planned(orders=orders).litres_delivered == litres
+    assert planned(orders=orders, min_drop_litres=0).litres_delivered == most
+
+
+def test_a_line_from_zero_gets_the_minimum_drop_or_nothing():
+    def petrol_at_s10(litres_at_s20):
+        orders = [Order("S10", "diesel", 4000), ranged("S10", "petrol", 0, 3000)]
+        plan = planned(orders=[*orders, Order("S20", "petrol", litres_at_s20)])
+        return delivered(plan)["S10", "petrol"]
+
+    assert (petrol_at_s10(4500), petrol_at_s10(4501)) == (500, 0)
+
+
+def test_a_drop_under_the_minimum_is_topped_up_first():
+    orders = [ranged("S10", "diesel", 100, 600), ranged("S20", "diesel", 9500, 20_000)]
+    assert list(delivered(planned(orders=orders)).values()) == [500, 9500]
+
+
+def test_a_top_up_is_cut_back_if_every_load_plan_for_it_has_a_sliver():
+    """5,020 and 4,980 litres would fit, but only with a drop under 2,600 from each compartment."""
+    orders = [ranged("S10", "diesel", 4000, 9000), Order("S20", "diesel", 4980)]
+    plan = planned(orders=orders, min_drop_litres=2600)
+    assert [len(stop.drops) for stop in plan.routes[0].stops] == [1, 1]
+    assert plan.litres_delivered == 9980
+
+
+def test_with_no_time_left_only_the_open_compartments_are_topped_up(monkeypatch):
+    monkeypatch.delattr("models.solvers.filling.loads.minimise")
+    problem = Problem.of(road_day(orders=[ranged("S10", "diesel", 4000, 9000)]))
+    routed, spent = SolverResult(problem, (problem.duty(0, [0]),), ()), Budget(deadline=0)
+    result = filling(routed, spent, spent)
+    assert result.problem.visits[0].litres == {"diesel": 5000}
+    assert result.phases[-1].status == "time_limit"
+
+
+@pytest.mark.parametrize("seed", seeds(120))
+def test_a_top_up_with_no_time_left_keeps_every_rule_and_the_cost(seed):
+    day = flexible_day(seed)
+    problem = Problem.of(day)
+    for kind, visit in product(range(len(problem.kinds)), range(len(problem.visits))):
+        planned = Evaluation(problem, problem.duty(kind, [visit]))
+        stops = filled_stops(problem, planned.duty, spare_litres(problem, []), Budget(deadline=0))
+        filled = Evaluation(problem, planned.duty, stops)
+        assert filled.is_feasible == planned.is_feasible
+        assert filled.total_cost == pytest.approx(planned.total_cost)
+
+
+@pytest.mark.parametrize("seed", seeds(80))
+def test_the_minimum_drop_changes_no_cost_and_no_top_up_makes_a_sliver(seed):
+    day = replace(flexible_day(seed), min_drop_litres=500)
+    without, plan = (
+        fuelroute.solve(each, iterations=50, cores=1, allow_partial=True)
+        for each in (replace(day, min_drop_litres=0), day)
+    )
+    assert plan.total_cost == pytest.approx(without.total_cost)
+    drops = [drop for route in plan.routes for stop in route.stops for drop in stop.drops]
+    assert all(drop.litres >= 500 for drop in drops)
+
+
 def test_every_line_gets_its_least_before_any_gets_more():
     orders = [ranged("S10", "diesel", 1000, 9000, order_id="A", priority=1)]
     orders.append(Order("S10", "diesel", 4000, order_id="B"))
@@ -154,7 +234,9 @@ def test_a_trip_carries_the_most_that_any_use_of_its_compartments_does(seed):
         if all(rooms[lot] >= sum(line.litres for line in own) for lot, own in lots.items()):
             most = {lot: sum(line.max_litres for line in own) for lot, own in lots.items()}
             totals.append(sum(min(rooms[lot], most[lot]) for lot in lots))
-    assert planned(orders=orders, vehicles=[truck]).litres_delivered == max(totals)
+    assert planned(orders=orders, vehicles=[truck], min_drop_litres=0).litres_delivered == max(
+        totals
+    )
 
 
 def test_a_large_day_costs_no_more_for_its_ranges():
