@@ -1,7 +1,10 @@
 """The suites on days shaped like a distributor's."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
+from random import Random
 from statistics import mean
 
 import pyarrow.parquet as pq
@@ -59,6 +62,24 @@ def fleet_sizes(bench: Bench) -> Iterator[Cells]:
         )
         result = run.day["vehicles_used"], f"{cost:,.2f}", proven_gap(cost, run.day["lower_bound"])
         yield stations, ", ".join(extras), limit, *usage, *result
+
+
+def time_limits(bench: Bench) -> Iterator[Cells]:
+    """Days of 1,000 stations whose filling or loading is slow."""
+    yield "1,000 stations with", "limit s", "first plan s", "solving s", "litres", "cost"
+    pumped = workspace_day(bench.fleet_day(1000, 1, "drivers"))
+    ranges = [replace(line, max_litres=2 * line.litres) for line in pumped.orders]
+    days = {"ranges and pump rates": replace(pumped, orders=ranges)}
+    drops = workspace_day(bench.drop_day("small_drops", 1000))
+    for name, step in ("20 round compartments", 100), ("20 odd compartments", 1):
+        sizes = tuple(Random(1).sample(range(1000, 3000, step), 20))
+        days[name] = replace(drops, vehicles=[replace(drops.vehicles[0], compartments=sizes)])
+    for (name, day), limit in product(days.items(), (2, 30)):
+        plan = fuelroute.solve(day, time_limit_seconds=limit)
+        first = [phase.phase for phase in plan.phases].index("construction")
+        seconds = sum(phase.seconds for phase in plan.phases[: first + 1]), plan.solve_seconds
+        result = f"{plan.litres_delivered:,}", f"{plan.total_cost:,.2f}"
+        yield name, limit, *(f"{each:.1f}" for each in seconds), *result
 
 
 def moves(bench: Bench) -> Iterator[Cells]:

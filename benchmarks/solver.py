@@ -21,6 +21,7 @@ from benchmarks.fleet_days import (
     fleet_with_extras,
     late_orders,
     moves,
+    time_limits,
 )
 from benchmarks.generators import SCALES
 from benchmarks.runs import plan_by_command, run_command
@@ -55,7 +56,7 @@ SUITES = {
     suite.__name__: suite
     for suite in (
         *(published_cases, fleet, fleet_for_longer, fleet_with_extras, fleet_sizes, moves),
-        *(late_orders, generated, one_product, rules, paid_hours, scale),
+        *(late_orders, generated, one_product, rules, paid_hours, scale, time_limits),
     )
 }
 

@@ -12,6 +12,7 @@ from tests.days import MONDAY
 
 DENSITIES = {"diesel": 0.84, "petrol": 0.74, "super": 0.76}
 CLASSES = ("rigid", "artic")
+MIN_DROPS = (0, 500, 500, 1500)
 
 
 def plain_day(seed):
@@ -101,7 +102,8 @@ def flexible_day(seed):
 
     orders = list(map(loosened, day.orders))
     rider = replace(rng.choice(orders), product=rng.choice(list(DENSITIES)), litres=0)
-    return replace(day, orders=[*orders, replace(rider, max_litres=3000)])
+    orders.append(replace(rider, max_litres=3000))
+    return replace(day, orders=orders, min_drop_litres=rng.choice(MIN_DROPS))
 
 
 def split_day(seed):
@@ -132,6 +134,7 @@ def split_day(seed):
         orders=list(map(larger, day.orders)),
         travel=replace(day.travel, average_speed_kmh=53),
         split_large_orders=True,
+        min_drop_litres=rng.choice(MIN_DROPS),
     )
 
 
