@@ -18,6 +18,8 @@ Spare = Mapping[str, Counter[str]]
 Stops = list[list[Visit]]
 
 NO_DEADLINE = Budget()
+# What the quick top-up takes, which every duty gets even when time is up.
+QUICK_SECONDS_PER_VISIT = 0.0004
 
 
 def has_ranges(day: Day) -> bool:
@@ -39,8 +41,11 @@ def filled_visits(
     spare = spare_litres(problem, duties)
     for visit in problem.left_out(duties):
         spare[problem.site_id(visit)].clear()
+    visits_left = sum(len(duty.visits) for duty in duties)
     for duty in duties:
-        stops = (visit for trip in filled_stops(problem, duty, spare, budget) for visit in trip)
+        visits_left -= len(duty.visits)
+        own = Budget(budget.deadline - QUICK_SECONDS_PER_VISIT * visits_left)
+        stops = (visit for trip in filled_stops(problem, duty, spare, own) for visit in trip)
         for at, filled in zip(duty.visits, stops, strict=True):
             spare[filled.station_id] -= Counter(filled.litres) - Counter(visits[at].litres)
             visits[at] = filled

@@ -42,6 +42,8 @@ def fullest_load(
         extras = _most(day, vehicle, visits, wanted, most_extra, budget) or extras
     if vehicle.metered:
         extras |= _in_proportion(day, visits, extras, unlimited)
+    if budget.is_spent:
+        return _with(visits, extras)
     return _without_new_slivers(day, vehicle, visits, extras)
 
 

@@ -7,14 +7,14 @@ from models.messages import worded
 from models.plan import PhaseStatus
 from models.rules.in_force import rules_beyond
 from models.solvers.budget import Budget
-from models.solvers.filling.duties import filled_visits
+from models.solvers.filling.duties import QUICK_SECONDS_PER_VISIT, filled_visits
 from models.solvers.filling.ties import fullest_of_equals
 from models.solvers.proof.columns import PARTITION_RULES
 from models.solvers.result import PhaseLog, SolverResult
 from models.steps import task
 
 # Kept back from routing for each station with a range. A pump rate brings in the clock.
-SECONDS_PER_STATION, SECONDS_PER_STATION_WITH_A_PUMP = 0.003, 0.008
+SECONDS_PER_STATION, SECONDS_PER_STATION_WITH_A_PUMP = 0.004, 0.012
 
 
 def filling_seconds(day: Day) -> float:
@@ -36,6 +36,7 @@ def filling(result: SolverResult, ties_budget: Budget, budget: Budget) -> Solver
     filled = replace(problem, visits=filled_visits(problem, duties, budget))
     added = sum(v.total_litres for v in filled.visits) - sum(v.total_litres for v in problem.visits)
     detail = worded("{:, litres} added at no cost", added)
-    status: PhaseStatus = "time_limit" if budget.is_spent else "feasible"
+    is_short_of_time = budget.seconds_left < QUICK_SECONDS_PER_VISIT * len(problem.visits)
+    status: PhaseStatus = "time_limit" if is_short_of_time else "feasible"
     log = log.after("filling", status, added, detail, (problem, duties))
     return result._replace(problem=filled, duties=duties, phases=log.phases)
