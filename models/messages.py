@@ -41,6 +41,11 @@ def joined(messages: Iterable[str], separator: str = " ") -> str:
     return _message_of(parts[1:])
 
 
+def without_full_stop(message: str) -> str:
+    *parts, (last, unit) = _parts_of(message)
+    return _message_of([*parts, (last.removesuffix("."), unit)])
+
+
 def as_typed(value: Any, spec: str = "") -> str:
     """As the user would have typed it into a cell."""
     if isinstance(value, list):
@@ -65,5 +70,5 @@ def _message_of(parts: list[Part]) -> str:
     if not any(unit for _, unit in parts):
         return text
     message = Message(text)
-    message.parts = tuple(parts)
+    message.parts = tuple(part for part in parts if part[0])
     return message

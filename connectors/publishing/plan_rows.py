@@ -11,6 +11,7 @@ from data_contracts.contract import Row
 from data_contracts.records import ContractResult, Site
 from models.day import Travel
 from models.dispatch.changes import Changes
+from models.messages import joined
 from models.plan import Plan
 from models.rules.order_lines import OrderDelivery
 from models.tanks.tank import Tank
@@ -82,7 +83,7 @@ def tank_rows(
 
 def result_rows(results: Sequence[ContractResult]) -> list[Row]:
     return [
-        _row(outputs.CONTRACT_RESULTS, result, detail="\n".join(result.faults) or None)
+        _row(outputs.CONTRACT_RESULTS, result, detail=joined(result.faults, "\n") or None)
         for result in results
     ]
 

@@ -12,6 +12,7 @@ from models.dispatch.keeping import as_published
 from models.dispatch.replanning import rest_of, with_begun_routes
 from models.dispatch.trips import at_best_depots, locked_trips, problem_with_trips
 from models.dispatch.violations import broken_rules
+from models.messages import worded
 from models.plan import Assessment, BrokenRule
 from models.route import Route
 from models.rules.assembly import routes_of_truck
@@ -145,7 +146,7 @@ def _not_delivered(visits: Sequence[Visit]) -> Iterator[BrokenRule]:
     for visit in visits:
         if not visit.is_optional:
             litres, name = visit.total_litres, visit.station_id
-            detail = f"No trip brings {name} {litres:,} litres that it orders."
+            detail = worded("No trip brings {} {:, litres} that it orders.", name, litres)
             yield BrokenRule("not_delivered", None, name, detail, litres)
 
 

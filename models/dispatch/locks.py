@@ -7,6 +7,7 @@ from dataclasses import replace
 from models.day import Day, Lock
 from models.dispatch.trips import problem_with_trips
 from models.errors import InputRefused
+from models.messages import worded
 from models.rules.infeasibility.checks import infeasibility_of, load_infeasibility
 from models.rules.infeasibility.shortest_paths import shortest_legs
 from models.rules.kinds import kinds_of
@@ -26,7 +27,7 @@ def locked_problem(day: Day, divisible: Collection[str]) -> Problem:
 
 
 def lock_fault(lock: Lock, cause: str) -> str:
-    return f"{lock.where}: {cause} Change or remove the lock."
+    return worded("{}: {} Change or remove the lock.", lock.where, cause)
 
 
 def _truck_faults(day: Day) -> Iterator[str]:
@@ -77,4 +78,5 @@ def _pin_faults(problem: Problem, divisible: Collection[str]) -> Iterator[str]:
         if not found and not day.is_under_way:
             found = infeasibility_of(problem, index, shortest)
         if found and found.reason != "fleet_exhausted":
-            yield lock_fault(lock, f"{lock.station_id} cannot go on {lock.vehicle_id}. {found}.")
+            cause = worded("{} cannot go on {}. {!s}.", lock.station_id, lock.vehicle_id, found)
+            yield lock_fault(lock, cause)

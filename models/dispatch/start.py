@@ -12,6 +12,7 @@ from models.dispatch.locks import lock_fault
 from models.dispatch.trips import at_best_depots, depots_for, locked_trips
 from models.dispatch.violations import broken_rules
 from models.errors import InputRefused
+from models.messages import without_full_stop, worded
 from models.rules.duty import Duty, Trip
 from models.rules.evaluator import Evaluation, can_carry
 from models.rules.problem import NO_ROAD, Problem
@@ -132,7 +133,7 @@ class _Truck:
         last = locks[self.locked[self.last].visits[0]]
         route_ids = [last.truck.route_id(number) for number in sorted(trips) if last.truck]
         return [
-            lock_fault(locks[visit], f"{rule.detail.removesuffix('.')} ({rule.rule}).")
+            lock_fault(locks[visit], worded("{} ({}).", without_full_stop(rule.detail), rule.rule))
             for rule, visit in broken_rules(self._evaluated(trips), route_ids)
             if visit in locks
         ] or [

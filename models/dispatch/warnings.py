@@ -6,6 +6,7 @@ from datetime import datetime
 from models.day import Day, Lock
 from models.dispatch.replanning import begun_trips_to, delivered_litres, rest_of
 from models.dispatch.sharing import ROUNDING_LITRES
+from models.messages import joined, worded
 from models.route import Route
 from models.rules.infeasibility.checks import divisible_stations
 from models.rules.order_lines import ordered_litres
@@ -29,21 +30,25 @@ def litres_warnings(day: Day, rows: Iterable[Lock], routes: Sequence[Route]) -> 
             continue
         low, high = least[name].total(), most[name].total()
         if row.litres > high or row.litres < low <= made[0]:
-            span = f"{low:,} litres" if low == high else f"from {low:,} litres to {high:,} litres"
-            why = f"{name} orders {span}. Change the order, or the row"
+            span = "{:, litres}" if low == high else "from {:, litres} to {:, litres}"
+            why = worded("{} orders " + span + ". Change the order, or the row", name, low, high)
         else:
             why = "the trip and the order allow nothing nearer. Change the row, or move a stop"
-        yield f"{row.where}: the stop has {made[0]:,} litres, not {row.litres:,} litres, as {why}."
+        words = "{}: the stop has {:, litres}, not {:, litres}, as {}."
+        yield worded(words, row.where, made[0], row.litres, why)
 
 
 def _cut_orders(day: Day) -> Iterator[str]:
     _, most = ordered_litres(day.orders)
     for station_id, litres in delivered_litres(day).items():
         if surplus := litres - most[station_id]:
-            amounts = " and ".join(f"{n:,} litres of {product}" for product, n in surplus.items())
-            yield (
-                f"{begun_trips_to(day, station_id)} has left with {amounts} that {station_id} no "
-                "longer orders. The trip is kept as published: tell the driver what to do with it."
+            amounts = (worded("{:, litres} of {}", n, product) for product, n in surplus.items())
+            yield worded(
+                "{} has left with {} that {} no longer orders. The trip is kept as published: "
+                "tell the driver what to do with it.",
+                begun_trips_to(day, station_id),
+                joined(amounts, " and "),
+                station_id,
             )
 
 

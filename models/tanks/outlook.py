@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 
+from models.messages import joined, worded
 from models.plan import Plan
 from models.route import Route
 from models.rules.hours import Window, local_time, minute_on
@@ -63,7 +64,7 @@ class _Outlook:
             capacity_litres=tank.capacity_litres,
             safety_litres=tank.safety_litres,
             reason=reason,
-            alert=" ".join(alerts) or None,
+            alert=joined(alerts) or None,
             read_at=tank.reading and tank.reading.read_at,
             read_litres=tank.reading and round(tank.reading.litres),
             unloads_at=self.unloads_at,
@@ -100,11 +101,13 @@ class _Outlook:
         name, remedy = self.tank.name, obstacle or _REMEDIES.get(decision.reason, _REMEDY)
         dry, low = after.falls_to(0), after.falls_to(self.tank.safety_litres)
         if dry < decision.next_service_minute:
-            yield f"{name} will be empty by {self._words(dry)}, before it can be served. {remedy}"
+            danger = f"{name} will be empty by {self._words(dry)}, before it can be served."
+            yield joined([danger, remedy])
         elif not self.drops and (
             low < decision.next_service_minute or (obstacle and low < math.inf)
         ):
-            yield f"{name} is at its safety stock by {self._words(low)}, and gets nothing. {remedy}"
+            danger = f"{name} is at its safety stock by {self._words(low)}, and gets nothing."
+            yield joined([danger, remedy])
         if self.drops:
             first, last = (minute_on(self.day, self.drops[at].unloads_at) for at in (0, -1))
             if (dry := before.falls_to(0)) < first:
@@ -113,7 +116,8 @@ class _Outlook:
                     f"{self._words(first)}. Tell the station, or send a truck sooner."
                 )
             if (over := round(after.litres_at(last + 1) - self.tank.capacity_litres)) > 0:
-                yield f"{name} may have no room for {over:,} litres of its delivery. Order less."
+                words = "{} may have no room for {:, litres} of its delivery. Order less."
+                yield worded(words, name, over)
 
     def _moment(self, minute: float) -> datetime | None:
         return local_time(self.day, round(minute)) if minute < math.inf else None

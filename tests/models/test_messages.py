@@ -4,7 +4,7 @@ import pickle
 import pytest
 
 from models.errors import InputRefused
-from models.messages import joined, worded
+from models.messages import joined, without_full_stop, worded
 
 TOO_MUCH = worded("{} orders {:, litres}, but T holds {:, (litres)}.", "{60 km}", 12000, 9000)
 
@@ -25,6 +25,7 @@ def test_a_message_reads_as_plain_metric_words():
         lambda message: worded("{source}: {detail}", source="5 kg.csv", detail=message),
         lambda message: joined(["It is 5 km away.", message, ""]),
         lambda message: pickle.loads(pickle.dumps(InputRefused(message))).messages[0],
+        without_full_stop,
         copy.deepcopy,
     ],
 )

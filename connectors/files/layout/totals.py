@@ -47,11 +47,13 @@ def disagreeing_totals(
 
 
 def _doubt(stated: Cells, index: int, litres: float, is_like_an_order: bool) -> str:
+    """The sum is in the column's own unit, as the total beside it is."""
+    total = f"{litres / stated.factor:,.0f}" + " litres" * (stated.factor == 1)
     remedy = ", and fill in the row's blank cell if it is one" if is_like_an_order else ""
     return (
         f"{stated.source}, row {stated.row_number(index)} was skipped as a total, but its "
         f"{stated.header} is {quoted(stated.texts[index].as_py())} and the rows add up to "
-        f"{litres:,.0f} litres. Check that no row is missing{remedy}."
+        f"{total}. Check that no row is missing{remedy}."
     )
 
 
