@@ -42,8 +42,8 @@ SPLITTING_SHARE = 0.1
 FJA_SHARE = 0.04
 # Once it is proven that some order must wait, a short search is enough to name one.
 HOPELESS_SHARE = 0.1
-# Kept back from the solvers for the load plans and timetables, by visit and compartment.
-ASSEMBLY_SECONDS = 0.00005
+# Kept back from the solvers for load plans and timetables, per station and compartment squared.
+ASSEMBLY_SECONDS = 0.00001
 # On a day with ranges, the rest is for choosing among plans of equal cost.
 ROUTING_SHARE = 0.95
 
@@ -143,7 +143,7 @@ def _budget(options: SolveOptions, day: Day) -> Budget:
     if options.iterations is not None:
         return Budget(iterations=options.iterations)
     compartments = max((len(vehicle.compartments) for vehicle in day.fleet), default=0)
-    kept_back = ASSEMBLY_SECONDS * len({line.station_id for line in day.orders}) * compartments
+    kept_back = ASSEMBLY_SECONDS * len({line.station_id for line in day.orders}) * compartments**2
     return Budget.of_seconds(options.time_limit_seconds).less(kept_back)
 
 

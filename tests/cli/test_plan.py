@@ -37,6 +37,12 @@ def raising(error):
     return fail
 
 
+def test_the_minimum_drop_is_a_setting(tmp_path):
+    write_orders(road_workspace(tmp_path, "min_drop_litres = 800"), MONDAY, ["S10,diesel,5020"])
+    assert plan(tmp_path).exit_code == 0
+    assert sorted(row["litres"] for row in published(tmp_path, "drops")) == [800, 4220]
+
+
 def test_a_day_is_published_summed_up_and_reported(tmp_path):
     result = plan(road_workspace(tmp_path))
     assert result.exit_code == 0

@@ -19,19 +19,11 @@ from models.rules.loading.packer import (
 )
 from models.rules.loading.slivers import with_fewest_slivers
 
-
-class Effort(NamedTuple):
-    """Limits on the work for one trip, which keep it to milliseconds."""
-
-    # The packer is given the lots in this many orders, and its answers' hose changes compared.
-    orders_of_lots: int
-    # The rest is spent only on a trip that has a sliver.
-    sharings: int
-    branchings: int
-    branchings_for_a_lot: int
-
-
-FULL_EFFORT, EFFORT_WITH_MANY_COMPARTMENTS = Effort(24, 1024, 300, 100), Effort(2, 64, 50, 20)
+# The packer is given the lots in this many orders, and the hose changes of its answers compared.
+ORDERS_COMPARED = 24
+# These bound the work on one trip's slivers, so that it takes milliseconds on any truck.
+MOST_BRANCHINGS, MOST_BRANCHINGS_FOR_A_LOT = 300, 100
+MOST_SHARINGS = 1024
 
 # Each lot's compartments, by index and largest first.
 Sharing = dict[Lot, list[int]]
@@ -69,18 +61,14 @@ def loading_of(
     return _placed(vehicle, fills, len(orders))
 
 
-def _effort(vehicle: Vehicle) -> Effort:
-    has_few = len(vehicle.compartments) <= FEW_COMPARTMENTS
-    return FULL_EFFORT if has_few else EFFORT_WITH_MANY_COMPARTMENTS
-
-
 def _with_fewest_drops(vehicle: Vehicle, lots: Mapping[Lot, int], pours: Pours) -> Sharing | None:
     needed = _fewest_compartments(vehicle, lots)
     least_drops = max(len(needed), sum(map(len, pours.values())))
     first = _sharing(vehicle, lots, needed, NO_NODE_LIMIT)
     if first is None or all(len(own) == 1 for own in pours.values()):
         return first
-    orders_of_lots = islice(permutations(lots.items()), 1, _effort(vehicle).orders_of_lots)
+    count = ORDERS_COMPARED if len(needed) <= FEW_COMPARTMENTS else 2
+    orders_of_lots = islice(permutations(lots.items()), 1, count)
     others = (_sharing(vehicle, dict(order), needed) for order in orders_of_lots)
     tried = []
     for sharing in chain([first], filter(None, others)):
@@ -132,7 +120,7 @@ def _other_sharings(vehicle: Vehicle, lots: Mapping[Lot, int], first: Sharing) -
         for index in sorted(range(len(sizes)), key=lambda index: -sizes[index])
         if (able := [lot for lot in lots if vehicle.may_hold(index, lot.product)])
     }
-    for chosen in islice(product(*choices.values()), _effort(vehicle).sharings):
+    for chosen in islice(product(*choices.values()), MOST_SHARINGS):
         sharing: Sharing = {lot: [] for lot in lots}
         for index, lot in zip(choices, chosen, strict=True):
             sharing[lot].append(index)
@@ -153,12 +141,12 @@ def _with_fewest_slivers(
     vehicle: Vehicle, pours: Pours, sharings: Iterable[Sharing], min_drop_litres: int
 ) -> list[_Filled]:
     """Tries one sharing after another, until one has no sliver or the steps run out."""
-    steps, tried = iter(range(_effort(vehicle).branchings)), []
+    steps, tried = iter(range(MOST_BRANCHINGS)), []
     for sharing in sharings:
         slivers, filled = 0, []
         for lot, sizes, fills in _fills(vehicle, pours, sharing):
             if any(pour.litres < min_drop_litres for fill in fills for pour in fill):
-                own_steps = islice(steps, _effort(vehicle).branchings_for_a_lot)
+                own_steps = islice(steps, MOST_BRANCHINGS_FOR_A_LOT)
                 left, fills = with_fewest_slivers(fills, sizes, min_drop_litres, own_steps)
                 slivers += left
             own = zip(sharing[lot], fills, strict=False)
