@@ -30,7 +30,7 @@ from connectors.warehouse.pull import pull
 from connectors.workspace import Workspace
 from data_contracts.inputs import ORDERS
 from flows import day_run
-from flows.daily import new_run
+from flows.operations import new_run
 
 FIRST_DAY = date(2026, 1, 5)
 STATIONS = 1_000

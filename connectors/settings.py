@@ -28,8 +28,8 @@ class ScheduleSettings(Section):
 
     cron: str = "0 16 * * *"
     wait_for_orders_minutes: float = Field(default=120, ge=0, le=24 * 60)
-    time_limit_seconds: float = Field(
-        default=SolveOptions.time_limit_seconds, **SolveOptions.BOUNDS["time_limit_seconds"]
+    time_limit_seconds: Annotated[float, Field(**SolveOptions.BOUNDS["time_limit_seconds"])] = (
+        SolveOptions.time_limit_seconds
     )
     allow_partial: bool = False
 

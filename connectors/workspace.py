@@ -9,8 +9,11 @@ from models.errors import InputRefused
 
 @dataclass(frozen=True)
 class Workspace:
+    """With a `scratch_folder`, the warehouse is the copy that lies there."""
+
     root: Path
     settings: Settings
+    scratch_folder: Path | None = None
 
     @classmethod
     def open(cls, root: Path | str) -> "Workspace":
@@ -37,5 +40,5 @@ class Workspace:
 def _way_in(folder: Path) -> str:
     for parent in folder.parents:
         if (parent / SETTINGS_FILE).is_file():
-            return f"It is inside the workspace {parent}. Run there, or name that with --workspace."
-    return "Name one with --workspace, or make one with `fuelroute init`."
+            return f"It is inside the workspace {parent}. Run there, or name that with `workspace`."
+    return "Name one with `workspace`, or make one with `fuelroute init`."

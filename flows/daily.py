@@ -3,19 +3,21 @@
 from dataclasses import replace
 from datetime import date, datetime
 
+from connectors.display.totals import units_for_inputs
+from connectors.display.units import Units
 from connectors.publishing.publish import record_check
-from connectors.publishing.reading import decision_on
 from connectors.publishing.run import Run, Superseded
+from connectors.warehouse.connection import scratch_warehouse
 from connectors.workspace import Workspace
 from flows import day_run
 from flows.day_run import pull, read_day
 from flows.failures import failure_as_warning
-from flows.mirroring import mirror_faults
-from flows.operations import load_day, propose, publish
+from flows.operations import load_day, new_run, prepare, propose, publish
 from flows.outcome import DayOutcome
-from flows.replanning import ReplanRequest, StandingPlan, overwrite_warnings
+from flows.replanning import ReplanRequest, overwrite_warnings
 from flows.schedule import wait_for_orders
 from flows.snapshot import Findings, Snapshot
+from flows.upkeep import mirror_faults
 from models.errors import InputRefused
 from models.options import SolveOptions
 
@@ -38,8 +40,8 @@ def plan_day(
         _wait_for_its_turn(workspace, run, orders_due)
         load = pull(workspace, day, day)
         read = read_day(workspace, load, run, request)
-        snapshot = load_day(workspace, load, read)
-        proposal = propose(_warned_of_overwriting(workspace, snapshot), options)
+        snapshot = prepare(workspace, load, read)
+        proposal = propose(_warned_of_overwriting(snapshot), options)
         published = publish(workspace, proposal, replacing="any")
         outcome = report(workspace, published)
     except Superseded as newer:
@@ -49,36 +51,35 @@ def plan_day(
     return replace(outcome, mirror_faults=mirror_faults(workspace))
 
 
+def dry_run(
+    workspace: Workspace, day: date, options: SolveOptions, request: ReplanRequest | None
+) -> tuple[DayOutcome, Units]:
+    """What `plan_day` would publish and change, and the units to show it in. Nothing is kept."""
+    run = new_run(workspace, day, options)
+    try:
+        with scratch_warehouse(workspace) as scratch:
+            snapshot = load_day(scratch, run, request)
+        proposal = propose(_warned_of_overwriting(snapshot), options)
+        found: Findings = snapshot
+        outcome = replace(proposal.outcome(), changes=proposal.changes())
+    except InputRefused as refusal:
+        found = refusal.found or Findings(run=run)
+        outcome = DayOutcome(day, "refused", faults=refusal.messages, warnings=found.warnings)
+    tables = vars(found.inputs) if found.inputs else {}
+    return replace(outcome, is_dry_run=True), units_for_inputs(run.settings.display_units, tables)
+
+
 def check_only(workspace: Workspace, day: date) -> DayOutcome:
     """Everything that can refuse a day, short of solving it."""
     run = new_run(workspace, day)
     try:
-        load = pull(workspace, day, day)
-        snapshot = load_day(workspace, load, read_day(workspace, load, run))
+        snapshot = load_day(workspace, run)
         with snapshot.kept_if_refused():
             day_run.refuse_impossible_orders(snapshot.day)
     except InputRefused as refusal:
         return refuse(workspace, run, refusal)
     record_check(workspace, snapshot.run, snapshot.inputs, snapshot.results)
     return DayOutcome(day, "checked", warnings=snapshot.warnings, checked=snapshot.day)
-
-
-def new_run(
-    workspace: Workspace,
-    day: date,
-    options: SolveOptions | None = None,
-    scenario: str | None = None,
-    keep_decisions_after: datetime | None = None,
-) -> Run:
-    return Run(
-        delivery_date=day,
-        load=None,
-        settings=workspace.settings,
-        options=options,
-        scenario=scenario,
-        keep_decisions_after=keep_decisions_after,
-        based_on=None if scenario else decision_on(workspace, day),
-    )
 
 
 def report(workspace: Workspace, published: DayOutcome) -> DayOutcome:
@@ -109,6 +110,6 @@ def _wait_for_its_turn(workspace: Workspace, run: Run, orders_due: datetime | No
         wait_for_orders(workspace, run.delivery_date, orders_due)
 
 
-def _warned_of_overwriting(workspace: Workspace, snapshot: Snapshot) -> Snapshot:
-    standing = StandingPlan.of(workspace, snapshot.run.based_on)
-    return snapshot.warned(overwrite_warnings(snapshot.day, standing, workspace.settings.timezone))
+def _warned_of_overwriting(snapshot: Snapshot) -> Snapshot:
+    timezone = snapshot.run.settings.timezone
+    return snapshot.warned(overwrite_warnings(snapshot.day, snapshot.standing, timezone))

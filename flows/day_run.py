@@ -19,7 +19,7 @@ from connectors.warehouse.pull import pull as pull_sources
 from connectors.workspace import Workspace
 from data_contracts.records import ContractResult
 from flows.outcome import DayOutcome, current_watcher
-from flows.replanning import Replanning, ReplanRequest, StandingPlan
+from flows.replanning import ReplanRequest, StandingPlan, replan_of
 from flows.slow_imports import import_slow
 from flows.snapshot import CheckedDay, Findings, Proposal, ReadDay, Snapshot
 from flows.tanks import order_for_tanks
@@ -48,22 +48,18 @@ def pull(
 def read_day(
     workspace: Workspace, load: WarehouseLoad, run: Run, request: ReplanRequest | None = None
 ) -> ReadDay:
-    run, replanning = run.begun_with(load), None
-    if request:
-        standing = StandingPlan.of(workspace, run.based_on)
-        replanning = Replanning(standing, request.moment_on(run.delivery_date), request.without)
-    begun = replanning.begun if replanning else ()
-    visited = frozenset(stop.station_id for route in begun for stop in route.stops)
+    run, day = run.begun_with(load), run.delivery_date
+    standing = StandingPlan.of(workspace, run.based_on)
     with Findings(run=run).kept_if_refused():
-        inputs = read_day_inputs(workspace, load, run.delivery_date, visited)
-    return ReadDay(run=run, inputs=inputs, replanning=replanning)
+        inputs = read_day_inputs(workspace, load, day, standing.visited(request, day))
+    return ReadDay(run=run, inputs=inputs, standing=standing, request=request)
 
 
 @task()
 def tanks(
     workspace: Workspace, load: WarehouseLoad, read: ReadDay, named: Collection[str] = ()
 ) -> ReadDay:
-    begun = read.replanning.begun if read.replanning else ()
+    begun = read.standing.begun(read.request, read.run.delivery_date)
     with read.kept_if_refused():
         made = order_for_tanks(workspace, load, read.inputs, begun, named)
     faults = dict.fromkeys(fault for result in made.results for fault in result.faults)
@@ -102,10 +98,11 @@ def distances(workspace: Workspace, checked: CheckedDay) -> Snapshot:
     checked = checked.warned(measured.warnings)
     day = verdict.day(measured.travel, settings.objective)
     day = replace(day, min_drop_litres=settings.min_drop_litres)
-    if checked.replanning:
+    if checked.request:
         with checked.kept_if_refused():
-            day = replace(day, replan=checked.replanning.of(day, settings.min_saving_per_move))
-        checked = replace(checked, run=replace(checked.run, replan=day.replan))
+            replan = replan_of(day, checked.request, checked.standing, settings.min_saving_per_move)
+        day = replace(day, replan=replan)
+        checked = replace(checked, run=replace(checked.run, replan=replan))
     if faults := tuple(dispatch_warnings(day)):
         expectation = "every lock applies, and no loaded order has shrunk"
         result = ContractResult("dispatch", expectation, "warning", faults, len(faults))

@@ -1,4 +1,4 @@
-"""Costs and checks a file of trips made by hand, a date at a time. It publishes nothing."""
+"""Costs and checks a file of trips made by hand, a date at a time. Nothing is kept."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -12,16 +12,16 @@ from connectors.files.snapshot import read_settled
 from connectors.files.tables import TableRead, read_table
 from connectors.publishing.read_back import rows_in
 from connectors.publishing.reading import decision_on
+from connectors.warehouse.connection import scratch_warehouse
 from connectors.warehouse.left_out import filtered_rows_warning, unused_columns_warning
 from connectors.warehouse.load import WarehouseLoad
 from connectors.workspace import Workspace
 from data_contracts.inputs import LOCKS, split_filtered
 from data_contracts.outputs import DAYS
 from flows import day_run
-from flows.daily import new_run
-from flows.operations import evaluate, load_day
+from flows.operations import evaluate, new_run, prepare
 from flows.slow_imports import import_slow
-from flows.snapshot import Findings
+from models.dispatch.warnings import litres_warnings
 from models.errors import InputRefused
 from models.names import Names
 from models.options import SolveOptions
@@ -51,14 +51,14 @@ def evaluate_file(workspace: Workspace, path: Path, only: date | None) -> Evalua
     snapshot = read_settled(path.absolute(), path.absolute().parent)
     read = read_table(snapshot, LOCKS, workspace.settings)
     stops, dates = read.rows, _dates(read.rows, snapshot.name, only)
-    load = day_run.pull(workspace, dates[0], dates[-1])
-    warnings = dict.fromkeys(_file_warnings(read, snapshot.name))
-    days = []
-    for day in dates:
-        own_stops = stops.filter(pc.field("delivery_date") == day)
-        evaluated, found = _evaluated(workspace, load, day, own_stops)
-        days.append(evaluated)
-        warnings |= dict.fromkeys(found.warnings if found else ())
+    days, warnings = [], dict.fromkeys(_file_warnings(read, snapshot.name))
+    with scratch_warehouse(workspace) as scratch:
+        load = day_run.pull(scratch, dates[0], dates[-1])
+        for day in dates:
+            own_stops = stops.filter(pc.field("delivery_date") == day)
+            evaluated, doubts = _evaluated(scratch, load, day, own_stops)
+            days.append(evaluated)
+            warnings |= dict.fromkeys(doubts)
     return EvaluatedFile(days, tuple(warnings))
 
 
@@ -79,7 +79,8 @@ def _dates(stops: pa.Table, name: str, only: date | None) -> list[date]:
 
 def _evaluated(
     workspace: Workspace, load: WarehouseLoad, day: date, stops: pa.Table
-) -> tuple[EvaluatedDay, Findings | None]:
+) -> tuple[EvaluatedDay, tuple[str, ...]]:
+    """With the day's warnings."""
     from data_contracts.check import checked_trips
 
     planned = _planned_cost(workspace, day)
@@ -89,11 +90,14 @@ def _evaluated(
         read = day_run.read_day(workspace, load, run)
         read = replace(read, inputs=replace(read.inputs, locks=read.inputs.locks.slice(0, 0)))
         trips = checked_trips(stops, read.inputs.vehicles["vehicle_id"].drop_null().to_pylist())
-        snapshot = load_day(workspace, load, read, named=stops["station_id"].to_pylist())
+        snapshot = prepare(workspace, load, read, named=stops["station_id"].to_pylist())
     except InputRefused as refusal:
         faults = tuple(BrokenRule("refused", None, None, text) for text in refusal.messages)
-        return EvaluatedDay(day, Assessment((), faults), planned, is_costed=False), refusal.found
-    return EvaluatedDay(day, evaluate(snapshot, trips), planned, names=snapshot.names), snapshot
+        warnings = refusal.found.warnings if refusal.found else ()
+        return EvaluatedDay(day, Assessment((), faults), planned, is_costed=False), warnings
+    found = evaluate(snapshot, trips)
+    warnings = (*snapshot.warnings, *litres_warnings(snapshot.day, trips, found.routes))
+    return EvaluatedDay(day, found, planned, names=snapshot.names), warnings
 
 
 def _planned_cost(workspace: Workspace, day: date) -> float | None:

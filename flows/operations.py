@@ -2,37 +2,95 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from datetime import date, datetime
+from operator import attrgetter
+from threading import Event
 
-from connectors.publishing.run import Replaced
+from connectors.publishing.reading import decision_on, standing_run
+from connectors.publishing.run import Replaced, Run
+from connectors.publishing.stored_day import stored_day
 from connectors.warehouse.load import WarehouseLoad
 from connectors.workspace import Workspace
 from flows import day_run
 from flows.failures import failure_as_warning
 from flows.outcome import DayOutcome
-from flows.snapshot import Proposal, ReadDay, Snapshot
+from flows.replanning import ReplanRequest, StandingPlan
+from flows.slow_imports import import_slow
+from flows.snapshot import CheckedDay, Proposal, ReadDay, Snapshot
 from models.day import Day, Lock
-from models.dispatch.hand_made import assess
+from models.dispatch.replanning import beside_published
+from models.dispatch.warnings import litres_warnings
 from models.options import SolveOptions
 from models.plan import Assessment, BrokenRule, Plan
 from models.rules.timing.long_duties import long_duty_warnings
 from models.solve import shortage, solve
+from models.solvers.budget import stopping_on
 
 Solver = Callable[[Day, SolveOptions], Plan]
 
 
-def load_day(
+def new_run(
+    workspace: Workspace,
+    day: date,
+    options: SolveOptions | None = None,
+    scenario: str | None = None,
+    keep_decisions_after: datetime | None = None,
+) -> Run:
+    return Run(
+        delivery_date=day,
+        load=None,
+        settings=workspace.settings,
+        options=options,
+        scenario=scenario,
+        keep_decisions_after=keep_decisions_after,
+        based_on=None if scenario else decision_on(workspace, day),
+    )
+
+
+def load_day(workspace: Workspace, run: Run, request: ReplanRequest | None = None) -> Snapshot:
+    """The day as its sources now have it."""
+    load = day_run.pull(workspace, run.delivery_date, run.delivery_date)
+    return prepare(workspace, load, day_run.read_day(workspace, load, run, request))
+
+
+def prepare(
     workspace: Workspace, load: WarehouseLoad, read: ReadDay, named: Collection[str] = ()
 ) -> Snapshot:
     """The `named` stations are on trips made by hand, so their tanks get orders."""
-    if read.inputs.tanks.num_rows:
-        read = day_run.tanks(workspace, load, read, named)
-    checked = day_run.check(workspace, load, read)
+    ordered = day_run.tanks(workspace, load, read, named) if read.inputs.tanks.num_rows else read
+    checked = day_run.check(workspace, load, ordered)
     return day_run.distances(workspace, checked)
+
+
+def load_published(workspace: Workspace, day: date) -> Snapshot:
+    """The day as its standing plan found it, whatever has become of its sources.
+
+    A run keeps the orders that it made from tanks, and not the tanks, so here they are ordinary.
+    """
+    import_slow("data_contracts.check")
+    from data_contracts.check import check_day
+
+    run, inputs, results, set_aside = stored_day(workspace, day, standing_run(workspace, day))
+    standing = StandingPlan.of(workspace, run.based_on)
+    at = standing.replanned_at
+    request = ReplanRequest.at_moment(at, day) if at else None
+    inputs = replace(inputs, visited=standing.visited(request, day))
+    read = ReadDay(run=run, inputs=inputs, results=results, standing=standing, request=request)
+    verdict = check_day(
+        inputs, allow_partial=True, split_large_orders=run.settings.split_large_orders
+    )
+    # The user's own suites are not run again, so the lines that they set aside are taken out here.
+    key = attrgetter("station_id", "product", "litres", "order_id")
+    rejected = set(map(key, set_aside)) - set(map(key, verdict.set_aside))
+    orders = tuple(line for line in verdict.orders if key(line) not in rejected)
+    verdict = replace(verdict, orders=orders, results=results, set_aside=set_aside)
+    as_it_was = replace(workspace, settings=run.settings)
+    return day_run.distances(as_it_was, CheckedDay(**vars(read), verdict=verdict))
 
 
 def evaluate(snapshot: Snapshot, stops: Sequence[Lock]) -> Assessment:
     """Costs trips made by hand, and writes nothing. An invalid order line is a broken rule."""
-    found = assess(snapshot.day, stops)
+    found = snapshot.assessor.assess(stops)
     invalid = (
         BrokenRule(line.reason, None, line.station_id, line.detail)
         for line in snapshot.verdict.set_aside
@@ -40,14 +98,23 @@ def evaluate(snapshot: Snapshot, stops: Sequence[Lock]) -> Assessment:
     return replace(found, violations=(*found.violations, *invalid))
 
 
-def propose(snapshot: Snapshot, options: SolveOptions, solver: Solver = solve) -> Proposal:
-    """Solves and verifies, and writes nothing."""
+def propose(
+    snapshot: Snapshot, options: SolveOptions, solver: Solver = solve, *, stop: Event | None = None
+) -> Proposal:
+    """Solves and verifies, and writes nothing.
+
+    Once `stop` is set, it returns the best plan so far, or raises Cancelled if there is none.
+    """
+    day = snapshot.day
+    if options.method == "best" and any(lock.trip_number for lock in day.locks):
+        day = beside_published(day, snapshot.standing.routes)
     decisions = snapshot.tank_orders.decisions if snapshot.tank_orders else {}
     from_tanks = {name for name, decision in decisions.items() if decision.lines}
-    with snapshot.kept_if_refused():
-        plan = _solve_leniently(solver, snapshot.day, options, from_tanks)
+    with snapshot.kept_if_refused(), stopping_on(stop):
+        plan = _solve_leniently(solver, day, options, from_tanks)
     plan = replace(plan, unserved=(*plan.unserved, *snapshot.verdict.set_aside))
-    return Proposal(snapshot, options, plan, warnings=(*long_duty_warnings(snapshot.day, plan),))
+    warnings = (*litres_warnings(day, day.locks, plan.routes), *long_duty_warnings(day, plan))
+    return Proposal(snapshot, options, plan, warnings=warnings)
 
 
 def publish(workspace: Workspace, proposal: Proposal, *, replacing: Replaced) -> DayOutcome:

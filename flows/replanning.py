@@ -1,4 +1,4 @@
-"""Turns `--at` and `--without` into a replan of the day's published plan."""
+"""Turns a time, and trucks that are out, into a replan of the day's published plan."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -12,6 +12,7 @@ from connectors.storage.run_folders import RunFolder
 from connectors.workspace import Workspace
 from data_contracts.outputs import RUN
 from models.day import Day, Replan
+from models.dispatch.changes import Dispatched
 from models.errors import InputRefused
 from models.route import Route, Truck
 from models.wording import counted, did_you_mean, some_of, truck_named
@@ -31,10 +32,14 @@ class ReplanRequest:
     @classmethod
     def of(cls, at: str | None, without: Sequence[str] | None) -> "ReplanRequest | None":
         if at is None and without:
-            raise InputRefused("--without needs --at, the time from which the truck is out.")
+            raise InputRefused("`without` needs `at`, the time from which the truck is out.")
         if at is not None and not re.fullmatch(CLOCK, at):
             raise InputRefused(f"{at!r} is not a time. Write 09:00, or 01:30+1 after midnight.")
         return cls(at, tuple(without or ())) if at else None
+
+    @classmethod
+    def at_moment(cls, moment: datetime, day: date) -> "ReplanRequest":
+        return cls(f"{moment:%H:%M}{'+1' * (moment.date() > day)}")
 
     @property
     def days_later(self) -> int:
@@ -49,7 +54,7 @@ class ReplanRequest:
 class StandingPlan:
     """The day's current plan, if any, with what the replan that made it was told."""
 
-    routes: Sequence[Route] = ()
+    dispatched: Dispatched | None = None
     replanned_at: datetime | None = None
     trucks_out: Sequence[Truck] = ()
 
@@ -59,33 +64,32 @@ class StandingPlan:
             return cls()
         with disk_failures_explained(workspace.root):
             (run,) = rows_in(decision, RUN)[RUN.name]
-            return cls(dispatched_in(decision).routes, run["replanned_at"], trucks_out_in(run))
-
-
-@dataclass(frozen=True)
-class Replanning:
-    """A request, with the plan that it finds."""
-
-    standing: StandingPlan
-    at: datetime
-    without: Sequence[str]
+            return cls(dispatched_in(decision), run["replanned_at"], trucks_out_in(run))
 
     @property
-    def begun(self) -> list[Route]:
-        """The published trips that are under way or done."""
-        return [route for route in self.standing.routes if route.starts_at <= self.at]
+    def routes(self) -> Sequence[Route]:
+        return self.dispatched.routes if self.dispatched else ()
 
-    def of(self, day: Day, min_saving: float | None) -> Replan:
-        """A truck that an earlier replan took out stays out."""
-        standing = self.standing
-        in_use = [*dict.fromkeys(route.truck for route in standing.routes), *standing.trucks_out]
-        named = (_truck(name, day, in_use) for name in self.without)
-        return Replan(
-            published=standing.routes,
-            at=self.at,
-            without=tuple(dict.fromkeys((*standing.trucks_out, *named))),
-            min_saving_per_move=_usual_saving(day, standing) if min_saving is None else min_saving,
-        )
+    def begun(self, request: ReplanRequest | None, day: date) -> list[Route]:
+        """The trips that a replan finds under way or done."""
+        return [r for r in self.routes if request and r.starts_at <= request.moment_on(day)]
+
+    def visited(self, request: ReplanRequest | None, day: date) -> frozenset[str]:
+        return frozenset(s.station_id for route in self.begun(request, day) for s in route.stops)
+
+
+def replan_of(
+    day: Day, request: ReplanRequest, standing: StandingPlan, min_saving: float | None
+) -> Replan:
+    """A truck that an earlier replan took out stays out."""
+    in_use = [*dict.fromkeys(route.truck for route in standing.routes), *standing.trucks_out]
+    named = (_truck(name, day, in_use) for name in request.without)
+    return Replan(
+        published=standing.routes,
+        at=request.moment_on(day.delivery_date),
+        without=tuple(dict.fromkeys((*standing.trucks_out, *named))),
+        min_saving_per_move=_usual_saving(day, standing) if min_saving is None else min_saving,
+    )
 
 
 def overwrite_warnings(day: Day, standing: StandingPlan, timezone: str) -> Iterator[str]:
@@ -102,11 +106,11 @@ def overwrite_warnings(day: Day, standing: StandingPlan, timezone: str) -> Itera
     if begun and now < max(route.returns_at for route in standing.routes):
         yield (
             f"By the clock, {counted(len(begun), 'trip')} of the earlier plan had begun, and the "
-            "whole day is planned again. During the day, give --at to keep such trips."
+            "whole day is planned again. During the day, give `at` to keep such trips."
         )
     if standing.trucks_out:
         names = some_of(list(map(str, standing.trucks_out)))
-        yield f"The earlier plan was made without {names}. Only --at keeps a truck out of service."
+        yield f"The earlier plan was made without {names}. Only `at` keeps a truck out of service."
 
 
 def _usual_saving(day: Day, standing: StandingPlan) -> float:
@@ -122,16 +126,16 @@ def _truck(name: str, day: Day, in_use: Collection[Truck]) -> Truck:
     vehicle_id, number = truck_named(name, counts)
     if vehicle_id not in counts:
         hint = did_you_mean(name, counts) or f"It has {some_of(list(counts))}."
-        raise InputRefused(f"--without {name}: the day has no such vehicle. {hint}")
+        raise InputRefused(f"`without` {name}: the day has no such vehicle. {hint}")
     numbers = {number} if number else {t.number for t in in_use if t.vehicle_id == vehicle_id}
     if len(numbers) > 1:
         trucks = " or ".join(f'"{Truck(vehicle_id, each)}"' for each in sorted(numbers)[:3])
         raise InputRefused(
-            f"--without {name}: the plan has {len(numbers)} of its trucks. Name one, as {trucks}."
+            f"`without` {name}: the plan has {len(numbers)} of its trucks. Name one, as {trucks}."
         )
     truck = Truck(vehicle_id, min(numbers, default=1))
     if truck.number > counts[vehicle_id]:
         raise InputRefused(
-            f"--without {name}: {vehicle_id} has only {counted(counts[vehicle_id], 'truck')}."
+            f"`without` {name}: {vehicle_id} has only {counted(counts[vehicle_id], 'truck')}."
         )
     return truck

@@ -3,19 +3,24 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 from connectors.publishing.run import Run
 from data_contracts.records import ContractResult, DayInputs, Site
 from data_contracts.verdict import Verdict
 from flows.outcome import DayOutcome
-from flows.replanning import Replanning
+from flows.replanning import ReplanRequest, StandingPlan
 from flows.tanks import TankOrders
 from models.day import Day
+from models.dispatch.changes import Changes, Dispatched, changes_between
+from models.dispatch.hand_made import Assessor
+from models.dispatch.replanning import beside_published
 from models.errors import InputRefused
 from models.names import Names
 from models.options import SolveOptions
 from models.plan import Plan
+from models.rules.order_lines import order_deliveries
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +49,8 @@ class ReadDay(Findings):
     """The check adds the `tank_orders` to the `inputs`."""
 
     inputs: DayInputs
-    replanning: Replanning | None = None
+    standing: StandingPlan
+    request: ReplanRequest | None = None
     tank_orders: TankOrders | None = None
 
 
@@ -60,6 +66,11 @@ class Snapshot(CheckedDay):
     day: Day
     sites: tuple[Site, ...]
 
+    @cached_property
+    def assessor(self) -> Assessor:
+        """It remembers each truck that it has worked out."""
+        return Assessor(beside_published(self.day, self.standing.routes))
+
     @property
     def names(self) -> Names:
         return Names.of(self.day.vehicles, self.sites)
@@ -74,6 +85,12 @@ class Proposal:
     plan: Plan
     shapes: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+
+    def changes(self) -> Changes | None:
+        """Against the plan that stood when the day was loaded, if there was one."""
+        standing, routes = self.snapshot.standing.dispatched, self.plan.routes
+        proposed = Dispatched(routes, order_deliveries(self.snapshot.day.orders, routes))
+        return changes_between(standing, proposed) if standing else None
 
     def outcome(self) -> DayOutcome:
         """A tank's alert is not repeated among the warnings."""

@@ -75,6 +75,10 @@ def paragraphs(outcome: DayOutcome, units: Units, most_rows: int) -> Iterator[li
         warnings = tuple(w for w in warnings if not any(line.detail in w for line in left_out))
     if outcome.faults or warnings:
         yield [Messages("error", outcome.faults), Messages("warning", warnings)]
+    if plan and outcome.is_dry_run:
+        yield [
+            Words("This was a dry run. Nothing was published, and no sheet has changed.", "bold")
+        ]
     if outcome.page:
         yield [Words(f"{'Report' if plan else 'Details'}: {outcome.page}", is_whole=True)]
 

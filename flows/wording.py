@@ -33,20 +33,20 @@ def for_display(outcome: DayOutcome, units: Units) -> DayOutcome:
 
 
 def headline(outcome: DayOutcome, units: Units = METRIC) -> str:
-    day = outcome.delivery_date
+    day, verb = outcome.delivery_date, "would be" if outcome.is_dry_run else "is"
     if outcome.plan and outcome.plan.missed:
         lines = outcome.plan.missed
         litres = sum(max(line.litres or 0, 0) for line in lines)
         left_out = f"{counted(len(lines), 'order line')} ({units.volume.long(litres)}) left out"
-        return f"{day}: a partial plan is published, with {left_out}."
+        return f"{day}: a partial plan {verb} published, with {left_out}."
     if outcome.plan and outcome.tank_alerts:
         count = len(outcome.tank_alerts)
-        return f"{day}: the plan is published, with {counted(count, 'tank')} to look at."
+        return f"{day}: the plan {verb} published, with {counted(count, 'tank')} to look at."
     if outcome.plan and not outcome.plan.routes:
-        return f"{day}: nothing is due, and an empty plan is published."
+        return f"{day}: nothing is due, and an empty plan {verb} published."
     if outcome.plan:
         required = " that is not optional" * bool(outcome.plan.unserved)
-        return f"{day}: the plan is published, and it serves every order{required}."
+        return f"{day}: the plan {verb} published, and it serves every order{required}."
     if outcome.faults:
         return f"{day}: {outcome.status}. Nothing was published, and any earlier plan stands."
     if outcome.status == "already published":

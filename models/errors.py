@@ -29,6 +29,10 @@ class NoPlanFound(InputRefused):
     """No plan that serves every order was found in time, though one may exist."""
 
 
+class Cancelled(FuelrouteError):
+    """The caller stopped the solvers before they had a plan."""
+
+
 class OutsideFailure(FuelrouteError):
     """Something other than the inputs failed: a disk, a router, a database."""
 

@@ -51,14 +51,19 @@ def decision_on(workspace: Workspace, day: date) -> RunFolder | None:
         return last_decision(workspace.root, day)
 
 
-def read_published(workspace: Workspace, day: date) -> Published:
-    """The day's current real plan."""
+def standing_run(workspace: Workspace, day: date) -> RunFolder:
+    """That of the day's current real plan. Raises InputRefused if there is none."""
     plan = decision_on(workspace, day)
     if plan is None or plan.outcome == "withdrawn":
         raise InputRefused(
             f"No plan is published for {day}{', as it was withdrawn' if plan else ''}. "
             f"Make one with `fuelroute plan --date {day}`."
         )
+    return plan
+
+
+def read_published(workspace: Workspace, day: date) -> Published:
+    plan = standing_run(workspace, day)
     with disk_failures_explained(workspace.root):
         return Published(_read(plan, RUN_FOLDER_TABLES), version_of(plan))
 

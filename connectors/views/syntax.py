@@ -56,7 +56,7 @@ def parsed_if_read_only(database: DuckDBPyConnection, sql: str) -> Node:
         hint = " A PIVOT must list its values with IN (...)." if "pivot" in sql.lower() else ""
         raise InputRefused(
             "`fuelroute sql` is read-only: it runs SELECT, DESCRIBE, SHOW, SUMMARIZE and EXPLAIN."
-            f"{hint} To save a result, add --format csv and redirect the output."
+            f"{hint} To save a result, redirect `fuelroute sql --format csv`."
         )
     calls = (node["function"] for node in nodes(tree) if node.get("type") == "TABLE_FUNCTION")
     for name in (call["function_name"] for call in calls):

@@ -1,10 +1,13 @@
 """Opens warehouse.duckdb, for one run at a time, and brings it up to this program's format."""
 
 import re
+import shutil
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import duckdb
 
@@ -30,7 +33,7 @@ def open_warehouse(
 
     A transaction that is left open is rolled back.
     """
-    path = workspace.root / WAREHOUSE_FILE
+    path = (workspace.scratch_folder or workspace.root) / WAREHOUSE_FILE
     checked_version(workspace.root)
     with locked(workspace.root, "warehouse"), disk_failures_explained(workspace.root):
         try:
@@ -40,6 +43,22 @@ def open_warehouse(
                 yield warehouse
         except DISK_ERRORS as error:
             raise disk_failure(path, str(error)) from error
+
+
+@contextmanager
+def scratch_warehouse(workspace: Workspace) -> Iterator[Workspace]:
+    """The workspace with a copy of its warehouse, since a pull changes what later runs remember."""
+    path = workspace.root / WAREHOUSE_FILE
+    checked_version(workspace.root)
+    with TemporaryDirectory(prefix="fuelroute-") as folder:
+        with locked(workspace.root, "warehouse"), disk_failures_explained(Path(folder)):
+            if path.exists():
+                # Reading it keeps any other program from writing meanwhile.
+                with closing(_connect_when_free(path, read_only=True)) as warehouse:
+                    pending_migrations(warehouse, workspace.root)
+                    for file in filter(Path.exists, (Path(f"{path}.wal"), path)):
+                        shutil.copyfile(file, Path(folder, file.name))
+        yield replace(workspace, scratch_folder=Path(folder))
 
 
 def _create(path: Path) -> None:

@@ -37,7 +37,7 @@ class DaskWorkers:
         except (OSError, ValueError) as error:
             raise OutsideFailure(
                 f"The Dask scheduler at {address} cannot be reached: {error}. "
-                "Start it, or correct --dask."
+                "Start it, or correct `dask_address`."
             ) from None
         except ImportError as error:
             raise OutsideFailure(

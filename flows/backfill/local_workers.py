@@ -47,7 +47,7 @@ class LocalWorkers:
             self._idle.put(process)
         raise OutsideFailure(
             f"{ATTEMPTS} processes died while solving {day.delivery_date}. "
-            "If the machine is short of memory, run again with fewer --workers."
+            "If the machine is short of memory, run again with fewer `workers`."
         )
 
     def close(self) -> None:

@@ -31,18 +31,26 @@ class Backfill(Options):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.first_date > self.last_date:
-            raise InputRefused(f"--from {self.first_date} is after --to {self.last_date}.")
+            raise InputRefused(
+                f"`first_date` {self.first_date} is after `last_date` {self.last_date}."
+            )
         if (self.last_date - self.first_date).days >= MAX_DAYS:
-            raise InputRefused("--from and --to are over a century apart. Check the years.")
+            raise InputRefused(
+                "`first_date` and `last_date` are over a century apart. Check the years."
+            )
         # Dask takes half a minute and a traceback to give up on an address that it cannot parse.
         if self.dask_address is not None and not _DASK_ADDRESS.fullmatch(self.dask_address):
-            raise InputRefused("--dask needs a host and a port, as in tcp://127.0.0.1:8786.")
+            raise InputRefused(
+                "`dask_address` needs a host and a port, as in tcp://127.0.0.1:8786."
+            )
         if self.scenario is not None and not self.scenario.strip():
-            raise InputRefused("--scenario needs a name, such as one-more-artic.")
+            raise InputRefused("`scenario` needs a name, such as one-more-artic.")
         if self.vehicles_file and self.scenario is None:
-            raise InputRefused("--vehicles needs --scenario NAME, so that the real plans stand.")
+            raise InputRefused(
+                "`vehicles_file` needs `scenario` NAME, so that the real plans stand."
+            )
         if self.reports and self.scenario is not None:
-            raise InputRefused("Reports are for real plans. Leave out --reports or --scenario.")
+            raise InputRefused("Reports are for real plans. Leave out `reports` or `scenario`.")
 
     @property
     def dates(self) -> list[date]:

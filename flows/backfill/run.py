@@ -17,13 +17,13 @@ from connectors.warehouse.load import WarehouseLoad
 from connectors.workspace import Workspace
 from flows.backfill.local_workers import LocalWorkers
 from flows.backfill.request import Backfill
-from flows.daily import new_run, refuse, report
+from flows.daily import refuse, report
 from flows.day_run import pull, read_day
 from flows.failures import messages_of
-from flows.mirroring import mirror_faults
-from flows.operations import load_day, propose, publish
+from flows.operations import new_run, prepare, propose, publish
 from flows.outcome import DayLine, DayOutcome, current_watcher
 from flows.snapshot import Proposal, Snapshot
+from flows.upkeep import mirror_faults
 from models.errors import InputRefused, OutsideFailure
 from models.options import SolveOptions, usable_cores
 from models.solve import prepare_solver
@@ -104,7 +104,9 @@ def _start_workers(
         prepare_solver(options)
         return LocalWorkers(min(request.workers or usable_cores(), day_count))
     if find_spec("prefect_dask") is None:
-        raise OutsideFailure("--dask needs the dask extra. Install fuelroute again with [dask].")
+        raise OutsideFailure(
+            "`dask_address` needs the dask extra. Install fuelroute again with [dask]."
+        )
     from flows.backfill.dask_workers import DaskWorkers, PrefectDaskWorkers
 
     kind = PrefectDaskWorkers if through_prefect else DaskWorkers
@@ -115,7 +117,7 @@ def _load(workspace: Workspace, load: WarehouseLoad, run: Run) -> Snapshot | Day
     read = read_day(workspace, load, run)
     if not read.inputs.has_work:
         return DayOutcome(run.delivery_date, "no orders")
-    return load_day(workspace, load, read)
+    return prepare(workspace, load, read)
 
 
 def _publish(workspace: Workspace, request: Backfill, solved: Future[Proposal]) -> DayOutcome:

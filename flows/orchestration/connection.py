@@ -21,7 +21,7 @@ from models.errors import OutsideFailure
 from models.steps import Runner
 
 _SHUTDOWN_SECONDS = 10
-_WITHOUT_PREFECT = "With --direct, plan and backfill need no server."
+_WITHOUT_PREFECT = "With `direct`, plan and backfill need no server."
 
 
 @contextmanager

@@ -91,7 +91,7 @@ def main(port: int, is_temporary: bool) -> None:
     try:
         listener = socket.create_server(("127.0.0.1", port))
     except OSError as error:
-        sys.exit(f"port {port} cannot be used ({os.strerror(error.errno or 0)}); try --port")
+        sys.exit(f"port {port} cannot be used ({os.strerror(error.errno or 0)}); try `port`")
     api_url = f"http://127.0.0.1:{listener.getsockname()[1]}/api"
     os.environ |= {"PREFECT_API_URL": api_url, "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "0"}
     config = uvicorn.Config(

@@ -111,7 +111,7 @@ def label_of(value: object) -> Hashable:
         case Snapshot(day=day) | Problem(day=day) | (Day() as day):
             return Day, day.delivery_date
         case ReadDay(run=run):
-            return type(value), run.delivery_date
+            return type(value).__name__, run.delivery_date
         case Proposal(plan=plan):
             return label_of(plan)
         case DayOutcome(delivery_date=delivery_date):

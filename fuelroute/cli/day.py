@@ -55,10 +55,15 @@ def plan(
             help='With --at, a truck that has broken down, as in "Rigid #2". May be repeated.',
         ),
     ] = None,
+    is_dry_run: Annotated[
+        bool,
+        typer.Option("--dry-run", help="Show the plan and what it would change; publish nothing."),
+    ] = False,
 ) -> None:
     """Pull, check, solve and publish one day."""
     options = flags.solve_options(locals())
     from connectors.display.totals import units_for_day
+    from flows.daily import dry_run
     from flows.launch import launch_plan
     from flows.replanning import ReplanRequest
     from flows.schedule import default_day
@@ -72,12 +77,16 @@ def plan(
     progress = StepProgress()
     try:
         with progress.shown():
-            outcome = launch_plan(workspace, day, options, request, direct=direct)
+            if is_dry_run:
+                outcome, units = dry_run(workspace, day, options, request)
+            else:
+                outcome = launch_plan(workspace, day, options, request, direct=direct)
+                units = units_for_day(workspace, day)
     except KeyboardInterrupt as interruption:
         if "publish" not in progress.begun:
             interruption.add_note("Nothing was published.")
         raise
-    print_outcome(outcome, units_for_day(workspace, day))
+    print_outcome(outcome, units)
     fail_if_any(outcome.mirror_faults)
     raise exit_for([outcome.status])
 
@@ -120,8 +129,7 @@ def withdraw(
     folder: flags.WorkspaceFlag = Path(),
 ) -> None:
     """Take a day's plan and its remembered orders out of use."""
-    from flows.mirroring import mirror_faults
-    from flows.withdrawal import withdraw_day
+    from flows.upkeep import mirror_faults, withdraw_day
 
     workspace = flags.opened(folder)
     warnings = withdraw_day(workspace, delivery_date)

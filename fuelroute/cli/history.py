@@ -40,7 +40,7 @@ def report(
 ) -> None:
     """Write a published day's report again."""
     from connectors.report.writing import write_report
-    from flows.mirroring import mirror_faults
+    from flows.upkeep import mirror_faults
 
     workspace = flags.opened(folder)
     written = write_report(workspace, delivery_date)

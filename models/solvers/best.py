@@ -1,4 +1,4 @@
-"""`--method best`: improve a starting plan by search and recombination, and prove it if we can."""
+"""The method `best`: improve a start by search and recombination, and prove it if we can."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -80,7 +80,7 @@ def plan_by_search(
 ) -> SolverResult:
     """The first plan is built on the `given` duties, whose fixed trips stay in every later one."""
     if cause := why_not(SEARCH_RULES, problem):
-        raise InputRefused(f"--method best {cause}.")
+        raise InputRefused(f"`method` best {cause}.")
     state = construction(problem, start, given, options, budget.share(CONSTRUCTION_SHARE))
     if len(problem.visits) <= MOST_VISITS:
         state = warm_up(state, budget.share(WARM_UP_SHARE))

@@ -25,7 +25,7 @@ def verify_plan(day: Day, plan: Plan) -> None:
     if faults:
         raise PlanRejected(
             f"The plan for {day.delivery_date} breaks the rules below and must not be used. "
-            "This is a bug in fuelroute: please report it, and try another --seed meanwhile.",
+            "This is a bug in fuelroute: please report it, and try another `seed` meanwhile.",
             *faults,
         )
 

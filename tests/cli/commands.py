@@ -106,3 +106,7 @@ def published_days(root):
 
 def csv_rows(root, query):
     return fuelroute(root, "sql", query, "--format", "csv").stdout.splitlines()[1:]
+
+
+def files_in(root):
+    return {path: path.read_bytes() for path in root.rglob("*") if path.is_file()}

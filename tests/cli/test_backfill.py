@@ -99,9 +99,9 @@ def test_a_day_that_a_daily_run_publishes_meanwhile_is_left_alone(tmp_path, monk
     def load_and_be_overtaken(*given):
         write_orders(tmp_path, MONDAY, ["S10,diesel,4000"])
         assert plan(tmp_path).exit_code == 0
-        return operations.load_day(*given)
+        return operations.prepare(*given)
 
-    monkeypatch.setattr("flows.backfill.run.load_day", load_and_be_overtaken)
+    monkeypatch.setattr("flows.backfill.run.prepare", load_and_be_overtaken)
     assert outcomes(backfill(road_workspace(tmp_path), MONDAY)) == ["already published"]
     assert published(tmp_path)[0]["total_cost"] == 120
 

@@ -121,7 +121,7 @@ def plan_by_fja(problem: Problem, budget: Budget) -> FjaSolution:
     """Serve every visit. Raises NoPlanExists only when that is proven impossible."""
     if cause := why_not(FJA_RULES, problem):
         raise InputRefused(
-            f"--method fja {cause}. Plan with --method best, or leave those columns blank."
+            f"`method` fja {cause}. Plan with `method` best, or leave those columns blank."
         )
     if not problem.visits:
         return FjaSolution((), fleet_cost_bound=0)

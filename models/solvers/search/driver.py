@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from itertools import cycle
+from itertools import cycle, takewhile
 
 import numpy as np
 
@@ -159,7 +159,8 @@ class Search:
         return iterations / (COOLING_LENGTH * len(self._problem.visits) ** 1.5)
 
     def _by_cooling(self, budget: Budget, parts_each: float = 1) -> Iterator[Budget]:
-        return budget.parts(max(1, round(parts_each * self._coolings_in(budget))))
+        parts = budget.parts(max(1, round(parts_each * self._coolings_in(budget))))
+        return takewhile(lambda part: not part.is_stopped, parts)
 
     def _cool(
         self, budget: Budget, course: Course, start: float, end: float, ceiling: float
