@@ -2,6 +2,7 @@ import shutil
 from datetime import UTC, date, datetime, timedelta
 
 import pytest
+from openpyxl import load_workbook
 
 from connectors.workspace import Workspace
 from flows.daily import plan_day
@@ -21,6 +22,7 @@ from tests.cli.commands import (
     trips,
     write_orders,
 )
+from tests.connectors.report.reading import rows_of
 
 SPEED = "average_speed_kmh = 60\n"
 CHANGES = "select change, station_id, old_route_id, route_id, slip_minutes from changed_stops"
@@ -69,6 +71,18 @@ def test_a_late_order_leaves_the_trip_on_the_road_as_it_was(morning):
     assert "Version 2, published" in report_of(morning)
 
 
+def test_the_terminal_the_page_and_the_workbook_use_the_same_names(morning):
+    (morning / "inputs" / "depots.csv").write_text("depot_id,name\nD,Dock\n")
+    fleet = "vehicle_id,compartments,fixed_cost,count\nT,5000|5000,100,2\nSolo,9000,1,1\n"
+    (morning / "inputs" / "vehicles.csv").write_text(fleet)
+    write_orders(morning, MONDAY)
+    result = search(morning, "--at", "07:00")
+    for said in ("Solo trip 1 at 08:00", "to print again: Solo, loading at Dock."):
+        assert said in result.stdout and said in report_of(morning)
+    loads = rows_of(load_workbook(morning / "reports" / MONDAY / "dispatch.xlsx")["Loading"])
+    assert {(row["Truck"], row["Depot"]) for row in loads} == {("Solo", "Dock"), ("T #1", "Dock")}
+
+
 def test_the_saving_that_a_move_needs_can_be_set(morning):
     (morning / "fuelroute.toml").write_text(f"{SPEED}min_saving_per_move = 3")
     result = search(morning, "--at", "05:00")
@@ -100,8 +114,8 @@ def test_orders_that_change_after_their_trip_left_are_reported_not_redelivered(m
     assert (result.exit_code, trips(morning)) == (4, {"T-1-1": ["S10", "S20"]})
     (short,) = published(morning, "unserved")
     assert (short["station_id"], short["litres"], short["reason"]) == ("S10", 500, "already_loaded")
-    said = "has left with 1,500 litres of petrol that S20 no longer orders"
-    assert said in result.stdout and f"T #1 trip 1 {said}" in report_of(morning)
+    said = "T #1 trip 1 has left with 1,500 litres of petrol that S20 no longer orders"
+    assert said in result.stdout and said in report_of(morning)
 
 
 @pytest.mark.parametrize(
