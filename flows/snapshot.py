@@ -89,7 +89,8 @@ class Proposal:
     def changes(self) -> Changes | None:
         """Against the plan that stood when the day was loaded, if there was one."""
         standing, routes = self.snapshot.standing.dispatched, self.plan.routes
-        proposed = Dispatched(routes, order_deliveries(self.snapshot.day.orders, routes))
+        deliveries = order_deliveries(self.snapshot.day.orders, routes)
+        proposed = Dispatched(routes, deliveries, self.plan.missed)
         return changes_between(standing, proposed) if standing else None
 
     def outcome(self) -> DayOutcome:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Sequence
+from datetime import datetime, timedelta
 from difflib import get_close_matches
 
 # A suggestion compares a name with every known one, which is too slow for a whole wrong file.
@@ -11,6 +12,10 @@ MOST_SUGGESTIONS = 50
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def to_minute(moment: datetime) -> datetime:
+    return (moment + timedelta(seconds=30)).replace(second=0, microsecond=0)
 
 
 def proven_gap(cost: float, lower_bound: float) -> str:

@@ -7,7 +7,7 @@ from typing import get_args
 
 from connectors.display.times import clock, minutes_between
 from connectors.display.units import Unit
-from models.dispatch.changes import Change, ChangedSheet, ChangedStop, Changes
+from models.dispatch.changes import Action, Change, ChangedSheet, ChangedStop, Changes
 from models.names import Names
 from models.route import Truck
 from models.wording import counted
@@ -53,6 +53,15 @@ def sheet_sentences(changes: Changes, names: Names) -> Iterator[str]:
             return f"loading at {names.depot(sheet.depot_id)}"
         return names.truck(Truck(sheet.vehicle_id or "", sheet.vehicle_number or 1))
 
-    for action, words in (("print", "Sheets to print again"), ("discard", "Sheets to discard")):
-        if sheets := [name_of(sheet) for sheet in changes.sheets if sheet.action == action]:
-            yield f"{words}: {', '.join(sheets)}."
+    def listed(words: str, sheets: Iterable[ChangedSheet], action: Action) -> list[str]:
+        own = [name_of(sheet) for sheet in sheets if sheet.action == action]
+        return [f"{words}: {', '.join(own)}."] if own else []
+
+    yield from listed("Sheets to print again", changes.sheets, "print")
+    yield from listed("Sheets to discard", changes.sheets, "discard")
+    for version in dict.fromkeys(changes.earlier.values()):
+        sheets = [sheet for sheet, changed_in in changes.earlier.items() if changed_in == version]
+        yield from listed(f"Print again if older than version {version}", sheets, "print")
+        yield from listed(f"No longer needed since version {version}", sheets, "discard")
+    if changes.first_version > 1:
+        yield f"Print any other sheet again if it is older than version {changes.first_version}."

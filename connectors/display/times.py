@@ -2,9 +2,7 @@
 
 from datetime import date, datetime, timedelta
 
-
-def to_minute(moment: datetime) -> datetime:
-    return (moment + timedelta(seconds=30)).replace(second=0, microsecond=0)
+from models.wording import to_minute
 
 
 def minutes_between(start: datetime, end: datetime) -> int:

@@ -41,7 +41,7 @@ def publish(
     deliveries = order_deliveries(day.orders, plan.routes)
     rows = {SITES: site_rows(sites, day.travel), **plan_rows(plan, deliveries, shapes, _now_utc())}
     rows |= tanks or {}
-    dispatched = Dispatched(plan.routes, deliveries)
+    dispatched = Dispatched(plan.routes, deliveries, plan.missed)
     return _record(workspace, run, "published", inputs, results, rows=rows, dispatched=dispatched)
 
 

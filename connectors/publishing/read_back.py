@@ -1,17 +1,19 @@
 """Published rows as the records that they were written from."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from inspect import get_annotations
 from operator import itemgetter
 from typing import Any, TypeVar
 
-from connectors.storage.run_folders import RunFolder
+from connectors.storage.run_folders import RunFolder, version_of
 from connectors.storage.run_tables import read_run_table
 from data_contracts import outputs
 from data_contracts.columns import Table
 from data_contracts.contract import Row
 from models.dispatch.changes import ChangedSheet, ChangedStop, Changes, Dispatched
+from models.errors import OutsideFailure
 from models.plan import Phase, Plan, Unserved
 from models.route import Break, Drop, Load, Route, Stop, Truck
 from models.rules.order_lines import OrderDelivery
@@ -27,8 +29,10 @@ def rows_in(run: RunFolder, *tables: Table) -> Rows:
 
 
 def dispatched_in(run: RunFolder) -> Dispatched:
-    rows = rows_in(run, *_ROUTE_TABLES, outputs.ORDER_DELIVERIES)
-    return Dispatched(routes_from(rows), records(OrderDelivery, rows["order_deliveries"]))
+    rows = rows_in(run, *_ROUTE_TABLES, outputs.ORDER_DELIVERIES, outputs.UNSERVED)
+    deliveries = records(OrderDelivery, rows["order_deliveries"])
+    missed = records(Unserved, (row for row in rows["unserved"] if row["reason"] != "skipped"))
+    return Dispatched(routes_from(rows), deliveries, missed)
 
 
 def plan_from(rows: Rows) -> Plan:
@@ -63,12 +67,29 @@ def routes_from(rows: Rows) -> tuple[Route, ...]:
     )
 
 
-def changes_from(rows: Rows) -> Changes | None:
-    """None if the run replaced no plan."""
-    if not rows["run"][0]["replaced_run_id"]:
+def changes_in(plan: RunFolder, runs: Iterable[RunFolder]) -> Changes | None:
+    """None if the plan replaced none. `runs` are those of its day."""
+    rows = rows_in(plan, outputs.RUN, *outputs.CHANGE_TABLES)
+    if not (replaced_run_id := rows["run"][0]["replaced_run_id"]):
         return None
-    stops, sheets = rows["changed_stops"], rows["changed_sheets"]
-    return Changes(records(ChangedStop, stops), records(ChangedSheet, sheets))
+    sheets = records(ChangedSheet, rows["changed_sheets"])
+    seen, earlier, version = {sheet.owner for sheet in sheets}, {}, version_of(plan) - 1
+    for changed in _sheets_changed_by(replaced_run_id, {run.run_id: run for run in runs}):
+        earlier |= {sheet: version for sheet in changed if sheet.owner not in seen}
+        seen |= {sheet.owner for sheet in changed}
+        version -= 1
+    return Changes(records(ChangedStop, rows["changed_stops"]), sheets, earlier, version)
+
+
+def _sheets_changed_by(
+    run_id: str, runs: Mapping[str, RunFolder]
+) -> Iterator[tuple[ChangedSheet, ...]]:
+    """By that plan and each before it, back to one that replaced none, is pruned or is damaged."""
+    with suppress(OutsideFailure, OSError):
+        while run_id in runs:
+            rows = rows_in(runs[run_id], outputs.RUN, outputs.CHANGED_SHEETS)
+            if run_id := rows["run"][0]["replaced_run_id"]:
+                yield records(ChangedSheet, rows["changed_sheets"])
 
 
 def trucks_out_in(run: Row) -> list[Truck]:

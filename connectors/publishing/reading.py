@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from connectors.publishing.read_back import changes_from, dispatched_in, rows_in
+from connectors.publishing.read_back import changes_in, dispatched_in
 from connectors.publishing.run import Run
 from connectors.storage.disk import disk_failures_explained
 from connectors.storage.run_folders import (
@@ -23,7 +23,7 @@ from connectors.storage.version import checked_version
 from connectors.workspace import Workspace
 from data_contracts.columns import Table
 from data_contracts.inputs import ORDERS, VEHICLES
-from data_contracts.outputs import CHANGE_TABLES, RUN, RUN_FOLDER_TABLES
+from data_contracts.outputs import RUN_FOLDER_TABLES
 from models.dispatch.changes import Changes
 from models.errors import InputRefused
 from models.route import Route
@@ -34,6 +34,7 @@ class Published(NamedTuple):
 
     tables: dict[str, pa.Table]
     version: int
+    changes: Changes | None
 
 
 def decided_days(workspace: Workspace, scenario: str | None = None) -> dict[date, RunFolder]:
@@ -65,7 +66,8 @@ def standing_run(workspace: Workspace, day: date) -> RunFolder:
 def read_published(workspace: Workspace, day: date) -> Published:
     plan = standing_run(workspace, day)
     with disk_failures_explained(workspace.root):
-        return Published(_read(plan, RUN_FOLDER_TABLES), version_of(plan))
+        changes = changes_in(plan, runs_of(workspace.root, day))
+        return Published(_read(plan, RUN_FOLDER_TABLES), version_of(plan), changes)
 
 
 def read_changes(workspace: Workspace, run: Run) -> Changes | None:
@@ -73,7 +75,7 @@ def read_changes(workspace: Workspace, run: Run) -> Changes | None:
     with disk_failures_explained(workspace.root):
         folders = runs_of(workspace.root, run.delivery_date)
         own = next(folder for folder in folders if folder.run_id == run.run_id)
-        return changes_from(rows_in(own, RUN, *CHANGE_TABLES))
+        return changes_in(own, folders)
 
 
 def read_routes(workspace: Workspace, days: Iterable[date]) -> list[Route]:

@@ -16,7 +16,6 @@ from markupsafe import Markup
 
 from connectors.display import changes
 from connectors.display.messages import all_in_units
-from connectors.display.times import to_minute
 from connectors.display.units import Units, units_named
 from connectors.publishing.read_back import rows_in
 from connectors.publishing.reading import decided_days
@@ -34,7 +33,7 @@ from data_contracts.contract import Row
 from data_contracts.outputs import DAYS
 from data_contracts.records import ContractResult
 from models.route import Truck
-from models.wording import counted
+from models.wording import counted, to_minute
 
 _INDENTATION = re.compile(r"\n\s+")
 # Every report writes the index again, so older days are listed by their file names alone.

@@ -11,7 +11,6 @@ from connectors.display.plans import plan_for_display
 from connectors.display.units import METRIC, Units
 from connectors.publishing.read_back import (
     Rows,
-    changes_from,
     plan_from,
     record,
     records,
@@ -19,7 +18,6 @@ from connectors.publishing.read_back import (
 )
 from connectors.publishing.reading import Published
 from connectors.report.dispatch import Dispatch, ReportSite, grouped
-from connectors.report.trucks import ReportTruck
 from data_contracts.contract import Row
 from data_contracts.records import ContractResult
 from data_contracts.rows.product_lists import products_for_compartment
@@ -70,12 +68,15 @@ class PublishedDay(Dispatch):
 
         return sorted(grouped(self.tanks, "station_id").values(), key=urgency)
 
-    def must_print(self, truck: ReportTruck) -> bool:
-        return self.changes is not None and ChangedSheet("print", *truck.key) in self.changes.sheets
-
-    def must_print_for(self, depot_id: str) -> bool:
-        sheet = ChangedSheet("print", depot_id=depot_id)
-        return self.changes is not None and sheet in self.changes.sheets
+    def last_changed(self, owner: Truck | str) -> int:
+        """The version since which a truck's sheet, or a depot's, has read the same."""
+        if isinstance(owner, Truck):
+            sheet = ChangedSheet("print", *owner)
+        else:
+            sheet = ChangedSheet("print", depot_id=owner)
+        if self.changes is None or sheet in self.changes.sheets:
+            return self.version
+        return self.changes.earlier.get(sheet, self.changes.first_version)
 
 
 def dispatch_of(published: Published, units: Units = METRIC, timezone: str = "UTC") -> PublishedDay:
@@ -104,7 +105,7 @@ def dispatch_of(published: Published, units: Units = METRIC, timezone: str = "UT
         published_at=day["published_at_utc"].replace(tzinfo=UTC).astimezone(ZoneInfo(timezone)),
         replanned_at=run["replanned_at"],
         trucks_out=trucks_out_in(run),
-        changes=changes_from(rows),
+        changes=published.changes,
         tanks=[
             record(TankForecast, row, alert=row["alert"] and in_units(row["alert"], units))
             for row in rows["tank_forecasts"]

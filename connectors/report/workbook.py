@@ -8,7 +8,6 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from connectors.display.times import to_minute
 from connectors.display.units import Units
 from connectors.files import stops_sheet
 from connectors.report.published import PublishedDay
@@ -22,6 +21,7 @@ from connectors.report.wording import (
     only,
     slack_minutes,
 )
+from models.wording import to_minute
 
 Cell = str | float | date | None
 

@@ -1,21 +1,19 @@
 """What differs between a day's plan and the one that it replaces."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import astuple, dataclass, field, replace
 from datetime import datetime, timedelta
 from itertools import zip_longest
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple
 
-from models.route import Route, Stop, Truck
+from models.plan import Unserved
+from models.route import Route, Stop
 from models.rules.order_lines import OrderDelivery
+from models.wording import to_minute
 
 Change = Literal["added", "removed", "moved", "resized", "retimed"]
 Action = Literal["print", "discard"]
-Key = TypeVar("Key", bound=Hashable)
-
-# Sheets show times to the minute.
-LEAST_SLIP = timedelta(seconds=30)
 
 
 @dataclass(frozen=True)
@@ -47,11 +45,22 @@ class ChangedSheet:
     vehicle_number: int | None = None
     depot_id: str | None = None
 
+    @property
+    def owner(self) -> tuple[str | None, int | None, str | None]:
+        return self.vehicle_id, self.vehicle_number, self.depot_id
+
 
 @dataclass(frozen=True)
 class Changes:
+    """`earlier` has the version of the last change to each other sheet, the latest first.
+
+    It goes back to `first_version`, whose own changes are not known.
+    """
+
     stops: tuple[ChangedStop, ...]
     sheets: tuple[ChangedSheet, ...]
+    earlier: Mapping[ChangedSheet, int] = field(default_factory=dict)
+    first_version: int = 1
 
 
 class Dispatched(NamedTuple):
@@ -59,6 +68,7 @@ class Dispatched(NamedTuple):
 
     routes: Sequence[Route]
     deliveries: Sequence[OrderDelivery] = ()
+    missed: Sequence[Unserved] = ()
 
 
 class _Call(NamedTuple):
@@ -74,19 +84,13 @@ def changes_between(old: Dispatched, new: Dispatched) -> Changes:
         for pair in _paired(calls[0].get(station_id, []), calls[1].get(station_id, []))
         if (change := _change(station_id, *pair))
     )
-    renumbered = {row.route_id for row in {*old.deliveries} ^ {*new.deliveries} if row.order_id}
-
-    def for_driver(route: Route, is_new: bool) -> tuple[Truck, object]:
-        return route.truck, (route, is_new and route.route_id in renumbered)
-
-    def for_depot(route: Route, _: bool) -> tuple[str, object]:
-        return route.depot_id, (route.route_id, route.loads_at, route.loads)
-
+    before, after = _sheets(old), _sheets(new)
     sheets = (
-        *(ChangedSheet(action, *truck) for truck, action in _sheets(old, new, for_driver)),
-        *(ChangedSheet(action, depot_id=at) for at, action in _sheets(old, new, for_depot)),
+        sheet if sheet in after else replace(sheet, action="discard")
+        for sheet in sorted(after | before, key=lambda sheet: sheet.depot_id is not None)
+        if before.get(sheet) != after.get(sheet)
     )
-    return Changes(tuple(stops), sheets)
+    return Changes(tuple(stops), tuple(sheets))
 
 
 def _calls(routes: Iterable[Route]) -> dict[str, list[_Call]]:
@@ -117,7 +121,7 @@ def _change(station_id: str, old: _Call | None, new: _Call | None) -> ChangedSto
         change = "moved"
     elif _by_product(old.stop) != _by_product(new.stop):
         change = "resized"
-    elif abs(new.stop.unloads_at - old.stop.unloads_at) >= LEAST_SLIP:
+    elif to_minute(new.stop.unloads_at) != to_minute(old.stop.unloads_at):
         change = "retimed"
     else:
         return None
@@ -136,15 +140,29 @@ def _by_product(stop: Stop) -> dict[str, int]:
     return litres
 
 
-def _sheets(
-    old: Dispatched, new: Dispatched, entry_of: Callable[[Route, bool], tuple[Key, object]]
-) -> Iterator[tuple[Key, Action]]:
-    """`entry_of` gives the sheet that a trip is on, and what that shows of it."""
-    before: dict[Key, set[object]] = defaultdict(set)
-    after: dict[Key, set[object]] = defaultdict(set)
-    for sheets, plan in ((before, old), (after, new)):
-        for sheet, entry in (entry_of(route, plan is new) for route in plan.routes):
-            sheets[sheet].add(entry)
-    for sheet in after | before:
-        if before.get(sheet) != after.get(sheet):
-            yield sheet, "print" if sheet in after else "discard"
+def _sheets(plan: Dispatched) -> dict[ChangedSheet, set[object]]:
+    """What each sheet says of each of its trips."""
+    orders, missed = defaultdict(set), defaultdict(set)
+    for row in plan.deliveries:
+        if row.order_id:
+            orders[row.route_id].add((row.station_id, row.order_id))
+    for line in plan.missed:
+        missed[line.station_id].add((line.product, line.litres))
+    sheets: dict[ChangedSheet, set[object]] = defaultdict(set)
+    for route in plan.routes:
+        numbers = frozenset(orders[route.route_id])
+        left_out = tuple(frozenset(missed[stop.station_id]) for stop in route.stops)
+        trip = astuple(replace(route, fixed_cost=0, total_cost=0))
+        loading = route.route_id, route.loads_at, route.loads
+        sheets[ChangedSheet("print", *route.truck)].add(_as_read((trip, numbers, left_out)))
+        sheets[ChangedSheet("print", depot_id=route.depot_id)].add(_as_read((loading, numbers)))
+    return sheets
+
+
+def _as_read(value: object) -> object:
+    """Sheets show times to the minute, and distances to a tenth."""
+    if isinstance(value, tuple):
+        return tuple(map(_as_read, value))
+    if isinstance(value, datetime):
+        return to_minute(value)
+    return round(value, 1) if isinstance(value, float) else value

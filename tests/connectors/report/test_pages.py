@@ -6,11 +6,11 @@ from datetime import datetime, time
 
 import pytest
 
-from connectors.display.times import to_minute
 from connectors.report.writing import write_report
 from data_contracts.records import ContractResult
 from models.day import Station
 from models.plan import Phase, Unserved
+from models.wording import to_minute
 from tests.connectors.report.published_days import (
     ROAD_SITES,
     publish_day,

@@ -1,10 +1,11 @@
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import pytest
 
 import fuelroute as fr
 from models.dispatch.changes import ChangedSheet, Dispatched, changes_between
+from models.plan import Unserved
 from models.route import Truck
 from models.rules.order_lines import order_deliveries
 from tests.days import road_day
@@ -52,10 +53,35 @@ def test_another_product_in_the_same_amount_is_a_change():
     assert stops_of(changes) == [("resized", "S10", 0)]
 
 
-def test_a_new_order_number_alone_needs_a_new_sheet():
+def test_a_new_order_number_alone_needs_new_sheets():
     before, after = (road_day(orders=[fr.Order("S10", "a", 900, order_id=n)]) for n in "12")
     changes = changes_between(by_hand(before, t1="S10"), by_hand(after, t1="S10"))
-    assert (changes.stops, trucks_of(changes)) == ((), [("print", 1)])
+    assert changes.stops == ()
+    assert changes.sheets == (ChangedSheet("print", "T", 1), ChangedSheet("print", depot_id="D"))
+
+
+@pytest.mark.parametrize(("seconds", "sheets"), [(1, 0), (-29, 0), (60, 2)])
+def test_only_sheets_that_read_differently_are_printed(seconds, sheets):
+    (route,) = by_hand(t1="S10").routes
+
+    def shifted(record):
+        times = {k: v for k, v in vars(record).items() if isinstance(v, datetime)}
+        return replace(record, **{k: v + timedelta(seconds=seconds) for k, v in times.items()})
+
+    new = replace(
+        shifted(route),
+        stops=tuple(map(shifted, route.stops)),
+        distance_km=route.distance_km + 1e-6,
+        total_cost=route.total_cost + 5,
+    )
+    changes = changes_between(Dispatched([route]), Dispatched([new]))
+    assert (len(changes.sheets), bool(changes.stops)) == (sheets, bool(sheets))
+
+
+def test_a_line_left_out_changes_the_sheet_that_shows_it():
+    before = by_hand(t1="S10", t2="S20")
+    after = before._replace(missed=[Unserved("S20", "petrol", 500, "already_loaded", "")])
+    assert changes_between(before, after).sheets == (ChangedSheet("print", "T", 2),)
 
 
 @pytest.mark.parametrize("seed", range(20))
