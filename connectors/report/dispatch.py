@@ -114,10 +114,6 @@ class Dispatch:
         places = self.routed_places or self.places.values()
         return bool(places) and all(place.degrees for place in places)
 
-    @cached_property
-    def has_dedicated(self) -> bool:
-        return any(truck.dedicated for truck in self.trucks)
-
     @property
     def has_breaks(self) -> bool:
         return any(route.breaks for route in self.plan.routes)

@@ -1,14 +1,14 @@
 """dispatch.xlsx: the loading sheets, the stops, the breaks and the unserved orders."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from io import BytesIO
 from typing import Any
 
 from xlsxwriter import Workbook
 
-from connectors.display.units import Units
+from connectors.display.units import Unit
 from connectors.files import stops_sheet
 from connectors.report.published import PublishedDay
 from connectors.report.trucks import ReportTrip, ReportTruck
@@ -24,101 +24,38 @@ from connectors.report.wording import (
 from models.wording import to_minute
 
 Cell = str | float | date | None
+Columns = dict[str, Sequence[Cell]]
 
-_FORMATS: dict[str, dict[str, Any]] = {
+_FORMATS: dict[type, dict[str, Any]] = {
     # The prefix keeps "=1+1" and "007" as text even after someone edits the cell.
-    "text": {"quote_prefix": True, "align": "left", "indent": 1},
-    "sentences": {"quote_prefix": True, "align": "left", "indent": 1, "text_wrap": True},
-    "whole": {"num_format": "#,##0", "align": "right"},
-    "volume": {"num_format": "#,##0", "align": "right"},
-    "distance": {"num_format": "#,##0.0", "align": "right"},
-    "weight": {"num_format": "#,##0", "align": "right"},
-    "date": {"num_format": "yyyy-mm-dd", "align": "right"},
-    "moment": {"num_format": "ddd d mmm hh:mm", "align": "right"},
+    str: {"quote_prefix": True, "align": "left", "indent": 1, "text_wrap": True},
+    int: {"num_format": "#,##0"},
+    float: {"num_format": "#,##0.0"},
+    datetime: {"num_format": "ddd d mmm hh:mm"},
+    date: {"num_format": "yyyy-mm-dd"},
 }
-_HEADER = {"bold": True, "font_color": "white", "bg_color": "#17324d"}
-
-# Each column is its header, its format and its width in characters.
-_TRIP = (("Truck", "text", 16), ("Trip", "whole", 7))
-_STATION = (("Station ID", "text", 14), ("Station", "text", 30))
-_ORDER_NUMBERS = ("Order numbers", "sentences", 24)
-_LOADING = (
-    *_TRIP,
-    ("Depot", "text", 24),
-    ("Loading starts", "moment", 18),
-    ("Departs", "moment", 18),
-    ("Returns", "moment", 18),
-    ("Compartment", "whole", 16),
-    ("Product", "text", 18),
-    ("{volume}", "volume", 11),
-    ("Capacity", "volume", 12),
-)
-_TERMINALS = (("Trip starts", "moment", 18), ("Trip ends at", "text", 24))
-_DEDICATED = (("Dedicated", "text", 28),)
-_CARGO = (("Trip {weight}", "weight", 14), ("Limit, {weight}", "weight", 15), _ORDER_NUMBERS)
-_STOPS = (
-    *_TRIP,
-    ("Stop", "whole", 8),
-    *_STATION,
-    ("Arrives", "moment", 18),
-    ("Unloads", "moment", 18),
-    ("Leaves", "moment", 18),
-    ("{distance}", "distance", 9),
-    ("{volume}", "volume", 11),
-    ("Compartments to open", "sentences", 36),
-    ("Window opens", "moment", 18),
-    ("Window closes", "moment", 18),
-    ("Slack, min", "whole", 13),
-    _ORDER_NUMBERS,
-    ("Address", "sentences", 30),
-    ("Date", "date", 12),
-    ("Depot ID", "text", 14),
-)
-_BREAKS = (
-    *_TRIP,
-    ("Starts", "moment", 18),
-    ("Ends", "moment", 18),
-    ("Minutes", "whole", 11),
-    ("Where", "text", 50),
-)
-_UNSERVED = (
-    *_STATION,
-    ("Product", "text", 18),
-    ("{volume}", "volume", 11),
-    ("Reason", "text", 30),
-    ("Detail", "sentences", 80),
-    ("Order number", "text", 18),
-)
+_HEADER = {"bold": True, "font_color": "white", "bg_color": "#17324d", "indent": 1}
+# In characters. A header needs room for its filter's button.
+_WIDEST_COLUMN = 60
+_MARGIN = 4
 
 
-def workbook_of(dispatch: PublishedDay) -> bytes:
-    content, units = BytesIO(), dispatch.units
+def workbook_of(day: PublishedDay) -> bytes:
+    content = BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
-        footer = f"&L{long_date(dispatch.delivery_date)}&C&A&RPage &P of &N"
-        book.set_properties({"comments": f"fuelroute run {dispatch.run_id}"})
-        _add_loading_sheets(book, dispatch)
-        _add_sheet(book, stops_sheet.SHEET, _STOPS, _stop_rows(dispatch), units)
-        if dispatch.has_breaks:
-            _add_sheet(book, "Breaks", _BREAKS, _break_rows(dispatch), units)
-        unserved = _add_sheet(book, "Unserved", _UNSERVED, _unserved_rows(dispatch), units)
+        book.set_properties({"comments": f"fuelroute run {day.run_id}"})
+        _add_loading_sheet(book, day, "Loading", day.trips())
+        if day.has_terminals or len(day.trips_by_depot) > 1:
+            for number, (depot_id, trips) in enumerate(day.trips_by_depot.items(), 1):
+                _add_loading_sheet(book, day, _tab_name(number, day.names.depot(depot_id)), trips)
+        _add_stops_sheet(book, day)
+        if day.has_breaks:
+            _add_breaks_sheet(book, day)
+        _add_unserved_sheet(book, day)
         for sheet in book.worksheets():
-            sheet.set_footer(footer)
-            sheet.set_header(f"&L{edition(dispatch)}&R{units.note}")
-        if dispatch.plan.missed:
-            unserved.set_tab_color("#b3261e")
-            unserved.activate()
+            sheet.set_header(f"&L{edition(day)}&R{day.units.note}")
+            sheet.set_footer(f"&L{long_date(day.delivery_date)}&C&A&RPage &P of &N")
     return content.getvalue()
-
-
-def _add_loading_sheets(book: Workbook, dispatch: PublishedDay) -> None:
-    """One for the whole fleet, and one to hand to each terminal unless that is the same."""
-    columns = _LOADING + _TERMINALS * dispatch.has_terminals + _DEDICATED * dispatch.has_dedicated
-    columns += _CARGO
-    _add_sheet(book, "Loading", columns, _loading_rows(dispatch, dispatch.trips()), dispatch.units)
-    if dispatch.has_terminals or len(dispatch.trips_by_depot) > 1:
-        for number, (depot_id, trips) in enumerate(dispatch.trips_by_depot.items(), 1):
-            name = _tab_name(number, dispatch.place(depot_id).title)
-            _add_sheet(book, name, columns, _loading_rows(dispatch, trips), dispatch.units)
 
 
 def _tab_name(number: int, title: str) -> str:
@@ -127,93 +64,121 @@ def _tab_name(number: int, title: str) -> str:
     return name.encode("utf-16-le")[: 2 * 31].decode("utf-16-le", errors="ignore").strip()
 
 
-def _loading_rows(
-    dispatch: PublishedDay, trips: Iterable[tuple[ReportTruck, ReportTrip]]
-) -> Iterator[tuple[Cell, ...]]:
-    for truck, trip in trips:
-        depot, end_depot = (dispatch.place(d).title for d in (trip.depot_id, trip.end_depot_id))
-        for load in trip.loads:
-            listed = truck.dedicated.get(load.compartment_number)
-            yield (
-                *(truck.name, trip.trip_number, depot),
-                *(trip.loads_at, trip.departs_at, trip.returns_at),
-                *(load.compartment_number, load.product, load.litres, load.capacity_litres),
-                *((trip.starts_at, end_depot) if dispatch.has_terminals else ()),
-                *([only(listed) if listed else None] if dispatch.has_dedicated else ()),
-                *(trip.weight_kg, truck.max_payload_kg, ", ".join(trip.order_ids()) or None),
-            )
+def _add_loading_sheet(
+    book: Workbook, day: PublishedDay, name: str, own: Iterable[tuple[ReportTruck, ReportTrip]]
+) -> None:
+    rows = [(truck, trip, load) for truck, trip in own for load in trip.loads]
+    trips, loads = [row[1] for row in rows], [row[2] for row in rows]
+    volume, weight = day.units.volume, day.units.weight
+    columns = _trip_columns(day, trips) | {
+        "Depot": [day.names.depot(trip.depot_id) for trip in trips],
+        "Loading starts": [trip.loads_at for trip in trips],
+        "Departs": [trip.departs_at for trip in trips],
+        "Returns": [trip.returns_at for trip in trips],
+        "Compartment": [load.compartment_number for load in loads],
+        "Product": [load.product for load in loads],
+        volume.heading: [_whole(load.litres, volume) for load in loads],
+        "Capacity": [_whole(load.capacity_litres, volume) for load in loads],
+    }
+    if day.has_terminals:
+        columns["Trip starts"] = [trip.starts_at for trip in trips]
+        columns["Trip ends at"] = [day.names.depot(trip.end_depot_id) for trip in trips]
+    if any(truck.dedicated for truck in day.trucks):
+        listed = (truck.dedicated.get(load.compartment_number) for truck, _, load in rows)
+        columns["Dedicated"] = [only(products) if products else None for products in listed]
+    columns |= {
+        f"Trip {weight.symbol}": [_whole(trip.weight_kg, weight) for trip in trips],
+        f"Limit, {weight.symbol}": [_whole(truck.max_payload_kg, weight) for truck, *_ in rows],
+        "Order numbers": [", ".join(trip.order_ids()) or None for trip in trips],
+    }
+    _add_sheet(book, name, columns)
 
 
-def _stop_rows(dispatch: PublishedDay) -> Iterator[tuple[Cell, ...]]:
-    volume = dispatch.units.volume
-    for truck, trip in dispatch.trips():
-        for number, stop in enumerate(trip.stops, 1):
-            drops = (
-                f"{d.compartment_number}: {d.product}, {volume.short(d.litres)}" for d in stop.drops
-            )
-            yield (
-                *(truck.name, trip.trip_number, number),
-                *(stop.station_id, dispatch.place(stop.station_id).name),
-                *(stop.arrives_at, stop.unloads_at, stop.leaves_at),
-                *(stop.leg_km, stop.litres, "\n".join(drops)),
-                *(stop.earliest_at, stop.latest_at, slack_minutes(stop)),
-                ", ".join(trip.order_ids(stop.station_id)) or None,
-                *(dispatch.place(stop.station_id).location, dispatch.delivery_date, trip.depot_id),
-            )
+def _add_stops_sheet(book: Workbook, day: PublishedDay) -> None:
+    rows = [(trip, stop, n) for _, trip in day.trips() for n, stop in enumerate(trip.stops, 1)]
+    trips, stops = [row[0] for row in rows], [row[1] for row in rows]
+    volume, distance = day.units.volume, day.units.distance
+    columns = _trip_columns(day, trips) | {
+        "Stop": [number for *_, number in rows],
+        "Station ID": [stop.station_id for stop in stops],
+        "Station": [day.place(stop.station_id).name for stop in stops],
+        "Arrives": [stop.arrives_at for stop in stops],
+        "Unloads": [stop.unloads_at for stop in stops],
+        "Leaves": [stop.leaves_at for stop in stops],
+        distance.heading: [round(distance.amount(stop.leg_km), 3) for stop in stops],
+        volume.heading: [_whole(stop.litres, volume) for stop in stops],
+        "Compartments to open": [
+            "\n".join(f"{d.compartment_number}: {d.product}, {volume.short(d.litres)}" for d in own)
+            for own in (stop.drops for stop in stops)
+        ],
+        "Window opens": [stop.earliest_at for stop in stops],
+        "Window closes": [stop.latest_at for stop in stops],
+        "Slack, min": [slack_minutes(stop) for stop in stops],
+        "Order numbers": [", ".join(t.order_ids(stop.station_id)) or None for t, stop, _ in rows],
+        "Address": [day.place(stop.station_id).location for stop in stops],
+        "Date": [day.delivery_date] * len(rows),
+        "Depot ID": [trip.depot_id for trip in trips],
+    }
+    _add_sheet(book, stops_sheet.SHEET, columns)
 
 
-def _break_rows(dispatch: PublishedDay) -> Iterator[tuple[Cell, ...]]:
-    for truck, trip in dispatch.trips():
-        for rest in trip.placed_breaks:
-            where = f"{BREAK_PLACES[rest.where]} {dispatch.place(rest.site_id).title}"
-            times = rest.starts_at, rest.ends_at, break_minutes(rest)
-            yield truck.name, trip.trip_number, *times, where
+def _add_breaks_sheet(book: Workbook, day: PublishedDay) -> None:
+    trips = [trip for _, trip in day.trips() for _ in trip.breaks]
+    breaks = [rest for _, trip in day.trips() for rest in trip.placed_breaks]
+    columns = _trip_columns(day, trips) | {
+        "Starts": [rest.starts_at for rest in breaks],
+        "Ends": [rest.ends_at for rest in breaks],
+        "Minutes": [break_minutes(rest) for rest in breaks],
+        "Where": [f"{BREAK_PLACES[rest.where]} {day.place(rest.site_id).title}" for rest in breaks],
+    }
+    _add_sheet(book, "Breaks", columns)
 
 
-def _unserved_rows(dispatch: PublishedDay) -> Iterator[tuple[Cell, ...]]:
-    for line in (*dispatch.plan.missed, *dispatch.skipped):
-        name = line.station_id and dispatch.place(line.station_id).name
-        cause = REASONS[line.reason], line.detail
-        yield line.station_id, name, line.product, line.litres, *cause, line.order_id
+def _add_unserved_sheet(book: Workbook, day: PublishedDay) -> None:
+    lines, volume = [*day.plan.missed, *day.skipped], day.units.volume
+    columns: Columns = {
+        "Station ID": [line.station_id for line in lines],
+        "Station": [line.station_id and day.place(line.station_id).name for line in lines],
+        "Product": [line.product for line in lines],
+        volume.heading: [_whole(line.litres, volume) for line in lines],
+        "Reason": [REASONS[line.reason] for line in lines],
+        "Detail": [line.detail for line in lines],
+        "Order number": [line.order_id for line in lines],
+    }
+    sheet = _add_sheet(book, "Unserved", columns)
+    if day.plan.missed:
+        sheet.set_tab_color("#b3261e")
+        sheet.activate()
 
 
-def _add_sheet(
-    book: Workbook,
-    name: str,
-    columns: tuple[tuple[str, str, int], ...],
-    rows: Iterable[tuple[Cell, ...]],
-    units: Units,
-) -> Any:
+def _trip_columns(day: PublishedDay, trips: Sequence[ReportTrip]) -> Columns:
+    return {
+        "Truck": [day.names.truck(trip.truck) for trip in trips],
+        "Trip": [trip.trip_number for trip in trips],
+    }
+
+
+def _whole(metric: float | None, unit: Unit) -> int | None:
+    return None if metric is None else round(unit.amount(metric))
+
+
+def _add_sheet(book: Workbook, name: str, columns: Columns) -> Any:
+    """A column's format and width follow from its cells."""
     sheet = book.add_worksheet(name)
-    formats = [book.add_format(_FORMATS[kind] | {"valign": "top"}) for _, kind, _ in columns]
-    for column, (header, _, width) in enumerate(columns):
-        sheet.set_column(column, column, width)
-        text = header.format(
-            volume=units.volume.heading, distance=units.distance.heading, weight=units.weight.symbol
-        )
-        sheet.write_string(0, column, text, book.add_format(_HEADER | {"indent": 1}))
-    row = 0
-    for row, cells in enumerate(rows, 1):
-        for column, cell in enumerate(cells):
-            _write_cell(
-                sheet, row, column, _converted(cell, columns[column][1], units), formats[column]
-            )
+    for column, (header, cells) in enumerate(columns.items()):
+        kind = next((k for k in _FORMATS if any(isinstance(cell, k) for cell in cells)), str)
+        cell_format = book.add_format(_FORMATS[kind] | {"valign": "top"})
+        lines = [header, *(line for cell in cells if cell for line in str(cell).splitlines())]
+        sheet.set_column(column, column, min(max(map(len, lines)) + _MARGIN, _WIDEST_COLUMN))
+        sheet.write_string(0, column, header, book.add_format(_HEADER))
+        for row, cell in enumerate(cells, 1):
+            _write_cell(sheet, row, column, cell, cell_format)
     sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, row, len(columns) - 1)
+    sheet.autofilter(0, 0, len(cells), len(columns) - 1)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(0)
     return sheet
-
-
-def _converted(cell: Cell, kind: str, units: Units) -> Cell:
-    if not isinstance(cell, int | float):
-        return cell
-    if kind == "volume":
-        return round(units.volume.amount(cell))
-    if kind == "weight":
-        return round(units.weight.amount(cell))
-    return units.distance.amount(cell) if kind == "distance" else cell
 
 
 def _write_cell(sheet: Any, row: int, column: int, cell: Cell, cell_format: Any) -> None:
