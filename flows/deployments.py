@@ -16,12 +16,12 @@ from flows.backfill.run import run_backfill
 from flows.daily import plan_day
 from flows.failures import explained
 from flows.orchestration.endings import (
+    emit_published,
     ending_of_backfill,
     ending_of_day,
     ending_of_missed_day,
     failed,
 )
-from flows.orchestration.events import emit_published
 from flows.orchestration.notifications import notify, notify_of_ending
 from flows.orchestration.tasks import PrefectRunner
 from flows.replanning import CLOCK, ReplanRequest

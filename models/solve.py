@@ -49,7 +49,7 @@ ROUTING_SHARE = 0.95
 
 _MAY_YIELD_TO_ANOTHER_CUT = ("fleet_exhausted", "too_far", "time_window")
 _NONE_FOUND = "No plan that serves every order was found in time, though one may exist."
-_PLAN_THE_REST = "--allow-partial plans the other orders and lists these as unserved."
+_PLAN_THE_REST = "`allow_partial` plans the other orders and lists these as unserved."
 
 
 class _Remainder(NamedTuple):
@@ -177,7 +177,7 @@ def _solved(rest: _Remainder, options: SolveOptions, budget: Budget) -> SolverRe
 
 
 def _by_fja(problem: Problem, budget: Budget, can_prove: bool) -> SolverResult:
-    remedy = "--method best with --allow-partial plans all that the fleet can carry."
+    remedy = "`method` best with `allow_partial` plans all that the fleet can carry."
     try:
         solution = plan_by_fja(problem, budget)
     except NoPlanExists as refusal:
@@ -185,7 +185,7 @@ def _by_fja(problem: Problem, budget: Budget, can_prove: bool) -> SolverResult:
             raise NoPlanExists(*refusal.messages, remedy) from None
         solution = FjaSolution(None)
     if solution.duties is None:
-        raise NoPlanFound(_NONE_FOUND, f"Raise --time-limit, or add a truck. {remedy}")
+        raise NoPlanFound(_NONE_FOUND, f"Raise `time_limit_seconds`, or add a truck. {remedy}")
     return SolverResult(problem, solution.duties, solution.phases, solution.fleet_cost_bound)
 
 
@@ -238,5 +238,5 @@ def shortage(unserved: Sequence[Unserved], is_proven: bool) -> NoPlanExists | No
         return NoPlanExists(
             f"No plan exists that serves every order. {fullest}", *lines, _PLAN_THE_REST
         )
-    remedy = f"Raise --time-limit to look further. {_PLAN_THE_REST}"
+    remedy = f"Raise `time_limit_seconds` to look further. {_PLAN_THE_REST}"
     return NoPlanFound(f"{_NONE_FOUND} {fullest}", *lines, remedy)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from prefect import get_run_logger
+from prefect.events import emit_event
 from prefect.states import Completed, Failed, State
 
 from connectors.display.messages import in_units
@@ -11,11 +12,13 @@ from connectors.display.totals import units_for_day
 from connectors.display.units import Units, units_named
 from connectors.workspace import Workspace
 from flows.orchestration.artifacts import attach_backfill, attach_outcome
-from flows.orchestration.events import emit_published
 from flows.orchestration.notifications import abridged, notify
 from flows.outcome import DayLine, DayOutcome, Unsuccessful
 from flows.wording import for_display, headline, proof, tally, totals
 from models.errors import FuelrouteError
+
+# The event that other deployments can trigger on.
+PLAN_PUBLISHED = "fuelroute.plan.published"
 
 
 def ending_of_day(workspace: Workspace, outcome: DayOutcome) -> State:
@@ -62,6 +65,28 @@ def ending_of_backfill(
 def failed(error: FuelrouteError) -> State:
     """Raising would fill the run's log with a traceback."""
     return Failed(message=abridged(error.messages), data=error)
+
+
+def emit_published(workspace: Workspace, line: DayLine, is_mirrored: bool) -> None:
+    """A trigger can match only a resource's labels, so everything but the figures is one."""
+    day = line.delivery_date.isoformat()
+    emit_event(
+        PLAN_PUBLISHED,
+        resource={
+            "prefect.resource.id": f"fuelroute.plan.{day}",
+            "prefect.resource.name": f"{workspace.root.name} {day}",
+            "workspace": str(workspace.root),
+            "delivery_date": day,
+            "status": line.status,
+            "run_id": str(line.run_id),
+            "mirrored": "true" if is_mirrored and workspace.settings.mirror.url else "false",
+        },
+        payload={
+            "vehicles_used": line.vehicles_used,
+            "distance_km": line.distance_km,
+            "total_cost": line.total_cost,
+        },
+    )
 
 
 def _log(shown: DayOutcome, units: Units, mirror_url: str | None) -> None:

@@ -19,7 +19,7 @@ from prefect_aws import AwsClientParameters, AwsCredentials
 from connectors.workspace import Workspace
 from flows.orchestration import tasks
 from flows.orchestration.connection import own_server
-from flows.orchestration.events import emit_published
+from flows.orchestration.endings import emit_published
 from flows.outcome import DayLine
 from models.steps import Runner
 from tests.cli.commands import (
