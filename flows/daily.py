@@ -3,8 +3,6 @@
 from dataclasses import replace
 from datetime import date, datetime
 
-from connectors.display.totals import units_for_inputs
-from connectors.display.units import Units
 from connectors.publishing.publish import record_check
 from connectors.publishing.run import Run, Superseded
 from connectors.warehouse.connection import scratch_warehouse
@@ -53,20 +51,16 @@ def plan_day(
 
 def dry_run(
     workspace: Workspace, day: date, options: SolveOptions, request: ReplanRequest | None
-) -> tuple[DayOutcome, Units]:
-    """What `plan_day` would publish and change, and the units to show it in. Nothing is kept."""
+) -> DayOutcome:
+    """What `plan_day` would publish and change. Nothing is kept."""
     run = new_run(workspace, day, options)
     try:
         with scratch_warehouse(workspace) as scratch:
             snapshot = load_day(scratch, run, request)
         proposal = propose(_warned_of_overwriting(snapshot), options)
-        found: Findings = snapshot
-        outcome = replace(proposal.outcome(), changes=proposal.changes())
     except InputRefused as refusal:
-        found = refusal.found or Findings(run=run)
-        outcome = DayOutcome(day, "refused", faults=refusal.messages, warnings=found.warnings)
-    tables = vars(found.inputs) if found.inputs else {}
-    return replace(outcome, is_dry_run=True), units_for_inputs(run.settings.display_units, tables)
+        return (refusal.found or Findings(run=run)).outcome("refused", faults=refusal.messages)
+    return replace(proposal.outcome(), changes=proposal.changes(), is_dry_run=True)
 
 
 def check_only(workspace: Workspace, day: date) -> DayOutcome:
@@ -79,7 +73,7 @@ def check_only(workspace: Workspace, day: date) -> DayOutcome:
     except InputRefused as refusal:
         return refuse(workspace, run, refusal)
     record_check(workspace, snapshot.run, snapshot.inputs, snapshot.results)
-    return DayOutcome(day, "checked", warnings=snapshot.warnings, checked=snapshot.day)
+    return snapshot.outcome("checked", checked=snapshot.day)
 
 
 def report(workspace: Workspace, published: DayOutcome) -> DayOutcome:
@@ -98,8 +92,7 @@ def refuse(
         day_run.save_refusal(workspace, found, faults)
     with failure_as_warning("The refusal's page is not written") as unwritten:
         page = day_run.refusal_page(workspace, found, faults) if writes_page else None
-    warnings = (*found.warnings, *unrecorded, *unwritten)
-    return DayOutcome(run.delivery_date, "refused", faults=faults, warnings=warnings, page=page)
+    return found.warned([*unrecorded, *unwritten]).outcome("refused", faults=faults, page=page)
 
 
 def _wait_for_its_turn(workspace: Workspace, run: Run, orders_due: datetime | None) -> None:

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
+from connectors.display.units import METRIC, Units
 from models.day import Day
 from models.dispatch.changes import Changes
 from models.errors import FuelrouteError
@@ -51,6 +52,7 @@ class DayOutcome:
     run_id: str | None = None
     mirror_faults: tuple[str, ...] = ()
     names: Names = field(default_factory=Names)
+    units: Units = METRIC
     is_dry_run: bool = False
 
     @cached_property

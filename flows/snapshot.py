@@ -4,12 +4,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
+from connectors.display.totals import units_for_inputs
 from connectors.publishing.run import Run
 from data_contracts.records import ContractResult, DayInputs, Site
 from data_contracts.verdict import Verdict
-from flows.outcome import DayOutcome
+from flows.outcome import DayOutcome, Status
 from flows.replanning import ReplanRequest, StandingPlan
 from flows.tanks import TankOrders
 from models.day import Day
@@ -31,6 +32,14 @@ class Findings:
     inputs: DayInputs | None = None
     results: tuple[ContractResult, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    def outcome(self, status: Status, **more: Any) -> DayOutcome:
+        units = units_for_inputs(
+            self.run.settings.display_units, vars(self.inputs) if self.inputs else {}
+        )
+        return DayOutcome(
+            self.run.delivery_date, status, warnings=self.warnings, units=units, **more
+        )
 
     def warned(self, warnings: Iterable[str]) -> Self:
         return replace(self, warnings=(*self.warnings, *warnings))
@@ -99,11 +108,10 @@ class Proposal:
         tanks = tuple(made.forecasts(self.plan)) if made else ()
         alerts = [tank.alert for tank in tanks if tank.alert]
         warnings = (*self.snapshot.warnings, *self.warnings)
-        return DayOutcome(
-            day.delivery_date,
+        others = tuple(text for text in warnings if not any(text in a for a in alerts))
+        return replace(self.snapshot, warnings=others).outcome(
             self.plan.status,
-            self.plan,
-            warnings=tuple(text for text in warnings if not any(text in a for a in alerts)),
+            plan=self.plan,
             replanned=day if day.replan else None,
             tanks=tanks,
             names=self.snapshot.names,

@@ -45,9 +45,9 @@ class Trips(NamedTuple):
 Part = Words | Messages | Grid | Trips
 
 
-def paragraphs(outcome: DayOutcome, units: Units, most_rows: int) -> Iterator[list[Part]]:
+def paragraphs(outcome: DayOutcome, most_rows: int) -> Iterator[list[Part]]:
     """The outcome is as `for_display` gives it. The headline comes first, and some are empty."""
-    plan, day = outcome.plan, outcome.delivery_date
+    plan, day, units = outcome.plan, outcome.delivery_date, outcome.units
 
     def the_rest(rows: Sequence[object], view: str) -> list[Part]:
         if len(rows) <= most_rows:
@@ -56,7 +56,7 @@ def paragraphs(outcome: DayOutcome, units: Units, most_rows: int) -> Iterator[li
         where = "." if outcome.is_dry_run else query
         return [Words(f"and {len(rows) - most_rows:,} more{where}", "dim", is_whole=True)]
 
-    yield list(_opening(outcome, units))
+    yield list(_opening(outcome))
     warnings = outcome.warnings
     if plan:
         left_out = plan.missed[:most_rows]
@@ -70,12 +70,12 @@ def paragraphs(outcome: DayOutcome, units: Units, most_rows: int) -> Iterator[li
         yield _if_any(_unserved(left_out, units)) + the_rest(plan.missed, "unserved")
         grid = Grid(("Change", "Station", "Was", "Now", "Slip"), rows, numbers=["Slip"])
         yield _if_any(grid) + the_rest(changed, "changed_stops")
-        yield list(map(Words, wording.replan_sentences(outcome, units)))
+        yield list(map(Words, wording.replan_sentences(outcome)))
         # The checks warn of each line that they set aside, and the plan has listed it already.
         warnings = tuple(w for w in warnings if not any(line.detail in w for line in left_out))
     if outcome.faults or warnings:
         yield [Messages("error", outcome.faults), Messages("warning", warnings)]
-    if plan and outcome.is_dry_run:
+    if outcome.is_dry_run:
         yield [
             Words("This was a dry run. Nothing was published, and no sheet has changed.", "bold")
         ]
@@ -89,15 +89,15 @@ def backfill_grid(stretches: Sequence[Sequence[DayLine]], units: Units) -> Grid:
     return Grid(headers, [_stretch(days, units) for days in stretches], numbers=headers[2:5])
 
 
-def _opening(outcome: DayOutcome, units: Units) -> Iterator[Part]:
+def _opening(outcome: DayOutcome) -> Iterator[Part]:
     is_in_doubt = outcome.status == "partial" or outcome.tank_alerts
     colour = "red" if outcome.faults else "yellow" if is_in_doubt else "green"
-    yield Words(wording.headline(outcome, units), f"bold {colour}")
+    yield Words(wording.headline(outcome), f"bold {colour}")
     yield Messages("warning", outcome.tank_alerts)
     if outcome.checked:
-        yield from map(Words, wording.demand_and_fleet(outcome.checked, units))
+        yield from map(Words, wording.demand_and_fleet(outcome.checked, outcome.units))
     if outcome.plan:
-        yield Words(wording.totals(outcome.plan, units))
+        yield Words(wording.totals(outcome.plan, outcome.units))
         yield from map(Words, wording.optional_sentences(outcome))
         yield Words(wording.proof(outcome.plan), "dim")
 

@@ -8,7 +8,7 @@ from connectors.display import changes
 from connectors.display.messages import all_in_units, in_units
 from connectors.display.plans import plan_for_display
 from connectors.display.times import clock
-from connectors.display.units import METRIC, Units
+from connectors.display.units import Units
 from data_contracts.records import ContractResult, DayInputs
 from flows.outcome import DayLine, DayOutcome
 from models.day import Day
@@ -21,8 +21,9 @@ def figure(number: float | None, decimals: int = 0) -> str:
     return "" if number is None else f"{number:,.{decimals}f}"
 
 
-def for_display(outcome: DayOutcome, units: Units) -> DayOutcome:
-    """The outcome to give, with the same `units`, to the functions below."""
+def for_display(outcome: DayOutcome) -> DayOutcome:
+    """The outcome to give to the functions below."""
+    units = outcome.units
     return replace(
         outcome,
         plan=outcome.plan and plan_for_display(outcome.plan, units, outcome.names),
@@ -32,12 +33,12 @@ def for_display(outcome: DayOutcome, units: Units) -> DayOutcome:
     )
 
 
-def headline(outcome: DayOutcome, units: Units = METRIC) -> str:
+def headline(outcome: DayOutcome) -> str:
     day, verb = outcome.delivery_date, "would be" if outcome.is_dry_run else "is"
     if outcome.plan and outcome.plan.missed:
         lines = outcome.plan.missed
-        litres = sum(max(line.litres or 0, 0) for line in lines)
-        left_out = f"{counted(len(lines), 'order line')} ({units.volume.long(litres)}) left out"
+        volume = outcome.units.volume.long(sum(max(line.litres or 0, 0) for line in lines))
+        left_out = f"{counted(len(lines), 'order line')} ({volume}) left out"
         return f"{day}: a partial plan {verb} published, with {left_out}."
     if outcome.plan and outcome.tank_alerts:
         count = len(outcome.tank_alerts)
@@ -59,7 +60,7 @@ def headline(outcome: DayOutcome, units: Units = METRIC) -> str:
     return f"{day}: the inputs pass every check{with_warnings}. Nothing was planned."
 
 
-def replan_sentences(outcome: DayOutcome, units: Units = METRIC) -> Iterator[str]:
+def replan_sentences(outcome: DayOutcome) -> Iterator[str]:
     """How a replan was made, and what it or any later plan of a day changed."""
     if not outcome.plan:
         return
@@ -69,7 +70,7 @@ def replan_sentences(outcome: DayOutcome, units: Units = METRIC) -> Iterator[str
         if replan.without:
             yield f"Out of service: {', '.join(map(outcome.names.truck, replan.without))}."
         least = replan.min_saving_per_move
-        saving = units.distance.long(least) if day.fleet_comes_first else f"{least:,.2f}"
+        saving = outcome.units.distance.long(least) if day.fleet_comes_first else f"{least:,.2f}"
         yield f"A stop changes truck only to save more than {saving} (min_saving_per_move)."
     if outcome.changes:
         yield changes.summary(outcome.changes)
@@ -110,7 +111,7 @@ def what_was_checked(results: Sequence[ContractResult]) -> str:
     )
 
 
-def demand_and_fleet(day: Day, units: Units = METRIC) -> tuple[str, ...]:
+def demand_and_fleet(day: Day, units: Units) -> tuple[str, ...]:
     """What was read, so that a missing file or a wrong unit shows before anything is planned."""
     volume = units.volume
     ordered: Counter[str] = Counter()
@@ -130,7 +131,7 @@ def demand_and_fleet(day: Day, units: Units = METRIC) -> tuple[str, ...]:
     )
 
 
-def totals(plan: Plan, units: Units = METRIC) -> str:
+def totals(plan: Plan, units: Units) -> str:
     stops = sum(len(route.stops) for route in plan.routes)
     return (
         f"{counted(plan.vehicles_used, 'truck')}, {counted(len(plan.routes), 'trip')}, "

@@ -15,10 +15,10 @@ from models.names import Names
 MAX_ROWS = 400
 
 
-def attach_outcome(outcome: DayOutcome, units: Units) -> None:
-    said = paragraphs(for_display(outcome, units), units, MAX_ROWS)
+def attach_outcome(outcome: DayOutcome) -> None:
+    said = paragraphs(for_display(outcome), MAX_ROWS)
     parts = [
-        _trips(part, units, outcome.names) if isinstance(part, Trips) else part
+        _trips(part, outcome.units, outcome.names) if isinstance(part, Trips) else part
         for paragraph in said
         for part in paragraph
     ]

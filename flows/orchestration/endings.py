@@ -8,8 +8,7 @@ from prefect.events import emit_event
 from prefect.states import Completed, Failed, State
 
 from connectors.display.messages import in_units
-from connectors.display.totals import units_for_day
-from connectors.display.units import Units, units_named
+from connectors.display.units import units_named
 from connectors.workspace import Workspace
 from flows.orchestration.artifacts import attach_backfill, attach_outcome
 from flows.orchestration.notifications import abridged, notify
@@ -22,11 +21,10 @@ PLAN_PUBLISHED = "fuelroute.plan.published"
 
 
 def ending_of_day(workspace: Workspace, outcome: DayOutcome) -> State:
-    units = units_for_day(workspace, outcome.delivery_date)
-    shown = for_display(outcome, units)
-    summary = headline(shown, units)
-    _log(shown, units, workspace.settings.mirror.url)
-    attach_outcome(outcome, units)
+    shown = for_display(outcome)
+    summary = headline(shown)
+    _log(shown, workspace.settings.mirror.url)
+    attach_outcome(outcome)
     if outcome.plan:
         emit_published(workspace, DayLine.of(outcome), is_mirrored=not outcome.mirror_faults)
     _notify_of_concerns(str(workspace.root), shown, summary)
@@ -89,10 +87,10 @@ def emit_published(workspace: Workspace, line: DayLine, is_mirrored: bool) -> No
     )
 
 
-def _log(shown: DayOutcome, units: Units, mirror_url: str | None) -> None:
+def _log(shown: DayOutcome, mirror_url: str | None) -> None:
     log = get_run_logger()
     if shown.plan:
-        log.info("Planned %s %s", totals(shown.plan, units), proof(shown.plan))
+        log.info("Planned %s %s", totals(shown.plan, shown.units), proof(shown.plan))
     if shown.page:
         log.info("%s: %s", "Report" if shown.plan else "Details", shown.page)
     if mirror_url and not shown.mirror_faults:

@@ -17,7 +17,6 @@ def check(
     folder: flags.WorkspaceFlag = Path(),
 ) -> None:
     """Pull and check one day; plan nothing."""
-    from connectors.display.totals import units_for_day
     from flows.daily import check_only
     from fuelroute.terminal.progress import StepProgress
     from fuelroute.terminal.summary import print_outcome
@@ -25,7 +24,7 @@ def check(
     workspace = flags.opened(folder)
     with StepProgress().shown():
         outcome = check_only(workspace, delivery_date)
-    print_outcome(outcome, units_for_day(workspace, delivery_date))
+    print_outcome(outcome)
     raise exit_for([outcome.status])
 
 
@@ -62,7 +61,6 @@ def plan(
 ) -> None:
     """Pull, check, solve and publish one day."""
     options = flags.solve_options(locals())
-    from connectors.display.totals import units_for_day
     from flows.daily import dry_run
     from flows.launch import launch_plan
     from flows.replanning import ReplanRequest
@@ -78,15 +76,14 @@ def plan(
     try:
         with progress.shown():
             if is_dry_run:
-                outcome, units = dry_run(workspace, day, options, request)
+                outcome = dry_run(workspace, day, options, request)
             else:
                 outcome = launch_plan(workspace, day, options, request, direct=direct)
-                units = units_for_day(workspace, day)
     except KeyboardInterrupt as interruption:
         if "publish" not in progress.begun:
             interruption.add_note("Nothing was published.")
         raise
-    print_outcome(outcome, units)
+    print_outcome(outcome)
     fail_if_any(outcome.mirror_faults)
     raise exit_for([outcome.status])
 

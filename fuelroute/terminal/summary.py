@@ -19,11 +19,11 @@ MAX_ROWS = 25
 MAX_DAYS_ONE_BY_ONE = 40
 
 
-def print_outcome(outcome: DayOutcome, units: Units = METRIC) -> None:
+def print_outcome(outcome: DayOutcome) -> None:
     """A plan goes to standard output and a refusal to standard error."""
-    day, names = outcome.delivery_date, outcome.names
+    day, units, names = outcome.delivery_date, outcome.units, outcome.names
     console = text.stderr() if outcome.faults else text.stdout()
-    for paragraph in filter(None, paragraphs(for_display(outcome, units), units, MAX_ROWS)):
+    for paragraph in filter(None, paragraphs(for_display(outcome), MAX_ROWS)):
         console.line()
         for part in paragraph:
             match part:

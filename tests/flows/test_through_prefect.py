@@ -17,6 +17,7 @@ from models.steps import Runner
 from tests.cli.commands import (
     MONDAY,
     QUICKLY,
+    csv_rows,
     fuelroute,
     plan,
     published,
@@ -164,6 +165,7 @@ def test_a_refusal_fails_the_run_and_a_partial_plan_does_not_but_both_notify(
     assert run.state.is_failed()
     assert "<b>|S99" in run.state.message
     assert r"\<b\>\|S99" in api.read_artifacts(flow_run_filter=only(run))[0].data
+    assert "<b>|S99" in "".join(csv_rows(tmp_path, "select detail from all_contract_results"))
 
     assert fuelroute(tmp_path, *PLAN, "--allow-partial").exit_code == 4
     state = latest_run(api, tmp_path).state
