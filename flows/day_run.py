@@ -18,6 +18,7 @@ from connectors.warehouse.load import WarehouseLoad
 from connectors.warehouse.pull import pull as pull_sources
 from connectors.workspace import Workspace
 from data_contracts.records import ContractResult
+from data_contracts.verdict import Verdict
 from flows.outcome import DayOutcome, current_watcher
 from flows.replanning import ReplanRequest, StandingPlan, replan_of
 from flows.slow_imports import import_slow
@@ -26,6 +27,7 @@ from flows.tanks import order_for_tanks
 from flows.wording import what_was_checked, what_was_read
 from models.day import Day
 from models.dispatch.warnings import dispatch_warnings
+from models.plan import Unserved
 from models.solve import refuse_impossible
 from models.solvers.budget import Budget
 from models.steps import task
@@ -82,12 +84,27 @@ def check(workspace: Workspace, load: WarehouseLoad, read: ReadDay) -> CheckedDa
             split_large_orders=workspace.settings.split_large_orders,
             own_suites=read_own_suites(workspace, load, read.inputs),
         )
+    if read.tank_orders and not read.tank_orders.decisions:
+        verdict = _with_no_tank_judged(verdict, read)
     read = replace(read, inputs=inputs, results=(*verdict.results, *read.results))
     checked = CheckedDay(**vars(read), verdict=verdict).warned(verdict.warnings)
     current_watcher().record(what_was_checked(checked.results))
     with checked.kept_if_refused():
         verdict.raise_if_refused()
     return checked
+
+
+def _with_no_tank_judged(verdict: Verdict, read: ReadDay) -> Verdict:
+    """Other work is still planned, in part. Without any, or in a mere check, the day is refused."""
+    fault = (
+        "No tank could be judged, so none is ordered for and any may run dry. The warnings say "
+        "why. Add readings that can be read, or take the tanks table out of inputs/."
+    )
+    if read.run.options and (read.inputs.orders.num_rows or read.inputs.visited):
+        unjudged = Unserved(None, None, None, "invalid_order", fault)
+        return replace(verdict, set_aside=(*verdict.set_aside, unjudged))
+    refusal = ContractResult("tank_levels", "some tank can be judged", "blocking", (fault,), 1)
+    return replace(verdict, results=(*verdict.results, refusal), can_be_planned_in_part=False)
 
 
 @task()

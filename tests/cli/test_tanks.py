@@ -223,6 +223,17 @@ def test_figures_that_do_not_balance_are_named_and_nothing_is_sent_that_may_not_
     assert "sells 100.0 times what its gauge falls by" in in_per_cent["alert"]
 
 
+def test_a_day_on_which_no_tank_can_be_judged_is_no_success(tmp_path):
+    tank_workspace(tmp_path, {"S10,diesel": 9000}, read_at="04/01/2026 22:00")
+    results = [search(tmp_path)]
+    write_orders(tmp_path, MONDAY, ["S20,diesel,3000"])
+    results += [fuelroute(tmp_path, "check", "--date", MONDAY), search(tmp_path)]
+    assert [result.exit_code for result in results] == [3, 3, 4]
+    assert all("No tank could be judged" in said(result) for result in results)
+    assert all("date_format" in said(result) for result in results)
+    assert trips(tmp_path) == {"T-1-1": ["S20"]}
+
+
 def test_archived_files_still_count_and_a_corrected_one_replaces_its_rows(tmp_path):
     search(tank_workspace(tmp_path, {"S10,diesel": 9000}))
     shutil.rmtree(tmp_path / "inputs" / "sales")
