@@ -14,6 +14,7 @@ from pathlib import Path
 
 from benchmarks.bench import Bench, Cells
 from benchmarks.beside_pyvrp import generated, one_product, paid_hours, rules
+from benchmarks.dispatching import breakdown, moved_stop
 from benchmarks.fleet_days import (
     fleet,
     fleet_for_longer,
@@ -56,7 +57,17 @@ SUITES = {
     suite.__name__: suite
     for suite in (
         *(published_cases, fleet, fleet_for_longer, fleet_with_extras, fleet_sizes, moves),
-        *(late_orders, generated, one_product, rules, paid_hours, scale, time_limits),
+        *(
+            late_orders,
+            breakdown,
+            moved_stop,
+            generated,
+            one_product,
+            rules,
+            paid_hours,
+            scale,
+            time_limits,
+        ),
     )
 }
 

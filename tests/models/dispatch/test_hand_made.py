@@ -1,12 +1,15 @@
 from dataclasses import replace
-from datetime import time
+from datetime import datetime, time
 
 import numpy as np
 import pytest
 
 import fuelroute as fr
-from tests.days import TRUCKS, road_day
+from models.day import Replan
+from models.dispatch.hand_made import Assessor
+from tests.days import MONDAY, TRUCKS, road_day
 from tests.models.dispatch.days_by_hand import trips_of
+from tests.models.hand_made_plans import plan_of
 
 ONE_TRIP = [fr.Lock("T", name) for name in ("S10", "S20", "S30")]
 
@@ -72,3 +75,26 @@ def test_a_large_order_is_shared_out_among_its_trips():
 def test_a_malformed_stop_is_refused():
     with pytest.raises(fr.InputRefused, match=r"stops\[0\]: trip_number is 0"):
         fr.evaluate(road_day(), [fr.Lock("T", "S10", 1, 0)])
+
+
+def test_only_the_trucks_whose_stops_changed_are_worked_out_again():
+    assessor = Assessor(road_day(vehicles=[replace(TRUCKS, count=3)]))
+    rows = [fr.Lock("T", name, number) for number, name in enumerate(("S10", "S20", "S30"), 1)]
+    before = assessor.assess(rows)
+    after = assessor.assess([*rows[:2], fr.Lock("T", "S30", 2)])
+    assert after.routes[0] is before.routes[0]
+    assert (before.total_cost, after.total_cost) == (420, 280)
+
+
+def test_during_the_day_what_has_left_stands_and_new_trips_start_from_now():
+    published = plan_of(road_day(orders=road_day().orders[:1]), (0, [0]))
+    at = datetime.combine(MONDAY, time(9))
+    assessor = Assessor(road_day(replan=Replan(published.routes, at)))
+    found = assessor.assess([fr.Lock("T", "S20", 2), fr.Lock("T", "S30", 2)])
+    assert (found.routes[0], found.routes[1].loads_at) == (published.routes[0], at)
+    assert (found.total_cost, found.violations) == (280, ())
+    found = assessor.assess([fr.Lock("T", "S20", 1, 1), fr.Lock("T", "S30", 1, 2)])
+    assert [(v.rule, v.route_id) for v in found.violations[:2]] == [
+        ("already_loaded", "T-1-1"),
+        ("fleet_exhausted", "T-1-2"),
+    ]

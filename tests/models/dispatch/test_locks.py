@@ -4,10 +4,10 @@ from datetime import time
 import pytest
 
 import fuelroute as fr
-from models.dispatch.warnings import dispatch_warnings
+from models.dispatch.warnings import dispatch_warnings, litres_warnings
 from models.errors import PlanRejected
 from models.verify.plan import verify_plan
-from tests.days import TRUCKS, road_day
+from tests.days import TRUCKS, road, road_day
 from tests.models.dispatch.days_by_hand import solve, trips_of
 
 DEARER = replace(TRUCKS, vehicle_id="U", fixed_cost=150, count=1)
@@ -95,3 +95,53 @@ def test_a_lock_on_a_station_with_no_order_is_passed_over_with_a_warning():
 def test_the_checker_catches_a_lock_that_is_not_kept(locks):
     with pytest.raises(PlanRejected, match="lock"):
         verify_plan(road_day(locks=locks), solve(road_day()))
+
+
+def ranged_day(litres, **changes):
+    orders = [fr.Order("S10", "diesel", 4000, max_litres=12_000)]
+    row = fr.Lock("T", "S10", 1, 1, litres=litres, source="locks.csv, row 2")
+    return road_day(orders=orders, locks=[row], **changes)
+
+
+@pytest.mark.parametrize(("litres", "delivered"), [(4000, 4000), (6500, 6500), (3998, 4000)])
+def test_a_lock_s_litres_are_kept_within_the_order_s_range(litres, delivered):
+    day = ranged_day(litres)
+    plan = solve(day)
+    assert plan.litres_delivered == delivered
+    assert list(litres_warnings(day, day.locks, plan.routes)) == []
+
+
+@pytest.mark.parametrize(
+    ("litres", "why"),
+    [
+        (3000, "S10 orders from 4,000 litres to 12,000 litres"),
+        (13_000, "S10 orders from 4,000 litres to 12,000 litres"),
+        (11_000, "the trip and the order allow nothing nearer"),
+    ],
+)
+def test_litres_that_a_lock_cannot_have_are_named(litres, why):
+    day = ranged_day(litres)
+    (warning,) = litres_warnings(day, day.locks, solve(day).routes)
+    assert warning.startswith(f"locks.csv, row 2: the stop has 10,000 litres, not {litres:,} ")
+    assert why in warning
+
+
+def test_a_lock_s_litres_yield_if_pumping_them_would_end_the_shift_late():
+    day = ranged_day(
+        9000,
+        stations=[fr.Station("S10", service_minutes=0, unloading_litres_per_minute=100)],
+        vehicles=[replace(TRUCKS, shift_end=time(7, 30))],
+    )
+    # 90 minutes, less 20 of driving.
+    assert solve(day).litres_delivered == 7000
+
+
+def test_a_first_trip_is_locked_though_it_is_in_range_only_as_far_as_the_next_terminal():
+    day = road_day(
+        depots=[fr.Depot("D", 0), fr.Depot("E", 0)],
+        vehicles=[replace(TRUCKS, depot_id="D", loading_depots=("D", "E"), max_trips=2, max_km=40)],
+        orders=[fr.Order("S20", "diesel", 9000), fr.Order("S30", "diesel", 9000)],
+        travel=road(D=0, S10=10, S20=20, S30=30, E=32),
+        locks=[lock("T", "S30", 1, 1)],
+    )
+    assert trips_of(solve(day)) == {"T-1-1": ["S30"], "T-1-2": ["S20"]}

@@ -153,3 +153,36 @@ def test_any_plan_can_be_replanned_twice_with_late_and_cancelled_orders_and_a_br
             sum(row.litres for row in order_deliveries(orders, plan.routes))
             == plan.litres_delivered
         )
+
+
+def test_a_healthy_truck_keeps_its_trips_and_takes_a_broken_one_s_work_last():
+    names = {f"S{km}": km for km in (10, 20, 30, 40, 50)}
+    day = road_day(
+        stations=[fr.Station(name) for name in names],
+        orders=[fr.Order(name, "diesel", 9000) for name in names],
+        vehicles=[replace(TRUCKS, max_trips=5)],
+        travel=road(D=0, **names),
+    )
+    published = plan_of(day, (0, [1], [4], [0], [3]), (0, [2]))
+    for seed in range(3):
+        plan = solve(under_way(day, published, 5, without=[Truck("T", 2)], saving=10), seed=seed)
+        assert plan.routes[:4] == published.routes[:4]
+        assert trips_of(plan)["T-1-5"] == ["S30"]
+
+
+@pytest.mark.parametrize(("saving", "km"), [(19, 60), (21, 80)])
+def test_a_trip_s_stops_change_order_only_to_save_more_than_the_stated_amount(saving, km):
+    published = plan_of(road_day(), (0, [1, 0, 2]))
+    assert solve(under_way(road_day(), published, 5, saving=saving)).distance_km == km
+
+
+def test_a_shift_that_is_put_back_holds_a_truck_at_home_and_is_named_for_one_that_has_left():
+    day = road_day(vehicles=[replace(TRUCKS, max_trips=2)])
+    published = plan_of(day, (0, [0], [1, 2]))
+    later = [replace(TRUCKS, max_trips=2, shift_start=time(10))]
+    at_home = under_way(day, published, 5, vehicles=later)
+    assert solve(at_home).routes[0].starts_at.time() == time(10)
+    assert list(dispatch_warnings(at_home)) == []
+    (warning,) = dispatch_warnings(under_way(day, published, 6, vehicles=later))
+    assert "T #1 set out at 06:00" in warning
+    assert "do not wait for its shift_start of 10:00" in warning

@@ -1,0 +1,72 @@
+"""The suites on a published day that is changed by hand, or planned again after a breakdown."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+from random import Random
+from statistics import median
+
+import fuelroute
+from benchmarks.bench import Bench, Cells
+from benchmarks.instances import workspace_day
+from models.day import Replan
+from models.dispatch.hand_made import Assessor
+from models.dispatch.replanning import beside_published
+from models.dispatch.trips import stops_of
+
+EDITS = 100
+MIN_SAVING_PER_MOVE = 25
+
+
+def moved_stop(bench: Bench) -> Iterator[Cells]:
+    """Each edit moves a random stop of a 200-station plan to the end of a random trip."""
+    yield "200 stations with", "first ms", "median ms", "slowest ms"
+    for extras in ([], ["drivers", "terminals"]):
+        day = workspace_day(bench.fleet_day(200, 3, *extras))
+        routes = fuelroute.solve(day, iterations=20_000).routes
+        rows, rng = stops_of(routes), Random(0)
+        assessor = Assessor(beside_published(day, routes))
+        first, edits = _milliseconds(assessor, rows), []
+        for _ in range(EDITS):
+            moved, target = rng.sample(rows, 2)
+            row = replace(target, station_id=moved.station_id, litres=moved.litres, stop_number=99)
+            edits.append(_milliseconds(assessor, [*(r for r in rows if r != moved), row]))
+        yield ", ".join(extras), f"{first:.0f}", f"{median(edits):.0f}", f"{max(edits):.0f}"
+
+
+def breakdown(bench: Bench) -> Iterator[Cells]:
+    """The two trucks with the most stops break down at 08:00."""
+    yield "day", "stops to place", "other stops", "on another truck", "at another time", "cost"
+    for seed in bench.seeds[:3]:
+        day = workspace_day(bench.fleet_day(120, seed))
+        published = fuelroute.solve(day, time_limit_seconds=10)
+        at = datetime.combine(day.delivery_date, datetime.min.time()).replace(hour=8)
+        before = _waiting_stops(published, at)
+        trucks = [truck for truck, _ in before.values()]
+        out = sorted(set(trucks), key=lambda truck: (trucks.count(truck), truck))[-2:]
+        replan = Replan(published.routes, at, out, MIN_SAVING_PER_MOVE)
+        plan = fuelroute.solve(
+            replace(day, replan=replan), time_limit_seconds=10, allow_partial=True
+        )
+        after = _waiting_stops(plan, at)
+        others = [(was, after.get(name)) for name, was in before.items() if was[0] not in out]
+        moved = sum(now is None or now[0] != was[0] for was, now in others)
+        retimed = sum(now != was for was, now in others) - moved
+        costs = f"{published.total_cost:,.0f} to {plan.total_cost:,.0f}"
+        yield seed, len(before) - len(others), len(others), moved, retimed, costs
+
+
+def _milliseconds(assessor: Assessor, rows: list[fuelroute.Lock]) -> float:
+    started = time.perf_counter()
+    assessor.assess(rows)
+    return 1000 * (time.perf_counter() - started)
+
+
+def _waiting_stops(plan: fuelroute.Plan, at: datetime) -> dict[str, tuple[object, datetime]]:
+    return {
+        stop.station_id: (route.truck, stop.unloads_at)
+        for route in plan.routes
+        for stop in route.stops
+        if stop.unloads_at > at
+    }
