@@ -27,10 +27,12 @@ def has_ranges(day: Day) -> bool:
 
 
 def spare_litres(problem: Problem, duties: Collection[Duty]) -> dict[str, Counter[str]]:
-    _, spare = ordered_litres(problem.day.orders)
+    """An order gains nothing if the problem lacks a part of it, as one that no truck can make."""
+    least, spare = ordered_litres(problem.day.orders)
     for visit in map(problem.visits.__getitem__, problem.due(duties)):
+        least[visit.station_id] -= Counter(visit.litres)
         spare[visit.station_id] -= Counter(visit.litres)
-    return spare
+    return {name: Counter() if least[name].total() else own for name, own in spare.items()}
 
 
 def filled_visits(

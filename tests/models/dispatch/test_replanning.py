@@ -155,6 +155,17 @@ def test_any_plan_can_be_replanned_twice_with_late_and_cancelled_orders_and_a_br
         )
 
 
+def test_a_part_is_not_topped_up_with_the_litres_of_one_that_no_truck_can_bring_any_more():
+    day = road_day(
+        orders=[fr.Order("S10", "diesel", 24_000), replace(S20, max_litres=2000)],
+        vehicles=[replace(TRUCKS, count=1), fr.Vehicle("big", (20_000,), 100, 1)],
+        split_large_orders=True,
+    )
+    plan = solve(under_way(day, solve(day), 5, without=[Truck("big", 1)]), allow_partial=True)
+    delivered = sum(s.litres for r in plan.routes for s in r.stops if s.station_id == "S10")
+    assert delivered + sum(u.litres for u in plan.unserved if u.station_id == "S10") == 24_000
+
+
 def test_a_healthy_truck_keeps_its_trips_and_takes_a_broken_one_s_work_last():
     names = {f"S{km}": km for km in (10, 20, 30, 40, 50)}
     day = road_day(
