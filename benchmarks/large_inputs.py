@@ -28,7 +28,7 @@ from connectors.files.snapshot import read_settled
 from connectors.files.tables import read_table
 from connectors.warehouse.pull import pull
 from connectors.workspace import Workspace
-from data_contracts.inputs import ORDERS
+from data_contracts.inputs import DISTANCES, ORDERS
 from flows import day_run
 from flows.operations import new_run
 
@@ -112,7 +112,7 @@ def pull_first_day(workspace: Workspace) -> None:
 
 def read_distances(workspace: Workspace) -> None:
     snapshot = read_settled(workspace.inputs / "distances.csv", workspace.inputs)
-    read_matrix(snapshot, "distances", workspace.settings)
+    read_matrix(snapshot, DISTANCES, workspace.settings)
 
 
 def measure(step: Callable[[Workspace], None], root: Path) -> str:

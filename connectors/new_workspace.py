@@ -6,8 +6,8 @@ from importlib.resources import files
 from pathlib import Path
 
 from connectors.settings import SETTINGS_FILE
-from data_contracts.columns import Table
-from data_contracts.inputs import MASTER_TABLES, ORDERS
+from data_contracts.columns import InputTable
+from data_contracts.inputs import BASIC_TABLES
 
 _GUIDE_OPENING = """\
 # Inputs
@@ -32,11 +32,11 @@ def write_templates(root: Path) -> None:
     # Templates have no rows, so that no made-up truck or order can slip into a real plan.
     texts = {
         _template_path(table): ",".join(table.column_names) + "\n"
-        for table in (*MASTER_TABLES, ORDERS)
+        for table in BASIC_TABLES
         if table.name not in present
     }
     if "readme" not in present:
-        sections = map(_guide_to, (*MASTER_TABLES, ORDERS))
+        sections = map(_guide_to, BASIC_TABLES)
         texts[Path("inputs", "README.md")] = "\n".join([_GUIDE_OPENING, *sections])
     contents = {path: text.encode() for path, text in texts.items()}
     settings = files("connectors").joinpath("settings_template.toml").read_bytes()
@@ -67,11 +67,11 @@ def _exists(path: Path) -> FileExistsError:
     return FileExistsError(errno.EEXIST, "File exists", str(path))
 
 
-def _template_path(table: Table) -> Path:
-    return Path("inputs", "orders" if table is ORDERS else "", f"{table.name}.csv")
+def _template_path(table: InputTable) -> Path:
+    return Path("inputs", table.name if table.in_folder else "", f"{table.name}.csv")
 
 
-def _guide_to(table: Table) -> str:
+def _guide_to(table: InputTable) -> str:
     rows = (
         f"| {f'**{column.name}**' if column.required else column.name} | {column.meaning} |\n"
         for column in table.columns

@@ -5,10 +5,10 @@ import pyarrow as pa
 
 from connectors.storage.disk import disk_failures_explained
 from connectors.warehouse.load import WarehouseLoad
-from connectors.warehouse.tank_records import read_counted_rows
+from connectors.warehouse.recent_rows import read_counted_rows
 from connectors.workspace import Workspace
-from data_contracts.columns import Table
-from data_contracts.inputs import INPUT_TABLES, MEASURED_TABLES
+from data_contracts.columns import InputTable, Table
+from data_contracts.inputs import INPUT_TABLES
 from data_contracts.records import DayInputs, Matrix, Notice, OwnSuite
 from models.wording import did_you_mean
 
@@ -48,8 +48,10 @@ def _file_names(workspace: Workspace) -> list[str]:
     return sorted(path.name for path in folder.iterdir()) if folder.is_dir() else []
 
 
-def _rows(workspace: Workspace, load: WarehouseLoad, inputs: DayInputs, table: Table) -> pa.Table:
-    if table in MEASURED_TABLES:
+def _rows(
+    workspace: Workspace, load: WarehouseLoad, inputs: DayInputs, table: InputTable
+) -> pa.Table:
+    if table.scope == "recent":
         return read_counted_rows(workspace, load, table, inputs.delivery_date)
     given = getattr(inputs, table.name)
     if given is None:

@@ -4,23 +4,43 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any, Literal, TypeVar
 
+import numpy as np
+
 from data_contracts.contract import Row
 from data_contracts.findings import Findings
 from data_contracts.records import Site
-from data_contracts.rows.orders import MAX_LINE_LITRES
-from models.day import Depot, Lock, Order, Station, Vehicle
+from data_contracts.verdict import Verdict
+from models.day import Day, Depot, Lock, Order, Station, Travel, Vehicle
 from models.messages import joined
 from models.plan import Unserved
+from models.ranges import MAX_LINE_LITRES
 
 Part = TypeVar("Part", Depot, Station, Vehicle, Order, Lock)
 
 
-def depot_of(row: Row) -> Depot:
-    return _filled(Depot, row, depot_id=row["depot_id"])
+def verdict_of(
+    depots: Sequence[Row],
+    stations: Sequence[Row],
+    vehicles: Sequence[Row],
+    products: Sequence[Row],
+    **more: Any,
+) -> Verdict:
+    """With no results yet. `more` are the day's other fields."""
 
+    def by_product(name: str) -> dict[str, Any]:
+        return {row["product"]: row[name] for row in products if row["product"] and row[name]}
 
-def station_of(row: Row) -> Station:
-    return _filled(Station, row)
+    day = Day(
+        depots=tuple(_filled(Depot, row, depot_id=row["depot_id"]) for row in depots),
+        stations=tuple(_filled(Station, row) for row in stations),
+        vehicles=tuple(map(vehicle_of, vehicles)),
+        travel=Travel((), np.empty((0, 0))),
+        density_kg_per_litre=by_product("density_kg_per_litre"),
+        not_with=by_product("not_with"),
+        **more,
+    )
+    sites = [_site(row, "depot") for row in depots] + [_site(row, "station") for row in stations]
+    return Verdict(day, tuple(sites))
 
 
 def vehicle_of(row: Row) -> Vehicle:
@@ -37,17 +57,9 @@ def lock_of(row: Row) -> Lock:
     return _filled(Lock, row, litres=row["litres"] and round(row["litres"]))
 
 
-def site_of(row: Row, kind: Literal["depot", "station"]) -> Site:
+def _site(row: Row, kind: Literal["depot", "station"]) -> Site:
     place = {column: row.get(column) for column in ("name", "latitude", "longitude", "address")}
     return Site(row[f"{kind}_id"], kind, row["source"], **place)
-
-
-def product_rules(products: Sequence[Row]) -> dict[str, Any]:
-    """A day's `density_kg_per_litre` and `not_with`."""
-    return {
-        name: {row["product"]: row[name] for row in products if row["product"] and row[name]}
-        for name in ("density_kg_per_litre", "not_with")
-    }
 
 
 def set_aside(orders: Findings) -> tuple[Unserved, ...]:

@@ -8,11 +8,11 @@ import pyarrow as pa
 from data_contracts import building
 from data_contracts.contract import Row
 from data_contracts.findings import Findings, examine
+from data_contracts.inputs import BASIC_TABLES, DAY_TABLES
 from data_contracts.own.running import examine_own
 from data_contracts.records import ContractResult, DayInputs, Notice, OwnSuite
 from data_contracts.rows import demand
 from data_contracts.rows.history import History
-from data_contracts.rows.locks import lock_rows
 from data_contracts.rows.sources import file_of, rows_of
 from data_contracts.suites.day import (
     COMPARTMENT_FEASIBILITY,
@@ -20,10 +20,10 @@ from data_contracts.suites.day import (
     DEMAND_TOTALS,
     STATION_DEMAND,
 )
-from data_contracts.suites.locks import TRIPS
+from data_contracts.suites.locks import TRIPS, lock_rows
 from data_contracts.tables import Tables, examine_tables, valid_part
 from data_contracts.verdict import Verdict
-from models.day import Lock
+from models.day import Day, Lock
 from models.errors import InputRefused
 
 
@@ -36,25 +36,26 @@ def check_day(
 ) -> Verdict:
     """A failed expectation is part of the verdict. Only one of ours that crashes raises."""
     own = [found for suite in own_suites for found in examine_own(suite)]
-    rejected_lines = (line for found in own for line in found.rejected_lines)
-    tables = examine_tables(inputs, allow_partial, rejected_lines)
+    tables = examine_tables(inputs, allow_partial, (line for _, lines in own for line in lines))
     lines = tables.orders.valid_rows()
-    day = valid_part(inputs, tables, lines, split_large_orders)
+    verdict = valid_part(inputs, tables, lines, split_large_orders)
     size = examine(DAY_SIZE, [demand.size_row(inputs, lines, allow_partial)])
-    findings = [size, *tables, *_examine_demand(inputs, tables, lines, day, size)]
-    findings = [
-        found for found in findings if found.rows or found not in (tables.locks, tables.tanks)
-    ]
-
-    def judged(in_part: bool) -> Verdict:
-        ours = (result for found in findings for result in found.results(in_part))
-        theirs = (found.result(in_part) for found in own)
-        return replace(day, results=(*_source_results(inputs.notices), *ours, *theirs))
-
+    absent = [t.name for t in DAY_TABLES if t not in BASIC_TABLES and not inputs.tables[t.name]]
+    given = (found for name, found in vars(tables).items() if name not in absent)
+    findings = (size, *given, *_examine_demand(inputs, tables, lines, verdict.valid, size))
+    results = (
+        *_source_results(inputs.notices),
+        *(result for found in findings for result in found.results()),
+        *(result for result, _ in own),
+    )
+    in_part = replace(
+        verdict,
+        results=tuple(result.waived() for result in results),
+        set_aside=building.set_aside(tables.orders),
+    )
     return replace(
-        judged(allow_partial),
-        can_be_planned_in_part=bool(lines) and not judged(in_part=True).refusals,
-        set_aside=building.set_aside(tables.orders) if allow_partial else (),
+        in_part if allow_partial else replace(verdict, results=results),
+        can_be_planned_in_part=bool(lines) and not in_part.refusals,
     )
 
 
@@ -67,7 +68,7 @@ def checked_trips(stops: pa.Table, vehicle_ids: Collection[str]) -> list[Lock]:
 
 
 def _examine_demand(
-    inputs: DayInputs, tables: Tables, lines: Sequence[Row], day: Verdict, size: Findings
+    inputs: DayInputs, tables: Tables, lines: Sequence[Row], day: Day, size: Findings
 ) -> Iterator[Findings]:
     """Orders are held against the fleet only as far as the fleet is known.
 

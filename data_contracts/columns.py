@@ -1,10 +1,12 @@
 """What it takes to declare a table. Schemas, readers, checks and docs all come from these."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 import pyarrow as pa
+
+from models.ranges import Range
 
 Kind = Literal[
     "text",
@@ -71,3 +73,48 @@ class Table:
 
     def with_columns(self, *extra: Column) -> "Table":
         return Table(self.name, self.one_row_is, (*self.columns, *extra))
+
+
+class Window(NamedTuple):
+    """Two times that a file may give in one cell, as 14:00-18:00, under one of `headers`."""
+
+    start: str
+    end: str
+    headers: str
+
+    def mapped_header(self, mapped: Mapping[str, str]) -> str | None:
+        """The user's own header, if [columns] gives the same one for both times."""
+        return mapped.get(self.start) if mapped.get(self.start) == mapped.get(self.end) else None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class InputTable(Table):
+    """A table that users supply, with all that the readers, warehouse and checks need to know."""
+
+    # Which rows a day gets: all, those of its delivery_date, those of the days before it, or a
+    # matrix of its sites.
+    scope: Literal["master", "day", "recent", "pairs"] = "master"
+    is_required: bool = False
+    # It is read only if this one is there too.
+    needs: "InputTable | None" = None
+    # Whether a run stores the day's rows, as a view of the same name.
+    is_kept: bool = True
+
+    in_folder: bool = False
+    max_rows: int = 5_000_000
+    # Whether a file may have a column of litres for each product.
+    may_be_wide: bool = False
+    window: Window | None = None
+    # A file that cannot be read refuses the run, or else ends a warning with this sentence.
+    if_unreadable: str | None = None
+
+    # A recent table is dated by its first column. Rows of one date that agree in `series_by` are
+    # replaced together when a later file has them.
+    days_used: int = 0
+    series_by: tuple[str, ...] = ()
+
+    # How a message names a row, as in "vehicle {vehicle_id}".
+    subject: str = "the row"
+    ranges: Mapping[str, Range] = field(default_factory=dict)
+    # By column, the table in which its values must be.
+    refers_to: Mapping[str, str] = field(default_factory=dict)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any
 
-from data_contracts.records import Severity
+from data_contracts.records import ContractResult, Severity
 
 if TYPE_CHECKING:
     from great_expectations.expectations import Expectation
@@ -20,9 +20,12 @@ class Effect(Enum):
     BLOCKS_UNLESS_PARTIAL = auto()
     WARNS = auto()
 
-    def severity(self, allow_partial: bool) -> Severity:
-        is_waived = allow_partial and self is Effect.BLOCKS_UNLESS_PARTIAL
-        return "warning" if is_waived or self is Effect.WARNS else "blocking"
+    def result(
+        self, contract: str, expectation: str, faults: tuple[str, ...] = (), failing_rows: int = 0
+    ) -> ContractResult:
+        severity: Severity = "warning" if self is Effect.WARNS else "blocking"
+        is_waivable = self is Effect.BLOCKS_UNLESS_PARTIAL
+        return ContractResult(contract, expectation, severity, faults, failing_rows, is_waivable)
 
 
 BLOCKING = (Effect.BLOCKS, Effect.BLOCKS_UNLESS_PARTIAL)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from data_contracts.contract import BLOCKING, Contract, Effect, Row, Rule
-from data_contracts.records import ContractResult, Severity
+from data_contracts.records import ContractResult
 from data_contracts.validator import Known, failing_rows
 from models.messages import joined, worded
 from models.wording import MOST_SUGGESTIONS, did_you_mean
@@ -26,18 +26,17 @@ class Findings:
     rows: Sequence[Row]
     faults: tuple[Fault, ...]
 
-    def results(self, allow_partial: bool) -> Iterator[ContractResult]:
+    def results(self) -> Iterator[ContractResult]:
         for rule in self.contract.rules:
             faults = [fault for fault in self.faults if fault.rule is rule]
-            severity = rule.effect.severity(allow_partial)
             needed = [fault for fault in faults if self._is_needed(fault.place)]
             told = {fault.message for fault in needed}
             # A row that is not needed fails with the needed one that it repeats.
-            yield self._result(rule.name, severity, [f for f in faults if f.message in told])
+            yield self._result(rule.name, rule.effect, [f for f in faults if f.message in told])
             spare = [fault for fault in faults if fault.message not in told]
             if spare and rule.effect is not Effect.WARNS:
                 name = f"{rule.name}, in rows that the day does not need"
-                yield self._result(name, "warning", spare)
+                yield self._result(name, Effect.WARNS, spare)
 
     def invalid(self) -> dict[int, list[Fault]]:
         """The faults that make a needed row invalid, by the row's place."""
@@ -82,7 +81,7 @@ class Findings:
                 return False
         return True
 
-    def _result(self, expectation: str, severity: Severity, faults: list[Fault]) -> ContractResult:
+    def _result(self, expectation: str, effect: Effect, faults: list[Fault]) -> ContractResult:
         """Rows that repeat each other share a message, and a wide row's lines share a row."""
         messages = tuple(dict.fromkeys(fault.message for fault in faults))
         rows = {
@@ -90,7 +89,7 @@ class Findings:
             for fault in faults
             for row in [self.rows[fault.place]]
         }
-        return ContractResult(self.contract.name, expectation, severity, messages, len(rows))
+        return effect.result(self.contract.name, expectation, messages, len(rows))
 
     def _is_needed(self, place: int) -> bool:
         return self.rows[place].get("is_needed", True)

@@ -1,17 +1,23 @@
-"""The columns of the tables that users supply."""
+"""The tables that users supply. Everything that handles them goes by INPUT_TABLES, at the end."""
 
 from dataclasses import replace
+from typing import Any
 
 import pyarrow as pa
 
-from data_contracts.columns import Column, Table
-from data_contracts.synonyms import SYNONYMS
+from data_contracts.columns import Column, InputTable, Window
+from models.day import Depot, Lock, Order, Station, Vehicle
+from models.ranges import DENSITY, RANGES, Range
+from models.tanks.tank import READING_DAYS, SALES_DAYS
 
 
-def _input(name: str, one_row_is: str, *columns: Column) -> Table:
-    synonyms = {column: tuple(words.split()) for column, words in SYNONYMS[name].items()}
+def _input(
+    name: str, one_row_is: str, *columns: Column, other_headers: dict[str, str], **traits: Any
+) -> InputTable:
+    """`other_headers` are those that files commonly use, by column. Case and spacing are free."""
+    synonyms = {column: tuple(words.split()) for column, words in other_headers.items()}
     named = (replace(column, synonyms=synonyms.get(column.name, ())) for column in columns)
-    return Table(name, one_row_is, tuple(named))
+    return InputTable(name, one_row_is, tuple(named), **traits)
 
 
 PROVENANCE = (
@@ -28,6 +34,30 @@ def split_filtered(rows: pa.Table) -> tuple[pa.Table, pa.Table]:
     kept = rows.filter(causes.is_null()) if causes.null_count < len(rows) else rows
     return kept.drop_columns(FILTERED_BY.name), rows.filter(causes.is_valid())
 
+
+_COORDINATES = {"latitude": "lat", "longitude": "lng lon long"}
+_STATION = (
+    "station station_code station_no station_number site site_id "
+    "site_code customer customer_id customer_code customer_no ship_to"
+)
+_VEHICLE = "vehicle vehicle_code vehicle_no truck truck_id truck_no tanker tanker_id"
+_PRODUCT = "product_name product_id product_code fuel fuel_type grade material"
+_TANK = {
+    "station_id": _STATION,
+    "product": _PRODUCT,
+    "tank_id": "tank tank_no tank_number tank_code",
+}
+_DATE = "date delivery_day deliver_on day"
+_HOURS = {
+    "opens": "open opens_at open_time opening opening_time",
+    "closes": "close closes_at close_time closing closing_time",
+    "opening_hours": "opening_times weekly_hours business_hours",
+}
+_PAIR_HEADERS = {
+    "from_id": "from from_site origin origin_id source",
+    "to_id": "to to_site destination destination_id target",
+}
+_WINDOW = "window time_window delivery_window delivery_hours delivery_time time_slot delivery_slot"
 
 _LATITUDE = Column("latitude", "number", "Degrees north (WGS 84).")
 _LONGITUDE = Column("longitude", "number", "Degrees east (WGS 84).")
@@ -47,6 +77,18 @@ DEPOTS = _input(
     Column("closes", "clock", "The latest start of loading."),
     _OPENING_HOURS,
     Column("products", "text_list", "The products that it supplies. Default all."),
+    other_headers={
+        "depot_id": "depot depot_code depot_no terminal terminal_id site_id id code",
+        "name": "depot_name terminal_name",
+        **_COORDINATES,
+        "loading_minutes": "loading_time load_time load_minutes",
+        **_HOURS,
+        "products": "products_supplied available_products fuels grades",
+    },
+    is_required=True,
+    subject="depot {depot_id}",
+    ranges=RANGES[Depot],
+    window=Window("opens", "closes", "hours open_hours loading_hours loading_window"),
 )
 
 STATIONS = _input(
@@ -63,6 +105,20 @@ STATIONS = _input(
     Column("allowed_classes", "text_list", "The vehicle classes admitted. Default all."),
     Column("unloading_litres_per_minute", "number", "Adds litres over this to service_minutes."),
     _OPENING_HOURS,
+    other_headers={
+        "station_id": f"{_STATION} id code",
+        "name": "station_name site_name customer_name",
+        **_COORDINATES,
+        "address": "street_address full_address",
+        **_HOURS,
+        "service_minutes": "service_time unloading_minutes unloading_time",
+        "allowed_classes": "allowed_class vehicle_classes allowed_vehicles",
+        "unloading_litres_per_minute": "unloading_rate discharge_rate pump_rate flow_rate",
+    },
+    is_required=True,
+    subject="station {station_id}",
+    ranges=RANGES[Station],
+    window=Window("opens", "closes", f"{_WINDOW} hours open_hours"),
 )
 
 VEHICLES = _input(
@@ -94,6 +150,33 @@ VEHICLES = _input(
         "text_list",
         "What each compartment may hold: any, or products joined by +. Default any.",
     ),
+    other_headers={
+        "vehicle_id": f"{_VEHICLE} id code",
+        "compartments": "compartment compartment_sizes compartment_capacities",
+        "fixed_cost": "daily_cost cost_per_day",
+        "cost_per_km": "cost_km km_cost",
+        "trip_cost": "cost_per_trip",
+        "count": "quantity qty number_of_trucks number_of_vehicles",
+        "depot_id": "depot depot_code home_depot terminal",
+        "max_km": "max_distance max_distance_km max_trip_km",
+        "max_trips": "maximum_trips",
+        "shift_start": "start_time",
+        "shift_end": "end_time",
+        "max_payload_kg": "payload_kg",
+        "metered": "is_metered has_meter",
+        "vehicle_class": "class truck_class",
+        "available_until": "available_to",
+        "driver_rules": "drivers_hours_rules hours_rules driving_rules hos_rules",
+        "max_shift_minutes": "max_shift max_shift_length max_duty max_duty_time max_working_time",
+        "cost_per_hour": "hourly_cost hourly_rate driver_cost_per_hour",
+        "available_days": "working_days work_days operating_days weekdays",
+        "loading_depots": "loading_depot loading_terminals loading_terminal loads_at",
+        "compartment_products": "compartment_product compartment_grades compartment_fuels",
+    },
+    is_required=True,
+    subject="vehicle {vehicle_id}",
+    ranges=RANGES[Vehicle],
+    window=Window("shift_start", "shift_end", "shift shift_hours hours working_hours"),
 )
 
 PRODUCTS = _input(
@@ -103,6 +186,14 @@ PRODUCTS = _input(
     Column("density_kg_per_litre", "number", "Needed when a truck has a payload limit."),
     Column("aliases", "text_list", "Other names that orders use for the product."),
     Column("not_with", "text_list", "Products that may not share a trip with this one."),
+    other_headers={
+        "product": "product_name product_id product_code fuel fuel_type grade name",
+        "density_kg_per_litre": "density",
+        "aliases": "alias other_names",
+        "not_with": "incompatible_with incompatible_products incompatible",
+    },
+    subject="{product}",
+    ranges={"density_kg_per_litre": DENSITY},
 )
 
 ORDERS = _input(
@@ -122,6 +213,26 @@ ORDERS = _input(
     Column(
         "skip_cost", "number", "If all its lines have one, a station is left out for their sum."
     ),
+    other_headers={
+        "delivery_date": _DATE,
+        "station_id": f"{_STATION} id code",
+        "product": _PRODUCT,
+        "litres": (
+            "liters quantity qty volume vol demand order_quantity "
+            "ordered_quantity quantity_ordered order_qty order_volume "
+            "ordered_litres ordered_liters"
+        ),
+        "order_id": "order_no order_number order_ref",
+        "earliest": "earliest_time window_start",
+        "latest": "latest_time window_end",
+        "max_litres": "max_liters max_quantity max_qty max_volume",
+    },
+    scope="day",
+    in_folder=True,
+    may_be_wide=True,
+    subject="station {station_id}",
+    ranges=RANGES[Order],
+    window=Window("earliest", "latest", f"{_WINDOW} slot"),
 )
 
 LOCKS = _input(
@@ -137,8 +248,23 @@ LOCKS = _input(
     Column("stop_number", "number", "Orders a trip's stops. Default: the order of the rows."),
     Column("depot_id", "text", "Where the trip loads, if its rows agree and the truck may."),
     Column("litres", "volume", "The stop's part of a split order. Otherwise it is not used."),
+    other_headers={
+        "delivery_date": _DATE,
+        "vehicle_id": _VEHICLE,
+        "station_id": _STATION,
+        "trip_number": "trip trip_no",
+        "stop_number": "stop stop_no sequence",
+        "depot_id": "depot terminal",
+        "litres": "liters quantity volume",
+    },
+    scope="day",
+    in_folder=True,
+    subject="the stop at {station_id}",
+    ranges=RANGES[Lock],
+    refers_to={"vehicle_id": "vehicles", "station_id": "stations", "depot_id": "depots"},
 )
 
+_TANK_LITRES = Range(0, 10_000_000)
 _TANK_ID = Column("tank_id", "text", "Tells apart a station's tanks of one product.")
 
 TANKS = _input(
@@ -149,6 +275,15 @@ TANKS = _input(
     Column("capacity_litres", "volume", "The safe fill.", required=True),
     Column("safety_litres", "volume", "The stock to stay above. Default a tenth of the capacity."),
     _TANK_ID,
+    other_headers={
+        **_TANK,
+        "capacity_litres": "capacity_liters capacity tank_capacity safe_fill safe_fill_level",
+        "safety_litres": "safety_liters safety_stock safety_level minimum_stock min_stock",
+    },
+    is_kept=False,
+    subject="{name}",
+    ranges={"capacity_litres": _TANK_LITRES._replace(least=1)},
+    refers_to={"station_id": "stations", "product": "products"},
 )
 
 _TANK_KEYS = (
@@ -161,6 +296,15 @@ _TANK_KEYS = (
     ),
     Column("product", "text", "The product. Needed unless the tank_id or the station tells it."),
 )
+_OF_TANKS: dict[str, Any] = {
+    "scope": "recent",
+    "in_folder": True,
+    "may_be_wide": True,
+    "needs": TANKS,
+    "series_by": ("station_id", "product", "tank_id"),
+    "if_unreadable": "No tank is forecast from that file.",
+    "subject": "{name}",
+}
 
 READINGS = _input(
     "readings",
@@ -172,6 +316,22 @@ READINGS = _input(
     Column(
         "level_percent", "number", "In place of litres: the stock, in per cent of the capacity."
     ),
+    other_headers={
+        **_TANK,
+        "read_at": (
+            "timestamp datetime date_time reading_time reading_date read_time read_date date time "
+            "day uhrzeit heure ora hora เวลา"
+        ),
+        "litres": "liters volume stock level inventory quantity",
+        "level_percent": (
+            "percent percentage pct percent_full full_percent fill_percent volume_percent "
+            "stock_percent inventory_percent"
+        ),
+    },
+    days_used=READING_DAYS,
+    max_rows=20_000_000,
+    ranges=dict.fromkeys(("litres", "level_percent"), _TANK_LITRES),
+    **_OF_TANKS,
 )
 
 SALES = _input(
@@ -181,6 +341,14 @@ SALES = _input(
     *_TANK_KEYS,
     Column("litres", "volume", "The volume sold.", required=True),
     Column("tank_id", "text", "The tank sold from. The sales of a product's tanks are added up."),
+    other_headers={
+        **_TANK,
+        "sales_date": "date day sale_date business_date",
+        "litres": "liters volume sales sold quantity qty litres_sold volume_sold",
+    },
+    days_used=SALES_DAYS,
+    ranges={"litres": _TANK_LITRES},
+    **_OF_TANKS,
 )
 
 DATE_COLUMNS = {"earliest": "earliest_on", "latest": "latest_on"}
@@ -195,6 +363,8 @@ DISTANCES = _input(
     "a pair of sites, in the long form",
     *_PAIR,
     Column("km", "number", "The distance by road.", required=True),
+    other_headers={**_PAIR_HEADERS, "km": "distance dist mileage value"},
+    scope="pairs",
 )
 
 DURATIONS = _input(
@@ -202,10 +372,14 @@ DURATIONS = _input(
     "a pair of sites, in the long form",
     *_PAIR,
     Column("minutes", "number", "The driving time.", required=True),
+    other_headers={**_PAIR_HEADERS, "minutes": "duration time travel_time driving_time value"},
+    scope="pairs",
 )
 
-MASTER_TABLES = (DEPOTS, STATIONS, VEHICLES, PRODUCTS)
-# Each of these four may be a folder of any number of files.
-DATED_TABLES = (ORDERS, LOCKS)
-MEASURED_TABLES = (READINGS, SALES)
-INPUT_TABLES = (*MASTER_TABLES, ORDERS, DISTANCES, DURATIONS, LOCKS, TANKS, *MEASURED_TABLES)
+# Those that a new workspace has a template for.
+BASIC_TABLES = (DEPOTS, STATIONS, VEHICLES, PRODUCTS, ORDERS)
+INPUT_TABLES = (*BASIC_TABLES, DISTANCES, DURATIONS, LOCKS, TANKS, READINGS, SALES)
+
+BY_NAME = {table.name: table for table in INPUT_TABLES}
+# Those whose rows are part of each day's inputs.
+DAY_TABLES = tuple(table for table in INPUT_TABLES if table.scope in ("master", "day"))

@@ -1,7 +1,7 @@
 """The columns of the tables that a run publishes."""
 
 from data_contracts.columns import Column, Table
-from data_contracts.inputs import LOCKS, MASTER_TABLES, ORDERS, PROVENANCE
+from data_contracts.inputs import DAY_TABLES, PROVENANCE
 
 DELIVERY_DATE = Column("delivery_date", "date", "The day of delivery.")
 RUN_ID = Column("run_id", "text", "The run that wrote the row.")
@@ -255,11 +255,7 @@ CHANGE_TABLES = (CHANGED_STOPS, CHANGED_SHEETS)
 # These do not describe the plan itself, so they are views but not part of plans/.
 SIDE_TABLES = (*CHANGE_TABLES, RECENT_SALES)
 
-# What the runs of format version 2 lack. An added table has no rows there, and an added column
-# equals the column named here, or else is null.
-ADDED_TABLES = tuple(
-    t.name for t in (BREAKS, ORDER_DELIVERIES, TANK_FORECASTS, *SIDE_TABLES, LOCKS)
-)
+# Columns that the runs of format version 2 lack. Each equals the column named, or else is null.
 ADDED_COLUMNS: dict[str, dict[str, str | None]] = {
     "routes": {"end_depot_id": "depot_id", "starts_at": "loads_at"},
     "stops": {"earliest_at": None, "latest_at": None},
@@ -287,7 +283,15 @@ RUN = _published(
 
 KEPT_INPUTS = tuple(
     table.with_columns(*PROVENANCE, Column("run_id", "text", "The run that used the row."))
-    for table in (ORDERS, *MASTER_TABLES, LOCKS)
+    for table in DAY_TABLES
+    if table.is_kept
 )
 
 RUN_FOLDER_TABLES = (RUN, *OUTPUT_TABLES, *SIDE_TABLES, *KEPT_INPUTS)
+
+# Every run has a file for these. A table added since has one only if it has rows.
+_FORMAT_2_TABLES = (
+    *("run", "days", "routes", "stops", "loads", "drops", "unserved", "phases", "sites"),
+    *("contract_results", "route_shapes", "orders", "depots", "stations", "vehicles", "products"),
+)
+ADDED_TABLES = tuple(t.name for t in RUN_FOLDER_TABLES if t.name not in _FORMAT_2_TABLES)

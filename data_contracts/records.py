@@ -1,6 +1,7 @@
 """What goes into a day's check and what comes out. Importing this is cheap."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal, NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from data_contracts.columns import Table
-from data_contracts.inputs import LOCKS, PROVENANCE, TANKS
+from data_contracts.inputs import DAY_TABLES, PROVENANCE
 
 Severity = Literal["blocking", "warning"]
 
@@ -39,6 +40,8 @@ class Matrix:
 class DayInputs:
     """One day's rows as they were loaded, each with the `PROVENANCE` columns.
 
+    `tables` has each of DAY_TABLES by name, with no rows unless it is given. Each is an attribute
+    too, as in `inputs.depots`.
     `orders` are those that count for the date, repeated lines included, with products spelt as
     in the source. `source_litres` is their total as the reader saw it, before loading.
     `history` has the litres of each (delivery_date, station_id) on recent earlier days.
@@ -47,20 +50,26 @@ class DayInputs:
     """
 
     delivery_date: date
-    depots: pa.Table
-    stations: pa.Table
-    vehicles: pa.Table
-    products: pa.Table
-    orders: pa.Table
+    tables: Mapping[str, pa.Table]
     source_litres: float
     history: pa.Table
     distances: Matrix | None = None
     durations: Matrix | None = None
     notices: tuple[Notice, ...] = ()
     filtered_orders: pa.Table | None = None
-    locks: pa.Table = field(default_factory=LOCKS.with_columns(*PROVENANCE).schema.empty_table)
     visited: frozenset[str] = frozenset()
-    tanks: pa.Table = field(default_factory=TANKS.with_columns(*PROVENANCE).schema.empty_table)
+
+    def __post_init__(self) -> None:
+        empty = {t.name: t.with_columns(*PROVENANCE).schema.empty_table() for t in DAY_TABLES}
+        vars(self)["tables"] = {**empty, **self.tables}
+
+    def __getattr__(self, name: str) -> pa.Table:
+        if name not in vars(self).get("tables", ()):
+            raise AttributeError(name)
+        return self.tables[name]
+
+    def with_tables(self, **tables: pa.Table) -> "DayInputs":
+        return replace(self, tables={**self.tables, **tables})
 
     @property
     def has_work(self) -> bool:
@@ -69,7 +78,7 @@ class DayInputs:
 
 
 class Measurements(NamedTuple):
-    """`rows` are as sql/staging/day_readings.sql or day_sales.sql gives them.
+    """A recent table's `rows`, as its own query in sql/staging/ gives them.
 
     `unusable` rows have their table's own columns, and `doubts` are about whole files.
     """
@@ -102,10 +111,15 @@ class ContractResult:
     severity: Severity
     faults: tuple[str, ...] = ()
     failing_rows: int = 0
+    # Whether it only warns on a day that may be planned in part.
+    is_waivable: bool = False
 
     @property
     def passed(self) -> bool:
         return not self.faults
+
+    def waived(self) -> "ContractResult":
+        return replace(self, severity="warning") if self.is_waivable else self
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ from datetime import date, timedelta
 from data_contracts import building
 from data_contracts.contract import BLOCKING, Contract, Effect, Row
 from data_contracts.findings import Findings, examine
-from data_contracts.records import ContractResult, DayInputs, Measurements, Site, TankRecords
+from data_contracts.records import ContractResult, DayInputs, Measurements, TankRecords
 from data_contracts.rows import tanks as rows
 from data_contracts.rows.master_data import may_work
 from data_contracts.rows.orders import product_spellings
 from data_contracts.rows.sources import rows_of
 from data_contracts.suites import tanks as suites
-from data_contracts.tables import Tables, examine_tables, valid_part
+from data_contracts.tables import Tables, examine_tables
 from data_contracts.verdict import Verdict
 from models.day import Vehicle
 from models.rules.hours import Window
@@ -59,12 +59,12 @@ def check_tanks(
     results = (
         *_row_results(suites.READINGS, records.readings, _stray_readings(readings, joined, listed)),
         *_row_results(suites.SALES, records.sales, _stray_sales(sales, listed)),
-        *levels.results(allow_partial=True),
-        *gaps.results(allow_partial=True),
+        *levels.results(),
+        *gaps.results(),
     )
     pairs = [*_tanks(levels, planned), *_set_aside(tables.tanks)]
     network = _network(inputs, tables)
-    stations = {station.station_id for station in network.stations}
+    stations = {station.station_id for station in network.valid.stations}
     vehicles = tables.vehicles.sound_rows()
     return CheckedTanks(
         tanks=tuple(t if t.station_id in stations or t.doubts else _unsited(t) for t, _ in pairs),
@@ -137,7 +137,7 @@ def _row_results(
         for row in (*rows_of(given.unusable), *strays)
     )
     found = examine(contract, list(named))
-    yield from found.results(allow_partial=True)
+    yield from found.results()
     doubts = given.doubts
     yield ContractResult(contract.name, "the files leave no doubt", "warning", doubts, len(doubts))
 
@@ -185,14 +185,12 @@ def _unsited(tank: Tank) -> Tank:
 def _network(inputs: DayInputs, tables: Tables) -> Verdict:
     with_tanks = {row["station_id"] for row in tables.tanks.rows}
     stations = [row for row in tables.stations.sound_rows() if row["station_id"] in with_tanks]
-    depots, products = tables.depots.sound_rows(), tables.products.sound_rows()
-    sites: list[Site] = [building.site_of(row, "depot") for row in depots]
-    vehicles = (row for row in tables.vehicles.sound_rows() if row["is_needed"])
-    return replace(
-        valid_part(inputs, tables, (), split=False),
-        sites=(*sites, *(building.site_of(row, "station") for row in stations)),
-        depots=tuple(map(building.depot_of, depots)),
-        stations=tuple(map(building.station_of, stations)),
-        vehicles=tuple(map(building.vehicle_of, vehicles)),
-        **building.product_rules(products),
+    return building.verdict_of(
+        tables.depots.sound_rows(),
+        stations,
+        [row for row in tables.vehicles.sound_rows() if row["is_needed"]],
+        tables.products.sound_rows(),
+        delivery_date=inputs.delivery_date,
+        orders=(),
+        locks=tuple(map(building.lock_of, tables.locks.valid_rows())),
     )

@@ -1,40 +1,29 @@
 """What a day's check found, and the day that may be planned. Importing this is cheap."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from datetime import date
-
-import numpy as np
+from dataclasses import dataclass, replace
 
 from data_contracts.records import ContractResult, Severity, Site
-from models.day import Day, Depot, Lock, Objective, Order, Station, Travel, Vehicle
+from models.day import Day, Objective, Travel
 from models.errors import InputRefused
 from models.plan import Unserved
 
 _PLAN_THE_REST = "Plan with --allow-partial to set those orders aside and serve the rest."
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Verdict:
-    """`sites` are the depots, then the stations with sound orders.
+    """`valid` is the day as far as it is valid, with no distances yet.
 
+    `sites` are the depots, then the stations with sound orders.
     `set_aside` has the invalid order lines of a day that may be planned in part.
     `can_be_planned_in_part` says that no fault would block if that were allowed.
     """
 
-    delivery_date: date
-    results: tuple[ContractResult, ...]
+    valid: Day
+    sites: tuple[Site, ...]
+    results: tuple[ContractResult, ...] = ()
     set_aside: tuple[Unserved, ...] = ()
     can_be_planned_in_part: bool = False
-    sites: tuple[Site, ...] = ()
-    depots: tuple[Depot, ...] = ()
-    stations: tuple[Station, ...] = ()
-    vehicles: tuple[Vehicle, ...] = ()
-    orders: tuple[Order, ...] = ()
-    density_kg_per_litre: Mapping[str, float] = field(default_factory=dict)
-    split_large_orders: bool = False
-    not_with: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    locks: tuple[Lock, ...] = ()
 
     @property
     def refusals(self) -> tuple[str, ...]:
@@ -52,23 +41,11 @@ class Verdict:
 
     def day(self, travel: Travel, objective: Objective | None) -> Day:
         self.raise_if_refused()
-        return Day(
-            delivery_date=self.delivery_date,
-            depots=self.depots,
-            stations=self.stations,
-            vehicles=self.vehicles,
-            orders=self.orders,
-            travel=travel,
-            density_kg_per_litre=self.density_kg_per_litre,
-            objective=objective,
-            split_large_orders=self.split_large_orders,
-            not_with=self.not_with,
-            locks=self.locks,
-        )
+        return replace(self.valid, travel=travel, objective=objective)
 
-    def unmeasured(self, objective: Objective | None = None) -> Day:
+    def unmeasured(self, objective: Objective | None) -> Day:
         """Enough to tell what a truck can carry."""
-        return self.day(Travel((), np.empty((0, 0))), objective)
+        return self.day(self.valid.travel, objective)
 
     def _faults(self, severity: Severity) -> tuple[str, ...]:
         results = (result for result in self.results if result.severity == severity)

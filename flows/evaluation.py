@@ -13,8 +13,8 @@ from connectors.files.tables import TableRead, read_table
 from connectors.publishing.read_back import rows_in
 from connectors.publishing.reading import decision_on
 from connectors.warehouse.connection import scratch_warehouse
-from connectors.warehouse.left_out import filtered_rows_warning, unused_columns_warning
 from connectors.warehouse.load import WarehouseLoad
+from connectors.warehouse.notices import filtered_rows_warning, unused_columns_warning
 from connectors.workspace import Workspace
 from data_contracts.inputs import LOCKS, split_filtered
 from data_contracts.outputs import DAYS
@@ -88,7 +88,7 @@ def _evaluated(
     run = new_run(workspace, day, SolveOptions(allow_partial=True))
     try:
         read = day_run.read_day(workspace, load, run)
-        read = replace(read, inputs=replace(read.inputs, locks=read.inputs.locks.slice(0, 0)))
+        read = replace(read, inputs=read.inputs.with_tables(locks=read.inputs.locks.slice(0, 0)))
         trips = checked_trips(stops, read.inputs.vehicles["vehicle_id"].drop_null().to_pylist())
         snapshot = prepare(workspace, load, read, named=stops["station_id"].to_pylist())
     except InputRefused as refusal:

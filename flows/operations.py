@@ -82,8 +82,9 @@ def load_published(workspace: Workspace, day: date) -> Snapshot:
     # The user's own suites are not run again, so the lines that they set aside are taken out here.
     key = attrgetter("station_id", "product", "litres", "order_id")
     rejected = set(map(key, set_aside)) - set(map(key, verdict.set_aside))
-    orders = tuple(line for line in verdict.orders if key(line) not in rejected)
-    verdict = replace(verdict, orders=orders, results=results, set_aside=set_aside)
+    orders = tuple(line for line in verdict.valid.orders if key(line) not in rejected)
+    valid = replace(verdict.valid, orders=orders)
+    verdict = replace(verdict, valid=valid, results=results, set_aside=set_aside)
     as_it_was = replace(workspace, settings=run.settings)
     return day_run.distances(as_it_was, CheckedDay(**vars(read), verdict=verdict))
 

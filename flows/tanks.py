@@ -10,7 +10,7 @@ import pyarrow as pa
 from connectors.publishing.reading import read_routes
 from connectors.roads.from_depots import legs_from_depots
 from connectors.warehouse.load import WarehouseLoad
-from connectors.warehouse.tank_records import read_tank_records
+from connectors.warehouse.recent_rows import read_tank_records
 from connectors.workspace import Workspace
 from data_contracts.contract import Row
 from data_contracts.inputs import DATE_COLUMNS
@@ -97,7 +97,7 @@ def _with_orders(inputs: DayInputs, lines: Sequence[Order], tanks: Sequence[Row]
     ]
     orders = pa.concat_tables([inputs.orders, pa.Table.from_pylist(rows, inputs.orders.schema)])
     litres = inputs.source_litres + sum(line.litres for line in lines)
-    return replace(inputs, orders=orders, source_litres=litres)
+    return replace(inputs.with_tables(orders=orders), source_litres=litres)
 
 
 def _cells(line: Order, day: date) -> Iterator[tuple[str, object]]:

@@ -7,7 +7,7 @@ from connectors.publishing.reading import decision_on
 from connectors.publishing.repair import repair
 from connectors.publishing.run import Run
 from connectors.report.writing import remove_report
-from connectors.warehouse.withdrawal import forget_orders, remembers_orders
+from connectors.warehouse.loading import forget_orders, remembers_orders
 from connectors.workspace import Workspace
 from flows.failures import messages_of
 from models.errors import InputRefused

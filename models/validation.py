@@ -3,12 +3,12 @@
 import math
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import fields
 from datetime import date, datetime, time
 from functools import cache
 from numbers import Integral, Real
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple, cast, get_args
 
 import numpy as np
 
@@ -239,7 +239,7 @@ def field_faults(where: str, record: Any) -> Iterator[str]:
     ranges = next((each for kind, each in RANGES.items() if isinstance(record, kind)), {})
     for field in fields(record):
         value = getattr(record, field.name)
-        check = _check_of(field.type, ranges.get(field.name))
+        check = _check_of(cast(Hashable, field.type), ranges.get(field.name))
         if check and not (value is None and field.default is None) and not check.passes(value):
             yield f"{where}: {field.name} is {value!r}. {check.remedy}"
 

@@ -4,14 +4,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from data_contracts.inputs import (
-    DATED_TABLES,
-    INPUT_TABLES,
-    LOCKS,
-    MEASURED_TABLES,
-    READINGS,
-    TANKS,
-)
+from data_contracts.columns import InputTable
+from data_contracts.inputs import BY_NAME, INPUT_TABLES, LOCKS, READINGS, TANKS
 from models.errors import InputRefused
 from models.wording import closest
 
@@ -22,6 +16,19 @@ SUFFIXES = (".csv", ".tsv", ".tab", ".txt", *_WORKBOOKS, ".parquet", ".jsonl", "
 _LITTER_PREFIXES = (".", "~", "__MACOSX")
 _LITTER_SUFFIXES = ("~", "#", ".tmp", ".part", ".partial", ".filepart", ".crdownload", ".bak")
 _LITTER_NAMES = ("thumbs.db", "desktop.ini", "readme", "readme.md", "readme.txt")
+
+
+def files_of(inputs: Path, table: InputTable) -> list[Path]:
+    if table.in_folder:
+        paths = find_files(inputs, table.name)
+    else:
+        paths = list(filter(None, [find_table(inputs, table.name)]))
+    if table.is_required and not paths:
+        needed = " and ".join(column.name for column in table.columns if column.required)
+        raise InputRefused(
+            f"inputs/ has no {table.name} file. Add {table.name}.csv, giving {needed}."
+        )
+    return paths
 
 
 def find_table(inputs: Path, name: str) -> Path | None:
@@ -57,20 +64,19 @@ def find_files(inputs: Path, name: str) -> list[Path]:
 def misnamed_entries(inputs: Path) -> Iterator[str]:
     """Warns of what is passed over though its name suggests orders, or a table that is missing."""
     entries = _entries(inputs)
-    tables = {table.name for table in INPUT_TABLES}
     files = {path.stem.lower() for path in entries if path.is_file()}
-    measured = {table.name for table in MEASURED_TABLES}
-    folders = {table.name for table in DATED_TABLES} | measured
-    wanted = ((tables - files) | folders) - (set() if TANKS.name in files else measured)
+    folders = {table.name for table in INPUT_TABLES if table.in_folder}
+    readable = {t.name for t in INPUT_TABLES if not t.needs or t.needs.name in files}
+    wanted = readable - (files - folders)
     if TANKS.name not in files and find_files(inputs, READINGS.name):
         yield "inputs/ has readings but no tanks, so they are not read. Add tanks.csv to use them."
     for path in entries:
-        if path.stem.lower() in tables and (path.is_file() or path.name.lower() in folders):
+        if path.stem.lower() in BY_NAME and (path.is_file() or path.name.lower() in folders):
             continue
         words = re.findall("[a-z]+", path.stem.lower())
         shown = path.name.encode(errors="replace").decode()
         words += [LOCKS.name] * (path.name.lower() == "dispatch.xlsx")
-        meant = next((name for word in words if (name := closest(word, tables)) in wanted), None)
+        meant = next((name for word in words if (name := closest(word, BY_NAME)) in wanted), None)
         if meant in folders and (path.is_file() or len(words) == 1):
             yield f"inputs/{shown} is not read. If it holds {meant}, put them in inputs/{meant}/."
         elif meant and path.is_file():

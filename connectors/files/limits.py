@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from data_contracts.columns import InputTable
 from models.day import MAX_STATIONS
 from models.errors import InputRefused
 
@@ -9,6 +10,7 @@ MEGABYTE = 1_000_000
 
 MAX_FILE_BYTES = 1_000 * MEGABYTE
 MAX_UNPACKED_BYTES = 1_000 * MEGABYTE
+MAX_COLUMNS = 1_024
 MAX_CELLS = 100_000_000
 MAX_CELL_CHARACTERS = 4_000
 MAX_SITES = MAX_STATIONS + 100
@@ -18,6 +20,10 @@ _TITLE_ROWS = 100
 class Limits(NamedTuple):
     rows: int
     columns: int
+
+    @classmethod
+    def of(cls, table: InputTable) -> "Limits":
+        return cls(table.max_rows, MAX_COLUMNS)
 
     def check(self, name: str, rows: int, columns: int) -> None:
         """`rows` may count a header and the titles above it."""
@@ -38,8 +44,6 @@ class Limits(NamedTuple):
             )
 
 
-TABLE_LIMITS = Limits(rows=5_000_000, columns=1_024)
-READING_LIMITS = TABLE_LIMITS._replace(rows=20_000_000)
 MATRIX_LIMITS = Limits(rows=MAX_SITES**2, columns=MAX_SITES + 10)
 
 

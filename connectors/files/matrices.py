@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 import pyarrow as pa
@@ -28,7 +27,7 @@ from connectors.files.layout.header_units import (
 )
 from connectors.files.layout.square import ROWS_COMPARED, Square, find_square, fit_of_square
 from connectors.files.layout.unused import header_doubts, unused_columns
-from connectors.files.limits import MATRIX_LIMITS, MAX_SITES, TABLE_LIMITS
+from connectors.files.limits import MATRIX_LIMITS, MAX_COLUMNS, MAX_SITES
 from connectors.files.settings import FileSettings
 from connectors.files.snapshot import Snapshot
 from connectors.files.spelling import key_of, quoted
@@ -37,8 +36,8 @@ from connectors.files.values.no_road import NO_ROAD, mark_stand_ins
 from connectors.files.values.numbers import read_numbers
 from connectors.files.values.texts import read_texts
 from connectors.files.values.units import DISTANCE, DURATION, quantity_of
-from data_contracts.columns import Table
-from data_contracts.inputs import DISTANCES, DURATIONS
+from data_contracts.columns import InputTable, Table
+from data_contracts.inputs import DISTANCES
 from data_contracts.records import Matrix
 from models.errors import InputRefused
 from models.wording import counted
@@ -48,14 +47,12 @@ _MOST_FAULTS = 10
 _SITE_ID = DISTANCES.columns[0]
 
 
-def read_matrix(
-    snapshot: Snapshot, name: Literal["distances", "durations"], settings: FileSettings
-) -> Matrix:
+def read_matrix(snapshot: Snapshot, table: InputTable, settings: FileSettings) -> Matrix:
     """Km or minutes, infinite where there is no road. An unreadable cell refuses the table."""
-    table = DISTANCES if name == "distances" else DURATIONS
+    name = table.name
 
     def fit_of_long(rows: Sequence[Sequence[str]]) -> Fit:
-        return fit_of([row for row in rows if len(row) <= TABLE_LIMITS.columns], table, settings)
+        return fit_of([row for row in rows if len(row) <= MAX_COLUMNS], table, settings)
 
     wanted = Wanted(name, MATRIX_LIMITS, lambda rows: max(fit_of_long(rows), fit_of_square(rows)))
     grid = open_grid(snapshot, wanted, settings)
@@ -116,7 +113,7 @@ def _read_square(square: Square, table: Table, settings: FileSettings) -> Matrix
     return Matrix(data.name, tuple(site_ids), values, tuple(warnings), unused)
 
 
-def _read_long(grid: Grid, table: Table, settings: FileSettings) -> Matrix:
+def _read_long(grid: Grid, table: InputTable, settings: FileSettings) -> Matrix:
     value = table.columns[-1]
     body, warnings = _filtered(find_body(grid, table, settings))
     used = {best.index for best, *_ in body.candidates.values()}

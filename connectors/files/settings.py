@@ -4,14 +4,16 @@ import codecs
 import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
 from connectors.settings_section import Section
-from data_contracts.synonyms import WINDOWS
 from models.units import Gallon, UnitSystem
 from models.wording import did_you_mean
+
+if TYPE_CHECKING:
+    from data_contracts.columns import InputTable
 
 
 def _as_cells(kept: object) -> tuple[str, ...]:
@@ -66,27 +68,27 @@ class FileSettings(Section):
     @classmethod
     def _names_tables(cls, by_table: dict[str, object]) -> dict[str, object]:
         if by_table:
-            _refuse_unknown(by_table, list(_columns_by_table()), "an input table")
+            _refuse_unknown(by_table, list(_input_tables()), "an input table")
         return by_table
 
     @field_validator("columns")
     @classmethod
     def _names_columns(cls, columns: dict[str, dict[str, str]]) -> dict[str, dict[str, str]]:
         for table, headers in columns.items():
-            declared = _columns_by_table()
+            declared = _input_tables()
             _refuse_unknown([table], list(declared), "an input table")
-            _refuse_unknown(headers, declared[table], f"a column of {table}")
-            window = WINDOWS.get(table)
+            _refuse_unknown(headers, declared[table].column_names, f"a column of {table}")
+            window = declared[table].window
             shares_window = bool(window and window.mapped_header(headers))
             if len(set(headers.values())) + shares_window < len(headers):
                 raise ValueError(f"two columns of {table} have the same header; give each its own")
         return columns
 
 
-def _columns_by_table() -> dict[str, list[str]]:
-    from data_contracts.inputs import INPUT_TABLES  # Brings in Arrow, which --help can do without.
+def _input_tables() -> "dict[str, InputTable]":
+    from data_contracts.inputs import BY_NAME  # Brings in Arrow, which --help can do without.
 
-    return {table.name: table.column_names for table in INPUT_TABLES}
+    return BY_NAME
 
 
 def _refuse_unknown(names: Iterable[str], known: Sequence[str], what: str) -> None:

@@ -20,11 +20,10 @@ from connectors.files.layout.body import (
 )
 from connectors.files.layout.filters import filtered_by, refuse_marked_rows
 from connectors.files.layout.header_row import fit_of
-from connectors.files.layout.moments import read_split_timestamp
+from connectors.files.layout.moments import read_split_timestamp, read_window_column
 from connectors.files.layout.product_columns import named_products
 from connectors.files.layout.unused import header_doubts, unused_columns
-from connectors.files.layout.windows import read_window_column
-from connectors.files.limits import READING_LIMITS, TABLE_LIMITS
+from connectors.files.limits import Limits
 from connectors.files.settings import FileSettings
 from connectors.files.snapshot import Snapshot
 from connectors.files.spelling import key_of, quoted
@@ -34,8 +33,8 @@ from connectors.files.values.columns import read_column
 from connectors.files.values.times import with_dates
 from connectors.files.values.working_hours import with_daily_hours_apart
 from connectors.files.volumes import Volumes, read_volumes
-from data_contracts.columns import ARROW_TYPES, Table
-from data_contracts.inputs import FILTERED_BY, LOCKS, PROVENANCE, READINGS, split_filtered
+from data_contracts.columns import ARROW_TYPES, InputTable, Table
+from data_contracts.inputs import FILTERED_BY, LOCKS, PROVENANCE, split_filtered
 
 # Raise it with any change that reads some file differently, so that stored reads are not reused.
 READER_VERSION = 7
@@ -65,7 +64,7 @@ def reading_fingerprint(settings: FileSettings, products: Collection[str] = ()) 
 
 
 def read_table(
-    snapshot: Snapshot, table: Table, settings: FileSettings, products: Collection[str] = ()
+    snapshot: Snapshot, table: InputTable, settings: FileSettings, products: Collection[str] = ()
 ) -> TableRead:
     """`products` are the known names and aliases, for a table with a column for each product.
 
@@ -74,13 +73,12 @@ def read_table(
     """
     if table == LOCKS:
         settings = for_stops_sheet(settings)
-    limits = READING_LIMITS if table == READINGS else TABLE_LIMITS
-    wanted = Wanted(table.name, limits, partial(fit_of, table=table, settings=settings))
+    wanted = Wanted(table.name, Limits.of(table), partial(fit_of, table=table, settings=settings))
     return read_grid(open_grid(snapshot, wanted, settings), table, settings, products)
 
 
 def read_grid(
-    grid: Grid, table: Table, settings: FileSettings, products: Collection[str] = ()
+    grid: Grid, table: InputTable, settings: FileSettings, products: Collection[str] = ()
 ) -> TableRead:
     body = find_body(grid, table, settings)
     refuse_marked_rows(body, {column.at for column in named_products(body, products)})

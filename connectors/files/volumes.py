@@ -16,7 +16,7 @@ from connectors.files.values.cells import Cells, Parsed
 from connectors.files.values.numbers import read_numbers
 from connectors.files.values.units import PERCENT, VOLUME, quantity_of
 from connectors.files.values.volume_lists import compartment_lists, read_volume_lists
-from data_contracts.inputs import MEASURED_TABLES, ORDERS, VEHICLES
+from data_contracts.inputs import ORDERS, VEHICLES
 from models.errors import InputRefused
 
 
@@ -37,7 +37,7 @@ def read_volumes(body: Body, products: Collection[str]) -> Volumes:
     """Gives no columns for a table that has no volumes, or a file that lacks them."""
     if body.table == VEHICLES:
         return _compartments(body)
-    if body.table in (ORDERS, *MEASURED_TABLES):
+    if body.table.may_be_wide:
         for figure in filter(None, ("litres", body.table.column("litres").or_else)):
             if not body.has("product") and named_products(body, products, figure):
                 return _wide(body, products, figure)

@@ -12,7 +12,7 @@ from sqlalchemy import URL, Connection, NullPool, create_engine, make_url, text
 from sqlalchemy.exc import ArgumentError, NoSuchModuleError, SQLAlchemyError
 
 from connectors.files.grid import Grid, columns_of
-from connectors.files.limits import TABLE_LIMITS
+from connectors.files.limits import Limits
 from connectors.files.settings import FileSettings
 from connectors.files.tables import TableRead, read_grid
 from connectors.order_database.failures import database_failure
@@ -90,7 +90,9 @@ def _fetch(
             is_connected = True
             query = text((settings.query or "").strip().removesuffix(";"))
             result = connection.execute(query, dates, execution_options={"yield_per": 10_000})
-            columns = columns_of(SOURCE_NAME, chain([list(result.keys())], result), TABLE_LIMITS)
+            columns = columns_of(
+                SOURCE_NAME, chain([list(result.keys())], result), Limits.of(ORDERS)
+            )
         return Grid(SOURCE_NAME, columns, np.arange(len(columns[0])), implies_decimal_point=True)
     except (ImportError, NoSuchModuleError):
         return OutsideFailure(

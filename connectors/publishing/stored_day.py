@@ -49,15 +49,22 @@ def stored_day(workspace: Workspace, day: date, published: RunFolder) -> StoredD
         options=SolveOptions.among(json.loads(row["options"])),
         based_on=published,
     )
-    tables |= {name: load_matrix(workspace.root, file, name) for name, file in files.items()}
+    matrices = {name: load_matrix(workspace.root, file, name) for name, file in files.items()}
     inputs = DayInputs(
         delivery_date=day,
         source_litres=pc.sum(tables["orders"]["litres"]).as_py() or 0,
         history=pa.table({"delivery_date": [], "station_id": [], "litres": []}),
-        **tables,
+        tables=tables,
+        distances=matrices.get("distances"),
+        durations=matrices.get("durations"),
     )
     results = tuple(
-        record(ContractResult, each, faults=tuple((each["detail"] or "").splitlines()))
+        record(
+            ContractResult,
+            each,
+            is_waivable=False,
+            faults=tuple((each["detail"] or "").splitlines()),
+        )
         for each in rows[CONTRACT_RESULTS.name]
     )
     invalid = (line for line in rows[UNSERVED.name] if line["reason"] == "invalid_order")

@@ -167,5 +167,8 @@ def _warnings(rows: Rows, units: Units, names: Names) -> Iterator[ContractResult
         others = tuple(f for f in faults if f not in details and not any(d in f for d in details))
         if others:
             yield record(
-                ContractResult, row, faults=all_in_units(map(names.in_message, others), units)
+                ContractResult,
+                row,
+                is_waivable=False,
+                faults=all_in_units(map(names.in_message, others), units),
             )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from connectors.sql_text import filled_sql, literal, sql_text
 from data_contracts.columns import Table
+from data_contracts.inputs import BY_NAME, ORDERS
 from data_contracts.outputs import (
     ADDED_COLUMNS,
     DELIVERY_DATE,
@@ -88,10 +89,11 @@ def _rows_in(paths: str, table: Table, has_older_runs: bool) -> str:
 
 
 def _input_view(table: Table) -> View:
-    if table.name == "locks":
+    if table.name == ORDERS.name:
+        return View(table, "views/orders", table, _REAL_RUNS)
+    if BY_NAME[table.name].scope == "day":
         return View(table, "templates/run_rows", table, _CURRENT_PLANS)
-    sql_name = "views/orders" if table.name == "orders" else _MASTER_DATA
-    return View(table, sql_name, table, _REAL_RUNS)
+    return View(table, _MASTER_DATA, table, _REAL_RUNS)
 
 
 def _history_view(table: Table) -> View:

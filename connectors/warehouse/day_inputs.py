@@ -11,22 +11,11 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 from connectors.sql_text import sql_text
 from connectors.storage.matrices import load_matrix
 from connectors.warehouse.connection import open_warehouse
-from connectors.warehouse.day_sources import DaySource, day_sources
-from connectors.warehouse.left_out import filtered_rows_warning, unused_columns_warning
 from connectors.warehouse.load import HISTORY_DAYS, StoredMatrix, WarehouseLoad
-from connectors.warehouse.stored_rows import as_declared, stored_rows
+from connectors.warehouse.notices import filtered_rows_warning, unused_columns_warning
+from connectors.warehouse.stored_rows import DaySource, day_sources, stored_rows
 from connectors.workspace import Workspace
-from data_contracts.columns import Table
-from data_contracts.inputs import (
-    DATED_TABLES,
-    INPUT_TABLES,
-    LOCKS,
-    MASTER_TABLES,
-    MEASURED_TABLES,
-    ORDERS,
-    TANKS,
-    split_filtered,
-)
+from data_contracts.inputs import BY_NAME, DAY_TABLES, INPUT_TABLES, ORDERS, split_filtered
 from data_contracts.records import DayInputs, Matrix, Notice
 from models.errors import InputRefused
 
@@ -41,19 +30,17 @@ def read_day_inputs(
     if not load.first_date <= day <= load.last_date:
         raise ValueError(f"{day} is not among the dates of load {load.load_id}")
     keys = {"load_id": load.load_id, "delivery_date": day}
+    span = {"first_date": day - timedelta(HISTORY_DAYS), "last_date": day - timedelta(1)}
+    tables: dict[str, pa.Table] = {}
     with open_warehouse(workspace, read_only=True) as warehouse:
-        apart = [table.name for table in MEASURED_TABLES]
-        sources = [s for s in day_sources(warehouse, load, day) if s.table_name not in apart]
+        listed = day_sources(warehouse, load, day)
         notices = [Notice(*row) for row in _ask(warehouse, "day_notices", **keys).fetchall()]
-        source_ids = {source.table_name: source.source_id for source in sources}
-        tables = {
-            t.name: stored_rows(warehouse, t, source_ids.get(t.name))
-            for t in (*MASTER_TABLES, TANKS)
-        }
-        tables |= {t.name: _dated_rows(warehouse, t, day, sources) for t in DATED_TABLES}
-        history = _history(warehouse, load, day)
-    with_locks = set(tables[LOCKS.name]["source_file"].to_pylist())
-    sources = [s for s in sources if s.table_name != LOCKS.name or s.source_file in with_locks]
+        history = _ask(warehouse, "day_history", load_id=load.load_id, **span).to_arrow_table()
+        for table in DAY_TABLES:
+            ids = [source.source_id for source in listed if source.table_name == table.name]
+            on = day if table.scope == "day" else None
+            tables[table.name] = stored_rows(warehouse, table, ids, on)
+    sources = [source for source in listed if _bears_on_the_day(source, tables)]
     kept, filtered = {}, {}
     for name, rows in tables.items():
         kept[name], filtered[name] = split_filtered(rows)
@@ -64,25 +51,20 @@ def read_day_inputs(
     site_ids = {
         *kept["depots"]["depot_id"].to_pylist(),
         *orders["station_id"].to_pylist(),
-        *kept[TANKS.name]["station_id"].to_pylist(),
+        *kept["tanks"]["station_id"].to_pylist(),
         *visited,
     }
+    kept["vehicles"] = _with_driver_rules(kept["vehicles"], workspace.settings.driver_rules)
     return DayInputs(
         delivery_date=day,
-        depots=kept["depots"],
-        stations=kept["stations"],
-        vehicles=_with_driver_rules(kept["vehicles"], workspace.settings.driver_rules),
-        products=kept["products"],
-        orders=orders,
+        tables=kept,
         source_litres=sum(source.litres for source in sources),
         history=history,
         distances=_matrix(workspace.root, load.distances, site_ids),
         durations=_matrix(workspace.root, load.durations, site_ids),
         notices=(*notices, *_warnings(sources, day), *_left_out(sources, filtered)),
         filtered_orders=filtered[ORDERS.name],
-        locks=kept[LOCKS.name],
         visited=visited,
-        tanks=kept[TANKS.name],
     )
 
 
@@ -90,12 +72,12 @@ def _ask(warehouse: DuckDBPyConnection, name: str, **parameters: object) -> Duck
     return warehouse.sql(sql_text(f"staging/{name}"), params=parameters)
 
 
-def _dated_rows(
-    warehouse: DuckDBPyConnection, table: Table, day: date, sources: Sequence[DaySource]
-) -> pa.Table:
-    source_ids = [source.source_id for source in sources if source.table_name == table.name]
-    rows = _ask(warehouse, f"day_{table.name}", delivery_date=day, source_ids=source_ids)
-    return as_declared(rows.to_arrow_table(), table)
+def _bears_on_the_day(source: DaySource, tables: Mapping[str, pa.Table]) -> bool:
+    """Orders' sources are already the day's. Those of recent rows are reported with the rows."""
+    table = BY_NAME[source.table_name]
+    if table.scope == "day" and table is not ORDERS and not source.refusals:
+        return source.source_file in tables[table.name]["source_file"].to_pylist()
+    return table.scope != "recent"
 
 
 def _with_driver_rules(vehicles: pa.Table, default: str) -> pa.Table:
@@ -104,14 +86,9 @@ def _with_driver_rules(vehicles: pa.Table, default: str) -> pa.Table:
     return vehicles.set_column(at, "driver_rules", vehicles[at].fill_null(default))
 
 
-def _history(warehouse: DuckDBPyConnection, load: WarehouseLoad, day: date) -> pa.Table:
-    span = {"first_date": day - timedelta(HISTORY_DAYS), "last_date": day - timedelta(1)}
-    return _ask(warehouse, "day_history", load_id=load.load_id, **span).to_arrow_table()
-
-
 def _warnings(sources: Sequence[DaySource], day: date) -> Iterator[Notice]:
     for source in sources:
-        yield from (Notice("warning", message) for message in source.warnings)
+        yield from (Notice("warning", message) for message in source.doubts)
         if source.last_seen_at_utc:
             yield Notice(
                 "warning",

@@ -1,4 +1,4 @@
-"""Writes a load into the warehouse. The caller's transaction makes it whole or absent."""
+"""Writes loads into the warehouse, and withdraws the days that it remembers from them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
@@ -10,9 +10,11 @@ from duckdb import DuckDBPyConnection
 
 from connectors.order_database.reading import SOURCE_NAME
 from connectors.sql_text import filled_sql, sql_text
+from connectors.warehouse.connection import open_warehouse
 from connectors.warehouse.load import HISTORY_DAYS
 from connectors.warehouse.notices import PresentOrders, notices_by_day
 from connectors.warehouse.sources import Source
+from connectors.workspace import Workspace
 from data_contracts.inputs import FILTERED_BY
 from data_contracts.records import Notice
 
@@ -28,6 +30,8 @@ _SOURCE_COLUMNS = (
 
 
 class LoadWriter:
+    """The caller's transaction makes the load whole or absent."""
+
     def __init__(self, warehouse: DuckDBPyConnection, first_date: date, last_date: date) -> None:
         self._warehouse = warehouse
         self._range = {"first_date": first_date, "last_date": last_date}
@@ -35,6 +39,14 @@ class LoadWriter:
         ((self.load_id,),) = self._run("add_load", **self._range)
 
     def add_sources(self, sources: Sequence[Source]) -> None:
+        self._store(sources)
+        orders = [source for source in sources if source.table_name == "orders"]
+        self._choose([source for source in sources if source.table_name != "orders"], orders)
+
+    def warn_every_day(self, messages: Iterable[str]) -> None:
+        self._add_notices((day, Notice("warning", text)) for text in messages for day in self._days)
+
+    def _store(self, sources: Sequence[Source]) -> None:
         """Skips those already there, which another run may have added since we looked."""
         known = {source_id for source_id, *_ in self._run("known_sources")}
         new = [*{s.source_id: s for s in sources if s.source_id not in known}.values()]
@@ -55,7 +67,7 @@ class LoadWriter:
             else:
                 self._insert(table_name, rows)
 
-    def choose_sources(self, master: Sequence[Source], orders: Sequence[Source]) -> None:
+    def _choose(self, master: Sequence[Source], orders: Sequence[Source]) -> None:
         """Settles which orders count on each day, and what the day must be told."""
         self._run("find_present_orders", source_ids=[source.source_id for source in orders])
         self._run("find_known_orders", load_id=self.load_id, database_name=SOURCE_NAME)
@@ -68,9 +80,6 @@ class LoadWriter:
         )
         present = [PresentOrders(*row) for row in self._run("present_orders", **self._range)]
         self._add_notices(notices_by_day(present, orders, self._days))
-
-    def warn_every_day(self, messages: Iterable[str]) -> None:
-        self._add_notices((day, Notice("warning", text)) for text in messages for day in self._days)
 
     def _add_notices(self, notices: Iterable[tuple[date, Notice]]) -> None:
         if rows := [{"delivery_date": day, **asdict(notice)} for day, notice in notices]:
@@ -93,3 +102,15 @@ class LoadWriter:
 
     def _run(self, name: str, **parameters: object) -> list[tuple]:
         return self._warehouse.execute(sql_text(f"staging/{name}"), parameters or None).fetchall()
+
+
+def remembers_orders(workspace: Workspace, day: date) -> bool:
+    with open_warehouse(workspace, read_only=True) as warehouse:
+        query = sql_text("staging/remembered_orders")
+        return warehouse.execute(query, {"delivery_date": day}).fetchall() != [(0,)]
+
+
+def forget_orders(workspace: Workspace, day: date) -> None:
+    """No earlier load stands in for the day any more. Its rows stay, with their loads."""
+    with open_warehouse(workspace) as warehouse:
+        warehouse.execute(sql_text("staging/withdraw_day"), {"delivery_date": day})

@@ -1,16 +1,22 @@
-"""What each day of a load must be told about the files of orders: copies and unreadable ones.
+"""What a day must be told of its sources: copies, unreadable files, and what is left unused.
 
 A file that may hold a day's orders and cannot be read stops that day. For other days it is a
 warning, on every run until the file is mended or moved.
 """
 
-from collections.abc import Iterator, Sequence
+import json
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
+import pyarrow as pa
+
 from connectors.warehouse.file_dates import Habit, possible_days
 from connectors.warehouse.sources import Source
+from data_contracts.inputs import FILTERED_BY
 from data_contracts.records import Notice
+from data_contracts.rows.sources import grouped, source_of
+from models.wording import counted, some_of
 
 
 @dataclass(frozen=True)
@@ -79,3 +85,27 @@ def _undated(found: PresentOrders) -> str:
     others = found.undated_rows - 1
     more = f" {others:,} more of its rows have no readable date." if others else ""
     return f"{found.source_file}, row {found.first_undated_row}: {fault}{more}"
+
+
+def unused_columns_warning(columns_by_file: Mapping[str, Sequence[str]]) -> Iterator[str]:
+    """One line for all the files of a table, with the names ready to paste into the setting."""
+    files = [file for file, columns in columns_by_file.items() if columns]
+    names = dict.fromkeys(name for file in files for name in columns_by_file[file])
+    if names:
+        yield (
+            f"{some_of(files)}: {counted(len(names), 'column')} not used: "
+            f"{', '.join(json.dumps(name, ensure_ascii=False) for name in names)}. Map each under "
+            "[columns] in fuelroute.toml, or list it in ignore_columns."
+        )
+
+
+def filtered_rows_warning(table_name: str, filtered: pa.Table) -> Iterator[str]:
+    rows = filtered.select(["source_file", "source_row", FILTERED_BY.name]).to_pylist()
+    # An order with a column for each product makes several lines of one row.
+    count = len({(row["source_file"], row["source_row"]) for row in rows})
+    if count:
+        causes = some_of(list(grouped(rows, FILTERED_BY.name)))
+        yield (
+            f"[filters.{table_name}] leaves out {counted(count, 'row')}, where {causes}: "
+            f"{source_of(rows)}."
+        )

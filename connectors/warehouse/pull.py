@@ -4,26 +4,15 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
-from connectors.files.finding import find_files, find_table, misnamed_entries
+from connectors.files.finding import files_of, misnamed_entries
 from connectors.publishing.repair import repair
 from connectors.warehouse.connection import open_warehouse
 from connectors.warehouse.load import StoredMatrix, WarehouseLoad
 from connectors.warehouse.loading import LoadWriter
-from connectors.warehouse.sources import MATRICES, Source, SourceReader
+from connectors.warehouse.sources import Source, SourceReader
 from connectors.workspace import Workspace
-from data_contracts.inputs import (
-    DEPOTS,
-    LOCKS,
-    MASTER_TABLES,
-    MEASURED_TABLES,
-    ORDERS,
-    STATIONS,
-    TANKS,
-    VEHICLES,
-)
+from data_contracts.inputs import DISTANCES, DURATIONS, INPUT_TABLES, ORDERS, VEHICLES
 from models.errors import InputRefused
-
-_REQUIRED = {table.name: table for table in (DEPOTS, STATIONS, VEHICLES)}
 
 
 def pull(
@@ -41,80 +30,39 @@ def pull(
     """
     repair(workspace)
     reader = SourceReader(workspace)
-    master = _read_master_data(workspace, reader, vehicles_file)
-    locks = [
-        reader.read_file(LOCKS.name, path) for path in find_files(workspace.inputs, LOCKS.name)
-    ]
-    if refusals := [message for source in locks for message in source.refusals]:
-        raise InputRefused(*refusals)
-    products = reader.product_names(master.get("products"))
-    stocked = {*products, *reader.product_names(master.get(TANKS.name))}
-    measured = [
-        reader.read_file(table.name, path, stocked)
-        for table in (MEASURED_TABLES if TANKS.name in master else ())
-        for path in find_files(workspace.inputs, table.name)
-    ]
-    paths = find_files(workspace.inputs, ORDERS.name)
-    orders = [reader.read_file(ORDERS.name, path, products) for path in paths]
-    if workspace.settings.order_database.is_configured:
-        orders.append(reader.read_database(database_url, first_date, last_date, products))
-    return WarehouseLoad(
-        _write_load(
-            workspace, first_date, last_date, [*master.values(), *locks, *measured], orders
-        ),
-        first_date,
-        last_date,
-        distances=_stored_matrix(master.get("distances")),
-        durations=_stored_matrix(master.get("durations")),
-        has_other_fleet=vehicles_file is not None,
-    )
-
-
-def _read_master_data(
-    workspace: Workspace, reader: SourceReader, vehicles_file: Path | None
-) -> dict[str, Source]:
-    master = {}
+    strict = [t for t in INPUT_TABLES if t is not ORDERS and not t.if_unreadable]
     refusals: list[str] = []
-    for name in (*(table.name for table in (*MASTER_TABLES, TANKS)), *MATRICES):
+    for table in strict:
         try:
-            if path := _path_of(workspace, name, vehicles_file):
-                master[name] = reader.read_file(name, path)
-                refusals += master[name].refusals
+            if table is VEHICLES and vehicles_file:
+                paths = [Path(vehicles_file).absolute()]
+            else:
+                paths = files_of(workspace.inputs, table)
+            refusals += (text for source in reader.read(table, paths) for text in source.refusals)
         except InputRefused as refusal:
             refusals += refusal.messages
     if refusals:
         raise InputRefused(*refusals)
-    return master
-
-
-def _path_of(workspace: Workspace, name: str, vehicles_file: Path | None) -> Path | None:
-    if name == VEHICLES.name and vehicles_file is not None:
-        return Path(vehicles_file).absolute()
-    path = find_table(workspace.inputs, name)
-    if path is None and name in _REQUIRED:
-        needed = " and ".join(column.name for column in _REQUIRED[name].columns if column.required)
-        raise InputRefused(f"inputs/ has no {name} file. Add {name}.csv, giving {needed}.")
-    return path
-
-
-def _write_load(
-    workspace: Workspace,
-    first_date: date,
-    last_date: date,
-    master: Sequence[Source],
-    orders: Sequence[Source],
-) -> int:
+    for table in INPUT_TABLES:
+        if table not in strict and (not table.needs or reader.sources[table.needs]):
+            reader.read(table, files_of(workspace.inputs, table))
+    if workspace.settings.order_database.is_configured:
+        reader.read_database(database_url, first_date, last_date)
     with open_warehouse(workspace) as warehouse:
         warehouse.begin()
         writer = LoadWriter(warehouse, first_date, last_date)
-        writer.add_sources([*master, *orders])
-        writer.choose_sources(master, orders)
+        writer.add_sources([source for own in reader.sources.values() for source in own])
         writer.warn_every_day(misnamed_entries(workspace.inputs))
         warehouse.commit()
-    return writer.load_id
+    return WarehouseLoad(
+        writer.load_id,
+        first_date,
+        last_date,
+        distances=_stored_matrix(reader.sources[DISTANCES]),
+        durations=_stored_matrix(reader.sources[DURATIONS]),
+        has_other_fleet=vehicles_file is not None,
+    )
 
 
-def _stored_matrix(source: Source | None) -> StoredMatrix | None:
-    if source is None or source.stored_as is None:
-        return None
-    return StoredMatrix(source.source_file, source.stored_as)
+def _stored_matrix(sources: Sequence[Source]) -> StoredMatrix | None:
+    return next((StoredMatrix(s.source_file, s.stored_as) for s in sources if s.stored_as), None)

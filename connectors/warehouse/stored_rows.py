@@ -1,21 +1,50 @@
-"""Takes a source's rows out of the warehouse in the shape in which they went in."""
+"""The sources that a day is planned from, and their rows in the shape in which they went in."""
 
-import duckdb
+from datetime import date, datetime
+from typing import NamedTuple
+
 import pyarrow as pa
+from duckdb import DuckDBPyConnection
 
-from connectors.sql_text import filled_sql
-from data_contracts.columns import Table
-from data_contracts.inputs import FILTERED_BY, PROVENANCE
+from connectors.sql_text import filled_sql, sql_text
+from connectors.warehouse.load import WarehouseLoad
+from data_contracts.columns import InputTable, Table
+from data_contracts.inputs import BY_NAME, FILTERED_BY, ORDERS, PROVENANCE
+
+
+class DaySource(NamedTuple):
+    """A row of sql/staging/day_sources.sql. Only archived orders have `last_seen_at_utc`."""
+
+    source_id: str
+    table_name: str
+    source_file: str
+    warnings: list[str]
+    refusals: list[str]
+    unused_columns: list[str]
+    litres: float
+    last_seen_at_utc: datetime | None
+
+    @property
+    def doubts(self) -> list[str]:
+        """Its warnings, or why it is passed over."""
+        outcome = BY_NAME[self.table_name].if_unreadable
+        return [" ".join([*self.refusals, outcome])] if self.refusals and outcome else self.warnings
+
+
+def day_sources(warehouse: DuckDBPyConnection, load: WarehouseLoad, day: date) -> list[DaySource]:
+    keys = {"load_id": load.load_id, "delivery_date": day}
+    rows = warehouse.execute(sql_text("staging/day_sources"), keys).fetchall()
+    return [DaySource(*row) for row in rows]
 
 
 def stored_rows(
-    warehouse: duckdb.DuckDBPyConnection, table: Table, source_id: str | None
+    warehouse: DuckDBPyConnection, table: InputTable, source_ids: list[str], day: date | None = None
 ) -> pa.Table:
-    """Filtered rows too. No rows if `source_id` is None."""
-    query = filled_sql("staging/source_rows", table=table.name)
-    return as_declared(
-        warehouse.sql(query, params={"source_id": source_id}).to_arrow_table(), table
-    )
+    """Filtered rows too. With a `day`, only those that may be that day's."""
+    name = "source_rows" if day is None else "day_orders" if table is ORDERS else "day_rows"
+    query = filled_sql(f"staging/{name}", table=table.name)
+    keys = {"source_ids": source_ids} | ({"delivery_date": day} if day else {})
+    return as_declared(warehouse.sql(query, params=keys).to_arrow_table(), table)
 
 
 def as_declared(rows: pa.Table, table: Table) -> pa.Table:

@@ -68,12 +68,14 @@ def _expectation(entry: Any, table: Table, parameters: dict[str, Any]) -> OwnExp
     # An `id` ties an expectation to the project that saved it, and no other suite will take it.
     fields: dict[str, Any] = entry | {"id": None, "kwargs": dict(entry.get("kwargs") or {})}
     kwargs = with_dates_restored(_filled_in(fields["kwargs"], parameters), table)
-    runnable = ExpectationConfiguration(**fields | {"kwargs": kwargs}).to_domain_obj()
+    as_written = ExpectationConfiguration(**fields).to_domain_obj()
+    fields["kwargs"] = kwargs
+    runnable = ExpectationConfiguration(**fields).to_domain_obj()
     rows = None
     if isinstance(condition := getattr(runnable, "row_condition", None), Condition):
         rows = row_filter(condition, table)
         runnable = runnable.copy(update={"row_condition": None})
-    return OwnExpectation(ExpectationConfiguration(**fields).to_domain_obj(), runnable, rows)
+    return OwnExpectation(as_written, runnable, rows)
 
 
 def _filled_in(value: Any, parameters: dict[str, Any]) -> Any:

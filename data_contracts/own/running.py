@@ -1,7 +1,7 @@
 """Runs a suite on its table, and puts each expectation's outcome into words."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import pandas as pd
 import pyarrow as pa
@@ -26,32 +26,18 @@ MOST_ROWS_NAMED = 100
 MOST_CHARACTERS_QUOTED = 200
 _NOT_ARGUMENTS = ("batch_id", "catch_exceptions", "result_format", "condition_parser")
 
-
-@dataclass(frozen=True)
-class OwnFinding:
-    """One expectation's outcome. `rejected_lines` are order lines that a partial plan omits."""
-
-    contract: str
-    expectation: str
-    effect: Effect
-    messages: tuple[str, ...] = ()
-    failing_rows: int = 0
-    rejected_lines: tuple[Fault, ...] = ()
-
-    def result(self, allow_partial: bool) -> ContractResult:
-        severity = self.effect.severity(allow_partial)
-        return ContractResult(
-            self.contract, self.expectation, severity, self.messages, self.failing_rows
-        )
+# An expectation's result, and the order lines that a partial plan omits for it.
+Outcome = tuple[ContractResult, list[Fault]]
 
 
-def examine_own(suite: OwnSuite) -> list[OwnFinding]:
+def examine_own(suite: OwnSuite) -> Iterator[Outcome]:
     try:
         expectations = load(suite)
     except InputRefused as refusal:
-        return [OwnFinding(suite.file, "the suite loads", Effect.BLOCKS, refusal.messages)]
+        yield Effect.BLOCKS.result(suite.file, "the suite loads", refusal.messages), []
+        return
     frame = _frame(suite.rows, suite.table)
-    return [_finding(suite, each, frame) for each in expectations]
+    yield from (_finding(suite, each, frame) for each in expectations)
 
 
 def _frame(rows: pa.Table, table: Table) -> pd.DataFrame:
@@ -67,7 +53,7 @@ def _frame(rows: pa.Table, table: Table) -> pd.DataFrame:
     return pa.table(columns).to_pandas()
 
 
-def _finding(suite: OwnSuite, own: OwnExpectation, frame: pd.DataFrame) -> OwnFinding:
+def _finding(suite: OwnSuite, own: OwnExpectation, frame: pd.DataFrame) -> Outcome:
     expectation = own.runnable
     name = expectation.description or _call(own.as_written)
     effect = Effect.BLOCKS if expectation.severity == "critical" else Effect.WARNS
@@ -78,20 +64,20 @@ def _finding(suite: OwnSuite, own: OwnExpectation, frame: pd.DataFrame) -> OwnFi
         crash = str(error)
     if crash:
         cause = _why_not(crash, expectation, suite.table)
-        return OwnFinding(suite.file, name, effect, (f'{suite.file}: "{name}" {cause}',))
+        return effect.result(suite.file, name, (f'{suite.file}: "{name}" {cause}',)), []
     if outcome.success:
-        return OwnFinding(suite.file, name, effect)
+        return effect.result(suite.file, name), []
     places = sorted(outcome.result.get("unexpected_index_list") or ())
     if not places:
         observed = outcome.result.get("observed_value")
         found = "" if observed is None else f", with {_quoted(observed)} observed"
         fails = f'The {suite.table.name} fail "{name}"{found}. {_remedy(suite)}'
-        return OwnFinding(suite.file, name, effect, (fails,))
+        return effect.result(suite.file, name, (fails,)), []
     rule = Rule(name, effect, expectation, message="")
     return _finding_of_rows(suite, rule, places)
 
 
-def _finding_of_rows(suite: OwnSuite, rule: Rule, places: list[int]) -> OwnFinding:
+def _finding_of_rows(suite: OwnSuite, rule: Rule, places: list[int]) -> Outcome:
     is_orders = suite.table is ORDERS
     named = places if is_orders else places[:MOST_ROWS_NAMED]
     messages = []
@@ -101,11 +87,11 @@ def _finding_of_rows(suite: OwnSuite, rule: Rule, places: list[int]) -> OwnFindi
         messages.append(f'{place}: {cells} fails "{rule.name}". {_remedy(suite)}')
     if more := len(places) - len(named):
         messages.append(f'"{rule.name}" fails in {counted(more, "more row")} too.')
-    if not is_orders or rule.effect is Effect.WARNS:
-        return OwnFinding(suite.file, rule.name, rule.effect, tuple(messages), len(places))
-    rejected = tuple(Fault(rule, *pair) for pair in zip(places, messages, strict=True))
-    effect = Effect.BLOCKS_UNLESS_PARTIAL
-    return OwnFinding(suite.file, rule.name, effect, tuple(messages), len(places), rejected)
+    effect, rejected = rule.effect, []
+    if is_orders and effect is Effect.BLOCKS:
+        effect = Effect.BLOCKS_UNLESS_PARTIAL
+        rejected = [Fault(rule, *pair) for pair in zip(places, messages, strict=True)]
+    return effect.result(suite.file, rule.name, tuple(messages), len(places)), rejected
 
 
 def _remedy(suite: OwnSuite) -> str:

@@ -7,8 +7,7 @@ from data_contracts.contract import Row
 from data_contracts.records import DayInputs
 from data_contracts.rows.history import DAY_TOLERANCE, STATION_TOLERANCE, History, history_columns
 from data_contracts.rows.sources import grouped, source_of, sources_by
-from data_contracts.verdict import Verdict
-from models.day import Vehicle
+from models.day import Day, Vehicle
 from models.rules.infeasibility.checks import load_infeasibility
 from models.rules.problem import visits_of
 
@@ -26,16 +25,15 @@ def size_row(inputs: DayInputs, valid_lines: Sequence[Row], allow_partial: bool)
     }
 
 
-def infeasibility_rows(day: Verdict, valid_lines: Sequence[Row]) -> list[Row]:
+def infeasibility_rows(day: Day, valid_lines: Sequence[Row]) -> list[Row]:
     """Each required order among these lines, with any reason why no truck can take it."""
     sources = sources_by(valid_lines, "station_id")
-    unmeasured = day.unmeasured()
     rows = []
-    for visit in visits_of(unmeasured):
+    for visit in visits_of(day):
         if visit.is_optional or visit.station_id not in sources:
             continue
         # With no truck at all, one message about capacity says more than one for each station.
-        found = day.vehicles and load_infeasibility(unmeasured, visit, day.split_large_orders)
+        found = day.vehicles and load_infeasibility(day, visit, day.split_large_orders)
         rows.append(
             {
                 "source": sources[visit.station.station_id],

@@ -9,10 +9,9 @@ from data_contracts.rows.product_lists import KnownProducts
 from data_contracts.rows.sources import file_of, grouped, source_of, sources_by
 from data_contracts.rows.spellings import Spellings, folded
 from models.opening_hours.doubts import doubts_in, names_holidays
+from models.ranges import COSTS
 from models.weekdays import weekdays_in
 from models.wording import did_you_mean
-
-COSTS = ("fixed_cost", "cost_per_km", "trip_cost", "cost_per_hour")
 
 
 def vehicle_rows(

@@ -39,7 +39,10 @@ def tank_rows(tanks: Sequence[Row], products: Spellings) -> list[Row]:
 
 
 def spelt(rows: Iterable[Row], products: Spellings) -> list[Row]:
-    return [row | {"product": row["product"] and products.of(row["product"])} for row in rows]
+    return [
+        row | {"product": products.of(row["product"])} if row.get("product") else row
+        for row in rows
+    ]
 
 
 def by_product(rows: Iterable[Row]) -> dict[Key, list[Row]]:

@@ -1,33 +1,50 @@
 """Rules that several tables share."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import great_expectations.expectations as gxe
 
-from data_contracts.columns import Column, Table
-from data_contracts.contract import Effect, Row, Rule
+from data_contracts.columns import Column, InputTable
+from data_contracts.contract import Contract, Effect, Row, Rule
 
 
-def readable_and_filled(table: Table, effect: Effect = Effect.BLOCKS) -> tuple[Rule, ...]:
-    """The reader leaves an unreadable cell blank, and says why in the row's `fault`."""
-    readable = Rule(
+def contract_for(table: InputTable, *rules: Rule, effect: Effect = Effect.BLOCKS) -> Contract:
+    """What the table's declaration implies, each with this `effect`, and then its own `rules`."""
+    return Contract(table.name, (*_declared_rules(table, effect), *rules))
+
+
+def _declared_rules(table: InputTable, effect: Effect) -> Iterator[Rule]:
+    # The reader leaves an unreadable cell blank, and says why in the row's `fault`.
+    yield Rule(
         "cells have their column's type",
         effect,
         gxe.ExpectColumnValuesToBeNull(column="fault"),
         "{source}: {fault}",
     )
-    filled = (
-        Rule(
+    for column in table.missing_from(()):
+        yield Rule(
             f"{column.name} is filled in",
             effect,
             gxe.ExpectColumnValuesToNotBeNull(column=column.name),
             f"{{source}}: {column.name} is blank. Fill it in, or delete the row.",
             where=partial(_is_left_blank, column),
         )
-        for column in table.columns
-        if column.required
-    )
-    return (readable, *filled)
+    for name, (least, most, hint, _) in table.ranges.items():
+        yield Rule(
+            f"{name} is in range",
+            effect,
+            gxe.ExpectColumnValuesToBeBetween(column=name, min_value=least, max_value=most),
+            f"{{source}}: {table.subject} has {name} {{{name}}}. "
+            f"Give a number from {least:,} to {most:,}{hint}.",
+        )
+    for name, other in table.refers_to.items():
+        yield Rule(
+            f"{other} are known",
+            effect,
+            gxe.ExpectColumnValuesToBeInSet(column=name, value_set={"$PARAMETER": other}),
+            f"{{source}}: {name} {{{name}}} is not in the {other} table.",
+        )
 
 
 def _is_left_blank(column: Column, row: Row) -> bool:
@@ -61,31 +78,4 @@ def known_products(column: str) -> tuple[Rule, ...]:
             f"{{source}}: {column} has {{unordered_products}}, which none of the day's orders "
             "names. {product_remedy}",
         ),
-    )
-
-
-def known(column: str, table: str, effect: Effect = Effect.BLOCKS) -> Rule:
-    return Rule(
-        f"{table} are known",
-        effect,
-        gxe.ExpectColumnValuesToBeInSet(column=column, value_set={"$PARAMETER": table}),
-        f"{{source}}: {column} {{{column}}} is not in the {table} table.",
-    )
-
-
-def in_range(
-    column: str,
-    subject: str,
-    least: float,
-    most: float,
-    hint: str = "",
-    effect: Effect = Effect.BLOCKS,
-) -> Rule:
-    """`subject` names the row in the message, as in "vehicle {vehicle_id}"."""
-    return Rule(
-        f"{column} is in range",
-        effect,
-        gxe.ExpectColumnValuesToBeBetween(column=column, min_value=least, max_value=most),
-        f"{{source}}: {subject} has {column} {{{column}}}. "
-        f"Give a number from {least:,} to {most:,}{hint}.",
     )

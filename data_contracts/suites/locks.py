@@ -1,41 +1,41 @@
 """What is expected of the locks, and of trips made by hand. The solver tests their rules."""
 
+from collections.abc import Collection, Sequence
+
 import great_expectations.expectations as gxe
 
 from data_contracts import inputs
-from data_contracts.contract import Contract, Effect, Rule
-from data_contracts.rows.orders import MAX_LINE_LITRES
-from data_contracts.suites.cells import in_range, known, readable_and_filled
-from models.day import MAX_STATIONS
+from data_contracts.contract import Contract, Effect, Row, Rule
+from data_contracts.suites.cells import contract_for
+from models.wording import truck_named
 
-_STOP = "the stop at {station_id}"
-
-TRIPS = Contract(
-    "trips",
-    (
-        *readable_and_filled(inputs.LOCKS),
-        in_range("vehicle_number", _STOP, 1, MAX_STATIONS),
-        in_range("trip_number", _STOP, 1, MAX_STATIONS),
-        in_range("stop_number", _STOP, 0, 1_000_000),
-        in_range("litres", _STOP, 1, MAX_LINE_LITRES, ", or leave it blank"),
-        Rule(
-            "a truck has one number",
-            Effect.BLOCKS,
-            gxe.ExpectColumnPairValuesToBeEqual(column_A="vehicle_number", column_B="named_number"),
-            "{source}: the truck is {vehicle_id} #{named_number}, but vehicle_number is "
-            "{vehicle_number}. Give the number once.",
-            where=lambda row: row["named_number"],
-        ),
+LOCKS = contract_for(
+    inputs.LOCKS,
+    Rule(
+        "a truck has one number",
+        Effect.BLOCKS,
+        gxe.ExpectColumnPairValuesToBeEqual(column_A="vehicle_number", column_B="named_number"),
+        "{source}: the truck is {vehicle_id} #{named_number}, but vehicle_number is "
+        "{vehicle_number}. Give the number once.",
+        where=lambda row: row["named_number"],
     ),
 )
+# Evaluating a trip names its unknown IDs as violations, so they are not refused here.
+TRIPS = Contract("trips", tuple(rule for rule in LOCKS.rules if not rule.parameter))
 
 
-LOCKS = Contract(
-    "locks",
-    (
-        *TRIPS.rules,
-        known("vehicle_id", "vehicles"),
-        known("station_id", "stations"),
-        known("depot_id", "depots"),
-    ),
-)
+def lock_rows(locks: Sequence[Row], vehicle_ids: Collection[str]) -> list[Row]:
+    """A truck's name, as in "Rigid #2", is taken apart. `named_number` is the number in it."""
+    rows = []
+    for lock in locks:
+        vehicle_id, number = truck_named(lock["vehicle_id"] or "", vehicle_ids)
+        given = lock["vehicle_number"]
+        rows.append(
+            lock
+            | {
+                "vehicle_id": vehicle_id or None,
+                "vehicle_number": number if given is None else given,
+                "named_number": number,
+            }
+        )
+    return rows

@@ -4,72 +4,88 @@ import great_expectations.expectations as gxe
 
 from data_contracts import inputs
 from data_contracts.contract import Contract, Effect, Rule
-from data_contracts.suites.cells import in_range, known_products, readable_and_filled, unique
-from data_contracts.suites.opening_hours import OPENING_HOURS
-from models.rules.hours import DAY_MINUTES
+from data_contracts.suites.cells import contract_for, known_products, unique
+from models.opening_hours.doubts import NO_HOLIDAYS
 
-DEPOTS = Contract(
-    "depots",
-    (
-        *readable_and_filled(inputs.DEPOTS),
-        unique("depot_id"),
-        in_range("loading_minutes", "depot {depot_id}", 0, DAY_MINUTES),
-        *OPENING_HOURS,
-        *known_products("products"),
-        Rule(
-            "each depot is some truck's home, or loads one",
-            Effect.WARNS,
-            gxe.ExpectColumnValuesToBeNull(column="idle_depots"),
-            "{idle_rows}: no truck can load at {idle_depots}. A truck loads only at its own depot, "
-            "unless it has loading_depots in {vehicles_file}. List its terminals there, or remove "
-            "the depots that are not used.",
+# The reader has already checked their syntax.
+_OPENING_HOURS = (
+    Rule(
+        "opening_hours do not follow the sun",
+        Effect.BLOCKS,
+        gxe.ExpectColumnValuesToNotMatchRegex(
+            column="opening_hours", regex=r'(?i)^(?:[^"]|"[^"]*")*\b(?:sunrise|sunset|dawn|dusk)\b'
         ),
+        "{source}: opening_hours is {opening_hours}. Times of sunrise and sunset are not worked "
+        "out. Give times of day in their place.",
+    ),
+    Rule(
+        "opening_hours leave no doubt",
+        Effect.WARNS,
+        gxe.ExpectColumnValuesToBeNull(column="hours_doubts"),
+        "{source}: opening_hours is {opening_hours}. {hours_doubts}",
+    ),
+    Rule(
+        "opening_hours name no holidays",
+        Effect.WARNS,
+        gxe.ExpectColumnValuesToBeNull(column="holiday_rows"),
+        f"{{holiday_rows}}: {NO_HOLIDAYS}",
+    ),
+    Rule(
+        "hours are given in one way",
+        Effect.WARNS,
+        gxe.ExpectColumnValuesToBeNull(column="opening_hours"),
+        "{source}: there are opening_hours as well as opens or closes, so only the times within "
+        "both are used. Keep one of them.",
+        where=lambda site: site["opens"] != site["closes"],
     ),
 )
 
-STATIONS = Contract(
-    "stations",
-    (
-        *readable_and_filled(inputs.STATIONS),
-        unique("station_id"),
-        Rule(
-            "no station shares its ID with a depot",
-            Effect.BLOCKS,
-            gxe.ExpectColumnValuesToBeNull(column="depot_of_same_id"),
-            "{source}: station {station_id} has the same ID as a depot ({depot_of_same_id}). "
-            "Rename one, since distances are looked up by ID.",
-        ),
-        in_range("service_minutes", "station {station_id}", 0, DAY_MINUTES),
-        in_range(
-            "unloading_litres_per_minute", "station {station_id}", 1, 100_000, ", or leave it blank"
-        ),
-        *OPENING_HOURS,
-        Rule(
-            "allowed_classes are classes of the fleet",
-            Effect.WARNS,
-            gxe.ExpectColumnValuesToBeNull(column="unknown_classes"),
-            "{source}: station {station_id} allows {unknown_classes}, but no vehicle has that "
-            "vehicle_class. {class_remedy}",
-        ),
+
+DEPOTS = contract_for(
+    inputs.DEPOTS,
+    unique("depot_id"),
+    *_OPENING_HOURS,
+    *known_products("products"),
+    Rule(
+        "each depot is some truck's home, or loads one",
+        Effect.WARNS,
+        gxe.ExpectColumnValuesToBeNull(column="idle_depots"),
+        "{idle_rows}: no truck can load at {idle_depots}. A truck loads only at its own depot, "
+        "unless it has loading_depots in {vehicles_file}. List its terminals there, or remove "
+        "the depots that are not used.",
     ),
 )
 
-PRODUCTS = Contract(
-    "products",
-    (
-        *readable_and_filled(inputs.PRODUCTS),
-        Rule(
-            "each name and alias means one product",
-            Effect.BLOCKS,
-            gxe.ExpectColumnValuesToBeNull(column="shared_name"),
-            "{namesakes}: {shared_name} is the name or alias of more than one product, whatever "
-            "its case. Keep it on one row.",
-        ),
-        in_range(
-            "density_kg_per_litre", "{product}", 0.05, 2.5, " (840 kg per cubic metre is 0.84)"
-        ),
-        known_products("not_with")[0],
+STATIONS = contract_for(
+    inputs.STATIONS,
+    unique("station_id"),
+    Rule(
+        "no station shares its ID with a depot",
+        Effect.BLOCKS,
+        gxe.ExpectColumnValuesToBeNull(column="depot_of_same_id"),
+        "{source}: station {station_id} has the same ID as a depot ({depot_of_same_id}). "
+        "Rename one, since distances are looked up by ID.",
     ),
+    *_OPENING_HOURS,
+    Rule(
+        "allowed_classes are classes of the fleet",
+        Effect.WARNS,
+        gxe.ExpectColumnValuesToBeNull(column="unknown_classes"),
+        "{source}: station {station_id} allows {unknown_classes}, but no vehicle has that "
+        "vehicle_class. {class_remedy}",
+    ),
+)
+
+PRODUCTS = contract_for(
+    inputs.PRODUCTS,
+    Rule(
+        "each name and alias means one product",
+        Effect.BLOCKS,
+        gxe.ExpectColumnValuesToBeNull(column="shared_name"),
+        "{namesakes}: {shared_name} is the name or alias of more than one product, whatever "
+        "its case. Keep it on one row.",
+    ),
+    known_products("not_with")[0],
 )
 
 DENSITIES = Contract(

@@ -6,12 +6,11 @@ A fault in the readings or sales only warns, since refusing the day would leave 
 import great_expectations.expectations as gxe
 
 from data_contracts import inputs
-from data_contracts.columns import Table
+from data_contracts.columns import InputTable
 from data_contracts.contract import Contract, Effect, Rule
-from data_contracts.suites.cells import in_range, known, readable_and_filled
+from data_contracts.suites.cells import contract_for
 from models.tanks.tank import READING_DAYS, SALES_DAYS
 
-MAX_TANK_LITRES = 10_000_000
 _SETS_ASIDE = Effect.BLOCKS_UNLESS_PARTIAL
 _EITHER_WAY = "It is sent no more than fits either way."
 
@@ -25,36 +24,27 @@ def _balanced(name: str, doubt: str, message: str) -> Rule:
     return Rule(name, Effect.WARNS, expectation, "{last_source}: " + message)
 
 
-TANKS = Contract(
-    "tanks",
-    (
-        *readable_and_filled(inputs.TANKS, _SETS_ASIDE),
-        known("station_id", "stations", _SETS_ASIDE),
-        known("product", "products", _SETS_ASIDE),
-        in_range("capacity_litres", "{name}", 1, MAX_TANK_LITRES, effect=_SETS_ASIDE),
-        _none(
-            "the safety stock is from 0 to under the capacity",
-            "impossible_safety_litres",
-            "{source}: {name} has safety_litres {safety_litres}, and holds "
-            "{capacity_litres:litres}. Give 0 or more, and less than that.",
-            _SETS_ASIDE,
-        ),
-        _none(
-            "a station's tanks of one product have IDs that differ",
-            "namesakes",
-            "{namesakes}: station {station_id} has several tanks of {product} that cannot be "
-            "told apart. Give each its own tank_id, or delete the repeat.",
-            _SETS_ASIDE,
-        ),
+TANKS = contract_for(
+    inputs.TANKS,
+    _none(
+        "the safety stock is from 0 to under the capacity",
+        "impossible_safety_litres",
+        "{source}: {name} has safety_litres {safety_litres}, and holds "
+        "{capacity_litres:litres}. Give 0 or more, and less than that.",
+        _SETS_ASIDE,
     ),
+    _none(
+        "a station's tanks of one product have IDs that differ",
+        "namesakes",
+        "{namesakes}: station {station_id} has several tanks of {product} that cannot be "
+        "told apart. Give each its own tank_id, or delete the repeat.",
+        _SETS_ASIDE,
+    ),
+    effect=_SETS_ASIDE,
 )
 
 
-def _usable_rows(table: Table) -> Contract:
-    figures = filter(None, ("litres", table.column("litres").or_else))
-    negative = (
-        in_range(name, "{name}", 0, MAX_TANK_LITRES, effect=Effect.WARNS) for name in figures
-    )
+def _usable_rows(table: InputTable) -> Contract:
     unknown = _none(
         "tanks are known",
         "unknown_tank",
@@ -67,11 +57,10 @@ def _usable_rows(table: Table) -> Contract:
         "{source}: {unclear_tank} could be any of several in {tanks_file}, so the row is not "
         "used. Give its station_id, and its product or tank_id.",
     )
-    cells = readable_and_filled(table, Effect.WARNS)
-    return Contract(table.name, (*cells, *negative, unknown, unclear))
+    return contract_for(table, unknown, unclear, effect=Effect.WARNS)
 
 
-READINGS, SALES = map(_usable_rows, inputs.MEASURED_TABLES)
+READINGS, SALES = map(_usable_rows, (inputs.READINGS, inputs.SALES))
 
 # A tank that fails one of these is named at the top of the report.
 TANK_LEVELS = Contract(

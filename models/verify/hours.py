@@ -31,9 +31,9 @@ class HoursChecker:
         is_open = _open_minutes(site.opening_hours, self.midnight.date())
         if "0" not in is_open[MINUTES_A_DAY:]:
             return True  # Open until the end of the next day counts as open from then on.
-        yesterday = self.midnight - ONE_DAY
+        first, minute = self.midnight - ONE_DAY, timedelta(minutes=1)
         return any(
-            self._is_within(*(yesterday + timedelta(minutes=end) for end in run.span()), moment)
+            self._is_within(first + run.start() * minute, first + run.end() * minute, moment)
             for run in re.finditer("1+", is_open)
         )
 

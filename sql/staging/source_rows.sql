@@ -1,5 +1,5 @@
--- One row is a row of a master table's source.
+-- One row is a row of a master table's sources.
 select * exclude (load_id, source_id)
 from $table
-where source_id = $source_id
-order by source_row, rowid
+where source_id in (select unnest($source_ids::varchar[]))
+order by source_file, source_row, rowid

@@ -54,16 +54,16 @@ USUAL_ROWS = {
 def day_inputs(history=(), **changes):
     """Rows are numbered from 2, as under a header. Orders come from orders/day.csv."""
     tables = {}
-    for table in (*inputs.MASTER_TABLES, inputs.ORDERS):
+    for table in inputs.DAY_TABLES:
         file = "orders/day.csv" if table is inputs.ORDERS else f"{table.name}.csv"
-        rows = enumerate(changes.pop(table.name, USUAL_ROWS[table.name]), 2)
+        rows = enumerate(changes.pop(table.name, USUAL_ROWS.get(table.name, ())), 2)
         tables[table.name] = pa.Table.from_pylist(
             [{"source_file": file, "source_row": number} | row for number, row in rows],
             table.with_columns(*inputs.PROVENANCE).schema,
         )
     changes.setdefault("source_litres", sum(filter(None, tables["orders"]["litres"].to_pylist())))
     history = pa.Table.from_pylist(list(history), inputs.ORDERS.schema)
-    return DayInputs(delivery_date=MONDAY, history=history, **tables, **changes)
+    return DayInputs(delivery_date=MONDAY, history=history, tables=tables, **changes)
 
 
 def verdict_on(allow_partial=False, split_large_orders=False, **changes):

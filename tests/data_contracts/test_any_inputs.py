@@ -56,6 +56,6 @@ def test_any_day_is_refused_or_is_sound_and_loses_no_line(orders, vehicles, cata
         stations=stations_with(S20={"allowed_classes": ["Rigid"], "opens": time(8)}),
         allow_partial=True,
     )
-    assert len(verdict.orders) + len(verdict.set_aside) == len(orders) + 1
+    assert len(verdict.valid.orders) + len(verdict.set_aside) == len(orders) + 1
     if not verdict.refusals:
         validate_day(verdict.day(road(D=0, S10=10, S20=20, S30=30), None))

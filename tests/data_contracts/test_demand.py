@@ -41,7 +41,7 @@ def test_an_impossible_station_is_refused_with_its_reason_or_left_to_the_solver(
     partial = verdict_on(**tables, allow_partial=True)
     assert (partial.refusals, partial.set_aside) == ((), ())
     assert refusal in partial.warnings
-    assert partial.stations[0].station_id == "S10"
+    assert partial.valid.stations[0].station_id == "S10"
 
 
 def test_the_compartment_test_is_exact():
@@ -56,7 +56,7 @@ def test_the_compartment_test_is_exact():
 def test_a_large_order_passes_when_it_may_be_split():
     verdict = verdict_on(orders=[line(litres=15_000)], split_large_orders=True)
     assert not verdict.refusals
-    assert verdict.split_large_orders
+    assert verdict.valid.split_large_orders
 
 
 def test_the_fleets_capacity_counts_trucks_and_trips():

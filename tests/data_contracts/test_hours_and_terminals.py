@@ -28,7 +28,10 @@ def windowed(earliest, latest):
 )
 def test_dated_windows_reach_the_day(earliest, latest, window):
     verdict = verdict_on(orders=windowed(earliest, latest))
-    assert (verdict.refusals, verdict.orders[0].earliest, verdict.orders[0].latest) == ((), *window)
+    assert (verdict.refusals, verdict.valid.orders[0].earliest, verdict.valid.orders[0].latest) == (
+        (),
+        *window,
+    )
 
 
 @pytest.mark.parametrize(
@@ -95,7 +98,7 @@ def test_the_day_has_the_yards_and_terminals_of_the_trucks_that_work_on_it():
     ]
     verdict = verdict_on(depots=DEPOTS, vehicles=vehicles, products=PRODUCTS)
     assert [site.site_id for site in verdict.sites if site.kind == "depot"] == ["Yard", "West"]
-    assert ([v.vehicle_id for v in verdict.vehicles], verdict.refusals) == (["T"], ())
+    assert ([v.vehicle_id for v in verdict.valid.vehicles], verdict.refusals) == (["T"], ())
 
 
 def test_terminals_at_which_no_truck_can_load_are_named():
@@ -125,9 +128,9 @@ def test_listed_products_take_the_spelling_of_the_products_table():
         ],
     )
     assert verdict.refusals + verdict.warnings == ()
-    assert verdict.not_with == {"petrol": ("diesel",)}
-    assert verdict.depots[0].products == ("diesel", "petrol")
-    assert verdict.vehicles[0].compartment_products == ("diesel+petrol", "any", "V+")
+    assert verdict.valid.not_with == {"petrol": ("diesel",)}
+    assert verdict.valid.depots[0].products == ("diesel", "petrol")
+    assert verdict.valid.vehicles[0].compartment_products == ("diesel+petrol", "any", "V+")
 
 
 @pytest.mark.parametrize(
@@ -147,7 +150,7 @@ def test_a_misspelt_product_is_refused(changes):
 
 def test_without_a_products_table_a_product_that_nobody_orders_is_pointed_out():
     verdict = verdict_on(vehicles=[truck(compartment_products=["Any", "Diesel+kerosene"])])
-    assert verdict.vehicles[0].compartment_products == ("any", "diesel+kerosene")
+    assert verdict.valid.vehicles[0].compartment_products == ("any", "diesel+kerosene")
     assert "has kerosene, which none of the day's orders names" in verdict.warnings[0]
 
 

@@ -40,10 +40,10 @@ def test_every_optional_column_reaches_the_day():
     )
     (idle_depot,) = verdict.warnings
     assert verdict.refusals == () and "no truck can load at D." in idle_depot
-    assert verdict.vehicles == (Vehicle(**vehicle),)
-    assert verdict.depots == (Depot("E", 0),)
-    assert verdict.stations[0] == Station("S10", **hours, allowed_classes=("Rigid",))
-    assert verdict.density_kg_per_litre == {"diesel": 0.84, "petrol": 0.74}
+    assert verdict.valid.vehicles == (Vehicle(**vehicle),)
+    assert verdict.valid.depots == (Depot("E", 0),)
+    assert verdict.valid.stations[0] == Station("S10", **hours, allowed_classes=("Rigid",))
+    assert verdict.valid.density_kg_per_litre == {"diesel": 0.84, "petrol": 0.74}
 
 
 @pytest.mark.parametrize(
@@ -135,7 +135,7 @@ def test_availability_includes_both_ends():
         truck(vehicle_id="ordered", available_from=MONDAY + DAY, max_payload_kg=100),
     ]
     verdict = verdict_on(vehicles=fleet)
-    assert [vehicle.vehicle_id for vehicle in verdict.vehicles] == ["hired"]
+    assert [vehicle.vehicle_id for vehicle in verdict.valid.vehicles] == ["hired"]
     assert not verdict.refusals
 
 
@@ -153,7 +153,7 @@ def test_doubtful_master_data_warns():
     assert "Did you mean artic?" in unknown_class
     assert "5000.9 litres" in fraction
     assert "vehicle A has no cost_per_km" in unpriced
-    assert verdict.vehicles[0].compartments == (5000, 8200)
+    assert verdict.valid.vehicles[0].compartments == (5000, 8200)
 
 
 @pytest.mark.parametrize("cost", ["fixed_cost", "cost_per_km", "trip_cost"])

@@ -24,7 +24,7 @@ def test_a_sound_day_passes_and_crosses_processes():
 
 def test_a_line_keeps_its_window_and_priority():
     verdict = verdict_on(orders=[line(earliest=time(0), latest=time(9), priority=3)])
-    assert verdict.orders == (Order("S10", "diesel", 4000, time(0), time(9), 3),)
+    assert verdict.valid.orders == (Order("S10", "diesel", 4000, time(0), time(9), 3),)
     assert [site.site_id for site in verdict.sites] == ["D", "S10"]
 
 
@@ -81,7 +81,7 @@ def test_every_faulty_line_gets_one_message_in_one_go():
 def test_a_partial_day_sets_faulty_lines_aside_and_keeps_the_stations_sound_ones():
     verdict = verdict_on(orders=[*FAULTY_LINES, line()], allow_partial=True)
     assert not verdict.refusals
-    assert verdict.orders == (Order("S10", "diesel", 4000),)
+    assert verdict.valid.orders == (Order("S10", "diesel", 4000),)
     assert [site.site_id for site in verdict.sites] == ["D", "S10"]
     litres = [4000, -400, 0, 0, None, None, 4000, 4000, 4000, None]
     assert [left.litres for left in verdict.set_aside] == litres
@@ -113,7 +113,7 @@ def test_notices_become_results_and_explain_an_empty_day():
 
 def test_fractional_litres_are_rounded_with_a_warning():
     verdict = verdict_on(orders=[line(litres=1500.5), line("S20", litres=8.2 * 1000)])
-    assert [order.litres for order in verdict.orders] == [1501, 8200]
+    assert [order.litres for order in verdict.valid.orders] == [1501, 8200]
     (warning,) = verdict.warnings
     assert "row 2: 1500.5 litres" in warning
 
@@ -122,20 +122,20 @@ def test_products_match_by_case_and_alias():
     products = [{"product": "Diesel", "aliases": ["ADO", "gas oil"]}]
     orders = [line(product="DIESEL"), line("S20", "Gas  Oil"), line("S30", "deisel")]
     verdict = verdict_on(products=products, orders=orders)
-    assert [order.product for order in verdict.orders] == ["Diesel", "Diesel"]
+    assert [order.product for order in verdict.valid.orders] == ["Diesel", "Diesel"]
     (refusal,) = verdict.refusals
     assert refusal.endswith("deisel is not a name or alias in products.csv. Did you mean Diesel?")
 
 
 def test_without_a_products_table_the_first_spelling_stands():
     verdict = verdict_on(orders=[line(product="Diesel"), line("S20", "DIESEL")])
-    assert [order.product for order in verdict.orders] == ["Diesel", "Diesel"]
+    assert [order.product for order in verdict.valid.orders] == ["Diesel", "Diesel"]
 
 
 def test_a_repeat_in_one_file_is_summed_with_a_warning():
     verdict = verdict_on(orders=[line(), line(product="DIESEL", litres=500)])
     assert not verdict.refusals
-    assert sum(order.litres for order in verdict.orders) == 4500
+    assert sum(order.litres for order in verdict.valid.orders) == 4500
     (warning,) = verdict.warnings
     assert warning.startswith("orders/day.csv, rows 2, 3:")
     assert "4,500" in warning
@@ -150,13 +150,13 @@ def test_an_order_in_two_files_is_refused_naming_both(ids):
 
 def test_different_order_ids_are_different_orders():
     verdict = verdict_on(orders=[line(order_id="A"), line(order_id="B", **OTHER_FILE)])
-    assert (len(verdict.orders), verdict.refusals, verdict.warnings) == (2, (), ())
+    assert (len(verdict.valid.orders), verdict.refusals, verdict.warnings) == (2, (), ())
 
 
 def test_a_partial_day_delivers_neither_of_two_rival_lines():
     orders = [line(order_id="A"), line(order_id="A", **OTHER_FILE), line(order_id="B")]
     verdict = verdict_on(orders=orders, allow_partial=True)
-    assert (len(verdict.orders), len(verdict.set_aside), len(verdict.warnings)) == (1, 2, 1)
+    assert (len(verdict.valid.orders), len(verdict.set_aside), len(verdict.warnings)) == (1, 2, 1)
 
 
 def test_too_many_products_are_refused():
@@ -179,7 +179,7 @@ def test_failing_rows_counts_rows_and_not_messages():
 @pytest.mark.parametrize(("ids", "rows"), [("AB", None), ("ABA", "2, 4"), (("A", None), "2, 3")])
 def test_lines_in_one_file_repeat_each_other_unless_their_order_ids_differ(ids, rows):
     verdict = verdict_on(orders=[line(litres=1000, order_id=each) for each in ids])
-    assert len(verdict.orders) == len(ids)
+    assert len(verdict.valid.orders) == len(ids)
     places = [warning.split(":")[0] for warning in verdict.warnings]
     assert places == ([f"orders/day.csv, rows {rows}"] if rows else [])
 

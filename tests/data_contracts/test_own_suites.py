@@ -42,10 +42,10 @@ def entry(kind, severity="warning", **kwargs):
     ],
 )
 def test_a_suite_that_cannot_be_used_blocks_by_name(content, said):
-    (found,) = examine_own(
+    ((found, _),) = examine_own(
         OwnSuite("contracts/orders.json", content.encode("latin-1"), ORDERS, LINES)
     )
-    result = found.result(allow_partial=True)
+    result = found.waived()
     (message,) = result.faults
     assert result.severity == "blocking"
     assert message.startswith("contracts/orders.json")

@@ -39,7 +39,7 @@ def results_of(project, expectations, table):
     rows = [row | {"source_file": "in.csv", "litres": 1.0} for row in rows]
     schema = table.with_columns(*PROVENANCE).schema
     own = OwnSuite("suite.json", content, table, pa.Table.from_pylist(rows, schema))
-    return [found.messages for found in examine_own(own)]
+    return [result.faults for result, _ in examine_own(own)]
 
 
 def where(condition, **more):

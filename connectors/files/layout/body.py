@@ -17,7 +17,7 @@ from connectors.files.settings import FileSettings
 from connectors.files.spelling import key_of, listed, quoted
 from connectors.files.values.cells import Cells
 from connectors.files.values.units import COUNT, VOLUME, Quantity, quantity_of
-from data_contracts.columns import Column, Table
+from data_contracts.columns import Column, InputTable, Table
 from data_contracts.inputs import VEHICLES
 from models.errors import InputRefused
 
@@ -33,7 +33,7 @@ OVERFLOW = (
 class Body:
     """`keys` are the indices of the columns that say what a row is about."""
 
-    table: Table
+    table: InputTable
     settings: FileSettings
     header: Header
     candidates: dict[str, list[Match]]
@@ -127,7 +127,7 @@ class Body:
         return None
 
 
-def find_body(grid: Grid, table: Table, settings: FileSettings) -> Body:
+def find_body(grid: Grid, table: InputTable, settings: FileSettings) -> Body:
     header = find_header(grid, table, settings)
     candidates = match_headers(header.labels, table, settings.columns.get(table.name, {}))
     if not candidates.keys() >= set(key_columns(table, candidates)):

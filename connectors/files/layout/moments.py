@@ -1,9 +1,13 @@
-"""A date and a time that a file may give in one column or in two."""
+"""Times that a file lays out in its own way: two in one cell, or a date and its time in two."""
 
 from connectors.files.grid import is_filled, matches
 from connectors.files.layout.body import Body
+from connectors.files.layout.header_units import split_remark
+from connectors.files.spelling import key_of
 from connectors.files.values.cells import Parsed
+from connectors.files.values.times import has_window, read_windows
 from connectors.files.values.timestamps import read_dates_and_times
+from data_contracts.columns import Window
 
 # 22:00, 22:00:05, 10 pm, 22h00, 2200, or a spreadsheet's fraction of a day, perhaps on its day 0.
 _TIME_ALONE = (
@@ -12,6 +16,33 @@ _TIME_ALONE = (
 )
 _NOT_MIDNIGHT = r"[ T]0*[1-9]\d?:\d\d|[ T]0+:0?[1-9]"
 _ROWS_SAMPLED = 100
+
+
+def read_window_column(body: Body) -> tuple[dict[str, Parsed], list[int]]:
+    """The times of cells like 14:00-18:00 by column name, and that column's index; or nothing.
+
+    A column with no window in it, such as a Shift of Day or Night, is left unused.
+    """
+    if window := body.table.window:
+        for at in _likely_indices(body, window):
+            if has_window(body.cells(at)) or at not in body.unknown_indices():
+                starts, ends = read_windows(body.cells(at), window)
+                return {window.start: starts, window.end: ends}, [at]
+    return {}, []
+
+
+def _likely_indices(body: Body, window: Window) -> list[int]:
+    keys = [key_of(split_remark(label)[0]) for label in body.header.labels]
+    own = window.mapped_header(body.settings.columns.get(body.table.name, {}))
+    if own and (key := key_of(split_remark(own)[0])) in keys:
+        return [keys.index(key)]
+    apart = (
+        match for name in (window.start, window.end) for match in body.candidates.get(name, ())
+    )
+    if any(is_filled(body.data.columns[match.index]).any() for match in apart):
+        return []
+    known = set(map(key_of, window.headers.split()))
+    return [at for at in body.unknown_indices() if keys[at] in known]
 
 
 def read_split_timestamp(body: Body) -> tuple[dict[str, Parsed], list[int]]:

@@ -11,8 +11,8 @@ from connectors.files.values.cells import Cells, Parsed, Unreadable, parse_disti
 from connectors.files.values.clocks import Moment, moment_in, window_in
 from connectors.files.values.date_text import ORDERS_OF_PARTS
 from connectors.files.values.dates import declared_order
+from data_contracts.columns import Window
 from data_contracts.inputs import DATE_COLUMNS
-from data_contracts.synonyms import Window
 
 _MOMENT = pa.struct({"clock": pa.time64("us")} | dict.fromkeys(ORDERS_OF_PARTS, pa.date32()))
 _WINDOW = pa.struct({"start": _MOMENT, "end": _MOMENT})

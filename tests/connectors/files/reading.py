@@ -10,7 +10,7 @@ from connectors.files.matrices import read_matrix
 from connectors.files.settings import FileSettings
 from connectors.files.snapshot import Snapshot
 from connectors.files.tables import read_table
-from data_contracts.inputs import ORDERS
+from data_contracts.inputs import BY_NAME, ORDERS
 from models.errors import InputRefused
 
 DAY = date(2026, 1, 5)
@@ -30,7 +30,7 @@ def read(content, table=ORDERS, products=(), **settings):
 
 
 def matrix(content, name="distances", **settings):
-    return read_matrix(snapshot(content), name, FileSettings(**settings))
+    return read_matrix(snapshot(content), BY_NAME[name], FileSettings(**settings))
 
 
 def values(result, *names):

@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.parquet
 import pytest
 
-from connectors.files.limits import MAX_FILE_BYTES, MAX_SITES, TABLE_LIMITS
+from connectors.files.limits import MAX_FILE_BYTES, MAX_SITES
 from connectors.files.snapshot import read_settled
 from data_contracts.inputs import STATIONS
 from models.errors import InputRefused
@@ -21,7 +21,7 @@ def test_a_file_past_the_limit_is_refused_unread(tmp_path):
 
 @pytest.mark.parametrize("line", [b"S\n", b'{"id":1}\n'])
 def test_too_many_rows(line):
-    assert "5,000,000 rows" in refusal(line * (TABLE_LIMITS.rows + 1000), STATIONS)
+    assert "5,000,000 rows" in refusal(line * (STATIONS.max_rows + 1000), STATIONS)
 
 
 def test_too_many_columns():

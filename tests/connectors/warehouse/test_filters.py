@@ -44,8 +44,8 @@ def test_filtered_rows_are_counted_and_kept_but_never_planned(workspace):
     write(workspace, "vehicles.csv", "id,compartments,Status\nT,5000,OK\nU,9000,Out of service\n")
     workspace = with_settings(workspace, OPEN_ONLY + '[filters.vehicles]\nStatus = ["OK"]')
     verdict = verdict_on(pulled(workspace))
-    assert ([order.litres for order in verdict.orders], verdict.refusals) == ([4000], ())
-    assert [vehicle.vehicle_id for vehicle in verdict.vehicles] == ["T"]
+    assert ([order.litres for order in verdict.valid.orders], verdict.refusals) == ([4000], ())
+    assert [vehicle.vehicle_id for vehicle in verdict.valid.vehicles] == ["T"]
     assert verdict.warnings == (
         '[filters.vehicles] leaves out 1 row, where Status is "Out of service": '
         "vehicles.csv, row 3.",

@@ -14,7 +14,7 @@ from connectors.warehouse.connection import open_warehouse
 from connectors.warehouse.day_inputs import read_day_inputs
 from connectors.warehouse.pull import pull
 from connectors.workspace import Workspace
-from data_contracts.inputs import MASTER_TABLES, ORDERS, PROVENANCE
+from data_contracts.inputs import BASIC_TABLES, PROVENANCE
 from models.errors import InputRefused
 from tests.connectors.workspaces import (
     TUESDAY,
@@ -40,7 +40,7 @@ def test_rows_keep_their_file_row_and_load_and_are_never_doubled(workspace):
     assert (litres_of(inputs), inputs.source_litres, inputs.notices) == ([4000, 1000], 5000, ())
     (station,) = inputs.stations.select(["station_id", "opens", "allowed_classes"]).to_pylist()
     assert list(station.values()) == ["007", time(6, 30), ["rigid", "artic"]]
-    for table in (ORDERS, *MASTER_TABLES):
+    for table in BASIC_TABLES:
         assert getattr(inputs, table.name).schema == table.with_columns(*PROVENANCE).schema
     assert stored(
         workspace, "select source_file, source_row, load_id from orders order by all"

@@ -1,7 +1,7 @@
--- One row is a lock of the day, or one with no readable date in a file that may be the day's.
+-- One row is a row for the day, or one with no readable date in a file that may be the day's.
 with present as (
     select rowid as place, *
-    from locks
+    from $table
     where source_id in (select unnest($source_ids::varchar[]))
 )
 

@@ -1,4 +1,4 @@
-"""Takes the readings and sales that were known before a day out of a load."""
+"""Takes the rows of the days before a day, such as readings and sales, out of a load."""
 
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date, timedelta
@@ -8,17 +8,13 @@ from duckdb import DuckDBPyConnection
 
 from connectors.sql_text import filled_sql
 from connectors.warehouse.connection import open_warehouse
-from connectors.warehouse.day_sources import DaySource, day_sources
-from connectors.warehouse.left_out import unused_columns_warning
 from connectors.warehouse.load import WarehouseLoad
-from connectors.warehouse.stored_rows import as_declared
+from connectors.warehouse.notices import unused_columns_warning
+from connectors.warehouse.stored_rows import DaySource, as_declared, day_sources
 from connectors.workspace import Workspace
-from data_contracts.columns import Table
+from data_contracts.columns import Column, InputTable
 from data_contracts.inputs import READINGS, SALES
 from data_contracts.records import Measurements, TankRecords
-from models.tanks.tank import READING_DAYS, SALES_DAYS
-
-_DAYS_USED = {READINGS: READING_DAYS, SALES: SALES_DAYS}
 
 
 def read_tank_records(workspace: Workspace, load: WarehouseLoad, day: date) -> TankRecords:
@@ -28,9 +24,9 @@ def read_tank_records(workspace: Workspace, load: WarehouseLoad, day: date) -> T
 
 
 def read_counted_rows(
-    workspace: Workspace, load: WarehouseLoad, table: Table, day: date
+    workspace: Workspace, load: WarehouseLoad, table: InputTable, day: date
 ) -> pa.Table:
-    """Every usable reading or sale that the day looks at, as it was loaded."""
+    """Every usable row that the day looks at, as it was loaded."""
     with open_warehouse(workspace, read_only=True) as warehouse:
         return _Recent(warehouse, load, table, day).counted_rows()
 
@@ -39,14 +35,14 @@ class _Recent:
     """One table's rows from the days that a plan looks at."""
 
     def __init__(
-        self, warehouse: DuckDBPyConnection, load: WarehouseLoad, table: Table, day: date
+        self, warehouse: DuckDBPyConnection, load: WarehouseLoad, table: InputTable, day: date
     ) -> None:
         self._warehouse, self._table = warehouse, table
         self._sources = [s for s in day_sources(warehouse, load, day) if s.table_name == table.name]
         self._parameters = {
             "source_ids": [source.source_id for source in self._sources],
             "load_id": load.load_id,
-            "first_date": day - timedelta(_DAYS_USED[table]),
+            "first_date": day - timedelta(table.days_used),
             "delivery_date": day,
         }
 
@@ -63,20 +59,28 @@ class _Recent:
 
     def _query(self, name: str) -> str:
         table = self._table
-        figure = f"coalesce(litres, {table.column('litres').or_else or 'null'})"
+        same_series = (f"recent.{key} is not distinct from latest.{key}" for key in table.series_by)
         return filled_sql(
-            f"staging/{name}", table=table.name, dated_by=table.columns[0].name, figure=figure
+            f"staging/{name}",
+            table=table.name,
+            dated_by=table.columns[0].name,
+            series_by=", ".join(table.series_by),
+            same_series=" and ".join(same_series),
+            is_filled=" and ".join(_is_filled(c) for c in table.columns if c.required),
         )
 
     def _answer(self, query: str) -> pa.Table:
         return self._warehouse.execute(query, self._parameters).to_arrow_table()
 
 
+def _is_filled(column: Column) -> str:
+    cell = f"coalesce(recent.{column.name}, recent.{column.or_else or column.name})"
+    return f"coalesce({cell} >= 0, false)" if column.kind == "volume" else f"{cell} is not null"
+
+
 def _doubts(sources: Sequence[DaySource], in_use: Collection[str]) -> Iterator[str]:
     """Old files say nothing of the day, unless they could not be read."""
-    for source in sources:
-        if source.refusals:
-            yield f"{' '.join(source.refusals)} No tank is forecast from that file."
     used = [source for source in sources if source.source_file in in_use]
-    yield from (message for source in used for message in source.warnings)
+    unread = [source for source in sources if source.refusals]
+    yield from (message for source in (*unread, *used) for message in source.doubts)
     yield from unused_columns_warning({s.source_file: s.unused_columns for s in used})
