@@ -20,7 +20,7 @@ _COMMENT = re.compile(r'("[^"]*")')
 _SEPARATOR = re.compile(r" ?(;|\|\||,(?![^\[]*\])) ?")
 _CLAUSE = re.compile(
     r'(?i)(?:"": ?)?(?P<days>[^"]*?)[ :]*'
-    r"(?P<times>24/7|(?:\d\d?:\d\d|\(?(?:sunrise|sunset|dawn|dusk))[^ ]*(?: ?- ?[^ ]+)?)?"
+    r"(?P<times>24/7|(?:\d\d?:\d\d|\(?(?:sunrise|sunset|dawn|dusk))[^ ]*(?: ?/ ?[\d:]+)?)?"
     r' ?(?P<state>open|off|closed|unknown)? ?(?:"")?'
 )
 _NO_DAY = re.compile(r"(?i)\d:\d|24/7|sunrise|sunset|dawn|dusk|open|off|closed|unknown")

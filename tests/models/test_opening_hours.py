@@ -109,6 +109,7 @@ def test_a_reading_that_may_not_be_meant_is_named(hours, said):
         "Mo-Fr 08:00-12:00, We 14:00-18:00",
         "Mo-Fr 22:00-6:00",
         "Mo-Su 06:00-06:00",
+        "Mo 08:00-18:00 / 30",
     ],
 )
 def test_usual_hours_leave_no_doubt(hours):
