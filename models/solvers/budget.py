@@ -69,3 +69,6 @@ class Budget:
         """Equal budgets to spend one after another. Each starts when it is asked for."""
         for done in range(count):
             yield self.share(1 / (count - done if self.iterations is None else count))
+
+
+NO_DEADLINE = Budget()

@@ -40,10 +40,6 @@ class _Filled(NamedTuple):
     product: str
     fill: Fill
 
-    @property
-    def litres(self) -> int:
-        return litres_in(self.fill)
-
 
 def loading_of(
     vehicle: Vehicle, orders: Sequence[Mapping[str, int]], min_drop_litres: int = 0
@@ -54,22 +50,22 @@ def loading_of(
     for stop, order in enumerate(orders):
         for name, litres in order.items():
             pours[lot_of(vehicle, stop, name)].append(Pour(stop, litres))
-    if (sharing := _with_fewest_drops(vehicle, lots, pours)) is None:
+    if not (sharing := _with_fewest_drops(vehicle, lots, pours)) and lots:
         return None
     sharings = chain([sharing], _other_sharings(vehicle, lots, sharing))
     fills = _with_fewest_slivers(vehicle, pours, sharings, min_drop_litres)
     return _placed(vehicle, fills, len(orders))
 
 
-def _with_fewest_drops(vehicle: Vehicle, lots: Mapping[Lot, int], pours: Pours) -> Sharing | None:
+def _with_fewest_drops(vehicle: Vehicle, lots: Mapping[Lot, int], pours: Pours) -> Sharing:
     needed = _fewest_compartments(vehicle, lots)
     least_drops = max(len(needed), sum(map(len, pours.values())))
-    first = _sharing(vehicle, lots, needed, NO_NODE_LIMIT)
-    if first is None or all(len(own) == 1 for own in pours.values()):
+    first = sharing_of(vehicle, lots, needed)
+    if not first or all(len(own) == 1 for own in pours.values()):
         return first
     count = ORDERS_COMPARED if len(needed) <= FEW_COMPARTMENTS else 2
     orders_of_lots = islice(permutations(lots.items()), 1, count)
-    others = (_sharing(vehicle, dict(order), needed) for order in orders_of_lots)
+    others = (sharing_of(vehicle, dict(own), needed, PYTHON_NODE_LIMIT) for own in orders_of_lots)
     tried = []
     for sharing in chain([first], filter(None, others)):
         drops = sum(len(fill) for *_, fills in _fills(vehicle, pours, sharing) for fill in fills)
@@ -87,7 +83,7 @@ def _fewest_compartments(vehicle: Vehicle, lots: Mapping[Lot, int]) -> list[int]
     for index in list(needed):
         if (listed := _listed(vehicle, index)) not in settled:
             others = [other for other in needed if other != index]
-            if len(others) >= len(lots) and _sharing(vehicle, lots, others) is not None:
+            if len(others) >= len(lots) and sharing_of(vehicle, lots, others, PYTHON_NODE_LIMIT):
                 needed = others
             else:
                 settled.add(listed)
@@ -98,18 +94,14 @@ def _listed(vehicle: Vehicle, index: int) -> tuple[str, ...]:
     return vehicle.compartment_products[index : index + 1]
 
 
-def _sharing(
-    vehicle: Vehicle,
-    lots: Mapping[Lot, int],
-    among: Sequence[int],
-    node_limit: int = PYTHON_NODE_LIMIT,
-) -> Sharing | None:
+def sharing_of(
+    vehicle: Vehicle, lots: Mapping[Lot, int], among: Sequence[int], node_limit: int = NO_NODE_LIMIT
+) -> Sharing:
+    """The lots in some of the compartments `among`. Empty if they do not fit."""
     sizes = tuple(vehicle.compartments[index] for index in among)
     allowed = tuple(compartments_for(vehicle, lot.product, among) for lot in lots)
-    short, shares = pack(tuple(lots.values()), allowed, sizes, 1, node_limit)
-    if short:
-        return None
-    return {lot: [among[at] for at in share] for lot, share in zip(lots, shares, strict=True)}
+    shares = pack(tuple(lots.values()), allowed, sizes, 1, node_limit).compartments
+    return {lot: [among[at] for at in share] for lot, share in zip(lots, shares, strict=False)}
 
 
 def _other_sharings(vehicle: Vehicle, lots: Mapping[Lot, int], first: Sharing) -> Iterator[Sharing]:
@@ -162,14 +154,14 @@ def _placed(vehicle: Vehicle, fills: Sequence[_Filled], stop_count: int) -> Load
     loads = [Load(number, size, None, 0) for number, size in enumerate(vehicle.compartments, 1)]
     empty = sorted(loads, key=lambda load: load.capacity_litres)
     drops: list[list[Drop]] = [[] for _ in range(stop_count)]
-    for filled in sorted(fills, key=lambda filled: -filled.litres):
-        listed = _listed(vehicle, filled.compartment)
+    for index, name, fill in sorted(fills, key=lambda filled: -litres_in(filled.fill)):
+        listed, litres = _listed(vehicle, index), litres_in(fill)
         alike = (load for load in empty if _listed(vehicle, load.compartment_number - 1) == listed)
-        chosen = next(load for load in alike if load.capacity_litres >= filled.litres)
+        chosen = next(load for load in alike if load.capacity_litres >= litres)
         empty.remove(chosen)
         number = chosen.compartment_number
-        loads[number - 1] = Load(number, chosen.capacity_litres, filled.product, filled.litres)
-        for pour in filled.fill:
-            drops[pour.stop].append(Drop(number, filled.product, pour.litres))
+        loads[number - 1] = Load(number, chosen.capacity_litres, name, litres)
+        for pour in fill:
+            drops[pour.stop].append(Drop(number, name, pour.litres))
     in_order = (sorted(stop, key=lambda drop: drop.compartment_number) for stop in drops)
     return Loading(tuple(loads), tuple(map(tuple, in_order)))

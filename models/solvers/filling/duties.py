@@ -10,14 +10,15 @@ from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.order_lines import ordered_litres
 from models.rules.problem import TOLERANCE, Problem, Visit
-from models.solvers.budget import Budget
+from models.solvers.budget import NO_DEADLINE, Budget
 from models.solvers.filling.loads import Extras, fullest_load
 
 # What each station would take beyond its visits' litres, by product.
 Spare = Mapping[str, Counter[str]]
 Stops = list[list[Visit]]
+# The most extra litres, by trip and stop.
+Limits = Mapping[tuple[int, int], int]
 
-NO_DEADLINE = Budget()
 # What the quick top-up takes, which every duty gets even when time is up.
 QUICK_SECONDS_PER_VISIT = 0.0004
 
@@ -72,33 +73,31 @@ class _Filling:
         self.unfilled = [list(visits) for visits in self.least.stops]
 
     def fullest(self) -> Stops:
-        trips = range(len(self.unfilled))
-        wanted = [self._wanted(self.unfilled, trip) for trip in trips]
+        wanted = [self._wanted(self.unfilled, trip) for trip in range(len(self.unfilled))]
         # Litres a minute, by trip and stop.
         pumps = {
             (trip, stop): rate
-            for trip in trips
-            for stop, _ in wanted[trip]
+            for trip, own in enumerate(wanted)
+            for stop, _ in own
             if (rate := self.unfilled[trip][stop].station.unloading_litres_per_minute)
         }
         if not any(wanted) or not self.least.is_feasible:
             return self.unfilled
-        stops = self._with_all_loaded([{} for _ in trips])
+        stops = self._with_all_loaded({})
         is_too_slow = pumps and not is_in_time(self.least, stops)
         return self._within_the_hours(pumps) if is_too_slow else stops
 
     def _within_the_hours(self, pumps: Mapping[tuple[int, int], float]) -> Stops:
         """Gives the time that is free to one stop after another, the fastest pump first."""
-        trips = range(len(self.unfilled))
-        limits = [{stop: 0 for at, stop in pumps if at == trip} for trip in trips]
+        limits = dict.fromkeys(pumps, 0)
         stops = self._with_all_loaded(limits)
         for trip, stop in sorted(pumps, key=lambda place: -pumps[place]):
             if self.budget.is_spent or not (most := self._most_in_time(stops, trip, stop)):
                 continue
-            fuller = self._with_loaded(stops, trip, limits[trip] | {stop: most})
+            fuller = self._with_loaded(stops, trip, limits | {(trip, stop): most})
             stops = fuller if is_in_time(self.least, fuller) else stops
             least = self.unfilled[trip][stop]
-            limits[trip][stop] = stops[trip][stop].total_litres - least.total_litres
+            limits[trip, stop] = stops[trip][stop].total_litres - least.total_litres
         return stops
 
     def _most_in_time(self, stops: Stops, trip: int, stop: int) -> int:
@@ -115,17 +114,17 @@ class _Filling:
             return 0
         return bisect_left(range(1, most), True, key=is_too_slow) if is_too_slow(most) else most
 
-    def _with_all_loaded(self, most_extras: Iterable[Mapping[int, int]]) -> Stops:
+    def _with_all_loaded(self, limits: Limits) -> Stops:
         stops = self.unfilled
-        for trip, most_extra in enumerate(most_extras):
-            stops = self._with_loaded(stops, trip, most_extra)
+        for trip in range(len(stops)):
+            stops = self._with_loaded(stops, trip, limits)
         return stops
 
-    def _with_loaded(self, stops: Stops, trip: int, most_extra: Mapping[int, int]) -> Stops:
-        wanted = {k: n for k, n in self._wanted(stops, trip).items() if most_extra.get(k[0]) != 0}
-        day, vehicle, least = self.problem.day, self.least.vehicle, self.unfilled[trip]
-        limits = {stop: most for stop, most in most_extra.items() if most}
-        filled = fullest_load(day, vehicle, least, wanted, limits, self.budget)
+    def _with_loaded(self, stops: Stops, trip: int, limits: Limits) -> Stops:
+        own = {stop: most for (at, stop), most in limits.items() if at == trip}
+        wanted = {key: n for key, n in self._wanted(stops, trip).items() if own.get(key[0]) != 0}
+        day, vehicle = self.problem.day, self.least.vehicle
+        filled = fullest_load(day, vehicle, self.unfilled[trip], wanted, own, self.budget)
         return [*stops[:trip], filled, *stops[trip + 1 :]]
 
     def _wanted(self, stops: Stops, trip: int) -> Extras:

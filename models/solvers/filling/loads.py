@@ -11,8 +11,8 @@ from pulp import LpInteger, LpProblem, lpSum
 
 from models.day import Day, Vehicle
 from models.route import Drop
-from models.rules.loading.load_plan import loading_of
-from models.rules.loading.packer import lots_of, pack_trip
+from models.rules.loading.load_plan import loading_of, sharing_of
+from models.rules.loading.packer import lots_of
 from models.rules.problem import Visit
 from models.solvers.budget import Budget
 from models.solvers.mip.highs import minimise
@@ -21,8 +21,8 @@ from models.solvers.mip.loading import TripLoading
 # By stop and product.
 Extras = dict[tuple[int, str], int]
 
-# On so small a model, these take longer than the solve.
-_PLAINLY: dict[str, Any] = {"presolve": "off", "mip_heuristic_run_feasibility_jump": False}
+# On so small a model, presolve and this heuristic take longer than the solve.
+_HIGHS_OPTIONS: dict[str, Any] = {"presolve": "off", "mip_heuristic_run_feasibility_jump": False}
 
 
 def fullest_load(
@@ -39,15 +39,15 @@ def fullest_load(
     unlimited = {key: litres for key, litres in wanted.items() if key[0] not in most_extra}
     extras = _in_open_compartments(day, vehicle, visits, unlimited)
     if sum(extras.values()) < sum(wanted.values()) and not budget.is_spent:
-        extras = _most(day, vehicle, visits, wanted, most_extra, budget) or extras
+        extras = _most_extras(day, vehicle, visits, wanted, most_extra, budget) or extras
     if vehicle.metered:
         extras |= _in_proportion(day, visits, extras, unlimited)
-    if budget.is_spent:
-        return _with(visits, extras)
-    return _without_new_slivers(day, vehicle, visits, extras)
+    if not budget.is_spent:
+        extras = _without_new_slivers(day, vehicle, visits, extras)
+    return with_extras(visits, extras)
 
 
-def _most(
+def _most_extras(
     day: Day,
     vehicle: Vehicle,
     visits: Sequence[Visit],
@@ -73,13 +73,14 @@ def _most(
                 lp += extra <= most * reaches_minimum
             # A drop that is made anyway is raised to the minimum first. A new one only breaks ties.
             gains.append(reaches_minimum * (min_drop if least else 0.25 / len(wanted)))
-    for stop, most in most_extra.items():
-        lp += lpSum(extra for (own, _), extra in extras.items() if own == stop) <= most
+    for stop in most_extra.keys() & {stop for stop, _ in extras}:
+        lp += lpSum(extra for (own, _), extra in extras.items() if own == stop) <= most_extra[stop]
     loading = TripLoading(lp, "trip", day, vehicle, litres)
     opening_cost = max(0, min_drop - 0.5) * loading.compartments_used
     objective = opening_cost - lpSum([*extras.values(), *gains])
     # A budget of iterations sets a node limit, which gives the same answer on any machine.
-    if minimise(lp, objective, replace(budget, iterations=1), None, **_PLAINLY).objective is None:
+    counted = replace(budget, iterations=1)
+    if minimise(lp, objective, counted, None, **_HIGHS_OPTIONS).objective is None:
         return None
     return {key: round(extra.value()) for key, extra in extras.items()}
 
@@ -89,12 +90,12 @@ def _in_open_compartments(
 ) -> Extras:
     """A quick top-up, in which each product keeps the compartments that it has."""
     orders, densities = [visit.litres for visit in visits], day.density_kg_per_litre
-    lots, shares = lots_of(vehicle, orders), pack_trip(vehicle, orders).compartments
+    lots = lots_of(vehicle, orders)
     spare_kg = (vehicle.max_payload_kg or math.inf) - sum(v.weight_kg(densities) for v in visits)
     extras = dict.fromkeys(wanted, 0)
-    for (lot, litres), share in zip(lots.items(), shares, strict=True):
+    for lot, share in sharing_of(vehicle, lots, range(len(vehicle.compartments))).items():
         rooms = accumulate(vehicle.compartments[index] for index in share)
-        room = next(room for room in rooms if room >= litres) - litres
+        room = next(room for room in rooms if room >= lots[lot]) - lots[lot]
         for stop, order in enumerate(orders):
             key, density = (stop, lot.product), densities.get(lot.product, 1)
             if key in wanted and lot.product in order and lot.stop in (None, stop):
@@ -104,7 +105,7 @@ def _in_open_compartments(
 
 
 def _in_proportion(day: Day, visits: Sequence[Visit], extras: Extras, wanted: Extras) -> Extras:
-    """A meter can share a product's extra in any way, so each stop gets a like part of its own.
+    """Shares each product's extra litres among the stops, in proportion to what each wants.
 
     What brings a drop up to the minimum stays with it, and no stop gets a new drop under it.
     """
@@ -125,25 +126,26 @@ def _in_proportion(day: Day, visits: Sequence[Visit], extras: Extras, wanted: Ex
 
 def _without_new_slivers(
     day: Day, vehicle: Vehicle, visits: Sequence[Visit], extras: Extras
-) -> list[Visit]:
+) -> Extras:
     """A very full truck may have no load plan free of slivers. Then its top-ups are cut back."""
 
-    def slivers(stops: Sequence[Visit]) -> list[Drop]:
-        loading = loading_of(vehicle, [stop.litres for stop in stops], day.min_drop_litres)
+    def slivers(extras: Extras) -> list[Drop]:
+        orders = [stop.litres for stop in with_extras(visits, extras)]
+        loading = loading_of(vehicle, orders, day.min_drop_litres)
         drops = (drop for own in loading.drops_by_stop for drop in own) if loading else ()
         return [drop for drop in drops if drop.litres < day.min_drop_litres]
 
     step = 0
-    while (left := slivers(filled := _with(visits, extras))) and len(left) > len(slivers(visits)):
+    while (left := slivers(extras)) and len(left) > len(slivers({})):
         sliver = min(left, key=lambda drop: drop.litres)
         # The steps grow, so that there are few of them.
         step = max(sliver.litres, 2 * step)
         key = max(extras, key=lambda k: (k[1] == sliver.product and extras[k] > 0, extras[k]))
         extras = extras | {key: max(0, extras[key] - step)}
-    return filled
+    return extras
 
 
-def _with(visits: Sequence[Visit], extras: Extras) -> list[Visit]:
+def with_extras(visits: Sequence[Visit], extras: Extras) -> list[Visit]:
     litres = [Counter(visit.litres) for visit in visits]
     for (stop, product), extra in extras.items():
         litres[stop][product] += extra

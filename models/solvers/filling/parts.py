@@ -3,15 +3,14 @@
 It is done once the routes are chosen, since only then is it known to cost nothing.
 """
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import permutations
 
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation, can_carry
 from models.rules.problem import Problem, Visit
 from models.solvers.filling.duties import is_in_time
+from models.solvers.filling.loads import with_extras
 
 
 def without_small_parts(problem: Problem, duties: Sequence[Duty]) -> tuple[Visit, ...]:
@@ -37,16 +36,10 @@ def without_small_parts(problem: Problem, duties: Sequence[Duty]) -> tuple[Visit
     return tuple(visits)
 
 
-def _moves(
-    small: Visit, other: Visit, product: str, min_drop: int
-) -> Iterator[tuple[Visit, Visit]]:
+def _moves(small: Visit, other: Visit, product: str, min_drop: int) -> Iterator[list[Visit]]:
     """Both parts, after one takes all of the product or the small one is made up to the minimum."""
-    total = small.litres[product] + other.litres[product]
-    for litres in (0, total, min_drop) if small.litres[product] < min_drop else ():
-        pair = _with(small, product, litres), _with(other, product, total - litres)
+    own, total = small.litres[product], small.litres[product] + other.litres[product]
+    for litres in (0, total, min_drop) if own < min_drop else ():
+        pair = with_extras([small, other], {(0, product): litres - own, (1, product): own - litres})
         if all(part.litres for part in pair) and (litres != min_drop or total >= 2 * min_drop):
             yield pair
-
-
-def _with(part: Visit, product: str, litres: int) -> Visit:
-    return replace(part, litres=dict(+Counter({**part.litres, product: litres})))

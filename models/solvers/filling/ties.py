@@ -1,10 +1,10 @@
 """Among plans of equal cost, the one that can deliver the most.
 
-A set-partitioning model takes each route to be as full as its truck and its orders allow. The
-routes that it chooses are then filled in earnest, until its choice needs no correction.
+A set-partitioning model starts from an upper bound on each route's litres. The routes that it
+chooses are filled exactly, and it is solved again, until it chooses only routes that have been.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -27,16 +27,16 @@ MOST_ROUNDS = 20
 def fullest_of_equals(
     problem: Problem, duties: tuple[Duty, ...], listed: Columns | None, budget: Budget
 ) -> tuple[Duty, ...]:
-    """Looks among the `listed` routes if they are few, and the duties on trucks of like prices."""
+    """Looks among the `listed` routes if they are few, and the duties on trucks of equal rates."""
     own = Columns.of(problem, duties)
     others = [Columns.of(problem, _on_other_kinds(problem, own, budget))]
     others += [listed] if listed is not None and len(listed) <= MOST_LISTED_ROUTES else []
     if not any(map(len, others)):
         return duties
     columns, spare = Columns.joined([own, *others]), spare_litres(problem, duties)
-    litres, chosen = _most_litres(columns, spare), list(range(len(own)))
+    litres, chosen = _litres_upper_bound(columns, spare), list(range(len(own)))
     is_exact, most = np.zeros(len(columns), bool), -1.0
-    visits = np.setdiff1d(np.arange(len(problem.visits)), _absent(problem, duties))
+    visits = np.setdiff1d(problem.due(duties), problem.missed(duties)).astype(int)
     limits = [(goal, goal.of_plan(problem, duties) + TOLERANCE) for goal in cost_goals(problem)]
     fleet = FleetRange(np.zeros_like(problem.truck_counts), problem.truck_counts)
     goal = Goal.of_routes(problem, lambda _: -litres)
@@ -61,21 +61,16 @@ def fullest_of_equals(
 
 def _on_other_kinds(problem: Problem, own: Columns, budget: Budget) -> Iterator[Duty]:
     """Fixed costs may differ, since two trucks can swap their work."""
-    prices = [rates_of(kind)._replace(per_truck=0) for kind in problem.kinds]
+    rates = [rates_of(kind)._replace(per_truck=0) for kind in problem.kinds]
     for duty in map(own.duty, range(len(own))):
-        for kind, price in enumerate(prices):
-            if kind != duty.kind and price == prices[duty.kind] and not budget.is_spent:
+        for kind, rate in enumerate(rates):
+            if kind != duty.kind and rate == rates[duty.kind] and not budget.is_spent:
                 other = duty._replace(kind=kind)
                 yield from [other] if Evaluation(problem, other).is_feasible else []
 
 
-def _most_litres(columns: Columns, spare: Spare) -> np.ndarray:
+def _litres_upper_bound(columns: Columns, spare: Spare) -> np.ndarray:
     problem = columns.problem
     wanted = [visit.total_litres + spare[visit.station_id].total() for visit in problem.visits]
     capacities = np.array([kind.capacity_litres for kind in problem.kinds])
     return np.minimum(columns.serves @ wanted, capacities[columns.kind] * columns.trip_count)
-
-
-def _absent(problem: Problem, duties: Sequence[Duty]) -> list[int]:
-    """The visits that are missed, and those of the cuts that are not in use."""
-    return [*problem.missed(duties), *set(range(len(problem.visits))) - {*problem.due(duties)}]

@@ -7,7 +7,8 @@ from itertools import combinations, zip_longest
 from pulp import LpAffineExpression, LpProblem, LpVariable, lpSum
 
 from models.day import Day, Vehicle
-from models.rules.loading.packer import Lot, lot_of, lots_of, pack_trip
+from models.rules.loading.load_plan import sharing_of
+from models.rules.loading.packer import Lot, lot_of, lots_of
 
 
 class TripLoading:
@@ -60,13 +61,11 @@ class TripLoading:
 
     def values_of(self, orders: Mapping[int, Mapping[str, int]]) -> Counter[LpVariable]:
         """The variables' values when the trip brings these visits their litres by product."""
-        visits = list(orders)
-        lots = lots_of(self.vehicle, orders.values())
-        shares = pack_trip(self.vehicle, orders.values()).compartments
-        values = Counter(
-            self.carries[p] for p in {lot.product for lot in lots} & self.carries.keys()
-        )
-        for (product, stop), share in zip(lots, shares, strict=True):
+        visits, lots = list(orders), lots_of(self.vehicle, orders.values())
+        aboard = {lot.product for lot in lots}
+        values = Counter(self.carries[product] for product in aboard & self.carries.keys())
+        every = range(len(self.vehicle.compartments))
+        for (product, stop), share in sharing_of(self.vehicle, lots, every).items():
             takes = self.takes[lot_of(self.vehicle, visits[stop or 0], product)]
             values.update(takes[self.first_alike[m]] for m in share)
         return values

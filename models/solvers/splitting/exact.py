@@ -20,17 +20,17 @@ from models.solvers.splitting.partial_solution import (
     PartialDuty,
     PartialSolution,
     PartialTrip,
+    can_load,
     fewest_parts,
-    holds,
     with_part,
 )
 
 # Visits times trips. Larger models are seldom solved within the node limit.
-MOST_CALLS = 150
+MAX_MODEL_SIZE = 150
 MOST_ROUNDS = 6
 
 # Cutting comes before the search, and must not take its time.
-HIGHS_EFFORT = {"mip_max_nodes": 100, "mip_allow_restart": False, "mip_pscost_minreliable": 0}
+HIGHS_OPTIONS = {"mip_max_nodes": 100, "mip_allow_restart": False, "mip_pscost_minreliable": 0}
 
 
 class Slot(NamedTuple):
@@ -74,7 +74,7 @@ def _slots(
         if calls := [v for v in visits if with_part(problem, PartialDuty(kind), None, Part(v, {}))]:
             trips = min(vehicle.max_trips, most)
             trucks = min(idle[kind], most if problem.is_timed else -(-most // trips))
-            if (len(slots) + trucks * trips) * len(visits) > MOST_CALLS:
+            if (len(slots) + trucks * trips) * len(visits) > MAX_MODEL_SIZE:
                 return {}
             slots |= {Slot(kind, k, t): calls for k in range(trucks) for t in range(trips)}
     return slots
@@ -86,7 +86,7 @@ def _drivable(
     """The truck with its calls in an order it can drive, or else the calls up to the failure."""
     truck, calls = PartialDuty(kind), []
     for trip in trips:
-        is_loadable = holds(problem, kind, trip)
+        is_loadable = can_load(problem, kind, trip)
         for part in trip:
             calls.append(part.visit)
             begun = (n for n, stops in enumerate(truck.trips) if any(p is trip[0] for p in stops))
@@ -106,7 +106,7 @@ class CuttingModel:
         self.problem, self.large = problem, large
         self.model = LpProblem("cutting")
         self.names = (f"v{number}" for number in count())
-        self.calls = {slot: {v: self._whole(1) for v in visits} for slot, visits in slots.items()}
+        self.calls = {slot: {v: self._integer(1) for v in visits} for slot, visits in slots.items()}
         self.litres = {
             slot: {visit: self._litres_on(call, visit) for visit, call in calls.items()}
             for slot, calls in self.calls.items()
@@ -126,7 +126,7 @@ class CuttingModel:
     def solve(self, budget: Budget) -> Iterator[tuple[int, list[PartialTrip]]]:
         """Each used truck's kind and trips; nothing if no answer is found."""
         parts = lpSum(calls[v] for calls in self.calls.values() for v in calls if v in self.large)
-        if minimise(self.model, parts, budget, None, **HIGHS_EFFORT).objective is None:
+        if minimise(self.model, parts, budget, None, **HIGHS_OPTIONS).objective is None:
             return
         trips: dict[tuple[int, int], list[PartialTrip]] = defaultdict(list)
         for slot, orders in self.litres.items():
@@ -140,13 +140,13 @@ class CuttingModel:
         ordered = self.problem.visits[visit].litres
         if visit not in self.large:
             return {product: litres * call for product, litres in ordered.items()}
-        delivered = {product: lpSum([self._whole(litres)]) for product, litres in ordered.items()}
+        delivered = {product: lpSum([self._integer(litres)]) for product, litres in ordered.items()}
         for product, litres in ordered.items():
             self.model += delivered[product] <= litres * call
         return delivered
 
     def _deliver_what_is_ordered(self, visit: int) -> None:
-        """Its parts add up to the order. Their least number is given to shorten the proof."""
+        """Its parts add up to the order. A lower bound on their number speeds up the solve."""
         slots = [slot for slot, calls in self.calls.items() if visit in calls]
         for product, ordered in self.problem.visits[visit].litres.items():
             self.model += lpSum(self.litres[slot][visit][product] for slot in slots) == ordered
@@ -168,7 +168,7 @@ class CuttingModel:
             if earlier.kind == later.kind:
                 self.model += stops[later] <= stops[earlier]
 
-    def _whole(self, most: int) -> LpVariable:
+    def _integer(self, most: int) -> LpVariable:
         return self.model.add_variable(next(self.names), 0, most, cat=LpInteger)
 
 

@@ -1,7 +1,7 @@
 """Quick cutting: the fullest load that any truck can still take, until the rest fits one.
 
-Looking at every trip for every part takes time in the square of the orders. A `hurried` cut
-shares only the latest trucks' trips, and reloads no truck while one of its kind is idle.
+Trying every trip for every part takes quadratic time. Once time is up, a `hurried` cut tries only
+the latest trucks' trips, and reloads no truck while one of its kind is idle.
 """
 
 from collections.abc import Iterator
@@ -16,9 +16,9 @@ from models.solvers.splitting.partial_solution import (
     PartialTrip,
     as_visits,
     can_drive,
-    holds,
+    can_load,
     idle_counts,
-    less,
+    minus,
     most_that_fits,
     with_part,
 )
@@ -39,36 +39,36 @@ class Placement(NamedTuple):
         return () if self.trip is None else self.truck.trips[self.trip]
 
 
-def with_whole(
+def insert_whole(
     problem: Problem, solution: PartialSolution, part: Part, hurried: bool = False
 ) -> PartialSolution | None:
     """The solution with the part in the tightest place that takes it, if any does."""
-    places = _places(problem, solution, part, hurried)
+    places = _placements(problem, solution, part, hurried)
     for place in sorted(places, key=lambda place: place.room_litres):
         if (
             place.room_litres >= part.total_litres
-            and holds(problem, place.truck.kind, [*place.aboard, part])
+            and can_load(problem, place.truck.kind, [*place.aboard, part])
             and (truck := with_part(problem, place.truck, place.trip, part))
         ):
             return _replaced(solution, place.position, truck)
     return None
 
 
-def with_cut(
+def insert_in_parts(
     problem: Problem, solution: PartialSolution, order: Part, hurried: bool = False
 ) -> PartialSolution:
     """The solution with as much of the order as the trucks can still take."""
     visit, rest = order
-    while not (finished := with_whole(problem, solution, Part(visit, rest), hurried)):
+    while not (finished := insert_whole(problem, solution, Part(visit, rest), hurried)):
         fullest = _fullest_part(problem, solution, Part(visit, rest), hurried)
         if fullest is None:
             return solution
         solution, litres = fullest
-        rest = less(rest, litres)
+        rest = minus(rest, litres)
     return finished
 
 
-def topped_up(problem: Problem, solution: PartialSolution, visit: int) -> PartialSolution:
+def with_fuller_parts(problem: Problem, solution: PartialSolution, visit: int) -> PartialSolution:
     """Moves what it can from a visit's smallest part to its others, so the rest shares easily."""
     trips = [[list(trip) for trip in truck.trips] for truck in solution]
     calls = [
@@ -84,7 +84,7 @@ def topped_up(problem: Problem, solution: PartialSolution, visit: int) -> Partia
     for kind, trip, at in others:
         aboard, rest, before = (*trip[:at], *trip[at + 1 :]), last_trip[last_at], trip[at].litres
         trip[at] = most_that_fits(problem, kind, aboard, rest, kept=before)
-        last_trip[last_at] = Part(visit, less(rest.litres, less(trip[at].litres, before)))
+        last_trip[last_at] = Part(visit, minus(rest.litres, minus(trip[at].litres, before)))
     fuller = tuple(
         PartialDuty(truck.kind, tuple(map(tuple, own)))
         for truck, own in zip(solution, trips, strict=True)
@@ -98,7 +98,7 @@ def _fullest_part(
 ) -> tuple[PartialSolution, Litres] | None:
     best, most_litres, call = None, 0, Part(rest.visit, {})
     kinds_tried_empty = set()
-    places = _places(problem, solution, rest, hurried)
+    places = _placements(problem, solution, rest, hurried)
     for place in sorted(places, key=lambda place: -place.room_litres):
         kind = place.truck.kind
         if place.room_litres <= most_litres:
@@ -115,7 +115,7 @@ def _fullest_part(
     return best
 
 
-def _places(
+def _placements(
     problem: Problem, solution: PartialSolution, part: Part, hurried: bool
 ) -> Iterator[Placement]:
     """Idle trucks come first: they have the most time for another trip."""

@@ -5,29 +5,30 @@ trips for becomes one last part, so that a refusal or the unserved lines can nam
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from models.rules.infeasibility.checks import infeasible_visits, load_infeasibility
 from models.rules.problem import Problem, Visit
-from models.solvers.budget import Budget
-from models.solvers.splitting.exact import MOST_CALLS, exact_cut
-from models.solvers.splitting.greedy import topped_up, with_cut, with_whole
+from models.solvers.budget import NO_DEADLINE, Budget
+from models.solvers.splitting.exact import MAX_MODEL_SIZE, exact_cut
+from models.solvers.splitting.greedy import (
+    insert_in_parts,
+    insert_whole,
+    with_fuller_parts,
+)
 from models.solvers.splitting.partial_solution import (
     Part,
     PartialSolution,
     fewest_parts,
     idle_counts,
-    less,
     missing_part,
     parts_of,
 )
 
-NO_DEADLINE = Budget()
-
 
 def split_large_visits(problem: Problem, budget: Budget = NO_DEADLINE) -> Problem:
-    """The same problem if nothing is cut. Past the budget, the rest is cut in a hurry."""
+    """The same problem if nothing is cut. Past the budget, the rest is cut more roughly."""
     large = _large_visits(problem) if problem.day.split_large_orders else []
     if not large:
         return problem
@@ -35,8 +36,12 @@ def split_large_visits(problem: Problem, budget: Budget = NO_DEADLINE) -> Proble
     parts: dict[int, list[Part]] = defaultdict(list)
     for part in parts_of(cutter.beside_the_other_orders(cutter.large_orders_alone())):
         parts[part.visit].append(part)
-    visits = (_pieces(visit, parts[index]) for index, visit in enumerate(problem.visits))
-    return Problem(problem.day, tuple(piece for pieces in visits for piece in pieces))
+    visits: list[Visit] = []
+    for index, visit in enumerate(problem.visits):
+        cut = sorted(parts[index], key=lambda part: -part.total_litres)
+        cut.append(missing_part(problem, cut, index))
+        visits += (replace(visit, litres=dict(sorted(own.items()))) for _, own in cut if own)
+    return Problem(problem.day, tuple(visits))
 
 
 def _large_visits(problem: Problem) -> list[int]:
@@ -55,16 +60,6 @@ def _urgency(visit: Visit) -> tuple[bool, int]:
     return visit.is_optional, -visit.priority
 
 
-def _pieces(visit: Visit, parts: Sequence[Part]) -> Iterator[Visit]:
-    rest = visit.litres
-    for part in sorted(parts, key=lambda part: -part.total_litres):
-        if part.litres:
-            yield replace(visit, litres=dict(sorted(part.litres.items())))
-            rest = less(rest, part.litres)
-    if rest:
-        yield replace(visit, litres=rest)
-
-
 class _Cutter:
     def __init__(self, problem: Problem, large: Sequence[int], budget: Budget) -> None:
         self.problem, self.large, self.budget = problem, large, budget
@@ -74,41 +69,41 @@ class _Cutter:
         """One order after the other, and then all at once in case they competed for trucks."""
         solution: PartialSolution = ()
         for visit in self.large:
-            solution = self._fewest(solution, self._filled(solution, [visit]), [visit])
-        return self._fewest((), solution, self.large) if len(self.large) > 1 else solution
+            solution = self._improved(solution, self._inserted(solution, [visit]), [visit])
+        return self._improved((), solution, self.large) if len(self.large) > 1 else solution
 
     def beside_the_other_orders(self, solution: PartialSolution) -> PartialSolution:
         """On a small, tight day, another cut may be needed for the other orders to fit too."""
         visits = self.problem.visits
-        if len(visits) * min(self.fleet_trips, len(visits)) > MOST_CALLS:
+        if len(visits) * min(self.fleet_trips, len(visits)) > MAX_MODEL_SIZE:
             return solution
         required = {index for index, visit in enumerate(visits) if not visit.is_optional}
         others = sorted(
             required.difference(self.large, infeasible_visits(self.problem)),
             key=lambda index: (_urgency(visits[index]), -visits[index].total_litres),
         )
-        solution = self._filled(solution, others)
+        solution = self._inserted(solution, others)
         if not any(self._score(solution, others)[0]):
             return solution
         everything = sorted([*others, *self.large], key=lambda index: _urgency(visits[index]))
-        if complete := self._exact((), everything, self.fleet_trips):
+        if complete := self._by_model((), everything, self.fleet_trips):
             return complete
-        in_the_gaps = self._filled((), everything)
-        if self._score(in_the_gaps, everything) >= self._score(solution, everything):
+        by_urgency = self._inserted((), everything)
+        if self._score(by_urgency, everything) >= self._score(solution, everything):
             return solution
         # The search may pack better and free a truck, so the rest is offered in truckloads too.
-        rests = (missing_part(self.problem, in_the_gaps, visit) for visit in self.large)
-        spare = (with_cut(self.problem, (), rest) for rest in rests if rest.litres)
-        return sum(spare, in_the_gaps)
+        rests = (missing_part(self.problem, parts_of(by_urgency), visit) for visit in self.large)
+        spare = (insert_in_parts(self.problem, (), rest) for rest in rests if rest.litres)
+        return sum(spare, by_urgency)
 
-    def _filled(self, solution: PartialSolution, visits: Iterable[int]) -> PartialSolution:
+    def _inserted(self, solution: PartialSolution, visits: Iterable[int]) -> PartialSolution:
         for visit in visits:
-            place = with_cut if visit in self.large else with_whole
+            place = insert_in_parts if visit in self.large else insert_whole
             order = Part(visit, self.problem.visits[visit].litres)
             solution = place(self.problem, solution, order, self.budget.is_spent) or solution
         return solution
 
-    def _fewest(
+    def _improved(
         self, before: PartialSolution, after: PartialSolution, visits: Sequence[int]
     ) -> PartialSolution:
         """`after`, unless the trucks that were idle `before` can take these visits better."""
@@ -118,16 +113,16 @@ class _Cutter:
         is_short = any(missing_litres)
         if not is_short and part_count <= sum(fewest_parts(self.problem, v) for v in visits):
             return after
-        trucks = self._exact(before, visits, self.fleet_trips if is_short else part_count - 1)
+        trucks = self._by_model(before, visits, self.fleet_trips if is_short else part_count - 1)
         return before + trucks if trucks and self._score(trucks, visits) < score else after
 
-    def _exact(
+    def _by_model(
         self, before: PartialSolution, visits: Sequence[int], most_trips: int
     ) -> PartialSolution:
         idle = idle_counts(self.problem, before)
         trucks = exact_cut(self.problem, visits, self.large, idle, most_trips, self.budget) or ()
         for visit in visits:
-            trucks = topped_up(self.problem, trucks, visit)
+            trucks = with_fuller_parts(self.problem, trucks, visit)
         return trucks
 
     def _score(self, solution: PartialSolution, visits: Sequence[int]) -> tuple[list[int], int]:

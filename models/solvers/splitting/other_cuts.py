@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from models.rules.problem import Problem, Visit, visits_of
 from models.solvers.budget import Budget
-from models.solvers.splitting.partial_solution import Litres, Part, holds, less, most_that_fits
+from models.solvers.splitting.partial_solution import Litres, Part, can_load, minus, most_that_fits
 
 # Each part is one more node of the distance table, and one more neighbour of other visits.
 MOST_OTHER_CUTS = 5
@@ -39,7 +39,7 @@ def _cuts(problem: Problem, order: Part, most_parts: int) -> Iterator[Cut]:
     cuts = [_fullest_first(problem, kind, order, most_parts) for kind in kinds]
     for cut in (*cuts, _by_product(order.litres, most_parts), _even(order.litres, most_parts)):
         parts = [Part(order.visit, litres) for litres in cut if litres]
-        if all(any(holds(problem, kind, [part]) for kind in kinds) for part in parts):
+        if all(any(can_load(problem, kind, [part]) for kind in kinds) for part in parts):
             yield [part.litres for part in parts]
 
 
@@ -48,7 +48,7 @@ def _fullest_first(problem: Problem, kind: int, order: Part, count: int) -> Cut:
     loads: list[Litres] = []
     for _ in range(count - 1):
         loads.append(most_that_fits(problem, kind, (), order, kept={}).litres)
-        order = Part(order.visit, less(order.litres, loads[-1]))
+        order = Part(order.visit, minus(order.litres, loads[-1]))
     return [*loads, order.litres]
 
 

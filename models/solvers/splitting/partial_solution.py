@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import reduce
 from typing import NamedTuple
 
 from models.rules.duty import Duty, Trip
@@ -40,13 +41,10 @@ def parts_of(solution: PartialSolution) -> Iterator[Part]:
     return (part for truck in solution for trip in truck.trips for part in trip)
 
 
-def missing_part(problem: Problem, solution: PartialSolution, visit: int) -> Part:
-    """The litres of a visit that the solution does not deliver."""
-    rest = problem.visits[visit].litres
-    for part in parts_of(solution):
-        if part.visit == visit:
-            rest = less(rest, part.litres)
-    return Part(visit, rest)
+def missing_part(problem: Problem, parts: Iterable[Part], visit: int) -> Part:
+    """The litres of a visit that these parts do not deliver."""
+    own = (part.litres for part in parts if part.visit == visit)
+    return Part(visit, reduce(minus, own, problem.visits[visit].litres))
 
 
 def fewest_parts(problem: Problem, index: int) -> int:
@@ -69,7 +67,7 @@ def idle_counts(problem: Problem, solution: PartialSolution) -> list[int]:
     return [vehicle.count - used[kind] for kind, vehicle in enumerate(problem.kinds)]
 
 
-def less(litres: Litres, taken: Litres) -> dict[str, int]:
+def minus(litres: Litres, taken: Litres) -> dict[str, int]:
     return dict(Counter(litres) - Counter(taken))
 
 
@@ -95,7 +93,7 @@ def as_visits(problem: Problem, parts: Iterable[Part]) -> list[Visit]:
     return [replace(problem.visits[visit], litres=litres) for visit, litres in parts]
 
 
-def holds(problem: Problem, kind: int, parts: Iterable[Part]) -> bool:
+def can_load(problem: Problem, kind: int, parts: Iterable[Part]) -> bool:
     return can_carry(problem.day, problem.kinds[kind], as_visits(problem, parts))
 
 
@@ -118,7 +116,7 @@ def most_that_fits(
             most = _most_litres(problem, kind, aboard, Part(visit, part), product, wanted[product])
             part += {product: most}
         parts.append(part)
-    best = max(parts, key=lambda part: (part.total(), -len(less(wanted, less(part, kept)))))
+    best = max(parts, key=lambda part: (part.total(), -len(minus(wanted, minus(part, kept)))))
     return Part(visit, best)
 
 
@@ -127,7 +125,7 @@ def _most_litres(
 ) -> int:
     def overflows(litres: int) -> bool:
         more = {**part.litres, product: part.litres.get(product, 0) + litres}
-        return not holds(problem, kind, [*aboard, Part(part.visit, more)])
+        return not can_load(problem, kind, [*aboard, Part(part.visit, more)])
 
     if not overflows(wanted):
         return wanted
@@ -135,7 +133,7 @@ def _most_litres(
 
 
 def can_drive(problem: Problem, truck: PartialDuty) -> bool:
-    """Whether it can with all trips loading at any one depot, wherever that has the products."""
+    """Tries each depot for all the trips. A trip whose products it lacks loads at another."""
     stops = [as_visits(problem, trip) for trip in truck.trips]
     depots = problem.loading_nodes[truck.kind]
 

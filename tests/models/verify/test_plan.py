@@ -15,7 +15,7 @@ from models.day import Order, Station, Vehicle
 from models.errors import PlanRejected
 from models.plan import Unserved
 from models.rules.problem import Problem, Visit
-from models.solvers.splitting.greedy import with_whole
+from models.solvers.splitting.greedy import insert_whole
 from models.solvers.splitting.partial_solution import Part
 from models.verify.plan import verify_plan
 from tests.days import TRUCKS, road_day
@@ -31,7 +31,7 @@ def sound_plans():
     for day in map(mixed_day, range(150)):
         problem, solution = Problem.of(day), ()
         for index, visit in enumerate(problem.visits):
-            solution = with_whole(problem, solution, Part(index, visit.litres)) or solution
+            solution = insert_whole(problem, solution, Part(index, visit.litres)) or solution
         trucks = [(t.kind, *([part.visit for part in trip] for trip in t.trips)) for t in solution]
         plans.append((day, plan_of(day, *trucks)))
     return plans
