@@ -14,7 +14,11 @@ from flows.outcome import DayLine, DayOutcome, Watcher, current_watcher
 from flows.snapshot import Proposal, ReadDay, Snapshot
 from models.day import Day
 from models.errors import TransientFailure
+from models.plan import Plan
 from models.rules.problem import Problem
+from models.solvers.best import SearchState
+from models.solvers.fja.method import FjaSolution, FjaState
+from models.solvers.result import PhaseLog, SolverResult
 from models.steps import Result, current_runner, using
 
 RETRY_DELAYS_SECONDS = [5.0, 30.0]
@@ -116,9 +120,12 @@ def label_of(value: object) -> Hashable:
             return label_of(plan)
         case DayOutcome(delivery_date=delivery_date):
             return DayOutcome, delivery_date
-    # A solver's state, and then its plan, ends with the row of the phase that made it.
-    phases = getattr(value, "phases", ())
-    return (phases[-1].phase, phases[-1].seconds) if phases else None
+        case FjaState(log=log) | SearchState(log=log):
+            return label_of(log)
+        case PhaseLog() | FjaSolution() | SolverResult() | Plan() if value.phases:
+            # A solver's work ends with the row of the phase that made it.
+            return value.phases[-1].phase, value.phases[-1].seconds
+    return None
 
 
 def _without_traceback_of_ctrl_c(record: logging.LogRecord) -> bool:
