@@ -5,6 +5,7 @@ arrays that counting would cost more than the work itself.
 """
 
 import hashlib
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
@@ -19,9 +20,6 @@ from numba.core.compiler import Compiler
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-# The fields of a NumPy record are attributes, which a type checker cannot see.
-Record = Any
 
 
 class _LinkOnlyLibrary(JITCodeLibrary):
@@ -94,11 +92,10 @@ class _SourceKeyedCache(FunctionCache):
 
 @cache
 def _kernel_digest() -> str:
-    """Of the files with compiled code, and of those whose constants it takes in."""
+    """Of the files with compiled code, and of the constants that it takes from two others."""
     folder = Path(__file__).parent
-    sources = {path: path.read_bytes() for path in sorted(folder.rglob("*.py"))}
-    others = {folder / "day.py", folder / "rules" / "problem.py"}
-    kept = (
-        text for path, text in sources.items() if b"models.jit import" in text or path in others
-    )
+    sources = (path.read_bytes() for path in sorted(folder.rglob("*.py")))
+    kept = [text for text in sources if b"models.jit import" in text]
+    for other in ("day.py", "rules/problem.py"):
+        kept += re.findall(rb"^[A-Z_]+ = .*", (folder / other).read_bytes(), re.MULTILINE)
     return hashlib.sha256(b"".join(kept)).hexdigest()

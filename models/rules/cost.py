@@ -14,7 +14,7 @@ from models.rules.problem import Problem, Visit
 
 
 class Rates(NamedTuple):
-    """What one kind of truck charges. The search's record of a kind has the same fields."""
+    """What one kind of truck charges."""
 
     per_truck: float = 0.0
     per_trip: float = 0.0

@@ -6,14 +6,7 @@ from itertools import combinations, pairwise
 from typing import Literal, NamedTuple
 
 from models.day import Day, Depot, Vehicle
-from models.rules.cost import (
-    Haul,
-    Rates,
-    haul_of,
-    rates_of,
-    trip_cost,
-    wages,
-)
+from models.rules.cost import Haul, Rates, haul_of, rates_of, trip_cost, wages
 from models.rules.duty import Duty
 from models.rules.loading.load_plan import Loading, loading_of
 from models.rules.loading.packer import pack_trip

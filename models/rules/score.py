@@ -3,10 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from models.rules.cost import (
-    rates_of,
-    standing_cost,
-)
+from models.rules.cost import rates_of, standing_cost
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.problem import Problem

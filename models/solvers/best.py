@@ -1,6 +1,6 @@
 """The method `best`: improve a start by search and recombination, and prove it if we can."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -11,9 +11,10 @@ from models.rules.duty import Duty
 from models.rules.in_force import why_not
 from models.rules.problem import Problem, Visit
 from models.rules.score import total_cost
-from models.solvers.bound.generation import BOUND_RULES, MOST_VISITS, ColumnGeneration
+from models.solvers.bound.generation import BOUND_RULES, ColumnGeneration
 from models.solvers.budget import Budget
 from models.solvers.fja.method import FjaSolution
+from models.solvers.parameters import BOUND, PHASES
 from models.solvers.proof.columns import PARTITION_RULES, Columns
 from models.solvers.proof.enumeration import all_routes
 from models.solvers.proof.proof import prove
@@ -24,24 +25,6 @@ from models.solvers.search.instance import Instance, instance_of
 from models.solvers.splitting.other_cuts import other_cuts
 from models.steps import task
 from models.wording import counted
-
-# Each is a share of the time left when the phase starts.
-CONSTRUCTION_SHARE = 0.2
-WARM_UP_SHARE = 0.1
-BOUND_SHARE = 0.2
-ENUMERATION_SHARE = 0.15
-PROOF_SHARE = 0.6
-# A proof for one cut of the split orders is not claimed, and only lets a small day end early.
-SPLIT_DAY_PROOF_SHARE = 0.15
-CUTTING_SHARE = 0.1
-SEARCH_SHARE = 0.65
-# Of recombination and the final search. Short, single trips recombine far better than others do.
-LAST_SHARES, LAST_SHARES_WITH_SHORT_TRIPS = (0.24, 0.9), (0.45, 0.7)
-SHORT_TRIP_STOPS = 6
-# Before the bound and the proof, the search need only come close, which rules most routes out.
-WARM_UP_ITERATIONS_PER_PAIR = 30
-# A cooling that the clock cuts short ends hot, so one that may not fit is paced by the clock.
-FEWEST_ITERATIONS_PER_SECOND = 40_000
 
 
 @dataclass(frozen=True)
@@ -65,9 +48,8 @@ class SearchState:
             detail += f"; {counted(waiting, 'visit')} left out"
         if skipped := len(problem.left_out(best)) - waiting:
             detail += f"; {counted(skipped, 'optional visit')} skipped"
-        value = (
-            problem.distance_km(best) if problem.fleet_comes_first else total_cost(problem, best)
-        )
+        cost = total_cost(problem, best)
+        value = problem.distance_km(best) if problem.fleet_comes_first else cost
         return replace(self, log=self.log.after(phase, status, value, detail, (problem, best)))
 
 
@@ -81,20 +63,20 @@ def plan_by_search(
     """The first plan is built on the `given` duties, whose fixed trips stay in every later one."""
     if cause := why_not(SEARCH_RULES, problem):
         raise InputRefused(f"`method` best {cause}.")
-    state = construction(problem, start, given, options, budget.share(CONSTRUCTION_SHARE))
-    if len(problem.visits) <= MOST_VISITS:
-        state = warm_up(state, budget.share(WARM_UP_SHARE))
-    state = bound(state, budget.share(BOUND_SHARE))
-    proving = budget.share(SPLIT_DAY_PROOF_SHARE) if problem.has_split_orders else budget
-    state = enumeration(state, proving.share(ENUMERATION_SHARE))
+    state = construction(problem, start, given, options, budget.share(PHASES.construction_share))
+    if len(problem.visits) <= BOUND.max_visits:
+        state = warm_up(state, budget.share(PHASES.warm_up_share))
+    state = bound(state, budget.share(PHASES.bound_share))
+    proving = budget.share(PHASES.split_day_proof_share) if problem.has_split_orders else budget
+    state = enumeration(state, proving.share(PHASES.enumeration_share))
     if state.routes is not None:
-        state = proof(state, options.allow_partial, proving.share(PROOF_SHARE))
-    if cuts := other_cuts(problem, budget.share(CUTTING_SHARE)):
+        state = proof(state, options.allow_partial, proving.share(PHASES.proof_share))
+    if cuts := other_cuts(problem, budget.share(PHASES.cutting_share)):
         budget = _warm_up_budget(state, budget) if state.is_optimal else budget
         state = recutting(state, cuts, options)
     if not state.is_optimal:
-        rest = budget.after(SEARCH_SHARE)
-        state = search(state, budget.share(SEARCH_SHARE))
+        rest = budget.after(PHASES.search_share)
+        state = search(state, budget.share(PHASES.search_share))
         recombination_share, final_search_share = _last_shares(state)
         state = recombination(state, rest.share(recombination_share))
         state = final_search(state, rest.share(final_search_share))
@@ -130,9 +112,7 @@ def construction(
 
 @task()
 def warm_up(state: SearchState, budget: Budget) -> SearchState:
-    before = state.search.iterations_done
-    state.search.explore(_warm_up_budget(state, budget))
-    return state.after("warm_up", "feasible", _moves_since(before, state))
+    return _annealed(state, "warm_up", state.search.explore, _warm_up_budget(state, budget))
 
 
 @task()
@@ -149,7 +129,7 @@ def bound(state: SearchState, budget: Budget) -> SearchState:
 
 @task()
 def enumeration(state: SearchState, budget: Budget) -> SearchState:
-    """The bound's prices tell which routes a better plan could have. Without them, list all."""
+    """The bound's duals tell which routes a better plan could have. Without them, list all."""
     if cause := why_not(PARTITION_RULES, state.problem):
         return state.after("enumeration", "skipped", cause)
     routes = state.generation.promising_routes(budget) if state.generation else None
@@ -190,9 +170,7 @@ def recutting(state: SearchState, cuts: Sequence[Visit], options: SolveOptions) 
 
 @task()
 def search(state: SearchState, budget: Budget) -> SearchState:
-    before = state.search.iterations_done
-    state.search.explore(budget)
-    return state.after("search", "feasible", _moves_since(before, state))
+    return _annealed(state, "search", state.search.explore, budget)
 
 
 @task()
@@ -202,9 +180,7 @@ def recombination(state: SearchState, budget: Budget) -> SearchState:
 
 @task()
 def final_search(state: SearchState, budget: Budget) -> SearchState:
-    before = state.search.iterations_done
-    state.search.refine(budget)
-    return state.after("final_search", "feasible", _moves_since(before, state))
+    return _annealed(state, "final_search", state.search.refine, budget)
 
 
 @task()
@@ -218,22 +194,24 @@ def _why_no_bound(state: SearchState) -> str | None:
         return cause
     if problem.has_split_orders:
         return "an order is split"
-    if len(problem.visits) > MOST_VISITS:
-        return f"over {MOST_VISITS} stations"
+    if len(problem.visits) > BOUND.max_visits:
+        return f"over {BOUND.max_visits} stations"
     return None if state.search.is_complete else "no plan yet serves every order"
 
 
 def _warm_up_budget(state: SearchState, budget: Budget) -> Budget:
-    enough = WARM_UP_ITERATIONS_PER_PAIR * len(state.problem.visits) ** 2
-    if budget.iterations is None and enough > budget.seconds_left * FEWEST_ITERATIONS_PER_SECOND:
+    enough = PHASES.warm_up_moves_per_pair * len(state.problem.visits) ** 2
+    if budget.iterations is None and enough > budget.seconds_left * PHASES.min_moves_per_second:
         return budget
     return Budget(budget.deadline, min(enough, budget.iterations or enough))
 
 
 def _last_shares(state: SearchState) -> tuple[float, float]:
     stops = [len(trip.visits) for duty in state.search.best for trip in duty.trips]
-    are_short = state.problem.are_trips_independent and sum(stops) <= SHORT_TRIP_STOPS * len(stops)
-    return LAST_SHARES_WITH_SHORT_TRIPS if are_short else LAST_SHARES
+    are_short = state.problem.are_trips_independent and sum(stops) <= PHASES.short_trip_stops * len(
+        stops
+    )
+    return PHASES.last_shares_with_short_trips if are_short else PHASES.last_shares
 
 
 def _recombine(state: SearchState, budget: Budget) -> str:
@@ -244,5 +222,10 @@ def _recombine(state: SearchState, budget: Budget) -> str:
     return f"{counted(len(seen), 'route')} seen in good plans"
 
 
-def _moves_since(before: int, state: SearchState) -> str:
-    return f"{counted(state.search.iterations_done - before, 'move')} tried"
+def _annealed(
+    state: SearchState, phase: str, anneal: Callable[[Budget], None], budget: Budget
+) -> SearchState:
+    before = state.search.iterations_done
+    anneal(budget)
+    moves = counted(state.search.iterations_done - before, "move")
+    return state.after(phase, "feasible", f"{moves} tried")

@@ -9,10 +9,7 @@ no choice, since it is best taken as late as the rules allow.
 """
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
-
-import numpy as np
+from typing import NamedTuple, Protocol
 
 from models.day import NO_ROAD_FROM
 from models.jit import shared
@@ -20,7 +17,9 @@ from models.rules.hours import Window
 from models.rules.problem import TOLERANCE
 from models.rules.timing.limits import Limits, excess
 
-Windows = Sequence[Window] | np.ndarray
+
+class Windows(Protocol):
+    def __getitem__(self, index: int, /) -> Window: ...
 
 
 class Clock(NamedTuple):
@@ -29,7 +28,7 @@ class Clock(NamedTuple):
     The duty's start is left open: `busy_minutes` is its length with no waiting, and `latest_start`
     the last start that keeps its windows. The `period_` fields say the same of the time since the
     last break, which may be lengthened. A truck that misses a window is set back to the window's
-    end, and the minutes go into `late_minutes`, so that lateness can be priced.
+    end, and the minutes go into `late_minutes`, so that lateness can be penalised.
     """
 
     minute: float

@@ -17,6 +17,7 @@ from models.rules.problem import Problem
 from models.solvers.bound.master import Duals, Master
 from models.solvers.bound.trips import LEAST_SAVING, TripFinder, Trips
 from models.solvers.budget import Budget
+from models.solvers.parameters import BOUND
 from models.solvers.proof.columns import Columns
 from models.solvers.proof.goals import cost_goals
 from models.solvers.proof.partition import FleetRange
@@ -35,20 +36,6 @@ BOUND_RULES: Rules = {
     "shift_end max_shift_minutes driver_rules cost_per_hour",
     "Lock": "vehicle_number source",
 }
-# Beyond this, the first bound of any use takes minutes.
-MOST_VISITS = 400
-# Trips that average more stops than this are too many to price exactly beyond their start.
-MOST_EXACT_MEAN_STOPS, FEWEST_EXACT_STOPS = 5, 2
-# Prices move only this share of the way from the best so far, which keeps them from swinging.
-STEP_SHARE = 0.3
-CLOSE_ENOUGH = 3e-4
-ITERATIONS_A_ROUND, FEWEST_ROUNDS = 100, 15
-DUTIES_SEEN_A_VISIT = 2
-STOPS_ADDED_A_ROUND = 800
-# A bound under that share of the known cost, after this share of the time, will be of no use.
-USEFUL_SHARE, FIRST_BOUND_SHARE = 0.7, 0.4
-BRANCHING_SHARE = 0.25
-MOST_LISTED = 400_000
 # Taken off every bound, for the rounding of its sums.
 ROUNDING_SHARE = 1e-9
 
@@ -71,8 +58,8 @@ class ColumnGeneration:
         self._problem, self._goal = problem, cost_goals(problem)[0]
         self._known_cost = self._goal.of_plan(problem, known)
         count, trip_count = len(problem.visits), sum(len(duty.trips) for duty in known)
-        self._is_exact = count <= MOST_EXACT_MEAN_STOPS * trip_count
-        exact_stops = count + 1 if self._is_exact else FEWEST_EXACT_STOPS
+        self._is_exact = count <= BOUND.max_exact_mean_stops * trip_count
+        exact_stops = count + 1 if self._is_exact else BOUND.min_exact_stops
         self._finders = [
             TripFinder(problem, instance, kind, exact_stops) for kind in range(len(problem.kinds))
         ]
@@ -103,14 +90,17 @@ class ColumnGeneration:
 
         The `seen` duties, best first, give trips to start from. Branching gains less and less.
         """
-        self._add_trips(seen[: DUTIES_SEEN_A_VISIT * len(self._problem.visits)])
+        self._add_trips(seen[: BOUND.seen_duties_per_visit * len(self._problem.visits)])
         most_rounds = math.inf
         if budget.iterations is not None:
-            most_rounds = FEWEST_ROUNDS + budget.iterations // ITERATIONS_A_ROUND
-        branching, first_bound = budget.share(BRANCHING_SHARE), budget.share(FIRST_BOUND_SHARE)
+            most_rounds = BOUND.min_rounds + budget.iterations // BOUND.iterations_per_round
+        branching, first_bound = (
+            budget.share(BOUND.branching_share),
+            budget.share(BOUND.first_bound_share),
+        )
         while self.bound < self._known_cost and self.rounds < most_rounds and not budget.is_spent:
             node = self._nodes[0]
-            if self.bound < USEFUL_SHARE * self._known_cost and first_bound.is_spent:
+            if self.bound < BOUND.useful_share * self._known_cost and first_bound.is_spent:
                 return
             if node.trucks is None:
                 self._generate(node, budget)
@@ -131,7 +121,7 @@ class ColumnGeneration:
         problem = self._problem
         if not (problem.are_trips_independent and self._is_exact) or problem.fleet_comes_first:
             return None
-        parts, room = [Columns.of(problem, ())], MOST_LISTED
+        parts, room = [Columns.of(problem, ())], BOUND.max_listed_routes
         for node in (node for node in self._nodes if node.bound < self._known_cost):
             for finder in (finder for finder in self._finders if node.fleet.most[finder.kind]):
                 by_use, below = node.duals.by_use[finder.kind], self._known_cost - node.bound
@@ -140,7 +130,7 @@ class ColumnGeneration:
                     return None
                 parts.append(self._columns(finder, trips))
                 room -= len(parts[-1])
-        return Columns.joined(parts).shortest()
+        return Columns.joined(parts).cheapest()
 
     def _generate(self, node: _Node, budget: Budget) -> None:
         """One round. It sets `node.trucks` once the node's bound can rise no further."""
@@ -149,8 +139,8 @@ class ColumnGeneration:
         self.rounds += 1
         if not (solved := self._master.solve(node.fleet, budget)):
             return
-        for share in (STEP_SHARE, 1) if node.bound > 0 else (1,):
-            if solved.cost - node.bound <= CLOSE_ENOUGH * solved.cost or budget.is_spent:
+        for share in (BOUND.smoothing_step, 1) if node.bound > 0 else (1,):
+            if solved.cost - node.bound <= BOUND.converged_gap * solved.cost or budget.is_spent:
                 break
             found = self._price(node, node.duals.toward(solved.duals, share), budget)
             is_improved = self._add_best(found, solved.duals)
@@ -167,7 +157,7 @@ class ColumnGeneration:
         return [trips for trips, _ in found]
 
     def _radial_duals(self) -> Duals:
-        """Prices at which hardly any trip gains. The program's own first ones bound nothing."""
+        """Duals at which few trips have a negative reduced cost. The LP's first give no bound."""
         by_use = np.zeros_like(self._master.capacities)
         by_use[:, 0] = self._goal.per_truck / self._master.capacities[:, 0]
         by_kind = [finder.radial_costs(by_use[finder.kind, 0]) for finder in self._finders]
@@ -181,7 +171,7 @@ class ColumnGeneration:
         ]
         order = np.argsort(ranked := np.concatenate(costs))
         stops = np.concatenate([trips.sizes for trips in by_kind])[order].cumsum()
-        left_over = ranked[order][stops > STOPS_ADDED_A_ROUND]
+        left_over = ranked[order][stops > BOUND.stops_added_per_round]
         below = min([-LEAST_SAVING, *left_over[:1] + LEAST_SAVING])
         for finder, trips, own in zip(self._finders, by_kind, costs, strict=True):
             self._master.add(finder, Trips(trips.visits[own < below], trips.sizes[own < below]))
@@ -217,4 +207,4 @@ class ColumnGeneration:
         kinds, km = np.full(count, finder.kind), trips.along(finder.km)
         return Columns(
             problem, kinds, km, finder.costs_of(trips), starts, nodes[is_made]
-        ).shortest()
+        ).cheapest()

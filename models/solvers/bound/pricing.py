@@ -1,8 +1,8 @@
-"""Finds the trips of one kind of truck that are cheapest at given prices, depth first.
+"""Finds the trips of one kind of truck that are cheapest at given duals, depth first.
 
 A trip's first `exact_stops` keep the compartments, weight, range and windows, and visit nobody
 twice. Any later ones only keep to the truck's room and never turn straight back, so they may make
-a trip that no truck could. The cheapest such ending also prunes the exact stops.
+a trip that no truck could. The cheapest such completion is a bound that prunes the exact stops.
 """
 
 import math
@@ -10,50 +10,76 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.jit import Record, entry_point, inlined, kernel
+from models.jit import entry_point, inlined, kernel
 from models.rules.timing.clock import earliest_start
 from models.rules.timing.limits import excess, excess_km
 from models.solvers.proof.sets import TruckLoader, has_room, sum_stops
-from models.solvers.search.instance import Instance, record_type
+from models.solvers.records import RecordRows, Records
+from models.solvers.search.instance import Instance
 
 # Work is counted in steps: one to look at a visit, and this many to test it against the rules.
 STEPS_TO_EXTEND = 20
-# The cheapest way on from a visit with so much room left, and the cheapest by another next node.
-ENDING = record_type(cost="f8", next="i8", other_cost="f8", other_next="i8")
-# A trip up to one of its stops. `tried` is the last visit that was tried after it.
-STEP = record_type(cost="f8", km="f8", minute="f8", room="i8", tried="i8")
-FOUND = record_type(reduced_cost="f8", length="i8")
-TERMS = record_type(
-    exact_stops="i8", below="f8", lists_all="?", steps_left="i8", found="i8", is_cut_short="?"
-)
+
+
+class Completion:
+    """The cheapest way home from a visit with so much room, and the best by another next node."""
+
+    cost: float
+    next: int
+    other_cost: float
+    other_next: int
+
+
+class Step:
+    """A trip up to one of its stops. `tried` is the last visit that was tried after it."""
+
+    cost: float
+    km: float
+    minute: float
+    room: int
+    tried: int
+
+
+class Found:
+    reduced_cost: float
+    length: int
+
+
+class PricingTerms:
+    exact_stops: int
+    below: float
+    lists_all: bool
+    steps_left: int
+    found: int
+    is_cut_short: bool
 
 
 class Pricing(NamedTuple):
     """Tables are over the visits and then one depot, which stands for the best of the kind's.
 
-    `costs` has each leg's, less the price of the visit that it leads to. `minutes` from the depot
-    include loading. `sizes` and the rows of `endings` count room in whole units, rounded down.
+    `costs` has each leg's, less the dual of the visit that it leads to. `minutes` from the depot
+    include loading. `sizes` and the rows of `completions` count room in whole units, rounded down.
     `least` gets, for each first visit, a reduced cost that no trip is under.
     """
 
-    terms: Record
+    terms: PricingTerms
     loader: TruckLoader
     km: np.ndarray
     minutes: np.ndarray
     costs: np.ndarray
     sizes: np.ndarray
-    endings: np.ndarray
-    steps: np.ndarray
+    completions: RecordRows[Completion]
+    steps: Records[Step]
     least: np.ndarray
-    found: np.ndarray
+    found: Records[Found]
     found_visits: np.ndarray
 
 
 @entry_point
 def price_trips(instance: Instance, pricing: Pricing) -> None:
     """Find the trips under `terms.below`: all of them, or the cheapest for each first visit."""
-    terms, depot, room = pricing.terms, len(pricing.sizes), len(pricing.endings) - 1
-    _fill_endings(pricing)
+    terms, depot, room = pricing.terms, len(pricing.sizes), len(pricing.completions) - 1
+    _fill_completions(pricing)
     terms.found, terms.is_cut_short = 0, False
     steps_each = terms.steps_left // (1 if terms.lists_all else depot)
     for first in range(depot):
@@ -65,26 +91,33 @@ def price_trips(instance: Instance, pricing: Pricing) -> None:
 
 
 @kernel
-def _fill_endings(pricing: Pricing) -> None:
-    costs, sizes, endings, depot = pricing.costs, pricing.sizes, pricing.endings, len(pricing.sizes)
-    for room in range(len(endings)):
+def _fill_completions(pricing: Pricing) -> None:
+    costs, sizes, completions, depot = (
+        pricing.costs,
+        pricing.sizes,
+        pricing.completions,
+        len(pricing.sizes),
+    )
+    for room in range(len(completions)):
         for visit in range(depot):
             best, best_next, other, other_next = costs[visit, depot], depot, math.inf, depot
             for node in range(depot):
                 if sizes[node] <= room and node != visit:
-                    cost = costs[visit, node] + _ending(endings[room - sizes[node], node], visit)
+                    cost = costs[visit, node] + _completion_bound(
+                        completions[room - sizes[node], node], visit
+                    )
                     if cost < best:
                         best, best_next, other, other_next = cost, node, best, best_next
                     elif cost < other:
                         other, other_next = cost, node
-            ending = endings[room, visit]
-            ending.cost, ending.next = best, best_next
-            ending.other_cost, ending.other_next = other, other_next
+            completion = completions[room, visit]
+            completion.cost, completion.next = best, best_next
+            completion.other_cost, completion.other_next = other, other_next
 
 
 @inlined
-def _ending(ending: Record, came_from: int) -> float:
-    return ending.other_cost if ending.next == came_from else ending.cost
+def _completion_bound(completion: Completion, came_from: int) -> float:
+    return completion.other_cost if completion.next == came_from else completion.cost
 
 
 @kernel
@@ -94,7 +127,8 @@ def _search_from(instance: Instance, pricing: Pricing, first: int) -> float:
     kind, depot = instance.kinds[pricing.loader.kind], len(pricing.sizes)
     start, below, slot = steps[0], terms.below, terms.found
     start.cost = start.km = 0.0
-    start.minute, start.room, start.tried = kind.start_minute, len(pricing.endings) - 1, first - 1
+    start.minute, start.tried = kind.start_minute, first - 1
+    start.room = len(pricing.completions) - 1
     stops[0].node, size = depot, 0
     while size or start.tried < first:
         step, last = steps[size], stops[size].node
@@ -111,21 +145,21 @@ def _search_from(instance: Instance, pricing: Pricing, first: int) -> float:
             size -= size == terms.exact_stops
         if terms.steps_left < 0 or terms.found == len(pricing.found):
             terms.is_cut_short, terms.found = True, min(terms.found, len(pricing.found) - 1)
-            ending = pricing.endings[len(pricing.endings) - 1 - pricing.sizes[first], first]
-            return min(below, pricing.costs[depot, first] + ending.cost)
+            completion = pricing.completions[start.room - pricing.sizes[first], first]
+            return min(below, pricing.costs[depot, first] + completion.cost)
     return below
 
 
 @inlined
-def _next_visit(pricing: Pricing, step: Record, last: int, end: int, below: float) -> int:
+def _next_visit(pricing: Pricing, step: Step, last: int, end: int, below: float) -> int:
     """The next to try after this step by which a trip might come under `below`, or else -1."""
     costs, sizes = pricing.costs[last], pricing.sizes
     for visit in range(step.tried + 1, end):
         pricing.terms.steps_left -= 1
         if sizes[visit] <= step.room:
-            ending = pricing.endings[step.room - sizes[visit], visit]
+            completion = pricing.completions[step.room - sizes[visit], visit]
             came_from = last if last < len(sizes) else -1
-            if step.cost + costs[visit] + _ending(ending, came_from) < below:
+            if step.cost + costs[visit] + _completion_bound(completion, came_from) < below:
                 step.tried = visit
                 return visit
     step.tried = end
@@ -154,10 +188,8 @@ def _extends(instance: Instance, pricing: Pricing, size: int, visit: int) -> boo
     if not has_room(instance, pricing.loader, visit):
         return False
     stops[size + 1].node, longer.tried = visit, -1
-    longer.cost, longer.room = (
-        step.cost + pricing.costs[last, visit],
-        step.room - pricing.sizes[visit],
-    )
+    longer.cost = step.cost + pricing.costs[last, visit]
+    longer.room = step.room - pricing.sizes[visit]
     return True
 
 
@@ -176,11 +208,13 @@ def _has_shorter_order(pricing: Pricing, size: int, visit: int) -> bool:
 
 @inlined
 def _closing_cost(instance: Instance, pricing: Pricing, size: int) -> float:
-    """Of the trip that goes home from here, or after the last exact stop by its cheapest ending."""
+    """Of the trip that goes home from here, or after the last exact stop by its completion."""
     step, stops, depot = pricing.steps[size], pricing.loader.stops, len(pricing.sizes)
     kind, last = instance.kinds[pricing.loader.kind], stops[size].node
     if size == pricing.terms.exact_stops:
-        return step.cost + _ending(pricing.endings[step.room, last], stops[size - 1].node)
+        return step.cost + _completion_bound(
+            pricing.completions[step.room, last], stops[size - 1].node
+        )
     is_late = excess(step.minute + pricing.minutes[last, depot], kind.end_minute)
     is_too_far = excess_km(kind, step.km + pricing.km[last, depot])
     return math.inf if is_late or is_too_far else step.cost + pricing.costs[last, depot]
@@ -193,8 +227,8 @@ def _write_trip(pricing: Pricing, size: int, slot: int, cost: float) -> None:
         visits[position] = stops[position + 1].node
     if size == pricing.terms.exact_stops:
         while True:
-            ending = pricing.endings[room, visits[size - 1]]
-            node = ending.other_next if ending.next == visits[size - 2] else ending.next
+            completion = pricing.completions[room, visits[size - 1]]
+            node = completion.other_next if completion.next == visits[size - 2] else completion.next
             if node == len(pricing.sizes):
                 break
             visits[size], size, room = node, size + 1, room - pricing.sizes[node]

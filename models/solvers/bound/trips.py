@@ -1,27 +1,20 @@
-"""One kind of truck as the bound sees it: what its trips use of it, and the cheapest at a price."""
+"""One kind of truck as the bound sees it: what its trips use of it, and which cost least."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from models.rules.cost import (
-    Haul,
-    objective_rates,
-    standing_cost,
-    trip_cost,
-)
+from models.rules.cost import Haul, objective_rates, standing_cost, trip_cost
 from models.rules.problem import TOLERANCE, Problem
 from models.rules.timing.limits import Limits, limits_of
-from models.solvers.bound.pricing import ENDING, FOUND, STEP, TERMS, Pricing, price_trips
+from models.solvers.bound.pricing import Completion, Found, Pricing, PricingTerms, Step, price_trips
 from models.solvers.budget import Budget
+from models.solvers.parameters import BOUND
 from models.solvers.proof.sets import new_loader
+from models.solvers.records import new_record, new_records
 from models.solvers.search.instance import Instance
 
-MOST_ROOM_UNITS = 100
-# The first prices are too rough to be worth a full search, so each that is cut short earns more.
-FIRST_STEPS, MOST_STEPS = 2_000_000, 500_000_000
-STEPS_A_SECOND, STEPS_AN_ITERATION = 100_000_000, 10_000
 # A trip joins the program only if it would lower the cost by more than this.
 LEAST_SAVING = 1e-6
 
@@ -50,7 +43,7 @@ class TripFinder:
         limits, self._instance, self._exact_stops = limits_of(vehicle), instance, exact_stops
         rates = objective_rates(problem, kind)
         self.kind, self.cost_per_trip = kind, standing_cost(rates, 0, 1)
-        self._steps, self.may_do_better = FIRST_STEPS, False
+        self._steps, self.may_do_better = BOUND.first_steps, False
         self.km = _with_one_depot(problem, kind, problem.km)
         driving = _with_one_depot(problem, kind, problem.minutes)
         loading = min(problem.jobs[depot].minutes for depot in problem.loading_nodes[kind])
@@ -67,16 +60,16 @@ class TripFinder:
         )
         sizes, room = _room_units(instance, kind)
         self._pricing = Pricing(
-            terms=np.zeros(1, TERMS)[0],
+            terms=new_record(PricingTerms),
             loader=new_loader(problem, instance, kind),
             km=self.km,
             minutes=travel,
             costs=np.zeros_like(self.km),
             sizes=sizes,
-            endings=np.zeros((room + 1, visit_count), ENDING),
-            steps=np.zeros(visit_count + 2, STEP),
+            completions=new_records(Completion, room + 1, visit_count),
+            steps=new_records(Step, visit_count + 2),
             least=np.zeros(visit_count),
-            found=np.zeros(visit_count + 1, FOUND),
+            found=new_records(Found, visit_count + 1),
             found_visits=np.zeros((visit_count + 1, room // sizes.min() + 1), np.int16),
         )
 
@@ -89,7 +82,7 @@ class TripFinder:
 
     def radial_costs(self, truck_cost_per_trip: float) -> np.ndarray:
         """Each visit's share, by size, of a trip straight there and back. Infinity if barred."""
-        sizes, room = self._pricing.sizes, len(self._pricing.endings) - 1
+        sizes, room = self._pricing.sizes, len(self._pricing.completions) - 1
         there_and_back = self._leg_costs[-1, :-1] + self._leg_costs[:-1, -1]
         shares = sizes / max(room, 1) * (truck_cost_per_trip + self.cost_per_trip + there_and_back)
         return np.where(sizes <= room, shares, np.inf)
@@ -100,7 +93,7 @@ class TripFinder:
         """Trips of negative reduced cost, and for each first visit a cost that none is under."""
         terms = (self._exact_stops, -LEAST_SAVING, False, min(self._steps, _steps_in(budget)))
         trips = self._price(self._pricing, terms, by_visit, by_use)
-        self.may_do_better = self._pricing.terms.is_cut_short and self._steps < MOST_STEPS
+        self.may_do_better = self._pricing.terms.is_cut_short and self._steps < BOUND.max_steps
         self._steps *= 2 if self.may_do_better else 1
         return trips, self._pricing.least
 
@@ -110,7 +103,7 @@ class TripFinder:
         """Every real trip under that reduced cost, in its best order at least. None if too many."""
         width = self._pricing.found_visits.shape[1]
         pricing = self._pricing._replace(
-            found=np.zeros(most + 1, FOUND), found_visits=np.zeros((most + 1, width), np.int16)
+            found=new_records(Found, most + 1), found_visits=np.zeros((most + 1, width), np.int16)
         )
         terms = (len(by_visit) + 1, below, True, _steps_in(budget))
         trips = self._price(pricing, terms, by_visit, by_use)
@@ -134,8 +127,10 @@ class TripFinder:
 
 def _steps_in(budget: Budget) -> int:
     if budget.iterations is not None:
-        return min(MOST_STEPS, FIRST_STEPS + budget.iterations * STEPS_AN_ITERATION)
-    return int(min(MOST_STEPS, budget.seconds_left * STEPS_A_SECOND))
+        return min(
+            BOUND.max_steps, BOUND.first_steps + budget.iterations * BOUND.steps_per_iteration
+        )
+    return int(min(BOUND.max_steps, budget.seconds_left * BOUND.steps_per_second))
 
 
 def _with_one_depot(problem: Problem, kind: int, table: np.ndarray) -> np.ndarray:
@@ -161,16 +156,19 @@ def _busy_minutes(limits: Limits) -> float:
 def _room_units(instance: Instance, index: int) -> tuple[np.ndarray, int]:
     """Each visit's size and the truck's room, by the tightest of volume, weight and compartments.
 
-    No size is zero, or an ending could go on for ever. A visit that is barred fits no room.
+    No size is zero, or a completion could go on for ever. A visit that is barred fits no room.
     """
     kind, visits = instance.kinds[index], instance.visits
     depots = instance.loading_depots[index, : kind.depot_count]
     is_supplied = (visits["products"][:, None] & instance.jobs["barred_products"][depots]) == 0
     is_allowed = instance.admits[:, index] & is_supplied.any(axis=1)
     litres, capacity = visits["litres"], int(kind.capacity_litres)
-    unit = max(int(np.gcd.reduce(litres)), math.ceil(capacity / MOST_ROOM_UNITS))
-    kg_units = visits["kg"] / (kind.payload_kg + TOLERANCE) * MOST_ROOM_UNITS
-    measures = [(litres // unit, capacity // unit), (kg_units.astype(np.int64), MOST_ROOM_UNITS)]
+    unit = max(int(np.gcd.reduce(litres)), math.ceil(capacity / BOUND.max_room_units))
+    kg_units = visits["kg"] / (kind.payload_kg + TOLERANCE) * BOUND.max_room_units
+    measures = [
+        (litres // unit, capacity // unit),
+        (kg_units.astype(np.int64), BOUND.max_room_units),
+    ]
     if not kind.is_metered:
         fewest = np.searchsorted(kind.compartments.cumsum(), instance.lots["litres"]) + 1
         measures.append((np.add.reduceat(fewest, visits["first_lot"]), kind.compartment_count))

@@ -15,11 +15,10 @@ from models.rules.in_force import Rules, why_not
 from models.rules.problem import Problem
 from models.rules.score import score
 from models.solvers.budget import Budget
-from models.solvers.fja.assignment import assign
+from models.solvers.fja.assignment import SeededTruck, adjusted_seed, assign, seeded_truck
 from models.solvers.fja.construction import construct, insert_by_ejection
 from models.solvers.fja.exchanges import exchange_stops
 from models.solvers.fja.fleet_selection import refuse_if_short_of_litres, repack, select_fleet
-from models.solvers.fja.insertion_costs import SeededTruck, adjusted_seed, seeded_truck
 from models.solvers.fja.pacing import is_solved_whole, regions_of, time_slices
 from models.solvers.fja.seed_clustering import Cluster, cluster_around_seeds
 from models.solvers.fja.tour_evaluator import (

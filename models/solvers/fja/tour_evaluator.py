@@ -5,12 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from models.rules.cost import (
-    Haul,
-    objective_rates,
-    standing_cost,
-    trip_cost,
-)
+from models.rules.cost import Haul, objective_rates, standing_cost, trip_cost
 from models.rules.duty import Duty
 from models.rules.evaluator import can_carry
 from models.rules.loading.packer import is_slow_to_pack

@@ -11,9 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from models.rules.cost import (
-    objective_rates,
-)
+from models.rules.cost import objective_rates
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.in_force import Rules
@@ -58,21 +56,16 @@ class Columns:
         """The cheapest of the duties that do the same work."""
         if problem.are_trips_independent:
             duties = (Duty(duty.kind, (trip,)) for duty in duties for trip in duty.trips)
-        cheapest: dict[object, tuple[float, float, Duty]] = {}
-        for duty in duties:
-            work = (duty.kind, len(duty.trips), frozenset(duty.visits))
-            rates = objective_rates(problem, duty.kind)._replace(per_truck=0)
-            priced = (Evaluation(problem, duty).cost_at(rates), problem.distance_km([duty]), duty)
-            cheapest[work] = min(priced, cheapest.get(work, priced))
-        kept = [duty for *_, duty in cheapest.values()]
+        duties, kinds = list(duties), range(len(problem.kinds))
+        rates = [objective_rates(problem, kind)._replace(per_truck=0) for kind in kinds]
         return cls(
             problem,
-            kind=np.array([duty.kind for duty in kept], dtype=int),
-            km=np.array([km for _, km, _ in cheapest.values()]),
-            cost=np.array([cost for cost, _, _ in cheapest.values()]),
-            starts=np.cumsum([0, *(len(duty.nodes) for duty in kept)]),
-            nodes=np.array([node for duty in kept for node in duty.nodes], dtype=int),
-        )
+            kind=np.array([duty.kind for duty in duties], dtype=int),
+            km=np.array([problem.distance_km([duty]) for duty in duties]),
+            cost=np.array([Evaluation(problem, duty).cost_at(rates[duty.kind]) for duty in duties]),
+            starts=np.cumsum([0, *(len(duty.nodes) for duty in duties)]),
+            nodes=np.array([node for duty in duties for node in duty.nodes], dtype=int),
+        ).cheapest()
 
     @classmethod
     def joined(cls, parts: Sequence["Columns"]) -> "Columns":
@@ -101,16 +94,17 @@ class Columns:
     def trip_count(self) -> np.ndarray:
         return np.diff(self.starts - self.serves.indptr)
 
-    def shortest(self) -> "Columns":
-        """Of the columns of one kind that make the same visits, only the shortest."""
+    def cheapest(self) -> "Columns":
+        """Of the columns of one kind with the same visits and trip count, only the cheapest."""
         visit_count, sizes = len(self.problem.visits), np.diff(self.starts)
-        by_km = np.argsort(self.km, kind="stable")
+        order = np.lexsort((self.km, self.cost))
         members = np.zeros((len(self), visit_count // 8 + 1), np.uint8)
         columns, visits = self.serves.nonzero()
         np.add.at(members, (columns, visits // 8), (1 << visits % 8).astype(np.uint8))
-        work = np.column_stack([self.kind.astype(np.int32)[:, None].view(np.uint8), members])[by_km]
+        shape = np.column_stack([self.kind, self.trip_count]).astype(np.int32)
+        work = np.column_stack([shape.view(np.uint8), members])[order]
         is_kept = np.zeros(len(self), bool)
-        is_kept[by_km[np.unique(work.view(f"V{work.shape[1]}"), return_index=True)[1]]] = True
+        is_kept[order[np.unique(work.view(f"V{work.shape[1]}"), return_index=True)[1]]] = True
         starts = np.concatenate([[0], sizes[is_kept].cumsum()])
         kept = self.kind[is_kept], self.km[is_kept], self.cost[is_kept]
         return Columns(self.problem, *kept, starts, self.nodes[is_kept.repeat(sizes)])

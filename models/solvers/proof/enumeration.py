@@ -7,27 +7,26 @@ import numpy as np
 
 from models.rules.problem import Problem
 from models.solvers.budget import Budget
+from models.solvers.parameters import PROOF
 from models.solvers.proof.columns import Columns
-from models.solvers.proof.labels import add_tours, new_labels
-from models.solvers.proof.sets import SET, TOO_MANY, TruckLoader, add_children, new_loader
+from models.solvers.proof.labels import Path, Tour, add_tours, new_labels
+from models.solvers.proof.sets import TOO_MANY, TruckLoader, VisitSet, add_children, new_loader
+from models.solvers.records import Records, new_records
 from models.solvers.search.instance import Instance
-from models.solvers.search.loads import NOBODY
+from models.solvers.search.loads import NO_VISIT
 
-# Listing stops at a size that suits the time allowed, so a day that is too large loses little.
-SETS_PER_SECOND = 300_000
-TIMED_SETS_PER_ITERATION = 200
-FEWEST_SETS, MOST_SETS = 10_000, 1_500_000
-PATHS_PER_SET = 5
 SETS_BETWEEN_CLOCK_CHECKS = 500
 BATCH_SECONDS = 0.02
 
 
 def all_routes(problem: Problem, instance: Instance, budget: Budget) -> Columns | None:
     """For each kind of truck and set of visits, the cheapest way to serve just those."""
-    room = int(np.clip(budget.seconds_left * SETS_PER_SECOND, FEWEST_SETS, MOST_SETS))
+    room = int(np.clip(budget.seconds_left * PROOF.sets_per_second, PROOF.min_sets, PROOF.max_sets))
     if budget.iterations is not None and not problem.are_trips_independent:
-        room = int(np.clip(budget.iterations * TIMED_SETS_PER_ITERATION, FEWEST_SETS, room))
-    path_room = room * PATHS_PER_SET
+        room = int(
+            np.clip(budget.iterations * PROOF.timed_sets_per_iteration, PROOF.min_sets, room)
+        )
+    path_room = room * PROOF.paths_per_set
     trees = []
     for kind in range(len(problem.kinds)):
         loader = new_loader(problem, instance, kind)
@@ -47,9 +46,11 @@ def all_routes(problem: Problem, instance: Instance, budget: Budget) -> Columns 
     return Columns.joined(parts)
 
 
-def _sets(instance: Instance, loader: TruckLoader, room: int, budget: Budget) -> np.ndarray | None:
-    sets = np.zeros(room + 1, SET)
-    sets[0].visit = NOBODY
+def _sets(
+    instance: Instance, loader: TruckLoader, room: int, budget: Budget
+) -> Records[VisitSet] | None:
+    sets = new_records(VisitSet, room + 1)
+    sets[0].visit = NO_VISIT
     first, count = 0, 1
     while first < count:
         end = min(count, first + SETS_BETWEEN_CLOCK_CHECKS)
@@ -69,7 +70,7 @@ def _batches(first: int, stop: int) -> Iterator[tuple[int, int]]:
         first, size = end, size + size // 4 + 1 if is_quick else size // 4 + 1
 
 
-def _columns(problem: Problem, kind: int, paths: np.ndarray, tours: np.ndarray) -> Columns:
+def _columns(problem: Problem, kind: int, paths: Records[Path], tours: Records[Tour]) -> Columns:
     """Trace all the tours back from their last visits at once."""
     starts = np.concatenate([[0], tours["length"].cumsum()])
     nodes = np.zeros(starts[-1], np.int16)

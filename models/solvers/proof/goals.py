@@ -6,10 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.rules.cost import (
-    rates_of,
-    standing_cost,
-)
+from models.rules.cost import rates_of, standing_cost
 from models.rules.duty import Duty
 from models.rules.problem import Problem
 from models.solvers.proof.columns import Columns

@@ -8,40 +8,46 @@ distances that break the triangle inequality.
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from models.jit import Record, entry_point, inlined, kernel
-from models.rules.cost import (
-    Haul,
-    trip_cost,
-)
+from models.jit import entry_point, inlined, kernel
+from models.rules.cost import Haul, trip_cost
 from models.rules.problem import NO_ROAD
-from models.rules.timing.clock import dominates, start_of_duty
+from models.rules.timing.clock import Clock, dominates, start_of_duty
 from models.rules.timing.limits import excess_km
 from models.solvers.proof.sets import (
     TOO_MANY,
     TruckLoader,
+    VisitSet,
     child_with,
     has_room,
     sum_stops,
     write_members,
 )
-from models.solvers.search.instance import Instance, haul_cost, record_type
-from models.solvers.search.schedules import CLOCK, advance, duty_minutes_at_home, new_scheduler
+from models.solvers.records import Int16, Int32, RecordRows, Records, new_records
+from models.solvers.search.instance import Instance, KindRecord, haul_cost
+from models.solvers.search.schedules import advance, duty_minutes_at_home, new_scheduler
+from models.solvers.search.solution import Stop
 
-# `earlier_set` is what the trips before this one served, and `depot` where this one loaded.
-PATH = record_type(
-    running_cost="f8",
-    km="f8",
-    trip_km="f8",
-    before="i4",
-    earlier_set="i4",
-    node="i2",
-    depot="i2",
-    trips="i2",
-)
 NO_RELOAD = -1
-TOUR = record_type(km="f8", cost="f8", path="i4", length="i4")
+
+
+class Path:
+    """`earlier_set` is what the trips before this one served, and `depot` where this one loaded."""
+
+    running_cost: float
+    km: float
+    trip_km: float
+    before: Int32
+    earlier_set: Int32
+    node: Int16
+    depot: Int16
+    trips: Int16
+
+
+class Tour:
+    km: float
+    cost: float
+    path: Int32
+    length: Int32
 
 
 class Labels(NamedTuple):
@@ -50,21 +56,23 @@ class Labels(NamedTuple):
     `tours` gets each set's cheapest tour for each trip count.
     """
 
-    sets: np.ndarray
-    paths: np.ndarray
-    clocks: np.ndarray
-    members: np.ndarray
-    next_clocks: np.ndarray
-    tours: np.ndarray
+    sets: Records[VisitSet]
+    paths: Records[Path]
+    clocks: Records[Clock]
+    members: Records[Stop]
+    next_clocks: RecordRows[Clock]
+    tours: Records[Tour]
 
 
-def new_labels(instance: Instance, loader: TruckLoader, sets: np.ndarray, path_room: int) -> Labels:
+def new_labels(
+    instance: Instance, loader: TruckLoader, sets: Records[VisitSet], path_room: int
+) -> Labels:
     """The empty set has one path: standing at home."""
     kind = instance.kinds[loader.kind]
-    paths, clocks = np.zeros(path_room, PATH), np.zeros(path_room, CLOCK)
+    paths, clocks = new_records(Path, path_room), new_records(Clock, path_room)
     paths[0].node, clocks[0] = kind.home, tuple(start_of_duty(kind))
     sets[0].end_path = 1
-    tours = np.zeros(len(sets) * loader.trips, TOUR)
+    tours = new_records(Tour, len(sets) * loader.trips)
     return Labels(sets, paths, clocks, loader.stops.copy(), new_scheduler(instance).clocks, tours)
 
 
@@ -99,7 +107,7 @@ def _extend(
     for index in range(labels.sets[rest].first_path, labels.sets[rest].end_path):
         depot_count = kind.depot_count if paths[index].trips < loader.trips else 0
         for choice in range(NO_RELOAD if rest else 0, depot_count):
-            if end + labels.next_clocks.shape[1] >= len(paths):
+            if end + len(labels.next_clocks[0]) >= len(paths):
                 return TOO_MANY
             paths[end] = paths[index]
             path = paths[end]
@@ -123,7 +131,7 @@ def _extend(
 
 
 @inlined
-def _drive_on(instance: Instance, kind: Record, path: Record, node: int) -> bool:
+def _drive_on(instance: Instance, kind: KindRecord, path: Path, node: int) -> bool:
     """Add a leg, and tell whether the path is still in range."""
     path.km += instance.km[path.node, node]
     path.trip_km += instance.km[path.node, node]
@@ -132,7 +140,7 @@ def _drive_on(instance: Instance, kind: Record, path: Record, node: int) -> bool
 
 
 @inlined
-def _add_path(instance: Instance, kind: Record, labels: Labels, first: int, end: int) -> int:
+def _add_path(instance: Instance, kind: KindRecord, labels: Labels, first: int, end: int) -> int:
     """Keep the path at `end` once for each clock that it can have. Return the new end."""
     paths, spare = labels.paths, len(labels.paths) - 1
     if not instance.facts.is_timed:
@@ -142,10 +150,8 @@ def _add_path(instance: Instance, kind: Record, labels: Labels, first: int, end:
     node, clocks = paths[path.before].node, labels.clocks[path.before : path.before + 1]
     loaded, unloaded = labels.next_clocks[0], labels.next_clocks[1]
     if path.trips > paths[path.before].trips:
-        node, clocks = (
-            path.depot,
-            loaded[: advance(instance, kind, node, path.depot, clocks, loaded)],
-        )
+        count = advance(instance, kind, node, path.depot, clocks, loaded)
+        node, clocks = path.depot, loaded[:count]
     for index in range(advance(instance, kind, node, path.node, clocks, unloaded)):
         paths[end], labels.clocks[end] = path, unloaded[index]
         end = _keep_undominated(instance, kind, labels, first, end)
@@ -153,7 +159,7 @@ def _add_path(instance: Instance, kind: Record, labels: Labels, first: int, end:
 
 
 @kernel
-def _is_loadable(instance: Instance, loader: TruckLoader, paths: np.ndarray, path: Record) -> bool:
+def _is_loadable(instance: Instance, loader: TruckLoader, paths: Records[Path], path: Path) -> bool:
     size, index = 0, path.before
     while index and paths[index].trips == path.trips:
         size += 1
@@ -165,7 +171,7 @@ def _is_loadable(instance: Instance, loader: TruckLoader, paths: np.ndarray, pat
 
 @inlined
 def _keep_undominated(
-    instance: Instance, kind: Record, labels: Labels, first: int, end: int
+    instance: Instance, kind: KindRecord, labels: Labels, first: int, end: int
 ) -> int:
     """Compare the path at `end` with those from `first` on. Return the new end."""
     for index in range(first, end):
@@ -182,7 +188,7 @@ def _keep_undominated(
 
 
 @inlined
-def _dominates(instance: Instance, kind: Record, labels: Labels, one: int, other: int) -> bool:
+def _dominates(instance: Instance, kind: KindRecord, labels: Labels, one: int, other: int) -> bool:
     path, rival = labels.paths[one], labels.paths[other]
     return (
         (path.running_cost, path.km) <= (rival.running_cost, rival.km)

@@ -15,20 +15,17 @@ import numpy as np
 from models.rules.duty import Duty
 from models.rules.score import score
 from models.solvers.budget import Budget
+from models.solvers.parameters import PROOF
 from models.solvers.proof.columns import Columns
 from models.solvers.proof.goals import Goal, cost_goals, unserved_litres
 from models.solvers.proof.partition import FleetRange, Partition, PartitionModel
-from models.solvers.proof.relaxation import Prices, Relaxation
+from models.solvers.proof.relaxation import Relaxation, RelaxedSolution
 
-MODEL_SIZES = (2_000, 10_000, 50_000)
-# Writing a model cannot be interrupted.
-WRITING_SECONDS_PER_COLUMN = 5e-5
 # A plan is optimal when none is better by this share of its cost.
 RELATIVE_GAP = 1e-8
 LEAST_GAP = 1e-5
 # Litres are whole, so a plan that serves more serves at least one more.
 HALF_LITRE = 0.5
-MOST_FLEETS_WITHOUT_CLOCK = 300
 
 
 class Proof(NamedTuple):
@@ -104,27 +101,27 @@ class _Stage:
         fleets = [(0.0, next(serial), FleetRange(np.zeros_like(counts), counts))]
         while fleets and fleets[0][0] < self._cutoff:
             self.bound, number, fleet = heapq.heappop(fleets)
-            if budget.iterations is not None and number > MOST_FLEETS_WITHOUT_CLOCK:
+            if budget.iterations is not None and number > PROOF.max_fleets_without_clock:
                 return False
-            prices = relaxation.solve(fleet, budget)
-            if prices is None:
+            relaxed = relaxation.solve(fleet, budget)
+            if relaxed is None:
                 return False
-            if prices.bound >= self._cutoff:
+            if relaxed.bound >= self._cutoff:
                 continue
-            is_large = len(prices.candidates(self._cutoff)) > MODEL_SIZES[0]
-            if is_large and (halves := fleet.halves(prices.trucks)):
+            is_large = len(relaxed.candidates(self._cutoff)) > PROOF.model_sizes[0]
+            if is_large and (halves := fleet.halves(relaxed.trucks)):
                 for half in halves:
-                    heapq.heappush(fleets, (prices.bound, next(serial), half))
-            elif not self._exhaust(fleet, prices, budget):
-                self.bound = min([prices.bound, *(bound for bound, _, _ in fleets)])
+                    heapq.heappush(fleets, (relaxed.bound, next(serial), half))
+            elif not self._exhaust(fleet, relaxed, budget):
+                self.bound = min([relaxed.bound, *(bound for bound, _, _ in fleets)])
                 return False
         return True
 
-    def _exhaust(self, fleet: FleetRange, prices: Prices, budget: Budget) -> bool:
+    def _exhaust(self, fleet: FleetRange, relaxed: RelaxedSolution, budget: Budget) -> bool:
         """Solve over more and more columns. Each better plan rules more of the rest out."""
-        for size in MODEL_SIZES:
-            candidates = prices.candidates(self._cutoff)[:size]
-            if len(candidates) * WRITING_SECONDS_PER_COLUMN >= budget.seconds_left:
+        for size in PROOF.model_sizes:
+            candidates = relaxed.candidates(self._cutoff)[:size]
+            if len(candidates) * PROOF.writing_seconds_per_column >= budget.seconds_left:
                 return False
             model = PartitionModel(self._partition, candidates, fleet)
             result, found = model.solve(budget, self._cutoff)
@@ -132,7 +129,7 @@ class _Stage:
                 return False
             if result.status not in ("optimal", "infeasible"):
                 return False
-            if self._cutoff <= prices.bound or len(prices.candidates(self._cutoff)) <= size:
+            if self._cutoff <= relaxed.bound or len(relaxed.candidates(self._cutoff)) <= size:
                 return True
         return False
 

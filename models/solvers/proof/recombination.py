@@ -9,13 +9,11 @@ from models.rules.duty import Duty
 from models.rules.problem import TOLERANCE, Problem
 from models.rules.score import score
 from models.solvers.budget import Budget
+from models.solvers.parameters import COOLING, PROOF
 from models.solvers.proof.columns import Columns
 from models.solvers.proof.goals import cost_goals
 from models.solvers.proof.partition import FleetRange, Partition, PartitionModel
-from models.solvers.search.subproblems import SUBPROBLEM_VISITS, Subproblem, cut, whole_day
-
-# Routes from a few good plans combine far better than many routes from poor ones.
-MODEL_SIZES = (300, 600, 1200, 2400)
+from models.solvers.search.subproblems import Subproblem, cut, whole_day
 
 
 def recombine(
@@ -26,7 +24,7 @@ def recombine(
     rng: np.random.Generator,
 ) -> tuple[Duty, ...]:
     """A plan that is no worse, and misses no more. A large day is taken a subproblem at a time."""
-    subproblem_count = max(1, round(len(problem.visits) / SUBPROBLEM_VISITS))
+    subproblem_count = max(1, round(len(problem.visits) / COOLING.subproblem_visits))
     subproblems = cut(problem, whole_day(problem, duties, np.inf), subproblem_count, rng)
     return tuple(
         duty
@@ -50,7 +48,7 @@ def _improved(
     *earlier_goals, goal = (
         each._replace(per_left_out=each.per_left_out * is_here) for each in cost_goals(problem)
     )
-    for size in MODEL_SIZES:
+    for size in PROOF.recombination_sizes:
         columns = Columns.of(problem, [*duties, *within[:size]])
         limits = [(other, other.of_plan(problem, duties) + TOLERANCE) for other in earlier_goals]
         partition = Partition(columns, np.array(sorted(visits)), goal, limits)

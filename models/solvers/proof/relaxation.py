@@ -10,16 +10,16 @@ from scipy.sparse import csr_array, eye_array, hstack, vstack
 
 from models.solvers.budget import Budget
 from models.solvers.mip.linear import LinearProgram
+from models.solvers.parameters import PROOF
 from models.solvers.proof.columns import slots_per_truck
 from models.solvers.proof.partition import FleetRange, Partition
 
-COLUMNS_PER_PASS = 300
-# Breaking a row costs this many times the dearest column. Any price gives a valid bound.
-VIOLATION_PRICE = 1000
+# Breaking a row costs this many times the dearest column. Any penalty gives a valid bound.
+VIOLATION_PENALTY = 1000
 DUAL_TOLERANCE = 1e-7
 
 
-class Prices(NamedTuple):
+class RelaxedSolution(NamedTuple):
     """A plan that contains column j costs at least `bound + reduced_costs[j]`."""
 
     bound: float
@@ -51,17 +51,17 @@ class Relaxation:
         self._program = LinearProgram(lower, upper)
         self._add_trucks_and_slack(len(ranges))
 
-    def solve(self, fleet: FleetRange, budget: Budget) -> Prices | None:
+    def solve(self, fleet: FleetRange, budget: Budget) -> RelaxedSolution | None:
         """Add the columns that would lower the cost until none is left, or time runs out."""
         while optimum := self._program.solve(*fleet, budget):
             reduced_costs = self._reduced_costs(optimum.duals)
             useful = np.flatnonzero((reduced_costs < -DUAL_TOLERANCE) & ~self._is_loaded)
             if len(useful) == 0:
                 error = self._visit_count * reduced_costs.min(initial=0)
-                return Prices(optimum.cost + error, reduced_costs, optimum.first_values)
-            if len(useful) > COLUMNS_PER_PASS:
-                useful = useful[np.argpartition(reduced_costs[useful], COLUMNS_PER_PASS)]
-            self._add_routes(useful[:COLUMNS_PER_PASS])
+                return RelaxedSolution(optimum.cost + error, reduced_costs, optimum.first_values)
+            if len(useful) > PROOF.columns_per_pass:
+                useful = useful[np.argpartition(reduced_costs[useful], PROOF.columns_per_pass)]
+            self._add_routes(useful[: PROOF.columns_per_pass])
         return None
 
     def _reduced_costs(self, duals: np.ndarray) -> np.ndarray:
@@ -93,4 +93,4 @@ class Relaxation:
         rows = eye_array(row_count, format="csr")
         violations = vstack([rows[: visits + kinds], -rows[visits:]])
         dearest = max(self._costs.max(initial=1), goal.per_truck.max(), goal.per_left_out.max())
-        self._program.add(np.full(violations.shape[0], VIOLATION_PRICE * dearest), violations)
+        self._program.add(np.full(violations.shape[0], VIOLATION_PENALTY * dearest), violations)

@@ -6,28 +6,27 @@ without one of its visits, so the tree misses nothing.
 
 from typing import NamedTuple
 
-import numpy as np
-
-from models.jit import Record, entry_point, inlined, kernel
-from models.rules.cost import (
-    Rates,
-    objective_rates,
-)
+from models.jit import entry_point, inlined, kernel
+from models.rules.cost import Rates, objective_rates
 from models.rules.problem import Problem
-from models.solvers.search.instance import Instance, record_type
+from models.solvers.records import Int32, Records, new_record, new_records
+from models.solvers.search.instance import Instance
 from models.solvers.search.loads import LoadTester, new_load_tester, overload_litres, sum_load
-from models.solvers.search.solution import STOP, TRIP
+from models.solvers.search.solution import Stop, TripRecord
 
 TOO_MANY = -1
-SET = record_type(
-    parent="i4",
-    visit="i4",
-    length="i4",
-    first_child="i4",
-    end_child="i4",
-    first_path="i4",
-    end_path="i4",
-)
+
+
+class VisitSet:
+    """Its `parent` with one more `visit`, which makes `length` in all."""
+
+    parent: Int32
+    visit: Int32
+    length: Int32
+    first_child: Int32
+    end_child: Int32
+    first_path: Int32
+    end_path: Int32
 
 
 class TruckLoader(NamedTuple):
@@ -37,20 +36,25 @@ class TruckLoader(NamedTuple):
     trips: int
     rates: Rates
     tester: LoadTester
-    load: Record
-    stops: np.ndarray
+    load: TripRecord
+    stops: Records[Stop]
 
 
 def new_loader(problem: Problem, instance: Instance, kind: int) -> TruckLoader:
     trips = 1 if problem.are_trips_independent else int(instance.kinds[kind].max_trips)
-    stops = np.zeros(len(instance.visits) + 2, STOP)
+    stops = new_records(Stop, len(instance.visits) + 2)
     rates = Rates(*map(float, objective_rates(problem, kind)))
-    return TruckLoader(kind, trips, rates, new_load_tester(), np.zeros(1, TRIP)[0], stops)
+    return TruckLoader(kind, trips, rates, new_load_tester(), new_record(TripRecord), stops)
 
 
 @entry_point
 def add_children(
-    instance: Instance, loader: TruckLoader, sets: np.ndarray, first: int, end: int, count: int
+    instance: Instance,
+    loader: TruckLoader,
+    sets: Records[VisitSet],
+    first: int,
+    end: int,
+    count: int,
 ) -> int:
     """Append the children of sets `first` to `end` to the `count` so far. Return the new count."""
     kind = instance.kinds[loader.kind]
@@ -74,7 +78,7 @@ def add_children(
 
 
 @inlined
-def write_members(sets: np.ndarray, index: int, stops: np.ndarray) -> int:
+def write_members(sets: Records[VisitSet], index: int, stops: Records[Stop]) -> int:
     """Put a set's visits in `stops`, ascending from position 1, and return how many."""
     size = sets[index].length
     for position in range(size, 0, -1):
@@ -99,7 +103,7 @@ def has_room(instance: Instance, loader: TruckLoader, visit: int) -> bool:
 
 
 @kernel
-def child_with(sets: np.ndarray, parent: int, visit: int) -> int:
+def child_with(sets: Records[VisitSet], parent: int, visit: int) -> int:
     low, high = sets[parent].first_child, sets[parent].end_child - 1
     while low < high:
         middle = (low + high) // 2

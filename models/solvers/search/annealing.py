@@ -1,4 +1,4 @@
-"""The compiled loop: ruin, recreate, refit, then keep or undo the result.
+"""The compiled loop: ruin, recreate, swap depots and vehicles, then keep or undo the result.
 
 Solutions compare first by the litres left waiting at each priority, and then by cost.
 """
@@ -8,13 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.jit import Record, entry_point, inlined, kernel
+from models.jit import entry_point, inlined, kernel
 from models.rules.problem import TOLERANCE
-from models.solvers.search.instance import Instance, record_type
-from models.solvers.search.move import Move, priced_cost, queue_for_insertion, random_below
-from models.solvers.search.prices import MOVES_BETWEEN_STEERING, steer_prices
+from models.solvers.parameters import PenaltyParams
+from models.solvers.search.instance import Instance
+from models.solvers.search.move import Move, penalised_cost, queue_for_insertion, random_below
 from models.solvers.search.recreate import recreate
-from models.solvers.search.refit import refit
 from models.solvers.search.ruin import ruin
 from models.solvers.search.solution import (
     ELSEWHERE,
@@ -24,29 +23,26 @@ from models.solvers.search.solution import (
     copy_totals,
     copy_truck,
     is_illegal,
+    penalty,
 )
-from models.solvers.search.terminals import choose_depots
+from models.solvers.search.swaps import swap_depots, swap_vehicles
 from models.solvers.search.trucks import UNKNOWN, refresh
 
-WAITING_TRIED_AT_ONCE = 10
-WAITING_FOCUS, ILLEGAL_FOCUS = 0.5, 0.2
-# A move is carried through while refitting could still save it: by this share of a trip's cost.
-REFIT_HOPE = 0.3
-
 TRIAL, ACCEPTED, BEST = 0, 1, 2
-STATE = record_type(
-    visit_count="i8",
-    waiting_count="i8",
-    has_best="?",
-    is_fresh="?",
-    moves="i8",
-)
+
+
+class WalkState:
+    visit_count: int
+    waiting_count: int
+    has_best: bool
+    is_fresh: bool
+    moves: int
 
 
 class Walk(NamedTuple):
-    """One chain's memory. `waiting_litres` is indexed by TRIAL, ACCEPTED or BEST, and by rank."""
+    """One chain's solutions. `waiting_litres` is by TRIAL, ACCEPTED or BEST, and by rank."""
 
-    state: Record
+    state: WalkState
     trial: Solution
     accepted: Solution
     best: Solution
@@ -68,32 +64,32 @@ def anneal(instance: Instance, walk: Walk, move: Move, iterations: int, seed: in
     for _ in range(iterations):
         _step(instance, walk, move, trip_length)
         walk.state.moves += 1
-        if walk.state.moves % MOVES_BETWEEN_STEERING == 0:
-            steer_prices(move.terms, walk.trial, walk.accepted)
+        if walk.state.moves % move.penalties.moves_between_updates == 0:
+            _update_penalties(move, walk.trial, walk.accepted)
 
 
 @inlined
 def _step(instance: Instance, walk: Walk, move: Move, trip_length: float) -> None:
     trial, terms = walk.trial, move.terms
-    bar = priced_cost(trial, terms) - terms.temperature * math.log(1 - np.random.random())
+    threshold = penalised_cost(trial, terms) - terms.temperature * math.log(1 - np.random.random())
     _retry_waiting(walk, move)
     is_legal = ruin(instance, trial, move, _seed_visit(walk, move), trip_length)
-    hopeless = math.inf if move.counts.retried else bar
+    cutoff = math.inf if move.counts.retried else threshold
     if len(instance.kinds) > 1:
-        trip_cost = priced_cost(walk.accepted, terms) * trip_length / walk.state.visit_count
-        hopeless += REFIT_HOPE * trip_cost
-    if not (is_legal and recreate(instance, trial, move, hopeless)):
+        mean_trip_cost = penalised_cost(walk.accepted, terms) * trip_length / walk.state.visit_count
+        cutoff += move.insertion.vehicle_swap_margin * mean_trip_cost
+    if not (is_legal and recreate(instance, trial, move, cutoff)):
         _end_move(walk.accepted, trial, move)
         return
     if instance.facts.has_depot_choice:
-        choose_depots(instance, trial, move)
+        swap_depots(instance, trial, move)
     if len(instance.kinds) > 1:
-        refit(instance, trial, move)
+        swap_vehicles(instance, trial, move)
 
     _count_waiting(instance, walk, move)
     lost_litres = _first_difference(walk.waiting_litres, TRIAL, ACCEPTED)
     if lost_litres == 0:
-        is_kept = priced_cost(trial, terms) < bar
+        is_kept = penalised_cost(trial, terms) < threshold
     else:
         is_kept = lost_litres < -terms.litres_temperature * math.log(1 - np.random.random())
     if is_kept and trial.totals.fleet_cost <= terms.fleet_cost_ceiling:
@@ -103,12 +99,41 @@ def _step(instance: Instance, walk: Walk, move: Move, trip_length: float) -> Non
 
 
 @kernel
+def _update_penalties(move: Move, trial: Solution, accepted: Solution) -> None:
+    """Raise a truck's penalty while it breaks the rule, and lower it while it does not.
+
+    A violation that cannot be mended on one truck is thus pushed to others, until one of them can.
+    This runs between moves, when the two solutions are the same.
+    """
+    terms, total = move.terms, 0.0
+    for row in range(trial.totals.row_count):
+        truck, same = trial.trucks[row], accepted.trucks[row]
+        if truck.trip_count:
+            surplus = (truck.overload_litres > 0) - terms.target_overloaded_share
+            truck.overload_penalty = same.overload_penalty = _updated(
+                move.penalties, truck.overload_penalty, surplus, terms.mean_litre_cost
+            )
+            surplus = (truck.late_minutes > 0) - terms.target_late_share
+            truck.late_penalty = same.late_penalty = _updated(
+                move.penalties, truck.late_penalty, surplus, terms.mean_minute_cost
+            )
+            total += penalty(truck)
+    trial.totals.penalty = accepted.totals.penalty = total
+
+
+@inlined
+def _updated(params: PenaltyParams, old: float, surplus: float, mean_cost: float) -> float:
+    new = old * (1 + params.update_step * surplus)
+    return min(max(new, params.min_factor * mean_cost), params.max_factor * mean_cost)
+
+
+@kernel
 def _begin(instance: Instance, walk: Walk, move: Move) -> None:
     """Work out the rows that Python laid out, and place every visit that can be placed."""
     state, trial, totals = walk.state, walk.trial, walk.trial.totals
     totals.fleet_cost = totals.running_cost = totals.penalty = 0.0
     totals.illegal_trucks = 0
-    move.counts.is_trade, move.counts.boldness = False, 0.0
+    move.counts.is_trip_move, move.counts.force_insert_probability = False, 0.0
     for row in range(totals.row_count):
         refresh(instance, trial, move, row, UNKNOWN)
     state.is_fresh = state.has_best = False
@@ -131,9 +156,9 @@ def _begin(instance: Instance, walk: Walk, move: Move) -> None:
 def _seed_visit(walk: Walk, move: Move) -> int:
     """Where to ruin: anywhere, but more often by a waiting visit or an illegal truck."""
     anywhere = walk.visits[random_below(walk.state.visit_count)]
-    if move.counts.retried and np.random.random() < WAITING_FOCUS:
+    if move.counts.retried and np.random.random() < move.ruin.waiting_seed_probability:
         return move.removed[0]
-    if walk.trial.totals.illegal_trucks and np.random.random() < ILLEGAL_FOCUS:
+    if walk.trial.totals.illegal_trucks and np.random.random() < move.ruin.illegal_seed_probability:
         return _illegal_visit(walk.trial, anywhere)
     return anywhere
 
@@ -154,7 +179,7 @@ def _illegal_visit(solution: Solution, fallback: int) -> int:
 def _retry_waiting(walk: Walk, move: Move) -> None:
     """Queue a few waiting visits at random, and move them to the end of the waiting list."""
     waiting, count = walk.waiting, walk.state.waiting_count
-    for last in range(count - 1, max(0, count - WAITING_TRIED_AT_ONCE) - 1, -1):
+    for last in range(count - 1, max(0, count - move.ruin.max_waiting_retried) - 1, -1):
         drawn = random_below(last + 1)
         waiting[drawn], waiting[last] = waiting[last], waiting[drawn]
         queue_for_insertion(move, waiting[last])

@@ -12,87 +12,70 @@ from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.problem import NO_ROAD, Problem
 from models.rules.score import fleet_cost
-from models.solvers.search.instance import search_rates
-from models.solvers.search.time_rent import TimeRent
-
-FLEET_SHARE = 0.5
-OVERLOAD_SHARE = 0.2
-# At any moment, about this many trucks are overloaded.
-OVERLOADED_TRUCKS = 0.4
-# A truck may be late by this share of a mean duty.
-LATE_SHARE = 0.5
-# While the fleet is being cut, it counts this many times as much as all the km together.
-FLEET_EMPHASIS = 5
-# Early on, a move may leave about this share of a mean order more waiting than before.
-HOT_LITRES_SHARE = 0.2
-LITRES_FREEZE_AT = 0.7
-# A move removes about this many trips' worth of visits, within these numbers of visits.
-# Small moves are quicker, but repacking a shift of several trips takes larger ones.
-TRIPS_REMOVED, TRIPS_REMOVED_WITH_RELOADS = 1.5, 3
-FEWEST_REMOVED, MOST_REMOVED = 5, 10
-TRADE_CHANCE = 0.45
+from models.solvers.parameters import COOLING, PENALTIES, Profile
+from models.solvers.records import Records
+from models.solvers.search.instance import KindRecord, search_rates
 
 
-class Point(NamedTuple):
-    """The terms at some `progress` through a cooling. Those between two points are interpolated.
+class FixedCostPerMinute(NamedTuple):
+    """Charges a `share` of each truck's fixed cost by the minute, in place of by the day.
 
-    `heat` is the temperature as a share of a mean leg's cost, which has FLEET_SHARE of the fleet's.
-    `late_time` is the share of the time for which each truck should be late.
-    `rented` and `surcharge` put a price on time, as in `TimeRent`.
+    Every kind also pays `extra` times the lowest fixed cost per minute. The minutes are means, for
+    a km and for a trip, so that the charge can be added to the rates for those.
     """
 
-    progress: float
-    heat: float
-    late_time: float
-    rented: float = 0
-    surcharge: float = 0
-
-
-class Course(NamedTuple):
-    points: Sequence[Point]
-    packs_shifts: bool
-
-
-STEADY = Course((Point(0, 0.5, 0.3), Point(1, 0.01, 0.02)), packs_shifts=False)
-# While time has a price, quick trips form on the right kinds, and no move must pay for a whole
-# truck. As the fixed costs come back, the trips are packed into shifts, and the emptiest trucks go.
-TRIPS_THEN_SHIFTS = Course(
-    (
-        Point(0, 0.4, 0.3, rented=0.65, surcharge=0.7),
-        Point(0.25, 0.1, 0.3, rented=0.65, surcharge=0.7),
-        Point(0.75, 0.06, 0.15, rented=0.15, surcharge=0.6),
-        Point(1, 0.02, 0.03),
-    ),
-    packs_shifts=True,
-)
+    share: float = 0
+    extra: float = 0
+    driving_minutes: float = 0
+    loading_minutes: float = 0
+    unloading_minutes: float = 0
 
 
 class RoundTerms(NamedTuple):
-    """The defaults only descend, and keep every rule."""
+    """What a round's moves are judged on. The defaults only descend, and keep every rule.
+
+    A trip may be overloaded by `max_overload_share` of its truck. The two targets are the shares
+    of the time for which each truck should be overloaded, and late. Penalties scale with the means.
+    """
 
     fleet_weight: float = 1
-    overload_share: float = 0
-    most_late_minutes: float = 0
+    fleet_cost_ceiling: float = math.inf
+    max_overload_share: float = 0
+    max_late_minutes: float = 0
     temperature: float = 0
     litres_temperature: float = 0
-    mean_removed: float = FEWEST_REMOVED
-    trade_chance: float = 0
-    overloaded_time: float = 0
-    late_time: float = 0
-    rent: TimeRent = TimeRent()
-    price_per_litre: float = 1
-    price_per_minute: float = 1
-
-    @property
-    def unit_prices(self) -> np.ndarray:
-        return np.array([self.price_per_litre, self.price_per_minute])
+    mean_removed: float = COOLING.mean_removed_range[0]
+    trip_move_probability: float = 0
+    target_overloaded_share: float = 0
+    target_late_share: float = 0
+    per_minute: FixedCostPerMinute = FixedCostPerMinute()
+    mean_litre_cost: float = 1
+    mean_minute_cost: float = 1
 
 
 class Relaxed(NamedTuple):
-    """Which rules a chain may break, at a price."""
+    """Which rules a chain may break, at a penalty."""
 
     loads: bool
     hours: bool
+
+
+def fixed_costs_per_minute(kinds: Records[KindRecord]) -> np.ndarray:
+    """Zero for a kind that makes one trip, or has no end to its day."""
+    shift = np.minimum(kinds["end_minute"] - kinds["start_minute"], kinds["max_duty_minutes"])
+    usable_minutes = COOLING.usable_shift_share * np.maximum(shift, 1)
+    return kinds["rates"]["per_truck"] / usable_minutes * (kinds["max_trips"] > 1)
+
+
+def rates_in_round(kinds: Records[KindRecord], terms: RoundTerms) -> np.ndarray:
+    """Unloading takes as long on any truck, so it is charged only what exceeds the lowest rate."""
+    rates, charge, whole = kinds["rates"].copy(), terms.per_minute, fixed_costs_per_minute(kinds)
+    per_minute = charge.share * whole + charge.extra * whole.min()
+    rates["per_truck"] *= 1 - charge.share * (whole > 0)
+    rates["per_km"] += terms.fleet_weight * per_minute * charge.driving_minutes
+    rates["per_trip"] += per_minute * charge.loading_minutes
+    rates["per_trip"] += (per_minute - per_minute.min()) * charge.unloading_minutes
+    return rates
 
 
 def fleet_weight(problem: Problem, duties: Sequence[Duty]) -> float:
@@ -107,16 +90,16 @@ def fleet_weight(problem: Problem, duties: Sequence[Duty]) -> float:
     km = problem.distance_km(duties) + 2 * ways[ways < NO_ROAD].sum()
     if skipped:
         cost = min(cost or math.inf, problem.skip_costs[skipped].sum())
-    return FLEET_EMPHASIS * (km or 1) / (cost or 1)
+    return COOLING.fleet_emphasis * (km or 1) / (cost or 1)
 
 
 class AnnealingSchedule:
     """Takes its scale from a plan: the cost of a mean leg, a litre delivered and a minute."""
 
     def __init__(
-        self, problem: Problem, duties: Sequence[Duty], fleet_weight: float, course: Course
+        self, problem: Problem, duties: Sequence[Duty], fleet_weight: float, profile: Profile
     ) -> None:
-        rates, self._course = search_rates(problem), np.array(course.points).T
+        rates, self._profile = search_rates(problem), np.array(profile).T
         rates = [own._replace(per_truck=0, per_trip=0) for own in rates]
         running_cost = sum(Evaluation(problem, duty).cost_at(rates[duty.kind]) for duty in duties)
         cost = (running_cost + fleet_weight * fleet_cost(problem, duties)) or 1
@@ -127,42 +110,40 @@ class AnnealingSchedule:
         loading = sum(problem.jobs[trip.depot].minutes for trip in trips)
         unloading = sum(problem.jobs[visit].minutes for visit in stops)
         minutes = (driving + loading + unloading) or 1
-        self._leg_cost = (running_cost + FLEET_SHARE * (cost - running_cost)) / (
-            stop_count + len(trips)
-        )
+        cost_of_legs = running_cost + COOLING.fleet_share_of_leg * (cost - running_cost)
+        self._leg_cost = cost_of_legs / (stop_count + len(trips))
         has_reloads = any(kind.max_trips > 1 for kind in problem.kinds)
-        trips_removed = TRIPS_REMOVED_WITH_RELOADS if has_reloads else TRIPS_REMOVED
+        trips_removed = COOLING.trips_removed_with_reloads if has_reloads else COOLING.trips_removed
+        mean_removed = trips_removed * stop_count / trip_count
         self._order_litres = np.mean([visit.total_litres for visit in problem.visits])
         self._terms = RoundTerms(
             fleet_weight=fleet_weight,
-            overload_share=OVERLOAD_SHARE,
-            overloaded_time=OVERLOADED_TRUCKS / (len(duties) or 1),
-            most_late_minutes=LATE_SHARE * minutes / (len(duties) or 1),
-            mean_removed=np.clip(
-                trips_removed * stop_count / trip_count, FEWEST_REMOVED, MOST_REMOVED
-            ),
-            trade_chance=TRADE_CHANCE * has_reloads,
-            rent=TimeRent(
+            max_overload_share=PENALTIES.max_overload_share,
+            target_overloaded_share=PENALTIES.target_overloaded_trucks / (len(duties) or 1),
+            max_late_minutes=PENALTIES.max_late_share * minutes / (len(duties) or 1),
+            mean_removed=np.clip(mean_removed, *COOLING.mean_removed_range),
+            trip_move_probability=COOLING.trip_move_probability * has_reloads,
+            per_minute=FixedCostPerMinute(
                 driving_minutes=driving / (problem.distance_km(duties) or 1),
                 loading_minutes=loading / trip_count,
                 unloading_minutes=unloading / trip_count,
             ),
-            price_per_litre=cost / stop_count / self._order_litres,
-            price_per_minute=cost / minutes,
+            mean_litre_cost=cost / stop_count / self._order_litres,
+            mean_minute_cost=cost / minutes,
         )
 
     def terms_at(self, progress: float, relaxed: Relaxed) -> RoundTerms:
         """Between two points, the temperature moves geometrically."""
-        (points, heats, late_times, rented, surcharges), terms = self._course, self._terms
-        litres_share = HOT_LITRES_SHARE * max(0, 1 - progress / LITRES_FREEZE_AT) ** 2
+        progresses, temperatures, *others = self._profile
+        temperature = np.exp(np.interp(progress, progresses, np.log(temperatures)))
+        late_share, share, extra = (np.interp(progress, progresses, row) for row in others)
+        litres_left = max(0, 1 - progress / COOLING.litres_temperature_ends)
+        litres_share, terms = COOLING.litres_temperature_share * litres_left**2, self._terms
         return terms._replace(
-            overload_share=terms.overload_share * relaxed.loads,
-            most_late_minutes=terms.most_late_minutes * relaxed.hours,
-            temperature=self._leg_cost * np.exp(np.interp(progress, points, np.log(heats))),
+            max_overload_share=terms.max_overload_share * relaxed.loads,
+            max_late_minutes=terms.max_late_minutes * relaxed.hours,
+            temperature=self._leg_cost * temperature,
             litres_temperature=litres_share * self._order_litres,
-            late_time=np.interp(progress, points, late_times),
-            rent=terms.rent._replace(
-                share=np.interp(progress, points, rented),
-                surcharge=np.interp(progress, points, surcharges),
-            ),
+            target_late_share=late_share,
+            per_minute=terms.per_minute._replace(share=share, extra=extra),
         )

@@ -8,8 +8,10 @@ import numpy as np
 
 from models.rules.duty import Duty
 from models.solvers.budget import Budget
-from models.solvers.search.annealing import STATE, Walk, anneal
-from models.solvers.search.annealing_schedule import RoundTerms
+from models.solvers.parameters import PENALTIES
+from models.solvers.records import as_record, new_record
+from models.solvers.search.annealing import Walk, WalkState, anneal
+from models.solvers.search.annealing_schedule import RoundTerms, rates_in_round
 from models.solvers.search.instance import Instance
 from models.solvers.search.move import new_move
 from models.solvers.search.solution import (
@@ -20,16 +22,13 @@ from models.solvers.search.solution import (
     write_duties,
 )
 from models.solvers.search.subproblems import Subproblem
-from models.solvers.search.time_rent import with_time_rented
 
 BURST_SECONDS = 0.01
-PRICES = ("overload_price", "late_price")
-# The first prices, as multiples of what a litre and a minute cost.
-FIRST_MARKUPS = (10.0, 1.0)
+PENALTY_FIELDS = ("overload_penalty", "late_penalty")
 
 
-class WalkEnd(NamedTuple):
-    """Where the walk ended, which may be overloaded or late, and the best it saw that was not."""
+class RoundResult(NamedTuple):
+    """The last plan of a round, which may be overloaded or late, and the best that was neither."""
 
     last: tuple[Duty, ...]
     best: tuple[Duty, ...] | None
@@ -42,7 +41,7 @@ class Chain:
         self._instance = instance._replace(kinds=instance.kinds.copy())
         self._seeds = np.random.default_rng(seed)
         self._walk = Walk(
-            state=np.zeros(1, STATE)[0],
+            state=new_record(WalkState),
             trial=empty_solution(instance, truck_count),
             accepted=empty_solution(instance, truck_count),
             best=empty_solution(instance, truck_count),
@@ -52,11 +51,12 @@ class Chain:
         )
         self._move = new_move(instance, len(self._walk.trial.trucks))
         self._burst_iterations = 10
-        # Rows do not last from round to round, so each visit remembers its truck's.
-        self._markups = np.tile(FIRST_MARKUPS, (visit_count, 1))
+        # Rows do not last from round to round, so each visit remembers its truck's penalties.
+        first_factors = PENALTIES.first_overload_factor, PENALTIES.first_late_factor
+        self._penalty_factors = np.full((visit_count, 2), first_factors, float)
         self.iterations_done = 0
 
-    def walk(self, subproblem: Subproblem, round_terms: RoundTerms, budget: Budget) -> WalkEnd:
+    def walk(self, subproblem: Subproblem, round_terms: RoundTerms, budget: Budget) -> RoundResult:
         self._lay_out(subproblem, round_terms)
         self._anneal(budget.iterations or 0)
         while budget.iterations is None and (left := budget.seconds_left) > 0:
@@ -68,9 +68,9 @@ class Chain:
                 math.ceil(pace * BURST_SECONDS), 4 * self._burst_iterations
             )
         walk = self._walk
-        self._remember_prices(round_terms)
+        self._remember_penalties(round_terms)
         best = read_duties(walk.best, subproblem.duties) if walk.state.has_best else None
-        return WalkEnd(read_duties(walk.accepted, subproblem.duties), best)
+        return RoundResult(read_duties(walk.accepted, subproblem.duties), best)
 
     def _anneal(self, iterations: int) -> None:
         seed = int(self._seeds.integers(2**32))
@@ -78,32 +78,34 @@ class Chain:
         self.iterations_done += iterations
 
     def _lay_out(self, subproblem: Subproblem, round_terms: RoundTerms) -> None:
-        trial, state, terms = self._walk.trial, self._walk.state, self._move.terms
-        rented = with_time_rented(self._kinds, round_terms.rent, round_terms.fleet_weight)
-        self._instance.kinds[:] = rented
+        trial, ceiling = self._walk.trial, subproblem.fleet_cost_ceiling
+        terms = as_record(round_terms._replace(fleet_cost_ceiling=ceiling))
+        self._move = self._move._replace(terms=terms)
+        self._instance.kinds["rates"] = rates_in_round(self._kinds, round_terms)
         write_duties(self._instance, trial, subproblem.duties)
         trial.truck_of[:] = ELSEWHERE
         trial.truck_of[subproblem.visits] = WAITING
         trial.spare[:] = subproblem.truck_counts
-        state.is_fresh = True
-        terms.fleet_cost_ceiling = subproblem.fleet_cost_ceiling
-        for name in set(round_terms._fields) & set(terms.dtype.names):
-            terms[name] = getattr(round_terms, name)
-        self._set_prices(subproblem, round_terms)
+        self._walk.state.is_fresh = True
+        self._set_penalties(subproblem, round_terms)
 
-    def _set_prices(self, subproblem: Subproblem, round_terms: RoundTerms) -> None:
-        walk, logs = self._walk, np.log(self._markups * round_terms.unit_prices)
+    def _set_penalties(self, subproblem: Subproblem, round_terms: RoundTerms) -> None:
+        walk, logs = self._walk, np.log(self._penalty_factors * _mean_costs(round_terms))
         rows = np.tile(logs[subproblem.visits].mean(axis=0), (len(walk.trial.trucks), 1))
         for row, duty in enumerate(subproblem.duties):
             rows[row] = logs[duty.visits].mean(axis=0)
-        for name, prices in zip(PRICES, np.exp(rows).T, strict=True):
-            walk.trial.trucks[name] = walk.accepted.trucks[name] = prices
+        for name, penalties in zip(PENALTY_FIELDS, np.exp(rows).T, strict=True):
+            walk.trial.trucks[name] = walk.accepted.trucks[name] = penalties
 
-    def _remember_prices(self, round_terms: RoundTerms) -> None:
+    def _remember_penalties(self, round_terms: RoundTerms) -> None:
         accepted = self._walk.accepted
-        prices = np.column_stack(
-            [accepted.trucks[name][accepted.truck_of.clip(0)] for name in PRICES]
+        penalties = np.column_stack(
+            [accepted.trucks[name][accepted.truck_of.clip(0)] for name in PENALTY_FIELDS]
         )
-        is_relaxed = [round_terms.overload_share > 0, round_terms.most_late_minutes > 0]
-        is_steered = np.outer(accepted.truck_of >= 0, is_relaxed)
-        np.copyto(self._markups, prices / round_terms.unit_prices, where=is_steered)
+        is_relaxed = [round_terms.max_overload_share > 0, round_terms.max_late_minutes > 0]
+        is_updated = np.outer(accepted.truck_of >= 0, is_relaxed)
+        np.copyto(self._penalty_factors, penalties / _mean_costs(round_terms), where=is_updated)
+
+
+def _mean_costs(terms: RoundTerms) -> np.ndarray:
+    return np.array([terms.mean_litre_cost, terms.mean_minute_cost])

@@ -9,31 +9,29 @@ import numpy as np
 from models.rules.duty import Duty
 from models.rules.problem import Problem
 from models.solvers.budget import Budget
+from models.solvers.parameters import COOLING
 from models.solvers.search.annealing_schedule import RoundTerms
-from models.solvers.search.chain import Chain, WalkEnd
-from models.solvers.search.subproblems import SUBPROBLEM_VISITS, Subproblem, cut, whole_day
-
-FEWEST_ROUNDS = 30
-ROUND_SECONDS = 0.1
-ROUND_ITERATIONS = 10_000
-SMALLEST_SUBPROBLEM_VISITS = 100
+from models.solvers.search.chain import Chain, RoundResult
+from models.solvers.search.subproblems import Subproblem, cut, whole_day
 
 
 def is_cut_in_subproblems(problem: Problem) -> bool:
-    return len(problem.visits) >= 1.5 * SUBPROBLEM_VISITS
+    return len(problem.visits) >= 1.5 * COOLING.subproblem_visits
 
 
 def rounds(budget: Budget) -> Iterator[tuple[float, Budget]]:
     """Each round's budget, after the share of the whole that is spent before it."""
     if budget.iterations is not None:
-        count = min(budget.iterations, max(FEWEST_ROUNDS, budget.iterations // ROUND_ITERATIONS))
+        count = min(
+            budget.iterations, max(COOLING.min_rounds, budget.iterations // COOLING.round_moves)
+        )
         for number, part in enumerate(budget.parts(count)):
             if not budget.is_spent:
                 yield number / count, part
         return
     seconds = budget.seconds_left
     while (left := budget.seconds_left) > 0:
-        length = min(left, ROUND_SECONDS, seconds / FEWEST_ROUNDS)
+        length = min(left, COOLING.round_seconds, seconds / COOLING.min_rounds)
         yield 1 - left / seconds, Budget.of_seconds(length)
 
 
@@ -71,16 +69,16 @@ class Cooling:
     def _subproblem_count(self) -> int:
         """The same number for every chain, unless that would make them too small."""
         visits, chains = len(self._problem.visits), len(self._chains)
-        even = math.ceil(round(visits / SUBPROBLEM_VISITS) / chains) * chains
-        return min(even, visits // SMALLEST_SUBPROBLEM_VISITS)
+        even = math.ceil(round(visits / COOLING.subproblem_visits) / chains) * chains
+        return min(even, visits // COOLING.min_subproblem_visits)
 
     def _walk(
         self,
         subproblems: Sequence[Subproblem],
         terms_by_chain: Sequence[RoundTerms],
         budget: Budget,
-    ) -> list[WalkEnd]:
-        def work(number: int) -> list[WalkEnd]:
+    ) -> list[RoundResult]:
+        def work(number: int) -> list[RoundResult]:
             own = subproblems[number :: len(self._chains)]
             return [
                 self._chains[number].walk(subproblem, terms_by_chain[number], part)
@@ -91,9 +89,9 @@ class Cooling:
         return [result for results in by_chain for result in results]
 
 
-def _joined(results: Sequence[WalkEnd]) -> WalkEnd:
+def _joined(results: Sequence[RoundResult]) -> RoundResult:
     bests = [result.best for result in results if result.best is not None]
-    return WalkEnd(
+    return RoundResult(
         last=tuple(duty for result in results for duty in result.last),
         best=tuple(duty for best in bests for duty in best) if len(bests) == len(results) else None,
     )

@@ -1,7 +1,7 @@
 """The search as a whole: it plans the coolings, and keeps the best plan that any has seen."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import cycle, takewhile
 
@@ -11,24 +11,21 @@ from models.options import SolveOptions, usable_cores
 from models.rules.duty import Duty
 from models.rules.in_force import Rules
 from models.rules.problem import TOLERANCE, Problem
-from models.rules.score import fleet_cost, score
+from models.rules.score import Score, fleet_cost, score
 from models.solvers.budget import Budget
+from models.solvers.parameters import COOLING, RESTARTS
 from models.solvers.search.annealing_schedule import (
-    STEADY,
-    TRIPS_THEN_SHIFTS,
     AnnealingSchedule,
-    Course,
     Relaxed,
     RoundTerms,
+    fixed_costs_per_minute,
     fleet_weight,
 )
 from models.solvers.search.chain import Chain
 from models.solvers.search.cooling import Cooling, is_cut_in_subproblems, rounds
 from models.solvers.search.instance import Instance
-from models.solvers.search.route_pool import RoutePool
 from models.solvers.search.seed_routes import seed_routes
 from models.solvers.search.subproblems import whole_day
-from models.solvers.search.time_rent import rents_per_minute
 
 SEARCH_RULES: Rules = {
     "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres "
@@ -46,22 +43,24 @@ SEARCH_RULES: Rules = {
 }
 # A run by iterations always has this many chains, so that its plan does not depend on the cores.
 REPEATABLE_CHAINS = 2
-# Past this many iterations times visits ** 1.5, a second cooling does more than a slower one.
-COOLING_LENGTH = 320
-NOMINAL_ITERATIONS_PER_SECOND = 100_000
-# Points on the way from hot (0) to cold (1).
-COOL, MILD, WARM = 0.8, 0.55, 0.4
-# A steady cooling from hot stops here, and leaves the rest to the final search.
-STEADY_EXPLORES_TO = 0.9
-POLISHES_A_COOLING = 8
-# Emptying a truck takes a slow cooling.
-REPACKINGS_A_COOLING = 0.5
-REPACKING_SHARE = 0.85
-# A day still not served in full by this point is taken to be short of trucks.
-SHORT_DAY_PROGRESS = 0.3
-FLEET_CUTTING_SHARE = 0.4
-# Cheapest insertion may use up the only trucks that some stations admit.
-MOVES_TO_MAKE_ROOM = 300
+MAX_POOLED_DUTIES = 50_000
+
+
+class RoutePool:
+    """The duties seen, for recombination. Each ranks by the best plan that it has been part of."""
+
+    def __init__(self) -> None:
+        self._scores: dict[Duty, Score] = {}
+
+    def add(self, duties: Iterable[Duty], score: Score) -> None:
+        for duty in duties:
+            self._scores[duty] = min(score, self._scores.get(duty, score))
+        if len(self._scores) > MAX_POOLED_DUTIES:
+            kept = self.ranked()[: MAX_POOLED_DUTIES // 2]
+            self._scores = {duty: self._scores[duty] for duty in kept}
+
+    def ranked(self) -> list[Duty]:
+        return sorted(self._scores, key=self._scores.__getitem__)
 
 
 class Search:
@@ -71,7 +70,7 @@ class Search:
         *chain_seeds, own_seed = np.random.SeedSequence(options.seed).spawn(chain_count + 1)
         self._chains = [Chain(instance, problem.truck_counts.sum(), seed) for seed in chain_seeds]
         self._problem, self._may_leave_out = problem, options.allow_partial
-        self._course = TRIPS_THEN_SHIFTS if rents_per_minute(instance.kinds).any() else STEADY
+        self._packs_shifts = fixed_costs_per_minute(instance.kinds).any()
         self._coolings_done = 0
         self._score = score(problem, ())
         self.best: tuple[Duty, ...] = ()
@@ -97,7 +96,8 @@ class Search:
         """Build a plan on the `given` duties, since any other start may be missing or poor."""
         self._fill(given)
         if not self.is_complete:
-            self._fill(self.best, MOVES_TO_MAKE_ROOM)
+            # Cheapest insertion may have used up the only trucks that some stations admit.
+            self._fill(self.best, RESTARTS.descent_moves)
         if seeds := seed_routes(self._problem, given, self._problem.left_out(self.best), budget):
             self._fill([*given, *seeds])
 
@@ -111,35 +111,36 @@ class Search:
     def explore(self, budget: Budget) -> None:
         """Anneal from hot, as many times as the budget allows."""
         if self._has_fleet_to_cut:
-            for part in self._by_cooling(budget.share(FLEET_CUTTING_SHARE)):
-                self._cool(part, self._course, 0, 1, math.inf)
-            budget = budget.after(FLEET_CUTTING_SHARE)
+            for part in self._by_cooling(budget.share(RESTARTS.fleet_cutting_share)):
+                self._cool(part, 0, 1, math.inf, self._packs_shifts)
+            budget = budget.after(RESTARTS.fleet_cutting_share)
         if self._may_repack:
-            self._repack(budget, starts=(0, WARM))
+            self._repack(budget, starts=(0, RESTARTS.warm_start))
             return
         for part in self._by_cooling(budget):
-            self._cool(part, STEADY, 0, STEADY_EXPLORES_TO, self._ceiling)
+            self._cool(part, 0, RESTARTS.exploration_end, self._ceiling)
 
     def refine(self, budget: Budget) -> None:
-        """Anneal the best plan to cold. Packed shifts soon come apart, so they get short turns."""
-        if self._course.packs_shifts and not is_cut_in_subproblems(self._problem):
+        """Anneal the best plan to cold. A long cooling unpacks shifts, so they get short ones."""
+        if self._packs_shifts and not is_cut_in_subproblems(self._problem):
             if self._may_repack:
-                self._repack(budget.share(REPACKING_SHARE), starts=(WARM,))
-                budget = budget.after(REPACKING_SHARE)
-            start, parts = MILD, POLISHES_A_COOLING
+                self._repack(budget.share(RESTARTS.repacking_share), starts=(RESTARTS.warm_start,))
+                budget = budget.after(RESTARTS.repacking_share)
+            start, parts = RESTARTS.mild_start, RESTARTS.low_temperature_restarts
         else:
-            start, parts = WARM if self._coolings_in(budget) >= 0.25 else COOL, 1
+            is_short = self._coolings_in(budget) < RESTARTS.min_coolings_for_warm_start
+            start, parts = RESTARTS.cool_start if is_short else RESTARTS.warm_start, 1
         for part in self._by_cooling(budget, parts):
-            self._cool(part, STEADY, start, 1, self._ceiling)
+            self._cool(part, start, 1, self._ceiling)
 
     def _repack(self, budget: Budget, starts: Sequence[float]) -> None:
-        """From hot finds new trips. From warm keeps the best plan's, and often saves a truck."""
-        for part, start in zip(self._by_cooling(budget, REPACKINGS_A_COOLING), cycle(starts)):
-            self._cool(part, self._course, start, 1, self._ceiling)
+        """A hot start finds new trips. A warm one keeps the best plan's, and may save a truck."""
+        for part, start in zip(self._by_cooling(budget, RESTARTS.repackings), cycle(starts)):
+            self._cool(part, start, 1, self._ceiling, packs_shifts=True)
 
     @property
     def _may_repack(self) -> bool:
-        return self._course.packs_shifts and math.isinf(self._ceiling)
+        return self._packs_shifts and math.isinf(self._ceiling)
 
     @property
     def _ceiling(self) -> float:
@@ -155,20 +156,21 @@ class Search:
     def _coolings_in(self, budget: Budget) -> float:
         iterations = budget.iterations
         if iterations is None:
-            iterations = int(budget.seconds_left * NOMINAL_ITERATIONS_PER_SECOND)
-        return iterations / (COOLING_LENGTH * len(self._problem.visits) ** 1.5)
+            iterations = int(budget.seconds_left * RESTARTS.nominal_moves_per_second)
+        return iterations / (RESTARTS.cooling_length * len(self._problem.visits) ** 1.5)
 
     def _by_cooling(self, budget: Budget, parts_each: float = 1) -> Iterator[Budget]:
         parts = budget.parts(max(1, round(parts_each * self._coolings_in(budget))))
         return takewhile(lambda part: not part.is_stopped, parts)
 
     def _cool(
-        self, budget: Budget, course: Course, start: float, end: float, ceiling: float
+        self, budget: Budget, start: float, end: float, ceiling: float, packs_shifts: bool = False
     ) -> None:
         """Under a `ceiling` on its cost, the fleet counts as paid for, and only km are annealed."""
         problem = self._problem
         weight = fleet_weight(problem, self.best) if math.isinf(ceiling) else 0
-        schedule, relaxed = AnnealingSchedule(problem, self.best, weight, course), self._relaxed()
+        profile = COOLING.shift_packing_profile if packs_shifts else COOLING.steady_profile
+        schedule, relaxed = AnnealingSchedule(problem, self.best, weight, profile), self._relaxed()
         with ThreadPoolExecutor(self._cores) as threads:
             cooling = Cooling(problem, self._chains, threads, self.rng, ceiling)
             cooling.start_from(self.best)
@@ -183,13 +185,14 @@ class Search:
         self._coolings_done += 1
 
     def _relaxed(self) -> list[Relaxed]:
-        """Passing through overloads solves tight days, but is slower. So the chains alternate.
+        """Allowing overloads solves tight days but is slower, so the chains take turns at it.
 
-        A large plan is seldom free of overloads all at once, and shifts pack better with lateness
-        alone. So there it is a last resort, as lateness is where there are no shifts to pack.
+        On a large day, or with shifts to pack, overloads are allowed only until every order is
+        served: such plans are seldom free of them all at once. The same goes for lateness, except
+        that it always helps to pack shifts.
         """
-        may_be_late = self._problem.is_timed and (self._course.packs_shifts or not self.is_complete)
-        alternates = not (self._course.packs_shifts or is_cut_in_subproblems(self._problem))
+        may_be_late = self._problem.is_timed and (self._packs_shifts or not self.is_complete)
+        alternates = not (self._packs_shifts or is_cut_in_subproblems(self._problem))
         turns = range(self._coolings_done, self._coolings_done + len(self._chains))
         return [
             Relaxed(not self.is_complete or (alternates and turn % 2 == 0), may_be_late)
@@ -197,11 +200,11 @@ class Search:
         ]
 
     def _is_short_by(self, progress: float) -> bool:
-        return self._may_leave_out and not self.is_complete and progress > SHORT_DAY_PROGRESS
+        is_overdue = progress > RESTARTS.short_day_progress
+        return is_overdue and self._may_leave_out and not self.is_complete
 
     def _fill(self, duties: Sequence[Duty], iterations: int = 0) -> None:
         round_terms = RoundTerms(fleet_weight(self._problem, duties))
         subproblem = whole_day(self._problem, duties, math.inf)
-        self.offer(
-            self._chains[0].walk(subproblem, round_terms, Budget(iterations=iterations)).last
-        )
+        result = self._chains[0].walk(subproblem, round_terms, Budget(iterations=iterations))
+        self.offer(result.last)

@@ -1,7 +1,7 @@
 """The cheapest place for one visit: on a trip, on a larger truck, on a new trip or a new truck.
 
 Each `_try` function writes to `move.place` when it finds a cheaper place than the one there.
-A visit behind a lead can only end a new trip.
+A visit behind a trip prefix can only end a new trip.
 Loads are tested late and breaks last, since most places lose on cost first.
 """
 
@@ -9,24 +9,25 @@ import math
 
 import numpy as np
 
-from models.jit import Record, inlined
-from models.rules.cost import (
-    standing_cost,
-    wages,
-)
+from models.jit import inlined
+from models.rules.cost import standing_cost, wages
 from models.rules.problem import TOLERANCE
 from models.rules.timing.limits import excess_km
-from models.solvers.search.instance import Instance, haul_cost
-from models.solvers.search.loads import NOBODY, overload_litres
-from models.solvers.search.move import Move, can_afford, most_overload_litres
-from models.solvers.search.solution import Solution, late_cost, may_change_stops, trip_start
+from models.solvers.records import Records
+from models.solvers.search.instance import Instance, KindRecord, haul_cost
+from models.solvers.search.loads import overload_litres
+from models.solvers.search.move import NEW_TRUCK, NO_DEPOT, Move, can_afford
+from models.solvers.search.solution import (
+    Solution,
+    Stop,
+    TripRecord,
+    TruckRecord,
+    late_cost,
+    may_change_stops,
+    trip_start,
+)
 from models.solvers.search.time_filters import late_from, work_at
-from models.solvers.search.trucks import may_enter_all, move_cost, move_price, schedule_with
-
-BLINK_CHANCE = 0.01
-NEARBY_VISITS = 20
-# A place that costs over this share of the way from the depot may be beaten by a passing truck.
-GOOD_PLACE_SHARE = 0.3
+from models.solvers.search.trucks import change_charge, change_charges, may_enter_all, schedule_with
 
 
 @inlined
@@ -34,7 +35,7 @@ def find_place(instance: Instance, solution: Solution, move: Move, visit: int) -
     """Look on the trucks that this move changed or that pass nearby, then further afield."""
     move.place.cost = math.inf
     move.counts.placement += 1
-    nearby = min(NEARBY_VISITS, instance.neighbours.shape[1])
+    nearby = min(move.insertion.nearby_visits, instance.neighbours.shape[1])
     touched = move.counts.touched
     for index in range(touched + nearby + solution.totals.row_count):
         if index < touched:
@@ -55,8 +56,8 @@ def find_place(instance: Instance, solution: Solution, move: Move, visit: int) -
 
 @inlined
 def _looks_further(instance: Instance, move: Move, visit: int) -> bool:
-    way_cost = instance.kinds[0].per_km * instance.visits[visit].depot_km
-    return move.place.cost > GOOD_PLACE_SHARE * way_cost
+    way_cost = instance.kinds[0].rates.per_km * instance.visits[visit].depot_km
+    return move.place.cost > move.insertion.good_place_share * way_cost
 
 
 @inlined
@@ -67,7 +68,7 @@ def _try_truck(instance: Instance, solution: Solution, move: Move, visit: int, r
     kind = instance.kinds[truck.kind]
     may_change = move.is_touched[row] and truck.trip_count == 1 and len(instance.kinds) > 1
     may_change &= not truck.fixed_trips
-    if move.lead.end == 1 and (instance.admits[visit, truck.kind] or may_change):
+    if move.trip_prefix.end == 1 and (instance.admits[visit, truck.kind] or may_change):
         for index in range(truck.trip_count):
             if may_change_stops(truck, index):
                 trip = solution.trips[row, index]
@@ -83,13 +84,13 @@ def _try_trip(
     move: Move,
     visit: int,
     row: int,
-    trip: Record,
+    trip: TripRecord,
     may_change: bool,
 ) -> None:
     truck = solution.trucks[row]
     own, kind = truck.kind, instance.kinds[truck.kind]
     overflow = trip.litres + instance.visits[visit].litres - kind.capacity_litres
-    if not may_change and overflow > _bearable_litres(move, kind, truck, trip, 0.0):
+    if not may_change and overflow > _max_overload_litres(move, kind, truck, trip, 0.0):
         return
     # Where breaks or wages come in, the shortest detour need not be legal or the cheapest.
     for first in range(trip.start, trip.end if kind.is_scheduled else trip.start + 1):
@@ -104,8 +105,8 @@ def _try_trip(
                 instance, solution, move, visit, row, trip, index, detour_km, cost_of_delay
             )
             if cost < move.place.cost:
-                _offer(instance, solution, move, visit, cost, late, row, position, index, NOBODY)
-            least = haul_cost(instance, kind, trip.depot, instance.visits[visit], detour_km)
+                _offer(instance, solution, move, visit, cost, late, row, position, index, NO_DEPOT)
+            least = haul_cost(instance, kind.rates, trip.depot, instance.visits[visit], detour_km)
             if index == own and cost <= least + cost_of_delay + TOLERANCE:
                 break
 
@@ -117,7 +118,7 @@ def _cost_as(
     move: Move,
     visit: int,
     row: int,
-    trip: Record,
+    trip: TripRecord,
     index: int,
     detour_km: float,
     cost_of_delay: float,
@@ -128,7 +129,7 @@ def _cost_as(
     old, kind = instance.kinds[own], instance.kinds[index]
     if excess_km(kind, km) or not instance.admits[visit, index]:
         return math.inf
-    fleet_cost = standing_cost(kind, 1, 1) - standing_cost(old, 1, 1)
+    fleet_cost = standing_cost(kind.rates, 1, 1) - standing_cost(old.rates, 1, 1)
     if index != own and not (
         solution.spare[index] > 0
         and kind.timetable_group == old.timetable_group
@@ -136,13 +137,14 @@ def _cost_as(
         and may_enter_all(instance, solution, row, index)
     ):
         return math.inf
-    cost = move.terms.fleet_weight * fleet_cost + haul_cost(instance, kind, trip.depot, trip, km)
-    cost += haul_cost(instance, kind, trip.depot, instance.visits[visit], 0.0)
-    cost -= haul_cost(instance, old, trip.depot, trip, trip.km)
-    cost += cost_of_delay + move_price(instance, visit, index)
+    cost = move.terms.fleet_weight * fleet_cost
+    cost += haul_cost(instance, kind.rates, trip.depot, trip, km)
+    cost += haul_cost(instance, kind.rates, trip.depot, instance.visits[visit], 0.0)
+    cost -= haul_cost(instance, old.rates, trip.depot, trip, trip.km)
+    cost += cost_of_delay + change_charge(instance, visit, index)
     if index != own:
-        cost += move_cost(instance, solution, row, index) - truck.move_cost
-        cost += wages(kind, truck.duty_minutes) - wages(old, truck.duty_minutes)
+        cost += change_charges(instance, solution, row, index) - truck.change_charges
+        cost += wages(kind.rates, truck.duty_minutes) - wages(old.rates, truck.duty_minutes)
     return _with_overload(instance, move, kind, truck, solution.stops[row], trip, visit, cost)
 
 
@@ -150,9 +152,9 @@ def _cost_as(
 def _cheapest_detour(
     instance: Instance,
     move: Move,
-    kind: Record,
-    truck: Record,
-    stops: np.ndarray,
+    kind: KindRecord,
+    truck: TruckRecord,
+    stops: Records[Stop],
     first: int,
     end: int,
     visit: int,
@@ -163,10 +165,10 @@ def _cheapest_detour(
     for position in range(first, end):
         before, after = stops[position], stops[position + 1]
         km = km_to[before.node] + km_from[after.node] - before.next_km
-        if kind.per_km * km < best_cost:
-            late = _late_between(instance, move, kind, before, NOBODY, visit, after)
-            cost = kind.per_km * km + _late_cost(move, truck, late, truck.late_minutes)
-            if cost < best_cost and np.random.random() > BLINK_CHANCE:
+        if kind.rates.per_km * km < best_cost:
+            late = _late_between(instance, move, kind, before, NO_DEPOT, visit, after)
+            cost = kind.rates.per_km * km + _late_cost(move, truck, late, truck.late_minutes)
+            if cost < best_cost and np.random.random() > move.insertion.blink_probability:
                 best, best_km, best_late, best_cost = position + 1, km, late, cost
     return best, best_km, best_late
 
@@ -175,18 +177,18 @@ def _cheapest_detour(
 def _late_between(
     instance: Instance,
     move: Move,
-    kind: Record,
-    before: Record,
+    kind: KindRecord,
+    before: Stop,
     depot: int,
     visit: int,
-    after: Record,
+    after: Stop,
 ) -> float:
-    """The truck's lateness with the visit, and first with `depot` and the lead unless NOBODY."""
+    """The truck's lateness with the visit, after `depot` and the trip prefix unless NO_DEPOT."""
     if not instance.facts.is_timed:
         return 0.0
     node, leaves, late = before.node, before.leaves_minute, before.late_until_minutes
-    for at in range(0 if depot == NOBODY else move.lead.end):
-        start, node = node, move.lead_stops[at].node if at else depot
+    for at in range(0 if depot == NO_DEPOT else move.trip_prefix.end):
+        start, node = node, move.prefix_stops[at].node if at else depot
         leaves, added = work_at(instance, kind, start, leaves, node)
         late += added
     leaves, added = work_at(instance, kind, node, leaves, visit)
@@ -194,8 +196,8 @@ def _late_between(
 
 
 @inlined
-def _late_cost(move: Move, truck: Record, late: float, was_late: float) -> float:
-    if late > move.terms.most_late_minutes:
+def _late_cost(move: Move, truck: TruckRecord, late: float, was_late: float) -> float:
+    if late > move.terms.max_late_minutes:
         return math.inf
     return late_cost(truck, max(late, was_late)) - late_cost(truck, was_late)
 
@@ -205,35 +207,37 @@ def try_new_truck(
     instance: Instance, solution: Solution, move: Move, visit: int, kind: int
 ) -> None:
     if solution.spare[kind] > 0 and instance.admits[visit, kind]:
-        _try_new_trip(instance, solution, move, visit, NOBODY, kind)
+        _try_new_trip(instance, solution, move, visit, NEW_TRUCK, kind)
 
 
 @inlined
 def _try_new_trip(
     instance: Instance, solution: Solution, move: Move, visit: int, row: int, index: int
 ) -> None:
-    """A trip for the lead and the visit, anywhere in a row's day, or on a new truck if NOBODY."""
-    kind, km, ends, lead = instance.kinds[index], instance.km, move.duty_ends[index], move.lead
-    km_to = instance.km_to[move.lead_stops[1].node if lead.end > 1 else visit]
-    km_from, products = km[visit], instance.visits[visit].products | lead.products
-    fleet_cost = standing_cost(kind, 1 if row == NOBODY else 0, 1)
-    entry_cost = move.terms.fleet_weight * fleet_cost + _entry_price(instance, move, visit, index)
+    """A trip for the prefix and the visit, anywhere in a row's day or on a NEW_TRUCK."""
+    kind, km, ends = instance.kinds[index], instance.km, move.duty_ends[index]
+    prefix = move.trip_prefix
+    km_to = instance.km_to[move.prefix_stops[1].node if prefix.end > 1 else visit]
+    km_from, products = km[visit], instance.visits[visit].products | prefix.products
+    fleet_cost = standing_cost(kind.rates, 1 if row == NEW_TRUCK else 0, 1)
+    entry_cost = move.terms.fleet_weight * fleet_cost + _entry_charge(instance, move, visit, index)
     least_km = km_to[kind.home] + km_from[kind.home] if kind.loads_only_at_home else 0
-    is_too_dear = entry_cost + kind.per_km * (lead.km + least_km) >= move.place.cost
+    is_too_dear = entry_cost + kind.rates.per_km * (prefix.km + least_km) >= move.place.cost
     if is_too_dear or not can_afford(solution, move.terms, fleet_cost):
         return
     truck, stops = solution.trucks[row], solution.stops[row]
-    first, last = (0, 0) if row == NOBODY else (truck.fixed_trips, truck.trip_count)
+    first, last = (0, 0) if row == NEW_TRUCK else (truck.fixed_trips, truck.trip_count)
     for number in range(last, first - 1, -1):
         position = trip_start(solution, row, number)
         before = stops[position - 1] if number else ends[0]
         after = stops[position] if last else ends[1]
         is_bound = kind.is_bound_for_start and number == 0
         for depot in instance.loading_depots[index, : kind.depot_count]:
-            trip_km = km_to[depot] + lead.km + km_from[after.node]
+            trip_km = km_to[depot] + prefix.km + km_from[after.node]
             rerouted_km = km[before.node, depot] - km[before.node, after.node] * (last > 0)
-            cost = entry_cost + haul_cost(instance, kind, depot, lead, trip_km + rerouted_km)
-            cost += haul_cost(instance, kind, depot, instance.visits[visit], 0.0)
+            added_km = trip_km + rerouted_km
+            cost = entry_cost + haul_cost(instance, kind.rates, depot, prefix, added_km)
+            cost += haul_cost(instance, kind.rates, depot, instance.visits[visit], 0.0)
             if cost >= move.place.cost or products & instance.jobs[depot].barred_products:
                 continue
             if number:
@@ -243,50 +247,52 @@ def _try_new_trip(
             if excess_km(kind, longest_km) or (is_bound and depot != kind.start):
                 continue
             late = _late_between(instance, move, kind, before, depot, visit, after)
-            cost += _late_cost(move, truck, late, truck.late_minutes * (row != NOBODY))
+            cost += _late_cost(move, truck, late, truck.late_minutes * (row != NEW_TRUCK))
             if cost < move.place.cost:
                 cost = _with_overload(
-                    instance, move, kind, truck, move.lead_stops, lead, visit, cost
+                    instance, move, kind, truck, move.prefix_stops, prefix, visit, cost
                 )
                 if cost < move.place.cost:
                     _offer(instance, solution, move, visit, cost, late, row, position, index, depot)
 
 
 @inlined
-def _entry_price(instance: Instance, move: Move, visit: int, kind: int) -> float:
-    """What a replan charges for the lead and the visit on that kind. Infinity if it is barred."""
-    price = move_price(instance, visit, kind)
-    for at in range(1, move.lead.end):
-        node = move.lead_stops[at].node
-        price += move_price(instance, node, kind) if instance.admits[node, kind] else math.inf
-    return price
+def _entry_charge(instance: Instance, move: Move, visit: int, kind: int) -> float:
+    """What a replan charges for the prefix and the visit on that kind. Infinity if barred."""
+    charge = change_charge(instance, visit, kind)
+    for at in range(1, move.trip_prefix.end):
+        node = move.prefix_stops[at].node
+        charge += change_charge(instance, node, kind) if instance.admits[node, kind] else math.inf
+    return charge
 
 
 @inlined
 def _with_overload(
     instance: Instance,
     move: Move,
-    kind: Record,
-    truck: Record,
-    stops: np.ndarray,
-    trip: Record,
+    kind: KindRecord,
+    truck: TruckRecord,
+    stops: Records[Stop],
+    trip: TripRecord,
     visit: int,
     cost: float,
 ) -> float:
-    """`cost` plus the price of any more overload; infinity if that cannot beat the best place."""
-    limit = _bearable_litres(move, kind, truck, trip, cost)
+    """`cost` plus the penalty for any more overload, or infinity if the best place is cheaper."""
+    limit = _max_overload_litres(move, kind, truck, trip, cost)
     if limit < 0:
         return math.inf
     overload = overload_litres(instance, move.tester, kind, stops, trip, visit, limit)
     if overload > limit:
         return math.inf
-    return cost + truck.overload_price * (overload - trip.overload_litres)
+    return cost + truck.overload_penalty * (overload - trip.overload_litres)
 
 
 @inlined
-def _bearable_litres(move: Move, kind: Record, truck: Record, trip: Record, cost: float) -> float:
-    affordable = trip.overload_litres + (move.place.cost - cost) / truck.overload_price
-    return min(affordable, most_overload_litres(move.terms, kind))
+def _max_overload_litres(
+    move: Move, kind: KindRecord, truck: TruckRecord, trip: TripRecord, cost: float
+) -> float:
+    affordable = trip.overload_litres + (move.place.cost - cost) / truck.overload_penalty
+    return min(affordable, move.terms.max_overload_share * kind.capacity_litres)
 
 
 @inlined
@@ -305,17 +311,17 @@ def _offer(
     """Take a place that has passed the quick tests, if it is the best with breaks and wages too."""
     place, kind, minutes = move.place, instance.kinds[index], 0.0
     if kind.is_scheduled:
-        truck, terms, is_out = solution.trucks[row], move.terms, row != NOBODY
+        truck, terms, is_out = solution.trucks[row], move.terms, row != NEW_TRUCK
         was_late = truck.late_minutes * is_out
         cost -= _late_cost(move, truck, late, was_late)
-        most = min(terms.most_late_minutes, was_late + (place.cost - cost) / truck.late_price)
+        most = min(terms.max_late_minutes, was_late + (place.cost - cost) / truck.late_penalty)
         minutes, late = schedule_with(
             instance, solution, move, kind, row, position, depot, visit, late, most
         )
         if late > most:
             return
         cost += _late_cost(move, truck, late, was_late)
-        cost += wages(kind, minutes - truck.duty_minutes * is_out)
+        cost += wages(kind.rates, minutes - truck.duty_minutes * is_out)
     if cost < place.cost:
         place.cost, place.row, place.position, place.kind = cost, row, position, index
         place.depot, place.duty_minutes, place.late_minutes = depot, minutes, late

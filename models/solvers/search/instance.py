@@ -2,101 +2,116 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from models.day import MAX_COMPARTMENTS, MAX_PRODUCTS
-from models.jit import Record, inlined
-from models.rules.cost import (
-    Haul,
-    Rates,
-    objective_rates,
-    running_cost,
-    wages,
-)
+from models.jit import inlined
+from models.rules.cost import Haul, Rates, objective_rates, running_cost, wages
+from models.rules.hours import Window
 from models.rules.loading.packer import compartments_for
 from models.rules.problem import Problem
 from models.rules.timing.limits import Limits, limits_of
+from models.solvers.parameters import PENALTIES
+from models.solvers.records import Records, UInt64, dtype_of, new_record, new_records
 
 NEIGHBOUR_COUNT = 100
-# Any overload counts as this share of a truck more, or a few litres would be too cheap to mend.
-OVERLOAD_STEP_SHARE = 0.005
 
 
-def record_type(**fields: str | tuple[str, int]) -> np.dtype:
-    return np.dtype((np.record, list(fields.items())), align=True)
+class Load:
+    """What a visit or a trip takes. Sets of products are bit masks.
+
+    A load's key is the sum of its visits' keys, so equal loads meet in the compartment cache.
+    `barred_products` are those that may not go with it.
+    """
+
+    litres: int
+    kg: float
+    metered_key: UInt64
+    unmetered_key: UInt64
+    products: int
+    barred_products: int
 
 
-# A load's key is the sum of its visits' keys, so equal loads meet in the compartment cache. Sets of
-# products are bit masks. A visit bars those that it may not go with, and a depot those it lacks.
-# `next_part` leads round all the visits to one station, of whichever cut.
-VISIT = record_type(
-    litres="i8",
-    kg="f8",
-    metered_key="u8",
-    unmetered_key="u8",
-    products="i8",
-    barred_products="i8",
-    depot_km="f8",
-    rank="i8",
-    is_optional="?",
-    skip_cost="f8",
-    published_kind="i8",
-    move_price="f8",
-    first_lot="i8",
-    end_lot="i8",
-    cut="i8",
-    cut_count="i8",
-    next_part="i8",
-    part_count="i8",
-)
-JOB = record_type(minutes="f8", first_window="i8", end_window="i8", barred_products="i8")
-LOT = record_type(product="i8", litres="i8")
-WINDOW = record_type(opens="f8", closes="f8")
-KIND = record_type(
-    **{name: np.dtype(number).str for name, number in Limits.__annotations__.items()},
-    **dict.fromkeys(Rates._fields, "f8"),
-    overload_step_litres="f8",
-    max_trips="i8",
-    start="i8",
-    is_bound_for_start="?",
-    home="i8",
-    depot_count="i8",
-    loads_only_at_home="?",
-    timetable_group="i8",
-    identity="u8",
-    is_metered="?",
-    is_one_tank="?",
-    is_barred_somewhere="?",
-    compartment_count="i8",
-    compartments=("i8", MAX_COMPARTMENTS),
-    compartments_for=("i8", MAX_PRODUCTS),
-)
-FACTS = record_type(
-    is_timed="?",
-    has_depot_choice="?",
-    has_move_prices="?",
-    has_optional_visits="?",
-    fleet_comes_first="?",
-    litres_per_kg="f8",
-    rank_count="i8",
-)
+class VisitRecord(Load):
+    """`next_part` leads round all the visits to one station, of whichever cut.
+
+    On a replan, `change_charge` is charged unless the visit is on its `published_kind`.
+    """
+
+    depot_km: float
+    rank: int
+    is_optional: bool
+    skip_cost: float
+    published_kind: int
+    change_charge: float
+    first_lot: int
+    end_lot: int
+    cut: int
+    cut_count: int
+    next_part: int
+    part_count: int
+
+
+class JobRecord:
+    """The work at a node. A depot's `barred_products` are those that it lacks."""
+
+    minutes: float
+    first_window: int
+    end_window: int
+    barred_products: int
+
+
+class Lot:
+    product: int
+    litres: int
+
+
+class KindRecord(Limits):
+    """Kinds in one `timetable_group` share depots and hours, so a duty's times suit them all."""
+
+    rates: Rates
+    overload_step_litres: float
+    max_trips: int
+    start: int
+    is_bound_for_start: bool
+    home: int
+    depot_count: int
+    loads_only_at_home: bool
+    timetable_group: int
+    identity: UInt64
+    is_metered: bool
+    is_one_tank: bool
+    is_barred_somewhere: bool
+    compartment_count: int
+    compartments: Annotated[np.ndarray, ("i8", MAX_COMPARTMENTS)]
+    compartments_for: Annotated[np.ndarray, ("i8", MAX_PRODUCTS)]
+
+
+class Facts:
+    is_timed: bool
+    has_depot_choice: bool
+    has_change_charges: bool
+    has_optional_visits: bool
+    fleet_comes_first: bool
+    litres_per_kg: float
+    rank_count: int
 
 
 class Instance(NamedTuple):
     """`km_to[a, b]` is `km[b, a]`, so that both ways to a visit are read along one row.
 
     `jobs` has a row for each node. A kind may load at the first `depot_count` of its
-    `loading_depots`. Kinds with the same `timetable_group` share depots and hours.
+    `loading_depots`.
     """
 
-    facts: Record
-    visits: np.ndarray
-    lots: np.ndarray
-    jobs: np.ndarray
-    windows: np.ndarray
-    kinds: np.ndarray
+    facts: Facts
+    visits: Records[VisitRecord]
+    lots: Records[Lot]
+    jobs: Records[JobRecord]
+    windows: Records[Window]
+    kinds: Records[KindRecord]
     loading_depots: np.ndarray
     admits: np.ndarray
     neighbours: np.ndarray
@@ -116,7 +131,7 @@ def instance_of(problem: Problem) -> Instance:
         visits=visits,
         lots=lots,
         jobs=_job_array(problem),
-        windows=np.array([tuple(w) for job in problem.jobs for w in job.windows], WINDOW),
+        windows=np.array([w for job in problem.jobs for w in job.windows], dtype_of(Window)),
         kinds=_kind_array(problem, admits, keys),
         loading_depots=np.array(
             [np.resize(own, len(problem.day.depots)) for own in problem.loading_nodes]
@@ -129,11 +144,11 @@ def instance_of(problem: Problem) -> Instance:
     )
 
 
-def _facts(problem: Problem, visits: np.ndarray) -> Record:
-    facts = np.zeros(1, FACTS)[0]
+def _facts(problem: Problem, visits: Records[VisitRecord]) -> Facts:
+    facts = new_record(Facts)
     facts.is_timed = problem.is_timed
     facts.has_depot_choice = max(map(len, problem.loading_nodes)) > 1
-    facts.has_move_prices = visits["move_price"].any()
+    facts.has_change_charges = visits["change_charge"].any()
     facts.has_optional_visits = visits["is_optional"].any()
     facts.fleet_comes_first = problem.fleet_comes_first
     facts.litres_per_kg = visits["litres"].sum() / (visits["kg"].sum() or 1)
@@ -141,15 +156,18 @@ def _facts(problem: Problem, visits: np.ndarray) -> Record:
     return facts
 
 
-def _visit_arrays(problem: Problem, keys: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def _visit_arrays(
+    problem: Problem, keys: np.random.Generator
+) -> tuple[Records[VisitRecord], Records[Lot]]:
     count = len(problem.visits)
     product_index = {product: index for index, product in enumerate(problem.products)}
     rank = {priority: index for index, priority in enumerate(problem.priorities)}
     lots = np.array(
-        [(product_index[p], litres) for v in problem.visits for p, litres in v.litres.items()], LOT
+        [(product_index[p], litres) for v in problem.visits for p, litres in v.litres.items()],
+        dtype_of(Lot),
     )
 
-    visits = np.zeros(count, VISIT)
+    visits = new_records(VisitRecord, count)
     visits["litres"] = [v.total_litres for v in problem.visits]
     visits["kg"] = [v.weight_kg(problem.day.density_kg_per_litre) for v in problem.visits]
     visits["products"] = [_mask(problem, v.litres.__contains__) for v in problem.visits]
@@ -158,7 +176,7 @@ def _visit_arrays(problem: Problem, keys: np.random.Generator) -> tuple[np.ndarr
         visits["barred_products"] |= (visits["products"] >> index & 1) * rivals
     for visit, kind in zip(visits, problem.published_kinds, strict=True):
         if kind is not None and problem.day.replan:
-            visit.published_kind, visit.move_price = kind, problem.day.replan.min_saving_per_move
+            visit.published_kind, visit.change_charge = kind, problem.day.replan.min_saving_per_move
     visits["rank"] = [len(rank) if v.is_optional else rank[v.priority] for v in problem.visits]
     visits["is_optional"] = [v.is_optional for v in problem.visits]
     visits["skip_cost"] = problem.skip_costs
@@ -181,8 +199,8 @@ def _visit_arrays(problem: Problem, keys: np.random.Generator) -> tuple[np.ndarr
     return visits, lots
 
 
-def _job_array(problem: Problem) -> np.ndarray:
-    jobs = np.zeros(len(problem.jobs), JOB)
+def _job_array(problem: Problem) -> Records[JobRecord]:
+    jobs = new_records(JobRecord, len(problem.jobs))
     jobs["minutes"] = [job.minutes for job in problem.jobs]
     jobs["end_window"] = np.cumsum([len(job.windows) for job in problem.jobs])
     jobs["first_window"][1:] = jobs["end_window"][:-1]
@@ -195,8 +213,10 @@ def _mask(problem: Problem, has: Callable[..., bool]) -> int:
     return sum(has(product) << index for index, product in enumerate(problem.products))
 
 
-def _kind_array(problem: Problem, admits: np.ndarray, keys: np.random.Generator) -> np.ndarray:
-    kinds = np.zeros(len(problem.kinds), KIND)
+def _kind_array(
+    problem: Problem, admits: np.ndarray, keys: np.random.Generator
+) -> Records[KindRecord]:
+    kinds = new_records(KindRecord, len(problem.kinds))
     groups: dict[object, int] = {}
     for index, (kind, vehicle) in enumerate(zip(kinds, problem.kinds, strict=True)):
         limits, depots = limits_of(vehicle), problem.loading_nodes[index]
@@ -204,10 +224,8 @@ def _kind_array(problem: Problem, admits: np.ndarray, keys: np.random.Generator)
             kind[name] = limit
         kind.max_trips = min(vehicle.max_trips, len(problem.visits))
         kind.home, kind.depot_count = problem.home_nodes[index], len(depots)
-        kind.start, kind.is_bound_for_start = (
-            problem.start_nodes[index],
-            vehicle.progress.trip_count > 0,
-        )
+        kind.start = problem.start_nodes[index]
+        kind.is_bound_for_start = vehicle.progress.trip_count > 0
         kind.loads_only_at_home = depots == (kind.home,)
         hours = problem.is_timed and limits._replace(capacity_litres=0, payload_kg=0, max_km=0)
         kind.timetable_group = groups.setdefault(
@@ -223,8 +241,8 @@ def _kind_array(problem: Problem, admits: np.ndarray, keys: np.random.Generator)
         kind.compartments_for[: len(problem.products)] = [
             compartments_for(vehicle, product, order) for product in problem.products
         ]
-    kinds["overload_step_litres"] = OVERLOAD_STEP_SHARE * kinds["capacity_litres"]
-    kinds[list(Rates._fields)] = search_rates(problem)
+    kinds["overload_step_litres"] = PENALTIES.overload_step_share * kinds["capacity_litres"]
+    kinds["rates"] = search_rates(problem)
     kinds["is_barred_somewhere"] = ~admits.all(axis=0)
     kinds["identity"] = _random_keys(keys, len(kinds))
     return kinds
@@ -239,7 +257,7 @@ def search_rates(problem: Problem) -> list[Rates]:
 
 
 @inlined
-def haul_cost(instance: Instance, rates: Rates, depot: int, load: Record, km: float) -> float:
+def haul_cost(instance: Instance, rates: Rates, depot: int, load: Load, km: float) -> float:
     """The running cost of a visit's or a trip's load from that depot's node, and of the km."""
     return running_cost(rates, Haul(depot - len(instance.visits), load.litres, km))
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.day import MAX_COMPARTMENTS, MAX_PRODUCTS
-from models.jit import Record, inlined, kernel
+from models.jit import inlined, kernel
 from models.rules.loading.packer import (
     NO_NODE_LIMIT,
     Integers,
@@ -15,17 +15,24 @@ from models.rules.loading.packer import (
     stack_size,
 )
 from models.rules.timing.limits import excess_kg
-from models.solvers.search.instance import Instance, record_type
+from models.solvers.records import Records, UInt64, new_records
+from models.solvers.search.instance import Instance, KindRecord, Lot, VisitRecord
+from models.solvers.search.solution import Stop, TripRecord
 
-NOBODY = -1
+NO_VISIT = -1
 CACHE_BITS = 16
-CACHE_ENTRY = record_type(key="u8", shortfall_litres="i8", is_exact="?")
+
+
+class CacheEntry:
+    key: UInt64
+    shortfall_litres: int
+    is_exact: bool
 
 
 class LoadTester(NamedTuple):
     """Working room for the compartment test, and its recent answers."""
 
-    cache: np.ndarray
+    cache: Records[CacheEntry]
     by_product: np.ndarray
     space: PackingSpace
     node_limit: int
@@ -40,12 +47,15 @@ def new_load_tester(node_limit: int = NO_NODE_LIMIT) -> LoadTester:
         stack=np.zeros(stack_size(MAX_COMPARTMENTS, MAX_COMPARTMENTS), np.int64),
     )
     return LoadTester(
-        np.zeros(1 << CACHE_BITS, CACHE_ENTRY), np.zeros(MAX_PRODUCTS, np.int64), space, node_limit
+        new_records(CacheEntry, 1 << CACHE_BITS),
+        np.zeros(MAX_PRODUCTS, np.int64),
+        space,
+        node_limit,
     )
 
 
 @inlined
-def sum_load(instance: Instance, stops: np.ndarray, trip: Record) -> None:
+def sum_load(instance: Instance, stops: Records[Stop], trip: TripRecord) -> None:
     """Add up what the visits between a trip's start and end take."""
     litres, kg, metered_key, unmetered_key = 0, 0.0, np.uint64(0), np.uint64(0)
     products = barred_products = 0
@@ -66,16 +76,16 @@ def sum_load(instance: Instance, stops: np.ndarray, trip: Record) -> None:
 def overload_litres(
     instance: Instance,
     tester: LoadTester,
-    kind: Record,
-    stops: np.ndarray,
-    trip: Record,
+    kind: KindRecord,
+    stops: Records[Stop],
+    trip: TripRecord,
     joining: int,
     limit: float,
 ) -> float:
-    """The overload of a trip with one more visit, or NOBODY. Above `limit` it is only a bound."""
+    """The overload of a trip with one more visit, or NO_VISIT. Above `limit` it is only a bound."""
     litres, kg = trip.litres, trip.kg
     key = kind.identity + (trip.metered_key if kind.is_metered else trip.unmetered_key)
-    if joining != NOBODY:
+    if joining != NO_VISIT:
         visit = instance.visits[joining]
         if visit.products & trip.barred_products:
             return math.inf
@@ -92,7 +102,7 @@ def overload_litres(
         count = _gather_lots(instance.visits, instance.lots, tester, kind, stops, trip, joining)
         entry.key = key
         # A visit that fits only just must still find a truck of its own.
-        is_alone = trip.end - trip.start + (joining != NOBODY) <= 2
+        is_alone = trip.end - trip.start + (joining != NO_VISIT) <= 2
         node_limit = NO_NODE_LIMIT if is_alone else tester.node_limit
         entry.shortfall_litres = _shortfall(tester, kind, count, cap, node_limit)
         entry.is_exact = entry.shortfall_litres < cap
@@ -100,12 +110,12 @@ def overload_litres(
 
 
 @inlined
-def _stepped(kind: Record, litres: float) -> float:
+def _stepped(kind: KindRecord, litres: float) -> float:
     return litres + kind.overload_step_litres if litres else 0.0
 
 
 @inlined
-def _shortfall(tester: LoadTester, kind: Record, count: int, cap: int, node_limit: int) -> int:
+def _shortfall(tester: LoadTester, kind: KindRecord, count: int, cap: int, node_limit: int) -> int:
     if count > kind.compartment_count:
         return cap
     sizes = kind.compartments
@@ -114,19 +124,19 @@ def _shortfall(tester: LoadTester, kind: Record, count: int, cap: int, node_limi
 
 @kernel
 def _gather_lots(
-    visits: np.ndarray,
-    lots: np.ndarray,
+    visits: Records[VisitRecord],
+    lots: Records[Lot],
     tester: LoadTester,
-    kind: Record,
-    stops: np.ndarray,
-    trip: Record,
+    kind: KindRecord,
+    stops: Records[Stop],
+    trip: TripRecord,
     joining: int,
 ) -> int:
     """Put the trip's lots in `tester.space`, ascending. Stop once they outnumber compartments."""
     count, litres, allowed = 0, tester.space.litres, tester.space.allowed
     for position in range(trip.start, trip.end):
         node = joining if position == trip.start else stops[position].node
-        if node == NOBODY or count > kind.compartment_count:
+        if node == NO_VISIT or count > kind.compartment_count:
             continue
         for index in range(visits[node].first_lot, visits[node].end_lot):
             lot = lots[index]

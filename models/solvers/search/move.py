@@ -4,55 +4,71 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.jit import Record, inlined
+from models.jit import inlined
 from models.rules.loading.packer import COMPILED_NODE_LIMIT
-from models.solvers.search.instance import Instance, record_type
+from models.solvers.parameters import (
+    INSERTION,
+    PENALTIES,
+    RUIN,
+    InsertionParams,
+    PenaltyParams,
+    RuinParams,
+)
+from models.solvers.records import RecordRows, Records, as_record, new_record, new_records
+from models.solvers.search.annealing_schedule import RoundTerms
+from models.solvers.search.instance import Instance
 from models.solvers.search.loads import LoadTester, new_load_tester
 from models.solvers.search.schedules import Scheduler, new_scheduler
-from models.solvers.search.solution import STOP, TRIP, Solution
+from models.solvers.search.solution import Solution, Stop, TripRecord
 
-# A trip may be overloaded by `overload_share` of its truck, and a truck late by so many minutes.
-# The two `_time` terms are the shares of the time for which each truck should be so.
-TERMS = record_type(
-    fleet_weight="f8",
-    fleet_cost_ceiling="f8",
-    overload_share="f8",
-    most_late_minutes="f8",
-    mean_removed="f8",
-    trade_chance="f8",
-    overloaded_time="f8",
-    late_time="f8",
-    price_per_litre="f8",
-    price_per_minute="f8",
-    temperature="f8",
-    litres_temperature="f8",
-)
-# The first `retried` of the removed visits were waiting before the move. An optional visit is
-# placed whatever it costs with the chance `boldness`.
-COUNTS = record_type(
-    removed="i8", retried="i8", touched="i8", placement="i8", is_trade="?", boldness="f8"
-)
-# A visit goes in before the stop at `position`: on a new trip from `depot`, unless that is NOBODY.
-PLACE = record_type(
-    cost="f8", row="i8", position="i8", kind="i8", depot="i8", duty_minutes="f8", late_minutes="f8"
-)
+NEW_TRUCK = NO_DEPOT = -1
+
+
+class Counts:
+    """The first `retried` of the `removed` visits were waiting before the move.
+
+    `placement` numbers each search for a place, so that no truck is tried twice in one.
+    """
+
+    removed: int
+    retried: int
+    touched: int
+    placement: int
+    is_trip_move: bool
+    force_insert_probability: float
+
+
+class Place:
+    """A visit goes in before the stop at `position`: on a new trip, if there is a `depot`."""
+
+    cost: float
+    row: int
+    position: int
+    kind: int
+    depot: int
+    duty_minutes: float
+    late_minutes: float
 
 
 class Move(NamedTuple):
     """`removed` visits wait to be placed. `touched` rows differ from the accepted solution.
 
-    Those of a trip that moves whole follow each other, and the first has their number in `sizes`.
-    Its last visit is placed like any other, behind the `lead`, which is otherwise an empty trip.
+    The visits of a trip that moves whole follow each other, and `sizes` has their number at the
+    first. The last is placed like any other visit, behind the rest, which form the `trip_prefix`.
+    For a single visit that is an empty trip.
 
     `duty_ends` has two stops for each kind: where and when its day starts, and must end.
     """
 
-    terms: Record
-    counts: Record
-    place: Record
-    lead: Record
-    lead_stops: np.ndarray
-    duty_ends: np.ndarray
+    ruin: RuinParams
+    insertion: InsertionParams
+    penalties: PenaltyParams
+    terms: RoundTerms
+    counts: Counts
+    place: Place
+    trip_prefix: TripRecord
+    prefix_stops: Records[Stop]
+    duty_ends: RecordRows[Stop]
     removed: np.ndarray
     sizes: np.ndarray
     sort_keys: np.ndarray
@@ -64,16 +80,19 @@ class Move(NamedTuple):
 
 
 def new_move(instance: Instance, row_count: int) -> Move:
-    ends, kinds = np.zeros((len(instance.kinds), 2), STOP), instance.kinds
+    ends, kinds = new_records(Stop, len(instance.kinds), 2), instance.kinds
     ends["node"] = np.column_stack([kinds["start"], kinds["home"]])
     ends["leaves_minute"][:, 0] = kinds["start_minute"]
     ends["latest_arrival_minute"][:, 1] = kinds["end_minute"]
     return Move(
-        terms=np.zeros(1, TERMS)[0],
-        counts=np.zeros(1, COUNTS)[0],
-        place=np.zeros(1, PLACE)[0],
-        lead=np.zeros(1, TRIP)[0],
-        lead_stops=np.zeros(len(instance.visits) + 1, STOP),
+        ruin=as_record(RUIN),
+        insertion=as_record(INSERTION),
+        penalties=as_record(PENALTIES),
+        terms=as_record(RoundTerms()),
+        counts=new_record(Counts),
+        place=new_record(Place),
+        trip_prefix=new_record(TripRecord),
+        prefix_stops=new_records(Stop, len(instance.visits) + 1),
         duty_ends=ends,
         removed=np.zeros(len(instance.visits), np.int64),
         sizes=np.zeros(len(instance.visits), np.int64),
@@ -101,17 +120,12 @@ def queue_for_insertion(move: Move, visit: int) -> None:
 
 
 @inlined
-def most_overload_litres(terms: Record, kind: Record) -> float:
-    return terms.overload_share * kind.capacity_litres
-
-
-@inlined
-def can_afford(solution: Solution, terms: Record, extra_fleet_cost: float) -> bool:
+def can_afford(solution: Solution, terms: RoundTerms, extra_fleet_cost: float) -> bool:
     return solution.totals.fleet_cost + extra_fleet_cost <= terms.fleet_cost_ceiling
 
 
 @inlined
-def priced_cost(solution: Solution, terms: Record) -> float:
+def penalised_cost(solution: Solution, terms: RoundTerms) -> float:
     totals = solution.totals
     return terms.fleet_weight * totals.fleet_cost + totals.running_cost + totals.penalty
 

@@ -8,18 +8,15 @@ from models.jit import inlined, kernel
 from models.solvers.search.insertion import find_place, try_new_truck
 from models.solvers.search.instance import Instance
 from models.solvers.search.loads import sum_load
-from models.solvers.search.move import Move, priced_cost, random_below
-from models.solvers.search.skipping import is_worth_its_place, skip
-from models.solvers.search.solution import ELSEWHERE, Solution
+from models.solvers.search.move import Move, penalised_cost, random_below
+from models.solvers.search.solution import ELSEWHERE, SKIPPED, Solution
 from models.solvers.search.trucks import put_in_place
-
-NEW_TRUCK_CHANCE, NEW_TRUCK_CHANCE_IN_TRADE = 0.02, 0.1
 
 
 @kernel
-def recreate(instance: Instance, solution: Solution, move: Move, hopeless_cost: float) -> bool:
-    """Place what can be placed. Give up, and say so, once the cost passes `hopeless_cost`."""
-    if not move.counts.is_trade:
+def recreate(instance: Instance, solution: Solution, move: Move, cutoff: float) -> bool:
+    """Place what can be placed. Give up, and say so, once the cost passes `cutoff`."""
+    if not move.counts.is_trip_move:
         _sort_removed(instance, move)
     index = 0
     while index < move.counts.removed:
@@ -27,40 +24,42 @@ def recreate(instance: Instance, solution: Solution, move: Move, hopeless_cost: 
             index += 1
             continue
         size = move.sizes[index]
-        visit = _take_up(instance, move, index, size)
+        visit = _set_trip_prefix(instance, move, index, size)
         is_placed = index == 0 and _starts_new_truck(instance, solution, move, visit)
         is_placed = is_placed or find_place(instance, solution, move, visit)
-        if is_placed and (size > 1 or is_worth_its_place(instance, move, visit)):
+        if is_placed and (size > 1 or _is_worth_its_place(instance, move, visit)):
             put_in_place(instance, solution, move, visit)
         elif size > 1:
             # No truck takes the trip whole, so its visits go one by one.
             move.sizes[index], size = 1, 0
         elif instance.visits[visit].is_optional:
-            skip(instance, solution, visit)
-        if priced_cost(solution, move.terms) > hopeless_cost:
+            solution.truck_of[visit] = SKIPPED
+            solution.totals.fleet_cost += instance.visits[visit].skip_cost
+        if penalised_cost(solution, move.terms) > cutoff:
             return False
         index += size
     return True
 
 
 @inlined
-def _take_up(instance: Instance, move: Move, first: int, size: int) -> int:
-    """Make the lead of all but the last of these removed visits, and return that one."""
-    lead, visits = move.lead, move.removed
-    lead.end, lead.km = size, 0.0
+def _set_trip_prefix(instance: Instance, move: Move, first: int, size: int) -> int:
+    """Make the trip prefix of all but the last of these removed visits, and return that one."""
+    prefix, visits = move.trip_prefix, move.removed
+    prefix.end, prefix.km = size, 0.0
     for at in range(1, size):
-        move.lead_stops[at].node = visits[first + at - 1]
-        lead.km += instance.km[visits[first + at - 1], visits[first + at]]
-    sum_load(instance, move.lead_stops, lead)
+        move.prefix_stops[at].node = visits[first + at - 1]
+        prefix.km += instance.km[visits[first + at - 1], visits[first + at]]
+    sum_load(instance, move.prefix_stops, prefix)
     return visits[first + size - 1]
 
 
 @inlined
 def _starts_new_truck(instance: Instance, solution: Solution, move: Move, visit: int) -> bool:
-    """One visit seldom pays for a truck, least of all a large one, so chance must propose it."""
-    if np.random.random() > (
-        NEW_TRUCK_CHANCE_IN_TRADE if move.counts.is_trade else NEW_TRUCK_CHANCE
-    ):
+    """One visit seldom pays for a truck, least of all a large one, so one is opened at random."""
+    probability = move.insertion.new_truck_probability
+    if move.counts.is_trip_move:
+        probability = move.insertion.new_truck_probability_for_trips
+    if np.random.random() > probability:
         return False
     move.place.cost = math.inf
     try_new_truck(instance, solution, move, visit, random_below(len(instance.kinds)))
@@ -81,10 +80,19 @@ def _sort_removed(instance: Instance, move: Move) -> None:
             key = -visit.litres
         else:
             key = -visit.depot_km if draw < 10 else visit.depot_km
-        while index and (instance.visits[removed[index - 1]].rank, keys[index - 1]) > (
-            visit.rank,
-            key,
-        ):
+        order = visit.rank, key
+        while index and (instance.visits[removed[index - 1]].rank, keys[index - 1]) > order:
             removed[index], keys[index] = removed[index - 1], keys[index - 1]
             index -= 1
         removed[index], keys[index] = node, key
+
+
+@inlined
+def _is_worth_its_place(instance: Instance, move: Move, visit: int) -> bool:
+    """While only km are annealed, any skip cost outweighs them."""
+    own, weight = instance.visits[visit], move.terms.fleet_weight
+    if not own.is_optional or move.place.cost < weight * own.skip_cost:
+        return True
+    return (
+        weight == 0 and own.skip_cost > 0
+    ) or np.random.random() < move.counts.force_insert_probability

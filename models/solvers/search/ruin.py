@@ -5,42 +5,38 @@ After Christiaens and Vanden Berghe (2020), "Slack induction by string removals"
 
 import numpy as np
 
-from models.jit import Record, inlined, kernel
+from models.jit import inlined, kernel
+from models.solvers.records import Records
 from models.solvers.search.instance import Instance
 from models.solvers.search.move import Move, queue_for_insertion, random_below, touch
-from models.solvers.search.recut import recut
-from models.solvers.search.skipping import reconsider_skipped
-from models.solvers.search.solution import WAITING, Solution, may_change_stops, trip_start
+from models.solvers.search.solution import (
+    ELSEWHERE,
+    SKIPPED,
+    WAITING,
+    Solution,
+    Stop,
+    TripRecord,
+    may_change_stops,
+    trip_start,
+)
 from models.solvers.search.trucks import close_gaps
-
-LONGEST_STRING = 10
-SPLIT_STRING_CHANCE = 0.5
-LONGER_GAP_CHANCE = 0.9
-# Emptying a truck can save its cost, and emptying a distant one frees it for other work.
-WHOLE_TRUCK_CHANCE = 0.02
-FAR_TRUCK_CHANCE = 0.02
-# A trade lifts whole trips, which go back whole.
-MOST_OTHER_TRIPS = 3
-TRADING_NEIGHBOURS = 60
-WHOLE_DUTY_CHANCE = 0.1
-OTHER_TRUCK_CHANCE = 0.7
-SAME_TRUCK_CHANCE = 0.3
-REVERSAL_CHANCE = 0.2
 
 
 @kernel
 def ruin(instance: Instance, solution: Solution, move: Move, seed: int, trip_length: float) -> bool:
     """Tell whether what is left is legal. `trip_length` is a trip's mean number of visits."""
     is_served = solution.truck_of[seed] >= 0 and not move.counts.retried
-    move.counts.is_trade = is_served and np.random.random() < move.terms.trade_chance
-    if move.counts.is_trade:
-        _lift_trips(instance, solution, move, seed)
+    move.counts.is_trip_move = is_served and np.random.random() < move.terms.trip_move_probability
+    if move.counts.is_trip_move:
+        _remove_trips(instance, solution, move, seed)
     else:
-        _remove_strings(instance, solution, move, seed, min(LONGEST_STRING, trip_length))
+        _remove_strings(
+            instance, solution, move, seed, min(move.ruin.max_string_length, trip_length)
+        )
         if not move.counts.retried:
-            recut(instance, solution, move, seed)
+            _recut(instance, solution, move, seed)
         if instance.facts.has_optional_visits:
-            reconsider_skipped(instance, solution, move, seed)
+            _retry_skipped(instance, solution, move, seed)
     for index in range(move.counts.touched):
         row = move.touched[index]
         # Without the triangle inequality, a trip can grow longer or later by losing a stop.
@@ -58,9 +54,9 @@ def _remove_strings(
     instance: Instance, solution: Solution, move: Move, seed: int, longest: float
 ) -> None:
     strings = 1 + int(np.random.random() * (4 * move.terms.mean_removed / (1 + longest) - 1))
-    if solution.truck_of[seed] >= 0 and np.random.random() < WHOLE_TRUCK_CHANCE:
+    if solution.truck_of[seed] >= 0 and np.random.random() < move.ruin.empty_own_truck_probability:
         _remove_truck(solution, move, solution.truck_of[seed])
-    if np.random.random() < FAR_TRUCK_CHANCE:
+    if np.random.random() < move.ruin.empty_any_truck_probability:
         _remove_truck(solution, move, random_below(solution.totals.row_count))
     for visit in instance.neighbours[seed]:
         if solution.truck_of[visit] >= 0:
@@ -70,30 +66,33 @@ def _remove_strings(
 
 
 @inlined
-def _lift_trips(instance: Instance, solution: Solution, move: Move, seed: int) -> None:
+def _remove_trips(instance: Instance, solution: Solution, move: Move, seed: int) -> None:
     """The seed's trip or its truck's, and a few trips of trucks that pass nearby."""
     row = solution.truck_of[seed]
-    is_whole = np.random.random() < WHOLE_DUTY_CHANCE
-    _lift_trip(solution, move, row, _place_of(solution, seed)[1])
+    is_whole = np.random.random() < move.ruin.whole_duty_probability
+    _remove_trip(solution, move, row, _place_of(solution, seed)[1])
     for number in range(solution.trucks[row].trip_count if is_whole else 0):
-        _lift_trip(solution, move, row, number)
-    if np.random.random() < OTHER_TRUCK_CHANCE:
-        # The first trip is to be placed next, and not where it came from.
+        _remove_trip(solution, move, row, number)
+    if np.random.random() < move.ruin.bar_own_truck_probability:
+        # Mark the truck as tried, so that the first trip does not go straight back to it.
         move.tried_for_placement[row] = move.counts.placement + 1
-    for _ in range(1 + random_below(MOST_OTHER_TRIPS)):
-        if np.random.random() > SAME_TRUCK_CHANCE:
-            nearby = instance.neighbours[seed]
-            row = solution.truck_of[nearby[random_below(min(len(nearby), TRADING_NEIGHBOURS))]]
+    for _ in range(1 + random_below(move.ruin.max_other_trips)):
+        if np.random.random() > move.ruin.same_truck_probability:
+            nearby = instance.neighbours[seed, : move.ruin.trip_neighbours]
+            row = solution.truck_of[nearby[random_below(len(nearby))]]
         if row >= 0:
-            _lift_trip(solution, move, row, random_below(solution.trucks[row].trip_count))
+            _remove_trip(solution, move, row, random_below(solution.trucks[row].trip_count))
 
 
 @kernel
-def _lift_trip(solution: Solution, move: Move, row: int, number: int) -> None:
+def _remove_trip(solution: Solution, move: Move, row: int, number: int) -> None:
     trip, stops, first = solution.trips[row, number], solution.stops[row], move.counts.removed
     if number >= solution.trucks[row].fixed_trips and not _has_gap(solution, stops, trip):
         touch(move, row)
-        size, is_reversed = trip.end - trip.start - 1, np.random.random() < REVERSAL_CHANCE
+        size, is_reversed = (
+            trip.end - trip.start - 1,
+            np.random.random() < move.ruin.reversal_probability,
+        )
         for at in range(1, size + 1):
             position = trip.end - at if is_reversed else trip.start + at
             _remove_visit(solution, move, stops[position].node)
@@ -125,7 +124,7 @@ def _remove_string(solution: Solution, move: Move, visit: int, longest: float) -
         return False
 
     length = min(most, 1 + int(np.random.random() * min(size, longest)))
-    spared = _spared_count(size, length)
+    spared = _spared_count(move, size, length)
     lowest = max(trip.start + 1, position - length - spared + 1)
     highest = min(position, trip.end - length - spared)
     first = lowest + random_below(highest - lowest + 1)
@@ -138,18 +137,18 @@ def _remove_string(solution: Solution, move: Move, visit: int, longest: float) -
 
 
 @inlined
-def _spared_count(size: int, length: int) -> int:
+def _spared_count(move: Move, size: int, length: int) -> int:
     """How many visits in the middle of a string stay where they are."""
-    if length in (1, size) or np.random.random() > SPLIT_STRING_CHANCE:
+    if length in (1, size) or np.random.random() > move.ruin.split_string_probability:
         return 0
     spared = 1
-    while length + spared < size and np.random.random() < LONGER_GAP_CHANCE:
+    while length + spared < size and np.random.random() < move.ruin.longer_gap_probability:
         spared += 1
     return spared
 
 
 @inlined
-def _has_gap(solution: Solution, stops: np.ndarray, trip: Record) -> bool:
+def _has_gap(solution: Solution, stops: Records[Stop], trip: TripRecord) -> bool:
     for position in range(trip.start + 1, trip.end):
         if solution.truck_of[stops[position].node] < 0:
             return True
@@ -170,3 +169,51 @@ def _remove_truck(solution: Solution, move: Move, row: int) -> None:
 def _remove_visit(solution: Solution, move: Move, visit: int) -> None:
     solution.truck_of[visit] = WAITING
     queue_for_insertion(move, visit)
+
+
+@kernel
+def _recut(instance: Instance, solution: Solution, move: Move, seed: int) -> None:
+    """Now and then, deliver the seed's split order in the parts of another cut.
+
+    The parts of the cuts not in use are ELSEWHERE. No visit waited before this move.
+    """
+    cut_count = instance.visits[seed].cut_count
+    if cut_count == 1 or np.random.random() > move.ruin.recut_probability:
+        return
+    old, new = _movable_cut(instance, solution, seed), random_below(cut_count)
+    part = seed
+    for _ in range(instance.visits[seed].part_count if 0 <= old != new else 0):
+        part = instance.visits[part].next_part
+        cut, row = instance.visits[part].cut, solution.truck_of[part]
+        if row >= 0:
+            touch(move, row)
+        if row >= 0 or cut == new:
+            queue_for_insertion(move, part)
+        solution.truck_of[part] = WAITING if cut == new else ELSEWHERE
+
+
+@inlined
+def _movable_cut(instance: Instance, solution: Solution, seed: int) -> int:
+    """The cut in use, or -1 if another chain has a part of it, or a truck with fixed trips does."""
+    in_use, absent, part = -1, 0, seed
+    for _ in range(instance.visits[seed].part_count):
+        part = instance.visits[part].next_part
+        cut, row = instance.visits[part].cut, solution.truck_of[part]
+        if row == ELSEWHERE or (row >= 0 and solution.trucks[row].fixed_trips):
+            absent |= 1 << cut
+        else:
+            in_use = cut
+    return -1 if in_use < 0 or absent >> in_use & 1 else in_use
+
+
+@inlined
+def _retry_skipped(instance: Instance, solution: Solution, move: Move, seed: int) -> None:
+    """Queue those near the seed. Some pay only together, so a move may force them in."""
+    count = 1 + int(move.ruin.max_skipped_neighbours * np.random.random() ** 3)
+    for visit in instance.neighbours[seed, :count]:
+        if solution.truck_of[visit] == SKIPPED:
+            solution.truck_of[visit] = WAITING
+            solution.totals.fleet_cost -= instance.visits[visit].skip_cost
+            queue_for_insertion(move, visit)
+    is_forcing = np.random.random() < move.insertion.forcing_move_probability
+    move.counts.force_insert_probability = np.random.random() if is_forcing else 0.0

@@ -1,11 +1,11 @@
 """The exact test of a duty whose start time and breaks must be chosen, in compiled form."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from models.jit import Record, inlined, kernel
+from models.jit import inlined, kernel
 from models.rules.timing.clock import (
     Clock,
     dominates,
@@ -21,35 +21,36 @@ from models.rules.timing.clock import (
     work,
 )
 from models.rules.timing.limits import excess
-from models.solvers.search.instance import Instance, record_type
+from models.solvers.records import RecordRows, Records, new_records
+from models.solvers.search.instance import Instance, KindRecord
 
-CLOCK = record_type(**dict.fromkeys(Clock._fields, "f8"))
+Clocks = Records[Clock]
 
 
 class Scheduler(NamedTuple):
     """Room for a duty's nodes, and for its undominated clocks before and after each of them."""
 
     nodes: np.ndarray
-    clocks: np.ndarray
+    clocks: RecordRows[Clock]
 
 
 def new_scheduler(instance: Instance) -> Scheduler:
     """There is room for all that one clock can become over a depot and a visit."""
     choices = 2 * int((instance.jobs["end_window"] - instance.jobs["first_window"]).max())
     nodes = np.zeros(2 * len(instance.visits) + 3, np.int64)
-    return Scheduler(nodes, np.zeros((2, max(64, choices**2)), CLOCK))
+    return Scheduler(nodes, new_records(Clock, 2, max(64, choices**2)))
 
 
 @kernel
 def schedule(
-    instance: Instance, kind: Record, scheduler: Scheduler, count: int, may_be_legal: bool
+    instance: Instance, kind: KindRecord, scheduler: Scheduler, count: int, may_be_legal: bool
 ) -> tuple[float, float]:
     """The length of a duty through the first `count` nodes, the last being home, and its lateness.
 
     That is zero exactly if some schedule is legal. Where time costs nothing, any will do.
     """
     minutes, late = _greedy_schedule(instance, kind, scheduler, count)
-    if may_be_legal and (late or kind.per_hour):
+    if may_be_legal and (late or kind.rates.per_hour):
         shortest = _shortest_duty_minutes(instance, kind, scheduler, count)
         if shortest < math.inf:
             return shortest, 0.0
@@ -58,10 +59,10 @@ def schedule(
 
 @inlined
 def _shortest_duty_minutes(
-    instance: Instance, kind: Record, scheduler: Scheduler, count: int
+    instance: Instance, kind: KindRecord, scheduler: Scheduler, count: int
 ) -> float:
     before, after = scheduler.clocks[0], scheduler.clocks[1]
-    store(before[0], start_of_duty(kind))
+    _store(before[0], start_of_duty(kind))
     node, clock_count = kind.start, 1
     for position in range(count - 1):
         start, node = node, scheduler.nodes[position]
@@ -77,7 +78,7 @@ def _shortest_duty_minutes(
 
 @inlined
 def _greedy_schedule(
-    instance: Instance, kind: Record, scheduler: Scheduler, count: int
+    instance: Instance, kind: KindRecord, scheduler: Scheduler, count: int
 ) -> tuple[float, float]:
     """Takes the first window, and a break at a gate only if it is free or due. Usually enough."""
     node, clock, windows, overrun = kind.start, start_of_duty(kind), instance.windows, 0.0
@@ -101,12 +102,12 @@ def _greedy_schedule(
 
 
 @inlined
-def _period_overrun(kind: Record, clock: Clock) -> float:
+def _period_overrun(kind: KindRecord, clock: Clock) -> float:
     return excess(period_minutes(clock), kind.max_period_minutes)
 
 
 @inlined
-def duty_minutes_at_home(instance: Instance, kind: Record, node: int, clock: Record) -> float:
+def duty_minutes_at_home(instance: Instance, kind: KindRecord, node: int, clock: Clock) -> float:
     home = drive(kind, clock, instance.minutes[node, kind.home])
     return (
         math.inf if overrun_minutes(kind, home) else duty_minutes(home) - minutes_before_start(kind)
@@ -115,7 +116,7 @@ def duty_minutes_at_home(instance: Instance, kind: Record, node: int, clock: Rec
 
 @kernel
 def advance(
-    instance: Instance, kind: Record, start: int, node: int, before: np.ndarray, after: np.ndarray
+    instance: Instance, kind: KindRecord, start: int, node: int, before: Clocks, after: Clocks
 ) -> int:
     """Put in `after` each legal, undominated way to drive to `node` and work there. Count them."""
     job, count = instance.jobs[node], 0
@@ -132,7 +133,7 @@ def advance(
 
 
 @inlined
-def _keep_undominated(kind: Record, clocks: np.ndarray, count: int, new: Clock) -> int:
+def _keep_undominated(kind: KindRecord, clocks: Clocks, count: int, new: Clock) -> int:
     for index in range(count):
         if dominates(kind, clocks[index], new):
             return count
@@ -142,12 +143,13 @@ def _keep_undominated(kind: Record, clocks: np.ndarray, count: int, new: Clock) 
             clocks[kept] = clocks[index]
             kept += 1
     kept = min(kept, len(clocks) - 1)
-    store(clocks[kept], new)
+    _store(clocks[kept], new)
     return kept + 1
 
 
 @inlined
-def store(record: Record, clock: Clock) -> None:
+def _store(record: Any, clock: Clock) -> None:
+    """Numba cannot assign a named tuple to a record whole."""
     (
         record.minute,
         record.busy_minutes,

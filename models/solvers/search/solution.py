@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.jit import Record, inlined, kernel
+from models.jit import inlined, kernel
 from models.rules.duty import Duty
-from models.solvers.search.instance import Instance, record_type
+from models.solvers.records import RecordRows, Records, new_record, new_records
+from models.solvers.search.instance import Instance, Load
 
 WAITING = -1
 ELSEWHERE = -2
@@ -18,53 +19,57 @@ SKIPPED = -3
 # Being late at all costs this much more, or a few seconds would be too cheap to put right.
 LATE_STEP_MINUTES = 5
 
-# Driving, work and duty minutes are kept only for a kind that `is_scheduled`. `open_trips`
-# is a bit mask. Each row has its own prices for a litre of overload and a minute of lateness.
-TRUCK = record_type(
-    kind="i8",
-    stop_count="i8",
-    trip_count="i8",
-    running_cost="f8",
-    overload_litres="f8",
-    overload_price="f8",
-    late_minutes="f8",
-    late_price="f8",
-    driving_minutes="f8",
-    work_minutes="f8",
-    duty_minutes="f8",
-    fixed_trips="i8",
-    open_trips="i8",
-    move_cost="f8",
-)
-TRIP = record_type(
-    start="i8",
-    end="i8",
-    depot="i8",
-    litres="i8",
-    kg="f8",
-    km="f8",
-    products="i8",
-    barred_products="i8",
-    metered_key="u8",
-    unmetered_key="u8",
-    overload_litres="f8",
-)
-# The lateness is that of the day up to this stop, and from it on. Both include the stop.
-STOP = record_type(
-    node="i8",
-    next_km="f8",
-    leaves_minute="f8",
-    late_until_minutes="f8",
-    latest_arrival_minute="f8",
-    late_from_minutes="f8",
-)
-TOTALS = record_type(
-    fleet_cost="f8",
-    running_cost="f8",
-    penalty="f8",
-    illegal_trucks="i8",
-    row_count="i8",
-)
+
+class TruckRecord:
+    """Each row has its own penalties for a litre of overload and for a minute of lateness.
+
+    Driving, work and duty minutes are kept only for a kind that `is_scheduled`. `open_trips` is a
+    bit mask.
+    """
+
+    kind: int
+    stop_count: int
+    trip_count: int
+    running_cost: float
+    overload_litres: float
+    overload_penalty: float
+    late_minutes: float
+    late_penalty: float
+    driving_minutes: float
+    work_minutes: float
+    duty_minutes: float
+    fixed_trips: int
+    open_trips: int
+    change_charges: float
+
+
+class TripRecord(Load):
+    """`start` is the position of its depot in the row's stops, and `end` that of the next depot."""
+
+    start: int
+    end: int
+    depot: int
+    km: float
+    overload_litres: float
+
+
+class Stop:
+    """The lateness is that of the day up to this stop, and from it on. Both include the stop."""
+
+    node: int
+    next_km: float
+    leaves_minute: float
+    late_until_minutes: float
+    latest_arrival_minute: float
+    late_from_minutes: float
+
+
+class Totals:
+    fleet_cost: float
+    running_cost: float
+    penalty: float
+    illegal_trucks: int
+    row_count: int
 
 
 class Solution(NamedTuple):
@@ -76,10 +81,10 @@ class Solution(NamedTuple):
     An idle row has no trips. `spare` counts the idle trucks of each kind.
     """
 
-    totals: Record
-    trucks: np.ndarray
-    trips: np.ndarray
-    stops: np.ndarray
+    totals: Totals
+    trucks: Records[TruckRecord]
+    trips: RecordRows[TripRecord]
+    stops: RecordRows[Stop]
     truck_of: np.ndarray
     spare: np.ndarray
 
@@ -88,10 +93,10 @@ def empty_solution(instance: Instance, truck_count: int) -> Solution:
     rows = min(truck_count, len(instance.visits))
     most_trips = int(instance.kinds["max_trips"].max())
     return Solution(
-        totals=np.zeros(1, TOTALS)[0],
-        trucks=np.zeros(rows, TRUCK),
-        trips=np.zeros((rows, most_trips), TRIP),
-        stops=np.zeros((rows, row_width(instance)), STOP),
+        totals=new_record(Totals),
+        trucks=new_records(TruckRecord, rows),
+        trips=new_records(TripRecord, rows, most_trips),
+        stops=new_records(Stop, rows, row_width(instance)),
         truck_of=np.full(len(instance.visits), WAITING, np.int32),
         spare=np.zeros(len(instance.kinds), np.int64),
     )
@@ -107,7 +112,7 @@ def row_width(instance: Instance) -> int:
 
 def write_duties(instance: Instance, solution: Solution, duties: Sequence[Duty]) -> None:
     """Lay out the stops. Everything derived from them is left to `trucks.refresh`."""
-    solution.trucks.fill(0)
+    solution.trucks[:] = 0
     solution.totals.row_count = len(duties)
     for row, duty in enumerate(duties):
         nodes, truck = [*duty.nodes, instance.kinds[duty.kind].home], solution.trucks[row]
@@ -134,22 +139,22 @@ def trip_start(solution: Solution, row: int, number: int) -> int:
 
 
 @inlined
-def is_illegal(truck: Record) -> bool:
+def is_illegal(truck: TruckRecord) -> bool:
     return truck.overload_litres + truck.late_minutes > 0
 
 
 @inlined
-def late_cost(truck: Record, minutes: float) -> float:
-    return truck.late_price * (minutes + LATE_STEP_MINUTES) if minutes else 0.0
+def late_cost(truck: TruckRecord, minutes: float) -> float:
+    return truck.late_penalty * (minutes + LATE_STEP_MINUTES) if minutes else 0.0
 
 
 @inlined
-def penalty(truck: Record) -> float:
-    return truck.overload_price * truck.overload_litres + late_cost(truck, truck.late_minutes)
+def penalty(truck: TruckRecord) -> float:
+    return truck.overload_penalty * truck.overload_litres + late_cost(truck, truck.late_minutes)
 
 
 @inlined
-def may_change_stops(truck: Record, number: int) -> bool:
+def may_change_stops(truck: TruckRecord, number: int) -> bool:
     return number >= truck.fixed_trips or truck.open_trips >> min(number, 63) & 1 == 1
 
 

@@ -11,8 +11,6 @@ from models.rules.duty import Duty
 from models.rules.problem import TOLERANCE, Problem
 from models.rules.score import fleet_cost
 
-SUBPROBLEM_VISITS = 250
-
 
 class Subproblem(NamedTuple):
     """Some duties, their visits and any waiting nearby, and the idle trucks they may use."""

@@ -1,4 +1,4 @@
-"""The earliest and latest times along a truck's day, which make an insertion quick to price.
+"""The earliest and latest times along a truck's day, which make an insertion quick to test.
 
 A truck that misses a window is set back to the window's end, and the minutes count as lateness,
 after Nagata, Bräysy and Dullaert (2010). Breaks are left out, so a duty is at least this late.
@@ -6,17 +6,17 @@ after Nagata, Bräysy and Dullaert (2010). Breaks are left out, so a duty is at 
 
 import math
 
-import numpy as np
-
-from models.jit import Record, inlined, kernel
+from models.jit import inlined, kernel
 from models.rules.timing.clock import earliest_start, latest_start
 from models.rules.timing.limits import excess
-from models.solvers.search.instance import Instance
+from models.solvers.records import Records
+from models.solvers.search.instance import Instance, KindRecord
+from models.solvers.search.solution import Stop
 
 
 @inlined
 def work_at(
-    instance: Instance, kind: Record, start: int, leaves: float, node: int
+    instance: Instance, kind: KindRecord, start: int, leaves: float, node: int
 ) -> tuple[float, float]:
     """When a truck that leaves `start` then is done at `node`, and how late it is there."""
     job, arrival = instance.jobs[node], leaves + instance.minutes[start, node]
@@ -28,7 +28,7 @@ def work_at(
 
 
 @kernel
-def set_times(instance: Instance, kind: Record, stops: np.ndarray, count: int) -> float:
+def set_times(instance: Instance, kind: KindRecord, stops: Records[Stop], count: int) -> float:
     """Fill in every stop's times, and return the minutes by which the truck is late in all."""
     node, leaves, late = kind.start, kind.start_minute, 0.0
     for position in range(count - 1):
@@ -53,7 +53,7 @@ def set_times(instance: Instance, kind: Record, stops: np.ndarray, count: int) -
 
 
 @inlined
-def late_from(instance: Instance, start: int, leaves: float, stop: Record) -> float:
+def late_from(instance: Instance, start: int, leaves: float, stop: Stop) -> float:
     """How late a truck that leaves `start` then is in the rest of its day, from `stop` on."""
     arrival = leaves + instance.minutes[start, stop.node]
     return excess(arrival, stop.latest_arrival_minute) + stop.late_from_minutes

@@ -1,32 +1,29 @@
 """Changes to one truck's row, each leaving the row's sums and the solution's totals right."""
 
-from models.jit import Record, inlined, kernel
-from models.rules.cost import (
-    standing_cost,
-    wages,
-)
+from models.jit import inlined, kernel
+from models.rules.cost import standing_cost, wages
 from models.rules.problem import NO_ROAD
 from models.rules.timing.clock import least_overrun_minutes
 from models.rules.timing.limits import excess_km
-from models.solvers.search.instance import Instance, haul_cost
-from models.solvers.search.loads import NOBODY, overload_litres, sum_load
-from models.solvers.search.move import Move, touch
+from models.solvers.search.instance import Instance, KindRecord, haul_cost
+from models.solvers.search.loads import NO_VISIT, overload_litres, sum_load
+from models.solvers.search.move import NEW_TRUCK, NO_DEPOT, Move, touch
 from models.solvers.search.schedules import schedule
-from models.solvers.search.solution import Solution, is_illegal, penalty
+from models.solvers.search.solution import Solution, TripRecord, is_illegal, penalty
 from models.solvers.search.time_filters import set_times
 
 UNKNOWN = -1.0
 
 
 @inlined
-def book(instance: Instance, solution: Solution, row: int, sign: int) -> None:
+def add_to_totals(instance: Instance, solution: Solution, row: int, sign: int) -> None:
     """Add a truck to the totals, or with a sign of -1 take it out before it changes."""
     truck, totals = solution.trucks[row], solution.totals
     if truck.trip_count:
         kind = instance.kinds[truck.kind]
-        totals.fleet_cost += sign * standing_cost(kind, 1, truck.trip_count)
+        totals.fleet_cost += sign * standing_cost(kind.rates, 1, truck.trip_count)
         totals.running_cost += sign * (
-            truck.move_cost + truck.running_cost + wages(kind, truck.duty_minutes)
+            truck.change_charges + truck.running_cost + wages(kind.rates, truck.duty_minutes)
         )
         totals.penalty += sign * penalty(truck)
         totals.illegal_trucks += sign * is_illegal(truck)
@@ -37,7 +34,7 @@ def book(instance: Instance, solution: Solution, row: int, sign: int) -> None:
 def refresh(
     instance: Instance, solution: Solution, move: Move, row: int, duty_minutes: float
 ) -> bool:
-    """Work a changed row out again and book it. Tell whether it is within the move's terms.
+    """Recompute a changed row, add it to the totals, and tell whether the move's terms allow it.
 
     `duty_minutes` is UNKNOWN, unless the caller has scheduled the row as it now stands, and set
     its `late_minutes`.
@@ -45,17 +42,17 @@ def refresh(
     truck, stops = solution.trucks[row], solution.stops[row]
     kind = instance.kinds[truck.kind]
     truck.trip_count, truck.running_cost, truck.overload_litres = 0, 0.0, 0.0
-    truck.move_cost = move_cost(instance, solution, row, truck.kind)
+    truck.change_charges = change_charges(instance, solution, row, truck.kind)
     is_in_range = not (kind.is_bound_for_start and truck.stop_count) or stops[0].node == kind.start
     start = 0
     while start < truck.stop_count - 1:
         trip = solution.trips[row, truck.trip_count]
         _sum_trip(instance, solution, row, trip, start)
         trip.overload_litres = overload_litres(
-            instance, move.tester, kind, stops, trip, NOBODY, kind.capacity_litres
+            instance, move.tester, kind, stops, trip, NO_VISIT, kind.capacity_litres
         )
         truck.trip_count += 1
-        truck.running_cost += haul_cost(instance, kind, trip.depot, trip, trip.km)
+        truck.running_cost += haul_cost(instance, kind.rates, trip.depot, trip, trip.km)
         truck.overload_litres += trip.overload_litres
         is_in_range &= not excess_km(kind, trip.km)
         start = trip.end
@@ -66,8 +63,8 @@ def refresh(
             late = _schedule(instance, solution, move, row, duty_minutes, late)
     # Infinity could not be taken out of the totals again.
     truck.late_minutes = min(late, NO_ROAD)
-    book(instance, solution, row, 1)
-    return is_in_range and late <= move.terms.most_late_minutes
+    add_to_totals(instance, solution, row, 1)
+    return is_in_range and late <= move.terms.max_late_minutes
 
 
 @inlined
@@ -91,7 +88,9 @@ def _schedule(
 
 
 @inlined
-def _sum_trip(instance: Instance, solution: Solution, row: int, trip: Record, start: int) -> None:
+def _sum_trip(
+    instance: Instance, solution: Solution, row: int, trip: TripRecord, start: int
+) -> None:
     stops = solution.stops[row]
     origin = instance.kinds[solution.trucks[row].kind].start
     position, km = start, 0.0 if start else instance.km[origin, stops[0].node]
@@ -113,7 +112,7 @@ def schedule_with(
     instance: Instance,
     solution: Solution,
     move: Move,
-    kind: Record,
+    kind: KindRecord,
     row: int,
     position: int,
     depot: int,
@@ -121,18 +120,18 @@ def schedule_with(
     least_late: float,
     most_late: float,
 ) -> tuple[float, float]:
-    """The length and the lateness of a row's duty with the lead and a visit at that place.
+    """The length and the lateness of a row's duty with the trip prefix and a visit at that place.
 
     A lateness above `most_late` is only a bound.
     """
     truck, stops, minutes = solution.trucks[row], solution.stops[row], instance.minutes
-    nodes, count = move.scheduler.nodes, 1 if row == NOBODY else truck.stop_count
-    added = (depot != NOBODY) + move.lead.end
+    nodes, count = move.scheduler.nodes, 1 if row == NEW_TRUCK else truck.stop_count
+    added = (depot != NO_DEPOT) + move.trip_prefix.end
     nodes[position] = depot
-    for at in range(1, move.lead.end):
-        nodes[position + at] = move.lead_stops[at].node
+    for at in range(1, move.trip_prefix.end):
+        nodes[position + at] = move.prefix_stops[at].node
     nodes[position + added - 1] = visit
-    if row != NOBODY:
+    if row != NEW_TRUCK:
         node, after = stops[position - 1].node if position else kind.start, stops[position].node
         driving = truck.driving_minutes + minutes[visit, after] - minutes[node, after]
         work = truck.work_minutes
@@ -143,30 +142,30 @@ def schedule_with(
         if least_late > most_late:
             return 0.0, least_late
     for at in range(count):
-        nodes[at + added * (at >= position)] = kind.home if row == NOBODY else stops[at].node
+        nodes[at + added * (at >= position)] = kind.home if row == NEW_TRUCK else stops[at].node
     return schedule(instance, kind, move.scheduler, count + added, not least_late)
 
 
 @inlined
 def put_in_place(instance: Instance, solution: Solution, move: Move, visit: int) -> None:
-    """Insert the lead and a visit where `move.place` says. A row of NOBODY is any idle one."""
+    """Insert the trip prefix and a visit where `move.place` says."""
     place = move.place
-    if place.row == NOBODY:
+    if place.row == NEW_TRUCK:
         place.row = 0
         while solution.trucks[place.row].trip_count:
             place.row += 1
     truck, stops = solution.trucks[place.row], solution.stops[place.row]
     touch(move, place.row)
-    book(instance, solution, place.row, -1)
+    add_to_totals(instance, solution, place.row, -1)
     if truck.stop_count == 0:
         stops[0].node, truck.stop_count = instance.kinds[place.kind].home, 1
         solution.totals.row_count = max(solution.totals.row_count, place.row + 1)
-    added = (place.depot != NOBODY) + move.lead.end
+    added = (place.depot != NO_DEPOT) + move.trip_prefix.end
     for position in range(truck.stop_count - 1, place.position - 1, -1):
         stops[position + added].node = stops[position].node
     stops[place.position].node = place.depot
-    for at in range(1, move.lead.end):
-        stops[place.position + at].node = move.lead_stops[at].node
+    for at in range(1, move.trip_prefix.end):
+        stops[place.position + at].node = move.prefix_stops[at].node
     stops[place.position + added - 1].node = visit
     truck.stop_count += added
     truck.kind, truck.late_minutes = place.kind, place.late_minutes
@@ -177,7 +176,7 @@ def put_in_place(instance: Instance, solution: Solution, move: Move, visit: int)
 def close_gaps(instance: Instance, solution: Solution, move: Move, row: int) -> bool:
     """Drop a row's removed visits and any trip that they leave empty."""
     truck, stops = solution.trucks[row], solution.stops[row]
-    book(instance, solution, row, -1)
+    add_to_totals(instance, solution, row, -1)
     kept, visit_count = 1, len(instance.visits)
     for position in range(1, truck.stop_count):
         node = stops[position].node
@@ -193,7 +192,7 @@ def close_gaps(instance: Instance, solution: Solution, move: Move, row: int) -> 
 @inlined
 def change_kind(instance: Instance, solution: Solution, move: Move, row: int, kind: int) -> None:
     touch(move, row)
-    book(instance, solution, row, -1)
+    add_to_totals(instance, solution, row, -1)
     solution.trucks[row].kind = kind
     refresh(instance, solution, move, row, solution.trucks[row].duty_minutes)
 
@@ -202,7 +201,7 @@ def change_kind(instance: Instance, solution: Solution, move: Move, row: int, ki
 def change_depot(
     instance: Instance, solution: Solution, move: Move, row: int, position: int, depot: int
 ) -> bool:
-    book(instance, solution, row, -1)
+    add_to_totals(instance, solution, row, -1)
     solution.stops[row, position].node = depot
     return refresh(instance, solution, move, row, UNKNOWN)
 
@@ -218,16 +217,18 @@ def may_enter_all(instance: Instance, solution: Solution, row: int, kind: int) -
 
 
 @inlined
-def move_cost(instance: Instance, solution: Solution, row: int, kind: int) -> float:
+def change_charges(instance: Instance, solution: Solution, row: int, kind: int) -> float:
     """What a replan charges for the row's visits that were published on another truck."""
     cost = 0.0
-    for position in range(solution.trucks[row].stop_count if instance.facts.has_move_prices else 0):
+    for position in range(
+        solution.trucks[row].stop_count if instance.facts.has_change_charges else 0
+    ):
         node = solution.stops[row, position].node
         if node < len(instance.visits):
-            cost += move_price(instance, node, kind)
+            cost += change_charge(instance, node, kind)
     return cost
 
 
 @inlined
-def move_price(instance: Instance, visit: int, kind: int) -> float:
-    return instance.visits[visit].move_price * (instance.visits[visit].published_kind != kind)
+def change_charge(instance: Instance, visit: int, kind: int) -> float:
+    return instance.visits[visit].change_charge * (instance.visits[visit].published_kind != kind)

@@ -14,6 +14,7 @@ from models.rules.score import score
 from models.solvers.bound import generation, trips
 from models.solvers.bound.generation import ColumnGeneration
 from models.solvers.budget import Budget
+from models.solvers.parameters import BOUND
 from models.solvers.search.driver import Search
 from models.solvers.search.instance import instance_of
 from tests.brute_force import best_score
@@ -47,12 +48,12 @@ def test_no_bound_exceeds_the_optimum_wherever_it_is_stopped(make_day, monkeypat
             continue
         optimum = best_score(day).cost
         for stops, steps in ((5, 10**6), (0, 10**6), (5, 1)):
-            monkeypatch.setattr(generation, "MOST_EXACT_MEAN_STOPS", stops)
-            monkeypatch.setattr(trips, "FIRST_STEPS", steps)
-            monkeypatch.setattr(generation, "FEWEST_ROUNDS", 0)
+            params = BOUND._replace(max_exact_mean_stops=stops, first_steps=steps, min_rounds=0)
+            monkeypatch.setattr(generation, "BOUND", params)
+            monkeypatch.setattr(trips, "BOUND", params)
             bound = started(day)
             for rounds in (1, 2, 4, 40):
-                bound.raise_bound(Budget(iterations=rounds * generation.ITERATIONS_A_ROUND))
+                bound.raise_bound(Budget(iterations=rounds * BOUND.iterations_per_round))
                 assert bound.bound <= optimum + 1e-6, (seed, stops, steps, rounds)
             shares.append(bound.bound / optimum if optimum else 1)
     assert len(shares) > len(seeds(DAYS[make_day])) / 2

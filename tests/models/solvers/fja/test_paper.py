@@ -7,8 +7,7 @@ import pytest
 from models.rules.problem import Problem
 from models.rules.score import score
 from models.solvers.budget import Budget
-from models.solvers.fja.assignment import assign
-from models.solvers.fja.insertion_costs import adjusted_seed, seeded_truck
+from models.solvers.fja.assignment import adjusted_seed, assign, seeded_truck
 from models.solvers.fja.method import plan_by_fja
 from models.solvers.fja.seed_clustering import cluster_around_seeds
 from models.solvers.fja.tour_evaluator import Tour, TourEvaluator
