@@ -153,6 +153,9 @@ class RestartParams(NamedTuple):
     repackings: float = 0.5
     repacking_share: float = 0.85
     fleet_cutting_share: float = 0.4
+    # Fleet cutting ends with this many moves, in which the fleet counts so many times more.
+    any_km_moves: int = 2000
+    any_km_fleet_emphasis: float = 100
     # A day still not served in full at this progress is taken to be short of trucks.
     short_day_progress: float = 0.3
     # The length of a descent, which accepts only improvements.

@@ -21,7 +21,7 @@ from models.solvers.search.annealing_schedule import (
     fixed_costs_per_minute,
     fleet_weight,
 )
-from models.solvers.search.chain import Chain
+from models.solvers.search.chain import Chain, RoundResult
 from models.solvers.search.cooling import Cooling, is_cut_in_subproblems, rounds
 from models.solvers.search.instance import Instance
 from models.solvers.search.seed_routes import seed_routes
@@ -113,6 +113,7 @@ class Search:
         if self._has_fleet_to_cut:
             for part in self._by_cooling(budget.share(RESTARTS.fleet_cutting_share)):
                 self._cool(part, 0, 1, math.inf, self._packs_shifts)
+            self._cut_fleet_at_any_km()
             budget = budget.after(RESTARTS.fleet_cutting_share)
         if self._may_repack:
             self._repack(budget, starts=(0, RESTARTS.warm_start))
@@ -132,6 +133,15 @@ class Search:
             start, parts = RESTARTS.cool_start if is_short else RESTARTS.warm_start, 1
         for part in self._by_cooling(budget, parts):
             self._cool(part, start, 1, self._ceiling)
+
+    def _cut_fleet_at_any_km(self) -> None:
+        """The coolings weigh km against the fleet, so they miss a cheaper one that drives far.
+
+        At this temperature km hardly count, and the fleet's weight keeps its cost from rising.
+        """
+        weight = RESTARTS.any_km_fleet_emphasis * fleet_weight(self._problem, self.best)
+        terms = RoundTerms(weight, temperature=self._problem.distance_km(self.best))
+        self.offer(self._walk(self.best, terms, RESTARTS.any_km_moves).best or ())
 
     def _repack(self, budget: Budget, starts: Sequence[float]) -> None:
         """A hot start finds new trips. A warm one keeps the best plan's, and may save a truck."""
@@ -204,7 +214,9 @@ class Search:
         return is_overdue and self._may_leave_out and not self.is_complete
 
     def _fill(self, duties: Sequence[Duty], iterations: int = 0) -> None:
-        round_terms = RoundTerms(fleet_weight(self._problem, duties))
+        terms = RoundTerms(fleet_weight(self._problem, duties))
+        self.offer(self._walk(duties, terms, iterations).last)
+
+    def _walk(self, duties: Sequence[Duty], terms: RoundTerms, iterations: int) -> RoundResult:
         subproblem = whole_day(self._problem, duties, math.inf)
-        result = self._chains[0].walk(subproblem, round_terms, Budget(iterations=iterations))
-        self.offer(result.last)
+        return self._chains[0].walk(subproblem, terms, Budget(iterations=iterations))

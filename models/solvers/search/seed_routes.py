@@ -1,6 +1,6 @@
-"""Starting trips for stations that are in reach only by way of others.
+"""Starting trips for stations that a truck can reach only by way of others.
 
-Inserting one visit at a time cannot find a trip none of whose stops can be served alone.
+Inserting one visit at a time cannot find a trip none of whose stops its truck can serve alone.
 """
 
 from collections import defaultdict
@@ -21,8 +21,8 @@ MOST_SEEDED = 10
 def seed_routes(
     problem: Problem, given: Sequence[Duty], waiting: Sequence[int], budget: Budget
 ) -> list[Duty]:
-    """Duties to go beside those `given`, for the waiting visits that no truck serves alone."""
-    stranded = (visit for visit in waiting if not is_servable_alone(problem, visit))
+    """Duties to go beside those `given`, for the waiting visits that need a way round."""
+    stranded = (visit for visit in waiting if _needs_way_round(problem, visit))
     duties = list(given)
     for visit in islice(stranded, MOST_SEEDED):
         taken = {other for duty in duties for other in duty.visits}
@@ -32,6 +32,15 @@ def seed_routes(
             (d for d in ways if spare[d.kind] and Evaluation(problem, d).is_feasible), 1
         )
     return duties[len(given) :]
+
+
+def _needs_way_round(problem: Problem, visit: int) -> bool:
+    """Whether no truck serves it alone, or the direct way is out of some truck's range."""
+    duties = (d for kind in range(len(problem.kinds)) for d in problem.duties_alone(kind, visit))
+    return not is_servable_alone(problem, visit) or any(
+        {"max_km", "no_road"} & {found.rule for found in Evaluation(problem, d).road_violations()}
+        for d in duties
+    )
 
 
 def _ways_round(problem: Problem, visit: int, taken: set[int]) -> Iterator[Duty]:

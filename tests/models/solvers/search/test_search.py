@@ -7,7 +7,7 @@ from datetime import time
 import numpy as np
 import pytest
 
-from models.day import Depot, Order, Station, Travel
+from models.day import Depot, Order, Station, Travel, Vehicle
 from models.options import SolveOptions
 from models.plan import Plan
 from models.rules.assembly import routes_of, unserved_of
@@ -44,17 +44,39 @@ def searched(day, iterations):
     return problem, search.best
 
 
+def assert_finds_optimum(day, seed=None):
+    problem, duties = searched(day, 3000)
+    found, optimum = score(problem, duties), best_score(day, allow_partial=True)
+    assert found.unserved_litres_by_priority == optimum.unserved_litres_by_priority, seed
+    assert found.cost == pytest.approx(optimum.cost), seed
+
+
 @pytest.mark.parametrize("make_day", [plain_day, mixed_day, network_day, driver_day])
-def test_it_finds_the_optimum_of_nearly_every_small_day(make_day):
-    missed = []
+def test_it_finds_the_optimum_of_every_small_day(make_day):
     for seed in seeds(50 if make_day is driver_day else 100):
-        if not (day := make_day(seed)).fleet:
-            continue
-        problem, duties = searched(day, 600)
-        found, optimum = score(problem, duties), best_score(day, allow_partial=True)
-        if found[0] != optimum[0] or found.cost != pytest.approx(optimum.cost):
-            missed.append(seed)
-    assert len(missed) <= 5, missed
+        if (day := make_day(seed)).fleet:
+            assert_finds_optimum(day, seed)
+
+
+def test_it_takes_the_cheaper_fleet_however_much_further_that_drives():
+    small = Vehicle("small", (4000,), fixed_cost=99, max_trips=3)
+    large = Vehicle("large", (4000, 4000), fixed_cost=100)
+    assert_finds_optimum(road_day(vehicles=[large, small]))
+
+
+def test_a_truck_serves_two_stations_that_are_in_its_range_only_together():
+    # A one-way ring of 5 km legs. The truck with no limit can carry only one order.
+    km = np.where(np.roll(np.eye(3), 1, axis=1), 5.0, 50.0) * (1 - np.eye(3))
+    day = road_day(
+        stations=[Station("A"), Station("B")],
+        orders=[Order("A", "diesel", 4000), Order("B", "diesel", 4000)],
+        vehicles=[
+            replace(TRUCKS, max_km=20, shift_end=time(18)),
+            Vehicle("small", (4000,), cost_per_km=1),
+        ],
+        travel=Travel(["D", "A", "B"], km),
+    )
+    assert_finds_optimum(day)
 
 
 def test_it_packs_the_thai_day_into_the_cheapest_fleet():
