@@ -70,7 +70,7 @@ class _Recent:
         )
 
     def _answer(self, query: str) -> pa.Table:
-        return self._warehouse.execute(query, self._parameters).to_arrow_table()
+        return self._warehouse.sql(query, params=self._parameters).to_arrow_table()
 
 
 def _is_filled(column: Column) -> str:

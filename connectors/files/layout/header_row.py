@@ -34,7 +34,7 @@ def name_of(labels: Sequence[str], at: int) -> str:
 def identifying_columns(table: Table, found: Collection[str]) -> list[str]:
     """The dates and names that say what a row is about, for a file with the columns `found`."""
     return [
-        each.or_else if each.or_else in found and each.name not in found else each.name
+        (each.or_else in found and each.name not in found and each.or_else) or each.name
         for each in table.columns
         if (each.required or each.name == "product") and each.kind in ("text", "date", "timestamp")
     ]
