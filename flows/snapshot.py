@@ -35,7 +35,7 @@ class Findings:
 
     def outcome(self, status: Status, **more: Any) -> DayOutcome:
         units = units_for_inputs(
-            self.run.settings.display_units, vars(self.inputs) if self.inputs else {}
+            self.run.settings.display_units, self.inputs.tables if self.inputs else {}
         )
         return DayOutcome(
             self.run.delivery_date, status, warnings=self.warnings, units=units, **more

@@ -1,60 +1,75 @@
-"""Converts the figures in messages, which are written and stored in metric units.
-
-A message writes "12,000 litres", "60 km" or "8,000 kg". Once it has named a unit, a bare figure
-after one of `_VERBS` is in that unit too, as in "orders 12,000 litres, but T holds 10,000".
-"""
+"""Messages in the user's units. They are written and stored in metric ones."""
 
 import re
 from collections.abc import Iterable
 
-from connectors.display.units import METRIC, Unit, Units
+from connectors.display.units import Unit, Units
+from connectors.publishing.read_back import Rows
+from connectors.publishing.reading import Published
+from models.messages import Message, Part
 
-_NUMBER = r"-?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?"
-_FIGURES = rf"{_NUMBER}(?:\|{_NUMBER})*"
-_VERBS = r"holds?|carry|has|usual\ is"
-_AMOUNT = re.compile(
-    rf"""
-    "[^"]*"  # The user's own words.
-    | (?<![^\s(])(?P<figures>{_FIGURES})\ (?P<unit>litres|km|kg)(?![\w/\\]|\ per\ |\.\w)
-    | \b(?P<verb>{_VERBS})\ (?P<bare>{_FIGURES})(?=[.,;)](?!\d)|\ (?:on|over)\ |$)
-    """,
-    re.VERBOSE,
+_MESSAGE_COLUMNS = ("detail", "alert")
+_NUMBER = r"-?\d+(?:,\d{3})*(?:\.(?P<decimals>\d+))?(?:e[+-]\d+)?"
+# Outside quotes, and not in a name, a path or a rate.
+_SPELT_OUT = re.compile(
+    rf'"[^"]*"|(?<![^\s(]){_NUMBER} (?P<unit>litres|km|kg)(?![\w/\\]| per |\.\w)'
 )
 
 
 def in_units(message: str, units: Units) -> str:
-    # A message about fractions of a litre makes sense only in litres.
-    if units.is_metric or "whole litres" in message:
+    """Only the figures that its writer marked are converted."""
+    if units.is_metric or not isinstance(message, Message):
         return message
-    by_metric_name = {
-        METRIC.volume.name: units.volume,
-        METRIC.distance.name: units.distance,
-        METRIC.weight.name: units.weight,
-    }
-    unit: Unit | None = None
-
-    def converted(match: re.Match[str]) -> str:
-        nonlocal unit
-        if match["unit"]:
-            unit = by_metric_name[match["unit"]]
-            return f"{_figures(match['figures'], unit)} {unit.name}"
-        if match["verb"] and unit:
-            return f"{match['verb']} {_figures(match['bare'], unit)}"
-        return match[0]
-
-    return _AMOUNT.sub(converted, message)
+    return _converted(message.parts, units)
 
 
 def all_in_units(messages: Iterable[str], units: Units) -> tuple[str, ...]:
     return tuple(in_units(message, units) for message in messages)
 
 
-def _figures(text: str, unit: Unit) -> str:
-    return "|".join(_figure(number, unit) for number in text.split("|"))
+def rows_in_units(published: Published, units: Units) -> Rows:
+    """A stored run's rows, with its messages converted. Amounts in other columns stay metric."""
+    known = {"".join(text for text, _ in parts): parts for parts in published.message_parts or ()}
+
+    def shown(message: str) -> str:
+        if published.message_parts is None:
+            return _with_conversions(message, units)
+        return _converted(known[message], units) if message in known else message
+
+    rows = {name: table.to_pylist() for name, table in published.tables.items()}
+    if not units.is_metric:
+        for row in (row for table in rows.values() for row in table):
+            row |= {column: shown(row[column]) for column in _MESSAGE_COLUMNS if row.get(column)}
+    return rows
 
 
-def _figure(number: str, unit: Unit) -> str:
-    """A distance keeps its decimals, since a trip may be only just too long."""
-    decimals = unit.decimals and max(unit.decimals, len(number.partition(".")[2]))
-    figure = unit.figure(float(number.replace(",", "")), decimals)
-    return figure.rstrip("0").rstrip(".") if decimals else figure
+def _with_conversions(message: str, units: Units) -> str:
+    """An earlier release marked nothing. A figure without its unit, as in "orders 7,570 litres,
+    but T holds 5,000", cannot be found, so the metric words stay and conversions go beside them.
+    """
+
+    def both(match: re.Match[str]) -> str:
+        unit = match["unit"]
+        return f"{match[0]} ({_converted([(match[0], unit)], units)})" if unit else match[0]
+
+    return _SPELT_OUT.sub(both, message)
+
+
+def _converted(parts: Iterable[Part], units: Units) -> str:
+    by_name = {"litres": units.volume, "km": units.distance, "kg": units.weight}
+    return "".join(_quantity(text, by_name[name]) if name else text for text, name in parts)
+
+
+def _quantity(text: str, unit: Unit) -> str:
+    """Of "7,570 litres", or of figures alone, as in "7571|3786"."""
+
+    def figure(number: re.Match[str]) -> str:
+        metric = float(number[0].replace(",", ""))
+        # A distance keeps its decimals, since a trip may be only just too long.
+        decimals = unit.decimals and max(unit.decimals, len(number["decimals"] or ""))
+        decimals = decimals or int(abs(metric) < unit.size)
+        shown = unit.figure(metric, decimals)
+        return shown.rstrip("0").rstrip(".") if decimals else shown
+
+    figures, _, word = text.partition(" ")
+    return re.sub(_NUMBER, figure, figures) + (f" {unit.name}" if word else "")

@@ -13,9 +13,10 @@ from connectors.publishing.plans_folder import (
     update_plans_folder,
 )
 from connectors.publishing.run import Run
-from connectors.storage.disk import make_folder, rename_durably
+from connectors.storage.disk import make_folder, rename_durably, replace_durably
 from connectors.storage.parquet import parquet_bytes
 from connectors.storage.run_folders import (
+    QUANTITIES_FILE,
     RunFolder,
     RunOutcome,
     current_plan,
@@ -42,6 +43,7 @@ def commit_run(
     run: Run,
     outcome: RunOutcome,
     tables: Tables,
+    quantities_json: str,
     against_replaced: Callable[[RunFolder | None], Tables],
 ) -> tuple[str, ...]:
     """Returns warnings. A table that is not given has no rows.
@@ -63,6 +65,7 @@ def commit_run(
             run.refuse_unless_it_may_replace(last_decision(*key))
             replaced = current_plan(*key)
         draft = draft_run(workspace, files | _as_files(against_replaced(replaced)))
+        replace_durably(draft / QUANTITIES_FILE, quantities_json.encode())
         # Whatever needs room on the disk comes before the rename.
         if is_real_plan:
             draft_plan(workspace, draft)

@@ -1,5 +1,6 @@
 """The last step of a run: its outcome goes into history/, and a real plan into plans/ too."""
 
+import json
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 
@@ -18,6 +19,7 @@ from data_contracts.outputs import CONTRACT_RESULTS, RUN, SITES
 from data_contracts.records import ContractResult, DayInputs, Site
 from models.day import Day
 from models.dispatch.changes import Dispatched, changes_between
+from models.messages import Message
 from models.plan import Plan
 from models.rules.order_lines import order_deliveries
 
@@ -85,9 +87,12 @@ def _record(
             own |= change_rows(changes_between(dispatched_in(replaced), dispatched))
         return _tables(run, own)
 
-    tables = _tables(run, {CONTRACT_RESULTS: result_rows(results), **(rows or {})})
+    rows = {CONTRACT_RESULTS: result_rows(results), **(rows or {})}
+    cells = (cell for table in rows.values() for row in table for cell in row.values())
+    quantities = json.dumps([cell.parts for cell in cells if isinstance(cell, Message)])
+    tables = _tables(run, rows)
     tables |= kept_inputs(run, inputs) if inputs else {}
-    return commit_run(workspace, run, outcome, tables, against)
+    return commit_run(workspace, run, outcome, tables, quantities, against)
 
 
 def _tables(run: Run, rows: Mapping[Table, list[Row]]) -> dict[str, pa.Table]:

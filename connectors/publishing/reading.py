@@ -1,5 +1,6 @@
 """Reads published plans back. Run folders never change, so this needs no lock."""
 
+import json
 from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from connectors.publishing.read_back import changes_in, dispatched_in
 from connectors.publishing.run import Run
 from connectors.storage.disk import disk_failures_explained
 from connectors.storage.run_folders import (
+    QUANTITIES_FILE,
     RunFolder,
     current_plan,
     days_with_runs,
@@ -26,15 +28,17 @@ from data_contracts.inputs import ORDERS, VEHICLES
 from data_contracts.outputs import RUN_FOLDER_TABLES
 from models.dispatch.changes import Changes
 from models.errors import InputRefused
+from models.messages import Part
 from models.route import Route
 
 
 class Published(NamedTuple):
-    """Every table of one run, by name."""
+    """Every table of one run, by name. An earlier release kept no `message_parts`."""
 
     tables: dict[str, pa.Table]
     version: int
     changes: Changes | None
+    message_parts: list[list[Part]] | None
 
 
 def decided_days(workspace: Workspace, scenario: str | None = None) -> dict[date, RunFolder]:
@@ -67,7 +71,8 @@ def read_published(workspace: Workspace, day: date) -> Published:
     plan = standing_run(workspace, day)
     with disk_failures_explained(workspace.root):
         changes = changes_in(plan, runs_of(workspace.root, day))
-        return Published(_read(plan, RUN_FOLDER_TABLES), version_of(plan), changes)
+        tables = _read(plan, RUN_FOLDER_TABLES)
+        return Published(tables, version_of(plan), changes, _message_parts(plan))
 
 
 def read_changes(workspace: Workspace, run: Run) -> Changes | None:
@@ -94,3 +99,10 @@ def read_latest_inputs(workspace: Workspace, day: date) -> dict[str, pa.Table]:
 
 def _read(run: RunFolder, tables: Iterable[Table]) -> dict[str, pa.Table]:
     return {table.name: read_run_table(run.path, table) for table in tables}
+
+
+def _message_parts(run: RunFolder) -> list[list[Part]] | None:
+    try:
+        return json.loads((run.path / QUANTITIES_FILE).read_bytes())
+    except (FileNotFoundError, ValueError):
+        return None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
 
-from connectors.display.messages import all_in_units, in_units
+from connectors.display.messages import rows_in_units
 from connectors.display.plans import plan_for_display
 from connectors.display.units import METRIC, Units
 from connectors.publishing.read_back import (
@@ -80,7 +80,7 @@ class PublishedDay(Dispatch):
 
 
 def dispatch_of(published: Published, units: Units = METRIC, timezone: str = "UTC") -> PublishedDay:
-    rows = {name: table.to_pylist() for name, table in published.tables.items()}
+    rows = rows_in_units(published, units)
     (day,), (run,), vehicles = rows["days"], rows["run"], rows["vehicles"]
     places = _places(rows)
     names = Names(
@@ -106,11 +106,8 @@ def dispatch_of(published: Published, units: Units = METRIC, timezone: str = "UT
         replanned_at=run["replanned_at"],
         trucks_out=trucks_out_in(run),
         changes=published.changes,
-        tanks=[
-            record(TankForecast, row, alert=row["alert"] and in_units(row["alert"], units))
-            for row in rows["tank_forecasts"]
-        ],
-        warnings=list(_warnings(rows, units, names)),
+        tanks=list(records(TankForecast, rows["tank_forecasts"])),
+        warnings=list(_warnings(rows, names)),
         units=units,
         has_terminals=any(route.depot_id != route.end_depot_id for route in plan.routes)
         or any(row["loading_depots"] for row in vehicles),
@@ -157,7 +154,7 @@ def _has_geocoded_sites(rows: Rows) -> bool:
     )
 
 
-def _warnings(rows: Rows, units: Units, names: Names) -> Iterator[ContractResult]:
+def _warnings(rows: Rows, names: Names) -> Iterator[ContractResult]:
     """A fault that left an order out is shown once, with that order, and so is a tank's alert."""
     details = {line["detail"] for line in rows["unserved"] if line["detail"]}
     alerts = "\n".join(tank["alert"] or "" for tank in rows["tank_forecasts"])
@@ -170,5 +167,5 @@ def _warnings(rows: Rows, units: Units, names: Names) -> Iterator[ContractResult
                 ContractResult,
                 row,
                 is_waivable=False,
-                faults=all_in_units(map(names.in_message, others), units),
+                faults=tuple(map(names.in_message, others)),
             )

@@ -18,6 +18,8 @@ RunOutcome = Literal["published", "refused", "checked", "withdrawn"]
 
 HISTORY_FOLDER = Path("history")
 RUNS_FOLDER = HISTORY_FOLDER / "runs"
+# In a run's folder, from format 7: the parts of each of its messages that has quantities.
+QUANTITIES_FILE = "quantities.json"
 # A pruned real plan leaves an empty file, with this after its folder's name.
 PRUNED_SUFFIX = ".pruned"
 # Up to format 6, their names were the lines of this file in the day's folder.

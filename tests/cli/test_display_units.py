@@ -127,6 +127,27 @@ def test_an_order_left_out_is_in_them_but_not_in_the_geojson(tmp_path):
     assert features[0]["properties"]["litres"] == ORDER
 
 
+def test_a_stored_run_is_shown_later_in_other_units_and_names_stay(tmp_path):
+    distances = DISTANCES.replace("S10", "60 km")
+    vehicles = f"vehicle_id,compartments\nT,{COMPARTMENT}\n"
+    stations = "station_id\n60 km\nS20\n"
+    road_workspace(tmp_path, stations=stations, distances=distances, vehicles=vehicles)
+    write_orders(tmp_path, MONDAY, [f"60 km,diesel,{ORDER}"] * 2 + ["S20,diesel,1000"])
+    plan(tmp_path, "--allow-partial")
+    said = "60 km orders {}, but the largest truck, T, holds {}."
+    assert said.format("15,140 litres", "7,571") in published(tmp_path, "unserved")[0]["detail"]
+
+    (tmp_path / "fuelroute.toml").write_text('display_units = "us"')
+    fuelroute(tmp_path, "report", "--date", MONDAY)
+    assert said.format("4,000 gallons", "2,000") in page_text(tmp_path)
+    assert "station 60 km orders diesel more than once" in page_text(tmp_path)
+    assert "summed to 4,000 gallons" in page_text(tmp_path)
+
+    next(tmp_path.glob(f"history/runs/{MONDAY}/*/quantities.json")).unlink()
+    fuelroute(tmp_path, "report", "--date", MONDAY)
+    assert "orders 15,140 litres (4,000 gallons), but" in page_text(tmp_path)
+
+
 @pytest.mark.parametrize("system", ["us", "imperial"])
 def test_files_in_gallons_come_out_as_they_went_in(tmp_path, system):
     """Diesel's five lines span three compartments, and the second truck is too weak to help."""

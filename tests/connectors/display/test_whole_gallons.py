@@ -48,7 +48,7 @@ def test_stops_get_what_they_ordered_and_no_compartment_overflows(system):
             gallons[station_id] += amount
             litres[station_id] += math.floor(amount * size)
         inputs = day_inputs(orders=[line(s, litres=math.floor(g * size)) for s, g in lines])
-        units = units_for_inputs(system, vars(inputs))
+        units = units_for_inputs(system, inputs.tables)
         stored = trip_for(litres, [math.ceil(capacity * size) for capacity in capacities])
 
         (trip,), _ = in_whole_gallons([stored], [], units)
