@@ -73,7 +73,8 @@ def changes_in(plan: RunFolder, runs: Iterable[RunFolder]) -> Changes | None:
     if not (replaced_run_id := rows["run"][0]["replaced_run_id"]):
         return None
     sheets = records(ChangedSheet, rows["changed_sheets"])
-    seen, earlier, version = {sheet.owner for sheet in sheets}, {}, version_of(plan) - 1
+    seen, version = {sheet.owner for sheet in sheets}, version_of(plan) - 1
+    earlier: dict[ChangedSheet, int] = {}
     for changed in _sheets_changed_by(replaced_run_id, {run.run_id: run for run in runs}):
         earlier |= {sheet: version for sheet in changed if sheet.owner not in seen}
         seen |= {sheet.owner for sheet in changed}

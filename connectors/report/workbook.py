@@ -70,7 +70,8 @@ def _add_loading_sheet(
     rows = [(truck, trip, load) for truck, trip in own for load in trip.loads]
     trips, loads = [row[1] for row in rows], [row[2] for row in rows]
     volume, weight = day.units.volume, day.units.weight
-    columns = _trip_columns(day, trips) | {
+    columns: Columns = {
+        **_trip_columns(day, trips),
         "Depot": [day.names.depot(trip.depot_id) for trip in trips],
         "Loading starts": [trip.loads_at for trip in trips],
         "Departs": [trip.departs_at for trip in trips],
@@ -98,7 +99,8 @@ def _add_stops_sheet(book: Workbook, day: PublishedDay) -> None:
     rows = [(trip, stop, n) for _, trip in day.trips() for n, stop in enumerate(trip.stops, 1)]
     trips, stops = [row[0] for row in rows], [row[1] for row in rows]
     volume, distance = day.units.volume, day.units.distance
-    columns = _trip_columns(day, trips) | {
+    columns: Columns = {
+        **_trip_columns(day, trips),
         "Stop": [number for *_, number in rows],
         "Station ID": [stop.station_id for stop in stops],
         "Station": [day.place(stop.station_id).name for stop in stops],
@@ -125,7 +127,8 @@ def _add_stops_sheet(book: Workbook, day: PublishedDay) -> None:
 def _add_breaks_sheet(book: Workbook, day: PublishedDay) -> None:
     trips = [trip for _, trip in day.trips() for _ in trip.breaks]
     breaks = [rest for _, trip in day.trips() for rest in trip.placed_breaks]
-    columns = _trip_columns(day, trips) | {
+    columns: Columns = {
+        **_trip_columns(day, trips),
         "Starts": [rest.starts_at for rest in breaks],
         "Ends": [rest.ends_at for rest in breaks],
         "Minutes": [break_minutes(rest) for rest in breaks],
