@@ -247,7 +247,7 @@ LOCKS = _input(
     Column("trip_number", "integer", "Makes that trip exactly the stops that name it."),
     Column("stop_number", "number", "Orders a trip's stops. Default: the order of the rows."),
     Column("depot_id", "text", "Where the trip loads, if its rows agree and the truck may."),
-    Column("litres", "volume", "The stop's part of a split order. Otherwise it is not used."),
+    Column("litres", "volume", "What the stop takes, if the order and the trip allow it."),
     other_headers={
         "delivery_date": _DATE,
         "vehicle_id": _VEHICLE,
