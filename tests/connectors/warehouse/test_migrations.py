@@ -1,4 +1,4 @@
-"""A workspace of the last release opens whole."""
+"""A workspace of any release opens whole."""
 
 from datetime import date
 
@@ -27,11 +27,13 @@ def released(tmp_path):
     return released_workspace(tmp_path)
 
 
-def test_every_stored_row_keeps_its_cells(released):
+@pytest.mark.parametrize(("version", "order_rows"), [(2, 5), (6, 4)])
+def test_every_stored_row_keeps_its_cells(tmp_path, version, order_rows):
+    released = released_workspace(tmp_path, version)
     with duckdb.connect(released.root / "warehouse.duckdb", read_only=True) as old:
         names = {name for (name,) in old.sql("show tables").fetchall()} - {"migrations"}
         before = {name: old.table(name).to_arrow_table() for name in names}
-    assert len(before["orders"]) == 5
+    assert len(before["orders"]) == order_rows
     with open_warehouse(released, read_only=True) as warehouse:
         assert warehouse.sql("select max(version) from migrations").fetchall() == [
             (max(migrations()),)
