@@ -277,7 +277,7 @@ RUN = _published(
     Column("durations_file", "text", "The copy of the duration table, within the workspace."),
     Column("fuelroute_version", "text", "The version of fuelroute that made the run."),
     Column("replaced_run_id", "text", "The run whose plan this one replaced or withdrew."),
-    Column("replanned_at", "timestamp", "The local time given with --at."),
+    Column("replanned_at", "timestamp", "The local time from which a replan applies."),
     Column("trucks_out", "text_list", "The trucks that were out of service, as in Rigid #2."),
 )
 

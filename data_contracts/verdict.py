@@ -7,7 +7,7 @@ from models.day import Day, Objective, Travel
 from models.errors import InputRefused
 from models.plan import Unserved
 
-_PLAN_THE_REST = "Plan with --allow-partial to set those orders aside and serve the rest."
+_PLAN_THE_REST = "Plan with `allow_partial` to set those orders aside and serve the rest."
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,7 @@ class Run:
         ):
             raise InputRefused("A scenario needs a name of printable text, such as extra-artic.")
         if self.load and self.load.has_other_fleet and self.scenario is None:
-            raise InputRefused("A different fleet can only be tried in a scenario. Add --scenario.")
+            raise InputRefused("A different fleet can only be tried in a scenario. Add `scenario`.")
 
     @cached_property
     def run_id(self) -> str:

@@ -44,7 +44,7 @@ def test_a_refused_day_cannot_be_built():
 def test_a_refusal_offers_a_partial_plan_only_where_there_could_be_one(changes, would_help):
     with pytest.raises(InputRefused) as refusal:
         verdict_on(**changes).raise_if_refused()
-    assert ("--allow-partial" in refusal.value.messages[-1]) == would_help
+    assert ("`allow_partial`" in refusal.value.messages[-1]) == would_help
 
 
 def test_an_unknown_station_gets_its_place_and_a_suggestion():

@@ -4,7 +4,7 @@ import json
 import math
 import random
 import threading
-from dataclasses import FrozenInstanceError
+from dataclasses import FrozenInstanceError, replace
 
 import pytest
 from pulp import LpProblem, lpDot, lpSum
@@ -16,6 +16,8 @@ from flows.replanning import ReplanRequest
 from models.dispatch.trips import stops_of
 from models.errors import Cancelled, InputRefused, NoPlanFound
 from models.options import SolveOptions
+from models.plan import Unserved
+from models.solve import solve
 from models.solvers.budget import Budget, stopping_on
 from models.solvers.mip.highs import minimise
 from models.steps import Runner, using
@@ -71,20 +73,35 @@ def test_a_published_day_is_loaded_from_what_its_run_stored(tmp_path):
     assert [(rule.rule, rule.station_id) for rule in found.violations] == [("invalid_order", "S9")]
 
 
-def test_a_published_day_has_its_tanks_orders_and_not_those_that_a_suite_set_aside(tmp_path):
+def with_a_tank_that_is_due(root):
     tanks = "station_id,product,capacity_litres\nS30,diesel,9000\n"
     readings = "read_at,station_id,product,litres\n2026-01-04 20:00,S30,diesel,1500\n"
     sales = "".join(f"2026-01-0{day},S30,diesel,2000\n" for day in range(1, 5))
     sales = f"sales_date,station_id,product,litres\n{sales}"
-    road_workspace(tmp_path, tanks=tanks, readings=readings, sales=sales)
-    write_orders(tmp_path, MONDAY, ORDERS[:2])
+    write_orders(
+        road_workspace(root, tanks=tanks, readings=readings, sales=sales), MONDAY, ORDERS[:2]
+    )
+    return Workspace.open(root)
+
+
+def test_litres_ordered_after_their_trip_left_do_not_refuse_a_day_with_tanks(tmp_path):
+    def finds_an_order_grown(day, options):
+        grown = Unserved("S10", "diesel", 500, "already_loaded", "S10's order grew.")
+        return replace(solve(day, options), unserved=(grown,))
+
+    snapshot = loaded(with_a_tank_that_is_due(tmp_path))
+    proposal = propose(snapshot, SolveOptions(iterations=1), finds_an_order_grown)
+    assert proposal.plan.status == "partial"
+
+
+def test_a_published_day_has_its_tanks_orders_and_not_those_that_a_suite_set_aside(tmp_path):
+    workspace = with_a_tank_that_is_due(tmp_path)
     small = {"column": "litres", "max_value": 3000}
     rule = {"type": "expect_column_values_to_be_between", "kwargs": small}
     (tmp_path / "contracts").mkdir()
     (tmp_path / "contracts/orders.json").write_text(
         json.dumps({"name": "orders", "expectations": [rule]})
     )
-    workspace = Workspace.open(tmp_path)
     orders = loaded(workspace).day.orders
     planned(workspace, SolveOptions(iterations=1, allow_partial=True))
     assert [line.station_id for line in orders] == ["S20", "S30"]

@@ -171,7 +171,7 @@ def test_a_scenarios_fleet_never_becomes_the_real_one(workspace, tmp_path):
         ("artic",),
     ]
     assert pulled(workspace).vehicles["vehicle_id"].to_pylist() == ["T"]
-    with pytest.raises(InputRefused, match="--scenario"):
+    with pytest.raises(InputRefused, match="Add `scenario`"):
         plan_day(workspace, vehicles_file=other)
 
 
