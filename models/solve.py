@@ -26,7 +26,7 @@ from models.rules.infeasibility.checks import (
 from models.rules.infeasibility.reasons import Infeasibility
 from models.rules.problem import Problem
 from models.solvers.best import plan_by_search
-from models.solvers.budget import Budget
+from models.solvers.budget import NO_DEADLINE, Budget
 from models.solvers.compilation import compile_kernels
 from models.solvers.filling.duties import has_ranges
 from models.solvers.filling.parts import without_small_parts
@@ -44,6 +44,8 @@ FJA_SHARE = 0.04
 HOPELESS_SHARE = 0.1
 # Kept back from the solvers for load plans and timetables, per station and compartment squared.
 ASSEMBLY_SECONDS = 0.00001
+# Load plans get this share of the time limit even if the solvers have overrun it.
+MIN_LOADING_SHARE = 0.05
 # On a day with ranges, the rest is for choosing among plans of equal cost.
 ROUTING_SHARE = 0.95
 
@@ -98,10 +100,11 @@ def solve_day(day: Day, options: SolveOptions) -> Plan:
         raise _refusal_for(causes, can_prove)
 
     result = _solved(rest, options, budget)
+    loading = _loading_budget(options, started)
     plan = Plan(
         method=options.method,
         objective=day.effective_objective,
-        routes=routes_of(result.problem, result.duties),
+        routes=routes_of(result.problem, result.duties, lambda: loading.is_spent),
         unserved=unserved_of(result.problem, result.duties, rest.infeasible),
         phases=result.phases,
         is_optimal=can_prove and result.is_optimal and not _has_open_product(day),
@@ -145,6 +148,13 @@ def _budget(options: SolveOptions, day: Day) -> Budget:
     compartments = max((len(vehicle.compartments) for vehicle in day.fleet), default=0)
     kept_back = ASSEMBLY_SECONDS * len({line.station_id for line in day.orders}) * compartments**2
     return Budget.of_seconds(options.time_limit_seconds).less(kept_back)
+
+
+def _loading_budget(options: SolveOptions, started: float) -> Budget:
+    if options.iterations is not None:
+        return NO_DEADLINE
+    left = options.time_limit_seconds - (time.monotonic() - started)
+    return Budget.of_seconds(max(left, MIN_LOADING_SHARE * options.time_limit_seconds))
 
 
 def _solved(rest: _Remainder, options: SolveOptions, budget: Budget) -> SolverResult:

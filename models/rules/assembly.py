@@ -1,7 +1,7 @@
 """From a solver's duties to the routes and the unserved lines of a plan."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -20,11 +20,15 @@ from models.rules.order_lines import short_lines
 from models.rules.problem import Problem, Visit
 
 
-def routes_of(problem: Problem, duties: Sequence[Duty]) -> tuple[Route, ...]:
+def routes_of(
+    problem: Problem, duties: Sequence[Duty], is_out_of_time: Callable[[], bool] = lambda: False
+) -> tuple[Route, ...]:
     """Gives each duty a real truck, a timetable and a load plan."""
     idle = [iter(problem.trucks(kind)) for kind in range(len(problem.kinds))]
     trucks = ((_evaluated(problem, duty), next(idle[duty.kind])) for duty in sorted(duties))
-    return tuple(route for duty, truck in trucks for route in routes_of_truck(duty, truck))
+    return tuple(
+        route for duty, truck in trucks for route in routes_of_truck(duty, truck, is_out_of_time())
+    )
 
 
 def unserved_of(
@@ -70,14 +74,15 @@ def _evaluated(problem: Problem, duty: Duty) -> Evaluation:
     return joined if joined.is_drivable else Evaluation(problem, duty)
 
 
-def routes_of_truck(duty: Evaluation, truck: tuple[Vehicle, int]) -> Iterator[Route]:
+def routes_of_truck(
+    duty: Evaluation, truck: tuple[Vehicle, int], is_out_of_time: bool = False
+) -> Iterator[Route]:
     """`truck` is a vehicle and a number. A trip that cannot be loaded has no loads or drops."""
     (vehicle, number), earlier_trips = truck, duty.vehicle.progress.trip_count
     problem, times, day = duty.problem, duty.timetable.calls, duty.problem.day.delivery_date
     local, path = partial(local_time, day), problem.path(duty.duty)
-    for index, (trip, loading) in enumerate(
-        zip(duty.duty.trips, duty.loadings(vehicle), strict=True)
-    ):
+    loadings = duty.loadings(vehicle, is_out_of_time)
+    for index, (trip, loading) in enumerate(zip(duty.duty.trips, loadings, strict=True)):
         loading = loading or Loading((), ((),) * len(trip.visits))
         first, end = duty.loading_calls[index : index + 2]
         calls = zip(trip.visits, range(first + 1, end), loading.drops_by_stop, strict=True)

@@ -151,10 +151,11 @@ class Evaluation:
             for number, (haul, (start, end)) in enumerate(zip(self.hauls, spans, strict=True))
         ]
 
-    def loadings(self, vehicle: Vehicle) -> list[Loading | None]:
+    def loadings(self, vehicle: Vehicle, is_out_of_time: bool = False) -> list[Loading | None]:
         """On a vehicle of the duty's kind, which numbers the compartments. None if overloaded."""
         orders = ([visit.litres for visit in visits] for visits in self.stops)
-        return [loading_of(vehicle, own, self.problem.day.min_drop_litres) for own in orders]
+        min_drop = self.problem.day.min_drop_litres
+        return [loading_of(vehicle, own, min_drop, is_out_of_time) for own in orders]
 
     @property
     def is_feasible(self) -> bool:

@@ -30,7 +30,7 @@ def fills_of(pours: Sequence[Pour], sizes: Sequence[int]) -> list[Fill]:
     """What each used compartment pours at which stop. The sizes must hold the litres."""
     group = _tightest_group(pours, sizes) if len(pours) > 1 and len(sizes) > 1 else None
     if group is None:
-        return _one_after_the_other(pours, sizes)
+        return one_after_the_other(pours, sizes)
     own_pours, own_sizes = group
     other_sizes = list(sizes)
     for size in own_sizes:
@@ -80,7 +80,7 @@ def _pours_making(litres: int, ascending: Sequence[Pour], sums: Sequence[int]) -
     return sorted(chosen)
 
 
-def _one_after_the_other(pours: Sequence[Pour], sizes: Sequence[int]) -> list[Fill]:
+def one_after_the_other(pours: Sequence[Pour], sizes: Sequence[int]) -> list[Fill]:
     fills: list[Fill] = []
     empty = iter(sizes)
     room = 0

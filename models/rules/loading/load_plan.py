@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from models.day import Vehicle
 from models.route import Drop, Load
-from models.rules.loading.hoses import Fill, Pour, fills_of, litres_in
+from models.rules.loading.hoses import Fill, Pour, fills_of, litres_in, one_after_the_other
 from models.rules.loading.packer import (
     FEW_COMPARTMENTS,
     NO_NODE_LIMIT,
@@ -42,19 +42,37 @@ class _Filled(NamedTuple):
 
 
 def loading_of(
-    vehicle: Vehicle, orders: Sequence[Mapping[str, int]], min_drop_litres: int = 0
+    vehicle: Vehicle,
+    orders: Sequence[Mapping[str, int]],
+    min_drop_litres: int = 0,
+    is_out_of_time: bool = False,
 ) -> Loading | None:
-    """Loads each stop's litres by product. None if they do not fit."""
+    """Loads each stop's litres by product. None if they do not fit.
+
+    The best plan is slow to find only with many compartments. Out of time, such a truck takes the
+    first plan that fits.
+    """
     lots = lots_of(vehicle, orders)
     pours: dict[Lot, list[Pour]] = {lot: [] for lot in lots}
     for stop, order in enumerate(orders):
         for name, litres in order.items():
             pours[lot_of(vehicle, stop, name)].append(Pour(stop, litres))
+    if is_out_of_time and len(vehicle.compartments) > FEW_COMPARTMENTS:
+        fills = _first_that_fit(vehicle, lots, pours)
+        return _placed(vehicle, fills, len(orders)) if fills or not lots else None
     if not (sharing := _with_fewest_drops(vehicle, lots, pours)) and lots:
         return None
     sharings = chain([sharing], _other_sharings(vehicle, lots, sharing))
     fills = _with_fewest_slivers(vehicle, pours, sharings, min_drop_litres)
     return _placed(vehicle, fills, len(orders))
+
+
+def _first_that_fit(vehicle: Vehicle, lots: Mapping[Lot, int], pours: Pours) -> list[_Filled]:
+    filled = []
+    for lot, own in sharing_of(vehicle, lots, range(len(vehicle.compartments))).items():
+        fills = one_after_the_other(pours[lot], [vehicle.compartments[index] for index in own])
+        filled += [_Filled(at, lot.product, fill) for at, fill in zip(own, fills, strict=False)]
+    return filled
 
 
 def _with_fewest_drops(vehicle: Vehicle, lots: Mapping[Lot, int], pours: Pours) -> Sharing:

@@ -1,5 +1,8 @@
 from dataclasses import replace
 
+import pytest
+
+import fuelroute
 from models.day import Order, Station, Vehicle
 from models.rules.problem import Problem, Visit
 from models.verify.plan import verify_plan
@@ -16,6 +19,16 @@ def test_trucks_of_one_kind_keep_their_own_names_and_compartment_numbers():
     routes = plan_of(day, (0, [0]), (0, [1]), (0, [2])).routes
     assert [route.route_id for route in routes] == ["A-1-1", "A-2-1", "B-1-1"]
     assert [route.stops[0].drops[0].compartment_number for route in routes] == [2, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("limit", "drops"),
+    [({"time_limit_seconds": 1e-9}, [20, 5000]), ({"iterations": 1}, [500, 4520])],
+)
+def test_a_truck_of_many_compartments_keeps_a_sliver_once_the_time_is_spent(limit, drops):
+    day = road_day(vehicles=[Vehicle("T", (5000,) * 12)], orders=[Order("S10", "diesel", 5020)])
+    (route,) = fuelroute.solve(replace(day, min_drop_litres=500), method="fja", **limit).routes
+    assert sorted(drop.litres for drop in route.stops[0].drops) == drops
 
 
 def test_the_fixed_cost_falls_on_the_first_trip():

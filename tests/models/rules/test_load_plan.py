@@ -64,6 +64,16 @@ def test_trucks_of_many_compartments_and_products_are_loaded():
         assert_sound(vehicle, orders, loading_of(vehicle, orders))
 
 
+def test_out_of_time_every_trip_is_still_loaded_and_an_ordinary_truck_no_worse():
+    for seed in range(60):
+        compartments = 14 if seed % 2 else 6
+        vehicle, orders = random_trip(Random(seed), compartments, products=3)
+        loading = loading_of(vehicle, orders, 500, is_out_of_time=True)
+        assert_sound(vehicle, orders, loading)
+        assert compartments == 14 or loading == loading_of(vehicle, orders, 500)
+    assert loading_of(Vehicle("T", (1000,) * 14), [{"diesel": 14_001}], is_out_of_time=True) is None
+
+
 def test_dedicated_compartments_get_only_their_products():
     loaded = 0
     for seed in range(400):
