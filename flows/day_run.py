@@ -61,9 +61,8 @@ def read_day(
 def tanks(
     workspace: Workspace, load: WarehouseLoad, read: ReadDay, named: Collection[str] = ()
 ) -> ReadDay:
-    begun = read.standing.begun(read.request, read.run.delivery_date)
     with read.kept_if_refused():
-        made = order_for_tanks(workspace, load, read.inputs, begun, named)
+        made = order_for_tanks(workspace, load, read.inputs, read.standing, read.request, named)
     faults = dict.fromkeys(fault for result in made.results for fault in result.faults)
     return replace(read, tank_orders=made, results=made.results).warned(faults)
 

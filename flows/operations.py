@@ -112,7 +112,7 @@ def propose(
     decisions = snapshot.tank_orders.decisions if snapshot.tank_orders else {}
     from_tanks = {name for name, decision in decisions.items() if decision.lines}
     with snapshot.kept_if_refused(), stopping_on(stop):
-        plan = _solve_leniently(solver, day, options, from_tanks)
+        plan = solve_leniently(solver, day, options, from_tanks)
     plan = replace(plan, unserved=(*plan.unserved, *snapshot.verdict.set_aside))
     warnings = (*litres_warnings(day, day.locks, plan.routes), *long_duty_warnings(day, plan))
     return Proposal(snapshot, options, plan, warnings=warnings)
@@ -129,7 +129,7 @@ def publish(workspace: Workspace, proposal: Proposal, *, replacing: Replaced) ->
     return day_run.publish_plan(workspace, run, proposal.snapshot, proposal)
 
 
-def _solve_leniently(solver: Solver, day: Day, options: SolveOptions, stations: set[str]) -> Plan:
+def solve_leniently(solver: Solver, day: Day, options: SolveOptions, stations: set[str]) -> Plan:
     """These stations' orders never refuse a day, and one that cannot be in time goes late."""
     if not stations:
         return solver(day, options)

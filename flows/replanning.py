@@ -70,12 +70,10 @@ class StandingPlan:
     def routes(self) -> Sequence[Route]:
         return self.dispatched.routes if self.dispatched else ()
 
-    def begun(self, request: ReplanRequest | None, day: date) -> list[Route]:
-        """The trips that a replan finds under way or done."""
-        return [r for r in self.routes if request and r.starts_at <= request.moment_on(day)]
-
     def visited(self, request: ReplanRequest | None, day: date) -> frozenset[str]:
-        return frozenset(s.station_id for route in self.begun(request, day) for s in route.stops)
+        """The stations of the trips that a replan finds under way or done."""
+        begun = (r for r in self.routes if request and r.starts_at <= request.moment_on(day))
+        return frozenset(stop.station_id for route in begun for stop in route.stops)
 
 
 def replan_of(

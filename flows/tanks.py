@@ -1,7 +1,7 @@
 """The step that turns tanks, readings and sales into orders, and what follows from those orders."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 
@@ -15,12 +15,12 @@ from connectors.workspace import Workspace
 from data_contracts.contract import Row
 from data_contracts.inputs import DATE_COLUMNS
 from data_contracts.records import ContractResult, DayInputs
+from flows.replanning import ReplanRequest, StandingPlan, replan_of
 from flows.slow_imports import import_slow
 from models.day import Order
+from models.dispatch.replanning import beside_published
 from models.plan import Plan
-from models.route import Route
 from models.rules.hours import Window
-from models.rules.order_lines import litres_by_station
 from models.tanks.ordering import Decision, decide
 from models.tanks.outlook import deliveries_by_product, tank_forecasts
 from models.tanks.service import Network
@@ -48,10 +48,11 @@ def order_for_tanks(
     workspace: Workspace,
     load: WarehouseLoad,
     inputs: DayInputs,
-    begun: Iterable[Route],
+    standing: StandingPlan,
+    request: ReplanRequest | None,
     named: Collection[str],
 ) -> TankOrders:
-    """The trips that have `begun` keep their litres. The `named` stations are on trips by hand."""
+    """The `named` stations are on trips by hand. Only those, locks and replans heed `standing`."""
     import_slow("data_contracts.check")
     from data_contracts.tank_check import check_tanks
 
@@ -70,12 +71,17 @@ def order_for_tanks(
         if tank.reading:
             stocks[tank.station_id].append(Stock(tank, tank.reading, day, selling))
     legs = legs_from_depots(settings, checked.network.sites, inputs.distances, inputs.durations)
+    network = checked.network.unmeasured(settings.objective)
+    locked = {*named, *inputs.locks["station_id"].to_pylist()}
+    if request:
+        network = replace(network, replan=replan_of(network, request, standing, min_saving=0))
+    elif locked:
+        network = beside_published(network, standing.routes)
     decisions = decide(
-        Network(checked.network.unmeasured(settings.objective), checked.fleets, legs),
+        Network(network, checked.fleets, legs),
         stocks,
         ordinary=set(inputs.orders["station_id"].to_pylist()),
-        locked={*named, *inputs.locks["station_id"].to_pylist()},
-        on_its_way=litres_by_station(begun),
+        locked=locked,
     )
     lines = [line for decision in decisions.values() for line in decision.lines]
     inputs = _with_orders(inputs, lines, checked.rows)

@@ -6,9 +6,12 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from models.day import Order, Station
+from models.route import Stop
 from models.rules.evaluator import load_violations
 from models.rules.hours import DAY_MINUTES, Window, local_time
+from models.rules.order_lines import litres_by_station
 from models.rules.problem import Visit
+from models.rules.progress import begun_trips
 from models.tanks.service import Network
 from models.tanks.stock import HIGH_SALES, HORIZON_DAYS, Stock
 from models.tanks.tank_forecast import Reason
@@ -41,19 +44,25 @@ def decide(
     stocks: Mapping[str, Sequence[Stock]],
     ordinary: Collection[str] = (),
     locked: Collection[str] = (),
-    on_its_way: Mapping[str, Mapping[str, int]] | None = None,
 ) -> dict[str, Decision]:
-    """By station. Those with an `ordinary` order keep it, and so does a truck that has left."""
-    decisions = {}
-    for station in (each for each in network.day.stations if each.station_id in stocks):
+    """By station. Those with an `ordinary` order keep it.
+
+    If the day has a `replan`, a truck that has left keeps its litres, but for the stops that it
+    will never make. Those are decided afresh, like all that are still to come.
+    """
+    day, decisions = network.day, {}
+    on_its_way = litres_by_station(r for trips in begun_trips(day).values() for r in trips)
+    routes = day.replan.published if day.replan else ()
+    published = {stop.station_id: stop for route in routes for stop in route.stops}
+    for station in (each for each in day.stations if each.station_id in stocks):
         name, needs = station.station_id, _Needs(network, station, stocks[station.station_id])
         if name in ordinary:
             decisions[name] = needs.decision("ordered")
-        elif on_its_way and name in on_its_way:
+        elif name in on_its_way:
             lines = (Order(name, product, litres) for product, litres in on_its_way[name].items())
             decisions[name] = needs.decision("on_its_way", *lines)
         else:
-            decisions[name] = needs.order(name in locked)
+            decisions[name] = needs.order(name in locked, published.get(name))
     if ordinary or any(each.lines and each.reason != "optional" for each in decisions.values()):
         return decisions
     # With nothing due, no truck goes out.
@@ -90,20 +99,24 @@ class _Needs:
     def decision(self, reason: Reason, *lines: Order) -> Decision:
         return Decision(reason, lines, self.next_hours.opens)
 
-    def order(self, is_locked: bool) -> Decision:
+    def order(self, is_locked: bool, published: Stop | None) -> Decision:
+        """A station with a `published` stop stays on offer. If locked, it may be that late."""
         if not (hours := self.network.service_hours(self.station)):
             return self.decision("no_service")
         if not self.stocks:
             return self.decision("not_due")
         is_due = self.deadline < self.must_last_until
         arrives, earliest, latest = self._timing(hours, is_due)
+        day = self.network.day.delivery_date
+        if is_locked and published and latest and published.unloads_at > local_time(day, latest):
+            latest = None
         now = max(arrives, min(s.falls_to(s.tank.safety_litres) for s in self.stocks))
         full = self._longest_cover(arrives)
         gain = (full - now) / (full - arrives) if full > now else 0
-        if not (is_due or is_locked or gain >= LEAST_GAIN):
+        if not (is_due or is_locked or published or gain >= LEAST_GAIN):
             return self.decision("not_due")
         enough = max(now + LEAST_SHARE * (full - now), self.must_last_until + DAY_MINUTES)
-        least, day = self._litres(arrives, min(enough, full)), self.network.day.delivery_date
+        least = self._litres(arrives, min(enough, full))
         lines = [
             Order(
                 self.station.station_id,
@@ -150,9 +163,10 @@ class _Needs:
         return min((HORIZON_DAYS - 1) * DAY_MINUTES, *(s.has_sold(arrives, n) for s, n in usable))
 
     def _longest_cover(self, arrives: float) -> float:
-        """As `_full_until`, but for a delivery that one truck can carry."""
+        """As `_full_until`, but for a delivery that one truck can carry, if any truck can come."""
         short, long = arrives, self._full_until(arrives)
-        if self._is_loadable(self._litres(arrives, long)):
+        least = {stock.tank.product: ROUND_LITRES for stock in self.stocks}
+        if self._is_loadable(self._litres(arrives, long)) or not self._is_loadable(least):
             return long
         while long - short > 1:
             middle = (short + long) / 2

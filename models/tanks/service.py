@@ -1,6 +1,7 @@
 """When a station can be served, and what a visit to it usually costs. Both are estimates."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -38,10 +39,13 @@ class Network:
 
     @cached_property
     def open_depots(self) -> list[tuple[Vehicle, Depot]]:
-        """Each of the day's trucks, with each depot at which it can load during its shift."""
+        """Each vehicle that is in service, with each depot at which it can load in its shift."""
+        without = self.day.replan.without if self.day.replan else ()
+        out = Counter(truck.vehicle_id for truck in without)
         return [
             (vehicle, depot)
             for vehicle in self.day.fleet
+            if vehicle.count > out[vehicle.vehicle_id]
             for depot, _ in self._first_loadings(vehicle, self.day.delivery_date)
         ]
 

@@ -251,6 +251,17 @@ def test_a_truck_that_has_left_keeps_its_litres_whatever_is_read_later(tmp_path)
     assert (tank["reason"], tank["litres_delivered"]) == ("on_its_way", 8200)
 
 
+def test_a_broken_truck_s_stations_are_decided_afresh(tmp_path):
+    vehicles = FLEET + "Artic,9000|9000,100,1,1,\nRigid,5000,100,1,1,\n"
+    search(tank_workspace(tmp_path, {"S10,diesel": 3500, "S20,diesel": 1800}, vehicles=vehicles))
+    assert [sorted(stops) for stops in trips(tmp_path).values()] == [["S10", "S20"]]
+    assert search(tmp_path, "--at", "06:05", "--without", "Artic").exit_code == 0
+    outcomes = [(row["reason"], row["litres_delivered"]) for row in tanks(tmp_path).values()]
+    assert outcomes == [("optional", 0), ("due", 5000)]
+    (stop,) = published(tmp_path, "stops")
+    assert stop["latest_at"] < datetime(2026, 1, 5, 14)
+
+
 def test_a_dispatcher_may_send_a_truck_to_a_tank_that_is_not_due(tmp_path):
     locks = f"delivery_date,vehicle_id,station_id\n{MONDAY},T,S10\n"
     search(tank_workspace(tmp_path, {"S10,diesel": 7000}, locks=locks))

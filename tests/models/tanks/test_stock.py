@@ -1,9 +1,10 @@
+from dataclasses import replace
 from datetime import datetime, timedelta
 from random import Random
 
 import pytest
 
-from models.day import Station, Vehicle
+from models.day import Depot, Station, Vehicle
 from models.rules.hours import Window
 from models.rules.problem import Leg
 from models.tanks.forecast import forecast_of
@@ -23,8 +24,8 @@ def stock(litres, daily=1600, product="diesel", capacity=10_000, hour=22, **more
     return Stock(tank, reading, MONDAY, SELLING)
 
 
-def lines_for(*stocks, truck=TRUCKS):
-    day = road_day(stations=[Station("S10")], vehicles=[truck])
+def lines_for(*stocks, truck=TRUCKS, **changes):
+    day = road_day(stations=[Station("S10")], vehicles=[truck], **changes)
     fleets = {MONDAY + timedelta(n): [truck] for n in range(14)}
     return decide(Network(day, fleets, {"S10": Leg(10, 10)}), {"S10": stocks})["S10"].lines
 
@@ -60,3 +61,34 @@ def test_a_tank_that_holds_less_than_a_day_s_sales_is_served_later_in_the_day():
     (line,) = lines_for(stock(9000, daily=12_000), truck=Vehicle("T", (20_000,)))
     assert line.earliest.hour >= 11
     assert line.litres > 4000
+
+
+TWO_TERMINALS = replace(TRUCKS, depot_id="D", loading_depots=("D", "E"))
+DIESEL_ONLY = Depot("D", products=("diesel",))
+HVO_FROM_TUESDAY = [DIESEL_ONLY, Depot("E", opening_hours="Tu-Fr 06:00-18:00")]
+
+
+@pytest.mark.parametrize(
+    "obstacle",
+    [
+        {"truck": TWO_TERMINALS, "depots": HVO_FROM_TUESDAY},
+        {"truck": TWO_TERMINALS, "depots": [DIESEL_ONLY, Depot("E", products=("hvo",))]},
+        {"truck": Vehicle("T", (9000,))},
+        {"not_with": {"hvo": ("diesel",)}},
+    ],
+)
+def test_a_product_that_cannot_come_on_the_same_truck_does_not_hold_up_a_due_one(obstacle):
+    (line,) = lines_for(stock(4000, 800, "hvo"), stock(1500), **obstacle)
+    assert (line.product, line.max_litres) == ("diesel", 8500)
+
+
+def test_a_due_product_that_nothing_can_bring_is_still_ordered():
+    stocks = stock(1100, 800, "hvo"), stock(6000)
+    (line,) = lines_for(*stocks, truck=TWO_TERMINALS, depots=HVO_FROM_TUESDAY)
+    assert (line.product, line.litres > 8000) == ("hvo", True)
+
+
+def test_a_doubted_tank_gets_what_fits_either_way_once_that_is_worth_a_visit():
+    (line,) = lines_for(stock(0, most_litres=6000))
+    assert (line.litres, line.max_litres) == (4000, 4000)
+    assert not lines_for(stock(0, most_litres=9000))
