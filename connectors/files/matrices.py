@@ -10,11 +10,12 @@ import pyarrow.compute as pc
 from connectors.files.formats.opening import open_grid
 from connectors.files.grid import Fit, Grid, Wanted, matches
 from connectors.files.layout.body import (
-    OVERFLOW,
     Body,
     find_body,
+    header_doubts,
     missing_columns,
-    overflowing_rows,
+    overflow_faults,
+    unused_columns,
 )
 from connectors.files.layout.filters import filtered_by, refuse_marked_rows
 from connectors.files.layout.header_row import fit_of
@@ -26,25 +27,34 @@ from connectors.files.layout.header_units import (
     unit_in_title,
 )
 from connectors.files.layout.square import ROWS_COMPARED, Square, find_square, fit_of_square
-from connectors.files.layout.unused import header_doubts, unused_columns
 from connectors.files.limits import MATRIX_LIMITS, MAX_COLUMNS, MAX_SITES
 from connectors.files.settings import FileSettings
 from connectors.files.snapshot import Snapshot
 from connectors.files.spelling import key_of, quoted
 from connectors.files.values.cells import Cells, Parsed
-from connectors.files.values.no_road import NO_ROAD, mark_stand_ins
-from connectors.files.values.numbers import read_numbers
+from connectors.files.values.numbers import in_our_unit, read_numbers
 from connectors.files.values.texts import read_texts
 from connectors.files.values.units import DISTANCE, DURATION, quantity_of
 from data_contracts.columns import InputTable, Table
 from data_contracts.inputs import DISTANCES
 from data_contracts.records import Matrix
+from models.day import NO_ROAD_FROM
 from models.errors import InputRefused
 from models.wording import counted
 
 _CELLS_AT_A_TIME = 1_000_000
 _MOST_FAULTS = 10
 _SITE_ID = DISTANCES.columns[0]
+
+# Words for "no road", and figures too large to be read as numbers, such as the largest float.
+_NO_ROAD = (
+    r"(?i)^\x02?(?:\+?inf(?:inity)?|∞|no (?:road|route)|unreachable"
+    r"|\d{16,}(?:[.,]\d+)?|[1-9](?:[.,]\d+)?e\+?0?(?:1[5-9]|[2-9]\d|[1-9]\d\d))$"
+)
+# In km or minutes. No delivery is this far away: it is a whole day's driving.
+_HARDLY_REAL = 1_440
+_NINES = [10**digits - short for digits in range(3, 9) for short in (1, 0.1, 0.01)]
+_STAND_INS = np.array([*_NINES, 2**15 - 1, 2**16 - 1, 10**6, 10**7])
 
 
 def read_matrix(snapshot: Snapshot, table: InputTable, settings: FileSettings) -> Matrix:
@@ -123,7 +133,7 @@ def _read_long(grid: Grid, table: InputTable, settings: FileSettings) -> Matrix:
         at, cells = _third_column(body)
         used.add(at)
     refuse_marked_rows(body, used)
-    _refuse_faults(cells, dict.fromkeys(overflowing_rows(grid, body), OVERFLOW))
+    _refuse_faults(cells, overflow_faults(grid, body))
     site_ids, (origins, destinations) = _number_sites(*map(body.cells_of, ("from_id", "to_id")))
     [parsed] = read_numbers([cells], quantity_of(value))
     numbers, faults = _figures(cells, parsed)
@@ -188,19 +198,16 @@ def _number_sites(*columns: Cells) -> tuple[list[str], list[np.ndarray]]:
 def _figures(cells: Cells, parsed: Parsed) -> tuple[np.ndarray, dict[int, str]]:
     numbers, faults = parsed.values.to_numpy(zero_copy_only=False), parsed.faults
     if faults:
-        numbers = np.where(matches(cells.texts, NO_ROAD), np.inf, numbers)
+        numbers = np.where(matches(cells.texts, _NO_ROAD), np.inf, numbers)
         faults = {at: fault for at, fault in faults.items() if numbers[at] != np.inf}
     cause = "which is below zero. Write inf if there is no road."
-    negative = np.flatnonzero(numbers < 0)[: MAX_SITES + _MOST_FAULTS].tolist()
-    return numbers, faults | {at: cells.fault(cells.texts[at].as_py(), cause) for at in negative}
+    negative = np.flatnonzero(numbers < 0)[: MAX_SITES + _MOST_FAULTS]
+    return numbers, faults | cells.faults_at(negative, cause)
 
 
 def _refuse_repeats(cells: Cells, places: np.ndarray) -> None:
-    is_first = np.zeros(len(places), bool)
-    is_first[np.unique(places, return_index=True)[1]] = True
-    cause = "which comes twice. Keep one."
-    repeats = np.flatnonzero(~is_first).tolist()
-    _refuse_faults(cells, {at: cells.fault(cells.texts[at].as_py(), cause) for at in repeats})
+    repeats = np.delete(np.arange(len(places)), np.unique(places, return_index=True)[1])
+    _refuse_faults(cells, cells.faults_at(repeats, "which comes twice. Keep one."))
 
 
 def _refuse_faults(cells: Cells, faults: Mapping[int, str]) -> None:
@@ -214,7 +221,31 @@ def _refuse_faults(cells: Cells, faults: Mapping[int, str]) -> None:
 def _settle(values: np.ndarray, cells: Cells, table: Table) -> list[str]:
     """Fills the diagonal and marks the legs with no road, in place. Gives the warnings."""
     np.fill_diagonal(values, np.fmax(values.diagonal(), 0))
-    return [
-        *mark_stand_ins(values, cells),
-        *(cells.unit_doubts("km") if table == DISTANCES else ()),
-    ]
+    doubts = cells.unit_doubts("km") if table == DISTANCES else ()
+    return [*_mark_stand_ins(values, cells), *doubts]
+
+
+def _mark_stand_ins(values: np.ndarray, cells: Cells) -> list[str]:
+    """Makes figures that stand for "no road" infinite, and warns of those that could be real.
+
+    99999 is a real distance in metres, so a figure counts only if it is above all the real ones,
+    and is also hardly real, twice the largest of them, or given for more than one pair of sites.
+    """
+    values[values >= NO_ROAD_FROM] = np.inf
+    written = dict(zip(in_our_unit(_STAND_INS, cells.factor).tolist(), _STAND_INS, strict=True))
+    is_leg = ~np.eye(len(values), dtype=bool)
+    suspects, largest = [], np.inf
+    while (largest := values.max(where=is_leg & (values < largest), initial=0)) in written:
+        suspects.append(largest)
+    warnings = []
+    for suspect in suspects:
+        places = is_leg & (values == suspect)
+        is_round = written[suspect] % 10 == 0  # A million metres is how an estimate looks.
+        stands_apart = largest > 0 and (suspect >= 2 * largest or places.sum() > 2)
+        if suspect >= _HARDLY_REAL or (stands_apart and not is_round):
+            values[places] = np.inf
+            warnings.append(
+                f"{cells.source}: {written[suspect]:.12g} is taken to mean that there is no road. "
+                "Write inf for that, or change the figure slightly if it is real."
+            )
+    return warnings

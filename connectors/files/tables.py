@@ -1,7 +1,7 @@
 """Reads an input table from a file."""
 
 import hashlib
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -12,32 +12,45 @@ import pyarrow.compute as pc
 from connectors.files.formats.opening import open_grid
 from connectors.files.grid import Grid, Wanted
 from connectors.files.layout.body import (
-    OVERFLOW,
     Body,
     find_body,
+    header_doubts,
     missing_columns,
-    overflowing_rows,
+    overflow_faults,
+    unused_columns,
 )
 from connectors.files.layout.filters import filtered_by, refuse_marked_rows
 from connectors.files.layout.header_row import fit_of
 from connectors.files.layout.moments import read_split_timestamp, read_window_column
 from connectors.files.layout.product_columns import named_products
-from connectors.files.layout.unused import header_doubts, unused_columns
 from connectors.files.limits import Limits
 from connectors.files.settings import FileSettings
 from connectors.files.snapshot import Snapshot
 from connectors.files.spelling import key_of, quoted
-from connectors.files.stops_sheet import HEADERS_NOT_READ, for_stops_sheet
-from connectors.files.values.cells import Parsed
-from connectors.files.values.columns import read_column
-from connectors.files.values.times import with_dates
-from connectors.files.values.working_hours import with_daily_hours_apart
+from connectors.files.values import working_hours
+from connectors.files.values.cells import Cells, Parsed, parse_distinct
+from connectors.files.values.dates import read_dates
+from connectors.files.values.numbers import read_integers, read_numbers
+from connectors.files.values.texts import names_in, read_texts, yes_or_no
+from connectors.files.values.times import read_times, with_dates
+from connectors.files.values.timestamps import read_timestamps
+from connectors.files.values.units import quantity_of
 from connectors.files.volumes import Volumes, read_volumes
-from data_contracts.columns import ARROW_TYPES, InputTable, Table
+from data_contracts.columns import ARROW_TYPES, Column, InputTable, Table
 from data_contracts.inputs import FILTERED_BY, LOCKS, PROVENANCE, split_filtered
 
 # Raise it with any change that reads some file differently, so that stored reads are not reused.
 READER_VERSION = 7
+
+# This sheet of dispatch.xlsx can be read as locks, with no settings.
+STOPS_SHEET = "Stops"
+# These columns of it show what was planned, and are worked out again.
+_STOPS_NOT_READ = frozenset(
+    {
+        *("Station", "Arrives", "Unloads", "Leaves", "Km", "Miles", "Compartments to open"),
+        *("Window opens", "Window closes", "Slack, min", "Order numbers", "Address"),
+    }
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +85,10 @@ def read_table(
     `fault` says why.
     """
     if table == LOCKS:
-        settings = for_stops_sheet(settings)
+        # The sheet's gallons are those that it was written in.
+        gallon = settings.gallon if settings.display_units == "metric" else settings.display_units
+        sheets = {LOCKS.name: STOPS_SHEET} | settings.sheets
+        settings = settings.model_copy(update={"sheets": sheets, "gallon": gallon})
     wanted = Wanted(table.name, Limits.of(table), partial(fit_of, table=table, settings=settings))
     return read_grid(open_grid(snapshot, wanted, settings), table, settings, products)
 
@@ -92,26 +108,46 @@ def read_grid(
     used = {*volumes.used, *window_at, *moment_at}
     for column in table.columns:
         if body.has(column.name) and column.name not in {*parsed, *volumes.columns}:
-            parsed[column.name] = read_column(body.cells_of(column.name), column)
+            parsed[column.name] = _read_column(body.cells_of(column.name), column)
             used.add(body.candidates[column.name][0].index)
-    parsed = with_daily_hours_apart(with_dates(parsed))
-    rows = _assemble(body, parsed, volumes, overflowing_rows(grid, body))
+    parsed = working_hours.with_daily_hours_apart(with_dates(parsed))
+    rows = _assemble(body, parsed, volumes, overflow_faults(grid, body))
     warnings = (
         *body.warnings,
         *volumes.warnings,
         *header_doubts(body, used, found={*parsed, *volumes.columns}),
-        *_rate_doubt(body),
-        *_volume_doubts(body, parsed),
+        *_unit_doubts(body, parsed),
         *_encoding_doubt(grid, rows, table),
     )
     unused = unused_columns(body, used)
     if table == LOCKS:
-        unused = tuple(name for name in unused if name not in HEADERS_NOT_READ)
+        unused = tuple(name for name in unused if name not in _STOPS_NOT_READ)
     return TableRead(rows, warnings, unused)
 
 
+def _read_column(cells: Cells, column: Column) -> Parsed:
+    """As the kind of value that it is declared to hold. Some texts have a syntax of their own."""
+    cell_readers: dict[str, Callable[[str], object]] = {
+        "driver_rules": working_hours.driver_rules_in,
+        "available_days": working_hours.working_days_in,
+        "opening_hours": partial(working_hours.opening_hours_in, settings=cells.settings),
+        "text_list": names_in,
+        "boolean": yes_or_no,
+    }
+    if read_cell := cell_readers.get(column.name) or cell_readers.get(column.kind):
+        return parse_distinct(cells, read_cell, ARROW_TYPES[column.kind])
+    if column.kind == "clock":
+        return read_times(cells, column.name)
+    if column.kind == "text":
+        return read_texts(cells, column)
+    if column.kind in ("number", "volume"):
+        return read_numbers([cells], quantity_of(column))[0]
+    readers = {"integer": read_integers, "date": read_dates, "timestamp": read_timestamps}
+    return readers[column.kind](cells)
+
+
 def _assemble(
-    body: Body, parsed: Mapping[str, Parsed], volumes: Volumes, overflowing: list[int]
+    body: Body, parsed: Mapping[str, Parsed], volumes: Volumes, overflowing: dict[int, str]
 ) -> pa.Table:
     """One row for each of `volumes.rows`: a wide table gives several for a row of the file."""
     source_rows = pa.array(volumes.rows)
@@ -121,7 +157,7 @@ def _assemble(
     faults = [_sentences(each.faults, len(body.data)).take(source_rows) for each in parsed.values()]
     faults += [_sentences(each.faults, count) for each in volumes.columns.values()]
     if overflowing:
-        slipped = _sentences(dict.fromkeys(overflowing, OVERFLOW), len(body.data)).take(source_rows)
+        slipped = _sentences(overflowing, len(body.data)).take(source_rows)
         faults.insert(0, slipped)
         for name in volumes.columns.keys() - {"product"}:
             values[name] = pc.if_else(slipped.is_valid(), None, values[name])
@@ -150,13 +186,10 @@ def _joined(faults: list[pa.Array], count: int) -> pa.Array:
     return joined
 
 
-def _rate_doubt(body: Body) -> Iterator[str]:
-    name = "unloading_litres_per_minute"
-    if body.has(name) and key_of((cells := body.cells_of(name)).header) != key_of(name):
+def _unit_doubts(body: Body, parsed: Collection[str]) -> Iterator[str]:
+    rate = "unloading_litres_per_minute"
+    if body.has(rate) and key_of((cells := body.cells_of(rate)).header) != key_of(rate):
         yield from cells.unit_doubts("litres a minute")
-
-
-def _volume_doubts(body: Body, parsed: Collection[str]) -> Iterator[str]:
     for name in parsed if body.table != LOCKS else ():
         if body.table.column(name).kind == "volume":
             yield from body.cells_of(name).unit_doubts("litres")
@@ -167,9 +200,7 @@ def _encoding_doubt(grid: Grid, rows: pa.Table, table: Table) -> Iterator[str]:
     if grid.guessed_encoding is None:
         return
     texts = [rows[column.name] for column in table.columns if column.kind == "text"]
-    texts += [
-        pc.list_flatten(rows[each.name]) for each in table.columns if each.kind == "text_list"
-    ]
+    texts += [pc.list_flatten(rows[c.name]) for c in table.columns if c.kind == "text_list"]
     for column in texts:
         foreign = column.filter(pc.invert(pc.string_is_ascii(column)))
         if len(foreign):

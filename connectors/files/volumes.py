@@ -8,14 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from connectors.files.layout.body import Body
-from connectors.files.layout.compartment_columns import compartment_columns
+from connectors.files.layout.compartments import read_compartments
 from connectors.files.layout.product_columns import named_products, product_columns
 from connectors.files.layout.totals import dated_totals, disagreeing_totals
 from connectors.files.spelling import quoted
 from connectors.files.values.cells import Cells, Parsed
 from connectors.files.values.numbers import read_numbers
-from connectors.files.values.units import PERCENT, VOLUME, quantity_of
-from connectors.files.values.volume_lists import compartment_lists, read_volume_lists
+from connectors.files.values.units import PERCENT, quantity_of
 from data_contracts.inputs import ORDERS, VEHICLES
 from models.errors import InputRefused
 
@@ -35,8 +34,10 @@ class Volumes:
 
 def read_volumes(body: Body, products: Collection[str]) -> Volumes:
     """Gives no columns for a table that has no volumes, or a file that lacks them."""
-    if body.table == VEHICLES:
-        return _compartments(body)
+    rows = np.arange(len(body.data))
+    if body.table == VEHICLES and (sizes := read_compartments(body)):
+        lists, cells = sizes
+        return Volumes(rows, {"compartments": lists}, cells.keys(), _unit_doubt(cells.values()))
     if body.table.may_be_wide:
         for figure in filter(None, ("litres", body.table.column("litres").or_else)):
             if not body.has("product") and named_products(body, products, figure):
@@ -45,7 +46,7 @@ def read_volumes(body: Body, products: Collection[str]) -> Volumes:
                 return _long(body, products, figure)
         if not body.has("product"):
             product_columns(body, products, "litres")  # Names any that may be an unknown product.
-    return Volumes(np.arange(len(body.data)))
+    return Volumes(rows)
 
 
 def _long(body: Body, products: Collection[str], figure: str) -> Volumes:
@@ -110,24 +111,5 @@ def _read_figures(body: Body, cells: Sequence[Cells], figure: str) -> list[Parse
     return parsed
 
 
-def _compartments(body: Body) -> Volumes:
-    rows = np.arange(len(body.data))
-    columns = compartment_columns(body)
-    if columns:
-        cells = [body.cells(each.at, VOLUME, each.unit) for each in columns]
-        parsed = read_numbers(cells, VOLUME)
-        sizes = [
-            list(row) for row in zip(*(each.values.to_pylist() for each in parsed), strict=True)
-        ]
-        faults = {index: fault for each in parsed for index, fault in each.faults.items()}
-        lists, used = compartment_lists(sizes, faults), [column.at for column in columns]
-    elif body.has("compartments"):
-        cells = [body.cells_of("compartments")]
-        lists, used = read_volume_lists(cells[0]), [body.candidates["compartments"][0].index]
-    else:
-        return Volumes(rows)
-    return Volumes(rows, {"compartments": lists}, used, _unit_doubt(cells))
-
-
-def _unit_doubt(columns: Sequence[Cells]) -> tuple[str, ...]:
+def _unit_doubt(columns: Collection[Cells]) -> tuple[str, ...]:
     return tuple(doubt for cells in columns for doubt in cells.unit_doubts("litres"))[:1]

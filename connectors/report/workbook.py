@@ -9,7 +9,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from connectors.display.units import Unit
-from connectors.files import stops_sheet
+from connectors.files.tables import STOPS_SHEET
 from connectors.report.published import PublishedDay
 from connectors.report.trucks import ReportTrip, ReportTruck
 from connectors.report.wording import (
@@ -121,7 +121,7 @@ def _add_stops_sheet(book: Workbook, day: PublishedDay) -> None:
         "Date": [day.delivery_date] * len(rows),
         "Depot ID": [trip.depot_id for trip in trips],
     }
-    _add_sheet(book, stops_sheet.SHEET, columns)
+    _add_sheet(book, STOPS_SHEET, columns)
 
 
 def _add_breaks_sheet(book: Workbook, day: PublishedDay) -> None:

@@ -1,7 +1,7 @@
-"""A table's rows of data, with its columns identified."""
+"""A table's rows of data, with its columns identified, and what is missing or left over."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,13 @@ import pyarrow.compute as pc
 
 from connectors.files.grid import Grid, is_filled, matches
 from connectors.files.layout.data_rows import sort_rows
-from connectors.files.layout.header_row import Header, find_header, identifying_columns, key_columns
+from connectors.files.layout.header_row import (
+    Header,
+    find_header,
+    identifying_columns,
+    key_columns,
+    name_of,
+)
 from connectors.files.layout.header_units import factor_of, unit_in_title
 from connectors.files.layout.headers import Match, Rank, match_headers, near_miss
 from connectors.files.settings import FileSettings
@@ -23,7 +29,7 @@ from models.errors import InputRefused
 
 _UNIT_HEADER = re.compile("(volume|quantity|qty|sales|base|distance)?(units?|uom|unitofmeasure)")
 
-OVERFLOW = (
+_OVERFLOW = (
     "The row has more cells than the header, so its values may be in the wrong columns. Put "
     'quotes round a value that holds the separator, as in "4,000".'
 )
@@ -155,15 +161,15 @@ def _with_units(texts: pa.Array, units: pa.Array) -> pa.Array:
     return pc.if_else(is_bare, pc.binary_join_element_wise(texts, units, " "), texts)
 
 
-def overflowing_rows(whole: Grid, body: Body) -> list[int]:
+def overflow_faults(whole: Grid, body: Body) -> dict[int, str]:
     """CSV lines with more cells than the header, other than for a separator at the end."""
     data = body.data
     if whole.widths is None or data.widths is None:
-        return []
+        return {}
     width = int(whole.widths[list(body.header.indices)].max())
     is_longer = data.widths > width
     if not is_longer.any():
-        return []
+        return {}
     slipped = np.any([is_filled(column) for column in data.columns[width:]], axis=0)
     if data.implies_decimal_point:
         # In `4,000,` the 000 lands in a column of notes, and the extra cell is empty.
@@ -172,4 +178,41 @@ def overflowing_rows(whole: Grid, body: Body) -> list[int]:
             if at - 1 not in unknown or at not in unknown:
                 ends_thousands = matches(data.columns[at], r"^\d{3}(\.\d+)?$")
                 slipped |= ends_thousands & matches(data.columns[at - 1], r"^[1-9]\d?$")
-    return np.flatnonzero(is_longer & slipped).tolist()
+    return dict.fromkeys(np.flatnonzero(is_longer & slipped).tolist(), _OVERFLOW)
+
+
+def unused_columns(body: Body, used: Collection[int]) -> tuple[str, ...]:
+    labels = body.header.labels
+    settled = {*used, *body.header.ignored, *body.filters(), body.unit_index()}
+    return tuple(
+        name_of(labels, at)
+        for at, label in enumerate(labels)
+        if at not in settled and (label or is_filled(body.data.columns[at]).any())
+    )
+
+
+def header_doubts(body: Body, used: Collection[int], found: Collection[str]) -> Iterator[str]:
+    """`used` are the file's columns that were read, and `found` are ours."""
+    table, labels = body.table.name, body.header.labels
+    missing = [
+        column for column in body.table.columns if column.name not in found and not column.required
+    ]
+    for name, header in body.settings.columns.get(table, {}).items():
+        if body.table.column(name) in missing:
+            yield (
+                f"{body.name} has no column {quoted(header)}, which [columns.{table}] gives for "
+                f"{name}. Check its spelling."
+            )
+    for header in body.settings.filters.get(table, {}):
+        if key_of(header) not in {key_of(labels[at]) for at in body.filters()}:
+            yield (
+                f"{body.name} has no column {quoted(header)}, so [filters.{table}] leaves out none "
+                "of its rows by that. Check its spelling."
+            )
+    for at in body.unknown_indices():
+        if at not in used and (column := near_miss(labels[at], missing)):
+            yield (
+                f"{body.name}: the column {quoted(labels[at])} is ignored. Did you mean "
+                f"{column.name}? Rename it or name it under [columns.{table}] in fuelroute.toml, "
+                "or else list it in ignore_columns."
+            )

@@ -44,16 +44,18 @@ class Cells:
     def row_number(self, index: int) -> int:
         return int(self.row_numbers[index % len(self.row_numbers)])
 
-    def index_of(self, text: str) -> int:
-        return pc.index(self.texts, text).as_py()
+    def first_row_with(self, text: str) -> int:
+        return self.row_number(pc.index(self.texts, text).as_py())
 
-    def cite(self, index: int) -> str:
+    def cite(self, text: str) -> str:
         """How a refusal starts: 'day.csv, row 2: litres is "4.000"'."""
-        text = quoted(self.texts[index].as_py())
-        return f"{self.source}, row {self.row_number(index)}: {self.header} is {text}"
+        return f"{self.source}, row {self.first_row_with(text)}: {self.header} is {quoted(text)}"
 
     def fault(self, text: str, cause: object) -> str:
         return f"{self.header} is {quoted(text)}, {cause}"
+
+    def faults_at(self, indices: np.ndarray, cause: str) -> dict[int, str]:
+        return {at: self.fault(self.texts[at].as_py(), cause) for at in indices.tolist()}
 
     def unit_doubts(self, ours: str) -> Iterator[str]:
         """Whoever has set `gallon` may not mean our unit by a bare number."""

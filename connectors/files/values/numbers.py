@@ -7,21 +7,45 @@ evidence; one that gives two values, such as 4,000, needs that evidence or a set
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from connectors.files.grid import LARGEST_EXACT_NUMBER, TYPED, is_filled, matches
-from connectors.files.spelling import quoted
-from connectors.files.values.cells import Cells, Parsed, parse_distinct
-from connectors.files.values.number_text import NOT_A_NUMBER, undress
-from connectors.files.values.units import COUNT, DEGREES, DENSITY, VOLUME, Quantity
+from connectors.files.grid import LARGEST_EXACT_NUMBER, MERGED, TYPED, is_filled, matches
+from connectors.files.spelling import plain, quoted
+from connectors.files.values.cells import NO_VALUE, Cells, Parsed, Unreadable, parse_distinct
+from connectors.files.values.texts import refuse_spreadsheet_error
+from connectors.files.values.units import (
+    COUNT,
+    DEGREES,
+    DENSITY,
+    DURATION,
+    MONEY,
+    MONEY_RATES,
+    VOLUME,
+    Quantity,
+)
 from models.errors import InputRefused
+from models.units import Gallon
 
 _OTHER = {".": ",", ",": "."}
 _UNDRESSED = pa.struct([("digits", pa.string()), ("factor", pa.float64())])
 _SETTING = 'Set decimal_separator = "." or "," at the top of fuelroute.toml.'
+
+_NOT_A_NUMBER = "which is not a number. Write digits only, as in 4000 or 12.5."
+
+_NUMBER = re.compile(
+    r"(?P<before>[^\d.,+-]*?) ?(?P<digits>[+-]?(?:\d{1,3}(?:[ '\u2019]\d{3})+(?!\d)(?:[.,]\d+)?"
+    r"|[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?)) ?(?P<unit>[^\d+-].*)?"
+)
+_HOURS_AND_MINUTES = re.compile(r"(\d\d?)(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?min)?")
+_ANGLE = re.compile(
+    r"(?P<before>[NSEW-]?) ?(?P<degrees>\d{1,3}(?:[.,]\d+)?) ?[°o]? ?"
+    r"(?:(?<=[°o ])(?P<minutes>[0-5]?\d(?:[.,]\d+)?) ?['\u2019\u2032] ?"
+    r"(?:(?P<seconds>[0-5]?\d(?:[.,]\d+)?) ?[\"'\u201d\u2032]* ?)?)?(?P<after>[NSEW]?)"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +75,8 @@ def read_numbers(columns: Sequence[Cells], quantity: Quantity) -> list[Parsed]:
 def read_integers(cells: Cells) -> Parsed:
     [parsed] = read_numbers([cells], COUNT)
     numbers = parsed.values.to_numpy(zero_copy_only=False)
-    cause = "which is not a whole number. Round it."
-    fractions = np.flatnonzero(numbers % 1 > 0).tolist()
-    faults = {index: cells.fault(cells.texts[index].as_py(), cause) for index in fractions}
+    fractions = np.flatnonzero(numbers % 1 > 0)
+    faults = cells.faults_at(fractions, "which is not a whole number. Round it.")
     whole = pa.array(numbers, mask=numbers % 1 != 0).cast(pa.int64())
     return Parsed(whole, parsed.faults | faults)
 
@@ -63,18 +86,13 @@ def readings_of(cells: Cells, quantity: Quantity) -> Readings:
     dressed = np.flatnonzero(np.isnan(under["."]) & np.isnan(under[","]) & is_filled(cells.texts))
     if not len(dressed):
         return Readings(cells, under, {})
-    texts, gallon = cells.texts.take(dressed), cells.settings.gallon
-    bare = parse_distinct(
-        replace(cells, texts=texts), lambda text: undress(text, quantity, gallon), _UNDRESSED
-    )
+    these, gallon = replace(cells, texts=cells.texts.take(dressed)), cells.settings.gallon
+    bare = parse_distinct(these, lambda text: _undress(text, quantity, gallon), _UNDRESSED)
     digits, factors = bare.values.flatten()
     factors = factors.fill_null(cells.factor).to_numpy()
     again = _converted(_read_both_ways(digits.fill_null("")), factors, cells, quantity)
     malformed = np.isnan(again["."]) & np.isnan(again[","]) & is_filled(digits.fill_null(""))
-    faults = bare.faults | {
-        index: cells.fault(texts[index].as_py(), NOT_A_NUMBER)
-        for index in np.flatnonzero(malformed).tolist()
-    }
+    faults = bare.faults | these.faults_at(np.flatnonzero(malformed), _NOT_A_NUMBER)
     for separator, values in under.items():
         values[dressed] = again[separator]
     return Readings(cells, under, {int(dressed[index]): fault for index, fault in faults.items()})
@@ -129,69 +147,59 @@ def _may_hold(texts: pa.Array, character: str) -> bool:
 
 
 def _decimal_separator(readings: Sequence[Readings], quantity: Quantity) -> str:
-    doubts = _Tally.of(readings, [each.in_doubt() for each in readings])
+    doubts = _tally(readings, [each.in_doubt() for each in readings])
     evidence = {
-        separator: _Tally.of(readings, [each.evidence_for(separator) for each in readings])
+        separator: _tally(readings, [each.evidence_for(separator) for each in readings])
         for separator in _OTHER
     }
-    shown = [separator for separator, tally in evidence.items() if tally.count]
+    shown = [separator for separator, tally in evidence.items() if tally.total]
     declared = readings[0].cells.settings.decimal_separator
-    if declared and (doubts.count or len(shown) != 1):
+    if declared and (doubts.total or len(shown) != 1):
         return declared
     if len(shown) == 2:
         point, comma = evidence["."], evidence[","]
         raise InputRefused(
-            f"{point.cite()}, with a decimal point, but row {comma.row_number} has "
-            f"{quoted(comma.text)}, with a decimal comma. Write them alike. {_SETTING}"
+            f"{point.cells.cite(point.text)}, with a decimal point, but row "
+            f"{comma.cells.first_row_with(comma.text)} has {quoted(comma.text)}, with a decimal "
+            f"comma. Write them alike. {_SETTING}"
         )
     separator = shown[0] if shown else "."
-    if not doubts.count:
+    if not doubts.total:
         return separator
     is_settled = bool(shown) or doubts.cells.implies_decimal_point
     # Nobody orders 4.000 litres meaning four, so one slip such as 2.50 must not decide that.
-    _, own_factor = undress(doubts.text, quantity, doubts.cells.settings.gallon) or ("", None)
+    _, own_factor = _undress(doubts.text, quantity, doubts.cells.settings.gallon) or ("", None)
     is_small_unit = quantity is VOLUME and (own_factor or doubts.cells.factor) < 1000
-    if is_small_unit and separator in doubts.text and evidence[separator].count < doubts.count:
+    if is_small_unit and separator in doubts.text and evidence[separator].total < doubts.total:
         is_settled = False
     if not is_settled:
         raise InputRefused(
-            f"{doubts.cite()}, and the column does not show whether that mark separates decimals "
-            f"or thousands. {_SETTING}"
+            f"{doubts.cells.cite(doubts.text)}, and the column does not show whether that mark "
+            f"separates decimals or thousands. {_SETTING}"
         )
     return separator
 
 
-@dataclass(frozen=True)
-class _Tally:
-    """How many cells are of some sort, and the first of them."""
+class _Tally(NamedTuple):
+    """How many cells are of some sort, with the column and the text of the first."""
 
-    count: int
+    total: int
     cells: Cells
-    index: int
+    text: str
 
-    @classmethod
-    def of(cls, readings: Sequence[Readings], masks: Sequence[np.ndarray]) -> "_Tally":
-        count = sum(map(np.count_nonzero, masks))
-        first = next((at for at, mask in enumerate(masks) if mask.any()), 0)
-        return cls(count, readings[first].cells, int(masks[first].argmax()) if count else 0)
 
-    @property
-    def text(self) -> str:
-        return self.cells.texts[self.index].as_py()
-
-    @property
-    def row_number(self) -> int:
-        return self.cells.row_number(self.index)
-
-    def cite(self) -> str:
-        return self.cells.cite(self.index)
+def _tally(readings: Sequence[Readings], masks: Sequence[np.ndarray]) -> _Tally:
+    for each, mask in zip(readings, masks, strict=True):
+        if mask.any():
+            first = each.cells.texts[int(mask.argmax())].as_py()
+            return _Tally(sum(map(np.count_nonzero, masks)), each.cells, first)
+    return _Tally(0, readings[0].cells, "")
 
 
 def _under(separator: str, readings: Readings) -> Parsed:
-    cells = readings.cells
     cause = f'but decimal_separator is "{separator}". Write it that way, or change the setting.'
-    against = np.flatnonzero(readings.evidence_for(_OTHER[separator])).tolist()
-    faults = {index: cells.fault(cells.texts[index].as_py(), cause) for index in against}
+    against = np.flatnonzero(readings.evidence_for(_OTHER[separator]))
+    faults = readings.cells.faults_at(against, cause)
     return Parsed(pa.array(readings.under[separator], from_pandas=True), readings.faults | faults)
 
 
@@ -202,3 +210,47 @@ def _without_thousands(readings: Readings) -> Parsed:
         np.isnan(by_point) | (np.abs(by_comma) < np.abs(by_point)), by_comma, by_point
     )
     return Parsed(pa.array(values, from_pandas=True), readings.faults)
+
+
+def _undress(
+    text: str, quantity: Quantity, gallon: Gallon | None
+) -> tuple[str, float | None] | None:
+    """The digits without unit, currency or spaces, and the unit's worth. None for "no value"."""
+    value = plain(text)
+    if value.casefold() in NO_VALUE:
+        return None
+    refuse_spreadsheet_error(value)
+    if quantity is VOLUME and MERGED in text:
+        raise Unreadable("in a cell merged with the one above. Give each row its own volume.")
+    if quantity is DURATION and (clock := _HOURS_AND_MINUTES.fullmatch(value)):
+        hours, minutes, seconds = (int(part or 0) for part in clock.groups())
+        return f"{TYPED}{hours * 60 + minutes + seconds / 60}", 1
+    if quantity is DEGREES and (angle := _ANGLE.fullmatch(value)):
+        return f"{TYPED}{_degrees(angle)}", 1
+    found = _NUMBER.fullmatch(value)
+    if not found or (found["before"] and not _is_currency(found["before"], quantity)):
+        raise Unreadable(_NOT_A_NUMBER)
+    digits = re.sub("[ '\u2019]", "", found["digits"])
+    mark = TYPED if text.startswith(TYPED) else ""
+    return mark + digits, _factor(found["unit"], quantity, gallon)
+
+
+def _factor(unit: str | None, quantity: Quantity, gallon: Gallon | None) -> float | None:
+    if unit is None or _is_currency(unit, quantity):
+        return None
+    if unit[0].isalpha() or unit == "%" or quantity in MONEY_RATES:
+        if factor := quantity.factor(unit, gallon):
+            return factor
+        if quantity.accepted:
+            raise Unreadable(f"and {quoted(unit)} {quantity.objection(unit)}")
+    raise Unreadable(_NOT_A_NUMBER)
+
+
+def _is_currency(text: str, quantity: Quantity) -> bool:
+    return quantity in (MONEY, *MONEY_RATES) and (text.strip() == "$" or bool(MONEY.factor(text)))
+
+
+def _degrees(angle: re.Match[str]) -> float:
+    parts = (angle[part] or "0" for part in ("degrees", "minutes", "seconds"))
+    degrees = sum(float(part.replace(",", ".")) / 60**place for place, part in enumerate(parts))
+    return -degrees if {angle["before"], angle["after"]} & {"S", "W", "-"} else degrees

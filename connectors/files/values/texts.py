@@ -52,11 +52,7 @@ def refuse_spreadsheet_error(value: str) -> None:
         raise Unreadable("a spreadsheet error. Mend the formula, or enter the value.")
 
 
-def read_text_lists(cells: Cells) -> Parsed:
-    return parse_distinct(cells, _text_list, pa.list_(pa.string()))
-
-
-def _text_list(text: str) -> list[str] | None:
+def names_in(text: str) -> list[str] | None:
     if visible(text) in _NO_TEXT:
         return None
     separator = r"[|;\n]" if re.search(r"[|;\n]", text) else r"(?<!\d),|,(?!\d)"
@@ -66,11 +62,7 @@ def _text_list(text: str) -> list[str] | None:
     return [name for name in names if name] or None
 
 
-def read_booleans(cells: Cells) -> Parsed:
-    return parse_distinct(cells, _boolean, pa.bool_())
-
-
-def _boolean(text: str) -> bool | None:
+def yes_or_no(text: str) -> bool | None:
     word = plain(text).casefold().removesuffix(".")
     if word in NO_VALUE - {"none"}:
         return None

@@ -14,8 +14,8 @@ import pyarrow.compute as pc
 
 from connectors.files.grid import TYPED, is_filled
 from connectors.files.values.cells import NO_VALUE, Cells, Parsed, parse_distinct
-from connectors.files.values.clocks import moment_in, seconds_of
 from connectors.files.values.dates import read_dates
+from connectors.files.values.times import moment_in, seconds_of
 
 _PARTS = (
     r"(?i)^(?P<date>.{5,40}?\d\.?),?(?: at | |T)"
@@ -37,9 +37,8 @@ def read_timestamps(cells: Cells) -> Parsed:
     numbered = parse_distinct(others, lambda text: _from_number(text, cells), moments.type)
     moments = pc.coalesce(moments, numbered.values)
     unread = np.flatnonzero(is_filled(cells.texts) & moments.is_null().to_numpy(False))
-    texts = zip(unread.tolist(), cells.texts.take(unread).to_pylist(), strict=True)
-    faults = {at: cells.fault(t, _NOT_A_MOMENT) for at, t in texts if t.casefold() not in NO_VALUE}
-    return Parsed(moments, faults)
+    has_value = [text.casefold() not in NO_VALUE for text in cells.texts.take(unread).to_pylist()]
+    return Parsed(moments, cells.faults_at(unread[has_value], _NOT_A_MOMENT))
 
 
 def read_dates_and_times(dates: Cells, times: Cells) -> Parsed:

@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from connectors.files.settings import FileSettings
 from connectors.files.spelling import key_of, plain
-from connectors.files.values.cells import NO_VALUE, Cells, Parsed, Unreadable, parse_distinct
-from connectors.files.values.clocks import window_in
+from connectors.files.values.cells import NO_VALUE, Parsed, Unreadable
+from connectors.files.values.times import window_in
 from models.opening_hours.clauses import respelled
 from models.opening_hours.doubts import doubts_in, fault_in, is_on_twelve_hour_clock
 from models.weekdays import weekdays_in, with_short_days
@@ -24,18 +24,6 @@ _DRIVER_RULES = {
     )
     for name in names.split()
 }
-
-
-def read_driver_rules(cells: Cells) -> Parsed:
-    return parse_distinct(cells, _driver_rules, pa.string())
-
-
-def read_weekdays(cells: Cells) -> Parsed:
-    return parse_distinct(cells, _weekdays, pa.string())
-
-
-def read_opening_hours(cells: Cells) -> Parsed:
-    return parse_distinct(cells, lambda text: _opening_hours(text, cells.settings), pa.string())
 
 
 def with_daily_hours_apart(parsed: dict[str, Parsed]) -> dict[str, Parsed]:
@@ -57,14 +45,14 @@ def with_daily_hours_apart(parsed: dict[str, Parsed]) -> dict[str, Parsed]:
     return parsed | clocks | {"opening_hours": Parsed(pa.array(weekly, pa.string()), hours.faults)}
 
 
-def _driver_rules(text: str) -> str | None:
+def driver_rules_in(text: str) -> str | None:
     word = plain(text).casefold()
     if key_of(word) not in _DRIVER_RULES and word not in NO_VALUE:
         raise Unreadable("which is no set of rules that can be planned. Write eu, us or none.")
     return _DRIVER_RULES.get(key_of(word))
 
 
-def _weekdays(text: str) -> str | None:
+def working_days_in(text: str) -> str | None:
     value = plain(text).casefold()
     if value in NO_VALUE - {"none"} | {"all", "any", "every day"}:
         return None
@@ -76,7 +64,7 @@ def _weekdays(text: str) -> str | None:
     return "|".join(spans).title()
 
 
-def _opening_hours(text: str, settings: FileSettings) -> str | None:
+def opening_hours_in(text: str, settings: FileSettings) -> str | None:
     """Two times with no weekday may be written in any way that a window may."""
     hours = respelled(text if '"' in text else plain(text))
     # A window would take "7:00-7:00" for round the clock.
