@@ -1,18 +1,25 @@
-"""fuelroute.toml: every key and its default."""
+"""fuelroute.toml: every key and its default. Settings are stored with every run."""
 
 import re
 import tomllib
 import zoneinfo
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
+from urllib.parse import urlsplit
 
-from pydantic import Field, SecretStr, ValidationError, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    PlainSerializer,
+    SecretStr,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
 from connectors.files.settings import FileSettings
-from connectors.mirror.settings import MirrorSettings
-from connectors.order_database.settings import OrderDatabaseSettings
-from connectors.roads.settings import GeocoderSettings, RoadSettings
+from connectors.masking import origin_of
 from connectors.settings_section import Section, explain_fault, or_in_mph
 from models.day import Day, DriverRules, Objective
 from models.errors import InputRefused
@@ -21,6 +28,108 @@ from models.wording import closest
 
 SETTINGS_FILE = "fuelroute.toml"
 CRON_REMEDY = 'Give minute, hour, day, month and weekday, as in "0 16 * * *".'
+
+_PASSWORD_IN_URL = re.compile(r"://[^/:]*:.*@|(password|passwd|pwd|token|secret)(=|%3d)", re.I)
+# Azure writes container@account, and a folder's name may hold an @.
+_NO_LOGIN = re.compile(r"^(abfss?|az)://[a-z0-9$-]+@|^file://(localhost)?/[^?]*")
+
+
+def _web_address(url: str) -> str:
+    try:
+        parts = urlsplit(url)
+        is_sound = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        is_sound = False
+    if not is_sound or not url.isprintable():
+        raise ValueError("write it as http://host:port or https://host/path")
+    return url
+
+
+# A key may be anywhere else in a URL, so only its origin is stored.
+ServerUrl = Annotated[str, AfterValidator(_web_address), PlainSerializer(origin_of)]
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+
+
+class RoadSettings(Section):
+    """Where distances come from when there is no distances table."""
+
+    provider: Literal["geodesic", "osrm", "valhalla"] = "geodesic"
+    url: ServerUrl | None = Field(None, repr=False)
+    detour_factor: float = Field(1.3, ge=1, le=10)
+    max_gap_km: Positive = 300
+    max_snap_metres: Positive = 500
+    map_version: str = ""
+    # Valhalla puts its own default in place of a figure beyond its range, so none is wider here.
+    truck_height_metres: Positive | None = Field(None, le=10)
+    truck_length_metres: Positive | None = Field(None, le=50)
+    truck_weight_tonnes: Positive | None = Field(None, le=100)
+    truck_width_metres: Positive | None = Field(None, le=5)
+    truck_axle_load_tonnes: Positive | None = Field(None, le=40)
+    truck_top_speed_mph: float | None = Field(None, ge=7, le=85, exclude=True)
+    truck_top_speed_kmh: Annotated[float | None, Field(ge=10, le=140), or_in_mph()] = Field(
+        None, validate_default=True
+    )
+
+    @model_validator(mode="after")
+    def _suits_the_provider(self) -> Self:
+        if self.provider != "geodesic" and not self.url:
+            raise ValueError(f'provider "{self.provider}" needs the url of its server')
+        if self.provider == "geodesic" and self.url:
+            raise ValueError('url is set, so set provider to "osrm" or "valhalla" too')
+        describes_a_truck = any(value for key, value in self if key.startswith("truck_"))
+        if describes_a_truck and self.provider != "valhalla":
+            raise ValueError('only provider "valhalla" can honour a truck\'s size and speed')
+        return self
+
+
+class GeocoderSettings(Section):
+    """The server that locates stations by address. Without a `url`, no address is sent anywhere."""
+
+    provider: Literal["nominatim", "photon", "pelias"] = "nominatim"
+    url: ServerUrl | None = Field(None, repr=False)
+    min_delay_seconds: float = Field(1, ge=0, le=60)
+
+
+class OrderDatabaseSettings(Section):
+    """Only the secret's name is kept. It is the whole URL or, with `url`, just the password."""
+
+    query: str | None = None
+    url: str | None = None
+    secret_env: str | None = None
+    secret_block: str | None = None
+    timeout_seconds: int = Field(default=120, gt=0, le=86_400)
+
+    @property
+    def is_configured(self) -> bool:
+        return self.query is not None
+
+    @field_validator("url")
+    @classmethod
+    def _holds_no_password(cls, url: str | None) -> str | None:
+        if url is not None and _PASSWORD_IN_URL.search(url):
+            raise ValueError(
+                "it holds a password, and settings are stored with every run. Take the password "
+                "out, and give it through secret_env or secret_block"
+            )
+        return url
+
+    @field_validator("secret_env", "secret_block")
+    @classmethod
+    def _is_only_a_name(cls, name: str | None) -> str | None:
+        if name is not None and not re.fullmatch(r"[A-Za-z0-9_-]+", name):
+            raise ValueError("give the name of the variable or block, not the secret itself")
+        return name
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if self.secret_env and self.secret_block:
+            raise ValueError("set secret_env or secret_block, not both")
+        has_address = bool(self.url or self.secret_env or self.secret_block)
+        if has_address and self.query is None:
+            raise ValueError("add a query that selects the orders from :first_date to :last_date")
+        if self.query is not None and not has_address:
+            raise ValueError("say where the database is, with url, secret_env or secret_block")
+        return self
 
 
 class ScheduleSettings(Section):
@@ -68,7 +177,7 @@ class TankSettings(Section):
 
     selling_from_hour: float = Field(default=6, ge=0, lt=24)
     selling_until_hour: float = Field(default=22, gt=0, le=24)
-    max_reading_age_hours: float = Field(default=36, gt=0, allow_inf_nan=False)
+    max_reading_age_hours: Positive = 36
 
     @model_validator(mode="after")
     def _sells_for_a_while(self) -> Self:
@@ -77,10 +186,44 @@ class TankSettings(Section):
         return self
 
 
+class MirrorSettings(Section):
+    """Where plans/ and reports/ are copied to."""
+
+    url: str | None = None
+    credentials_block: str | None = None
+
+    @field_validator("url")
+    @classmethod
+    def _is_only_a_place(cls, url: str | None) -> str | None:
+        if url is None:
+            return None
+        if re.search(r"[@?]", _NO_LOGIN.sub("", url)):
+            raise ValueError(
+                "it may hold no login or query, since settings are stored with every run. Give "
+                "credentials in the environment or through credentials_block"
+            )
+        if not re.fullmatch(r"(?!https?:)[a-z][a-z0-9]+://+[^/\s*][^*]*", url) or "::" in url:
+            raise ValueError('give a bucket and any prefix, as in "s3://bucket/prefix"')
+        return url.rstrip("/")
+
+    @field_validator("credentials_block")
+    @classmethod
+    def _is_block_slug(cls, slug: str | None) -> str | None:
+        if slug is not None and not re.fullmatch(r"(aws-credentials|secret)/[a-z0-9-]+", slug):
+            raise ValueError('name a block as "aws-credentials/lake" or "secret/lake"')
+        return slug
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if self.credentials_block and not self.url:
+            raise ValueError("say where the copies go, with url")
+        return self
+
+
 class Settings(FileSettings):
     objective: Objective | None = None
-    average_speed_mph: float | None = Field(default=None, gt=0, allow_inf_nan=False, exclude=True)
-    average_speed_kmh: Annotated[float, Field(gt=0, allow_inf_nan=False), or_in_mph(50)] = Field(
+    average_speed_mph: Positive | None = Field(default=None, exclude=True)
+    average_speed_kmh: Annotated[Positive, or_in_mph(50)] = Field(
         default=None, validate_default=True
     )
     split_large_orders: bool = False

@@ -10,7 +10,8 @@ from models.wording import closest
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    # A wrong value may be a secret.
+    model_config = ConfigDict(extra="forbid", frozen=True, hide_input_in_errors=True)
 
 
 def or_in_mph(default_kmh: float | None = None) -> BeforeValidator:

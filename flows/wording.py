@@ -7,8 +7,7 @@ from dataclasses import replace
 from connectors.display import changes
 from connectors.display.messages import all_in_units, in_units
 from connectors.display.plans import plan_for_display
-from connectors.display.times import clock
-from connectors.display.units import Units
+from connectors.display.units import Units, clock
 from data_contracts.records import ContractResult, DayInputs
 from flows.outcome import DayLine, DayOutcome
 from models.day import Day

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from typing import get_args
 
-from connectors.display.times import clock, minutes_between
-from connectors.display.units import Unit
+from connectors.display.units import Unit, clock, minutes_between
 from models.dispatch.changes import Action, Change, ChangedSheet, ChangedStop, Changes
 from models.names import Names
 from models.route import Truck

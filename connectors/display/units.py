@@ -1,9 +1,11 @@
-"""The units that people read, and how an amount is written in them."""
+"""The units that people read, and how an amount or a time is written."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
 
 from models.units import KG_PER_POUND, KM_PER_MILE, LITRES_PER_GALLON, UnitSystem
+from models.wording import to_minute
 
 
 @dataclass(frozen=True)
@@ -64,3 +66,15 @@ def units_named(system: UnitSystem) -> Units:
         Unit(KG_PER_POUND, "pounds", "lb"),
         note="US gallons" if system == "us" else "Imperial gallons",
     )
+
+
+def minutes_between(start: datetime, end: datetime) -> int:
+    """As between the times that are shown."""
+    return (to_minute(end) - to_minute(start)) // timedelta(minutes=1)
+
+
+def clock(moment: datetime, delivery_date: date) -> str:
+    """Reads "01:20+1" on the day after the delivery date."""
+    moment = to_minute(moment)
+    days = (moment.date() - delivery_date).days
+    return f"{moment:%H:%M}{f'{days:+}' if days else ''}"

@@ -16,7 +16,7 @@ from connectors.files.limits import Limits
 from connectors.files.settings import FileSettings
 from connectors.files.tables import TableRead, read_grid
 from connectors.order_database.failures import database_failure
-from connectors.order_database.settings import OrderDatabaseSettings
+from connectors.settings import OrderDatabaseSettings
 from data_contracts.inputs import ORDERS
 from models.errors import InputRefused, OutsideFailure
 

@@ -1,21 +1,32 @@
 """Commits a run: it is written in full as a draft, which one rename makes part of history."""
 
+import shutil
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 import pyarrow as pa
 
-from connectors.publishing.drafts import draft_run, writing_history
 from connectors.publishing.plans_folder import (
     draft_plan,
     move_drafts_into_plans,
     update_plans_folder,
 )
 from connectors.publishing.run import Run
-from connectors.storage.disk import make_folder, rename_durably, replace_durably
+from connectors.storage.disk import (
+    disk_failures_explained,
+    drafts_in,
+    make_folder,
+    rename_durably,
+    replace_durably,
+    sync_folder,
+    write_durably,
+)
+from connectors.storage.locks import locked
 from connectors.storage.parquet import parquet_bytes
 from connectors.storage.run_folders import (
+    HISTORY_FOLDER,
     QUANTITIES_FILE,
     RunFolder,
     RunOutcome,
@@ -27,6 +38,7 @@ from connectors.storage.run_folders import (
     series_of,
 )
 from connectors.storage.run_tables import empty_run_files
+from connectors.storage.version import checked_version, record_version
 from connectors.workspace import Workspace
 from data_contracts.outputs import ADDED_TABLES
 
@@ -70,24 +82,44 @@ def commit_run(
         if is_real_plan:
             draft_plan(workspace, draft)
         number = earlier[-1].number + 1 if earlier else 1
-        folder = _rename_into_history(workspace, draft, run, outcome, number)
+        parent = day_folder(workspace.root, run.delivery_date)
+        make_folder(parent)
+        visible_ms = now_ms() + _VISIBLE_AFTER_MS
+        folder = RunFolder(number, series_of(run.scenario), outcome, visible_ms, run.run_id, parent)
+        rename_durably(draft, folder.path)
         warnings = move_drafts_into_plans(workspace, run.delivery_date) if is_real_plan else ()
         if outcome == "withdrawn":
             warnings = update_plans_folder(workspace, run.delivery_date, retry=True)
-    time.sleep(min(max(folder.visible_ms - now_ms(), 0), _VISIBLE_AFTER_MS) / 1000)
+    time.sleep(min(max(visible_ms - now_ms(), 0), _VISIBLE_AFTER_MS) / 1000)
     return warnings
+
+
+@contextmanager
+def writing_history(workspace: Workspace) -> Iterator[None]:
+    """Locks history/, and deletes the drafts of a run that was killed or fails."""
+    checked_version(workspace.root)
+    with locked(workspace.root, "history"), disk_failures_explained(workspace.root):
+        discard_drafts(workspace)
+        try:
+            record_version(workspace.root)
+            yield
+        finally:
+            discard_drafts(workspace)
+
+
+def draft_run(workspace: Workspace, files: Mapping[str, bytes]) -> Path:
+    draft = drafts_in(workspace.root / HISTORY_FOLDER) / "run"
+    make_folder(draft)
+    for table_name, content in files.items():
+        write_durably(draft / f"{table_name}.parquet", content)
+    sync_folder(draft)
+    return draft
+
+
+def discard_drafts(workspace: Workspace) -> None:
+    for folder in (workspace.root / HISTORY_FOLDER, workspace.plans):
+        shutil.rmtree(drafts_in(folder), ignore_errors=True)
 
 
 def _as_files(tables: Tables) -> dict[str, bytes]:
     return {name: parquet_bytes(rows) for name, rows in tables.items() if len(rows)}
-
-
-def _rename_into_history(
-    workspace: Workspace, draft: Path, run: Run, outcome: RunOutcome, number: int
-) -> RunFolder:
-    parent = day_folder(workspace.root, run.delivery_date)
-    make_folder(parent)
-    visible_ms = now_ms() + _VISIBLE_AFTER_MS
-    folder = RunFolder(number, series_of(run.scenario), outcome, visible_ms, run.run_id, parent)
-    rename_durably(draft, folder.path)
-    return folder

@@ -1,7 +1,7 @@
 """A plan as the rows of the published tables."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 
 from connectors.roads.schematic import schematic_km
@@ -19,96 +19,70 @@ from models.tanks.tank_forecast import TankForecast
 
 RECENT_DAYS = 7
 
+TableRow = tuple[Table, Row]
+
 
 def plan_rows(
     plan: Plan, deliveries: Sequence[OrderDelivery], shapes: Mapping[str, str], now_utc: datetime
-) -> dict[Table, list[Row]]:
+) -> Iterator[TableRow]:
     litres_ordered = plan.litres_delivered + sum(line.litres or 0 for line in plan.unserved)
-    return {
-        outputs.DAYS: [
-            _row(outputs.DAYS, plan, litres_ordered=litres_ordered, published_at_utc=now_utc)
-        ],
-        outputs.ROUTES: [_row(outputs.ROUTES, route) for route in plan.routes],
-        outputs.STOPS: [
-            _row(outputs.STOPS, stop, route_id=route.route_id, stop_number=number)
-            for route in plan.routes
-            for number, stop in enumerate(route.stops, 1)
-        ],
-        outputs.LOADS: [
-            _row(outputs.LOADS, load, route_id=route.route_id)
-            for route in plan.routes
-            for load in route.loads
-        ],
-        outputs.DROPS: list(_drops(plan)),
-        outputs.UNSERVED: [_row(outputs.UNSERVED, line) for line in plan.unserved],
-        outputs.PHASES: [
-            _row(outputs.PHASES, phase, phase_number=number)
-            for number, phase in enumerate(plan.phases, 1)
-        ],
-        outputs.BREAKS: [
-            _row(outputs.BREAKS, rest, route_id=route.route_id)
-            for route in plan.routes
-            for rest in route.breaks
-        ],
-        outputs.ORDER_DELIVERIES: [_row(outputs.ORDER_DELIVERIES, row) for row in deliveries],
-        outputs.ROUTE_SHAPES: [
-            {"route_id": route_id, "geometry": geometry} for route_id, geometry in shapes.items()
-        ],
-    }
+    yield _row(outputs.DAYS, plan, litres_ordered=litres_ordered, published_at_utc=now_utc)
+    for route in plan.routes:
+        yield _row(outputs.ROUTES, route)
+        yield from _rows(outputs.LOADS, route.loads, route_id=route.route_id)
+        yield from _rows(outputs.BREAKS, route.breaks, route_id=route.route_id)
+        for number, stop in enumerate(route.stops, 1):
+            visit = {"route_id": route.route_id, "stop_number": number}
+            yield _row(outputs.STOPS, stop, **visit)
+            yield from _rows(outputs.DROPS, stop.drops, station_id=stop.station_id, **visit)
+    yield from _rows(outputs.UNSERVED, plan.unserved)
+    yield from _rows(outputs.ORDER_DELIVERIES, deliveries)
+    for number, phase in enumerate(plan.phases, 1):
+        yield _row(outputs.PHASES, phase, phase_number=number)
+    for route_id, geometry in shapes.items():
+        yield outputs.ROUTE_SHAPES, {"route_id": route_id, "geometry": geometry}
 
 
-def change_rows(changes: Changes) -> dict[Table, list[Row]]:
-    return {
-        outputs.CHANGED_STOPS: [_row(outputs.CHANGED_STOPS, stop) for stop in changes.stops],
-        outputs.CHANGED_SHEETS: [_row(outputs.CHANGED_SHEETS, sheet) for sheet in changes.sheets],
-    }
+def change_rows(changes: Changes) -> Iterator[TableRow]:
+    yield from _rows(outputs.CHANGED_STOPS, changes.stops)
+    yield from _rows(outputs.CHANGED_SHEETS, changes.sheets)
 
 
 def tank_rows(
     forecasts: Sequence[TankForecast], tanks: Sequence[Tank], day: date
-) -> dict[Table, list[Row]]:
+) -> list[TableRow]:
     sold: dict[tuple[date, str, str], float] = defaultdict(float)
     for tank in tanks:
         for sales_date, litres in tank.sales.items():
             if (day - sales_date).days <= RECENT_DAYS:
                 sold[sales_date, tank.station_id, tank.product] += litres
-    return {
-        outputs.TANK_FORECASTS: [_row(outputs.TANK_FORECASTS, each) for each in forecasts],
-        outputs.RECENT_SALES: [
-            {"sales_date": on, "station_id": station, "product": product, "litres": round(n, 3)}
-            for (on, station, product), n in sold.items()
-        ],
-    }
+    sales = (
+        {"sales_date": on, "station_id": station, "product": product, "litres": round(n, 3)}
+        for (on, station, product), n in sold.items()
+    )
+    return _rows(outputs.TANK_FORECASTS, forecasts) + [(outputs.RECENT_SALES, row) for row in sales]
 
 
-def result_rows(results: Sequence[ContractResult]) -> list[Row]:
-    return [
-        _row(outputs.CONTRACT_RESULTS, result, detail=joined(result.faults, "\n") or None)
-        for result in results
-    ]
+def result_rows(results: Sequence[ContractResult]) -> Iterator[TableRow]:
+    for result in results:
+        yield _row(outputs.CONTRACT_RESULTS, result, detail=joined(result.faults, "\n") or None)
 
 
-def site_rows(sites: Sequence[Site], travel: Travel) -> list[Row]:
+def site_rows(sites: Sequence[Site], travel: Travel) -> Iterator[TableRow]:
     layout = {}
     if any(site.latitude is None or site.longitude is None for site in sites):
         layout = dict(zip(travel.site_ids, schematic_km(travel).tolist(), strict=True))
-    return [
-        _row(outputs.SITES, site, schematic_x_km=x_km, schematic_y_km=y_km)
-        for site in sites
-        for x_km, y_km in [layout.get(site.site_id, (None, None))]
-    ]
+    for site in sites:
+        x_km, y_km = layout.get(site.site_id, (None, None))
+        yield _row(outputs.SITES, site, schematic_x_km=x_km, schematic_y_km=y_km)
 
 
-def _drops(plan: Plan) -> Iterator[Row]:
-    for route in plan.routes:
-        for number, stop in enumerate(route.stops, 1):
-            visit = {"route_id": route.route_id, "stop_number": number}
-            for drop in stop.drops:
-                yield _row(outputs.DROPS, drop, station_id=stop.station_id, **visit)
+def _rows(table: Table, records: Iterable[object], **given: object) -> list[TableRow]:
+    return [_row(table, record, **given) for record in records]
 
 
-def _row(table: Table, record: object, **given: object) -> Row:
+def _row(table: Table, record: object, **given: object) -> TableRow:
     """Columns that are not given are the record's attributes of the same names."""
     keys = (outputs.DELIVERY_DATE, outputs.RUN_ID)
     wanted = (column.name for column in table.columns if column not in keys)
-    return {name: given[name] if name in given else getattr(record, name) for name in wanted}
+    return table, {name: given[name] if name in given else getattr(record, name) for name in wanted}

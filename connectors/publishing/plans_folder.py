@@ -3,8 +3,7 @@
 from datetime import date
 from pathlib import Path
 
-from connectors.publishing.drafts import drafts_in
-from connectors.storage.disk import change_each, make_folder, write_durably
+from connectors.storage.disk import change_each, drafts_in, make_folder, write_durably
 from connectors.storage.run_folders import last_decision
 from connectors.storage.run_tables import run_table_bytes
 from connectors.workspace import Workspace

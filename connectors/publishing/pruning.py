@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from connectors.publishing.drafts import discard_drafts, drafts_in
-from connectors.storage.disk import disk_failures_explained, rename_durably, sync_folder
+from connectors.publishing.commit import discard_drafts
+from connectors.storage.disk import disk_failures_explained, drafts_in, rename_durably, sync_folder
 from connectors.storage.locks import locked
 from connectors.storage.run_folders import (
     HISTORY_FOLDER,
@@ -42,7 +42,9 @@ def prune(
             )
         # A run that is superseded stays so, whatever is published after this listing.
         for runs in (runs for day, runs in runs_by_day.items() if day < (before or date.max)):
-            for run in _superseded(runs) if scenario is None else _of(scenario, runs):
+            # The oldest go first, so that a replaced plan never becomes the current one.
+            of_scenario = (run for run in runs if run.series == series_of(scenario))
+            for run in _superseded(runs) if scenario is None else of_scenario:
                 run_count += 1
                 sizes += [file.stat().st_size for file in run.path.glob("*")]
                 if not dry_run:
@@ -51,14 +53,9 @@ def prune(
 
 
 def _superseded(runs: list[RunFolder]) -> Iterator[RunFolder]:
-    """Those that a later plan or withdrawal of their own series follows. The oldest come first."""
+    """Those that a later plan or withdrawal of their own series follows."""
     last_decisions = {run.series: run for run in runs if run.is_decision}
     return (run for run in runs if run < last_decisions.get(run.series, run))
-
-
-def _of(scenario: str, runs: list[RunFolder]) -> Iterator[RunFolder]:
-    """The oldest first, so that a replaced plan never becomes the current one."""
-    return (run for run in runs if run.series == series_of(scenario))
 
 
 def _remove(workspace: Workspace, run: RunFolder) -> None:

@@ -1,27 +1,32 @@
 """The last step of a run: its outcome goes into history/, and a real plan into plans/ too."""
 
 import json
-from collections.abc import Mapping, Sequence
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
 from datetime import UTC, datetime
+from importlib import metadata
 
 import pyarrow as pa
 
 from connectors.publishing.commit import Tables, commit_run
-from connectors.publishing.plan_rows import change_rows, plan_rows, result_rows, site_rows
+from connectors.publishing.plan_rows import TableRow, change_rows, plan_rows, result_rows, site_rows
 from connectors.publishing.read_back import dispatched_in
 from connectors.publishing.run import Run
-from connectors.publishing.run_rows import kept_inputs, run_row
 from connectors.storage.run_folders import RunFolder, RunOutcome
 from connectors.workspace import Workspace
-from data_contracts.columns import Table
 from data_contracts.contract import Row
-from data_contracts.outputs import CONTRACT_RESULTS, RUN, SITES
+from data_contracts.outputs import KEPT_INPUTS, RUN
 from data_contracts.records import ContractResult, DayInputs, Site
 from models.day import Day
 from models.dispatch.changes import Dispatched, changes_between
 from models.messages import Message
 from models.plan import Plan
 from models.rules.order_lines import order_deliveries
+
+_VERSION = metadata.version("fuelroute")
+_URL = re.compile(r"([\w+.-]+://)(?:.*@)?([\w.:\[\]-]*)", re.DOTALL)
 
 
 def publish(
@@ -34,15 +39,15 @@ def publish(
     sites: Sequence[Site],
     day: Day,
     shapes: Mapping[str, str],
-    tanks: Mapping[Table, list[Row]] | None = None,
+    tanks: Iterable[TableRow] | None = None,
 ) -> tuple[str, ...]:
     """Makes a verified plan the current one of its day and scenario. Safe to call again.
 
     Returns warnings of files in plans/ that could not be replaced.
     """
     deliveries = order_deliveries(day.orders, plan.routes)
-    rows = {SITES: site_rows(sites, day.travel), **plan_rows(plan, deliveries, shapes, _now_utc())}
-    rows |= tanks or {}
+    rows = [*site_rows(sites, day.travel), *plan_rows(plan, deliveries, shapes, _now_utc())]
+    rows += tanks or ()
     dispatched = Dispatched(plan.routes, deliveries, plan.missed)
     return _record(workspace, run, "published", inputs, results, rows=rows, dispatched=dispatched)
 
@@ -77,30 +82,68 @@ def _record(
     inputs: DayInputs | None,
     results: Sequence[ContractResult],
     *,
-    rows: Mapping[Table, list[Row]] | None = None,
+    rows: Iterable[TableRow] = (),
     messages: Sequence[str] = (),
     dispatched: Dispatched | None = None,
 ) -> tuple[str, ...]:
     def against(replaced: RunFolder | None) -> Tables:
-        own = {RUN: [run_row(run, outcome, messages, _now_utc(), replaced)]}
+        own = [(RUN, _run_row(run, outcome, messages, replaced))]
         if replaced and dispatched:
-            own |= change_rows(changes_between(dispatched_in(replaced), dispatched))
+            own += change_rows(changes_between(dispatched_in(replaced), dispatched))
         return _tables(run, own)
 
-    rows = {CONTRACT_RESULTS: result_rows(results), **(rows or {})}
-    cells = (cell for table in rows.values() for row in table for cell in row.values())
+    rows = [*result_rows(results), *rows]
+    cells = (cell for _, row in rows for cell in row.values())
     quantities = json.dumps([cell.parts for cell in cells if isinstance(cell, Message)])
     tables = _tables(run, rows)
-    tables |= kept_inputs(run, inputs) if inputs else {}
+    tables |= _kept_inputs(run, inputs) if inputs else {}
     return commit_run(workspace, run, outcome, tables, quantities, against)
 
 
-def _tables(run: Run, rows: Mapping[Table, list[Row]]) -> dict[str, pa.Table]:
-    keys = {"delivery_date": run.delivery_date, "run_id": run.run_id}
+def _tables(run: Run, rows: Iterable[TableRow]) -> dict[str, pa.Table]:
+    by_table = defaultdict(list)
+    for table, row in rows:
+        by_table[table].append({"delivery_date": run.delivery_date, "run_id": run.run_id} | row)
+    return {table.name: pa.Table.from_pylist(own, table.schema) for table, own in by_table.items()}
+
+
+def _run_row(
+    run: Run, outcome: RunOutcome, messages: Sequence[str], replaced: RunFolder | None
+) -> Row:
+    load, replan = run.load, run.replan
     return {
-        table.name: pa.Table.from_pylist([keys | row for row in table_rows], table.schema)
-        for table, table_rows in rows.items()
+        "scenario": run.scenario,
+        "outcome": outcome,
+        "finished_at_utc": _now_utc(),
+        "load_id": load and load.load_id,
+        "messages": "\n".join(messages) or None,
+        "options": run.options and json.dumps(asdict(run.options)),
+        "settings": json.dumps(_without_secrets(run.settings.model_dump(mode="json"))),
+        "distances_file": load and load.distances and load.distances.stored_as,
+        "durations_file": load and load.durations and load.durations.stored_as,
+        "fuelroute_version": _VERSION,
+        "replaced_run_id": replaced and replaced.run_id,
+        "replanned_at": replan and replan.at,
+        "trucks_out": replan and list(map(str, replan.without)),
     }
+
+
+def _kept_inputs(run: Run, inputs: DayInputs) -> dict[str, pa.Table]:
+    kept = {}
+    for table in KEPT_INPUTS:
+        rows: pa.Table = getattr(inputs, table.name)
+        rows = rows.append_column("run_id", pa.repeat(run.run_id, len(rows)))
+        kept[table.name] = rows.select(table.column_names).cast(table.schema)
+    return kept
+
+
+def _without_secrets(value: object) -> object:
+    """Pydantic masks declared secrets. A URL can hide one anywhere but in its scheme and host."""
+    if isinstance(value, dict):
+        return {key: _without_secrets(item) for key, item in value.items()}
+    if isinstance(value, str) and (url := _URL.match(value.strip())):
+        return url[1] + url[2]
+    return value
 
 
 def _now_utc() -> datetime:

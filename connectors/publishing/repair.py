@@ -1,8 +1,8 @@
 """Rebuilds what is derived from history/: plans/ and analytics.duckdb."""
 
-from connectors.publishing.drafts import draft_run, drafts_in, writing_history
+from connectors.publishing.commit import draft_run, writing_history
 from connectors.publishing.plans_folder import update_plans_folder
-from connectors.storage.disk import rename_durably
+from connectors.storage.disk import drafts_in, rename_durably
 from connectors.storage.duck import refuse_unwritable_path
 from connectors.storage.run_folders import HISTORY_FOLDER, days_with_runs
 from connectors.storage.run_tables import EMPTY_RUN, empty_run_files

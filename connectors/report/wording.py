@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 
-from connectors.display.times import minutes_between
-from connectors.display.units import Unit
+from connectors.display.units import Unit, minutes_between
 from connectors.report.published import PublishedDay
 from connectors.report.trucks import PlacedBreak
 from models.plan import Phase

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import compress
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,9 +10,9 @@ from connectors.roads.cache import keep_legs, known_legs
 from connectors.roads.osrm import Osrm
 from connectors.roads.router import QUANTITIES, Router, fill_legs, pieces
 from connectors.roads.server import Server
-from connectors.roads.settings import RoadSettings
 from connectors.roads.sites import distinct_points, label, points_of
 from connectors.roads.valhalla import Valhalla
+from connectors.settings import RoadSettings
 from connectors.workspace import Workspace
 from data_contracts.records import Site
 from models.errors import InputRefused
@@ -28,14 +27,10 @@ def open_router(settings: RoadSettings) -> Iterator[Router]:
         yield Osrm(server, settings) if settings.provider == "osrm" else Valhalla(server, settings)
 
 
-class RoadTables(NamedTuple):
-    km: np.ndarray
-    minutes: np.ndarray
-    warnings: tuple[str, ...]
-
-
-def road_tables(workspace: Workspace, sites: Sequence[Site]) -> RoadTables:
-    """A site that is off the roads, or cut off, is refused."""
+def road_tables(
+    workspace: Workspace, sites: Sequence[Site]
+) -> tuple[np.ndarray, np.ndarray, tuple[str, ...]]:
+    """Km, minutes and the router's warnings. A site off the roads, or cut off, is refused."""
     settings = workspace.settings.roads
     points, point_of_site = distinct_points(sites)
     with open_router(settings) as router:
@@ -51,7 +46,7 @@ def road_tables(workspace: Workspace, sites: Sequence[Site]) -> RoadTables:
         faults += _cut_off(router, sites, np.isnan(km + minutes) & on_road & on_road[:, None])
     if faults:
         raise InputRefused(*faults)
-    return RoadTables(km, minutes, tuple(router.server.warnings))
+    return km, minutes, tuple(router.server.warnings)
 
 
 def _measure(

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from connectors.roads.geodesic import geodesic_km
-from connectors.roads.sites import points_of
+from connectors.roads.sites import geodesic_km, points_of
 from connectors.settings import Settings
 from data_contracts.records import Matrix, Site
 from models.day import NO_ROAD_FROM

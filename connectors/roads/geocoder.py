@@ -9,10 +9,10 @@ from geopy.adapters import BaseSyncAdapter
 from geopy.extra.rate_limiter import RateLimiter
 from geopy.geocoders import get_geocoder_for_service
 
+from connectors.masking import without_credentials
 from connectors.roads.cache import Coordinates, keep_addresses, known_addresses
-from connectors.roads.server import USER_AGENT, Server
-from connectors.roads.settings import GeocoderSettings
-from connectors.roads.urls import cache_name, without_credentials
+from connectors.roads.server import USER_AGENT, Server, cache_name
+from connectors.settings import GeocoderSettings
 from connectors.workspace import Workspace
 from data_contracts.records import Site
 

@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from connectors.roads.router import TileRefused
-from connectors.roads.server import Rejected, Server
-from connectors.roads.settings import RoadSettings
-from connectors.roads.urls import cache_name
+from connectors.roads.server import Rejected, Server, cache_name
+from connectors.settings import RoadSettings
 
 # 414 comes from a proxy that finds the URL too long.
 _TOO_BIG = ("TooBig", 414)

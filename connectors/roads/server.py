@@ -1,5 +1,6 @@
 """JSON requests to a configured server, with retries, and with no credentials in any message."""
 
+import hashlib
 import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -9,8 +10,7 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 import httpx
 from tenacity import RetryCallState, Retrying, retry_if_exception_type, stop_after_attempt
 
-from connectors.masking import masked, names_a_secret
-from connectors.roads.urls import is_loopback, origin_of, without_credentials
+from connectors.masking import is_loopback, masked, names_a_secret, origin_of, without_credentials
 from models.errors import OutsideFailure, TransientFailure
 
 ATTEMPTS = 3
@@ -142,6 +142,12 @@ class Server:
 
     def _quoted(self, said: str) -> str:
         return masked(said, self._secrets)[:200].rstrip(".")
+
+
+def cache_name(url: str) -> str:
+    """Tells servers apart in the cache, without keeping their paths."""
+    path = urlsplit(without_credentials(url)).path
+    return f"{origin_of(url)} {hashlib.sha256(path.encode()).hexdigest()[:16]}"
 
 
 def _status_of(reply: httpx.Response) -> str:

@@ -1,10 +1,13 @@
-"""Sites as messages name them, and as rows of (latitude, longitude)."""
+"""Sites as messages name them, and as (latitude, longitude) points on the WGS 84 ellipsoid."""
 
 from collections.abc import Sequence
 
 import numpy as np
+from pyproj import Geod
 
 from data_contracts.records import Site
+
+_WGS84 = Geod(ellps="WGS84")
 
 
 def label(site: Site) -> str:
@@ -26,3 +29,10 @@ def distinct_points(sites: Sequence[Site]) -> tuple[np.ndarray, np.ndarray]:
     """The points from south to north, and each site's place among them."""
     points, places = np.unique(points_of(sites), axis=0, return_inverse=True)
     return points, places.ravel()
+
+
+def geodesic_km(origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+    """geopy's km between (latitude, longitude) points, which broadcast against each other."""
+    start, end = np.broadcast_arrays(origins, destinations)
+    *_, metres = _WGS84.inv(start[..., 1], start[..., 0], end[..., 1], end[..., 0])
+    return np.asarray(metres) / 1000

@@ -5,11 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from connectors.roads.geodesic import geodesic_km
 from connectors.roads.router import QUANTITIES, TileRefused
-from connectors.roads.server import Rejected, Server
-from connectors.roads.settings import RoadSettings
-from connectors.roads.urls import cache_name
+from connectors.roads.server import Rejected, Server, cache_name
+from connectors.roads.sites import geodesic_km
+from connectors.settings import RoadSettings
 from models.errors import OutsideFailure
 
 _TOO_MANY_PAIRS, _TOO_FAR_APART = 150, 154

@@ -61,6 +61,11 @@ def replace_durably(path: Path, content: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
+def drafts_in(folder: Path) -> Path:
+    """Each folder has its own, because a rename cannot cross from one disk to another."""
+    return folder / ".drafts"
+
+
 def make_folder(folder: Path) -> None:
     if not folder.is_dir():
         make_folder(folder.parent)

@@ -8,7 +8,7 @@ from typing import Any
 
 import distributed
 
-from connectors.roads.urls import is_loopback
+from connectors.masking import is_loopback
 from flows.orchestration.environment import NO_TELEMETRY
 from models.day import Day
 from models.errors import OutsideFailure

@@ -15,7 +15,7 @@ from prefect.settings import (
     temporary_settings,
 )
 
-from connectors.roads.urls import without_credentials
+from connectors.masking import without_credentials
 from flows.orchestration.server_process import RECORDING_SECONDS
 from models.errors import OutsideFailure
 from models.steps import Runner

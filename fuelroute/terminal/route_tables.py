@@ -7,8 +7,7 @@ from itertools import groupby
 from rich.table import Table
 from rich.text import Text
 
-from connectors.display.times import clock
-from connectors.display.units import Unit, Units
+from connectors.display.units import Unit, Units, clock
 from connectors.report.wording import percent
 from flows.wording import figure, uses_terminals
 from fuelroute.terminal.text import table_of, visible

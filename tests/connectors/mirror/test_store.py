@@ -6,8 +6,8 @@ import pytest
 from fsspec.implementations.memory import MemoryFileSystem
 from fsspec.registry import _registry
 
-from connectors.mirror.settings import MirrorSettings
 from connectors.mirror.store import Store, folder_named, store_failures_explained
+from connectors.settings import MirrorSettings
 from connectors.storage import disk
 from flows.orchestration import secrets
 from models.errors import OutsideFailure

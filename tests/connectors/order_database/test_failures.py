@@ -13,7 +13,7 @@ from sqlalchemy.exc import OperationalError
 from connectors.files.settings import FileSettings
 from connectors.order_database.failures import database_failure
 from connectors.order_database.reading import read_orders
-from connectors.order_database.settings import OrderDatabaseSettings
+from connectors.settings import OrderDatabaseSettings
 from models.errors import OutsideFailure, TransientFailure
 
 FREETDS_DOWN = (

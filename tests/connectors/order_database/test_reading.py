@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from connectors.files.settings import FileSettings
 from connectors.order_database.reading import SOURCE_NAME, read_orders
-from connectors.order_database.settings import OrderDatabaseSettings
+from connectors.settings import OrderDatabaseSettings
 from models.errors import FuelrouteError, InputRefused, OutsideFailure, TransientFailure
 from tests.connectors.order_database.postgres import postgres_server
 from tests.stand_in import free_port

@@ -4,7 +4,7 @@ from geopy.distance import geodesic
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from connectors.roads.geodesic import geodesic_km
+from connectors.roads.sites import geodesic_km
 from connectors.warehouse.connection import open_warehouse
 from tests.connectors.roads.sites import refusals_of, sites_at, travel_of, workspace_in
 

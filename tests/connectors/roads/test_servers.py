@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from connectors.roads.by_road import open_router
 from connectors.roads.router import tiles_covering
-from connectors.roads.settings import RoadSettings
+from connectors.settings import RoadSettings
 from models.errors import OutsideFailure, TransientFailure
 from tests.connectors.roads.sites import sites_at, travel_of, workspace_in
 from tests.stand_in import free_port, stand_in

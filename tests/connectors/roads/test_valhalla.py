@@ -8,8 +8,7 @@ from geopy.distance import geodesic
 
 from connectors.roads import valhalla
 from connectors.roads.measure import measure_day
-from connectors.roads.settings import RoadSettings
-from connectors.settings import Settings
+from connectors.settings import RoadSettings, Settings
 from connectors.workspace import Workspace
 from models.errors import OutsideFailure
 from tests.cli.commands import MONDAY, fuelroute, road_workspace
