@@ -39,10 +39,30 @@ class _LinkOnlyLibrary(JITCodeLibrary):
         return SimpleNamespace(set_env=lambda *_: None) if self._finalized else self._codegen
 
 
+class _EntryLibrary(JITCodeLibrary):
+    """Makes the inner functions private, which lets LLVM drop the arguments that they never read.
+
+    A named tuple of arrays is passed as hundreds of words, of which a kernel uses a few.
+    """
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage.name == "linkonce_odr":
+                function.linkage = "internal"
+        super()._optimize_final_module()
+
+
 class _InnerCompiler(Compiler):
+    library_class: type[JITCodeLibrary] = _LinkOnlyLibrary
+
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__name__)
+        self.state.library = self.library_class(self.state.targetctx.codegen(), function.__name__)
+        self.state.library.enable_object_caching()
         return super().compile_extra(function)
+
+
+class _EntryCompiler(_InnerCompiler):
+    library_class = _EntryLibrary
 
 
 _INNER: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": _InnerCompiler}
@@ -72,7 +92,7 @@ def shared(function: Function) -> Function:
 
 def entry_point(function: Function) -> Function:
     """A kernel that Python calls. It releases the GIL, and is cached on disk."""
-    compiled = _njit(function, nogil=True, no_cfunc_wrapper=True)
+    compiled = _njit(function, nogil=True, no_cfunc_wrapper=True, pipeline_class=_EntryCompiler)
     # With no folder to write in, every process compiles for itself.
     with suppress(RuntimeError):
         compiled._cache = _SourceKeyedCache(function)
