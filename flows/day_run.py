@@ -171,4 +171,4 @@ def save_refusal(workspace: Workspace, found: Findings, faults: tuple[str, ...])
 
 @task("refusal page")
 def refusal_page(workspace: Workspace, found: Findings, faults: tuple[str, ...]) -> Path:
-    return write_refusal(workspace, found.run.delivery_date, found.results, faults)
+    return write_refusal(workspace, found.run.delivery_date, found.results, faults, found.units)

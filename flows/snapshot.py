@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from connectors.display.totals import units_for_inputs
+from connectors.display.units import Units
 from connectors.publishing.run import Run
 from data_contracts.records import ContractResult, DayInputs, Site
 from data_contracts.verdict import Verdict
@@ -33,13 +34,14 @@ class Findings:
     results: tuple[ContractResult, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    @property
+    def units(self) -> Units:
+        tables = self.inputs.tables if self.inputs else {}
+        return units_for_inputs(self.run.settings.display_units, tables)
+
     def outcome(self, status: Status, **more: Any) -> DayOutcome:
-        units = units_for_inputs(
-            self.run.settings.display_units, self.inputs.tables if self.inputs else {}
-        )
-        return DayOutcome(
-            self.run.delivery_date, status, warnings=self.warnings, units=units, **more
-        )
+        day = self.run.delivery_date
+        return DayOutcome(day, status, warnings=self.warnings, units=self.units, **more)
 
     def warned(self, warnings: Iterable[str]) -> Self:
         return replace(self, warnings=(*self.warnings, *warnings))

@@ -7,10 +7,9 @@ from typing import Literal, NamedTuple
 
 from connectors.display import changes
 from connectors.display.messages import in_units
-from connectors.display.units import Units
+from connectors.display.units import Units, figure
 from flows import wording
 from flows.outcome import DayLine, DayOutcome
-from flows.wording import figure
 from models.plan import Phase, Unserved
 from models.route import Route
 

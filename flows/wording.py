@@ -12,12 +12,7 @@ from data_contracts.records import ContractResult, DayInputs
 from flows.outcome import DayLine, DayOutcome
 from models.day import Day
 from models.plan import Plan
-from models.route import Route
 from models.wording import counted, proven_gap, some_of
-
-
-def figure(number: float | None, decimals: int = 0) -> str:
-    return "" if number is None else f"{number:,.{decimals}f}"
 
 
 def for_display(outcome: DayOutcome) -> DayOutcome:
@@ -137,11 +132,6 @@ def totals(plan: Plan, units: Units) -> str:
         f"{counted(stops, 'stop')}, {units.volume.long(plan.litres_delivered)}, "
         f"{units.distance.long(plan.distance_km)}, cost {plan.total_cost:,.2f}."
     )
-
-
-def uses_terminals(routes: Sequence[Route]) -> bool:
-    """Whether a truck loads away from home, so that a summary must say where each trip does."""
-    return any(route.depot_id != route.end_depot_id for route in routes)
 
 
 def proof(plan: Plan) -> str:

@@ -7,31 +7,15 @@ exactly. A sum of several need not: ten lines of 2,000 US gallons are stored as 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from datetime import date
 from math import isfinite
 
 import pyarrow as pa
 
-from connectors.display.units import METRIC, Units, units_named
-from connectors.publishing.reading import read_latest_inputs
-from connectors.workspace import Workspace
-from models.errors import OutsideFailure
+from connectors.display.units import Units, units_named
 from models.units import UnitSystem
 
 # Each term is an amount of litres, and how many times it counts.
 Terms = list[tuple[float, int]]
-
-
-def units_for_day(workspace: Workspace, day: date) -> Units:
-    """For showing the day's latest run, which must be shown even if the disk has failed."""
-    system = workspace.settings.display_units
-    if system == "metric":
-        return METRIC
-    try:
-        inputs = read_latest_inputs(workspace, day)
-    except OutsideFailure:
-        inputs = {}
-    return units_for_inputs(system, inputs)
 
 
 def units_for_inputs(system: UnitSystem, inputs: Mapping[str, pa.Table]) -> Units:

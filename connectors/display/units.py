@@ -29,7 +29,7 @@ class Unit:
     def figure(self, metric: float | None, decimals: int | None = None) -> str:
         """Reads "2,000"."""
         places = self.decimals if decimals is None else decimals
-        return "" if metric is None else f"{self.amount(metric):,.{places}f}"
+        return "" if metric is None else figure(self.amount(metric), places)
 
     def short(self, metric: float, decimals: int | None = None) -> str:
         """Reads "2,000 gal"."""
@@ -66,6 +66,10 @@ def units_named(system: UnitSystem) -> Units:
         Unit(KG_PER_POUND, "pounds", "lb"),
         note="US gallons" if system == "us" else "Imperial gallons",
     )
+
+
+def figure(number: float | None, decimals: int = 0) -> str:
+    return "" if number is None else f"{number:,.{decimals}f}"
 
 
 def minutes_between(start: datetime, end: datetime) -> int:

@@ -17,14 +17,11 @@ from connectors.storage.run_folders import (
     days_with_runs,
     last_decision,
     runs_of,
-    series_of,
     version_of,
 )
 from connectors.storage.run_tables import read_run_table
 from connectors.storage.version import checked_version
 from connectors.workspace import Workspace
-from data_contracts.columns import Table
-from data_contracts.inputs import ORDERS, VEHICLES
 from data_contracts.outputs import RUN_FOLDER_TABLES
 from models.dispatch.changes import Changes
 from models.errors import InputRefused
@@ -71,7 +68,7 @@ def read_published(workspace: Workspace, day: date) -> Published:
     plan = standing_run(workspace, day)
     with disk_failures_explained(workspace.root):
         changes = changes_in(plan, runs_of(workspace.root, day))
-        tables = _read(plan, RUN_FOLDER_TABLES)
+        tables = {table.name: read_run_table(plan.path, table) for table in RUN_FOLDER_TABLES}
         return Published(tables, version_of(plan), changes, _message_parts(plan))
 
 
@@ -88,17 +85,6 @@ def read_routes(workspace: Workspace, days: Iterable[date]) -> list[Route]:
     with disk_failures_explained(workspace.root):
         plans = filter(None, (current_plan(workspace.root, day) for day in days))
         return [route for plan in plans for route in dispatched_in(plan).routes]
-
-
-def read_latest_inputs(workspace: Workspace, day: date) -> dict[str, pa.Table]:
-    """The orders and fleet of the day's last real run, however it ended. Empty if there is none."""
-    with disk_failures_explained(workspace.root):
-        runs = [run for run in runs_of(workspace.root, day) if run.series == series_of(None)]
-        return _read(runs[-1], (ORDERS, VEHICLES)) if runs else {}
-
-
-def _read(run: RunFolder, tables: Iterable[Table]) -> dict[str, pa.Table]:
-    return {table.name: read_run_table(run.path, table) for table in tables}
 
 
 def _message_parts(run: RunFolder) -> list[list[Part]] | None:

@@ -1,6 +1,6 @@
 """The files of reports/<date>/: which plan each describes, and which of them others have open."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from fnmatch import fnmatchcase
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
@@ -33,7 +33,8 @@ def remove_outdated(folder: Path, run_id: str) -> Collection[Path]:
 
     A refusal is up to date when it came after the plan, and then it names the plan's run.
     """
-    outdated = [path for path in _report_files(folder) if not names_run(path, run_id)]
+    ours = (path for path in folder.glob("*") if is_report_file(path.name))
+    outdated = [path for path in ours if not names_run(path, run_id)]
     return change_each(outdated, lambda path: path.unlink(missing_ok=True))
 
 
@@ -54,8 +55,3 @@ def is_open_in_a_spreadsheet(path: Path) -> bool:
 
 def is_report_file(name: str) -> bool:
     return any(fnmatchcase(name, pattern) for pattern in _PATTERNS)
-
-
-def _report_files(folder: Path) -> Iterator[Path]:
-    for pattern in _PATTERNS:
-        yield from folder.glob(pattern)

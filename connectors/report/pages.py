@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from typing import NamedTuple
 from urllib.parse import quote
@@ -16,7 +16,7 @@ from markupsafe import Markup
 
 from connectors.display import changes
 from connectors.display.messages import all_in_units
-from connectors.display.units import Units, units_named
+from connectors.display.units import Units, figure, units_named
 from connectors.publishing.read_back import rows_in
 from connectors.publishing.reading import decided_days
 from connectors.report import wording
@@ -132,8 +132,8 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {
-        "whole": wording.whole,
-        "tenths": wording.tenths,
+        "whole": figure,
+        "tenths": partial(figure, decimals=1),
         "money": wording.money,
         "percent_of": wording.percent,
         "counted": counted,

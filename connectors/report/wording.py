@@ -48,14 +48,6 @@ TIGHT_MINUTES = 15
 BREAK_PLACES = {"road": "on the road to", "gate": "at the gate of", "after": "before leaving"}
 
 
-def whole(number: float) -> str:
-    return f"{number:,.0f}"
-
-
-def tenths(number: float) -> str:
-    return f"{number:,.1f}"
-
-
 def money(amount: float) -> str:
     """The inputs name no currency, so neither does the report."""
     return f"{amount:,.2f}".removesuffix(".00")

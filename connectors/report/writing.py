@@ -6,7 +6,8 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from connectors.display.totals import units_for_day, units_for_inputs
+from connectors.display.totals import units_for_inputs
+from connectors.display.units import METRIC, Units
 from connectors.publishing.reading import Published, decision_on, read_published
 from connectors.report.folder import (
     GEOJSON,
@@ -63,6 +64,7 @@ def write_refusal(
     delivery_date: date,
     results: Sequence[ContractResult],
     messages: Sequence[str],
+    units: Units = METRIC,
 ) -> Path:
     """Writes why a day was refused. The report of any plan that still stands then says so."""
     with _locked_folder(workspace, delivery_date) as folder:
@@ -70,7 +72,6 @@ def write_refusal(
         if current_plan(workspace.root, delivery_date):
             standing = _as_shown(workspace, read_published(workspace, delivery_date))
         can_link = standing is not None and names_run(folder / PAGE, standing.run_id)
-        units = units_for_day(workspace, delivery_date)
         page = refusal_page(delivery_date, results, messages, standing, can_link, units)
         replace_durably(folder / REFUSAL, page)
         if standing and can_link:

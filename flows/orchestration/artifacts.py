@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
 
-from connectors.display.units import Units
+from connectors.display.units import Units, figure
 from flows.outcome import DayLine, DayOutcome
 from flows.summary import Grid, Messages, Trips, Words, backfill_grid, paragraphs
-from flows.wording import figure, for_display, tally
+from flows.wording import for_display, tally
 from models.names import Names
 
 MAX_ROWS = 400

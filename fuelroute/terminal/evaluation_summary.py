@@ -6,9 +6,8 @@ from rich.table import Table
 
 from connectors.display.messages import all_in_units, in_units
 from connectors.display.plans import in_whole_gallons
-from connectors.display.units import Units
+from connectors.display.units import Units, figure
 from flows.evaluation import EvaluatedDay, EvaluatedFile
-from flows.wording import figure
 from fuelroute.terminal.answers import print_answer
 from fuelroute.terminal.route_tables import route_tables
 from fuelroute.terminal.text import (

@@ -7,9 +7,8 @@ from itertools import groupby
 from rich.table import Table
 from rich.text import Text
 
-from connectors.display.units import Unit, Units, clock
+from connectors.display.units import Unit, Units, clock, figure
 from connectors.report.wording import percent
-from flows.wording import figure, uses_terminals
 from fuelroute.terminal.text import table_of, visible
 from models.names import Names
 from models.route import Load, Route
@@ -24,7 +23,8 @@ def route_tables(
     routes: Sequence[Route], most: int, day: date, units: Units, names: Names
 ) -> tuple[Table, Table]:
     """The first `most` trips, and their loads."""
-    trips = _trips(routes[:most], names, day, units, uses_terminals(routes))
+    uses_terminals = any(route.depot_id != route.end_depot_id for route in routes)
+    trips = _trips(routes[:most], names, day, units, names_depots=uses_terminals)
     return trips, _loads(routes[:most], names, units.volume)
 
 
