@@ -19,8 +19,7 @@ from models.solvers.bound.trips import LEAST_SAVING, TripFinder, Trips
 from models.solvers.budget import Budget
 from models.solvers.parameters import BOUND
 from models.solvers.proof.columns import Columns
-from models.solvers.proof.goals import cost_goals
-from models.solvers.proof.partition import FleetRange
+from models.solvers.proof.partition import FleetRange, cost_goals
 from models.solvers.search.instance import Instance
 
 # The bound may list, and then ignore, any rule that only forbids plans or adds cost.
@@ -94,10 +93,8 @@ class ColumnGeneration:
         most_rounds = math.inf
         if budget.iterations is not None:
             most_rounds = BOUND.min_rounds + budget.iterations // BOUND.iterations_per_round
-        branching, first_bound = (
-            budget.share(BOUND.branching_share),
-            budget.share(BOUND.first_bound_share),
-        )
+        branching = budget.share(BOUND.branching_share)
+        first_bound = budget.share(BOUND.first_bound_share)
         while self.bound < self._known_cost and self.rounds < most_rounds and not budget.is_spent:
             node = self._nodes[0]
             if self.bound < BOUND.useful_share * self._known_cost and first_bound.is_spent:
@@ -165,10 +162,7 @@ class ColumnGeneration:
 
     def _add_best(self, by_kind: Sequence[Trips], duals: Duals) -> bool:
         """Long trips make the program slow, so only so many stops join it at a time."""
-        costs = [
-            self._reduced_costs(f, own, duals)
-            for f, own in zip(self._finders, by_kind, strict=True)
-        ]
+        costs = [_reduced_costs(*own, duals) for own in zip(self._finders, by_kind, strict=True)]
         order = np.argsort(ranked := np.concatenate(costs))
         stops = np.concatenate([trips.sizes for trips in by_kind])[order].cumsum()
         left_over = ranked[order][stops > BOUND.stops_added_per_round]
@@ -177,34 +171,32 @@ class ColumnGeneration:
             self._master.add(finder, Trips(trips.visits[own < below], trips.sizes[own < below]))
         return bool((ranked < below).any())
 
-    def _reduced_costs(self, finder: TripFinder, trips: Trips, duals: Duals) -> np.ndarray:
-        earned = np.append(duals.by_visit, 0)[trips.visits].sum(axis=1)
-        return finder.costs_of(trips) + finder.uses_of(trips) @ duals.by_use[finder.kind] - earned
-
     def _bound_at(self, fleet: FleetRange, duals: Duals, least: np.ndarray) -> float:
         """A visit is the first of one trip at most, which saves no more than its `least`."""
         per_truck = self._goal.per_truck - (duals.by_use * self._master.capacities).sum(axis=1)
         trucks = np.where(per_truck < 0, fleet.most, fleet.fewest)
         savings = np.sort(least)[: self._most_trips(fleet)]
-        return float(duals.by_visit.sum() + per_truck @ trucks + savings.sum()) * (
-            1 - ROUNDING_SHARE
-        )
+        bound = float(duals.by_visit.sum() + per_truck @ trucks + savings.sum())
+        return bound * (1 - ROUNDING_SHARE)
 
     def _most_trips(self, fleet: FleetRange) -> int:
         """Of a plan that is no dearer than the known one."""
         slots = self._master.capacities[:, 0]
         per_trip = [finder.cost_per_trip for finder in self._finders]
         cheapest = (per_trip + self._goal.per_truck / slots).min()
-        return int(
-            min(slots @ fleet.most, self._known_cost / cheapest + 1 if cheapest else math.inf)
-        )
+        affordable = self._known_cost / cheapest + 1 if cheapest else math.inf
+        return int(min(slots @ fleet.most, affordable))
 
     def _columns(self, finder: TripFinder, trips: Trips) -> Columns:
         problem, count = self._problem, len(trips.sizes)
         nodes = np.column_stack([np.full(count, problem.home_nodes[finder.kind]), trips.visits])
         is_made = np.arange(nodes.shape[1]) <= trips.sizes[:, None]
         starts = np.concatenate([[0], (trips.sizes + 1).cumsum()])
-        kinds, km = np.full(count, finder.kind), trips.along(finder.km)
-        return Columns(
-            problem, kinds, km, finder.costs_of(trips), starts, nodes[is_made]
-        ).cheapest()
+        km, cost = trips.along(finder.km), finder.costs_of(trips)
+        kinds = np.full(count, finder.kind)
+        return Columns(problem, kinds, km, cost, starts, nodes[is_made]).cheapest()
+
+
+def _reduced_costs(finder: TripFinder, trips: Trips, duals: Duals) -> np.ndarray:
+    earned = np.append(duals.by_visit, 0)[trips.visits].sum(axis=1)
+    return finder.costs_of(trips) + finder.uses_of(trips) @ duals.by_use[finder.kind] - earned

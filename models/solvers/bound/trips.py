@@ -126,11 +126,9 @@ class TripFinder:
 
 
 def _steps_in(budget: Budget) -> int:
-    if budget.iterations is not None:
-        return min(
-            BOUND.max_steps, BOUND.first_steps + budget.iterations * BOUND.steps_per_iteration
-        )
-    return int(min(BOUND.max_steps, budget.seconds_left * BOUND.steps_per_second))
+    if budget.iterations is None:
+        return int(min(BOUND.max_steps, budget.seconds_left * BOUND.steps_per_second))
+    return min(BOUND.max_steps, BOUND.first_steps + budget.iterations * BOUND.steps_per_iteration)
 
 
 def _with_one_depot(problem: Problem, kind: int, table: np.ndarray) -> np.ndarray:

@@ -1,17 +1,18 @@
-"""Fills whole duties. Where litres take time to unload, hours and wages limit them too."""
+"""Changes chosen duties' litres at no cost. Where unloading takes time, hours limit them too."""
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import permutations
 
 from models.day import Day
 from models.rules.duty import Duty
-from models.rules.evaluator import Evaluation
+from models.rules.evaluator import Evaluation, can_carry
 from models.rules.order_lines import ordered_litres
 from models.rules.problem import TOLERANCE, Problem, Visit
 from models.solvers.budget import NO_DEADLINE, Budget
-from models.solvers.filling.loads import Extras, fullest_load
+from models.solvers.filling.loads import Extras, fullest_load, with_extras
 
 # What each station would take beyond its visits' litres, by product.
 Spare = Mapping[str, Counter[str]]
@@ -60,7 +61,43 @@ def filled_stops(problem: Problem, duty: Duty, spare: Spare, budget: Budget) -> 
     return _Filling(problem, duty, spare, budget).fullest()
 
 
-def is_in_time(planned: Evaluation, stops: Stops) -> bool:
+def without_small_parts(problem: Problem, duties: Sequence[Duty]) -> tuple[Visit, ...]:
+    """The visits, with litres moved between a split order's parts so that none has a sliver.
+
+    Only once the routes are chosen is that known to cost nothing. Visits whose litres are exact,
+    as published or locked, keep them.
+    """
+    visits, min_drop = list(problem.visits), problem.day.min_drop_litres
+    duty_of = {at: duty for duty in duties for at in duty.visits}
+
+    def is_free(duty: Duty, changed: dict[int, Visit]) -> bool:
+        planned = Evaluation(problem, duty)
+        stops = [[changed.get(at, visits[at]) for at in trip.visits] for trip in duty.trips]
+        loads = (can_carry(problem.day, planned.vehicle, own) for own in stops)
+        return all(loads) and _is_in_time(planned, stops)
+
+    for parts in problem.parts_by_station.values():
+        served = [at for at in parts if at in duty_of and not visits[at].is_exact]
+        for small, other in permutations(served, 2):
+            for product in sorted(visits[small].litres.keys() & visits[other].litres.keys()):
+                for pair in _moves(visits[small], visits[other], product, min_drop):
+                    changed = dict(zip((small, other), pair, strict=True))
+                    if all(is_free(duty_of[at], changed) for at in changed):
+                        visits[small], visits[other] = pair
+                        break
+    return tuple(visits)
+
+
+def _moves(small: Visit, other: Visit, product: str, min_drop: int) -> Iterator[list[Visit]]:
+    """Both parts, after one takes all of the product or the small one is made up to the minimum."""
+    own, total = small.litres[product], small.litres[product] + other.litres[product]
+    for litres in (0, total, min_drop) if own < min_drop else ():
+        pair = with_extras([small, other], {(0, product): litres - own, (1, product): own - litres})
+        if all(part.litres for part in pair) and (litres != min_drop or total >= 2 * min_drop):
+            yield pair
+
+
+def _is_in_time(planned: Evaluation, stops: Stops) -> bool:
     """Whether the duty keeps its hours with these litres, for no more wages."""
     changed = Evaluation(planned.problem, planned.duty, stops)
     return changed.is_drivable and changed.wages <= planned.wages + TOLERANCE
@@ -84,7 +121,7 @@ class _Filling:
         if not any(wanted) or not self.least.is_feasible:
             return self.unfilled
         stops = self._with_all_loaded({})
-        is_too_slow = pumps and not is_in_time(self.least, stops)
+        is_too_slow = pumps and not _is_in_time(self.least, stops)
         return self._within_the_hours(pumps) if is_too_slow else stops
 
     def _within_the_hours(self, pumps: Mapping[tuple[int, int], float]) -> Stops:
@@ -95,7 +132,7 @@ class _Filling:
             if self.budget.is_spent or not (most := self._most_in_time(stops, trip, stop)):
                 continue
             fuller = self._with_loaded(stops, trip, limits | {(trip, stop): most})
-            stops = fuller if is_in_time(self.least, fuller) else stops
+            stops = fuller if _is_in_time(self.least, fuller) else stops
             least = self.unfilled[trip][stop]
             limits[trip, stop] = stops[trip][stop].total_litres - least.total_litres
         return stops
@@ -106,7 +143,7 @@ class _Filling:
         def is_too_slow(extra: int) -> bool:
             longer = [list(own) for own in stops]
             longer[trip][stop] = replace(visit, litres={"": visit.total_litres + extra})
-            return not is_in_time(self.least, longer)
+            return not _is_in_time(self.least, longer)
 
         most = min(self.spare[visit.station_id].total(), self.least.limits.capacity_litres)
         # Most stops have time for all or for nothing.

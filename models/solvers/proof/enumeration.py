@@ -23,9 +23,8 @@ def all_routes(problem: Problem, instance: Instance, budget: Budget) -> Columns 
     """For each kind of truck and set of visits, the cheapest way to serve just those."""
     room = int(np.clip(budget.seconds_left * PROOF.sets_per_second, PROOF.min_sets, PROOF.max_sets))
     if budget.iterations is not None and not problem.are_trips_independent:
-        room = int(
-            np.clip(budget.iterations * PROOF.timed_sets_per_iteration, PROOF.min_sets, room)
-        )
+        allowed = budget.iterations * PROOF.timed_sets_per_iteration
+        room = int(np.clip(allowed, PROOF.min_sets, room))
     path_room = room * PROOF.paths_per_set
     trees = []
     for kind in range(len(problem.kinds)):

@@ -1,19 +1,24 @@
-"""The set-partitioning model: choose routes so that each visit is made once."""
+"""The set-partitioning model: choose routes so that each visit is made once.
+
+Its goals are the parts of a day's objective, each linear in the routes, trucks and visits left out.
+"""
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 from pulp import LpAffineExpression, LpBinary, LpInteger, LpProblem, LpVariable, lpSum
 
+from models.rules.cost import rates_of, standing_cost
 from models.rules.duty import Duty
+from models.rules.problem import Problem
 from models.solvers.budget import Budget
 from models.solvers.mip.highs import MipResult, is_chosen, minimise
 from models.solvers.proof.columns import Columns, slots_per_truck
-from models.solvers.proof.goals import Goal
 
 # On these models, many cheap nodes finish two or three times sooner than HiGHS's careful ones.
 QUICK_NODES: dict[str, Any] = {
@@ -22,6 +27,41 @@ QUICK_NODES: dict[str, Any] = {
     "mip_pool_soft_limit": 1,
     "mip_allow_cut_separation_at_nodes": False,
 }
+
+
+class Goal(NamedTuple):
+    """The value of each kind of truck used, of each visit left out, and of each route."""
+
+    per_truck: np.ndarray
+    per_left_out: np.ndarray
+    of_columns: Callable[[Columns], np.ndarray]
+
+    @classmethod
+    def of_routes(cls, problem: Problem, of_columns: Callable[[Columns], np.ndarray]) -> "Goal":
+        """A goal in which only the routes count."""
+        return cls(np.zeros(len(problem.kinds)), np.zeros(len(problem.visits)), of_columns)
+
+    def of_plan(self, problem: Problem, duties: Sequence[Duty]) -> float:
+        routes = self.of_columns(Columns.of(problem, duties)).sum()
+        trucks = self.per_truck[[duty.kind for duty in duties]].sum()
+        return float(routes + trucks + self.per_left_out[problem.left_out(duties)].sum())
+
+
+def unserved_litres(problem: Problem, priorities: Sequence[int]) -> Goal:
+    litres = [
+        visit.total_litres * (visit.priority in priorities and not visit.is_optional)
+        for visit in problem.visits
+    ]
+    nothing = Goal.of_routes(problem, lambda columns: np.zeros(len(columns)))
+    return nothing._replace(per_left_out=np.array(litres, dtype=float))
+
+
+def cost_goals(problem: Problem) -> list[Goal]:
+    """What to minimise, in order, once it is settled who is served."""
+    per_truck = np.array([standing_cost(rates_of(kind), 1, 0) for kind in problem.kinds], float)
+    cost = Goal(per_truck, problem.skip_costs, attrgetter("cost"))
+    km = Goal.of_routes(problem, attrgetter("km"))
+    return [cost, km] if problem.fleet_comes_first else [cost]
 
 
 class FleetRange(NamedTuple):

@@ -17,8 +17,14 @@ from models.rules.score import score
 from models.solvers.budget import Budget
 from models.solvers.parameters import PROOF
 from models.solvers.proof.columns import Columns
-from models.solvers.proof.goals import Goal, cost_goals, unserved_litres
-from models.solvers.proof.partition import FleetRange, Partition, PartitionModel
+from models.solvers.proof.partition import (
+    FleetRange,
+    Goal,
+    Partition,
+    PartitionModel,
+    cost_goals,
+    unserved_litres,
+)
 from models.solvers.proof.relaxation import Relaxation, RelaxedSolution
 
 # A plan is optimal when none is better by this share of its cost.
@@ -42,19 +48,16 @@ def prove(columns: Columns, start: Sequence[Duty], allow_partial: bool, budget: 
     duties = tuple(start)
     limits: list[tuple[Goal, float]] = []
     # Without `allow_partial`, the one question is whether any plan leaves nothing out.
-    levels = (
-        [(priority,) for priority in problem.priorities] if allow_partial else [problem.priorities]
-    )
+    levels = [(each,) for each in problem.priorities] if allow_partial else [problem.priorities]
     ceiling = math.inf if allow_partial else HALF_LITRE
     for priorities in levels if problem.missed(duties) else ():
-        partition = Partition(
-            columns, visits, unserved_litres(problem, priorities), tuple(limits), True
-        )
+        goal = unserved_litres(problem, priorities)
+        partition = Partition(columns, visits, goal, tuple(limits), may_leave_out=True)
         stage = _Stage(partition, duties, HALF_LITRE, ceiling)
         is_settled, duties = stage.settle(budget), stage.duties
         if not is_settled or stage.value > ceiling:
             return Proof(duties, is_settled)
-        limits.append((partition.goal, stage.value))
+        limits.append((goal, stage.value))
 
     is_short = bool(problem.missed(duties))
     if not is_short:

@@ -11,8 +11,7 @@ from models.rules.score import score
 from models.solvers.budget import Budget
 from models.solvers.parameters import COOLING, PROOF
 from models.solvers.proof.columns import Columns
-from models.solvers.proof.goals import cost_goals
-from models.solvers.proof.partition import FleetRange, Partition, PartitionModel
+from models.solvers.proof.partition import FleetRange, Partition, PartitionModel, cost_goals
 from models.solvers.search.subproblems import Subproblem, cut, whole_day
 
 

@@ -5,7 +5,7 @@ import pytest
 import fuelroute
 from models.day import Order, Station
 from models.rules.problem import Problem, Visit
-from models.solvers.filling.parts import without_small_parts
+from models.solvers.filling.duties import without_small_parts
 from tests.days import road_day
 
 S10, S20 = Station("S10"), Station("S20")
