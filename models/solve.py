@@ -17,22 +17,17 @@ from models.options import SolveOptions
 from models.plan import Phase, Plan, Unserved
 from models.rules.assembly import routes_of, unserved_of
 from models.rules.duty import Duty
-from models.rules.in_force import rules_beyond
-from models.rules.infeasibility.checks import (
-    causes_of_refusal,
-    divisible_stations,
-    infeasible_visits,
-)
+from models.rules.in_force import why_not
+from models.rules.infeasibility.checks import divisible_stations, infeasible_visits
 from models.rules.infeasibility.reasons import Infeasibility
 from models.rules.problem import Problem
 from models.solvers.best import plan_by_search
 from models.solvers.budget import NO_DEADLINE, Budget
 from models.solvers.compilation import compile_kernels
-from models.solvers.filling.duties import has_ranges
-from models.solvers.filling.parts import without_small_parts
+from models.solvers.filling.duties import has_ranges, without_small_parts
 from models.solvers.filling.phase import filling, filling_seconds
 from models.solvers.fja.method import FJA_RULES, FjaSolution, plan_by_fja
-from models.solvers.result import SolverResult
+from models.solvers.result import PhaseLog, SolverResult
 from models.solvers.splitting.large_visits import split_large_visits
 from models.steps import task
 from models.verify.plan import verify_plan
@@ -65,7 +60,9 @@ class _Remainder(NamedTuple):
 
     @property
     def obstacles(self) -> list[Infeasibility]:
-        return causes_of_refusal(self.problem, self.infeasible)
+        """An optional visit that no truck can make is only skipped."""
+        visits = self.problem.visits
+        return [found for at, found in self.infeasible.items() if not visits[at].is_optional]
 
 
 def prepare_solver(options: SolveOptions) -> None:
@@ -202,20 +199,15 @@ def _by_fja(problem: Problem, budget: Budget, can_prove: bool) -> SolverResult:
 def _by_best(
     problem: Problem, given: Sequence[Duty], options: SolveOptions, budget: Budget
 ) -> SolverResult:
-    started = time.monotonic()
-    is_short = False
-    if columns := rules_beyond(FJA_RULES, problem):
-        start = _no_start(
-            Phase("fja", "skipped", None, 0, detail=f"cannot honour {', '.join(columns)}")
-        )
+    log, is_short = PhaseLog(), False
+    if cause := why_not(FJA_RULES, problem):
+        start = FjaSolution(None, (Phase("fja", "skipped", None, 0, detail=cause),))
     else:
         try:
             start = plan_by_fja(problem, budget.share(FJA_SHARE))
         except NoPlanExists:
             is_short = True
-            start = _no_start(
-                Phase("fleet_selection", "infeasible", None, time.monotonic() - started)
-            )
+            start = FjaSolution(None, log.after("fleet_selection", "infeasible").phases)
     if is_short and not options.allow_partial:
         options, budget = replace(options, allow_partial=True), budget.share(HOPELESS_SHARE)
     result = plan_by_search(problem, start, given, options, budget)
@@ -226,10 +218,6 @@ def _by_best(
         cost_bound=max(bounds, default=None),
         is_short_for_certain=is_short or result.is_short_for_certain,
     )
-
-
-def _no_start(phase: Phase) -> FjaSolution:
-    return FjaSolution(None, (phase,))
 
 
 def _refusal_for(

@@ -137,9 +137,8 @@ def enumeration(state: SearchState, budget: Budget) -> SearchState:
     if routes is None and (routes := all_routes(state.problem, state.instance, budget)) is None:
         detail = "too many possible routes to list in time, so no proof"
         return state.after("enumeration", "skipped", detail)
-    return replace(state, routes=routes).after(
-        "enumeration", "feasible", counted(len(routes), noun)
-    )
+    state = replace(state, routes=routes)
+    return state.after("enumeration", "feasible", counted(len(routes), noun))
 
 
 @task()
@@ -208,10 +207,9 @@ def _warm_up_budget(state: SearchState, budget: Budget) -> Budget:
 
 def _last_shares(state: SearchState) -> tuple[float, float]:
     stops = [len(trip.visits) for duty in state.search.best for trip in duty.trips]
-    are_short = state.problem.are_trips_independent and sum(stops) <= PHASES.short_trip_stops * len(
-        stops
-    )
-    return PHASES.last_shares_with_short_trips if are_short else PHASES.last_shares
+    if state.problem.are_trips_independent and sum(stops) <= PHASES.short_trip_stops * len(stops):
+        return PHASES.last_shares_with_short_trips
+    return PHASES.last_shares
 
 
 def _recombine(state: SearchState, budget: Budget) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from functools import cached_property
 
 from models.rules.hours import Window, minute_on
@@ -48,7 +48,7 @@ class Ledger:
         return sum(litres for at, litres in self.deliveries if first.read_at <= at < last.read_at)
 
     def sold(self, first: Reading, last: Reading) -> float:
-        return self._sold(first.read_at, last.read_at)
+        return sum(part * self._on(day) for day, part in self.days(first, last))
 
     def least_sold(self, first: Reading, last: Reading) -> float:
         """Only whole days count, and nothing is forecast for an empty tank."""
@@ -66,28 +66,22 @@ class Ledger:
 
     def book_litres(self, first: Reading, last: Reading) -> float:
         """What the first reading, the deliveries and the sales leave at the time of the last."""
-        since, litres = first
-        between = (each for each in self.deliveries if since <= each.unloads_at < last.read_at)
+        book = first
+        between = (d for d in self.deliveries if first.read_at <= d.unloads_at < last.read_at)
         for at, delivered in (*between, (last.read_at, 0)):
-            left = max(0, litres - self._sold(since, at))
-            since, litres = at, min(self.capacity_litres, left + delivered)
-        return litres
+            left = max(0, book.litres - self.sold(book, book._replace(read_at=at)))
+            book = Reading(at, min(self.capacity_litres, left + delivered))
+        return book.litres
 
     def days(self, first: Reading, last: Reading) -> Iterator[tuple[date, float]]:
-        return self._days(first.read_at, last.read_at)
-
-    def _days(self, since: datetime, until: datetime) -> Iterator[tuple[date, float]]:
-        """Each date from one moment to the other, with the part of its selling hours between."""
-        opens, closes = self.selling
+        """Each date from one reading to the other, with the part of its selling hours between."""
+        since, until, (opens, closes) = first.read_at, last.read_at, self.selling
         for offset in range((until.date() - since.date()).days + 1):
             day = since.date() + timedelta(offset)
             minutes = min(closes, minute_on(day, until)) - max(opens, minute_on(day, since))
             yield day, max(0, minutes) / (closes - opens)
 
-    def _sold(self, since: datetime, until: datetime) -> float:
-        return sum(part * self._on(day) for day, part in self._days(since, until))
-
     def _on(self, day: date) -> float:
-        return (
-            self.sales[day] if day in self.sales else float(self.forecast.litres_on(day.weekday()))
-        )
+        if day in self.sales:
+            return self.sales[day]
+        return float(self.forecast.litres_on(day.weekday()))

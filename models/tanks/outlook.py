@@ -76,6 +76,7 @@ class _Outlook:
         self, before: Stock, after: Stock, decision: Decision, obstacle: str | None
     ) -> TankForecast:
         sales = before.forecast.litres_on(self.day.weekday())
+        error = before.forecast.error_litres(sales)
         level = before.litres_at(minute_on(self.day, self.unloads_at) if self.unloads_at else 0)
         # The doubt of a gauge says more than the dangers that its reading would imply.
         is_sure = self.tank.most_litres is None
@@ -85,9 +86,7 @@ class _Outlook:
             [*self.tank.doubts, *dangers],
             opening_litres=round(before.litres_at(0)),
             forecast_litres=round(float(sales)) if self.tank.sales else None,
-            error_litres=round(float(before.forecast.error_litres(sales)))
-            if self.tank.sales
-            else None,
+            error_litres=round(float(error)) if self.tank.sales else None,
             reaches_safety_at=self._moment(before.falls_to(self.tank.safety_litres)),
             runs_out_at=self._moment(before.falls_to(0)),
             litres_before=round(level),

@@ -62,9 +62,7 @@ def lock_faults(day: Day, plan: Plan) -> Iterator[str]:
         if lock.station_id not in ordering - (gone - served) or lock.truck in without:
             continue
         if not lock.trip_number:
-            has_lost_a_truck = not lock.truck and any(
-                t.vehicle_id == lock.vehicle_id for t in without
-            )
+            has_lost_a_truck = not lock.truck and lock.vehicle_id in {t.vehicle_id for t in without}
             for route in () if has_lost_a_truck else new:
                 is_right = route.vehicle_id == lock.vehicle_id and lock.truck in (None, route.truck)
                 if not is_right and any(stop.station_id == lock.station_id for stop in route.stops):
@@ -72,9 +70,8 @@ def lock_faults(day: Day, plan: Plan) -> Iterator[str]:
         elif lock.route_id not in kept:
             stops = trips.setdefault(lock.route_id, [])
             previous = stops[-1][0] if stops else 0
-            stops.append(
-                (previous if lock.stop_number is None else lock.stop_number, lock.station_id)
-            )
+            number = previous if lock.stop_number is None else lock.stop_number
+            stops.append((number, lock.station_id))
     made = {route.route_id: [stop.station_id for stop in route.stops] for route in new}
     for route_id, stops in trips.items():
         if made.get(route_id) != [name for _, name in sorted(stops, key=lambda stop: stop[0])]:

@@ -118,11 +118,8 @@ def _unserved_faults(day: Day, rows: Iterable[Unserved]) -> Iterator[str]:
     required = needing & {line.station_id for line in day.orders if line.skip_cost is None}
     for row in rows:
         is_skipped = row.reason == "skipped"
-        if (
-            row.reason not in get_args(Reason)
-            or not row.detail
-            or (row.litres or 0) + is_skipped <= 0
-        ):
+        has_litres = (row.litres or 0) + is_skipped > 0
+        if not (row.reason in get_args(Reason) and row.detail and has_litres):
             yield f"An unserved line of {row.station_id} lacks a reason, a detail or litres."
         if is_skipped and row.station_id in required:
             yield f"{row.station_id} is skipped, but it is not optional."

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
@@ -57,11 +57,7 @@ class TimeChecker:
                 yield f"does not start trip {route.trip_number} as it loads"
         start, end = trips[0].starts_at, trips[-1].returns_at
         yield from self._shift_faults(vehicle, start, end, trips[0].route_id in self.kept)
-        edges = [
-            start,
-            *(edge for pause in breaks for edge in (pause.starts_at, pause.ends_at)),
-            end,
-        ]
+        edges = _edges(start, breaks, end)
         if edges != sorted(edges):
             yield "has breaks that overlap, or lie outside its duty"
         elif vehicle.driver_rules != "none":
@@ -76,17 +72,12 @@ class TimeChecker:
             if route is trips[0]:
                 yield self._drive(site, route.depot_id, route.starts_at, route.loads_at)
             site, left = route.depot_id, route.departs_at
-            loading_minutes = self.depots[site].loading_minutes
-            yield _Step(
-                f"loading for trip {route.trip_number}", route.loads_at, left, loading_minutes
-            )
+            minutes: float = self.depots[site].loading_minutes
+            yield _Step(f"loading for trip {route.trip_number}", route.loads_at, left, minutes)
             for stop in route.stops:
                 yield self._drive(site, stop.station_id, left, stop.arrives_at)
-                site, left, station = (
-                    stop.station_id,
-                    stop.leaves_at,
-                    self.stations[stop.station_id],
-                )
+                site, left = stop.station_id, stop.leaves_at
+                station = self.stations[site]
                 rate = station.unloading_litres_per_minute
                 minutes = station.service_minutes + (stop.litres / rate if rate else 0)
                 yield _Step(f"unloading at {site}", stop.unloads_at, left, minutes)
@@ -137,18 +128,21 @@ def _step_faults(step: _Step, breaks: Sequence[Break]) -> Iterator[str]:
     if step.minutes is None:
         return
     spans = _outside(step, breaks)
+    error = abs(_length(spans) - timedelta(minutes=step.minutes))
     if not step.is_drive and spans != _outside(step, ()):
         yield f"takes a break while {step.name}"
-    elif step.end < step.start or abs(
-        _length(spans) - timedelta(minutes=step.minutes)
-    ) > ROUNDING * max(1, len(spans)):
+    elif step.end < step.start or error > ROUNDING * max(1, len(spans)):
         yield f"does not take {step.minutes:g} minutes {step.name}"
+
+
+def _edges(start: datetime, breaks: Iterable[Break], end: datetime) -> list[datetime]:
+    return [start, *(edge for pause in breaks for edge in (pause.starts_at, pause.ends_at)), end]
 
 
 def _outside(step: _Step, breaks: Sequence[Break]) -> list[Span]:
     """The parts of a step that are not a break."""
     inside = (b for b in breaks if b.ends_at > step.start and b.starts_at < step.end)
-    edges = [step.start, *(edge for b in inside for edge in (b.starts_at, b.ends_at)), step.end]
+    edges = _edges(step.start, inside, step.end)
     return [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if start < end]
 
 

@@ -29,13 +29,6 @@ def infeasible_visits(problem: Problem) -> dict[int, Infeasibility]:
     }
 
 
-def causes_of_refusal(
-    problem: Problem, infeasible: Mapping[int, Infeasibility]
-) -> list[Infeasibility]:
-    """An optional visit that no truck can make is only skipped."""
-    return [found for index, found in infeasible.items() if not problem.visits[index].is_optional]
-
-
 def is_servable_alone(problem: Problem, index: int) -> bool:
     duties = (d for kind in range(len(problem.kinds)) for d in problem.duties_alone(kind, index))
     return any(Evaluation(problem, duty).is_feasible for duty in duties)

@@ -33,7 +33,7 @@ class Infeasibility:
 def no_trucks(visit: Visit) -> Infeasibility:
     return Infeasibility(
         "fleet_exhausted",
-        f"No truck is available for {_name(visit)} on this day. "
+        f"No truck is available for {visit.station_id} on this day. "
         "Check count, available_days, available_from and available_until in the vehicles.",
     )
 
@@ -42,17 +42,17 @@ def not_admitted(visit: Visit, fleet: Sequence[Vehicle]) -> Infeasibility:
     classes = sorted({vehicle.vehicle_class or "of no class" for vehicle in fleet})
     return Infeasibility(
         "access",
-        f"{_name(visit)} admits only {' or '.join(visit.station.allowed_classes)} trucks, but the "
-        f"day's trucks are {' or '.join(classes)}. Add such a truck, or correct allowed_classes "
-        "or vehicle_class.",
+        f"{visit.station_id} admits only {' or '.join(visit.station.allowed_classes)} trucks, "
+        f"but the day's trucks are {' or '.join(classes)}. Add such a truck, or correct "
+        "allowed_classes or vehicle_class.",
     )
 
 
 def never_open(visit: Visit) -> Infeasibility:
     return Infeasibility(
         "time_window",
-        f"{_name(visit)} has no time on this day at which it is open and all its order lines may "
-        "be delivered. Make earliest and latest overlap with each other and with its opening "
+        f"{visit.station_id} has no time on this day at which it is open and all its order lines "
+        "may be delivered. Make earliest and latest overlap with each other and with its opening "
         "hours, or move the order to another day.",
     )
 
@@ -62,7 +62,7 @@ def too_many_loads(visit: Visit) -> Infeasibility:
         "{} orders {:, litres}, which is more than {} truckloads, the most that one order is split "
         "into. Check the litres."
     )
-    detail = worded(words, _name(visit), visit.total_litres, MOST_TRUCKLOADS)
+    detail = worded(words, visit.station_id, visit.total_litres, MOST_TRUCKLOADS)
     return Infeasibility("too_large", detail)
 
 
@@ -80,7 +80,7 @@ def cannot_load(
             split = f", {SPLIT_IT}" if len(visit.litres) > 1 else ""
             return Infeasibility(
                 "supply",
-                f"{_name(visit)} orders {' and '.join(visit.litres)}, but no depot where a "
+                f"{visit.station_id} orders {' and '.join(visit.litres)}, but no depot where a "
                 f"{_truck(visit)} may load ({some_of(list(depots))}) supplies "
                 f"{'them all' if split else 'it'}. Add to a depot's products or a truck's "
                 f"loading_depots{split}.",
@@ -89,17 +89,17 @@ def cannot_load(
             rivals = next(pair for pair in combinations(visit.litres, 2) if not day.may_mix(*pair))
             return Infeasibility(
                 "compartments",
-                f"{_name(visit)} orders {' and '.join(rivals)}, which not_with keeps from sharing "
-                f"a trip. Move one of them to another day, {SPLIT_IT}.",
+                f"{visit.station_id} orders {' and '.join(rivals)}, which not_with keeps from "
+                f"sharing a trip. Move one of them to another day, {SPLIT_IT}.",
             )
         case "volume":
-            order = worded("{} orders {:, litres},", _name(visit), visit.total_litres)
+            order = worded("{} orders {:, litres},", visit.station_id, visit.total_litres)
             largest = f"but the largest {_truck(visit)}{which}, {truck.vehicle_id},"
             limit = worded("holds {:, (litres)}.", truck.capacity_litres)
             return Infeasibility("too_large", joined([order, largest, limit, _REDUCE_IT]))
         case "weight":
             kg = visit.weight_kg(day.density_kg_per_litre)
-            order = worded("{}'s order weighs {:kg},", _name(visit), _amount(kg))
+            order = worded("{}'s order weighs {:kg},", visit.station_id, _amount(kg))
             strongest = f"but the strongest {_truck(visit)} with room for it, {truck.vehicle_id},"
             limit = worded("may carry {:kg}.", _amount(truck.max_payload_kg or 0))
             return Infeasibility("weight", joined([order, strongest, limit, _REDUCE_IT]))
@@ -112,14 +112,14 @@ def _wrong_compartments(visit: Visit, admitted: Sequence[Vehicle], which: str) -
         if not any(v.may_hold(at, product) for v in admitted for at in range(len(v.compartments))):
             return Infeasibility(
                 "compartments",
-                f"{_name(visit)} orders {product}, but no {truck} has a compartment that may hold "
-                "it. Add it to a truck's compartment_products.",
+                f"{visit.station_id} orders {product}, but no {truck} has a compartment that may "
+                "hold it. Add it to a truck's compartment_products.",
             )
     most = max(len(vehicle.compartments) for vehicle in admitted)
     if len(visit.litres) > most:
         return Infeasibility(
             "compartments",
-            f"{_name(visit)} orders {len(visit.litres)} products, but no {truck} has more than "
+            f"{visit.station_id} orders {len(visit.litres)} products, but no {truck} has more than "
             f"{counted(most, 'compartment')}. Move a product to another day, {SPLIT_IT}.",
         )
     largest = max(admitted, key=lambda vehicle: vehicle.capacity_litres)
@@ -129,7 +129,7 @@ def _wrong_compartments(visit: Visit, admitted: Sequence[Vehicle], which: str) -
         layout = worded("{}, for {}", layout, list(largest.compartment_products or [ANY_PRODUCT]))
         need = "may hold that under compartment_products"
     detail = (
-        worded("{} orders {},", _name(visit), amounts),
+        worded("{} orders {},", visit.station_id, amounts),
         f"and no {truck} has compartments that {need}",
         worded("(the largest, {}, has {}).", largest.vehicle_id, layout),
         f"Adjust the litres to the compartments, {SPLIT_IT}.",
@@ -139,12 +139,9 @@ def _wrong_compartments(visit: Visit, admitted: Sequence[Vehicle], which: str) -
 
 def cannot_reach(visit: Visit, violation: Violation, trip: Evaluation) -> Infeasibility:
     """`trip` is that of the truck which comes closest, as if the station were always open."""
-    name, truck = _name(visit), f"{trip.vehicle.vehicle_id}, {_CLOSEST},"
-    limits, times, rules = (
-        trip.limits,
-        trip.timetable,
-        f'driver_rules "{trip.vehicle.driver_rules}"',
-    )
+    name, truck = visit.station_id, f"{trip.vehicle.vehicle_id}, {_CLOSEST},"
+    limits, times = trip.limits, trip.timetable
+    rules = f'driver_rules "{trip.vehicle.driver_rules}"'
     with_breaks = " with its breaks" if times.breaks else ""
     match violation.rule:
         case "no_road":
@@ -201,7 +198,7 @@ def _depot_closed(visit: Visit, trip: Evaluation) -> Infeasibility:
     depot = trip.duty.trips[0].depot
     return Infeasibility(
         "time_window",
-        f"{trip.vehicle.vehicle_id}, {_CLOSEST} for {_name(visit)}, can be at the depot "
+        f"{trip.vehicle.vehicle_id}, {_CLOSEST} for {visit.station_id}, can be at the depot "
         f"{trip.problem.site_id(depot)} from {_clock(math.ceil(trip.timetable.calls[0].arrives))}, "
         f"but that loads {_hours(trip.problem.jobs[depot].windows)}. "
         "Widen the depot's hours, move the shift, or add to its loading_depots.",
@@ -219,9 +216,10 @@ def _out_of_hours(visit: Visit, trip: Evaluation) -> Infeasibility:
         provisos += f", in a duty of at most {_minutes(limits.max_duty_minutes)} with any breaks"
     return Infeasibility(
         "time_window",
-        f"{_name(visit)} takes deliveries {_hours(visit.windows)}, but {trip.vehicle.vehicle_id}, "
-        f"the first truck that could serve it, arrives at {_clock(math.ceil(stop.arrives))} at the "
-        f"earliest{provisos}. Widen the window, or move the shift.",
+        f"{visit.station_id} takes deliveries {_hours(visit.windows)}, but "
+        f"{trip.vehicle.vehicle_id}, the first truck that could serve it, arrives at "
+        f"{_clock(math.ceil(stop.arrives))} at the earliest{provisos}. "
+        "Widen the window, or move the shift.",
     )
 
 
@@ -241,7 +239,7 @@ def no_trips_left(visit: Visit) -> Infeasibility:
         else "The trucks that could serve {name} have no room or time left for {litres:, litres}. "
         "Add a truck or a trip, raise the order's priority, or move it to another day."
     )
-    detail = worded(words, lock=visit.lock, name=_name(visit), litres=visit.total_litres)
+    detail = worded(words, lock=visit.lock, name=visit.station_id, litres=visit.total_litres)
     return Infeasibility("fleet_exhausted", detail)
 
 
@@ -251,13 +249,9 @@ def skipped(visit: Visit, skip_cost: float, obstacle: Infeasibility | None) -> I
         return Infeasibility("skipped", detail)
     return Infeasibility(
         "skipped",
-        f"{_name(visit)} is optional, and no way was found to serve it for less than its "
+        f"{visit.station_id} is optional, and no way was found to serve it for less than its "
         f"skip_cost of {skip_cost:,.2f}.",
     )
-
-
-def _name(visit: Visit) -> str:
-    return visit.station_id
 
 
 def _truck(visit: Visit) -> str:
@@ -283,9 +277,8 @@ def _hours(windows: Sequence[Window]) -> str:
 
 def _span(window: Window) -> str:
     opens = f"from {_clock(window.opens % DAY_MINUTES)}" if math.isfinite(window.opens) else "up"
-    return (
-        opens if math.isinf(window.closes) else f"{opens} to {_clock(window.closes % DAY_MINUTES)}"
-    )
+    closes = f" to {_clock(window.closes % DAY_MINUTES)}" if math.isfinite(window.closes) else ""
+    return opens + closes
 
 
 def _clock(minute: float) -> str:

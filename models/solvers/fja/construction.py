@@ -89,9 +89,8 @@ def _places_for(
         swaps += [
             (ejections[j], litres[j], km(j), index, j) for j in visits if litres[j] >= least_litres
         ]
-        swaps.append(
-            (sum(ejections[j] for j in visits) + len(visits), math.inf, 0, index, ALL_VISITS)
-        )
+        ejected = sum(ejections[j] for j in visits) + len(visits)
+        swaps.append((ejected, math.inf, 0, index, ALL_VISITS))
     for *_, index, other in sorted(swaps):
         swapped = tuple(visit if j == other else j for j in tours[index].visits)
         yield index, (visit,) if other == ALL_VISITS else swapped

@@ -110,7 +110,7 @@ def repack(
 def refuse_if_short_of_litres(evaluator: TourEvaluator) -> None:
     """The one proof that needs no model, and so holds at any size."""
     ordered = sum(evaluator.litres)
-    capacity = sum(kind.capacity_litres * kind.count for kind in evaluator.kinds)
+    capacity = sum(kind.capacity_litres * kind.count for kind in evaluator.problem.kinds)
     if ordered > capacity:
         words = "No plan exists: the orders come to {:, litres} and the trucks hold {:, (litres)}."
         raise NoPlanExists(joined([worded(words, ordered, capacity), _REMEDY]))

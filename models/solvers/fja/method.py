@@ -202,9 +202,8 @@ def shortest_tours(assigned: FjaState, budget: Budget) -> FjaState:
     ]
     places.sort(key=lambda place: -len(place[0][place[1]].visits))
     unproven, had_time = len(places), not budget.is_spent
-    for (tours, i), time_slice in time_slices(
-        places, budget, LEAST_TOUR_SECONDS, TOURS_WITHOUT_CLOCK
-    ):
+    slices = time_slices(places, budget, LEAST_TOUR_SECONDS, TOURS_WITHOUT_CLOCK)
+    for (tours, i), time_slice in slices:
         tours[i], result = shortest_tour(problem, tours[i], time_slice)
         unproven -= result.status == "optimal"
     km = problem.distance_km(duties_of(problem, assigned.best))
@@ -217,9 +216,8 @@ def shortest_tours(assigned: FjaState, budget: Budget) -> FjaState:
 def _first_plan(evaluator: TourEvaluator, budget: Budget) -> list[Tour] | None:
     refuse_if_short_of_litres(evaluator)
     tours, waiting = construct(evaluator, _with_overtime(budget))
-    tours, waiting = insert_by_ejection(
-        evaluator, tours, waiting, _with_overtime(budget.share(0.7))
-    )
+    ejecting = _with_overtime(budget.share(0.7))
+    tours, waiting = insert_by_ejection(evaluator, tours, waiting, ejecting)
     plan = repack(evaluator, tours, waiting, budget) if waiting else tours
     if plan and not is_solved_whole(evaluator):
         plan = exchange_stops(evaluator, plan, budget.share(0.6))

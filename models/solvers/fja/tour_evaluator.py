@@ -39,10 +39,9 @@ class TourEvaluator:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.kinds = problem.kinds
         self.litres = [visit.total_litres for visit in problem.visits]
-        self.capacity_litres = [kind.capacity_litres for kind in self.kinds]
-        self.rates = [objective_rates(problem, kind) for kind in range(len(self.kinds))]
+        self.capacity_litres = [kind.capacity_litres for kind in problem.kinds]
+        self.rates = [objective_rates(problem, kind) for kind in range(len(problem.kinds))]
         self.truck_cost = [standing_cost(rates, 1, 1) for rates in self.rates]
 
     def litres_of(self, visits: Iterable[int]) -> int:
@@ -56,7 +55,7 @@ class TourEvaluator:
         # Most tours that are tried fail on volume, which is the quickest to test.
         if self.litres_of(visits) > self.capacity_litres[kind]:
             return False
-        vehicle, stops = self.kinds[kind], [self.problem.visits[j] for j in visits]
+        vehicle, stops = self.problem.kinds[kind], [self.problem.visits[j] for j in visits]
         if len(stops) > 1 and is_slow_to_pack(vehicle, (stop.litres for stop in stops)):
             return False
         return can_carry(self.problem.day, vehicle, stops)
@@ -76,5 +75,5 @@ class TourEvaluator:
 
     def idle_trucks(self, tours: Iterable[Tour]) -> Counter[int]:
         """How many trucks of each kind these tours leave at the depot."""
-        fleet = Counter({index: kind.count for index, kind in enumerate(self.kinds)})
+        fleet = Counter({index: kind.count for index, kind in enumerate(self.problem.kinds)})
         return fleet - truck_counts(tours)

@@ -12,11 +12,7 @@ from models.rules.infeasibility.checks import infeasible_visits, load_infeasibil
 from models.rules.problem import Problem, Visit
 from models.solvers.budget import NO_DEADLINE, Budget
 from models.solvers.splitting.exact import MAX_MODEL_SIZE, exact_cut
-from models.solvers.splitting.greedy import (
-    insert_in_parts,
-    insert_whole,
-    with_fuller_parts,
-)
+from models.solvers.splitting.greedy import insert_in_parts, insert_whole, with_fuller_parts
 from models.solvers.splitting.partial_solution import (
     Part,
     PartialSolution,
