@@ -27,7 +27,9 @@ def routes_of(
     idle = [iter(problem.trucks(kind)) for kind in range(len(problem.kinds))]
     trucks = ((_evaluated(problem, duty), next(idle[duty.kind])) for duty in sorted(duties))
     return tuple(
-        route for duty, truck in trucks for route in routes_of_truck(duty, truck, is_out_of_time())
+        route
+        for duty, truck in trucks
+        for route in routes_of_truck(duty, truck, is_out_of_time=is_out_of_time())
     )
 
 
@@ -75,7 +77,7 @@ def _evaluated(problem: Problem, duty: Duty) -> Evaluation:
 
 
 def routes_of_truck(
-    duty: Evaluation, truck: tuple[Vehicle, int], is_out_of_time: bool = False
+    duty: Evaluation, truck: tuple[Vehicle, int], *, is_out_of_time: bool = False
 ) -> Iterator[Route]:
     """`truck` is a vehicle and a number. A trip that cannot be loaded has no loads or drops."""
     (vehicle, number), earlier_trips = truck, duty.vehicle.progress.trip_count
