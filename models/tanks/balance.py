@@ -27,8 +27,8 @@ STEPS_TO_RECOVER = 2
 DAYS_COMPARED, DAYS_AGREEING = 6, 3
 # Falls within this factor of the sales are in scale. One day shows a far greater factor.
 SCALE_FACTOR, PLAIN_SCALE_FACTOR = 1.5, 20
-# Sales are scaled down by no more than this. A tank that is refilled daily falls as little.
-MOST_SALES_SCALE = 5
+# Scaling sales down takes more days, and has a limit: a tank refilled daily also falls little.
+DAYS_TO_SCALE_UP, DAYS_TO_SCALE_DOWN, MOST_SALES_SCALE = 4, 5, 5
 # A scale that is worked out from the sales may be this far out.
 SCALE_ERROR = 0.1
 # Where no reading tells, a steady seller that sold nothing for this many days had run dry.
@@ -129,10 +129,10 @@ def _out_of_scale(ledger: Ledger) -> Balance | None:
         most = min(ledger.capacity_litres, last.litres * scale * (1 + SCALE_ERROR))
         return replace(found, doubt="gauge_scale", most_litres=most)
     # Otherwise the gauge's levels suit the tank, so it is the sales that are out.
-    is_steady = (
-        is_steady and len(falls) > DAYS_AGREEING and max(ratios) < SCALE_FACTOR * min(ratios)
-    )
-    if is_steady and scale < MOST_SALES_SCALE and not 1 / SCALE_FACTOR < scale < SCALE_FACTOR:
+    is_steady = is_steady and max(ratios) < SCALE_FACTOR * min(ratios)
+    are_low = scale < 1 / SCALE_FACTOR and len(falls) >= DAYS_TO_SCALE_UP
+    are_high = SCALE_FACTOR < scale < MOST_SALES_SCALE and len(falls) >= DAYS_TO_SCALE_DOWN
+    if is_steady and (are_low or are_high):
         sales = {day: litres / scale for day, litres in ledger.sales.items()}
         followed = _followed(replace(ledger, sales=sales))
         return followed if followed.doubt else replace(found, doubt="sales_scale", sales=sales)

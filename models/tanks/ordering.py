@@ -156,11 +156,7 @@ class _Needs:
 
     def _full_until(self, arrives: float) -> float:
         """When the first tank would be down to its safety stock again, were all filled."""
-        usable = (
-            (s, s.litres_at(arrives) + s.room_at(arrives) - s.tank.safety_litres)
-            for s in self.stocks
-        )
-        return min((HORIZON_DAYS - 1) * DAY_MINUTES, *(s.has_sold(arrives, n) for s, n in usable))
+        return min((HORIZON_DAYS - 1) * DAY_MINUTES, *(s.full_until(arrives) for s in self.stocks))
 
     def _longest_cover(self, arrives: float) -> float:
         """As `_full_until`, but for a delivery that one truck can carry, if any truck can come."""

@@ -67,9 +67,19 @@ class Stock:
     def falls_to(self, litres: float, sales: int = EXPECTED) -> float:
         """When it does, after its last delivery. Infinity if that is beyond the horizon."""
         since = self._deliveries[-1][0] + 1 if self._deliveries else self._read_minute
-        return self.has_sold(since, self.litres_at(since, sales) - litres, sales)
+        return self._has_sold(since, self.litres_at(since, sales) - litres, sales)
 
-    def has_sold(self, since: float, litres: float, sales: int = EXPECTED) -> float:
+    def full_until(self, minute: float) -> float:
+        """When it would be down to its safety stock again, were it filled at that minute.
+
+        A doubted tank is taken to have that stock, or it would cut its station's whole order short.
+        """
+        spare = self.litres_at(minute) - self.tank.safety_litres
+        if self.tank.most_litres is not None:
+            spare = max(0, spare)
+        return self._has_sold(minute, spare + self.room_at(minute))
+
+    def _has_sold(self, since: float, litres: float, sales: int = EXPECTED) -> float:
         """When that many litres will have been sold."""
         if litres <= 0:
             return since

@@ -92,3 +92,8 @@ def test_a_doubted_tank_gets_what_fits_either_way_once_that_is_worth_a_visit():
     (line,) = lines_for(stock(0, most_litres=6000))
     assert (line.litres, line.max_litres) == (4000, 4000)
     assert not lines_for(stock(0, most_litres=9000))
+
+
+def test_a_doubted_tank_does_not_cut_its_neighbour_s_order_short():
+    _, petrol = lines_for(stock(0, 300, most_litres=9300), stock(1200, product="petrol"))
+    assert petrol.litres >= 2 * 1600 - 200
