@@ -63,7 +63,7 @@ def _records_that_bear(problem: Problem, of_day: list[str]) -> Iterator[Any]:
     # The rule `locks` is about locked trips. A pin only narrows which trucks a visit admits.
     day, has_trips = problem.day, any(visit.is_on_locked_trip for visit in problem.visits)
     yield from (day if has_trips else replace(day, locks=()), day.travel)
-    of_trips = dict.fromkeys(("trip_number", "stop_number", "depot_id", "litres"))
+    of_trips: dict[str, Any] = dict.fromkeys(("trip_number", "stop_number", "depot_id", "litres"))
     yield from (lock if "locks" in of_day else replace(lock, **of_trips) for lock in day.locks)
     if day.replan and "replan" in of_day:
         yield day.replan

@@ -70,7 +70,7 @@ class Search:
         *chain_seeds, own_seed = np.random.SeedSequence(options.seed).spawn(chain_count + 1)
         self._chains = [Chain(instance, problem.truck_counts.sum(), seed) for seed in chain_seeds]
         self._problem, self._may_leave_out = problem, options.allow_partial
-        self._packs_shifts = fixed_costs_per_minute(instance.kinds).any()
+        self._packs_shifts = any(fixed_costs_per_minute(instance.kinds))
         self._coolings_done = 0
         self._score = score(problem, ())
         self.best: tuple[Duty, ...] = ()

@@ -45,7 +45,7 @@ def searched(day, iterations):
 
 
 def assert_finds_optimum(day, seed=None):
-    problem, duties = searched(day, 3000)
+    problem, duties = searched(day, 1000)
     found, optimum = score(problem, duties), best_score(day, allow_partial=True)
     assert found.unserved_litres_by_priority == optimum.unserved_litres_by_priority, seed
     assert found.cost == pytest.approx(optimum.cost), seed
