@@ -118,7 +118,8 @@ class _Truck:
             if best is trips:
                 break
             trips = best
-        return trips
+        # A later trip that did not mend the duty would only hide what the locked ones break.
+        return {n: trip for n, trip in trips.items() if n <= self.last or not any(least)}
 
     def faults(self, trips: Trips) -> list[str]:
         """A locked trip's own breaches, or else the want of a trip to go beside it."""

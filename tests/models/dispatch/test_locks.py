@@ -145,3 +145,16 @@ def test_a_first_trip_is_locked_though_it_is_in_range_only_as_far_as_the_next_te
         locks=[lock("T", "S30", 1, 1)],
     )
     assert trips_of(solve(day)) == {"T-1-1": ["S30"], "T-1-2": ["S20"]}
+
+
+def test_a_locked_trip_s_own_fault_is_named_though_a_second_trip_would_lessen_it():
+    """By way of E, the first trip is within 35 km, and the second is only 3 km over."""
+    day = road_day(
+        depots=[fr.Depot("D", 0), fr.Depot("E", 0)],
+        vehicles=[replace(TRUCKS, depot_id="D", loading_depots=("D", "E"), max_trips=2, max_km=35)],
+        orders=[fr.Order("S20", "diesel", 9000), fr.Order("S30", "diesel", 9000)],
+        travel=road(D=0, S10=10, S20=35, S30=30, E=32),
+        locks=[lock("T", "S30", 1, 1)],
+    )
+    with pytest.raises(fr.InputRefused, match=r"row 2: Trip T-1-1 is 25.0 km over max_km"):
+        solve(day)
