@@ -39,6 +39,8 @@ FJA_SHARE = 0.04
 HOPELESS_SHARE = 0.1
 # Kept back from the solvers for load plans and timetables, per station and compartment squared.
 ASSEMBLY_SECONDS = 0.00001
+# Kept back on a replan, per published stop, for putting back what need not change.
+KEEPING_SECONDS = 0.0005
 # Load plans get this share of the time limit even if the solvers have overrun it.
 MIN_LOADING_SHARE = 0.05
 # On a day with ranges, the rest is for choosing among plans of equal cost.
@@ -144,6 +146,7 @@ def _budget(options: SolveOptions, day: Day) -> Budget:
         return Budget(iterations=options.iterations)
     compartments = max((len(vehicle.compartments) for vehicle in day.fleet), default=0)
     kept_back = ASSEMBLY_SECONDS * len({line.station_id for line in day.orders}) * compartments**2
+    kept_back += KEEPING_SECONDS * sum(len(route.stops) for route in day.waiting_routes)
     return Budget.of_seconds(options.time_limit_seconds).less(kept_back)
 
 
