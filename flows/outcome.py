@@ -14,7 +14,7 @@ from models.messages import joined, worded
 from models.names import Names
 from models.plan import Plan
 from models.steps import Runner, current_runner
-from models.tanks.tank_forecast import TankForecast
+from models.tanks.tank import TankForecast
 
 Status = Literal[
     "complete",

@@ -25,8 +25,7 @@ from models.tanks.ordering import Decision, decide
 from models.tanks.outlook import deliveries_by_product, tank_forecasts
 from models.tanks.service import Network
 from models.tanks.stock import Stock
-from models.tanks.tank import READING_DAYS, Tank
-from models.tanks.tank_forecast import TankForecast
+from models.tanks.tank import READING_DAYS, Tank, TankForecast
 
 
 @dataclass(frozen=True)

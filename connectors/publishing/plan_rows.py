@@ -14,8 +14,7 @@ from models.dispatch.changes import Changes
 from models.messages import joined
 from models.plan import Plan
 from models.rules.order_lines import OrderDelivery
-from models.tanks.tank import Tank
-from models.tanks.tank_forecast import TankForecast
+from models.tanks.tank import Tank, TankForecast
 
 RECENT_DAYS = 7
 

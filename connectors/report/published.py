@@ -26,7 +26,7 @@ from models.dispatch.changes import ChangedSheet, Changes
 from models.names import Names
 from models.route import Truck
 from models.rules.order_lines import OrderDelivery
-from models.tanks.tank_forecast import TankForecast
+from models.tanks.tank import TankForecast
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,7 +9,7 @@ from connectors.report.published import PublishedDay
 from connectors.report.trucks import PlacedBreak
 from models.plan import Phase
 from models.route import Stop
-from models.tanks.tank_forecast import TankForecast
+from models.tanks.tank import TankForecast
 from models.wording import proven_gap
 
 OPENSTREETMAP_CREDIT = "© OpenStreetMap contributors"

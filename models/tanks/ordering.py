@@ -14,7 +14,7 @@ from models.rules.problem import Visit
 from models.rules.progress import begun_trips
 from models.tanks.service import Network
 from models.tanks.stock import HIGH_SALES, HORIZON_DAYS, Stock
-from models.tanks.tank_forecast import Reason
+from models.tanks.tank import Reason
 
 # A tank is due unless it lasts this far into the next service hours. Not all can be served first.
 NEXT_DAY_SHARE = 0.25

@@ -11,8 +11,7 @@ from models.route import Route
 from models.rules.hours import Window, local_time, minute_on
 from models.tanks.ordering import Decision
 from models.tanks.stock import Stock
-from models.tanks.tank import Delivery, Tank, shares_by_room
-from models.tanks.tank_forecast import Reason, TankForecast
+from models.tanks.tank import Delivery, Reason, Tank, TankForecast, shares_by_room
 
 _REMEDIES: dict[Reason, str] = {
     "ordered": "The station has an order of its own, which is kept as it is: change that.",

@@ -1,13 +1,17 @@
-"""A station's tank, with what was known of it before the day."""
+"""A station's tank: what was known of it before the day, and what is published of it after."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 # How far back readings and sales are used. Eight weeks have eight of each weekday.
 READING_DAYS, SALES_DAYS = 14, 56
 DEFAULT_SAFETY_SHARE = 0.1
+
+Reason = Literal[
+    "due", "optional", "locked", "on_its_way", "ordered", "not_due", "no_service", "no_forecast"
+]
 
 
 class Reading(NamedTuple):
@@ -42,6 +46,31 @@ class Tank:
     @property
     def name(self) -> str:
         return tank_name(self.station_id, self.product, self.tank_id)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TankForecast:
+    """A row of `tank_forecasts`. data_contracts/outputs.py explains the fields."""
+
+    station_id: str
+    product: str
+    tank_id: str | None
+    capacity_litres: int
+    safety_litres: int
+    reason: Reason
+    alert: str | None
+    read_at: datetime | None = None
+    read_litres: int | None = None
+    opening_litres: int | None = None
+    forecast_litres: int | None = None
+    error_litres: int | None = None
+    reaches_safety_at: datetime | None = None
+    runs_out_at: datetime | None = None
+    unloads_at: datetime | None = None
+    litres_delivered: int = 0
+    litres_before: int | None = None
+    litres_after: int | None = None
+    lasts_until: datetime | None = None
 
 
 def tank_name(station_id: str | None, product: str | None, tank_id: str | None) -> str:

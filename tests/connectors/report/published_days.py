@@ -17,7 +17,7 @@ from models.day import Depot, Order, Station, Travel, Vehicle
 from models.plan import Plan, Unserved
 from models.rules.assembly import routes_of
 from models.rules.problem import Problem
-from models.tanks.tank_forecast import TankForecast
+from models.tanks.tank import TankForecast
 from tests.data_contracts.day_inputs import day_inputs, truck
 from tests.days import MONDAY, TRUCKS, road, road_day
 from tests.terminal_day import TERMINAL_ROUTES
