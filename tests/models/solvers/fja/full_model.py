@@ -66,5 +66,5 @@ def _objectives(loading: LoadingModel, tours: list[TourModel]) -> list[LpAffineE
     km = [tour.distance(evaluator.problem.km) for tour in tours]
     if evaluator.problem.day.effective_objective == "fleet_then_distance":
         return [loading.truck_cost(), lpSum(km)]
-    driving = lpSum(evaluator.cost_per_km[kind] * km[k] for k, kind in enumerate(loading.trucks))
+    driving = lpSum(evaluator.rates[kind].per_km * km[k] for k, kind in enumerate(loading.trucks))
     return [loading.truck_cost() + driving]
