@@ -33,7 +33,8 @@ def s3_server(monkeypatch):
             environ["wsgi.input"].read(int(environ.get("CONTENT_LENGTH") or 0))
             start_response(f"{status} Failed", [])
             code = "AccessDenied" if status == 403 else "InternalError"
-            return [f"<Error><Code>{code}</Code><Message>{code}</Message></Error>".encode()]
+            body = f"<Error><Code>{code}</Code><Message>{code}</Message></Error>"
+            return [] if method == "HEAD" else [body.encode()]
         if method in ("PUT", "DELETE"):
             s3.writes.append((method, name))
         return moto(environ, start_response)
