@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import duckdb
+from duckdb import DuckDBPyConnection
 
 from connectors.sql_text import sql_text
 from connectors.storage.disk import disk_failure, disk_failures_explained, rename_durably
@@ -28,7 +29,7 @@ _HELD = re.compile(r"lock on file|already open|being used by|different configura
 @contextmanager
 def open_warehouse(
     workspace: Workspace, *, read_only: bool = False
-) -> Iterator[duckdb.DuckDBPyConnection]:
+) -> Iterator[DuckDBPyConnection]:
     """Other runs wait meanwhile, so never hold it while solving or calling a server.
 
     A transaction that is left open is rolled back.
@@ -61,6 +62,11 @@ def scratch_warehouse(workspace: Workspace) -> Iterator[Workspace]:
         yield replace(workspace, scratch_folder=Path(folder))
 
 
+def run_sql(warehouse: DuckDBPyConnection, name: str, **parameters: object) -> list[tuple]:
+    """The rows that sql/staging/<name>.sql gives."""
+    return warehouse.execute(sql_text(f"staging/{name}"), parameters or None).fetchall()
+
+
 def _create(path: Path) -> None:
     """A database that is cut off while its header is written can never be opened again."""
     draft = path.with_name(f".{path.name}.draft")
@@ -70,7 +76,7 @@ def _create(path: Path) -> None:
     rename_durably(draft, path)
 
 
-def _connect_migrated(path: Path, read_only: bool) -> duckdb.DuckDBPyConnection:
+def _connect_migrated(path: Path, read_only: bool) -> DuckDBPyConnection:
     warehouse = _connect_when_free(path, read_only)
     try:
         if not read_only:
@@ -84,7 +90,7 @@ def _connect_migrated(path: Path, read_only: bool) -> duckdb.DuckDBPyConnection:
     return warehouse
 
 
-def _connect_when_free(path: Path, read_only: bool) -> duckdb.DuckDBPyConnection:
+def _connect_when_free(path: Path, read_only: bool) -> DuckDBPyConnection:
     deadline = time.monotonic() + CLIENT_PATIENCE_SECONDS
     while True:
         try:
@@ -114,21 +120,21 @@ def _unopenable(path: Path, error: duckdb.Error) -> OutsideFailure:
     )
 
 
-def pending_migrations(warehouse: duckdb.DuckDBPyConnection, root: Path) -> dict[int, str]:
+def pending_migrations(warehouse: DuckDBPyConnection, root: Path) -> dict[int, str]:
     """Refuses a warehouse that is newer than this program."""
     try:
-        ((applied,),) = warehouse.execute(sql_text("staging/applied_version")).fetchall()
+        ((applied,),) = run_sql(warehouse, "applied_version")
     except duckdb.CatalogException:
         applied = 0
     refuse_if_newer(root, applied)
     return {version: name for version, name in migrations().items() if version > applied}
 
 
-def migrate(warehouse: duckdb.DuckDBPyConnection, root: Path) -> None:
+def migrate(warehouse: DuckDBPyConnection, root: Path) -> None:
     """Each migration is applied whole or not at all."""
     for version, name in pending_migrations(warehouse, root).items():
         warehouse.begin()
-        warehouse.execute(sql_text("staging/create_ledger"))
+        run_sql(warehouse, "create_ledger")
         warehouse.execute(sql_text(name))
-        warehouse.execute(sql_text("staging/record_migration"), {"version": version})
+        run_sql(warehouse, "record_migration", version=version)
         warehouse.commit()

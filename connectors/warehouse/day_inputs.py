@@ -6,11 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from connectors.sql_text import sql_text
 from connectors.storage.matrices import load_matrix
-from connectors.warehouse.connection import open_warehouse
+from connectors.warehouse.connection import open_warehouse, run_sql
 from connectors.warehouse.load import HISTORY_DAYS, StoredMatrix, WarehouseLoad
 from connectors.warehouse.notices import filtered_rows_warning, unused_columns_warning
 from connectors.warehouse.stored_rows import DaySource, day_sources, stored_rows
@@ -29,13 +28,13 @@ def read_day_inputs(
     """
     if not load.first_date <= day <= load.last_date:
         raise ValueError(f"{day} is not among the dates of load {load.load_id}")
-    keys = {"load_id": load.load_id, "delivery_date": day}
     span = {"first_date": day - timedelta(HISTORY_DAYS), "last_date": day - timedelta(1)}
     tables: dict[str, pa.Table] = {}
     with open_warehouse(workspace, read_only=True) as warehouse:
         listed = day_sources(warehouse, load, day)
-        notices = [Notice(*row) for row in _ask(warehouse, "day_notices", **keys).fetchall()]
-        history = _ask(warehouse, "day_history", load_id=load.load_id, **span).to_arrow_table()
+        noted = run_sql(warehouse, "day_notices", load_id=load.load_id, delivery_date=day)
+        keys = {"load_id": load.load_id, **span}
+        history = warehouse.sql(sql_text("staging/day_history"), params=keys).to_arrow_table()
         for table in DAY_TABLES:
             ids = [source.source_id for source in listed if source.table_name == table.name]
             on = day if table.scope == "day" else None
@@ -45,6 +44,7 @@ def read_day_inputs(
     for name, rows in tables.items():
         kept[name], filtered[name] = split_filtered(rows)
     orders = kept[ORDERS.name]
+    notices = [Notice(*row) for row in noted]
     blocking = [notice.message for notice in notices if notice.severity == "blocking"]
     if blocking and not len(orders):
         raise InputRefused(*blocking)
@@ -62,14 +62,13 @@ def read_day_inputs(
         history=history,
         distances=_matrix(workspace.root, load.distances, site_ids),
         durations=_matrix(workspace.root, load.durations, site_ids),
-        notices=(*notices, *_warnings(sources, day), *_left_out(sources, filtered)),
+        notices=(
+            *notices,
+            *(Notice("warning", text) for text in _warnings(sources, filtered, day)),
+        ),
         filtered_orders=filtered[ORDERS.name],
         visited=visited,
     )
-
-
-def _ask(warehouse: DuckDBPyConnection, name: str, **parameters: object) -> DuckDBPyRelation:
-    return warehouse.sql(sql_text(f"staging/{name}"), params=parameters)
 
 
 def _bears_on_the_day(source: DaySource, tables: Mapping[str, pa.Table]) -> bool:
@@ -86,24 +85,22 @@ def _with_driver_rules(vehicles: pa.Table, default: str) -> pa.Table:
     return vehicles.set_column(at, "driver_rules", vehicles[at].fill_null(default))
 
 
-def _warnings(sources: Sequence[DaySource], day: date) -> Iterator[Notice]:
+def _warnings(
+    sources: Sequence[DaySource], filtered: Mapping[str, pa.Table], day: date
+) -> Iterator[str]:
     for source in sources:
-        yield from (Notice("warning", message) for message in source.doubts)
+        yield from source.doubts
         if source.last_seen_at_utc:
-            yield Notice(
-                "warning",
+            yield (
                 f"The sources now have no orders for {day}, so the last load of that date is used: "
                 f"the orders that were in {source.source_file} at "
-                f"{source.last_seen_at_utc:%Y-%m-%d %H:%M} UTC, before it was archived or changed.",
+                f"{source.last_seen_at_utc:%Y-%m-%d %H:%M} UTC, before it was archived or changed."
             )
-
-
-def _left_out(sources: Sequence[DaySource], filtered: Mapping[str, pa.Table]) -> Iterator[Notice]:
     for name, rows in filtered.items():
-        yield from (Notice("warning", text) for text in filtered_rows_warning(name, rows))
+        yield from filtered_rows_warning(name, rows)
     for table in INPUT_TABLES:
         unused = {s.source_file: s.unused_columns for s in sources if s.table_name == table.name}
-        yield from (Notice("warning", text) for text in unused_columns_warning(unused))
+        yield from unused_columns_warning(unused)
 
 
 def _matrix(root: Path, stored: StoredMatrix | None, site_ids: set[str]) -> Matrix | None:

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
-from connectors.files.finding import files_of, misnamed_entries
+from connectors.files.finding import files_of
 from connectors.publishing.repair import repair
-from connectors.warehouse.connection import open_warehouse
 from connectors.warehouse.load import StoredMatrix, WarehouseLoad
-from connectors.warehouse.loading import LoadWriter
+from connectors.warehouse.loading import write_load
 from connectors.warehouse.sources import Source, SourceReader
 from connectors.workspace import Workspace
 from data_contracts.inputs import DISTANCES, DURATIONS, INPUT_TABLES, ORDERS, VEHICLES
@@ -48,14 +47,10 @@ def pull(
             reader.read(table, files_of(workspace.inputs, table))
     if workspace.settings.order_database.is_configured:
         reader.read_database(database_url, first_date, last_date)
-    with open_warehouse(workspace) as warehouse:
-        warehouse.begin()
-        writer = LoadWriter(warehouse, first_date, last_date)
-        writer.add_sources([source for own in reader.sources.values() for source in own])
-        writer.warn_every_day(misnamed_entries(workspace.inputs))
-        warehouse.commit()
+    sources = [source for own in reader.sources.values() for source in own]
+    load_id = write_load(workspace, first_date, last_date, sources)
     return WarehouseLoad(
-        writer.load_id,
+        load_id,
         first_date,
         last_date,
         distances=_stored_matrix(reader.sources[DISTANCES]),

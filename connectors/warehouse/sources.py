@@ -13,10 +13,9 @@ from connectors.files.matrices import read_matrix
 from connectors.files.snapshot import Snapshot, read_settled
 from connectors.files.tables import TableRead, read_table, reading_fingerprint
 from connectors.order_database.reading import SOURCE_NAME, read_orders
-from connectors.sql_text import sql_text
 from connectors.storage.matrices import store_matrix
 from connectors.storage.parquet import parquet_bytes
-from connectors.warehouse.connection import open_warehouse
+from connectors.warehouse.connection import open_warehouse, run_sql
 from connectors.warehouse.stored_rows import stored_rows
 from connectors.workspace import Workspace
 from data_contracts.columns import InputTable
@@ -49,7 +48,7 @@ class SourceReader:
         self.sources: dict[InputTable, list[Source]] = {table: [] for table in INPUT_TABLES}
         self._workspace = workspace
         with open_warehouse(workspace, read_only=True) as warehouse:
-            rows = warehouse.execute(sql_text("staging/known_sources")).fetchall()
+            rows = run_sql(warehouse, "known_sources")
         self._known = {row[0]: Source(*row) for row in rows}
 
     def read(self, table: InputTable, paths: Sequence[Path]) -> list[Source]:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from connectors.sql_text import filled_sql, sql_text
+from connectors.sql_text import filled_sql
+from connectors.warehouse.connection import run_sql
 from connectors.warehouse.load import WarehouseLoad
 from data_contracts.columns import InputTable, Table
 from data_contracts.inputs import BY_NAME, FILTERED_BY, ORDERS, PROVENANCE
@@ -32,8 +33,7 @@ class DaySource(NamedTuple):
 
 
 def day_sources(warehouse: DuckDBPyConnection, load: WarehouseLoad, day: date) -> list[DaySource]:
-    keys = {"load_id": load.load_id, "delivery_date": day}
-    rows = warehouse.execute(sql_text("staging/day_sources"), keys).fetchall()
+    rows = run_sql(warehouse, "day_sources", load_id=load.load_id, delivery_date=day)
     return [DaySource(*row) for row in rows]
 
 
