@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import pyarrow as pa
 
-from data_contracts import building
 from data_contracts.contract import Row
 from data_contracts.findings import Findings, examine
 from data_contracts.inputs import BASIC_TABLES, DAY_TABLES
 from data_contracts.own.running import examine_own
 from data_contracts.records import ContractResult, DayInputs, Notice, OwnSuite
 from data_contracts.rows import demand
-from data_contracts.rows.history import History
+from data_contracts.rows.orders import lock_rows
 from data_contracts.rows.sources import file_of, rows_of
 from data_contracts.suites.day import (
     COMPARTMENT_FEASIBILITY,
@@ -20,11 +19,14 @@ from data_contracts.suites.day import (
     DEMAND_TOTALS,
     STATION_DEMAND,
 )
-from data_contracts.suites.locks import TRIPS, lock_rows
+from data_contracts.suites.orders import TRIPS
 from data_contracts.tables import Tables, examine_tables, valid_part
-from data_contracts.verdict import Verdict
+from data_contracts.verdict import Verdict, lock_of
 from models.day import Day, Lock
 from models.errors import InputRefused
+from models.messages import joined
+from models.plan import Unserved
+from models.ranges import MAX_LINE_LITRES
 
 
 def check_day(
@@ -51,7 +53,7 @@ def check_day(
     in_part = replace(
         verdict,
         results=tuple(result.waived() for result in results),
-        set_aside=building.set_aside(tables.orders),
+        set_aside=_set_aside(tables.orders),
     )
     return replace(
         in_part if allow_partial else replace(verdict, results=results),
@@ -64,7 +66,7 @@ def checked_trips(stops: pa.Table, vehicle_ids: Collection[str]) -> list[Lock]:
     found = examine(TRIPS, lock_rows(rows_of(stops), vehicle_ids))
     if found.faults:
         raise InputRefused(*(fault.message for fault in found.faults))
-    return [building.lock_of(row) for row in found.rows]
+    return [lock_of(row) for row in found.rows]
 
 
 def _examine_demand(
@@ -75,7 +77,7 @@ def _examine_demand(
     Those made from tanks never refuse a day, and have no history.
     """
     lines = [line for line in lines if line["source_file"] != file_of(tables.tanks.rows)]
-    history = History.read(inputs.history)
+    history = demand.History.read(inputs.history)
     totals = demand.totals_row(inputs, lines, history)
     fleet = tables.vehicles
     if fleet.rows and fleet.trusts("compartments") and size.trusts("stations_ordering"):
@@ -98,3 +100,15 @@ def _source_results(notices: Sequence[Notice]) -> Iterator[ContractResult]:
     doubts = tuple(notice.message for notice in notices if notice.severity == "warning")
     yield ContractResult("sources", "every source can be read", "blocking", blocking, len(blocking))
     yield ContractResult("sources", "the sources leave no doubt", "warning", doubts, len(doubts))
+
+
+def _set_aside(orders: Findings) -> tuple[Unserved, ...]:
+    """The invalid lines with their own litres, so that delivered plus unserved is ordered."""
+    unserved = []
+    for place, faults in orders.invalid().items():
+        line = orders.rows[place]
+        litres = None if abs(line["whole_litres"] or 0) > MAX_LINE_LITRES else line["whole_litres"]
+        detail = joined(fault.message for fault in faults)
+        order = line["station_id"], line["product"], litres
+        unserved.append(Unserved(*order, "invalid_order", detail, line["order_id"]))
+    return tuple(unserved)

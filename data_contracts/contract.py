@@ -20,6 +20,9 @@ class Effect(Enum):
     BLOCKS_UNLESS_PARTIAL = auto()
     WARNS = auto()
 
+    def rule(self, name: str, expectation: "Expectation", message: str, **options: Any) -> "Rule":
+        return Rule(name, self, expectation, message, **options)
+
     def result(
         self, contract: str, expectation: str, faults: tuple[str, ...] = (), failing_rows: int = 0
     ) -> ContractResult:
@@ -29,6 +32,10 @@ class Effect(Enum):
 
 
 BLOCKING = (Effect.BLOCKS, Effect.BLOCKS_UNLESS_PARTIAL)
+
+blocking_rule = Effect.BLOCKS.rule
+waivable_rule = Effect.BLOCKS_UNLESS_PARTIAL.rule
+warning_rule = Effect.WARNS.rule
 
 
 def columns_of(expectation: "Expectation") -> list[str]:
@@ -67,12 +74,9 @@ class Rule:
         return value_set["$PARAMETER"] if isinstance(value_set, dict) else None
 
 
-@dataclass(frozen=True)
 class Contract:
-    name: str
-    rules: tuple[Rule, ...]
-
-    def __post_init__(self) -> None:
+    def __init__(self, name: str, *rules: Rule) -> None:
         # Only expectations of single rows have `mostly`. Any other would fail with no row to name.
-        if others := [r.name for r in self.rules if getattr(r.expectation, "mostly", None) != 1]:
+        if others := [r.name for r in rules if getattr(r.expectation, "mostly", None) != 1]:
             raise TypeError(f"{others} must judge each row. Derive a row for a table's figures.")
+        self.name, self.rules = name, rules

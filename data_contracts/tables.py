@@ -4,23 +4,22 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from types import SimpleNamespace
 
-from data_contracts import building
 from data_contracts.contract import Row
 from data_contracts.findings import Fault, examine
 from data_contracts.inputs import DAY_TABLES
 from data_contracts.records import DayInputs
 from data_contracts.rows import master_data
-from data_contracts.rows.orders import order_rows, product_spellings
+from data_contracts.rows.orders import lock_rows, order_rows
 from data_contracts.rows.product_lists import KnownProducts
 from data_contracts.rows.sources import file_of, grouped, rows_of
-from data_contracts.rows.tanks import spelt, tank_rows
+from data_contracts.rows.spellings import product_spellings, spelt
+from data_contracts.rows.tanks import tank_rows
 from data_contracts.suites.cells import contract_for
-from data_contracts.suites.locks import LOCKS, lock_rows
 from data_contracts.suites.master_data import DENSITIES, DEPOTS, PRODUCTS, STATIONS
-from data_contracts.suites.orders import ORDERS
+from data_contracts.suites.orders import LOCKS, ORDERS
 from data_contracts.suites.tanks import TANKS
 from data_contracts.suites.vehicles import VEHICLES
-from data_contracts.verdict import Verdict
+from data_contracts.verdict import Verdict, lock_of, order_of, verdict_of
 
 # A table that is not here is held only to what its declaration implies.
 _CONTRACTS = {table.name: contract_for(table) for table in DAY_TABLES} | {
@@ -79,13 +78,13 @@ def examine_tables(
 def valid_part(inputs: DayInputs, tables: Tables, lines: Sequence[Row], split: bool) -> Verdict:
     """The day as far as it is valid, with no results yet."""
     needed = {*grouped(lines, "station_id"), *inputs.visited}
-    return building.verdict_of(
+    return verdict_of(
         tables.depots.needed_rows(),
         [row for row in tables.stations.needed_rows() if row["station_id"] in needed],
         tables.vehicles.needed_rows(),
         tables.products.needed_rows(),
         delivery_date=inputs.delivery_date,
-        orders=tuple(map(building.order_of, lines)),
+        orders=tuple(map(order_of, lines)),
         split_large_orders=split,
-        locks=tuple(map(building.lock_of, tables.locks.valid_rows())),
+        locks=tuple(map(lock_of, tables.locks.valid_rows())),
     )

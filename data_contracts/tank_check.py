@@ -4,17 +4,16 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from data_contracts import building
 from data_contracts.contract import BLOCKING, Contract, Effect, Row
 from data_contracts.findings import Findings, examine
 from data_contracts.records import ContractResult, DayInputs, Measurements, TankRecords
 from data_contracts.rows import tanks as rows
 from data_contracts.rows.master_data import may_work
-from data_contracts.rows.orders import product_spellings
-from data_contracts.rows.sources import rows_of
+from data_contracts.rows.sources import Key, by_product, rows_of
+from data_contracts.rows.spellings import product_spellings, spelt
 from data_contracts.suites import tanks as suites
 from data_contracts.tables import Tables, examine_tables
-from data_contracts.verdict import Verdict
+from data_contracts.verdict import Verdict, lock_of, vehicle_of, verdict_of
 from models.day import Vehicle
 from models.rules.hours import Window
 from models.tanks.balance import balance
@@ -22,7 +21,7 @@ from models.tanks.ledger import Ledger
 from models.tanks.service import DAYS_AHEAD
 from models.tanks.tank import DEFAULT_SAFETY_SHARE, Delivery, Tank, shares_by_room, tank_name
 
-Planned = Mapping[tuple[str, str], Sequence[Delivery]]
+Planned = Mapping[Key, Sequence[Delivery]]
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ def check_tanks(
     products = product_spellings(tables.products.rows, tables.tanks.rows)
     listed = tables.tanks.rows
     readings, sales = (
-        rows.completed(rows.spelt(each.rows.to_pylist(), products), listed) for each in records
+        rows.completed(spelt(each.rows.to_pylist(), products), listed) for each in records
     )
     planned = {(station, products.of(product)): own for (station, product), own in planned.items()}
     joined = [
@@ -58,7 +57,7 @@ def check_tanks(
     levels, gaps = examine(suites.TANK_LEVELS, joined), examine(suites.TANK_SALES, joined)
     results = (
         *_row_results(suites.READINGS, records.readings, _stray_readings(readings, joined, listed)),
-        *_row_results(suites.SALES, records.sales, _stray_sales(sales, listed)),
+        *_row_results(suites.SALES, records.sales, _strays(sales, listed, by_product(listed))),
         *levels.results(),
         *gaps.results(),
     )
@@ -71,7 +70,7 @@ def check_tanks(
         rows=tuple(row for _, row in pairs),
         network=network,
         fleets={
-            later: [building.vehicle_of(row) for row in vehicles if may_work(row, later)]
+            later: [vehicle_of(row) for row in vehicles if may_work(row, later)]
             for later in (day + timedelta(days) for days in range(DAYS_AHEAD))
         },
         results=results,
@@ -87,8 +86,8 @@ def _balanced(
     day: date,
 ) -> Iterator[Row]:
     """Tanks of one product share its sales by their capacities."""
-    read, sold = rows.by_product(readings), rows.by_product(sales)
-    for key, alike in rows.by_product(tanks).items():
+    read, sold = by_product(readings), by_product(sales)
+    for key, alike in by_product(tanks).items():
         counted = rows.counted_sales(sold[key])
         series = rows.daily_sales(counted)
         shared = rows.gap_columns(series, day) | rows.rival_columns(sold[key], counted)
@@ -111,21 +110,15 @@ def _stray_readings(
 ) -> list[Row]:
     """A tank that is set aside for a fault of its own is not also unknown."""
     claimed = {id(reading) for tank in sound for reading in tank["readings"]}
-    set_aside = rows.by_product(tanks).keys() - rows.by_product(sound).keys()
+    set_aside = by_product(tanks).keys() - by_product(sound).keys()
     unclaimed = (row for row in readings if id(row) not in claimed)
-    return rows.stray_rows(_sold_or_held(unclaimed, without=set_aside), tanks)
+    return _strays(unclaimed, tanks, set_aside)
 
 
-def _stray_sales(sales: Sequence[Row], tanks: Sequence[Row]) -> list[Row]:
-    listed = rows.by_product(tanks)
-    return rows.stray_rows(_sold_or_held(sales, without=listed), tanks)
-
-
-def _sold_or_held(figures: Iterable[Row], without: Collection[rows.Key]) -> Iterator[Row]:
+def _strays(figures: Iterable[Row], tanks: Sequence[Row], known: Collection[Key]) -> list[Row]:
     """A file with a column for each product has 0 for those that a station lacks."""
-    for row in figures:
-        if row["litres"] != 0 and (row["station_id"], row["product"]) not in without:
-            yield row
+    unknown = (row for row in figures if (row["station_id"], row["product"]) not in known)
+    return rows.stray_rows((row for row in unknown if row["litres"] != 0), tanks)
 
 
 def _row_results(
@@ -136,15 +129,14 @@ def _row_results(
         blank | row | {"name": tank_name(row["station_id"], row["product"], row["tank_id"])}
         for row in (*rows_of(given.unusable), *strays)
     )
-    found = examine(contract, list(named))
-    yield from found.results()
+    yield from examine(contract, list(named)).results()
     doubts = given.doubts
     yield ContractResult(contract.name, "the files leave no doubt", "warning", doubts, len(doubts))
 
 
 def _tanks(levels: Findings, planned: Planned) -> Iterator[tuple[Tank, Row]]:
     doubted = zip(levels.rows, levels.faults_by_row([Effect.WARNS]), strict=True)
-    for key, own in rows.by_product(row | {"doubts": doubts} for row, doubts in doubted).items():
+    for key, own in by_product(row | {"doubts": doubts} for row, doubts in doubted).items():
         tanks = list(map(_tank, own))
         for tank, row, share in zip(tanks, own, shares_by_room(tanks), strict=True):
             since = (
@@ -185,12 +177,12 @@ def _unsited(tank: Tank) -> Tank:
 def _network(inputs: DayInputs, tables: Tables) -> Verdict:
     with_tanks = {row["station_id"] for row in tables.tanks.rows}
     stations = [row for row in tables.stations.sound_rows() if row["station_id"] in with_tanks]
-    return building.verdict_of(
+    return verdict_of(
         tables.depots.sound_rows(),
         stations,
         [row for row in tables.vehicles.sound_rows() if row["is_needed"]],
         tables.products.sound_rows(),
         delivery_date=inputs.delivery_date,
         orders=(),
-        locks=tuple(map(building.lock_of, tables.locks.valid_rows())),
+        locks=tuple(map(lock_of, tables.locks.valid_rows())),
     )

@@ -1,13 +1,20 @@
 """What a day's check found, and the day that may be planned. Importing this is cheap."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal, TypeVar
 
+import numpy as np
+
+from data_contracts.contract import Row
 from data_contracts.records import ContractResult, Severity, Site
-from models.day import Day, Objective, Travel
+from models.day import Day, Depot, Lock, Objective, Order, Station, Travel, Vehicle
 from models.errors import InputRefused
 from models.plan import Unserved
 
 _PLAN_THE_REST = "Plan with `allow_partial` to set those orders aside and serve the rest."
+
+Part = TypeVar("Part", Depot, Station, Vehicle, Order, Lock)
 
 
 @dataclass(frozen=True)
@@ -50,3 +57,53 @@ class Verdict:
     def _faults(self, severity: Severity) -> tuple[str, ...]:
         results = (result for result in self.results if result.severity == severity)
         return tuple(dict.fromkeys(fault for result in results for fault in result.faults))
+
+
+def verdict_of(
+    depots: Sequence[Row],
+    stations: Sequence[Row],
+    vehicles: Sequence[Row],
+    products: Sequence[Row],
+    **more: Any,
+) -> Verdict:
+    """With no results yet. `more` are the day's other fields."""
+
+    def by_product(name: str) -> dict[str, Any]:
+        return {row["product"]: row[name] for row in products if row["product"] and row[name]}
+
+    day = Day(
+        depots=tuple(_filled(Depot, row, depot_id=row["depot_id"]) for row in depots),
+        stations=tuple(_filled(Station, row) for row in stations),
+        vehicles=tuple(map(vehicle_of, vehicles)),
+        travel=Travel((), np.empty((0, 0))),
+        density_kg_per_litre=by_product("density_kg_per_litre"),
+        not_with=by_product("not_with"),
+        **more,
+    )
+    sites = [_site(row, "depot") for row in depots] + [_site(row, "station") for row in stations]
+    return Verdict(day, tuple(sites))
+
+
+def vehicle_of(row: Row) -> Vehicle:
+    sizes = tuple(int(size) for size in row["compartments"] or ())
+    return _filled(Vehicle, row, vehicle_id=row["vehicle_id"] or row["source"], compartments=sizes)
+
+
+def order_of(line: Row) -> Order:
+    litres = {"litres": line["whole_litres"], "max_litres": line["whole_max_litres"]}
+    return _filled(Order, line, **litres, **line["window"])
+
+
+def lock_of(row: Row) -> Lock:
+    return _filled(Lock, row, litres=row["litres"] and round(row["litres"]))
+
+
+def _site(row: Row, kind: Literal["depot", "station"]) -> Site:
+    place = {column: row.get(column) for column in ("name", "latitude", "longitude", "address")}
+    return Site(row[f"{kind}_id"], kind, row["source"], **place)
+
+
+def _filled(part: type[Part], row: Row, **given: Any) -> Part:
+    """Blank cells take the part's defaults."""
+    cells = {f.name: row[f.name] for f in fields(part) if row.get(f.name) is not None}
+    return part(**cells | given)

@@ -12,6 +12,10 @@ from data_contracts.outputs import (
 )
 
 
+def _view(name: str, one_row_is: str, *columns: Column) -> Table:
+    return Table(name, one_row_is, columns)
+
+
 def _from(table: Table, *names: str) -> tuple[Column, ...]:
     return tuple(map(table.column, names))
 
@@ -40,152 +44,130 @@ _TRIPS = Column("trips", "integer", "Trips made.")
 _LITRES = Column("litres", "integer", "Litres delivered.")
 _CAPACITY = Column("capacity_litres", "integer", "Capacity, counted once for each trip.")
 
-RUN_FOLDERS = Table(
+RUN_FOLDERS = _view(
     "run_folders",
     "a run's folder",
-    (
-        DELIVERY_DATE,
-        RUN_ID,
-        _RUN_NUMBER,
-        Column("is_real", "boolean", "False for a scenario's run."),
-        *_from(RUN, "outcome"),
-        _IS_CURRENT,
-        _IS_LATEST,
-        Column("folder", "text", "Where the run is kept, within the workspace."),
-    ),
+    DELIVERY_DATE,
+    RUN_ID,
+    _RUN_NUMBER,
+    Column("is_real", "boolean", "False for a scenario's run."),
+    *_from(RUN, "outcome"),
+    _IS_CURRENT,
+    _IS_LATEST,
+    Column("folder", "text", "Where the run is kept, within the workspace."),
 )
 
-RUNS = Table("runs", RUN.one_row_is, (*RUN.columns, _RUN_NUMBER, _IS_CURRENT, _IS_LATEST))
+RUNS = _view("runs", RUN.one_row_is, *RUN.columns, _RUN_NUMBER, _IS_CURRENT, _IS_LATEST)
 
-DAILY_KPIS = Table(
+DAILY_KPIS = _view(
     "daily_kpis",
     "a planned day",
-    (
-        DELIVERY_DATE,
-        *_from(DAYS, "status", "vehicles_used"),
-        _TRIPS,
-        *_from(DAYS, "litres_ordered", "litres_delivered", "distance_km", "total_cost"),
-        _COST_PER_1000_LITRES,
-        Column("litres_per_km", "number", "Litres delivered for each km driven."),
-        _FILL_RATE,
-        Column("service_rate", "number", "Litres delivered over those plus litres missed, 0 to 1."),
-        _LITRES_REQUIRED,
-    ),
+    DELIVERY_DATE,
+    *_from(DAYS, "status", "vehicles_used"),
+    _TRIPS,
+    *_from(DAYS, "litres_ordered", "litres_delivered", "distance_km", "total_cost"),
+    _COST_PER_1000_LITRES,
+    Column("litres_per_km", "number", "Litres delivered for each km driven."),
+    _FILL_RATE,
+    Column("service_rate", "number", "Litres delivered over those plus litres missed, 0 to 1."),
+    _LITRES_REQUIRED,
 )
 
-TRUCK_UTILISATION = Table(
+TRUCK_UTILISATION = _view(
     "truck_utilisation",
     "a truck on a day when it is used",
-    (
-        DELIVERY_DATE,
-        *_from(ROUTES, "vehicle_id", "vehicle_number"),
-        _TRIPS,
-        Column("working_hours", "number", "From the first trip's start to the last return."),
-        *_from(ROUTES, "distance_km"),
-        Column("total_cost", "number", "The truck's fixed, trip, km and hourly costs."),
-        _LITRES,
-        _CAPACITY,
-        _FILL_RATE,
-    ),
+    DELIVERY_DATE,
+    *_from(ROUTES, "vehicle_id", "vehicle_number"),
+    _TRIPS,
+    Column("working_hours", "number", "From the first trip's start to the last return."),
+    *_from(ROUTES, "distance_km"),
+    Column("total_cost", "number", "The truck's fixed, trip, km and hourly costs."),
+    _LITRES,
+    _CAPACITY,
+    _FILL_RATE,
 )
 
-COMPARTMENT_UTILISATION = Table(
+COMPARTMENT_UTILISATION = _view(
     "compartment_utilisation",
     "a truck's compartment on a day when the truck is used",
-    (
-        DELIVERY_DATE,
-        *_from(ROUTES, "vehicle_id", "vehicle_number"),
-        Column("compartment_number", "integer", "From 1, as listed for the vehicle."),
-        _TRIPS,
-        Column("empty_trips", "integer", "Trips on which the compartment left empty."),
-        _LITRES,
-        _CAPACITY,
-        _FILL_RATE,
-    ),
+    DELIVERY_DATE,
+    *_from(ROUTES, "vehicle_id", "vehicle_number"),
+    Column("compartment_number", "integer", "From 1, as listed for the vehicle."),
+    _TRIPS,
+    Column("empty_trips", "integer", "Trips on which the compartment left empty."),
+    _LITRES,
+    _CAPACITY,
+    _FILL_RATE,
 )
 
-COST_TO_SERVE = Table(
+COST_TO_SERVE = _view(
     "cost_to_serve",
     "a station on a day when it is served",
-    (
-        DELIVERY_DATE,
-        Column("station_id", "text", "The station."),
-        Column("visits", "integer", "Visits made."),
-        _LITRES,
-        Column(
-            "total_cost",
-            "number",
-            "The station's share, by litres, of its trip's running cost and of its truck's fixed "
-            "cost. The shares sum to the day's total_cost.",
-        ),
-        _COST_PER_1000_LITRES,
+    DELIVERY_DATE,
+    Column("station_id", "text", "The station."),
+    Column("visits", "integer", "Visits made."),
+    _LITRES,
+    Column(
+        "total_cost",
+        "number",
+        "The station's share, by litres, of its trip's running cost and of its truck's fixed "
+        "cost. The shares sum to the day's total_cost.",
     ),
+    _COST_PER_1000_LITRES,
 )
 
-WEEKLY_DEMAND = Table(
+WEEKLY_DEMAND = _view(
     "weekly_demand",
     "a product in a week, over the planned days, without optional orders that were skipped",
-    (
-        Column("week_start", "date", "The week's Monday."),
-        Column("product", "text", "The product."),
-        Column("stations", "integer", "Stations that ordered it."),
-        Column("litres_ordered", "integer", "Equals litres_required, unlike that of daily_kpis."),
-        *_from(DAYS, "litres_delivered"),
-        Column("litres_unserved", "integer", "Litres left out."),
-        _LITRES_REQUIRED,
-    ),
+    Column("week_start", "date", "The week's Monday."),
+    Column("product", "text", "The product."),
+    Column("stations", "integer", "Stations that ordered it."),
+    Column("litres_ordered", "integer", "Equals litres_required, unlike that of daily_kpis."),
+    *_from(DAYS, "litres_delivered"),
+    Column("litres_unserved", "integer", "Litres left out."),
+    _LITRES_REQUIRED,
 )
 
-CONTRACT_FAILURES = Table(
+CONTRACT_FAILURES = _view(
     "contract_failures",
     "an expectation that a run failed, refused runs included",
-    (
-        DELIVERY_DATE,
-        RUN_ID,
-        *_from(RUN, "scenario", "outcome", "finished_at_utc"),
-        _IS_LATEST,
-        *_from(CONTRACT_RESULTS, "contract", "expectation", "severity", "failing_rows", "detail"),
-    ),
+    DELIVERY_DATE,
+    RUN_ID,
+    *_from(RUN, "scenario", "outcome", "finished_at_utc"),
+    _IS_LATEST,
+    *_from(CONTRACT_RESULTS, "contract", "expectation", "severity", "failing_rows", "detail"),
 )
 
-SCENARIO_COMPARISON = Table(
+SCENARIO_COMPARISON = _view(
     "scenario_comparison",
     "a day planned in a scenario, beside its real plan",
-    (
-        Column("scenario", "text", "The scenario's name."),
-        DELIVERY_DATE,
-        *_compared("total_cost", "Cost"),
-        Column("saving", "number", "Real cost less the scenario's; negative if it costs more."),
-        *_compared("vehicles_used", "Trucks used"),
-        *_compared("distance_km", "Km driven"),
-        *_compared("litres_delivered", "Litres delivered"),
-    ),
+    Column("scenario", "text", "The scenario's name."),
+    DELIVERY_DATE,
+    *_compared("total_cost", "Cost"),
+    Column("saving", "number", "Real cost less the scenario's; negative if it costs more."),
+    *_compared("vehicles_used", "Trucks used"),
+    *_compared("distance_km", "Km driven"),
+    *_compared("litres_delivered", "Litres delivered"),
 )
 
-DAYS_OF_COVER = Table(
+DAYS_OF_COVER = _view(
     "days_of_cover",
     "a tank on a planned day",
-    (
-        DELIVERY_DATE,
-        *_from(TANK_FORECASTS, "station_id", "product", "tank_id", "reason", "opening_litres"),
-        *_from(TANK_FORECASTS, "litres_delivered"),
-        Column(
-            "days_before", "number", "From the day's start until it would be empty; null past 90."
-        ),
-        Column("days_after", "number", "The same, with the day's deliveries."),
-    ),
+    DELIVERY_DATE,
+    *_from(TANK_FORECASTS, "station_id", "product", "tank_id", "reason", "opening_litres"),
+    *_from(TANK_FORECASTS, "litres_delivered"),
+    Column("days_before", "number", "From the day's start until it would be empty; null past 90."),
+    Column("days_after", "number", "The same, with the day's deliveries."),
 )
 
-FORECAST_ERRORS = Table(
+FORECAST_ERRORS = _view(
     "forecast_errors",
     "a station's product on a planned day whose sales a later plan knew",
-    (
-        DELIVERY_DATE,
-        *_from(TANK_FORECASTS, "station_id", "product", "forecast_litres"),
-        Column("sold_litres", "number", "The sales."),
-        Column("error_litres", "number", "The forecast less the sales."),
-        Column("error_share", "number", "That over the sales; null if there were none."),
-    ),
+    DELIVERY_DATE,
+    *_from(TANK_FORECASTS, "station_id", "product", "forecast_litres"),
+    Column("sold_litres", "number", "The sales."),
+    Column("error_litres", "number", "The forecast less the sales."),
+    Column("error_share", "number", "That over the sales; null if there were none."),
 )
 
 ANALYSES = (

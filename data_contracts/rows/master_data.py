@@ -46,53 +46,38 @@ def depot_rows(
     depots: Sequence[Row], vehicles: Sequence[Row], products: KnownProducts
 ) -> list[Row]:
     """A depot is needed unless all of the day's trucks sleep and load elsewhere."""
-    namesakes = sources_by(depots, "depot_id")
+    listed = grouped(depots, "depot_id").keys()
     used = _depots_of(vehicle for vehicle in vehicles if vehicle["is_needed"])
-    if not namesakes:
+    if not listed:
         used.add(None)
     elif not used or None in used:
-        used = set(namesakes)
+        used = set(listed)
     # A truck with an unknown, unreadable or missing depot has a message of its own.
     named = _depots_of(vehicles)
-    is_clear = named and named <= namesakes.keys() and not any(v["fault"] for v in vehicles)
+    is_clear = named and named <= listed and not any(v["fault"] for v in vehicles)
     idle = [d for d in depots if is_clear and d["depot_id"] and d["depot_id"] not in named]
     idle_columns = {
         "idle_depots": ", ".join(grouped(idle, "depot_id")) or None,
         "idle_rows": source_of(idle),
         "vehicles_file": file_of(vehicles),
     }
-    return _with_hours_columns(
-        [
-            depot
-            | idle_columns
-            | products.supply_columns(depot["products"] or [])
-            | {
-                "is_needed": depot["depot_id"] in used,
-                "namesakes": namesakes.get(depot["depot_id"]),
-            }
-            for depot in depots
-        ]
-    )
+    return [
+        depot | idle_columns | products.supply_columns(depot["products"] or [])
+        for depot in _site_rows(depots, "depot_id", used)
+    ]
 
 
 def station_rows(
     stations: Sequence[Row], depots: Sequence[Row], vehicles: Sequence[Row], needed: Collection[str]
 ) -> list[Row]:
-    namesakes = sources_by(stations, "station_id")
     depot_sources = sources_by(depots, "depot_id")
     classes = _classes_of(vehicles)
-    return _with_hours_columns(
-        [
-            station
-            | _class_columns(station["allowed_classes"] or [], classes)
-            | {
-                "is_needed": station["station_id"] in needed,
-                "namesakes": namesakes.get(station["station_id"]),
-                "depot_of_same_id": depot_sources.get(station["station_id"]),
-            }
-            for station in stations
-        ]
-    )
+    return [
+        station
+        | _class_columns(station["allowed_classes"] or [], classes)
+        | {"depot_of_same_id": depot_sources.get(station["station_id"])}
+        for station in _site_rows(stations, "station_id", needed)
+    ]
 
 
 def product_rows(
@@ -163,14 +148,17 @@ def _loading_columns(listed: Sequence[str], depot_ids: Collection[str]) -> Row:
     }
 
 
-def _with_hours_columns(sites: Sequence[Row]) -> list[Row]:
-    """Many sites name holidays in their hours, so they share one message."""
-    hours = [site["opening_hours"] if site["is_needed"] else None for site in sites]
+def _site_rows(sites: Sequence[Row], id_column: str, needed: Collection[str | None]) -> list[Row]:
+    """What depots and stations have alike. Many name holidays, so they share one message."""
+    namesakes = sources_by(sites, id_column)
+    hours = [site["opening_hours"] if site[id_column] in needed else None for site in sites]
     has_holidays = [bool(text and names_holidays(text)) for text in hours]
     holiday_rows = source_of(compress(sites, has_holidays))
     return [
         site
         | {
+            "is_needed": site[id_column] in needed,
+            "namesakes": namesakes.get(site[id_column]),
             "hours_doubts": (text and " ".join(doubts_in(text))) or None,
             "holiday_rows": holiday_rows if is_listed else None,
         }

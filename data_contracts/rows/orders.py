@@ -1,28 +1,22 @@
-"""Order lines with one spelling for each product, whole litres, dated windows and their repeats."""
+"""The day's own rows: order lines with whole litres, dated windows and repeats, and locks."""
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import combinations
 
 from data_contracts.contract import Row
-from data_contracts.rows.sources import file_of, grouped, source_of
-from data_contracts.rows.spellings import Spellings, look_alike
+from data_contracts.rows.sources import by_product, file_of, grouped, source_of
+from data_contracts.rows.spellings import Spellings, look_alike, spelt
 from models.day import MAX_PRODUCTS, Order, Station
 from models.ranges import MAX_LINE_LITRES
 from models.rules.hours import DAY_MINUTES, unloading_windows
+from models.wording import truck_named
 
 # A shift that starts late on the delivery date ends before the next day does.
 _REACH_MINUTES = 2 * DAY_MINUTES
 _UNDATED: Row = {"window": {}, "backward_window": None, "window_out_of_reach": None}
-
-
-def product_spellings(products: Sequence[Row], orders: Sequence[Row]) -> Spellings:
-    """The products table's names and aliases; without one, the orders' first spellings."""
-    named = [row for row in products if row["product"]]
-    aliases = ((alias, row["product"]) for row in named for alias in row["aliases"] or ())
-    return Spellings((row["product"] for row in named or orders), aliases)
 
 
 def order_rows(
@@ -41,30 +35,35 @@ def order_rows(
         "lookalike": None,
     }
     lines: list[Row] = [
-        line
-        | shared
-        | _litre_columns(line["litres"])
-        | _range_columns(line)
-        | _window_columns(line)
-        | {"product": line["product"] and spellings.of(line["product"])}
-        for line in orders
+        line | shared | _litre_columns(line) | _window_columns(line)
+        for line in spelt(orders, spellings)
     ]
-    alike = defaultdict(list)
-    for line in lines:
-        # A line that is invalid anyway is no rival to a sound one, and is not summed with it.
-        is_sound = not line["fault"] and line["delivery_date"] and (line["most_litres"] or 0) > 0
-        if is_sound and line["station_id"] and line["product"]:
-            alike[line["station_id"], line["product"]].append(line)
-    left_out = defaultdict(list)
-    for line in filtered:
-        left_out[line["station_id"], spellings.of(line["product"] or "")].append(line)
-    for key, repeats in alike.items():
+    left_out = by_product(spelt(filtered, spellings))
+    # A line that is invalid anyway is no rival to a sound one, and is not summed with it.
+    for key, repeats in by_product(filter(_is_sound, lines)).items():
         if len(repeats) > 1 or key in left_out:
             _mark_rivals([*repeats, *left_out[key]])
             _mark_sums([line for line in repeats if not line["rivals"]])
     if not products:
         _mark_lookalikes(grouped(lines, "product"))
     return lines
+
+
+def lock_rows(locks: Sequence[Row], vehicle_ids: Collection[str]) -> list[Row]:
+    """A truck's name, as in "Rigid #2", is taken apart. `named_number` is the number in it."""
+    rows = []
+    for lock in locks:
+        vehicle_id, number = truck_named(lock["vehicle_id"] or "", vehicle_ids)
+        given = lock["vehicle_number"]
+        numbers = {"vehicle_number": number if given is None else given, "named_number": number}
+        rows.append(lock | numbers | {"vehicle_id": vehicle_id or None})
+    return rows
+
+
+def _is_sound(line: Row) -> bool:
+    most = line["whole_litres"] if line["max_litres"] is None else line["whole_max_litres"]
+    is_filled = line["delivery_date"] and line["station_id"] and line["product"] and most
+    return bool(is_filled and most > 0 and not line["fault"])
 
 
 def _window_columns(line: Row) -> Row:
@@ -92,18 +91,19 @@ def _moment(day: date | None, clock: time | None, default: time) -> datetime | t
     return datetime.combine(day, clock or default) if day else clock
 
 
-def _litre_columns(litres: float | None) -> Row:
+def _litre_columns(line: Row) -> Row:
+    (least, rounded_off), (most, _) = _rounded(line["litres"]), _rounded(line["max_litres"])
+    return {"whole_litres": least, "litres_rounded_off": rounded_off, "whole_max_litres": most}
+
+
+def _rounded(litres: float | None) -> tuple[int | None, float | None]:
+    """The whole litres, and how much was rounded off."""
     if litres is None:
-        return {"whole_litres": None, "litres_rounded_off": None}
+        return None, None
     # Clamped just outside what is valid, so that an absurd figure still fits an integer column.
     clamped = min(max(litres, -MAX_LINE_LITRES - 1), MAX_LINE_LITRES + 1)
     whole = math.floor(clamped + 0.5)
-    return {"whole_litres": whole, "litres_rounded_off": abs(clamped - whole)}
-
-
-def _range_columns(line: Row) -> Row:
-    least, most = (_litre_columns(line[name])["whole_litres"] for name in ("litres", "max_litres"))
-    return {"whole_max_litres": most, "most_litres": least if most is None else most}
+    return whole, abs(clamped - whole)
 
 
 def _mark_rivals(repeats: Sequence[Row]) -> None:

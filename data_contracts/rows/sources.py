@@ -9,6 +9,8 @@ import pyarrow as pa
 from data_contracts.contract import Row
 from models.wording import some_of
 
+Key = tuple[str, str]
+
 ROWS_NAMED = 10
 
 
@@ -43,6 +45,14 @@ def grouped(rows: Iterable[Row], column: str) -> dict[Any, list[Row]]:
         if row[column] is not None:
             groups[row[column]].append(row)
     return dict(groups)
+
+
+def by_product(rows: Iterable[Row]) -> dict[Key, list[Row]]:
+    """The rows for each station and product. Any other pair has an empty list."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row["station_id"], row["product"]].append(row)
+    return groups
 
 
 def sources_by(rows: Iterable[Row], column: str) -> dict[Any, str]:

@@ -1,8 +1,10 @@
 """Names that match without regard to case or spacing."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
+
+from data_contracts.contract import Row
 
 
 def folded(name: str) -> str:
@@ -40,3 +42,17 @@ class Spellings:
     @property
     def names(self) -> set[str]:
         return set(self._spellings.values())
+
+
+def product_spellings(products: Sequence[Row], orders: Sequence[Row]) -> Spellings:
+    """The products table's names and aliases; without one, the orders' first spellings."""
+    named = [row for row in products if row["product"]]
+    aliases = ((alias, row["product"]) for row in named for alias in row["aliases"] or ())
+    return Spellings((row["product"] for row in named or orders), aliases)
+
+
+def spelt(rows: Iterable[Row], products: Spellings) -> list[Row]:
+    return [
+        row | {"product": products.of(row["product"])} if row.get("product") else row
+        for row in rows
+    ]

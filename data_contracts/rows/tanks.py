@@ -1,18 +1,16 @@
 """Tanks, each with its own readings and sales, and what is doubtful about those."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 
 from data_contracts.contract import Row
-from data_contracts.rows.sources import file_of, grouped, source_of
-from data_contracts.rows.spellings import Spellings
+from data_contracts.rows.sources import by_product, file_of, grouped, source_of
+from data_contracts.rows.spellings import Spellings, spelt
 from models.messages import joined, worded
 from models.tanks.balance import Balance
 from models.tanks.tank import Reading, tank_name
 from models.wording import some_of
-
-Key = tuple[str, str]
 
 # Capacity is the safe fill, so a true level can be a little above it.
 MOST_CREDIBLE_SHARE = 1.15
@@ -36,20 +34,6 @@ def tank_rows(tanks: Sequence[Row], products: Spellings) -> list[Row]:
             row["impossible_safety_litres"] = safety if is_impossible else None
             row["namesakes"] = source_of(own) if is_unclear and row["station_id"] else None
     return rows
-
-
-def spelt(rows: Iterable[Row], products: Spellings) -> list[Row]:
-    return [
-        row | {"product": products.of(row["product"])} if row.get("product") else row
-        for row in rows
-    ]
-
-
-def by_product(rows: Iterable[Row]) -> dict[Key, list[Row]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[row["station_id"], row["product"]].append(row)
-    return groups
 
 
 def completed(rows: Sequence[Row], tanks: Sequence[Row]) -> list[Row]:

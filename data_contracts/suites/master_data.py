@@ -3,36 +3,32 @@
 import great_expectations.expectations as gxe
 
 from data_contracts import inputs
-from data_contracts.contract import Contract, Effect, Rule
+from data_contracts.contract import Contract, blocking_rule, warning_rule
 from data_contracts.suites.cells import contract_for, known_products, unique
 from models.opening_hours.doubts import NO_HOLIDAYS
 
 # The reader has already checked their syntax.
 _OPENING_HOURS = (
-    Rule(
+    blocking_rule(
         "opening_hours do not follow the sun",
-        Effect.BLOCKS,
         gxe.ExpectColumnValuesToNotMatchRegex(
             column="opening_hours", regex=r'(?i)^(?:[^"]|"[^"]*")*\b(?:sunrise|sunset|dawn|dusk)\b'
         ),
         "{source}: opening_hours is {opening_hours}. Times of sunrise and sunset are not worked "
         "out. Give times of day in their place.",
     ),
-    Rule(
+    warning_rule(
         "opening_hours leave no doubt",
-        Effect.WARNS,
         gxe.ExpectColumnValuesToBeNull(column="hours_doubts"),
         "{source}: opening_hours is {opening_hours}. {hours_doubts}",
     ),
-    Rule(
+    warning_rule(
         "opening_hours name no holidays",
-        Effect.WARNS,
         gxe.ExpectColumnValuesToBeNull(column="holiday_rows"),
         f"{{holiday_rows}}: {NO_HOLIDAYS}",
     ),
-    Rule(
+    warning_rule(
         "hours are given in one way",
-        Effect.WARNS,
         gxe.ExpectColumnValuesToBeNull(column="opening_hours"),
         "{source}: there are opening_hours as well as opens or closes, so only the times within "
         "both are used. Keep one of them.",
@@ -46,9 +42,8 @@ DEPOTS = contract_for(
     unique("depot_id"),
     *_OPENING_HOURS,
     *known_products("products"),
-    Rule(
+    warning_rule(
         "each depot is some truck's home, or loads one",
-        Effect.WARNS,
         gxe.ExpectColumnValuesToBeNull(column="idle_depots"),
         "{idle_rows}: no truck can load at {idle_depots}. A truck loads only at its own depot, "
         "unless it has loading_depots in {vehicles_file}. List its terminals there, or remove "
@@ -59,17 +54,15 @@ DEPOTS = contract_for(
 STATIONS = contract_for(
     inputs.STATIONS,
     unique("station_id"),
-    Rule(
+    blocking_rule(
         "no station shares its ID with a depot",
-        Effect.BLOCKS,
         gxe.ExpectColumnValuesToBeNull(column="depot_of_same_id"),
         "{source}: station {station_id} has the same ID as a depot ({depot_of_same_id}). "
         "Rename one, since distances are looked up by ID.",
     ),
     *_OPENING_HOURS,
-    Rule(
+    warning_rule(
         "allowed_classes are classes of the fleet",
-        Effect.WARNS,
         gxe.ExpectColumnValuesToBeNull(column="unknown_classes"),
         "{source}: station {station_id} allows {unknown_classes}, but no vehicle has that "
         "vehicle_class. {class_remedy}",
@@ -78,9 +71,8 @@ STATIONS = contract_for(
 
 PRODUCTS = contract_for(
     inputs.PRODUCTS,
-    Rule(
+    blocking_rule(
         "each name and alias means one product",
-        Effect.BLOCKS,
         gxe.ExpectColumnValuesToBeNull(column="shared_name"),
         "{namesakes}: {shared_name} is the name or alias of more than one product, whatever "
         "its case. Keep it on one row.",
@@ -90,13 +82,10 @@ PRODUCTS = contract_for(
 
 DENSITIES = Contract(
     "densities",
-    (
-        Rule(
-            "products have a density when a truck has a payload limit",
-            Effect.BLOCKS,
-            gxe.ExpectColumnValuesToNotBeNull(column="density_kg_per_litre"),
-            "{source}: vehicle {vehicle_id} has a max_payload_kg, but {product} has no density. "
-            "Give its density_kg_per_litre in {products_file}.",
-        ),
+    blocking_rule(
+        "products have a density when a truck has a payload limit",
+        gxe.ExpectColumnValuesToNotBeNull(column="density_kg_per_litre"),
+        "{source}: vehicle {vehicle_id} has a max_payload_kg, but {product} has no density. "
+        "Give its density_kg_per_litre in {products_file}.",
     ),
 )

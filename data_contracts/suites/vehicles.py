@@ -3,7 +3,7 @@
 import great_expectations.expectations as gxe
 
 from data_contracts import inputs
-from data_contracts.contract import Effect, Rule
+from data_contracts.contract import Rule, blocking_rule, warning_rule
 from data_contracts.suites.cells import contract_for, known_products, unique
 from models.day import MAX_COMPARTMENTS
 from models.ranges import COSTS
@@ -12,9 +12,8 @@ MAX_COMPARTMENT_LITRES = 1_000_000
 
 
 def _given_for_all_or_none(cost: str) -> Rule:
-    return Rule(
+    return warning_rule(
         f"{cost} is given for every truck or for none",
-        Effect.WARNS,
         gxe.ExpectColumnValuesToNotBeNull(column=cost),
         f"{{source}}: vehicle {{vehicle_id}} has no {cost}, though others have, so that counts as "
         "free. Give its cost, or 0 if that is meant.",
@@ -25,25 +24,22 @@ def _given_for_all_or_none(cost: str) -> Rule:
 VEHICLES = contract_for(
     inputs.VEHICLES,
     unique("vehicle_id"),
-    Rule(
+    blocking_rule(
         "the number of compartments is within the limit",
-        Effect.BLOCKS,
         gxe.ExpectColumnValuesToBeBetween(column="compartment_count", max_value=MAX_COMPARTMENTS),
         "{source}: vehicle {vehicle_id} has {compartment_count} compartments, and the limit "
         f"is {MAX_COMPARTMENTS}. Put identical trucks in count, not in the list.",
         about="compartments",
     ),
-    Rule(
+    blocking_rule(
         "every compartment holds a litre or more",
-        Effect.BLOCKS,
         gxe.ExpectColumnValuesToBeBetween(column="smallest_compartment", min_value=1),
         "{source}: vehicle {vehicle_id} has compartments {compartments}. Each must hold a "
         "litre or more; leave out those that are not used.",
         about="compartments",
     ),
-    Rule(
+    blocking_rule(
         f"no compartment holds over {MAX_COMPARTMENT_LITRES:,} litres",
-        Effect.BLOCKS,
         gxe.ExpectColumnValuesToBeBetween(
             column="largest_compartment", max_value=MAX_COMPARTMENT_LITRES
         ),
@@ -51,51 +47,45 @@ VEHICLES = contract_for(
         "Separate the compartments with |, as in 9000|6000.",
         about="compartments",
     ),
-    Rule(
+    warning_rule(
         "compartments hold whole litres",
-        Effect.WARNS,
         gxe.ExpectColumnValuesToBeNull(column="fractional_compartments"),
         "{source}: vehicle {vehicle_id} has compartments of {fractional_compartments} litres, "
         "which are rounded down. Give whole litres.",
         where=lambda row: row["smallest_compartment"] >= 1,
     ),
-    Rule(
+    warning_rule(
         "max_shift_minutes is in minutes",
-        Effect.WARNS,
         gxe.ExpectColumnValuesToBeBetween(column="max_shift_minutes", min_value=25),
         "{source}: vehicle {vehicle_id} may work for only {max_shift_minutes} minutes. If "
         "hours are meant, head the column max_shift_hours.",
         where=lambda row: row["max_shift_minutes"] >= 1,
     ),
     *map(_given_for_all_or_none, COSTS),
-    Rule(
+    blocking_rule(
         "depot_id is given when there are several depots",
-        Effect.BLOCKS,
         gxe.ExpectColumnValuesToNotBeNull(column="depot_id"),
         "{source}: vehicle {vehicle_id} has no depot_id, and {depots_file} lists "
         "{depot_count} depots. Say which one it starts from.",
         where=lambda row: row["depot_count"] > 1,
     ),
-    Rule(
+    blocking_rule(
         "depots are known",
-        Effect.BLOCKS,
         gxe.ExpectColumnValuesToBeInSet(column="depot_id", value_set={"$PARAMETER": "depots"}),
         "{source}: vehicle {vehicle_id} starts from depot {depot_id}, which is not in "
         "{depots_file}.",
         where=lambda row: row["depot_count"] > 0,
     ),
-    Rule(
+    blocking_rule(
         "loading_depots are known",
-        Effect.BLOCKS,
         gxe.ExpectColumnValuesToBeNull(column="unknown_depots"),
         "{source}: vehicle {vehicle_id} has {unknown_depots} in loading_depots, which is not "
         "in {depots_file}. {depot_remedy}",
         where=lambda row: row["depot_count"] > 0,
         about="loading_depots",
     ),
-    Rule(
+    blocking_rule(
         "compartment_products has an entry for each compartment",
-        Effect.BLOCKS,
         gxe.ExpectColumnPairValuesToBeEqual(
             column_A="entry_count",
             column_B="compartment_count",
@@ -108,9 +98,8 @@ VEHICLES = contract_for(
         about="compartment_products",
     ),
     *known_products("compartment_products"),
-    Rule(
+    blocking_rule(
         "availability does not end before it starts",
-        Effect.BLOCKS,
         gxe.ExpectColumnValuesToBeBetween(column="days_available", min_value=1),
         "{source}: vehicle {vehicle_id} has available_until {available_until}, before "
         "available_from {available_from}. Correct the dates.",

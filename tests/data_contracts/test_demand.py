@@ -3,7 +3,7 @@ from datetime import time
 
 import pytest
 
-from data_contracts.rows.history import STATION_TOLERANCE, history_columns
+from data_contracts.rows.demand import STATION_TOLERANCE, history_columns
 from tests.data_contracts.day_inputs import history_of, line, stations_with, truck, verdict_on
 
 THREE_PRODUCTS = [line(product=product, litres=500) for product in ("diesel", "petrol", "super")]

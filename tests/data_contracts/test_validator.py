@@ -11,7 +11,7 @@ from data_contracts.validator import ExpectationCrashed, failing_rows
 POSITIVE = Rule(
     "x is positive", Effect.BLOCKS, gxe.ExpectColumnValuesToBeBetween(column="x", min_value=1), ""
 )
-CONTRACT = Contract("numbers", (POSITIVE,))
+CONTRACT = Contract("numbers", POSITIVE)
 
 
 def failing(*values):
@@ -27,7 +27,7 @@ def test_a_crash_is_an_error_every_time_and_never_a_verdict():
 def test_a_contract_takes_no_expectation_that_could_fail_without_naming_a_row():
     whole = Rule("few", Effect.BLOCKS, gxe.ExpectTableRowCountToBeBetween(max_value=1), "")
     with pytest.raises(TypeError, match="must judge each row"):
-        Contract("numbers", (whole,))
+        Contract("numbers", whole)
 
 
 def test_a_remembered_answer_is_never_stale():
