@@ -100,8 +100,14 @@ def _with_no_tank_judged(verdict: Verdict, read: ReadDay) -> Verdict:
         "why. Add readings that can be read, or take the tanks table out of inputs/."
     )
     if read.run.options and (read.inputs.orders.num_rows or read.inputs.visited):
-        unjudged = Unserved(None, None, None, "invalid_order", fault)
-        return replace(verdict, set_aside=(*verdict.set_aside, unjudged))
+        tanks = read.tank_orders.tanks if read.tank_orders else ()
+        served = {*read.inputs.orders["station_id"].to_pylist(), *read.inputs.visited}
+        lines = dict.fromkeys(
+            (t.station_id, t.product) for t in tanks if t.station_id not in served
+        )
+        unjudged = [Unserved(*line, None, "invalid_order", fault) for line in lines]
+        unjudged = unjudged or [Unserved(None, None, None, "invalid_order", fault)]
+        return replace(verdict, set_aside=(*verdict.set_aside, *unjudged))
     refusal = ContractResult("tank_levels", "some tank can be judged", "blocking", (fault,), 1)
     return replace(verdict, results=(*verdict.results, refusal), can_be_planned_in_part=False)
 

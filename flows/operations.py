@@ -19,10 +19,9 @@ from flows.slow_imports import import_slow
 from flows.snapshot import CheckedDay, Proposal, ReadDay, Snapshot
 from models.day import Day, Lock
 from models.dispatch.replanning import beside_published
-from models.dispatch.warnings import litres_warnings
+from models.dispatch.warnings import litres_warnings, long_duty_warnings
 from models.options import SolveOptions
 from models.plan import Assessment, BrokenRule, Plan
-from models.rules.timing.long_duties import long_duty_warnings
 from models.solve import shortage, solve
 from models.solvers.budget import stopping_on
 

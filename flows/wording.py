@@ -31,8 +31,9 @@ def headline(outcome: DayOutcome) -> str:
     day, verb = outcome.delivery_date, "would be" if outcome.is_dry_run else "is"
     if outcome.plan and outcome.plan.missed:
         lines = outcome.plan.missed
-        volume = outcome.units.volume.long(sum(max(line.litres or 0, 0) for line in lines))
-        left_out = f"{counted(len(lines), 'order line')} ({volume}) left out"
+        litres = sum(max(line.litres or 0, 0) for line in lines)
+        volume = f" ({outcome.units.volume.long(litres)})" if litres else ""
+        left_out = f"{counted(len(lines), 'order line')}{volume} left out"
         return f"{day}: a partial plan {verb} published, with {left_out}."
     if outcome.plan and outcome.tank_alerts:
         count = len(outcome.tank_alerts)

@@ -231,6 +231,8 @@ def test_a_day_on_which_no_tank_can_be_judged_is_no_success(tmp_path):
     assert [result.exit_code for result in results] == [3, 3, 4]
     assert all("No tank could be judged" in said(result) for result in results)
     assert all("date_format" in said(result) for result in results)
+    assert "with 1 order line left out" in said(results[-1])
+    assert csv_rows(tmp_path, "select station_id, product from unserved") == ["S10,diesel"]
     assert trips(tmp_path) == {"T-1-1": ["S20"]}
 
 
