@@ -11,18 +11,20 @@ UV := .tools/uv/$(SCRIPTS)/uv$(EXE)
 BIN := .venv/$(SCRIPTS)
 SYNC := $(UV) sync --quiet --locked --inexact
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo test slow-tests lint benchmarks
 
 demo: $(UV)
 	$(SYNC) --no-dev
 	$(if $(wildcard demo),,$(BIN)/fuelroute init demo --example thailand)
 	$(BIN)/fuelroute plan --workspace demo --date 2026-01-05
 
+test: MARKS := not slow
+slow-tests: MARKS := slow
 # Many tests start the program, which is quicker once compiled, even if Python may not do that itself.
-test: $(UV)
+test slow-tests: $(UV)
 	$(SYNC)
 	$(BIN)/python -m compileall -q fuelroute flows connectors data_contracts models
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup -m "$(MARKS)"
 
 lint: $(UV)
 	$(SYNC) --group benchmarks

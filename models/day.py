@@ -142,7 +142,7 @@ class Lock(_PlainValues):
 
     With a `trip_number`, that trip is exactly its locks, in order unless they have stop numbers.
     Without, the station goes on that vehicle. `depot_id` says where a trip loads, and `litres` how
-    much of a split order the stop takes. Both are only preferences. `source` is for messages.
+    much the stop takes. Both yield to the rules and to the order. `source` is for messages.
     """
 
     vehicle_id: str

@@ -95,6 +95,7 @@ def example(tmp_path_factory):
 
 
 @pages_with("sh", "sql", "python")
+@pytest.mark.slow
 def test_the_examples_run(page, example, tmp_path, monkeypatch):
     blocks = blocks_in(page, "sh", "sql", "python")
     if "fuelroute init" not in blocks[0][1]:

@@ -169,6 +169,7 @@ def test_wrong_usage_exits_2(tmp_path, flags):
     assert backfill(road_workspace(tmp_path), MONDAY, *flags).exit_code == 2
 
 
+@pytest.mark.slow
 def test_it_survives_a_killed_worker_and_ctrl_c_leaves_none_behind(tmp_path):
     days = [f"2026-01-{day:02}" for day in range(5, 31)]
     flags = "--from", MONDAY, "--to", days[-1], "--workers", 1, "--time-limit", 1, "--direct"

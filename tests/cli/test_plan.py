@@ -145,6 +145,7 @@ def test_a_broken_pipe_inside_a_step_is_a_failure(tmp_path, monkeypatch):
     assert plan(road_workspace(tmp_path)).exit_code == 1
 
 
+@pytest.mark.slow
 def test_a_reader_that_leaves_early_changes_neither_the_plan_nor_the_exit_code(tmp_path):
     write_orders(road_workspace(tmp_path), MONDAY, [*ORDERS, "S99,diesel,500"])
     with start(tmp_path, "plan", "--date", MONDAY, "--direct", "--allow-partial", *QUICKLY) as run:
@@ -208,6 +209,7 @@ def test_markup_and_control_codes_in_names_stay_text(tmp_path):
     assert "[/i]" in said
 
 
+@pytest.mark.slow
 def test_ctrl_c_publishes_nothing_and_a_direct_run_never_imports_prefect(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
     large_workspace(tmp_path)

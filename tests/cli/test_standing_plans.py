@@ -37,6 +37,7 @@ def rows(root, tables=TABLES):
         ("pin-unserved", 50, 0, "06:10"),
     ],
 )
+@pytest.mark.slow
 def test_a_replan_with_nothing_changed_publishes_the_same(tmp_path, name, iterations, seed, at):
     before = planned(tmp_path, name, iterations, seed)
     assert replan(tmp_path, "--at", at).exit_code == (4 if before["unserved"] else 0)

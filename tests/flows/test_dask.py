@@ -21,7 +21,7 @@ from tests.cli.large_day import large_workspace
 from tests.flows.records import latest_run, tasks_of
 from tests.stand_in import free_port
 
-pytestmark = pytest.mark.xdist_group("prefect")
+pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.slow]
 
 DAYS = [f"2026-01-{day:02}" for day in range(5, 10)]
 

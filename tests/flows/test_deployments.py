@@ -24,7 +24,7 @@ from tests.cli.commands import (
 )
 from tests.flows.records import ended, served_daily
 
-pytestmark = pytest.mark.xdist_group("prefect")
+pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.slow]
 
 PREFECT_YAML = Path(__file__).parents[2] / "prefect.yaml"
 

@@ -35,7 +35,7 @@ from tests.cli.commands import (
 from tests.flows.records import latest_run, only, served_daily
 from tests.s3_server import mirrored
 
-pytestmark = pytest.mark.xdist_group("prefect")
+pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.slow]
 
 PLAN = ("plan", "--date", MONDAY, *QUICKLY)
 MANUAL = Path(__file__).parents[2] / "docs" / "extend.md"

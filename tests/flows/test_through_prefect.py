@@ -231,6 +231,7 @@ def test_a_configured_server_is_never_swapped_for_a_temporary_one(tmp_path):
     assert "forbids a temporary one" in forbidden.stderr
 
 
+@pytest.mark.slow
 def test_two_runs_start_their_own_servers_at_once_on_a_new_home(tmp_path):
     days = [MONDAY, "2026-01-06"]
     root, home = road_workspace(tmp_path / "workspace", days=days), tmp_path / "home"
@@ -246,6 +247,7 @@ def test_two_runs_start_their_own_servers_at_once_on_a_new_home(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:.*without a flow run id")
+@pytest.mark.slow
 def test_a_temporary_server_records_its_own_tasks_and_all_of_them(api, tmp_path, monkeypatch):
     """After this process has used another server, and while another run holds the database."""
     step = prefect.task(lambda: None, name="step")
@@ -262,10 +264,10 @@ def test_a_temporary_server_records_its_own_tasks_and_all_of_them(api, tmp_path,
 
 
 def test_tanks_are_a_task_before_the_check_and_a_tank_in_doubt_notifies(api, tmp_path, webhook):
-    tanks = "station_id,product,capacity_litres\nS10,diesel,9000\n"
-    assert (
-        fuelroute(road_workspace(tmp_path, webhook.settings, (), tanks=tanks), *PLAN).exit_code == 0
-    )
+    tanks = "station_id,product,capacity_litres\nS10,diesel,9000\nS20,diesel,9000\n"
+    readings = "read_at,station_id,product,litres\n2026-01-04 22:00,S20,diesel,8500\n"
+    road_workspace(tmp_path, webhook.settings, (), tanks=tanks, readings=readings)
+    assert fuelroute(tmp_path, *PLAN).exit_code == 0
     graph = feeders(tasks_of(api, latest_run(api, tmp_path), last="report"))
     assert (graph["tanks"], graph["check"]) == ({"load": "pull"}, {"load": "pull", "read": "tanks"})
     assert "S10's diesel tank has no usable reading" in webhook.posts[0]["body"]

@@ -94,6 +94,7 @@ def check(table, content, settings):
 
 
 @pytest.mark.parametrize("sample", SAMPLES)
+@pytest.mark.slow
 def test_a_damaged_file_gives_a_table_or_a_clear_refusal(sample):
     table, text = SAMPLES[sample]
     refusals = 0

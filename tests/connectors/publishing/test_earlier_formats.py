@@ -81,6 +81,7 @@ def test_plans_are_one_dataset_whichever_day_comes_first(released, new_day, old_
     assert history.items() < contents(released.root / "history" / "runs").items()
 
 
+@pytest.mark.slow
 def test_views_show_old_and_new_runs_and_scenarios(released):
     old_trips = trips_on(released, MONDAY) + trips_on(released, TUESDAY)
     plan_from_a_yard(released, TUESDAY)
@@ -113,6 +114,7 @@ def test_a_held_file_is_upgraded_by_a_later_run(released):
     assert pq.read_table(released.plans / "routes")["starts_at"].null_count == 0
 
 
+@pytest.mark.slow
 def test_a_killed_upgrade_leaves_plans_readable_and_is_finished_later(released):
     whole = released.root.with_name("whole")
     repair(Workspace.open(shutil.copytree(released.root, whole)))

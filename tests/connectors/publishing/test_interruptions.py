@@ -26,6 +26,8 @@ from tests.connectors.workspaces import (
 )
 from tests.days import MONDAY
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def sabotage():

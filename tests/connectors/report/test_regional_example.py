@@ -35,6 +35,7 @@ def first_plan(workspace, vehicles_file=None):
     return solve(verdict.day(travel, None), iterations=300, cores=1)
 
 
+@pytest.mark.slow
 def test_no_day_is_refused_or_warned_about(regional):
     faults = [verdict.refusals + verdict.warnings for verdict in checked_days(regional, DATES)]
 

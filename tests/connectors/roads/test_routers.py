@@ -28,6 +28,8 @@ from tests.connectors.roads.sites import refusals_of, sites_at, travel_of, works
 from tests.stand_in import stand_in
 from tests.terminal_day import TERMINAL_ROUTES
 
+pytestmark = pytest.mark.slow
+
 BLOCK_EAST_KM, BLOCK_NORTH_KM = 0.380, 0.556
 THREE = [crossing(2, 2), crossing(2, 6), crossing(7, 2)]
 

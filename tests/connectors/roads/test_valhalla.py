@@ -16,6 +16,8 @@ from tests.connectors.roads.road_map import DEAD_ENDS, EXIT, HAMLET, JUNCTION, c
 from tests.connectors.roads.sites import refusals_of, sites_at, travel_of, workspace_in
 from tests.stand_in import stand_in
 
+pytestmark = pytest.mark.slow
+
 CENTRE, SLIP_ROAD, BRIDGEHEAD = crossing(5, 5), crossing(10, 0), crossing(0, 10)
 OVER_THE_BRIDGE_KM = 1.52
 

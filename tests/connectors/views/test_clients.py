@@ -48,6 +48,7 @@ def client_of(python, path):
         yield ask
 
 
+@pytest.mark.slow
 def test_a_duckdb_1_client_blocks_nothing_and_sees_new_days(workspace, pytestconfig):
     python = pytestconfig.rootpath / ".tools" / "duckdb1" / "bin" / "python"
     if not python.exists():
@@ -129,6 +130,7 @@ def test_a_run_committed_after_a_query_began_stays_out_of_it(workspace):
         assert client.sql(COSTS).fetchall() == [(41,)]
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_take_turns_and_no_query_sees_them_mixed(workspace, pytestconfig):
     plan_day(workspace)
     command = [sys.executable, "-c", REPLANNER, workspace.root]

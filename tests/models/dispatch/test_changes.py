@@ -10,6 +10,7 @@ from models.route import Truck
 from models.rules.order_lines import order_deliveries
 from tests.days import road_day
 from tests.models.dispatch.days_by_hand import planned_day
+from tests.seeds import seeds
 
 
 def by_hand(day=None, **stations_by_truck):
@@ -95,7 +96,7 @@ def test_only_the_sheet_of_a_trip_that_differs_is_printed(seed):
         assert Truck(sheet.vehicle_id, sheet.vehicle_number) == route.truck
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_every_line_is_delivered_or_left_out_litre_for_litre(seed):
     day, _ = planned_day(seed)
     day = replace(day, orders=[replace(o, order_id=str(n)) for n, o in enumerate(day.orders)])

@@ -79,12 +79,14 @@ def planned(workspace, iterations):
     return fuelroute.solve(day, iterations=iterations)
 
 
+@pytest.mark.slow
 def test_a_day_of_reloads_and_hours_gets_a_close_bound(tmp_path):
     plan = planned(write_fleet_day(tmp_path, locations(), 60), 40_000)
     assert not plan.is_optimal
     assert plan.lower_bound < plan.total_cost < 1.1 * plan.lower_bound
 
 
+@pytest.mark.slow
 def test_its_prices_prove_a_day_with_too_many_routes_to_list(tmp_path):
     plan = planned(write_drop_days(tmp_path, locations(), "big_drops", 36), 40_000)
     details = {phase.phase: phase.detail for phase in plan.phases}
