@@ -76,14 +76,21 @@ class Assessor:
         return Assessment(with_begun_routes(self.day, routes), broken)
 
     def _assess_trucks(self, rows: tuple[Lock, ...]) -> Assessment:
-        """On a day that has only these rows' orders."""
-        names, rest = {row.station_id for row in rows}, self._rest
+        """On a day that has only these rows' orders, and the published trips that bear on them."""
+        names, trucks = {row.station_id for row in rows}, {row.truck for row in rows}
+        rest, replan = self._rest, self._rest.replan
+        published = [
+            route
+            for route in (replan.published if replan else ())
+            if route.truck in trucks or any(stop.station_id in names for stop in route.stops)
+        ]
         day = replace(
             rest,
             orders=[line for line in rest.orders if line.station_id in names],
             # A truck that the day lacks is still costed, if its vehicle says how.
             vehicles=[_with_trucks_for(vehicle, rows) for vehicle in rest.vehicles],
             locks=rows,
+            replan=replan and replace(replan, published=published),
         )
         problem = problem_with_trips(day, self._divisible)
         duties = [
