@@ -77,12 +77,14 @@ def _fullest_of_equals(
     limits = [(goal, goal.of_plan(problem, duties) + TOLERANCE) for goal in cost_goals(problem)]
     fleet = FleetRange(np.zeros_like(problem.truck_counts), problem.truck_counts)
     partition = Partition(columns, visits, Goal.of_routes(problem, lambda _: -litres), limits)
+    # The minimum drop may change no route, so routes are compared without it.
+    any_drop = replace(problem, day=replace(problem.day, min_drop_litres=0))
     for _ in range(MOST_ROUNDS):
         for column in chosen:
             if budget.is_spent:
                 return duties
             if not is_exact[column]:
-                stops = filled_stops(problem, columns.duty(column), spare, budget)
+                stops = filled_stops(any_drop, columns.duty(column), spare, budget)
                 litres[column] = sum(visit.total_litres for trip in stops for visit in trip)
                 is_exact[column] = True
         if litres[chosen].sum() > most:
