@@ -77,6 +77,7 @@ DEPOTS = _input(
     Column("closes", "clock", "The latest start of loading."),
     _OPENING_HOURS,
     Column("products", "text_list", "The products that it supplies. Default all."),
+    Column("loading_bays", "integer", "How many of our trucks can load at once. Default any."),
     other_headers={
         "depot_id": "depot depot_code depot_no terminal terminal_id site_id id code",
         "name": "depot_name terminal_name",
@@ -84,6 +85,7 @@ DEPOTS = _input(
         "loading_minutes": "loading_time load_time load_minutes",
         **_HOURS,
         "products": "products_supplied available_products fuels grades",
+        "loading_bays": "bays bay_count number_of_bays loading_lanes loading_racks",
     },
     is_required=True,
     subject="depot {depot_id}",

@@ -38,7 +38,8 @@ def _plain(value: Any) -> Any:
 class Depot(_PlainValues):
     """Where trucks load. Loading takes `loading_minutes` before every trip.
 
-    Its hours bound the start of loading. With no `products`, it supplies them all.
+    Its hours bound the start of loading. With no `products`, it supplies them all. No more
+    trucks load there at once than `loading_bays`.
     """
 
     depot_id: str
@@ -47,6 +48,7 @@ class Depot(_PlainValues):
     closes: time | None = None
     opening_hours: str | None = None
     products: tuple[str, ...] = ()
+    loading_bays: int | None = None
 
     def supplies(self, products: Iterable[str]) -> bool:
         return not self.products or all(product in self.products for product in products)

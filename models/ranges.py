@@ -28,7 +28,7 @@ _WITHIN_A_DAY = Range(0, 24 * 60)
 DENSITY = Range(0.05, 2.5, " (840 kg per cubic metre is 0.84)", is_rate=True)
 
 RANGES: dict[type, dict[str, Range]] = {
-    Depot: {"loading_minutes": _WITHIN_A_DAY},
+    Depot: {"loading_minutes": _WITHIN_A_DAY, "loading_bays": Range(1, 1000, _OR_NO_LIMIT)},
     Station: {
         "service_minutes": _WITHIN_A_DAY,
         "unloading_litres_per_minute": Range(1, 100_000, _OR_BLANK, is_rate=True),

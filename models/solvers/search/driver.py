@@ -31,7 +31,7 @@ SEARCH_RULES: Rules = {
     "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres "
     "locks replan",
     "Travel": "duration_minutes average_speed_kmh",
-    "Depot": "loading_minutes products opens closes opening_hours",
+    "Depot": "loading_minutes products opens closes opening_hours loading_bays",
     "Station": "service_minutes allowed_classes unloading_litres_per_minute "
     "opens closes opening_hours",
     "Order": "priority order_id max_litres earliest latest skip_cost",
