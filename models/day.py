@@ -55,6 +55,18 @@ class Depot(_PlainValues):
 
 
 @dataclass(frozen=True)
+class Allocation(_PlainValues):
+    """The most that may be lifted at a depot in the day: of `product`, or else of all together."""
+
+    depot_id: str
+    litres: int
+    product: str | None = None
+
+    def covers(self, product: str) -> bool:
+        return self.product in (None, product)
+
+
+@dataclass(frozen=True)
 class Station(_PlainValues):
     """Where fuel is unloaded. With no `allowed_classes`, it admits every truck."""
 
@@ -205,6 +217,7 @@ class Day:
 
     `not_with` has, by product, those that may not share a trip with it, either way round.
     No load or drop is under `min_drop_litres`, where that can be avoided at no cost.
+    `prices` has, by depot and then by product, the price of a litre.
     """
 
     delivery_date: date
@@ -220,6 +233,8 @@ class Day:
     locks: Sequence[Lock] = ()
     replan: Replan | None = None
     min_drop_litres: int = 500
+    prices: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    allocations: Sequence[Allocation] = ()
 
     def __post_init__(self) -> None:
         if isinstance(self.delivery_date, datetime):

@@ -1,5 +1,6 @@
 """A day's plan: the trips, what each compartment holds, and what was left out."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -97,6 +98,14 @@ class Plan:
     def total_cost(self) -> float:
         return sum(route.total_cost for route in self.routes)
 
+    @property
+    def product_cost(self) -> float | None:
+        return _sum_if_priced(route.product_cost for route in self.routes)
+
+    @property
+    def price_premium(self) -> float | None:
+        return _sum_if_priced(route.price_premium for route in self.routes)
+
 
 @dataclass(frozen=True)
 class BrokenRule:
@@ -126,3 +135,16 @@ class Assessment:
     @property
     def total_cost(self) -> float:
         return sum(route.total_cost for route in self.routes)
+
+    @property
+    def product_cost(self) -> float | None:
+        return _sum_if_priced(route.product_cost for route in self.routes)
+
+    @property
+    def price_premium(self) -> float | None:
+        return _sum_if_priced(route.price_premium for route in self.routes)
+
+
+def _sum_if_priced(amounts: Iterable[float | None]) -> float | None:
+    priced = [amount for amount in amounts if amount is not None]
+    return sum(priced) if priced else None

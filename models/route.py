@@ -77,6 +77,9 @@ class Route:
 
     A first trip that loads away from home leaves home at `starts_at`, and counts those km. Any
     other starts as it loads. The truck's fixed cost falls on its first trip.
+
+    `product_cost` is the load at its depot's prices. `price_premium` is what that exceeds each
+    product's lowest price by, and is part of `total_cost`. Both are None on a day without prices.
     """
 
     vehicle_id: str
@@ -94,6 +97,8 @@ class Route:
     end_depot_id: str = ""
     starts_at: datetime = datetime.min
     breaks: tuple[Break, ...] = ()
+    product_cost: float | None = None
+    price_premium: float | None = None
 
     def __post_init__(self) -> None:
         vars(self)["end_depot_id"] = self.end_depot_id or self.depot_id
@@ -111,3 +116,7 @@ class Route:
     @property
     def litres(self) -> int:
         return sum(stop.litres for stop in self.stops)
+
+    @property
+    def litres_by_product(self) -> Counter[str]:
+        return sum((stop.litres_by_product for stop in self.stops), Counter())

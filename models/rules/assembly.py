@@ -1,6 +1,6 @@
 """From a solver's duties to the routes and the unserved lines of a plan."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,6 +9,7 @@ from itertools import groupby
 from models.day import Vehicle
 from models.plan import Unserved
 from models.route import Break, Route, Stop
+from models.rules.buying import price_premium, product_cost
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.hours import local_time, window_around
@@ -17,7 +18,7 @@ from models.rules.infeasibility.checks import infeasibility_of
 from models.rules.infeasibility.reasons import Infeasibility
 from models.rules.loading.load_plan import Loading
 from models.rules.order_lines import short_lines
-from models.rules.problem import Problem, Visit
+from models.rules.problem import Problem, Visit, litres_of
 
 
 def routes_of(
@@ -102,6 +103,7 @@ def routes_of_truck(
         )
         since = times[first].arrives if index else duty.timetable.starts
         breaks = (b for b in duty.timetable.breaks if since <= sum(b) / 2 < times[end].arrives)
+        lifting = problem.site_id(trip.depot), litres_of(duty.stops[index])
         yield Route(
             vehicle.vehicle_id,
             number,
@@ -112,21 +114,20 @@ def routes_of_truck(
             returns_at=local(times[end].arrives),
             distance_km=duty.trip_km[index],
             fixed_cost=float(0 if index else duty.vehicle.fixed_cost),
-            total_cost=float(duty.trip_costs[index]),
+            total_cost=duty.trip_costs[index] + problem.premium(trip.depot, duty.stops[index]),
             loads=loading.loads,
             stops=tuple(stops),
             end_depot_id=problem.site_id(path[end + 1]),
             starts_at=local(times[first].starts if earlier_trips + index else since),
             breaks=tuple(Break(*map(local, span)) for span in breaks),
+            product_cost=product_cost(problem.day, *lifting),
+            price_premium=price_premium(problem.day, *lifting),
         )
 
 
 def _joined(problem: Problem, parts: Sequence[int]) -> Visit:
     """Parts of one station's order as one visit."""
-    litres: Counter[str] = Counter()
-    for index in parts:
-        litres.update(problem.visits[index].litres)
-    return replace(problem.visits[parts[0]], litres=litres)
+    return replace(problem.visits[parts[0]], litres=litres_of(problem.visits[at] for at in parts))
 
 
 def _cause(

@@ -65,6 +65,8 @@ def _records_that_bear(problem: Problem, of_day: list[str]) -> Iterator[Any]:
     yield from (day if has_trips else replace(day, locks=()), day.travel)
     of_trips: dict[str, Any] = dict.fromkeys(("trip_number", "stop_number", "depot_id", "litres"))
     yield from (lock if "locks" in of_day else replace(lock, **of_trips) for lock in day.locks)
+    if "allocations" in of_day:
+        yield from day.allocations
     if day.replan and "replan" in of_day:
         yield day.replan
     for node in set().union(*problem.loading_nodes):

@@ -12,6 +12,7 @@ import numpy as np
 
 from models.day import NO_ROAD_FROM, Day, Depot, Lock, Order, Station, Vehicle
 from models.route import Truck
+from models.rules.buying import cost_at, premiums_per_litre
 from models.rules.duty import Duty, Trip
 from models.rules.hours import (
     ALWAYS,
@@ -106,6 +107,13 @@ class Visit:
         return sum(
             litres * density_kg_per_litre.get(product, 0) for product, litres in self.litres.items()
         )
+
+
+def litres_of(visits: Iterable[Visit]) -> Counter[str]:
+    litres: Counter[str] = Counter()
+    for visit in visits:
+        litres.update(visit.litres)
+    return litres
 
 
 def visits_of(day: Day) -> tuple[Visit, ...]:
@@ -214,6 +222,15 @@ class Problem:
     @cached_property
     def products(self) -> tuple[str, ...]:
         return tuple(sorted({product for visit in self.visits for product in visit.litres}))
+
+    @cached_property
+    def premiums_per_litre(self) -> dict[str, dict[str, float]]:
+        return premiums_per_litre(self.day)
+
+    def premium(self, depot_node: int, visits: Iterable[Visit]) -> float:
+        """What these visits' litres cost at that depot, over the day's lowest prices."""
+        per_litre = self.premiums_per_litre.get(self.site_id(depot_node))
+        return sum(cost_at(per_litre, visit.litres) for visit in visits) if per_litre else 0.0
 
     @cached_property
     def priorities(self) -> tuple[int, ...]:

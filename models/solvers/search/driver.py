@@ -29,7 +29,8 @@ from models.solvers.search.subproblems import whole_day
 
 SEARCH_RULES: Rules = {
     "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres "
-    "locks replan",
+    "locks replan prices allocations",
+    "Allocation": "product",
     "Travel": "duration_minutes average_speed_kmh",
     "Depot": "loading_minutes products opens closes opening_hours loading_bays",
     "Station": "service_minutes allowed_classes unloading_litres_per_minute "

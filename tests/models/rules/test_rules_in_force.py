@@ -42,7 +42,7 @@ def test_the_search_lists_every_rule_and_no_solver_lists_one_that_does_not_exist
     assert all(set(listed.get(name, "").split()) <= rules for listed in LISTS)
 
 
-@pytest.mark.parametrize("name", [name for name in RECORDS if name != "Replan"])
+@pytest.mark.parametrize("name", [name for name in RECORDS if name not in ("Replan", "Allocation")])
 def test_a_new_field_stops_each_solver_until_that_solver_lists_it(name, monkeypatch):
     def learn(listed):
         monkeypatch.setitem(listed, name, f"{listed[name]} novelty")
