@@ -97,8 +97,6 @@ class InputTable(Table):
     is_required: bool = False
     # It is read only if this one is there too.
     needs: "InputTable | None" = None
-    # Whether a run stores the day's rows, as a view of the same name.
-    is_kept: bool = True
 
     in_folder: bool = False
     max_rows: int = 5_000_000

@@ -282,7 +282,6 @@ TANKS = _input(
         "capacity_litres": "capacity_liters capacity tank_capacity safe_fill safe_fill_level",
         "safety_litres": "safety_liters safety_stock safety_level minimum_stock min_stock",
     },
-    is_kept=False,
     subject="{name}",
     ranges={"capacity_litres": _TANK_LITRES._replace(least=1)},
     refers_to={"station_id": "stations", "product": "products"},

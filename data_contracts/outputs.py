@@ -75,6 +75,11 @@ STOPS = _published(
     Column("leaves_at", "timestamp", "Local time of leaving."),
     Column("earliest_at", "timestamp", "When the window for unloads_at opens; null for no limit."),
     Column("latest_at", "timestamp", "When it closes; null for no limit."),
+    Column(
+        "standalone_cost",
+        "number",
+        "The trip, km and hourly costs of serving this stop alone, by this truck from this depot.",
+    ),
 )
 
 LOADS = _published(
@@ -255,10 +260,10 @@ CHANGE_TABLES = (CHANGED_STOPS, CHANGED_SHEETS)
 # These do not describe the plan itself, so they are views but not part of plans/.
 SIDE_TABLES = (*CHANGE_TABLES, RECENT_SALES)
 
-# Columns that the runs of format version 2 lack. Each equals the column named, or else is null.
+# Columns that the runs of an earlier format lack. Each equals the column named, or else is null.
 ADDED_COLUMNS: dict[str, dict[str, str | None]] = {
     "routes": {"end_depot_id": "depot_id", "starts_at": "loads_at"},
-    "stops": {"earliest_at": None, "latest_at": None},
+    "stops": {"earliest_at": None, "latest_at": None, "standalone_cost": None},
     "unserved": {"order_id": None},
     "run": {"replaced_run_id": None, "replanned_at": None, "trucks_out": None},
 }
@@ -284,7 +289,6 @@ RUN = _published(
 KEPT_INPUTS = tuple(
     table.with_columns(*PROVENANCE, Column("run_id", "text", "The run that used the row."))
     for table in DAY_TABLES
-    if table.is_kept
 )
 
 RUN_FOLDER_TABLES = (RUN, *OUTPUT_TABLES, *SIDE_TABLES, *KEPT_INPUTS)

@@ -114,6 +114,12 @@ COST_TO_SERVE = _view(
         "cost. The shares sum to the day's total_cost.",
     ),
     _COST_PER_1000_LITRES,
+    Column(
+        "cost_by_standalone",
+        "number",
+        "The same costs, shared by each stop's standalone_cost, so that a small far drop bears "
+        "its km. These shares also sum to the day's total_cost.",
+    ),
 )
 
 WEEKLY_DEMAND = _view(

@@ -64,7 +64,7 @@ def prepare(
 def load_published(workspace: Workspace, day: date) -> Snapshot:
     """The day as its standing plan found it, whatever has become of its sources.
 
-    A run keeps the orders that it made from tanks, and not the tanks, so here they are ordinary.
+    A run keeps the orders that it made from tanks, and here they are ordinary ones.
     """
     import_slow("data_contracts.check")
     from data_contracts.check import check_day

@@ -37,7 +37,7 @@ from connectors.storage.run_folders import (
     runs_of,
     series_of,
 )
-from connectors.storage.run_tables import empty_run_files
+from connectors.storage.run_tables import COLUMNS_MARKER, empty_run_files
 from connectors.storage.version import checked_version, record_version
 from connectors.workspace import Workspace
 from data_contracts.outputs import ADDED_TABLES
@@ -112,6 +112,7 @@ def draft_run(workspace: Workspace, files: Mapping[str, bytes]) -> Path:
     make_folder(draft)
     for table_name, content in files.items():
         write_durably(draft / f"{table_name}.parquet", content)
+    (draft / COLUMNS_MARKER).touch()
     sync_folder(draft)
     return draft
 

@@ -9,11 +9,12 @@ from data_contracts import outputs
 from data_contracts.columns import Table
 from data_contracts.contract import Row
 from data_contracts.records import ContractResult, Site
-from models.day import Travel
+from models.day import Day, Travel
 from models.dispatch.changes import Changes
 from models.messages import joined
 from models.plan import Plan
 from models.rules.order_lines import OrderDelivery
+from models.rules.standalone import StandaloneTrips
 from models.tanks.tank import Tank, TankForecast
 
 RECENT_DAYS = 7
@@ -22,17 +23,22 @@ TableRow = tuple[Table, Row]
 
 
 def plan_rows(
-    plan: Plan, deliveries: Sequence[OrderDelivery], shapes: Mapping[str, str], now_utc: datetime
+    day: Day,
+    plan: Plan,
+    deliveries: Sequence[OrderDelivery],
+    shapes: Mapping[str, str],
+    now_utc: datetime,
 ) -> Iterator[TableRow]:
     litres_ordered = plan.litres_delivered + sum(line.litres or 0 for line in plan.unserved)
     yield _row(outputs.DAYS, plan, litres_ordered=litres_ordered, published_at_utc=now_utc)
+    alone = StandaloneTrips(day)
     for route in plan.routes:
         yield _row(outputs.ROUTES, route)
         yield from _rows(outputs.LOADS, route.loads, route_id=route.route_id)
         yield from _rows(outputs.BREAKS, route.breaks, route_id=route.route_id)
         for number, stop in enumerate(route.stops, 1):
             visit = {"route_id": route.route_id, "stop_number": number}
-            yield _row(outputs.STOPS, stop, **visit)
+            yield _row(outputs.STOPS, stop, standalone_cost=alone.cost(route, stop), **visit)
             yield from _rows(outputs.DROPS, stop.drops, station_id=stop.station_id, **visit)
     yield from _rows(outputs.UNSERVED, plan.unserved)
     yield from _rows(outputs.ORDER_DELIVERIES, deliveries)

@@ -46,7 +46,7 @@ def publish(
     Returns warnings of files in plans/ that could not be replaced.
     """
     deliveries = order_deliveries(day.orders, plan.routes)
-    rows = [*site_rows(sites, day.travel), *plan_rows(plan, deliveries, shapes, _now_utc())]
+    rows = [*site_rows(sites, day.travel), *plan_rows(day, plan, deliveries, shapes, _now_utc())]
     rows += tanks or ()
     dispatched = Dispatched(plan.routes, deliveries, plan.missed)
     return _record(workspace, run, "published", inputs, results, rows=rows, dispatched=dispatched)

@@ -7,7 +7,6 @@ DuckDB fails on a pattern that matches no file, so one run has every table, with
 """
 
 import hashlib
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -15,17 +14,19 @@ import pyarrow as pa
 
 from connectors.storage.parquet import column_names_in, parquet_bytes, read_parquet
 from connectors.storage.run_folders import RUNS_FOLDER
+from connectors.storage.version import migrations
 from data_contracts.columns import Table
 from data_contracts.outputs import ADDED_COLUMNS, ADDED_TABLES, RUN, RUN_FOLDER_TABLES
-from models.errors import OutsideFailure
 
 _COLUMNS = [(table.name, table.column_names) for table in RUN_FOLDER_TABLES]
 _DIGEST = hashlib.sha256(repr(_COLUMNS).encode()).hexdigest()[:8]
 
 # The name fits every pattern that the views use, but is not that of a run. New columns get a new
-# folder. Format version 2's starts with 0 and stays first, as its views need while a client holds
-# them open.
-EMPTY_RUN = RUNS_FOLDER / "0000-empty" / f"1_real_published_{_DIGEST}"
+# folder, which sorts after those of earlier formats. Their views take the columns from the first
+# file, and must still work while a client holds them open.
+EMPTY_RUN = RUNS_FOLDER / "0000-empty" / f"v{max(migrations()):03}_real_published_{_DIGEST}"
+# An empty file in each run's folder, which tells its columns without opening any table.
+COLUMNS_MARKER = f"columns-{_DIGEST}"
 
 
 @cache
@@ -65,12 +66,9 @@ def run_table_bytes(run_folder: Path, table: Table) -> bytes:
 
 
 def has_older_runs(root: Path) -> bool:
-    """Whether an earlier version wrote any run, its empty one included."""
-    for file in (root / RUNS_FOLDER).glob(f"*/*/{RUN.name}.parquet"):
-        with suppress(OutsideFailure, OSError):  # A damaged run must not stop other days' plans.
-            if column_names_in(file) != RUN.column_names:
-                return True
-    return False
+    """Whether any run, an empty one included, was written with other columns than today's."""
+    runs = (root / RUNS_FOLDER).glob(f"*/*/{RUN.name}.parquet")
+    return not all(run.with_name(COLUMNS_MARKER).exists() for run in runs)
 
 
 def is_absent(run_folder: Path, table_name: str) -> bool:

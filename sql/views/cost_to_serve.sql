@@ -5,29 +5,44 @@ with trips as (
         delivery_date,
         run_id,
         route_id,
+        vehicle_id,
+        vehicle_number,
         total_cost - fixed_cost as running_cost,
-        litres,
-        sum(fixed_cost) over truck as truck_fixed_cost,
-        sum(litres) over truck as truck_litres
+        sum(fixed_cost) over (partition by delivery_date, run_id, vehicle_id, vehicle_number)
+            as truck_fixed_cost
     from routes
-    window truck as (partition by delivery_date, run_id, vehicle_id, vehicle_number)
+),
+
+-- A truck that has only a fixed cost would cost the same for any stop alone.
+visits as (
+    select *, if(standalone_cost = 0, 1, standalone_cost) as standalone
+    from stops
+    inner join trips using (delivery_date, run_id, route_id)
 ),
 
 shares as (
     select
-        stops.delivery_date,
-        stops.station_id,
-        count(*) as visits,
-        sum(stops.litres)::bigint as litres,
-        sum(
-            stops.litres * trips.running_cost / trips.litres
-            + stops.litres * trips.truck_fixed_cost / trips.truck_litres
-        ) as total_cost
-    from stops
-    inner join trips using (delivery_date, run_id, route_id)
-    group by stops.delivery_date, stops.station_id
+        delivery_date,
+        station_id,
+        litres,
+        running_cost * litres / sum(litres) over trip
+            + truck_fixed_cost * litres / sum(litres) over truck as by_litres,
+        running_cost * standalone / sum(standalone) over trip
+            + truck_fixed_cost * standalone / sum(standalone) over truck as by_standalone
+    from visits
+    window
+        trip as (partition by delivery_date, run_id, route_id),
+        truck as (partition by delivery_date, run_id, vehicle_id, vehicle_number)
 )
 
-select *, 1000 * total_cost / litres as cost_per_1000_litres
+select
+    delivery_date,
+    station_id,
+    count(*) as visits,
+    sum(litres)::bigint as litres,
+    sum(by_litres) as total_cost,
+    1000 * sum(by_litres) / sum(litres) as cost_per_1000_litres,
+    sum(by_standalone) as cost_by_standalone
 from shares
+group by delivery_date, station_id
 order by delivery_date, station_id

@@ -8,7 +8,15 @@ import psutil
 import pytest
 
 from fuelroute.terminal.answers import print_answer
-from tests.cli.commands import MONDAY, eventually, fuelroute, plan, road_workspace, start
+from tests.cli.commands import (
+    MONDAY,
+    eventually,
+    fuelroute,
+    plan,
+    road_workspace,
+    start,
+    write_orders,
+)
 
 AWKWARD = """select 'ดีเซล, "B7"' as product, 0.1::double + 0.2::double as share, 1.50 as price,
     null as nothing, true as metered, date '2026-01-05' as day, [1, 2] as list"""
@@ -104,3 +112,13 @@ def test_a_reader_that_leaves_early_is_no_failure(planned):
         assert run.stdout.readline() == "range\n"
         run.stdout.close()
     assert run.returncode == 0
+
+
+def test_a_small_far_drop_bears_its_km_when_cost_is_shared_by_standalone_trips(tmp_path):
+    root = road_workspace(tmp_path)
+    write_orders(root, MONDAY, ["S10,diesel,7000", "S30,diesel,1000"])
+    plan(root)
+    shares = "select station_id, total_cost, cost_by_standalone from cost_to_serve"
+    answer = fuelroute(root, "sql", shares, "--format", "csv").stdout.split()
+    # The truck costs 100 + 60. Alone, the stops would take 20 km and 60.
+    assert answer[1:] == ["S10,140.0,40.0", "S30,20.0,120.0"]

@@ -97,13 +97,26 @@ def test_views_show_old_and_new_runs_and_scenarios(released):
     assert query(released, hours).rows == [(3,)]
 
 
-def test_the_releases_views_still_answer_a_client_that_holds_them(released):
-    runs = f"read_parquet('{released.root}/history/runs/*/*/routes.parquet')"
+@pytest.mark.slow
+def test_analytics_show_the_runs_of_format_6(tmp_path):
+    released = released_workspace(tmp_path / "workspace", 6)
+    repair(released)
+    with duckdb.connect(released.root / "analytics.duckdb", read_only=True) as client:
+        for view in VIEWS:
+            everything = f"from {view.name} order by all"
+            assert client.sql(everything).fetchall() == query(released, everything).rows
+    assert query(released, "select sum(litres) from cost_to_serve").rows == [(8500,)]
+
+
+@pytest.mark.parametrize("version", [2, 6])
+def test_the_releases_views_still_answer_a_client_that_holds_them(tmp_path, version):
+    released = released_workspace(tmp_path / "workspace", version)
+    runs = f"read_parquet('{released.root}/history/runs/*/*/stops.parquet')"
     with duckdb.connect() as client:
-        client.execute(f"create view routes as from {runs}")
-        before = client.sql("from routes").fetchall()
-        plan_from_a_yard(released, MONDAY)
-        assert set(before) < set(client.sql("from routes").fetchall())
+        client.execute(f"create view stops as from {runs}")
+        before = client.sql("from stops").fetchall()
+        plan_from_a_yard(released, TUESDAY)
+        assert set(before) < set(client.sql("from stops").fetchall())
 
 
 def test_a_held_file_is_upgraded_by_a_later_run(released):

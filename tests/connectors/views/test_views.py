@@ -60,7 +60,7 @@ def planned(tmp_path_factory):
         ),
         # Each trip costs 20 to run, and Monday's fixed 100 is shared four to one.
         (
-            "cost_to_serve",
+            "(select * exclude cost_by_standalone from cost_to_serve)",
             [
                 (MONDAY, "A", 1, 4000, 100, 25),
                 (MONDAY, "B", 1, 1000, 40, 40),

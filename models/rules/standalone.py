@@ -1,0 +1,37 @@
+"""What a stop would cost on a trip of its own, which is a fair key for sharing a trip's cost."""
+
+from datetime import timedelta
+
+import numpy as np
+
+from models.day import Day
+from models.route import Route, Stop
+from models.rules.cost import Haul, rates_of, trip_cost
+
+_MINUTE = timedelta(minutes=1)
+
+
+class StandaloneTrips:
+    def __init__(self, day: Day) -> None:
+        self._travel = day.travel
+        self._sites = {site_id: index for index, site_id in enumerate(day.travel.site_ids)}
+        self._rates = {vehicle.vehicle_id: rates_of(vehicle) for vehicle in day.vehicles}
+
+    def cost(self, route: Route, stop: Stop) -> float | None:
+        """There and back from the trip's depot, or else the whole trip if no road is as short.
+
+        None if the truck or a site has left the inputs since the trip began.
+        """
+        rates = self._rates.get(route.vehicle_id)
+        ends = self._sites.get(route.depot_id), self._sites.get(stop.station_id)
+        if rates is None or None in ends:
+            return None
+        travel, legs = self._travel, (np.array(ends), np.array(ends[::-1]))
+        km = float(travel.distance_km[legs].sum())
+        if travel.duration_minutes is None:
+            driving = km * 60 / travel.average_speed_kmh
+        else:
+            driving = float(travel.duration_minutes[legs].sum())
+        working = (route.departs_at - route.loads_at + stop.leaves_at - stop.unloads_at) / _MINUTE
+        minutes = min(driving + working, (route.returns_at - route.starts_at) / _MINUTE)
+        return trip_cost(rates, Haul(0, 0, min(km, route.distance_km)), minutes)
