@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 from typing import Any, Self
 
@@ -14,6 +15,7 @@ from data_contracts.verdict import Verdict
 from flows.outcome import DayOutcome, Status
 from flows.replanning import ReplanRequest, StandingPlan
 from flows.tanks import TankOrders
+from models.actuals import DayActuals
 from models.day import Day
 from models.dispatch.changes import Changes, Dispatched, changes_between
 from models.dispatch.hand_made import Assessor
@@ -57,12 +59,17 @@ class Findings:
 
 @dataclass(frozen=True, kw_only=True)
 class ReadDay(Findings):
-    """The check adds the `tank_orders` to the `inputs`."""
+    """The check adds the `tank_orders` to the `inputs`.
+
+    `actuals` are the recent days as known before this one, and on a replan this one so far. A
+    workspace with no deliveries or loadings has none.
+    """
 
     inputs: DayInputs
     standing: StandingPlan
     request: ReplanRequest | None = None
     tank_orders: TankOrders | None = None
+    actuals: Mapping[date, DayActuals] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)

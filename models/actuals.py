@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal
 
+from models.route import Route
+from models.rules.order_lines import OrderDelivery
+
 Outcome = Literal["delivered", "short", "over", "missed", "unplanned", "unconfirmed"]
 
 
@@ -23,6 +26,15 @@ class Delivery:
     left_at: datetime | None = None
     source: str = ""
 
+    @property
+    def site_id(self) -> str:
+        return self.station_id
+
+    @property
+    def at(self) -> datetime | None:
+        """The best guess at when the work began."""
+        return self.unloaded_at or self.arrived_at or self.left_at
+
 
 @dataclass(frozen=True)
 class Loading:
@@ -40,12 +52,23 @@ class Loading:
     left_at: datetime | None = None
     source: str = ""
 
+    @property
+    def site_id(self) -> str:
+        return self.depot_id
+
+    @property
+    def at(self) -> datetime | None:
+        """The best guess at when the work began."""
+        return self.loaded_at or self.arrived_at or self.left_at
+
 
 @dataclass(frozen=True)
 class StopActual:
-    """A product at a stop that was planned, made, or both. The times are the real ones.
+    """A product at a stop that was planned, made, or both. The truck and times are the real ones.
 
-    An `unconfirmed` stop has no `delivered_litres`, and counts as made as it was planned.
+    An `unconfirmed` stop has no `delivered_litres`, and counts as made as it was planned. An
+    `unplanned` one has no trip. Where no record names a truck, it is the planned one.
+    `minutes_late` is past the window's end, and `slip_minutes` after the planned time.
     """
 
     delivery_date: date
@@ -59,3 +82,46 @@ class StopActual:
     arrived_at: datetime | None = None
     unloaded_at: datetime | None = None
     left_at: datetime | None = None
+    stop_number: int | None = None
+    vehicle_id: str | None = None
+    vehicle_number: int | None = None
+    planned_unloads_at: datetime | None = None
+    latest_at: datetime | None = None
+    slip_minutes: float | None = None
+    records: tuple[Delivery, ...] = ()
+
+
+@dataclass(frozen=True)
+class LoadActual:
+    """A product on a trip, planned, loaded, or both. The depot, truck and times are the real ones.
+
+    With no record it is `unconfirmed`, or `missed` if the trip's other products have one.
+    """
+
+    delivery_date: date
+    depot_id: str
+    product: str
+    route_id: str | None
+    planned_litres: int
+    loaded_litres: int | None
+    outcome: Outcome
+    vehicle_id: str | None = None
+    vehicle_number: int | None = None
+    document_id: str | None = None
+    arrived_at: datetime | None = None
+    loaded_at: datetime | None = None
+    left_at: datetime | None = None
+    planned_loads_at: datetime | None = None
+    slip_minutes: float | None = None
+    records: tuple[Loading, ...] = ()
+
+
+@dataclass(frozen=True)
+class DayActuals:
+    """A day's standing plan, if it has one, beside what happened. Planned rows come first."""
+
+    delivery_date: date
+    routes: tuple[Route, ...] = ()
+    stops: tuple[StopActual, ...] = ()
+    loads: tuple[LoadActual, ...] = ()
+    order_lines: tuple[OrderDelivery, ...] = ()

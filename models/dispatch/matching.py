@@ -1,0 +1,221 @@
+"""A day's plan beside what happened: each record is put with its planned stop or loading."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from models.actuals import DayActuals, Delivery, LoadActual, Loading, Outcome, StopActual
+from models.dispatch.pairing import Record, Slot, agree, in_order, pair
+from models.route import Route, Stop, Truck
+from models.rules.order_lines import OrderDelivery
+
+# A trip, the number of one of its stops, and a product.
+_Place = tuple[Route, int, str]
+
+
+def match(
+    day: date,
+    routes: Sequence[Route],
+    deliveries: Iterable[Delivery],
+    loadings: Iterable[Loading] = (),
+    now: datetime = datetime.max,
+    order_lines: Sequence[OrderDelivery] = (),
+) -> DayActuals:
+    """`now` is on the local clock. A truck's day is over at midnight, or once it is due home."""
+    stops = tuple(_stop_actuals(day, routes, deliveries, now, order_lines))
+    loads = tuple(_load_actuals(day, routes, loadings))
+    return DayActuals(day, tuple(routes), stops, loads, tuple(order_lines))
+
+
+def stop_slots(
+    routes: Iterable[Route], order_lines: Iterable[OrderDelivery]
+) -> list[tuple[_Place, Slot[Delivery]]]:
+    order_ids = defaultdict(set)
+    for line in order_lines:
+        if line.order_id:
+            order_ids[line.route_id, line.station_id, line.product].add(line.order_id)
+    slots: list[tuple[_Place, Slot[Delivery]]] = []
+    for route in routes:
+        for number, stop in enumerate(route.stops, 1):
+            litres = stop.litres_by_product
+            for product in sorted({drop.product for drop in stop.drops}):
+                ids = frozenset(order_ids[route.route_id, stop.station_id, product])
+                planned = Counter({product: litres[product]})
+                slot = Slot[Delivery](route.truck, stop.station_id, stop.unloads_at, planned, ids)
+                slots.append(((route, number, product), slot))
+    return slots
+
+
+def load_slots(routes: Iterable[Route]) -> list[Slot[Loading]]:
+    return [Slot(r.truck, r.depot_id, r.loads_at, _loaded_litres(r)) for r in routes]
+
+
+def end_of(day: date) -> datetime:
+    return datetime.combine(day, time()) + timedelta(1)
+
+
+def _stop_actuals(
+    day: date,
+    routes: Sequence[Route],
+    deliveries: Iterable[Delivery],
+    now: datetime,
+    order_lines: Iterable[OrderDelivery],
+) -> Iterator[StopActual]:
+    slots = stop_slots(routes, order_lines)
+    planned, made = defaultdict(list), defaultdict(list)
+    for (_, _, product), slot in slots:
+        planned[slot.site_id, product].append(slot)
+    for record in deliveries:
+        made[record.station_id, record.product].append(record)
+    unplanned = [record for key in made for record in pair(planned[key], made[key])]
+    reporting = _reporting_trucks(day, [slot for _, slot in slots], unplanned)
+    still_out = {route.truck for route in routes if now < max(route.returns_at, end_of(day))}
+    for place, slot in slots:
+        is_missed = slot.truck in reporting and slot.truck not in still_out
+        yield _planned_stop(day, place, slot, is_missed)
+    for records in _by_place_and_truck(unplanned):
+        first, litres = records[0], sum(record.litres for record in records)
+        yield StopActual(
+            *(day, first.station_id, first.product, None, 0, litres, "unplanned"),
+            **_times(records, "unloaded_at"),
+            vehicle_id=first.vehicle_id,
+            vehicle_number=first.vehicle_number,
+            records=records,
+        )
+
+
+def _reporting_trucks(
+    day: date, slots: Sequence[Slot[Delivery]], unplanned: Iterable[Delivery]
+) -> set[Truck]:
+    """Those with a record that day. One that leaves its truck in doubt counts for its stop's."""
+    reporting, elsewhere = set(), list(unplanned)
+    for slot in slots:
+        records = [r for r in slot.records if r.delivery_date in (day, slot.planned_at.date())]
+        reporting |= {slot.truck for record in records if slot.may_be_by(record)}
+        elsewhere += (record for record in records if not slot.may_be_by(record))
+    trucks = {slot.truck for slot in slots}
+    return reporting | {truck for record in elsewhere if (truck := truck_of(record, trucks))}
+
+
+def truck_of(row: Record | StopActual | LoadActual, trucks: Iterable[Truck]) -> Truck | None:
+    """A vehicle's bare ID will do if only one of the `trucks` can be meant."""
+    if row.vehicle_id and row.vehicle_number:
+        return Truck(row.vehicle_id, row.vehicle_number)
+    meant = {truck for truck in trucks if truck.vehicle_id == row.vehicle_id}
+    return meant.pop() if len(meant) == 1 else None
+
+
+def _planned_stop(day: date, place: _Place, slot: Slot[Delivery], is_missed: bool) -> StopActual:
+    route, number, product = place
+    stop, records = route.stops[number - 1], tuple(in_order(slot.records))
+    litres = sum(record.litres for record in records) if records or is_missed else None
+    # A failed call says nothing of when the fuel came.
+    made = [record for record in records if record.litres]
+    began = min((at for r in made if (at := r.unloaded_at or r.arrived_at)), default=None)
+    return StopActual(
+        *(day, stop.station_id, product, route.route_id, slot.litres[product], litres),
+        _outcome(litres, slot.litres[product]),
+        _minutes_late(day, stop, began, made),
+        **_times(made or records, "unloaded_at"),
+        stop_number=number,
+        **_truck(slot, made or records),
+        planned_unloads_at=stop.unloads_at,
+        latest_at=stop.latest_at,
+        slip_minutes=_minutes(stop.unloads_at, began),
+        records=records,
+    )
+
+
+def _minutes_late(
+    day: date, stop: Stop, began: datetime | None, made: Sequence[Delivery]
+) -> float | None:
+    """With no window, a stop is due by the end of the day on which it was planned to be made."""
+    due = stop.latest_at or end_of(max(day, stop.unloads_at.date()))
+    if began:
+        return _minutes(due, max(began, due))
+    # A record with no time, but a later date, was at least this late.
+    dated = min((datetime.combine(record.delivery_date, time()) for record in made), default=None)
+    return _minutes(due, max(dated, due + timedelta(minutes=1))) if dated and dated >= due else None
+
+
+def _load_actuals(
+    day: date, routes: Sequence[Route], loadings: Iterable[Loading]
+) -> Iterator[LoadActual]:
+    slots = load_slots(routes)
+    unplanned = pair(slots, loadings)
+    for route, slot in zip(routes, slots, strict=True):
+        for product in sorted({*slot.litres, *(record.product for record in slot.records)}):
+            yield _planned_load(day, route, slot, product)
+    for records in _by_place_and_truck(unplanned):
+        first, litres = records[0], sum(record.litres for record in records)
+        yield LoadActual(
+            *(day, first.depot_id, first.product, None, 0, litres, "unplanned"),
+            *(first.vehicle_id, first.vehicle_number, _documents(records)),
+            **_times(records, "loaded_at"),
+            records=records,
+        )
+
+
+def _planned_load(day: date, route: Route, slot: Slot[Loading], product: str) -> LoadActual:
+    records = tuple(in_order(record for record in slot.records if record.product == product))
+    litres = sum(record.litres for record in records) if slot.records else None
+    times = _times(records, "loaded_at")
+    return LoadActual(
+        day,
+        records[0].depot_id if records else route.depot_id,
+        *(product, route.route_id, slot.litres[product], litres),
+        _outcome(litres, slot.litres[product]) if slot.litres[product] else "unplanned",
+        **_truck(slot, records or slot.records),
+        document_id=_documents(records),
+        **times,
+        planned_loads_at=route.loads_at,
+        slip_minutes=_minutes(route.loads_at, times["loaded_at"] or times["arrived_at"]),
+        records=records,
+    )
+
+
+def _loaded_litres(route: Route) -> Counter[str]:
+    return sum((Counter({x.product: x.litres}) for x in route.loads if x.product), Counter())
+
+
+def _outcome(litres: int | None, planned_litres: int) -> Outcome:
+    if litres is None:
+        return "unconfirmed"
+    if not litres:
+        return "missed"
+    if agree(litres, planned_litres):
+        return "delivered"
+    return "short" if litres < planned_litres else "over"
+
+
+def _by_place_and_truck(records: Iterable[Record]) -> list[tuple[Record, ...]]:
+    groups = defaultdict(list)
+    for record in in_order(records):
+        truck = record.vehicle_id or "", record.vehicle_number or 0
+        groups[record.site_id, record.product, truck].append(record)
+    return [tuple(groups[key]) for key in sorted(groups)]
+
+
+def _truck(slot: Slot[Record], records: Sequence[Record]) -> Mapping[str, Any]:
+    other = next((record for record in records if not slot.may_be_by(record)), None)
+    if other is None:
+        return {"vehicle_id": slot.truck.vehicle_id, "vehicle_number": slot.truck.number}
+    vehicle_id = other.vehicle_id or slot.truck.vehicle_id
+    return {"vehicle_id": vehicle_id, "vehicle_number": other.vehicle_number}
+
+
+def _times(records: Sequence[Record], start: str) -> Mapping[str, Any]:
+    """The first arrival, the first `start` of work, and the last leaving."""
+    return {
+        name: pick(filter(None, (getattr(record, name) for record in records)), default=None)
+        for name, pick in (("arrived_at", min), (start, min), ("left_at", max))
+    }
+
+
+def _documents(records: Iterable[Loading]) -> str | None:
+    return ", ".join(sorted({r.document_id for r in records if r.document_id})) or None
+
+
+def _minutes(start: datetime, end: datetime | None) -> float | None:
+    return round((end - start) / timedelta(minutes=1), 1) if end else None
