@@ -119,7 +119,8 @@ def distances(workspace: Workspace, checked: CheckedDay) -> Snapshot:
         measured = measure_day(workspace, verdict.sites, inputs.distances, inputs.durations)
     checked = checked.warned(measured.warnings)
     day = verdict.day(measured.travel, settings.objective)
-    day = replace(day, min_drop_litres=settings.min_drop_litres)
+    margin = settings.margin_minutes or 0
+    day = replace(day, min_drop_litres=settings.min_drop_litres, margin_minutes=margin)
     if checked.request:
         with checked.kept_if_refused():
             replan = replan_of(day, checked.request, checked.standing, settings.min_saving_per_move)

@@ -18,6 +18,7 @@ from flows.replanning import ReplanRequest, StandingPlan
 from flows.slow_imports import import_slow
 from flows.snapshot import CheckedDay, Proposal, ReadDay, Snapshot
 from models.day import Day, Lock
+from models.dispatch.close_calls import margin_warnings
 from models.dispatch.replanning import beside_published
 from models.dispatch.warnings import litres_warnings, long_duty_warnings
 from models.options import SolveOptions
@@ -113,7 +114,11 @@ def propose(
     with snapshot.kept_if_refused(), stopping_on(stop):
         plan = solve_leniently(solver, day, options, from_tanks)
     plan = replace(plan, unserved=(*plan.unserved, *snapshot.verdict.set_aside))
-    warnings = (*litres_warnings(day, day.locks, plan.routes), *long_duty_warnings(day, plan))
+    warnings = (
+        *litres_warnings(day, day.locks, plan.routes),
+        *long_duty_warnings(day, plan),
+        *margin_warnings(day, plan.routes),
+    )
     return Proposal(snapshot, options, plan, warnings=warnings)
 
 

@@ -218,6 +218,7 @@ class Day:
     `not_with` has, by product, those that may not share a trip with it, either way round.
     No load or drop is under `min_drop_litres`, where that can be avoided at no cost.
     `prices` has, by depot and then by product, the price of a litre.
+    Windows and shifts have `margin_minutes` in hand, unless that alone leaves an order out.
     """
 
     delivery_date: date
@@ -235,6 +236,7 @@ class Day:
     min_drop_litres: int = 500
     prices: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     allocations: Sequence[Allocation] = ()
+    margin_minutes: int = 0
 
     def __post_init__(self) -> None:
         if isinstance(self.delivery_date, datetime):

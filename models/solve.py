@@ -31,6 +31,7 @@ from models.solvers.result import PhaseLog, SolverResult
 from models.solvers.splitting.large_visits import split_large_visits
 from models.steps import task
 from models.verify.plan import verify_plan
+from models.yielding import route_with_margin, without_margins
 
 SPLITTING_SHARE = 0.1
 # Under `best`, the paper's method only supplies a start.
@@ -167,7 +168,7 @@ def _solved(rest: _Remainder, options: SolveOptions, budget: Budget) -> SolverRe
     if options.method == "fja":
         result = _by_fja(servable, routing, can_prove)
     else:
-        result = _by_best(servable, start, options, routing)
+        result = route_with_margin(_by_best, servable, start, options, routing)
     if problem.day.is_under_way:
         published = result.problem.renumbered(start, servable)
         duties = with_needless_changes_undone(result.problem, published, result.duties)
@@ -177,6 +178,7 @@ def _solved(rest: _Remainder, options: SolveOptions, budget: Budget) -> SolverRe
         result = result._replace(problem=replace(result.problem, visits=parts))
     if has_ranges(problem.day):
         result = filling(result, before_filling, budget)
+    result = without_margins(result)
     if not infeasible:
         return result
     kept = [index for index in range(len(problem.visits)) if index not in infeasible]

@@ -56,8 +56,9 @@ def _day_faults(day: Day) -> Iterator[str]:
         yield f"delivery_date is {day.delivery_date!r}. Give a datetime.date."
     if day.objective not in (None, *get_args(Objective)):
         yield f"objective is {day.objective!r}. Choose {' or '.join(get_args(Objective))}."
-    if not _is_whole(day.min_drop_litres, 0):
-        yield f"min_drop_litres is {day.min_drop_litres!r}. Give a whole number, 0 or more."
+    for name in ("min_drop_litres", "margin_minutes"):
+        if not _is_whole(getattr(day, name), 0):
+            yield f"{name} is {getattr(day, name)!r}. Give a whole number, 0 or more."
     for name in ("depots", "vehicles", "orders"):
         if not getattr(day, name):
             yield f"{day.delivery_date} has no {name}. Add at least one."

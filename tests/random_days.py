@@ -138,6 +138,11 @@ def split_day(seed):
     )
 
 
+def with_any_margin(day, seed):
+    """On about half of the days. The longest margins must often yield."""
+    return replace(day, margin_minutes=Random(f"margin {seed}").choice([0, 0, 0, 15, 45, 120]))
+
+
 def _plain(rng, depot_ids, sizes=(1, 2, 3, 4, 4, 5, 5, 5, 6)):
     station_ids = [f"S{number}" for number in range(rng.choice(sizes))]
     step = rng.choice([1, 500])

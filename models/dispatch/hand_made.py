@@ -21,6 +21,7 @@ from models.rules.infeasibility.checks import divisible_stations
 from models.rules.kinds import kinds_of
 from models.rules.problem import NO_ROAD, Leg, Problem, Visit, visits_of
 from models.rules.progress import begun_trips
+from models.rules.time_in_hand import with_time_in_hand
 from models.solvers.filling.duties import filled_visits, has_ranges
 from models.wording import did_you_mean
 
@@ -103,6 +104,7 @@ class Assessor:
         broken: list[BrokenRule] = []
         for duty, numbers in duties:
             driven = Evaluation(problem, duty, leg=lambda *ends: _on_real_roads(problem, *ends))
+            driven = with_time_in_hand(driven)
             made = zip(routes_of_truck(driven, *problem.trucks(duty.kind)), numbers, strict=True)
             own = [replace(route, trip_number=number) for route, number in made]
             routes += own

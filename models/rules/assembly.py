@@ -19,6 +19,7 @@ from models.rules.infeasibility.reasons import Infeasibility
 from models.rules.loading.load_plan import Loading
 from models.rules.order_lines import short_lines
 from models.rules.problem import Problem, Visit, litres_of
+from models.rules.time_in_hand import with_time_in_hand
 
 
 def routes_of(
@@ -74,7 +75,7 @@ def _evaluated(problem: Problem, duty: Duty) -> Evaluation:
         trips.append(trip._replace(visits=tuple(run[0] for run in runs)))
         stops.append([_joined(problem, run) for run in runs])
     joined = Evaluation(problem, duty._replace(trips=tuple(trips)), stops)
-    return joined if joined.is_drivable else Evaluation(problem, duty)
+    return with_time_in_hand(joined if joined.is_drivable else Evaluation(problem, duty))
 
 
 def routes_of_truck(

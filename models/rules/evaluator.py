@@ -10,6 +10,7 @@ from models.rules.cost import Haul, Rates, haul_of, rates_of, trip_cost, wages
 from models.rules.duty import Duty
 from models.rules.loading.load_plan import Loading, loading_of
 from models.rules.loading.packer import pack_trip
+from models.rules.margins import closing_sooner, home_sooner
 from models.rules.problem import NO_ROAD, Leg, Problem, Visit
 from models.rules.timing.breaks import Call, best_schedule
 from models.rules.timing.clock import duty_minutes, minutes_before_start
@@ -98,6 +99,16 @@ class Evaluation:
         self.limits = limits_of(self.vehicle)
         self.stops = stops or [[problem.visits[v] for v in trip.visits] for trip in duty.trips]
         self._leg = leg or problem.leg
+
+    def with_margins(self, minutes: Sequence[int]) -> "Evaluation":
+        """The same duty, with that long in hand at each call. The last call is home."""
+        sooner = Evaluation(self.problem, self.duty, self.stops, self._leg)
+        sooner.limits = limits_of(home_sooner(self.vehicle, minutes[-1]))
+        sooner._calls = tuple(
+            call._replace(windows=closing_sooner(call.windows, own))
+            for call, own in zip(self._calls, minutes, strict=True)
+        )
+        return sooner
 
     @cached_property
     def legs(self) -> list[Leg]:
@@ -226,7 +237,8 @@ class Evaluation:
         calls = []
         for trip, visits in zip(self.duty.trips, self.stops, strict=True):
             calls.append(Call(next(minutes), *self.problem.jobs[trip.depot]))
-            calls += [Call(next(minutes), *visit.job, is_at_depot=False) for visit in visits]
+            jobs = (self.problem.job_at(visit.station_id, visit.job) for visit in visits)
+            calls += [Call(next(minutes), *job, is_at_depot=False) for job in jobs]
         return (*calls, Call(next(minutes)))
 
     def _place_of(self, call: int) -> tuple[int, int | None]:

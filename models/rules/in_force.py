@@ -16,6 +16,8 @@ from models.rules.problem import Problem
 
 # By the name of a record, the names of its fields with spaces between.
 Rules = Mapping[str, str]
+# A margin reaches a solver only as windows and shifts that end sooner.
+_NOT_RULES = ("margin_minutes",)
 
 
 def why_not(honoured: Rules, problem: Problem) -> str | None:
@@ -46,6 +48,7 @@ def defaults_of(record_type: type) -> dict[str, Any]:
         field.name: field.default_factory() if callable(field.default_factory) else field.default
         for field in fields(record_type)
         if (field.default, field.default_factory) != (MISSING, MISSING)
+        and field.name not in _NOT_RULES
     }
 
 

@@ -23,6 +23,7 @@ from models.rules.hours import (
     unloading_windows,
 )
 from models.rules.kinds import Kind, kinds_of, named_trucks
+from models.rules.margins import Margins, closing_sooner
 from models.rules.progress import minute_of_replan
 
 # Sums of km, minutes and kg may pass a limit by this much, since they are floating point.
@@ -145,10 +146,14 @@ def _visit(day: Day, station: Station, lines: list[Order]) -> Visit:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Nodes are numbered with the visits first, ending with any later cuts, and then the depots."""
+    """Nodes are numbered with the visits first, ending with any later cuts, and then the depots.
+
+    With `margins`, the `jobs` close and the `kinds` are home that much sooner than the day says.
+    """
 
     day: Day
     visits: tuple[Visit, ...]
+    margins: Margins | None = None
 
     @classmethod
     def of(cls, day: Day) -> "Problem":
@@ -156,7 +161,8 @@ class Problem:
 
     @cached_property
     def kinds(self) -> tuple[Kind, ...]:
-        return kinds_of(self.day)
+        own = kinds_of(self.day)
+        return self.margins.kinds(own) if self.margins else own
 
     @cached_property
     def named_kinds(self) -> dict[Truck, int]:
@@ -206,7 +212,14 @@ class Problem:
             Job(from_minute(opening_windows(depot, day), now), depot.loading_minutes)
             for depot in self.day.depots
         )
-        return (*(visit.job for visit in self.visits), *loadings)
+        jobs = (*(visit.job for visit in self.visits), *loadings)
+        return tuple(self.job_at(self.site_id(node), job) for node, job in enumerate(jobs))
+
+    def job_at(self, site_id: str, job: Job) -> Job:
+        """The job, less that site's margin."""
+        if not self.margins:
+            return job
+        return job._replace(windows=closing_sooner(job.windows, self.margins.at(site_id)))
 
     @cached_property
     def parts_by_station(self) -> dict[str, list[int]]:

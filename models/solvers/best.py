@@ -158,7 +158,7 @@ def proof(state: SearchState, allow_partial: bool, budget: Budget) -> SearchStat
 def recutting(state: SearchState, cuts: Sequence[Visit], options: SolveOptions) -> SearchState:
     """Go on from the best plan, in a problem that has these other cuts of its split orders too."""
     old = state.problem
-    problem = Problem(old.day, (*old.visits, *cuts))
+    problem = replace(old, visits=(*old.visits, *cuts))
     instance = instance_of(problem)
     wider = Search(problem, instance, options)
     wider.offer(problem.renumbered(state.search.best, old))

@@ -5,7 +5,14 @@ from functools import cache
 from random import Random
 
 import fuelroute as fr
-from tests.random_days import driver_day, flexible_day, mixed_day, network_day, split_day
+from tests.random_days import (
+    driver_day,
+    flexible_day,
+    mixed_day,
+    network_day,
+    split_day,
+    with_any_margin,
+)
 
 
 def solve(day, **options):
@@ -26,6 +33,7 @@ def planned_day(seed):
         if rng.random() < 0.25:
             large = replace(day.orders[0], litres=17_001, max_litres=rng.choice([None, 24_000]))
             day = replace(day, orders=[large, *day.orders[1:]], split_large_orders=True)
+        day = with_any_margin(day, seed)
         if (plan := solve(day, allow_partial=True)).routes:
             return day, plan
 

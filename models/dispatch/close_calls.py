@@ -1,0 +1,73 @@
+"""Where a plan has less time in hand than the day's margin, read from its published times."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from models.day import Day, Vehicle
+from models.names import Names
+from models.route import Route, Truck
+from models.rules.hours import minute_on, opening_windows, shift_of, window_around
+from models.rules.margins import longest_duty_minutes
+from models.rules.progress import begun_trips
+from models.wording import counted, some_of
+
+MOST_NAMED = 10
+# Published times are rounded to the second.
+_ROUNDING_MINUTES = 1.01 / 60
+
+
+class CloseCall(NamedTuple):
+    minutes: int
+    place: str
+
+
+def margin_warnings(day: Day, routes: Sequence[Route]) -> Iterator[str]:
+    if calls := close_calls(day, routes):
+        places = [f"{counted(minutes, 'minute')} {place}" for minutes, place in calls]
+        yield (
+            f"The margin of {counted(day.margin_minutes, 'minute')} yields, to serve an order or "
+            f"to keep a locked or published trip. In hand: {some_of(places, MOST_NAMED)}."
+        )
+
+
+def close_calls(day: Day, routes: Sequence[Route]) -> list[CloseCall]:
+    """The closest first. Trips that have begun can no longer be helped, and are left out."""
+    if not day.margin_minutes:
+        return []
+    in_hand = ((minutes + _ROUNDING_MINUTES, place) for minutes, place in _in_hand(day, routes))
+    close = (CloseCall(int(m), place) for m, place in in_hand if m < day.margin_minutes)
+    return sorted(dict.fromkeys(close))
+
+
+def _in_hand(day: Day, routes: Sequence[Route]) -> Iterator[tuple[float, str]]:
+    begun = {route.route_id for trips in begun_trips(day).values() for route in trips}
+    hours = {depot.depot_id: opening_windows(depot, day.delivery_date) for depot in day.depots}
+    duties: dict[Truck, list[Route]] = defaultdict(list)
+    for route in routes:
+        duties[route.truck].append(route)
+        if route.route_id in begun:
+            continue
+        if closes := window_around(hours[route.depot_id], day.delivery_date, route.loads_at)[1]:
+            yield _minutes(route.loads_at, closes), f"at {route.depot_id}"
+        for stop in route.stops:
+            if stop.latest_at:
+                yield _minutes(stop.unloads_at, stop.latest_at), f"at {stop.station_id}"
+    vehicles, names = {v.vehicle_id: v for v in day.vehicles}, Names.of(day.vehicles)
+    for truck, trips in duties.items():
+        if trips[-1].route_id not in begun:
+            minutes = _left_of_shift(day, vehicles[truck.vehicle_id], trips)
+            yield minutes, f"on {names.truck(truck)}'s shift"
+
+
+def _left_of_shift(day: Day, vehicle: Vehicle, trips: Sequence[Route]) -> float:
+    start, end = trips[0].starts_at, trips[-1].returns_at
+    return min(
+        shift_of(vehicle).end_minute - minute_on(day.delivery_date, end),
+        longest_duty_minutes(vehicle) - _minutes(start, end),
+    )
+
+
+def _minutes(start: datetime, end: datetime) -> float:
+    return (end - start) / timedelta(minutes=1)
