@@ -6,6 +6,7 @@ import pyarrow as pa
 from connectors.storage.disk import disk_failures_explained
 from connectors.warehouse.load import WarehouseLoad
 from connectors.warehouse.recent_rows import read_counted_rows
+from connectors.warehouse.record_rows import read_recent_records
 from connectors.workspace import Workspace
 from data_contracts.columns import InputTable, Table
 from data_contracts.inputs import INPUT_TABLES
@@ -51,6 +52,8 @@ def _file_names(workspace: Workspace) -> list[str]:
 def _rows(
     workspace: Workspace, load: WarehouseLoad, inputs: DayInputs, table: InputTable
 ) -> pa.Table:
+    if table.visit:
+        return read_recent_records(workspace, load, table, inputs.delivery_date)
     if table.scope == "recent":
         return read_counted_rows(workspace, load, table, inputs.delivery_date)
     given = getattr(inputs, table.name)

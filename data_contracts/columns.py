@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Literal, NamedTuple
 
 import pyarrow as pa
@@ -20,6 +21,9 @@ Kind = Literal[
     "clock",
     "timestamp",
 ]
+
+# A visit's time that has no date is held on this one, until its truck's shift gives it a day.
+NO_DATE = datetime(1970, 1, 1)
 
 ARROW_TYPES: dict[Kind, pa.DataType] = {
     "text": pa.string(),
@@ -40,6 +44,7 @@ class Column:
     """`synonyms` are other headers that an input file may use. Volumes are held in litres.
 
     A required column may be left out where the one named by `or_else` is given.
+    `last_resorts` are those of the synonyms that yield to any other header.
     """
 
     name: str
@@ -48,6 +53,7 @@ class Column:
     required: bool = False
     synonyms: tuple[str, ...] = ()
     or_else: str | None = None
+    last_resorts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -87,6 +93,20 @@ class Window(NamedTuple):
         return mapped.get(self.start) if mapped.get(self.start) == mapped.get(self.end) else None
 
 
+class Visit(NamedTuple):
+    """The columns by which a table of records tells of a truck's visit to a site."""
+
+    site: str
+    reference: str
+    started: str
+    # A bill of lading belongs to one visit, where an order may be split between trucks.
+    reference_is_unique: bool = False
+
+    @property
+    def times(self) -> tuple[str, str, str]:
+        return "arrived_at", self.started, "left_at"
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class InputTable(Table):
     """A table that users supply, with all that the readers, warehouse and checks need to know."""
@@ -110,6 +130,8 @@ class InputTable(Table):
     # replaced together when a later file has them.
     days_used: int = 0
     series_by: tuple[str, ...] = ()
+    # In its place, for a table whose rows are replaced visit by visit.
+    visit: Visit | None = None
 
     # How a message names a row, as in "vehicle {vehicle_id}".
     subject: str = "the row"

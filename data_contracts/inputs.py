@@ -5,7 +5,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from data_contracts.columns import Column, InputTable, Window
+from data_contracts.columns import Column, InputTable, Visit, Window
 from models.day import Depot, Lock, Order, Station, Vehicle
 from models.ranges import DENSITY, RANGES, Range
 from models.tanks.tank import READING_DAYS, SALES_DAYS
@@ -14,10 +14,17 @@ from models.tanks.tank import READING_DAYS, SALES_DAYS
 def _input(
     name: str, one_row_is: str, *columns: Column, other_headers: dict[str, str], **traits: Any
 ) -> InputTable:
-    """`other_headers` are those that files commonly use, by column. Case and spacing are free."""
-    synonyms = {column: tuple(words.split()) for column, words in other_headers.items()}
-    named = (replace(column, synonyms=synonyms.get(column.name, ())) for column in columns)
+    """`other_headers` are those that files commonly use, by column. Case and spacing are free.
+
+    Those after a | count only in a file that has none of those before it.
+    """
+    named = (_with_headers(column, other_headers.get(column.name, "")) for column in columns)
     return InputTable(name, one_row_is, tuple(named), **traits)
+
+
+def _with_headers(column: Column, headers: str) -> Column:
+    usual, _, last_resorts = (tuple(part.split()) for part in headers.partition("|"))
+    return replace(column, synonyms=(*usual, *last_resorts), last_resorts=last_resorts)
 
 
 PROVENANCE = (
@@ -36,10 +43,11 @@ def split_filtered(rows: pa.Table) -> tuple[pa.Table, pa.Table]:
 
 
 _COORDINATES = {"latitude": "lat", "longitude": "lng lon long"}
-_STATION = (
+_SITE = (
     "station station_code station_no station_number site site_id "
-    "site_code customer customer_id customer_code customer_no ship_to"
+    "site_code customer_id customer_code customer_no ship_to"
 )
+_STATION = f"{_SITE} customer"
 _VEHICLE = "vehicle vehicle_code vehicle_no truck truck_id truck_no tanker tanker_id"
 _PRODUCT = "product_name product_id product_code fuel fuel_type grade material"
 _TANK = {
@@ -107,8 +115,9 @@ STATIONS = _input(
     Column("allowed_classes", "text_list", "The vehicle classes admitted. Default all."),
     Column("unloading_litres_per_minute", "number", "Adds litres over this to service_minutes."),
     _OPENING_HOURS,
+    Column("customer", "text", "Whose station it is, for the views."),
     other_headers={
-        "station_id": f"{_STATION} id code",
+        "station_id": f"{_SITE} id code",
         "name": "station_name site_name customer_name",
         **_COORDINATES,
         "address": "street_address full_address",
@@ -352,6 +361,109 @@ SALES = _input(
     **_OF_TANKS,
 )
 
+_PLANNED_FOR = Column("delivery_date", "date", "The day of the plan.", required=True)
+_TRUCK = (
+    Column("vehicle_id", "text", "The vehicle, or one of its trucks as in Rigid #2."),
+    Column("vehicle_number", "integer", "Which of its trucks."),
+)
+_ARRIVED_AT = Column("arrived_at", "timestamp", "When the truck arrived. A clock time will do.")
+_LEFT_AT = Column("left_at", "timestamp", "When it left.")
+_OF_VISITS = {
+    "product": _PRODUCT,
+    "vehicle_id": f"{_VEHICLE} | truck_number tanker_no tractor trailer trailer_no",
+    "arrived_at": "arrived arrives arrival arrival_time arrival_date arrive_time time_in gate_in",
+    "left_at": (
+        "left leaves departed departed_at departure departure_time departure_date depart_time "
+        "time_out gate_out | end end_time finish finish_time finished completed completed_at"
+    ),
+}
+# Tanks and compartments hold the gross volume. The net one is corrected for temperature.
+_GROSS = "gross gross_volume gross_quantity gross_qty gross_litres gross_liters"
+_ANY_VOLUME = "liters quantity qty volume vol net net_volume net_quantity net_qty net_litres"
+_ANY_START = "start start_time started time timestamp"
+_OF_RECORDS: dict[str, Any] = {
+    "scope": "recent",
+    "in_folder": True,
+    "may_be_wide": True,
+    "days_used": 7,
+    "max_rows": 20_000_000,
+    "if_unreadable": "Nothing in that file is counted.",
+    "ranges": {"litres": _TANK_LITRES},
+}
+
+DELIVERIES = _input(
+    "deliveries",
+    "what a station really got of a product",
+    _PLANNED_FOR,
+    Column("station_id", "text", "The station.", required=True),
+    Column("product", "text", "The product.", required=True),
+    Column("litres", "volume", "The volume delivered. 0 is a failed stop.", required=True),
+    *_TRUCK,
+    Column("order_id", "text", "The order, or else the ticket. Tells two drops apart."),
+    _ARRIVED_AT,
+    Column("unloaded_at", "timestamp", "The start of unloading."),
+    _LEFT_AT,
+    other_headers={
+        **_OF_VISITS,
+        "delivery_date": f"{_DATE} ticket_date",
+        "station_id": f"{_SITE} | customer",
+        "litres": (
+            "delivered delivered_litres delivered_liters litres_delivered delivered_quantity "
+            "delivered_qty delivered_volume quantity_delivered qty_delivered volume_delivered "
+            f"actual actual_litres actual_quantity actual_qty actual_volume {_GROSS} | "
+            f"{_ANY_VOLUME}"
+        ),
+        "order_id": (
+            "order order_no order_number order_ref | ticket ticket_id ticket_no ticket_number "
+            "delivery_ticket delivery_note docket"
+        ),
+        "unloaded_at": (
+            "unloaded unloads unload_start unload_time unloading_start discharge_start "
+            f"delivered_at delivery_time | {_ANY_START}"
+        ),
+    },
+    subject="the delivery to {station_id}",
+    visit=Visit("station_id", "order_id", "unloaded_at"),
+    **_OF_RECORDS,
+)
+
+LOADINGS = _input(
+    "loadings",
+    "a line of a bill of lading",
+    _PLANNED_FOR,
+    Column("depot_id", "text", "The depot.", required=True),
+    Column("product", "text", "The product.", required=True),
+    Column("litres", "volume", "The volume loaded.", required=True),
+    *_TRUCK,
+    Column("document_id", "text", "The bill of lading's number."),
+    _ARRIVED_AT,
+    Column("loaded_at", "timestamp", "The start of loading."),
+    _LEFT_AT,
+    other_headers={
+        **_OF_VISITS,
+        "delivery_date": f"{_DATE} | load_date loading_date bol_date lift_date",
+        "depot_id": (
+            "depot depot_code depot_no terminal terminal_id terminal_code terminal_no | "
+            "rack supply_point origin site site_id"
+        ),
+        "litres": (
+            "loaded loaded_litres loaded_liters litres_loaded loaded_quantity loaded_qty "
+            f"loaded_volume quantity_loaded qty_loaded volume_loaded lifted {_GROSS} | "
+            f"{_ANY_VOLUME}"
+        ),
+        "document_id": (
+            "bol bol_id bol_no bol_number bill_of_lading document document_no document_number | "
+            "ticket ticket_id ticket_no ticket_number manifest manifest_no"
+        ),
+        "loaded_at": f"load_start load_time loading_start loading_started | {_ANY_START}",
+    },
+    subject="the loading at {depot_id}",
+    visit=Visit("depot_id", "document_id", "loaded_at", reference_is_unique=True),
+    **_OF_RECORDS,
+)
+
+RECORD_TABLES = (DELIVERIES, LOADINGS)
+
 DATE_COLUMNS = {"earliest": "earliest_on", "latest": "latest_on"}
 
 _PAIR = (
@@ -379,7 +491,7 @@ DURATIONS = _input(
 
 # Those that a new workspace has a template for.
 BASIC_TABLES = (DEPOTS, STATIONS, VEHICLES, PRODUCTS, ORDERS)
-INPUT_TABLES = (*BASIC_TABLES, DISTANCES, DURATIONS, LOCKS, TANKS, READINGS, SALES)
+INPUT_TABLES = (*BASIC_TABLES, DISTANCES, DURATIONS, LOCKS, TANKS, READINGS, SALES, *RECORD_TABLES)
 
 BY_NAME = {table.name: table for table in INPUT_TABLES}
 # Those whose rows are part of each day's inputs.

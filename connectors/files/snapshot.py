@@ -7,6 +7,7 @@ import stat
 import sys
 import time
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from connectors.files.limits import MAX_FILE_BYTES, MEGABYTE
@@ -26,6 +27,7 @@ class Snapshot:
 
     name: str
     content: bytes = field(repr=False)
+    saved_at_utc: datetime | None = None
 
     @property
     def digest(self) -> str:
@@ -44,13 +46,14 @@ def read_settled(path: Path, inputs: Path) -> Snapshot:
                     "when it is complete and closed."
                 )
             time.sleep(_POLL_SECONDS)
+        saved_seconds = int(min(max(path.stat().st_mtime, 0), time.time()))
     except (FileNotFoundError, PermissionError) as error:
         raise InputRefused(
             f"{name} cannot be opened: {error.strerror}. Check that it exists and may be read."
         ) from None
     except OSError as error:
         raise OutsideFailure(f"{name} cannot be read: {error.strerror}. Check the disk.") from None
-    return Snapshot(name, content)
+    return Snapshot(name, content, datetime(1970, 1, 1) + timedelta(seconds=saved_seconds))
 
 
 def _content_if_free(path: Path, name: str) -> bytes | None:

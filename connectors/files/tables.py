@@ -1,5 +1,6 @@
 """Reads an input table from a file."""
 
+import codecs
 import hashlib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -84,6 +85,9 @@ def read_table(
     A fault of the whole file raises InputRefused. An unreadable cell is null, and its row's
     `fault` says why.
     """
+    if table.visit and not snapshot.content.removeprefix(codecs.BOM_UTF8).strip():
+        # A job that exports what has happened so far may have nothing to write.
+        return TableRead(table.with_columns(*PROVENANCE, FILTERED_BY).schema.empty_table())
     if table == LOCKS:
         # The sheet's gallons are those that it was written in.
         gallon = settings.gallon if settings.display_units == "metric" else settings.display_units
@@ -108,7 +112,7 @@ def read_grid(
     used = {*volumes.used, *window_at, *moment_at}
     for column in table.columns:
         if body.has(column.name) and column.name not in {*parsed, *volumes.columns}:
-            parsed[column.name] = _read_column(body.cells_of(column.name), column)
+            parsed[column.name] = _read_column(body.cells_of(column.name), column, table)
             used.add(body.candidates[column.name][0].index)
     parsed = working_hours.with_daily_hours_apart(with_dates(parsed))
     rows = _assemble(body, parsed, volumes, overflow_faults(grid, body))
@@ -125,7 +129,7 @@ def read_grid(
     return TableRead(rows, warnings, unused)
 
 
-def _read_column(cells: Cells, column: Column) -> Parsed:
+def _read_column(cells: Cells, column: Column, table: InputTable) -> Parsed:
     """As the kind of value that it is declared to hold. Some texts have a syntax of their own."""
     cell_readers: dict[str, Callable[[str], object]] = {
         "driver_rules": working_hours.driver_rules_in,
@@ -142,8 +146,9 @@ def _read_column(cells: Cells, column: Column) -> Parsed:
         return read_texts(cells, column)
     if column.kind in ("number", "volume"):
         return read_numbers([cells], quantity_of(column))[0]
-    readers = {"integer": read_integers, "date": read_dates, "timestamp": read_timestamps}
-    return readers[column.kind](cells)
+    if column.kind == "timestamp":
+        return read_timestamps(cells, may_lack_date=bool(table.visit))
+    return read_integers(cells) if column.kind == "integer" else read_dates(cells)
 
 
 def _assemble(

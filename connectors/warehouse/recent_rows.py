@@ -49,7 +49,7 @@ class _Recent:
     def measurements(self) -> Measurements:
         name = f"staging/day_{self._table.name}"
         rows = self._answer(filled_sql(name, counted=self._query("counted_rows")))
-        doubts = _doubts(self._sources, in_use=set(rows["source_file"].to_pylist()))
+        doubts = file_doubts(self._sources, in_use=set(rows["source_file"].to_pylist()))
         unusable = as_declared(self._answer(self._query("unusable_rows")), self._table)
         return Measurements(rows, unusable, tuple(doubts))
 
@@ -78,7 +78,7 @@ def _is_filled(column: Column) -> str:
     return f"coalesce({cell} >= 0, false)" if column.kind == "volume" else f"{cell} is not null"
 
 
-def _doubts(sources: Sequence[DaySource], in_use: Collection[str]) -> Iterator[str]:
+def file_doubts(sources: Sequence[DaySource], in_use: Collection[str]) -> Iterator[str]:
     """Old files say nothing of the day, unless they could not be read."""
     used = [source for source in sources if source.source_file in in_use]
     unread = [source for source in sources if source.refusals]

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 import pyarrow as pa
@@ -37,6 +37,7 @@ class Source:
     refusals: Sequence[str] = ()
     stored_as: str | None = None
     unused_columns: Sequence[str] = ()
+    saved_at_utc: datetime | None = None
     rows: pa.Table | None = field(default=None, repr=False)
     path: Path | None = None
 
@@ -71,7 +72,8 @@ class SourceReader:
         known = self._known.get(source_id)
         if known and (not known.stored_as or (self._workspace.root / known.stored_as).exists()):
             return replace(known, path=path)
-        source = Source(source_id, table.name, snapshot.name, path=path)
+        saved_at_utc = snapshot.saved_at_utc
+        source = Source(source_id, table.name, snapshot.name, saved_at_utc=saved_at_utc, path=path)
         try:
             return self._parsed(source, table, snapshot, products)
         except InputRefused as refusal:

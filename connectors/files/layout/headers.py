@@ -34,8 +34,9 @@ class Rank(IntEnum):
     SYNONYM_WITH_UNIT = 2
     CUSTOMARY_UNIT = 3
     SYNONYM = 4
-    VAGUE = 5
-    WRONG_UNIT = 6
+    LAST_RESORT = 5
+    VAGUE = 6
+    WRONG_UNIT = 7
 
 
 @dataclass(frozen=True, order=True)
@@ -65,7 +66,16 @@ def match_headers(
         elif meaning := _meaning(header, table):
             rank, name, unit = meaning
             found.setdefault(name, []).append(Match(rank, index, unit))
+    _let_customer_be_the_id(found)
     return {name: sorted(matches) for name, matches in found.items()}
+
+
+def _let_customer_be_the_id(found: dict[str, list[Match]]) -> None:
+    """Many firms call their stations customers, and have no other column for the ID."""
+    has_id = any(match.rank <= Rank.SYNONYM for match in found.get("station_id", ()))
+    if not has_id and "customer" in found and min(found["customer"]).rank > Rank.SET_BY_USER:
+        ids = (Match(Rank.SYNONYM, match.index) for match in found.pop("customer"))
+        found.setdefault("station_id", []).extend(ids)
 
 
 @lru_cache(maxsize=100)
@@ -86,11 +96,17 @@ def _meaning(header: str, table: Table) -> tuple[Rank, str, str | None] | None:
     if not any(map(str.isalpha, key_of(header))):
         return None
     meanings = (
-        (reading[0], column.name, reading[1])
+        (_demoted(reading[0], header, column), column.name, reading[1])
         for column in table.columns
         if (reading := _read_as(header, column))
     )
     return min(meanings, default=None)
+
+
+def _demoted(rank: Rank, header: str, column: Column) -> Rank:
+    stems = {key_of(split_unit(header, quantity_of(column))[0]), key_of(split_remark(header)[0])}
+    is_last_resort = not stems.isdisjoint(map(key_of, column.last_resorts))
+    return max(rank, Rank.LAST_RESORT) if is_last_resort else rank
 
 
 def _read_as(header: str, column: Column) -> tuple[Rank, str | None] | None:

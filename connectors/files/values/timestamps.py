@@ -16,6 +16,7 @@ from connectors.files.grid import TYPED, is_filled
 from connectors.files.values.cells import NO_VALUE, Cells, Parsed, parse_distinct
 from connectors.files.values.dates import read_dates
 from connectors.files.values.times import moment_in, seconds_of
+from data_contracts.columns import NO_DATE
 
 _PARTS = (
     r"(?i)^(?P<date>.{5,40}?\d\.?),?(?: at | |T)"
@@ -23,10 +24,12 @@ _PARTS = (
     r" ?(?P<zone>Z|UTC|[+-]\d\d(?::?\d\d)?|)$"
 )
 _NOT_A_MOMENT = "which is not a date with a time. Write it as 2026-01-31 22:00."
+_NOT_A_TIME = "which is not a time. Write it as 14:30, or as 2026-01-31 14:30."
 _SECONDS = pa.duration("s")
 
 
-def read_timestamps(cells: Cells) -> Parsed:
+def read_timestamps(cells: Cells, may_lack_date: bool = False) -> Parsed:
+    """With `may_lack_date`, a time of day alone is put on NO_DATE."""
     parts = pc.extract_regex(cells.texts, _PARTS)
     dates, clocks, zones = (replace(cells, texts=part.fill_null("")) for part in parts.flatten())
     since_midnight = parse_distinct(clocks, lambda text: seconds_of(text.lower()), _SECONDS)
@@ -36,9 +39,13 @@ def read_timestamps(cells: Cells) -> Parsed:
     others = replace(cells, texts=pc.if_else(parts.is_null(), cells.texts, ""))
     numbered = parse_distinct(others, lambda text: _from_number(text, cells), moments.type)
     moments = pc.coalesce(moments, numbered.values)
+    if may_lack_date:
+        undated = parse_distinct(others, lambda text: _undated(text, cells), moments.type)
+        moments = pc.coalesce(moments, undated.values)
     unread = np.flatnonzero(is_filled(cells.texts) & moments.is_null().to_numpy(False))
     has_value = [text.casefold() not in NO_VALUE for text in cells.texts.take(unread).to_pylist()]
-    return Parsed(moments, cells.faults_at(unread[has_value], _NOT_A_MOMENT))
+    cause = _NOT_A_TIME if may_lack_date else _NOT_A_MOMENT
+    return Parsed(moments, cells.faults_at(unread[has_value], cause))
 
 
 def read_dates_and_times(dates: Cells, times: Cells) -> Parsed:
@@ -51,8 +58,14 @@ def read_dates_and_times(dates: Cells, times: Cells) -> Parsed:
 def _since_midnight(text: str, cells: Cells) -> timedelta | None:
     if not (moment := moment_in(text, cells.settings)):
         return None
-    days = 1 if re.match(r"2[4-9]", text) else 0  # 24:00 ends its date.
+    days = 1 if re.match(r"2[4-9]|[34]\d:", text) else 0  # 24:00 ends its date.
     return datetime.combine(date.min, moment.clock) - datetime.min + timedelta(days)
+
+
+def _undated(text: str, cells: Cells) -> datetime | None:
+    moment = moment_in(text, cells.settings)
+    since_midnight = None if moment and moment.dates else _since_midnight(text, cells)
+    return None if since_midnight is None else NO_DATE + since_midnight
 
 
 def _local(moments: pa.Array, zones: Cells) -> pa.Array:
