@@ -112,7 +112,7 @@ class _Records:
         return [source.source_id for source in self._sources if source.table_name == table.name]
 
     def _answer(self, name: str, parameters: dict) -> pa.Table:
-        return self._warehouse.execute(self._query(name), parameters).to_arrow_table()
+        return self._warehouse.sql(self._query(name), params=parameters).to_arrow_table()
 
     def _query(self, name: str) -> str:
         visit, (least, most, *_) = self.table.visit, self.table.ranges["litres"]
