@@ -43,6 +43,7 @@ def check_day(
     verdict = valid_part(inputs, tables, lines, split_large_orders)
     size = examine(DAY_SIZE, [demand.size_row(inputs, lines, allow_partial)])
     absent = [t.name for t in DAY_TABLES if t not in BASIC_TABLES and not inputs.tables[t.name]]
+    absent += ["offers"] * ("prices" in absent)
     given = (found for name, found in vars(tables).items() if name not in absent)
     findings = (size, *given, *_examine_demand(inputs, tables, lines, verdict.valid, size))
     results = (

@@ -111,9 +111,9 @@ class Visit(NamedTuple):
 class InputTable(Table):
     """A table that users supply, with all that the readers, warehouse and checks need to know."""
 
-    # Which rows a day gets: all, those of its delivery_date, those of the days before it, or a
-    # matrix of its sites.
-    scope: Literal["master", "day", "recent", "pairs"] = "master"
+    # Which rows a day gets: all, those of its delivery_date, those of the days before it, those
+    # with the latest valid_from that has begun, or a matrix of its sites.
+    scope: Literal["master", "day", "recent", "in_force", "pairs"] = "master"
     is_required: bool = False
     # It is read only if this one is there too.
     needs: "InputTable | None" = None

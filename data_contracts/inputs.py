@@ -6,8 +6,8 @@ from typing import Any
 import pyarrow as pa
 
 from data_contracts.columns import Column, InputTable, Visit, Window
-from models.day import Depot, Lock, Order, Station, Vehicle
-from models.ranges import DENSITY, RANGES, Range
+from models.day import Allocation, Depot, Lock, Order, Station, Vehicle
+from models.ranges import DENSITY, PRICE, RANGES, Range
 from models.tanks.tank import READING_DAYS, SALES_DAYS
 
 
@@ -464,6 +464,64 @@ LOADINGS = _input(
 
 RECORD_TABLES = (DELIVERIES, LOADINGS)
 
+_TERMINAL = Column("depot_id", "text", "The terminal's ID, or its name.", required=True)
+_OF_TERMINALS = {
+    "depot_id": (
+        "depot depot_code depot_no terminal terminal_id terminal_code terminal_no | depot_name "
+        "terminal_name rack supply_point loading_point location"
+    ),
+    "product": _PRODUCT,
+    "valid_from": (
+        "effective effective_from effective_date effective_time effective_at effective_date_time "
+        "valid_from_date valid_date start_date from_date price_date gültig_ab | date time day from"
+    ),
+}
+_IN_FORCE: dict[str, Any] = {"scope": "in_force", "in_folder": True, "may_be_wide": True}
+
+PRICES = _input(
+    "prices",
+    "a terminal's price for a product",
+    _TERMINAL,
+    Column("product", "text", "The product.", required=True),
+    Column("price_per_litre", "number", "In the money of the trucks' costs.", required=True),
+    Column(
+        "valid_from",
+        "timestamp",
+        "When it begins; from noon, it is the next day's. Default: a date in the file's name.",
+    ),
+    other_headers={
+        **_OF_TERMINALS,
+        "price_per_litre": (
+            "price unit_price rack_price new_price preis prix precio | net_price cost rate"
+        ),
+    },
+    if_unreadable="That file is not a list of terminals' prices, so it is not used.",
+    subject="{product} at {depot_id}",
+    ranges={"price_per_litre": PRICE},
+    **_IN_FORCE,
+)
+
+ALLOCATIONS = _input(
+    "allocations",
+    "the most that may be lifted at a terminal in a day",
+    _TERMINAL,
+    Column("litres", "volume", "The limit, for each day afresh.", required=True),
+    Column("product", "text", "The product that it is for. Default: all together."),
+    Column("valid_from", "date", "The first day. Default: a date in the file's name."),
+    other_headers={
+        **_OF_TERMINALS,
+        "litres": (
+            "allocation daily_allocation allocated limit daily_limit quota max_litres "
+            "litres_per_day | liters quantity qty volume"
+        ),
+    },
+    if_unreadable="That file is not a list of allocations, so it limits nothing.",
+    subject="the allocation at {depot_id}",
+    ranges=RANGES[Allocation],
+    refers_to={"depot_id": "depots"},
+    **_IN_FORCE,
+)
+
 DATE_COLUMNS = {"earliest": "earliest_on", "latest": "latest_on"}
 
 _PAIR = (
@@ -491,8 +549,19 @@ DURATIONS = _input(
 
 # Those that a new workspace has a template for.
 BASIC_TABLES = (DEPOTS, STATIONS, VEHICLES, PRODUCTS, ORDERS)
-INPUT_TABLES = (*BASIC_TABLES, DISTANCES, DURATIONS, LOCKS, TANKS, READINGS, SALES, *RECORD_TABLES)
+INPUT_TABLES = (
+    *BASIC_TABLES,
+    DISTANCES,
+    DURATIONS,
+    LOCKS,
+    TANKS,
+    READINGS,
+    SALES,
+    *RECORD_TABLES,
+    PRICES,
+    ALLOCATIONS,
+)
 
 BY_NAME = {table.name: table for table in INPUT_TABLES}
 # Those whose rows are part of each day's inputs.
-DAY_TABLES = tuple(table for table in INPUT_TABLES if table.scope in ("master", "day"))
+DAY_TABLES = tuple(t for t in INPUT_TABLES if t.scope in ("master", "day", "in_force"))

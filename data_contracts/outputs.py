@@ -16,6 +16,14 @@ _STATION_ID = Column("station_id", "text", "The station.")
 _ORDER_ID = Column("order_id", "text", "The order line's own number, if it has one.")
 _STOP_NUMBER = Column("stop_number", "integer", "The stop's place on the trip, from 1.")
 _COMPARTMENT = Column("compartment_number", "integer", "From 1, as listed for the vehicle.")
+_BUYING = (
+    Column("product_cost", "number", "The loads at their terminals' prices; null without prices."),
+    Column(
+        "price_premium",
+        "number",
+        "What that exceeds each product's lowest price of the day by. It is part of total_cost.",
+    ),
+)
 
 DAYS = _published(
     "days",
@@ -32,11 +40,12 @@ DAYS = _published(
     Column("litres_delivered", "integer", "Litres on all trips."),
     Column("distance_km", "number", "Km of all trips."),
     Column("fixed_cost", "number", "Fixed costs of the trucks used."),
-    Column("total_cost", "number", "Fixed, trip, km and hourly costs."),
+    Column("total_cost", "number", "Fixed, trip, km and hourly costs, and the price_premium."),
     Column("lower_bound", "number", "A proven bound on total_cost, or null."),
     Column("is_optimal", "boolean", "Whether it is proven that no plan is better."),
     Column("solve_seconds", "number", "Time spent solving."),
     Column("published_at_utc", "timestamp", "When the plan was published."),
+    *_BUYING,
 )
 
 ROUTES = _published(
@@ -60,6 +69,7 @@ ROUTES = _published(
         "timestamp",
         "Local time of leaving home, on a first trip that loads elsewhere. Otherwise loads_at.",
     ),
+    *_BUYING,
 )
 
 STOPS = _published(
@@ -262,7 +272,13 @@ SIDE_TABLES = (*CHANGE_TABLES, RECENT_SALES)
 
 # Columns that the runs of an earlier format lack. Each equals the column named, or else is null.
 ADDED_COLUMNS: dict[str, dict[str, str | None]] = {
-    "routes": {"end_depot_id": "depot_id", "starts_at": "loads_at"},
+    "days": {"product_cost": None, "price_premium": None},
+    "routes": {
+        "end_depot_id": "depot_id",
+        "starts_at": "loads_at",
+        "product_cost": None,
+        "price_premium": None,
+    },
     "stops": {"earliest_at": None, "latest_at": None, "standalone_cost": None},
     "unserved": {"order_id": None},
     "run": {"replaced_run_id": None, "replanned_at": None, "trucks_out": None},
@@ -287,7 +303,11 @@ RUN = _published(
 )
 
 KEPT_INPUTS = tuple(
-    table.with_columns(*PROVENANCE, Column("run_id", "text", "The run that used the row."))
+    table.with_columns(
+        *PROVENANCE,
+        Column("run_id", "text", "The run that used the row."),
+        *([DELIVERY_DATE] if table.scope == "in_force" else []),
+    )
     for table in DAY_TABLES
 )
 

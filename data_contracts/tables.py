@@ -3,32 +3,36 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from types import SimpleNamespace
+from typing import Any
 
 from data_contracts.contract import Row
 from data_contracts.findings import Fault, examine
 from data_contracts.inputs import DAY_TABLES
 from data_contracts.records import DayInputs
-from data_contracts.rows import master_data
+from data_contracts.rows import buying, master_data
 from data_contracts.rows.orders import lock_rows, order_rows
 from data_contracts.rows.product_lists import KnownProducts
 from data_contracts.rows.sources import file_of, grouped, rows_of
 from data_contracts.rows.spellings import product_spellings, spelt
 from data_contracts.rows.tanks import tank_rows
+from data_contracts.suites.buying import ALLOCATIONS, OFFERS, PRICES
 from data_contracts.suites.cells import contract_for
 from data_contracts.suites.master_data import DENSITIES, DEPOTS, PRODUCTS, STATIONS
 from data_contracts.suites.orders import LOCKS, ORDERS
 from data_contracts.suites.tanks import TANKS
 from data_contracts.suites.vehicles import VEHICLES
 from data_contracts.verdict import Verdict, lock_of, order_of, verdict_of
+from models.day import Allocation
 
 # A table that is not here is held only to what its declaration implies.
 _CONTRACTS = {table.name: contract_for(table) for table in DAY_TABLES} | {
-    each.name: each for each in (DEPOTS, STATIONS, VEHICLES, PRODUCTS, ORDERS, LOCKS, TANKS)
+    each.name: each
+    for each in (DEPOTS, STATIONS, VEHICLES, PRODUCTS, ORDERS, LOCKS, TANKS, PRICES, ALLOCATIONS)
 }
 
 
 class Tables(SimpleNamespace):
-    """The Findings of each of DAY_TABLES, and of the densities, under their names."""
+    """The Findings of each of DAY_TABLES, and of the densities and offers, under their names."""
 
 
 def examine_tables(
@@ -37,7 +41,9 @@ def examine_tables(
     """`rejected_lines` are orders that the user's own suite holds invalid."""
     rows = {name: rows_of(table) for name, table in inputs.tables.items()}
     depots, stations, products = rows["depots"], rows["stations"], rows["products"]
-    naming = [row for own in rows.values() for row in own if "product" in row]
+    # A supplier's list names products that are none of ours.
+    ours = (rows[table.name] for table in DAY_TABLES if table.scope != "in_force")
+    naming = [row for own in ours for row in own if "product" in row]
     spellings = product_spellings(products, naming)
     known: dict[str, Collection[str]] = {
         "depots": grouped(depots, "depot_id"),
@@ -65,6 +71,10 @@ def examine_tables(
         "locks": lock_rows(rows["locks"], known["vehicles"]),
         "tanks": tank_rows(rows["tanks"], spellings),
     }
+    usable = buying.loading_depot_ids(vehicles, depots)
+    market = buying.Market(derived["depots"], usable, lists, ordered)
+    derived["prices"] = buying.price_rows(rows["prices"], market, inputs.delivery_date)
+    derived["allocations"] = buying.allocation_rows(rows["allocations"], market)
     found = {
         name: orders
         if contract is ORDERS
@@ -72,7 +82,22 @@ def examine_tables(
         for name, contract in _CONTRACTS.items()
     }
     weighed = master_data.density_rows(products, found["vehicles"].needed_rows(), ordered)
-    return Tables(**found, densities=examine(DENSITIES, weighed))
+    offers = examine(OFFERS, buying.offer_rows(derived["prices"], market))
+    return Tables(**found, densities=examine(DENSITIES, weighed), offers=offers)
+
+
+def terms_of(tables: Tables) -> dict[str, Any]:
+    """The sound prices and allocations, as the fields of a Day."""
+    prices: dict[str, dict[str, float]] = {}
+    for row in tables.prices.sound_rows():
+        if row["is_listed"] and row["is_ours"]:
+            prices.setdefault(row["depot_id"], {})[row["product"]] = row["price_per_litre"]
+    allocations = (
+        Allocation(row["depot_id"], int(row["litres"]), row["product"])
+        for row in tables.allocations.sound_rows()
+        if row["is_usable"]
+    )
+    return {"prices": prices, "allocations": tuple(allocations)}
 
 
 def valid_part(inputs: DayInputs, tables: Tables, lines: Sequence[Row], split: bool) -> Verdict:
@@ -87,4 +112,5 @@ def valid_part(inputs: DayInputs, tables: Tables, lines: Sequence[Row], split: b
         orders=tuple(map(order_of, lines)),
         split_large_orders=split,
         locks=tuple(map(lock_of, tables.locks.valid_rows())),
+        **terms_of(tables),
     )

@@ -12,7 +12,7 @@ from data_contracts.rows.master_data import may_work
 from data_contracts.rows.sources import Key, by_product, rows_of
 from data_contracts.rows.spellings import product_spellings, spelt
 from data_contracts.suites import tanks as suites
-from data_contracts.tables import Tables, examine_tables
+from data_contracts.tables import Tables, examine_tables, terms_of
 from data_contracts.verdict import Verdict, lock_of, vehicle_of, verdict_of
 from models.day import Vehicle
 from models.rules.hours import Window
@@ -185,4 +185,5 @@ def _network(inputs: DayInputs, tables: Tables) -> Verdict:
         delivery_date=inputs.delivery_date,
         orders=(),
         locks=tuple(map(lock_of, tables.locks.valid_rows())),
+        **terms_of(tables),
     )

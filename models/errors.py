@@ -21,6 +21,10 @@ class InputRefused(FuelrouteError):
     found: Any = None
 
 
+class NoSuchTable(InputRefused):
+    """A file does not hold the table that it is named for."""
+
+
 class NoPlanExists(InputRefused):
     """It is proven that no plan serves every order."""
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from models.day import MAX_STATIONS, Depot, Lock, Order, Station, Vehicle
+from models.day import MAX_STATIONS, Allocation, Depot, Lock, Order, Station, Vehicle
 
 COSTS = ("fixed_cost", "cost_per_km", "trip_cost", "cost_per_hour")
 MAX_LINE_LITRES = 1_000_000_000
@@ -26,6 +26,7 @@ _OR_NO_LIMIT = ", or leave it blank for no limit"
 _WITHIN_A_DAY = Range(0, 24 * 60)
 
 DENSITY = Range(0.05, 2.5, " (840 kg per cubic metre is 0.84)", is_rate=True)
+PRICE = Range(0.0001, 1_000_000, ", or leave it blank if there is no price", is_rate=True)
 
 RANGES: dict[type, dict[str, Range]] = {
     Depot: {"loading_minutes": _WITHIN_A_DAY, "loading_bays": Range(1, 1000, _OR_NO_LIMIT)},
@@ -42,6 +43,7 @@ RANGES: dict[type, dict[str, Range]] = {
         "max_shift_minutes": Range(1, 10**6, _OR_NO_LIMIT),
     },
     Order: {"skip_cost": Range(0, 10**9, ", or leave it blank if the order must be served")},
+    Allocation: {"litres": Range(0, MAX_LINE_LITRES)},
     Lock: {
         "vehicle_number": Range(1, MAX_STATIONS),
         "trip_number": Range(1, MAX_STATIONS),

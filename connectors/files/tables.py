@@ -28,6 +28,7 @@ from connectors.files.limits import Limits
 from connectors.files.settings import FileSettings
 from connectors.files.snapshot import Snapshot
 from connectors.files.spelling import key_of, quoted
+from connectors.files.terminal_lists import may_be_a_list, read_terminal_list
 from connectors.files.values import working_hours
 from connectors.files.values.cells import Cells, Parsed, parse_distinct
 from connectors.files.values.dates import read_dates
@@ -39,6 +40,7 @@ from connectors.files.values.units import quantity_of
 from connectors.files.volumes import Volumes, read_volumes
 from data_contracts.columns import ARROW_TYPES, Column, InputTable, Table
 from data_contracts.inputs import FILTERED_BY, LOCKS, PROVENANCE, split_filtered
+from models.errors import InputRefused, NoSuchTable
 
 # Raise it with any change that reads some file differently, so that stored reads are not reused.
 READER_VERSION = 7
@@ -78,9 +80,13 @@ def reading_fingerprint(settings: FileSettings, products: Collection[str] = ()) 
 
 
 def read_table(
-    snapshot: Snapshot, table: InputTable, settings: FileSettings, products: Collection[str] = ()
+    snapshot: Snapshot,
+    table: InputTable,
+    settings: FileSettings,
+    products: Collection[str] = (),
+    depots: Collection[str] = (),
 ) -> TableRead:
-    """`products` are the known names and aliases, for a table with a column for each product.
+    """`products` and `depots` are their known names, for a table with a column for each.
 
     A fault of the whole file raises InputRefused. An unreadable cell is null, and its row's
     `fault` says why.
@@ -94,20 +100,34 @@ def read_table(
         sheets = {LOCKS.name: STOPS_SHEET} | settings.sheets
         settings = settings.model_copy(update={"sheets": sheets, "gallon": gallon})
     wanted = Wanted(table.name, Limits.of(table), partial(fit_of, table=table, settings=settings))
-    return read_grid(open_grid(snapshot, wanted, settings), table, settings, products)
+    try:
+        grid = open_grid(snapshot, wanted, settings)
+    except InputRefused as refusal:
+        if table.scope == "in_force" and not may_be_a_list(snapshot.content):
+            raise NoSuchTable(*refusal.messages) from None
+        raise
+    return read_grid(grid, table, settings, products, depots)
 
 
 def read_grid(
-    grid: Grid, table: InputTable, settings: FileSettings, products: Collection[str] = ()
+    grid: Grid,
+    table: InputTable,
+    settings: FileSettings,
+    products: Collection[str] = (),
+    depots: Collection[str] = (),
 ) -> TableRead:
     body = find_body(grid, table, settings)
-    refuse_marked_rows(body, {column.at for column in named_products(body, products)})
-    volumes = read_volumes(body, products)
+    is_list = table.scope == "in_force"
+    if not is_list:
+        refuse_marked_rows(body, {column.at for column in named_products(body, products)})
+    volumes = (
+        read_terminal_list(body, products, depots) if is_list else read_volumes(body, products)
+    )
     found = {*body.candidates, *volumes.columns}
     if table.missing_from(found):
         raise missing_columns(grid.name, body.header, table, found)
     parsed, window_at = read_window_column(body)
-    moments, moment_at = read_split_timestamp(body)
+    moments, moment_at = ({}, []) if is_list else read_split_timestamp(body)
     parsed |= moments
     used = {*volumes.used, *window_at, *moment_at}
     for column in table.columns:

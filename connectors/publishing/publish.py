@@ -133,6 +133,8 @@ def _kept_inputs(run: Run, inputs: DayInputs) -> dict[str, pa.Table]:
     for table in KEPT_INPUTS:
         rows: pa.Table = getattr(inputs, table.name)
         rows = rows.append_column("run_id", pa.repeat(run.run_id, len(rows)))
+        if "delivery_date" not in rows.column_names:
+            rows = rows.append_column("delivery_date", pa.repeat(run.delivery_date, len(rows)))
         kept[table.name] = rows.select(table.column_names).cast(table.schema)
     return kept
 

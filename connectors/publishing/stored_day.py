@@ -16,6 +16,7 @@ from connectors.storage.run_folders import RunFolder
 from connectors.storage.run_tables import read_run_table
 from connectors.warehouse.load import StoredMatrix, WarehouseLoad
 from connectors.workspace import Workspace
+from data_contracts.inputs import BY_NAME, PROVENANCE
 from data_contracts.outputs import CONTRACT_RESULTS, KEPT_INPUTS, RUN, UNSERVED
 from data_contracts.records import ContractResult, DayInputs
 from models.options import SolveOptions
@@ -35,7 +36,10 @@ def stored_day(workspace: Workspace, day: date, published: RunFolder) -> StoredD
     with disk_failures_explained(workspace.root):
         rows = rows_in(published, RUN, CONTRACT_RESULTS, UNSERVED)
         tables = {
-            t.name: read_run_table(published.path, t).drop_columns("run_id") for t in KEPT_INPUTS
+            kept.name: read_run_table(published.path, kept).select(
+                BY_NAME[kept.name].with_columns(*PROVENANCE).column_names
+            )
+            for kept in KEPT_INPUTS
         }
     (row,) = rows[RUN.name]
     files = {name: file for name in ("distances", "durations") if (file := row[f"{name}_file"])}

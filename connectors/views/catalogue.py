@@ -91,7 +91,7 @@ def _rows_in(paths: str, table: Table, has_older_runs: bool) -> str:
 def _input_view(table: Table) -> View:
     if table.name == ORDERS.name:
         return View(table, "views/orders", table, _REAL_RUNS)
-    if BY_NAME[table.name].scope == "day":
+    if BY_NAME[table.name].scope != "master":
         return View(table, "templates/run_rows", table, _CURRENT_PLANS)
     return View(table, _MASTER_DATA, table, _REAL_RUNS)
 

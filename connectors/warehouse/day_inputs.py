@@ -37,7 +37,7 @@ def read_day_inputs(
         history = warehouse.sql(sql_text("staging/day_history"), params=keys).to_arrow_table()
         for table in DAY_TABLES:
             ids = [source.source_id for source in listed if source.table_name == table.name]
-            on = day if table.scope == "day" else None
+            on = None if table.scope == "master" else day
             tables[table.name] = stored_rows(warehouse, table, ids, on)
     sources = [source for source in listed if _bears_on_the_day(source, tables)]
     kept, filtered = {}, {}
@@ -74,7 +74,7 @@ def read_day_inputs(
 def _bears_on_the_day(source: DaySource, tables: Mapping[str, pa.Table]) -> bool:
     """Orders' sources are already the day's. Those of recent rows are reported with the rows."""
     table = BY_NAME[source.table_name]
-    if table.scope == "day" and table is not ORDERS and not source.refusals:
+    if table.scope in ("day", "in_force") and table is not ORDERS and not source.refusals:
         return source.source_file in tables[table.name]["source_file"].to_pylist()
     return table.scope != "recent"
 

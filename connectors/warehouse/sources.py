@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from pathlib import Path
@@ -19,8 +19,9 @@ from connectors.warehouse.connection import open_warehouse, run_sql
 from connectors.warehouse.stored_rows import stored_rows
 from connectors.workspace import Workspace
 from data_contracts.columns import InputTable
-from data_contracts.inputs import INPUT_TABLES, ORDERS, PRODUCTS
-from models.errors import InputRefused
+from data_contracts.contract import Row
+from data_contracts.inputs import DEPOTS, INPUT_TABLES, ORDERS, PRODUCTS
+from models.errors import InputRefused, NoSuchTable
 
 
 @dataclass(frozen=True)
@@ -53,21 +54,30 @@ class SourceReader:
         self._known = {row[0]: Source(*row) for row in rows}
 
     def read(self, table: InputTable, paths: Sequence[Path]) -> list[Source]:
-        products = self._product_names(table)
-        self.sources[table] = [self._read_file(table, path, products) for path in paths]
+        products, depots = (
+            (self._product_names(table), self._depot_names(table)) if paths else ([], [])
+        )
+        self.sources[table] = [self._read_file(table, path, products, depots) for path in paths]
         return self.sources[table]
 
-    def _read_file(self, table: InputTable, path: Path, products: Collection[str]) -> Source:
-        """A file that cannot be read gives a source with refusals."""
+    def _read_file(
+        self, table: InputTable, path: Path, products: Collection[str], depots: Collection[str]
+    ) -> Source:
+        """A file that cannot be read gives a source with refusals.
+
+        A real list of prices or allocations raises instead: any day may depend on it.
+        """
         inputs = self._workspace.inputs
         folder = inputs if path.is_relative_to(inputs) else path.parent
         try:
             snapshot = read_settled(path, folder)
         except InputRefused as refusal:
+            if table.scope == "in_force":
+                raise
             name = path.relative_to(folder).as_posix().encode(errors="replace").decode()
             source_id = _digest(table.name, name, *refusal.messages)
             return Source(source_id, table.name, name, refusals=refusal.messages, path=path)
-        fingerprint = reading_fingerprint(self._workspace.settings, products)
+        fingerprint = reading_fingerprint(self._workspace.settings, [*products, *depots])
         source_id = _digest(table.name, snapshot.name, snapshot.digest, fingerprint)
         known = self._known.get(source_id)
         if known and (not known.stored_as or (self._workspace.root / known.stored_as).exists()):
@@ -75,8 +85,10 @@ class SourceReader:
         saved_at_utc = snapshot.saved_at_utc
         source = Source(source_id, table.name, snapshot.name, saved_at_utc=saved_at_utc, path=path)
         try:
-            return self._parsed(source, table, snapshot, products)
+            return self._parsed(source, table, snapshot, products, depots)
         except InputRefused as refusal:
+            if table.scope == "in_force" and not isinstance(refusal, NoSuchTable):
+                raise
             return replace(source, refusals=refusal.messages)
 
     def read_database(self, secret: str | None, first_date: date, last_date: date) -> None:
@@ -93,17 +105,30 @@ class SourceReader:
         """The products and aliases, which tell the reader what a product's column is."""
         names: set[str | None] = set()
         for naming in filter(None, (PRODUCTS, table.needs) if table.may_be_wide else ()):
-            for source in self.sources[naming]:
-                rows = source.rows
-                if rows is None:
-                    with open_warehouse(self._workspace, read_only=True) as warehouse:
-                        rows = stored_rows(warehouse, naming, [source.source_id])
-                for row in rows.to_pylist():
-                    names.update((row["product"], *(row.get("aliases") or ())))
+            for row in self._rows_of(naming):
+                names.update((row["product"], *(row.get("aliases") or ())))
         return sorted(filter(None, names))
 
+    def _depot_names(self, table: InputTable) -> list[str]:
+        """Their IDs and names, which tell the reader what a terminal's column is."""
+        depots = self._rows_of(DEPOTS) if table.scope == "in_force" else ()
+        return sorted({name for row in depots for name in (row["depot_id"], row["name"]) if name})
+
+    def _rows_of(self, table: InputTable) -> Iterator[Row]:
+        for source in self.sources[table]:
+            rows = source.rows
+            if rows is None:
+                with open_warehouse(self._workspace, read_only=True) as warehouse:
+                    rows = stored_rows(warehouse, table, [source.source_id])
+            yield from rows.to_pylist()
+
     def _parsed(
-        self, source: Source, table: InputTable, snapshot: Snapshot, products: Collection[str]
+        self,
+        source: Source,
+        table: InputTable,
+        snapshot: Snapshot,
+        products: Collection[str],
+        depots: Collection[str],
     ) -> Source:
         settings = self._workspace.settings
         if table.scope == "pairs":
@@ -114,7 +139,7 @@ class SourceReader:
                 unused_columns=matrix.unused_columns,
                 stored_as=store_matrix(self._workspace.root, matrix),
             )
-        return _with_rows(source, read_table(snapshot, table, settings, products))
+        return _with_rows(source, read_table(snapshot, table, settings, products, depots))
 
 
 def _with_rows(source: Source, read: TableRead) -> Source:

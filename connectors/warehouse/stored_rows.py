@@ -41,7 +41,8 @@ def stored_rows(
     warehouse: DuckDBPyConnection, table: InputTable, source_ids: list[str], day: date | None = None
 ) -> pa.Table:
     """Filtered rows too. With a `day`, only those that may be that day's."""
-    name = "source_rows" if day is None else "day_orders" if table is ORDERS else "day_rows"
+    of_day = "rows_in_force" if table.scope == "in_force" else "day_rows"
+    name = "source_rows" if day is None else "day_orders" if table is ORDERS else of_day
     query = filled_sql(f"staging/{name}", table=table.name)
     keys = {"source_ids": source_ids} | ({"delivery_date": day} if day else {})
     return as_declared(warehouse.sql(query, params=keys).to_arrow_table(), table)

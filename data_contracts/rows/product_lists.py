@@ -30,19 +30,19 @@ class KnownProducts:
     file: str | None
 
     def not_with_columns(self, names: Sequence[str]) -> Row:
-        return {"not_with": tuple(map(self.spellings.of, names))} | self._unknown_columns(names)
+        return {"not_with": tuple(map(self.spellings.of, names))} | self.unknown_columns(names)
 
     def supply_columns(self, names: Sequence[str]) -> Row:
         named = _unless_any(names, self.spellings)
-        return {"products": tuple(map(self.spellings.of, named))} | self._unknown_columns(named)
+        return {"products": tuple(map(self.spellings.of, named))} | self.unknown_columns(named)
 
     def compartment_columns(self, entries: Sequence[str]) -> Row:
         lists = [products_for_compartment(entry, self.spellings) for entry in entries]
         spelt = ("+".join(map(self.spellings.of, names)) or ANY_PRODUCT for names in lists)
-        unknown = self._unknown_columns(name for names in lists for name in names)
+        unknown = self.unknown_columns(name for names in lists for name in names)
         return {"compartment_products": tuple(spelt)} | unknown
 
-    def _unknown_columns(self, names: Iterable[str]) -> Row:
+    def unknown_columns(self, names: Iterable[str]) -> Row:
         unknown = [name for name in dict.fromkeys(names) if name not in self.spellings]
         listed = " and ".join(unknown) or None
         return {

@@ -25,7 +25,7 @@ from connectors.files.values.cells import Cells
 from connectors.files.values.units import COUNT, VOLUME, Quantity, quantity_of
 from data_contracts.columns import Column, InputTable, Table
 from data_contracts.inputs import VEHICLES
-from models.errors import InputRefused
+from models.errors import InputRefused, NoSuchTable
 
 _UNIT_HEADER = re.compile("(volume|quantity|qty|sales|base|distance)?(units?|uom|unitofmeasure)")
 
@@ -144,12 +144,10 @@ def find_body(grid: Grid, table: InputTable, settings: FileSettings) -> Body:
     return Body(table, settings, header, candidates, keys, data, totals, (*grid.warnings, *notes))
 
 
-def missing_columns(
-    name: str, header: Header, table: Table, found: Collection[str]
-) -> InputRefused:
+def missing_columns(name: str, header: Header, table: Table, found: Collection[str]) -> NoSuchTable:
     missing = table.missing_from(found)
     guesses = (label for label in header.labels if near_miss(label, missing[:1]))
-    return InputRefused(
+    return NoSuchTable(
         f"{name} has no column for {' or '.join(column.name for column in missing)}. Its headers "
         f"are {listed(header.labels)}. Rename them, or name yours in fuelroute.toml under "
         f"[columns.{table.name}], as in {missing[0].name} = {quoted(next(guesses, 'Your header'))}."

@@ -12,7 +12,7 @@ from connectors.files.layout.header_row import Header, fit_of_row
 from connectors.files.settings import FileSettings
 from connectors.files.spelling import key_of, quoted
 from data_contracts.columns import Table
-from data_contracts.inputs import STATIONS, TANKS
+from data_contracts.inputs import ALLOCATIONS, PRICES, STATIONS, TANKS
 from models.errors import InputRefused
 from models.wording import some_of
 
@@ -52,6 +52,8 @@ def sort_rows(
             sort = "data"
         if sort == "total" and table == TANKS and all(row[at] for at in keys):
             sort = "data"
+        if sort == "total" and table in (PRICES, ALLOCATIONS) and row[keys[0]]:
+            sort = "data"  # A terminal may be called Total. Their reader knows which are.
         if sort == "data" and key_of(row[keys[0]]) in header_words:
             if list(map(key_of, row)) in header_rows:
                 sort = "header"

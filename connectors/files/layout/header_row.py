@@ -11,7 +11,8 @@ from connectors.files.settings import FileSettings
 from connectors.files.spelling import key_of, visible
 from connectors.files.values.units import VOLUME, quantity_of
 from data_contracts.columns import Table
-from models.errors import InputRefused
+from data_contracts.inputs import ALLOCATIONS, PRICES
+from models.errors import InputRefused, NoSuchTable
 
 _DATE_LIKE = re.compile(r"\d{1,4}[-/. ]\w{1,9}[-/. ]\d{2,4}")
 
@@ -42,7 +43,10 @@ def identifying_columns(table: Table, found: Collection[str]) -> list[str]:
 
 def key_columns(table: Table, found: Collection[str]) -> list[str]:
     """Those that every layout of the table has: a wide one has no product column."""
-    return identifying_columns(table, found)[:2]
+    names = identifying_columns(table, found)[:2]
+    if table in (PRICES, ALLOCATIONS):  # Either their products or their depots may run across.
+        return [name for name in names if name in found] or names[:1]
+    return names
 
 
 def fit_of(rows: Sequence[Sequence[str]], table: Table, settings: FileSettings) -> Fit:
@@ -53,7 +57,7 @@ def fit_of(rows: Sequence[Sequence[str]], table: Table, settings: FileSettings) 
 def find_header(grid: Grid, table: Table, settings: FileSettings) -> Header:
     indices = grid.top_indices().tolist()
     if not indices:
-        raise InputRefused(f"{grid.name} is empty. Export it again, or move it out of inputs/.")
+        raise NoSuchTable(f"{grid.name} is empty. Export it again, or move it out of inputs/.")
     rows = grid.rows(indices)
     at, fit = _best_row(rows, table, settings)
     if not fit.known_headers:  # The fullest row is the one to quote in the refusal.

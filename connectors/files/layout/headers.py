@@ -14,7 +14,8 @@ from connectors.files.layout.header_units import (
     unit_in_header,
 )
 from connectors.files.spelling import key_of
-from connectors.files.values.units import MONEY, MONEY_RATES, Quantity, quantity_of
+from connectors.files.values.price_units import split_price_unit
+from connectors.files.values.units import MONEY, MONEY_RATES, PRICE, Quantity, quantity_of
 from data_contracts.columns import Column, Table
 
 _VAGUE_NAMES = frozenset({"id", "code", "name", "day", "value"})
@@ -88,7 +89,7 @@ def _spellings(mapped: str, quantity: Quantity) -> list[str]:
     stem, unit = split_remark(mapped)
     own_unit = split_remark(stem)[1] or unit_in_header(stem, quantity)
     is_added = unit and (own_unit or quantity.is_customary(unit) or quantity.factor(unit) == 1)
-    return [key_of(mapped), key_of(stem)] if is_added else [key_of(mapped)]
+    return [key_of(mapped), key_of(stem)] if is_added or quantity is PRICE else [key_of(mapped)]
 
 
 @lru_cache(maxsize=10_000)
@@ -112,6 +113,8 @@ def _demoted(rank: Rank, header: str, column: Column) -> Rank:
 def _read_as(header: str, column: Column) -> tuple[Rank, str | None] | None:
     """The rank and unit of the header, if it can be this column."""
     quantity, names = quantity_of(column), _names(column)
+    if quantity is PRICE:
+        return _read_as_price(header, column)
     if quantity in MONEY_RATES:
         rate, currency = split_unit(header, MONEY)
         header = rate if currency and MONEY.factor(currency) else header
@@ -134,6 +137,16 @@ def _read_as(header: str, column: Column) -> tuple[Rank, str | None] | None:
     if reading and remark and may_be_unit(remark, quantity):
         return Rank.WRONG_UNIT, remark
     return reading and (max(reading[0], Rank.SYNONYM), reading[1])
+
+
+def _read_as_price(header: str, column: Column) -> tuple[Rank, None] | None:
+    """A unit alone, such as EUR/m3, will do. The reader of prices works the unit out."""
+    if key_of(header) == key_of(column.name):
+        return Rank.OUR_NAME, None
+    stem, unit = split_price_unit(header)
+    if key_of(split_remark(stem)[0]) in _names(column):
+        return Rank.SYNONYM, None
+    return (Rank.VAGUE, None) if unit.money and unit.volume and not key_of(stem) else None
 
 
 @cache

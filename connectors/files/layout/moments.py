@@ -7,7 +7,7 @@ from connectors.files.spelling import key_of
 from connectors.files.values.cells import Parsed
 from connectors.files.values.times import has_window, read_windows
 from connectors.files.values.timestamps import read_dates_and_times
-from data_contracts.columns import Window
+from data_contracts.columns import Column, Window
 
 # 22:00, 22:00:05, 10 pm, 22h00, 2200, or a spreadsheet's fraction of a day, perhaps on its day 0.
 _TIME_ALONE = (
@@ -48,15 +48,20 @@ def _likely_indices(body: Body, window: Window) -> list[int]:
 def read_split_timestamp(body: Body) -> tuple[dict[str, Parsed], list[int]]:
     """The timestamp by column name, and the indices of the file's two columns; or nothing."""
     for column in body.table.columns:
-        found = body.candidates.get(column.name, []) if column.kind == "timestamp" else []
-        times = [match for match in found if _mostly(body, match.index, _TIME_ALONE)]
-        dates = [match for match in found if match not in times]
-        if times and dates:
-            date_at, time_at = (body.only_match(column, each).index for each in (dates, times))
-            if not _mostly(body, date_at, _NOT_MIDNIGHT):
-                moments = read_dates_and_times(body.cells(date_at), body.cells(time_at))
-                return {column.name: moments}, [date_at, time_at]
+        if column.kind == "timestamp" and (indices := date_and_time_indices(body, column)):
+            return {column.name: read_dates_and_times(*map(body.cells, indices))}, indices
     return {}, []
+
+
+def date_and_time_indices(body: Body, column: Column) -> list[int]:
+    """Those of the two columns that give this one, if the file has it in two."""
+    found = body.candidates.get(column.name, [])
+    times = [match for match in found if _mostly(body, match.index, _TIME_ALONE)]
+    dates = [match for match in found if match not in times]
+    if not times or not dates:
+        return []
+    date_at, time_at = (body.only_match(column, each).index for each in (dates, times))
+    return [] if _mostly(body, date_at, _NOT_MIDNIGHT) else [date_at, time_at]
 
 
 def _mostly(body: Body, at: int, pattern: str) -> bool:

@@ -54,7 +54,7 @@ def named_products(
         name, unit = _name_and_unit(body, label)
         if label and key_of(label) in known:
             name, unit = label, None
-        is_product = name and (key_of(name) in known or _is_fuel(name))
+        is_product = name and (key_of(name) in known or is_fuel(name))
         if is_product and _figure_in(body, unit) == figure:
             found.append(ProductColumn(at, name, unit))
     return found
@@ -89,7 +89,7 @@ def _figure_in(body: Body, unit: str | None) -> str:
     return "level_percent" if is_level else "litres"
 
 
-def _is_fuel(name: str) -> bool:
+def is_fuel(name: str) -> bool:
     if _GRADE.fullmatch(key_of(name)) or _FUEL.fullmatch(key_of(name)):
         return True
     words = [

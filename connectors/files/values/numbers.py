@@ -24,6 +24,7 @@ from connectors.files.values.units import (
     DURATION,
     MONEY,
     MONEY_RATES,
+    PRICE,
     VOLUME,
     Quantity,
 )
@@ -66,10 +67,15 @@ class Readings:
 def read_numbers(columns: Sequence[Cells], quantity: Quantity) -> list[Parsed]:
     """Columns that hold the same thing, such as one for each product, are decided together."""
     readings = [readings_of(cells, quantity) for cells in columns]
-    if quantity in (DEGREES, DENSITY):
+    if quantity in (DEGREES, DENSITY) or (quantity is PRICE and _nothing_settles(readings)):
         return [_without_thousands(each) for each in readings]
     separator = _decimal_separator(readings, quantity)
     return [_under(separator, each) for each in readings]
+
+
+def _nothing_settles(readings: Sequence[Readings]) -> bool:
+    has_evidence = any(each.evidence_for(mark).any() for each in readings for mark in _OTHER)
+    return not has_evidence and not readings[0].cells.settings.decimal_separator
 
 
 def read_integers(cells: Cells) -> Parsed:

@@ -162,12 +162,15 @@ FLOW = Quantity(
     _names("gph gal/h gallons_per_hour l/s bph bbl/h bbl/min kg/min kg/h t/h"),
     "litres or m3 a minute or an hour, or gallons a minute",
 )
+# Its money and its volume may be named apart, so price_units.py reads them.
+PRICE = Quantity(takes_any_remark=True)
 DEGREES = Quantity(_worth(1, "deg degrees"), takes_any_remark=True)
 COUNT = Quantity(takes_any_remark=True)
 
 _BY_ENDING = {
     "cost_per_km": MONEY_PER_KM,
     "cost_per_hour": MONEY_PER_HOUR,
+    "price_per_litre": PRICE,
     "litres_per_minute": FLOW,
     "cost": MONEY,
     "km": DISTANCE,
