@@ -190,6 +190,21 @@ ORDER_DELIVERIES = _published(
     Column("litres", "integer", "The line's litres on this trip. Each litre is in one row."),
 )
 
+LEFT_ABOARD = _published(
+    "left_aboard",
+    "a compartment with fuel that was loaded and is not delivered, as a replan found",
+    Column("route_id", "text", "The trip. It is not in routes if it broke down before any stop."),
+    _COMPARTMENT,
+    Column("product", "text", "The product."),
+    Column("litres", "integer", "Litres still aboard. They are not in loads."),
+    Column("capacity_litres", "integer", "What the compartment can hold."),
+    Column("vehicle_id", "text", "The vehicle."),
+    Column("vehicle_number", "integer", "Which of the vehicle's trucks."),
+    Column("trip_number", "integer", "The trip's place in the truck's day, from 1."),
+    Column("depot_id", "text", "Where the fuel was loaded."),
+    Column("loads_at", "timestamp", "Local time at which loading started."),
+)
+
 CHANGED_STOPS = _published(
     "changed_stops",
     "a stop that differs from the plan that was replaced",
@@ -265,6 +280,7 @@ OUTPUT_TABLES = (
     BREAKS,
     ORDER_DELIVERIES,
     TANK_FORECASTS,
+    LEFT_ABOARD,
 )
 CHANGE_TABLES = (CHANGED_STOPS, CHANGED_SHEETS)
 # These do not describe the plan itself, so they are views but not part of plans/.

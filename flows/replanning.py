@@ -87,6 +87,7 @@ def replan_of(
         at=request.moment_on(day.delivery_date),
         without=tuple(dict.fromkeys((*standing.trucks_out, *named))),
         min_saving_per_move=_usual_saving(day, standing) if min_saving is None else min_saving,
+        left_aboard=standing.dispatched.left_aboard if standing.dispatched else (),
     )
 
 

@@ -108,7 +108,7 @@ class Proposal:
         """Against the plan that stood when the day was loaded, if there was one."""
         standing, routes = self.snapshot.standing.dispatched, self.plan.routes
         deliveries = order_deliveries(self.snapshot.day.orders, routes)
-        proposed = Dispatched(routes, deliveries, self.plan.missed)
+        proposed = Dispatched(routes, deliveries, self.plan.missed, self.plan.left_aboard)
         return changes_between(standing, proposed) if standing else None
 
     def outcome(self) -> DayOutcome:

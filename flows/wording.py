@@ -64,6 +64,12 @@ def replan_sentences(outcome: DayOutcome) -> Iterator[str]:
         yield f"Replanned at {clock(replan.at, day.delivery_date)}, around {kept} that had begun."
         if replan.without:
             yield f"Out of service: {', '.join(map(outcome.names.truck, replan.without))}."
+        aboard: Counter[str] = Counter()
+        for row in outcome.plan.left_aboard:
+            aboard[outcome.names.trip(row.route_id)] += row.litres
+        if aboard:
+            amounts = [f"{outcome.units.volume.long(n)} on {trip}" for trip, n in aboard.items()]
+            yield f"Left aboard: {some_of(amounts)}."
         least = replan.min_saving_per_move
         saving = outcome.units.distance.long(least) if day.fleet_comes_first else f"{least:,.2f}"
         yield f"A stop changes truck only to save more than {saving} (min_saving_per_move)."

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from models.route import Route, Truck
+from models.route import LeftAboard, Route, Truck
 from models.weekdays import weekdays_in
 
 Objective = Literal["total_cost", "fleet_then_distance"]
@@ -189,12 +189,14 @@ class Replan:
 
     A stop moves to another truck only to save more than `min_saving_per_move`, which is in km when
     the fleet's cost comes first. With no time, no truck has left, and the plan is only a start.
+    `left_aboard` is that of the published plan.
     """
 
     published: Sequence[Route]
     at: datetime = datetime.min
     without: Sequence[Truck] = ()
     min_saving_per_move: float = 0
+    left_aboard: Sequence[LeftAboard] = ()
 
 
 @dataclass(frozen=True, eq=False)

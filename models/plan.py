@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from models.day import Objective
-from models.route import Route
+from models.route import LeftAboard, Route
 
 Method = Literal["fja", "best"]
 Reason = Literal[
@@ -68,6 +68,7 @@ class Plan:
     lower_bound: float | None = None
     is_optimal: bool = False
     solve_seconds: float = 0
+    left_aboard: tuple[LeftAboard, ...] = ()
 
     @property
     def status(self) -> Literal["complete", "partial"]:

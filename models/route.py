@@ -120,3 +120,29 @@ class Route:
     @property
     def litres_by_product(self) -> Counter[str]:
         return sum((stop.litres_by_product for stop in self.stops), Counter())
+
+
+@dataclass(frozen=True)
+class LeftAboard:
+    """Fuel in one compartment that a trip loaded and does not deliver. Its `loads` omit it.
+
+    A truck that broke down before the trip's first stop has no such route in the plan.
+    """
+
+    vehicle_id: str
+    vehicle_number: int
+    trip_number: int
+    depot_id: str
+    loads_at: datetime
+    compartment_number: int
+    capacity_litres: int
+    product: str
+    litres: int
+
+    @property
+    def truck(self) -> Truck:
+        return Truck(self.vehicle_id, self.vehicle_number)
+
+    @property
+    def route_id(self) -> str:
+        return self.truck.route_id(self.trip_number)

@@ -41,6 +41,7 @@ def plan_rows(
             yield _row(outputs.STOPS, stop, standalone_cost=alone.cost(route, stop), **visit)
             yield from _rows(outputs.DROPS, stop.drops, station_id=stop.station_id, **visit)
     yield from _rows(outputs.UNSERVED, plan.unserved)
+    yield from _rows(outputs.LEFT_ABOARD, plan.left_aboard)
     yield from _rows(outputs.ORDER_DELIVERIES, deliveries)
     for number, phase in enumerate(plan.phases, 1):
         yield _row(outputs.PHASES, phase, phase_number=number)

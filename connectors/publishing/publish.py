@@ -48,7 +48,7 @@ def publish(
     deliveries = order_deliveries(day.orders, plan.routes)
     rows = [*site_rows(sites, day.travel), *plan_rows(day, plan, deliveries, shapes, _now_utc())]
     rows += tanks or ()
-    dispatched = Dispatched(plan.routes, deliveries, plan.missed)
+    dispatched = Dispatched(plan.routes, deliveries, plan.missed, plan.left_aboard)
     return _record(workspace, run, "published", inputs, results, rows=rows, dispatched=dispatched)
 
 

@@ -15,7 +15,7 @@ from data_contracts.contract import Row
 from models.dispatch.changes import ChangedSheet, ChangedStop, Changes, Dispatched
 from models.errors import OutsideFailure
 from models.plan import Phase, Plan, Unserved
-from models.route import Break, Drop, Load, Route, Stop, Truck
+from models.route import Break, Drop, LeftAboard, Load, Route, Stop, Truck
 from models.rules.order_lines import OrderDelivery
 
 Rows = Mapping[str, list[Row]]
@@ -29,10 +29,14 @@ def rows_in(run: RunFolder, *tables: Table) -> Rows:
 
 
 def dispatched_in(run: RunFolder) -> Dispatched:
-    rows = rows_in(run, *_ROUTE_TABLES, outputs.ORDER_DELIVERIES, outputs.UNSERVED)
+    rows = rows_in(
+        run, *_ROUTE_TABLES, outputs.ORDER_DELIVERIES, outputs.UNSERVED, outputs.LEFT_ABOARD
+    )
     deliveries = records(OrderDelivery, rows["order_deliveries"])
     missed = records(Unserved, (row for row in rows["unserved"] if row["reason"] != "skipped"))
-    return Dispatched(routes_from(rows), deliveries, missed)
+    return Dispatched(
+        routes_from(rows), deliveries, missed, records(LeftAboard, rows["left_aboard"])
+    )
 
 
 def plan_from(rows: Rows) -> Plan:
@@ -42,6 +46,7 @@ def plan_from(rows: Rows) -> Plan:
         rows["days"][0],
         routes=routes_from(rows),
         unserved=records(Unserved, rows["unserved"]),
+        left_aboard=records(LeftAboard, rows["left_aboard"]),
         phases=records(Phase, sorted(rows["phases"], key=itemgetter("phase_number"))),
     )
 

@@ -11,7 +11,8 @@ from typing import Any, TypeVar
 from connectors.report.trucks import ReportTrip, ReportTruck
 from models.names import Names
 from models.plan import Plan, Unserved
-from models.route import Route, Truck
+from models.route import LeftAboard, Route, Truck
+from models.rules.lifted import as_loaded
 from models.rules.order_lines import OrderDelivery
 
 Item = TypeVar("Item")
@@ -60,38 +61,26 @@ class Dispatch:
 
     @cached_property
     def trucks(self) -> list[ReportTruck]:
-        duties = grouped(self.plan.routes, "truck", order="trip_number")
-        deliveries = grouped(self.deliveries, "route_id")
-
-        def trip(route: Route, duty: Sequence[Route]) -> ReportTrip:
-            home_id = duty[-1].end_depot_id
-            return ReportTrip(
-                **vars(route),
-                yard_id=home_id if route is duty[0] and route.depot_id != home_id else None,
-                deliveries=deliveries.get(route.route_id, ()),
-                weight_kg=self._weight_kg(route),
-            )
-
-        return [
-            ReportTruck(
-                index=index,
-                key=truck,
-                name=self.names.truck(truck),
-                trips=[trip(route, duties[truck]) for route in duties[truck]],
-                dedicated=self.dedicated.get(truck.vehicle_id, {}),
-                max_payload_kg=self.payloads_kg.get(truck.vehicle_id),
-            )
-            for index, truck in enumerate(sorted(duties, key=_natural_order))
-        ]
+        return self._trucks_of(self.plan.routes)
 
     def trips(self) -> Iterator[tuple[ReportTruck, ReportTrip]]:
         return ((truck, trip) for truck in self.trucks for trip in truck.trips)
 
     @cached_property
+    def loadings(self) -> list[tuple[ReportTruck, ReportTrip]]:
+        """The trips as they were loaded: with what is left aboard, even if no stop was made."""
+        trucks = self._trucks_of(as_loaded(self.plan.routes, self.plan.left_aboard))
+        return [(truck, trip) for truck in trucks for trip in truck.trips]
+
+    @cached_property
+    def left_aboard_by_trip(self) -> dict[str, list[LeftAboard]]:
+        return grouped(self.plan.left_aboard, "route_id")
+
+    @cached_property
     def trips_by_depot(self) -> dict[str, list[tuple[ReportTruck, ReportTrip]]]:
         """The trips that load at each depot, in the order that they do."""
         loadings = defaultdict(list)
-        for truck, trip in sorted(self.trips(), key=lambda pair: pair[1].loads_at):
+        for truck, trip in sorted(self.loadings, key=lambda pair: pair[1].loads_at):
             loadings[trip.depot_id].append((truck, trip))
         return dict(sorted(loadings.items()))
 
@@ -125,7 +114,7 @@ class Dispatch:
     def litres_loaded(self, depot_id: str | None = None) -> dict[str, int]:
         """By product, at one depot or at all."""
         litres = Counter[str]()
-        for route in self.plan.routes:
+        for _, route in self.loadings:
             for load in route.loads:
                 if load.product is not None and depot_id in (None, route.depot_id):
                     litres[load.product] += load.litres
@@ -143,6 +132,36 @@ class Dispatch:
     @property
     def skipped(self) -> list[Unserved]:
         return [line for line in self.plan.unserved if line.reason == "skipped"]
+
+    @cached_property
+    def _deliveries_by_trip(self) -> dict[str, list[OrderDelivery]]:
+        return grouped(self.deliveries, "route_id")
+
+    def _trucks_of(self, routes: Sequence[Route]) -> list[ReportTruck]:
+        duties = grouped(routes, "truck", order="trip_number")
+        in_order = enumerate(sorted(duties, key=_natural_order))
+        return [self._truck(index, duties[truck]) for index, truck in in_order]
+
+    def _truck(self, index: int, duty: Sequence[Route]) -> ReportTruck:
+        truck, home_id = duty[0].truck, duty[-1].end_depot_id
+        trips = [
+            ReportTrip(
+                **vars(route),
+                yard_id=home_id if route is duty[0] and route.depot_id != home_id else None,
+                deliveries=self._deliveries_by_trip.get(route.route_id, ()),
+                weight_kg=self._weight_kg(route),
+                left_aboard=self.left_aboard_by_trip.get(route.route_id, ()),
+            )
+            for route in duty
+        ]
+        return ReportTruck(
+            index=index,
+            key=truck,
+            name=self.names.truck(truck),
+            trips=trips,
+            dedicated=self.dedicated.get(truck.vehicle_id, {}),
+            max_payload_kg=self.payloads_kg.get(truck.vehicle_id),
+        )
 
     def _weight_kg(self, route: Route) -> float | None:
         density = self.density_kg_per_litre.get

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from models.route import Break, Route, Truck
+from models.route import Break, LeftAboard, Route, Truck
 from models.rules.order_lines import OrderDelivery
 
 # Times are published to the second, and each is rounded on its own.
@@ -36,6 +36,11 @@ class ReportTrip(Route):
     yard_id: str | None
     deliveries: Sequence[OrderDelivery]
     weight_kg: float | None
+    left_aboard: Sequence[LeftAboard] = ()
+
+    @property
+    def loaded_litres(self) -> int:
+        return self.litres + sum(row.litres for row in self.left_aboard)
 
     @property
     def capacity_litres(self) -> int:

@@ -21,6 +21,7 @@ from connectors.report.wording import (
     only,
     slack_minutes,
 )
+from models.route import LeftAboard
 from models.wording import to_minute
 
 Cell = str | float | date | None
@@ -44,7 +45,7 @@ def workbook_of(day: PublishedDay) -> bytes:
     content = BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"comments": f"fuelroute run {day.run_id}"})
-        _add_loading_sheet(book, day, "Loading", day.trips())
+        _add_loading_sheet(book, day, "Loading", day.loadings)
         if day.has_terminals or len(day.trips_by_depot) > 1:
             for number, (depot_id, trips) in enumerate(day.trips_by_depot.items(), 1):
                 _add_loading_sheet(book, day, _tab_name(number, day.names.depot(depot_id)), trips)
@@ -52,6 +53,8 @@ def workbook_of(day: PublishedDay) -> bytes:
         if day.has_breaks:
             _add_breaks_sheet(book, day)
         _add_unserved_sheet(book, day)
+        if day.plan.left_aboard:
+            _add_left_aboard_sheet(book, day)
         for sheet in book.worksheets():
             sheet.set_header(f"&L{edition(day)}&R{day.units.note}")
             sheet.set_footer(f"&L{long_date(day.delivery_date)}&C&A&RPage &P of &N")
@@ -74,8 +77,8 @@ def _add_loading_sheet(
         **_trip_columns(day, trips),
         "Depot": [day.names.depot(trip.depot_id) for trip in trips],
         "Loading starts": [trip.loads_at for trip in trips],
-        "Departs": [trip.departs_at for trip in trips],
-        "Returns": [trip.returns_at for trip in trips],
+        "Departs": [trip.departs_at if trip.stops else None for trip in trips],
+        "Returns": [trip.returns_at if trip.stops else None for trip in trips],
         "Compartment": [load.compartment_number for load in loads],
         "Product": [load.product for load in loads],
         volume.heading: [_whole(load.litres, volume) for load in loads],
@@ -83,7 +86,9 @@ def _add_loading_sheet(
     }
     if day.has_terminals:
         columns["Trip starts"] = [trip.starts_at for trip in trips]
-        columns["Trip ends at"] = [day.names.depot(trip.end_depot_id) for trip in trips]
+        columns["Trip ends at"] = [
+            day.names.depot(trip.end_depot_id) if trip.stops else None for trip in trips
+        ]
     if any(truck.dedicated for truck in day.trucks):
         listed = (truck.dedicated.get(load.compartment_number) for truck, _, load in rows)
         columns["Dedicated"] = [only(products) if products else None for products in listed]
@@ -154,7 +159,20 @@ def _add_unserved_sheet(book: Workbook, day: PublishedDay) -> None:
         sheet.activate()
 
 
-def _trip_columns(day: PublishedDay, trips: Sequence[ReportTrip]) -> Columns:
+def _add_left_aboard_sheet(book: Workbook, day: PublishedDay) -> None:
+    rows, volume = day.plan.left_aboard, day.units.volume
+    columns: Columns = {
+        **_trip_columns(day, rows),
+        "Depot": [day.names.depot(row.depot_id) for row in rows],
+        "Loading starts": [row.loads_at for row in rows],
+        "Compartment": [row.compartment_number for row in rows],
+        "Product": [row.product for row in rows],
+        volume.heading: [_whole(row.litres, volume) for row in rows],
+    }
+    _add_sheet(book, "Left aboard", columns)
+
+
+def _trip_columns(day: PublishedDay, trips: Sequence[ReportTrip | LeftAboard]) -> Columns:
     return {
         "Truck": [day.names.truck(trip.truck) for trip in trips],
         "Trip": [trip.trip_number for trip in trips],

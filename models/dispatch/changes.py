@@ -8,7 +8,7 @@ from itertools import zip_longest
 from typing import Literal, NamedTuple
 
 from models.plan import Unserved
-from models.route import Route, Stop
+from models.route import LeftAboard, Route, Stop
 from models.rules.order_lines import OrderDelivery
 from models.wording import to_minute
 
@@ -69,6 +69,7 @@ class Dispatched(NamedTuple):
     routes: Sequence[Route]
     deliveries: Sequence[OrderDelivery] = ()
     missed: Sequence[Unserved] = ()
+    left_aboard: Sequence[LeftAboard] = ()
 
 
 class _Call(NamedTuple):
@@ -156,6 +157,8 @@ def _sheets(plan: Dispatched) -> dict[ChangedSheet, set[object]]:
         loading = route.route_id, route.loads_at, route.loads
         sheets[ChangedSheet("print", *route.truck)].add(_as_read((trip, numbers, left_out)))
         sheets[ChangedSheet("print", depot_id=route.depot_id)].add(_as_read((loading, numbers)))
+    for row in plan.left_aboard:
+        sheets[ChangedSheet("print", depot_id=row.depot_id)].add(_as_read(astuple(row)))
     return sheets
 
 

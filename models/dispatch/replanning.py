@@ -8,6 +8,7 @@ from models.day import Day, Lock, Order, Replan
 from models.dispatch.way_home import with_way_home
 from models.plan import Plan, Unserved
 from models.route import Route, Truck
+from models.rules.lifted import left_aboard
 from models.rules.order_lines import litres_by_station, ordered_litres, short_lines
 from models.rules.progress import begun_trips
 from models.wording import some_of
@@ -62,7 +63,7 @@ def with_begun_trips(day: Day, rest: Plan, divisible: Collection[str]) -> Plan:
         for p in rest.phases
     )
     unserved = (*rest.unserved, *_added_too_late(day, divisible))
-    whole = replace(whole, is_optimal=False, lower_bound=None)
+    whole = replace(whole, is_optimal=False, lower_bound=None, left_aboard=left_aboard(day))
     return replace(whole, unserved=unserved, phases=tuple(phases))
 
 

@@ -3,8 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
-from functools import partial
+from datetime import datetime, timedelta
 
 from models.day import Day
 from models.errors import InputRefused
@@ -20,7 +19,10 @@ from models.rules.timing.timetable import timetable_of
 
 
 def with_way_home(day: Day, trips: Sequence[Route]) -> list[Route]:
-    """The last trip goes straight home, if it was bound for a terminal or is cut short."""
+    """The last trip goes straight home, if it was bound for a terminal or is cut short.
+
+    A truck that has broken down sets out from its last stop no sooner than the replan.
+    """
     *earlier, last = trips
     vehicle = next((v for v in day.vehicles if v.vehicle_id == last.vehicle_id), None)
     assert day.replan
@@ -40,7 +42,11 @@ def with_way_home(day: Day, trips: Sequence[Route]) -> list[Route]:
     old_km = later_km + _leg(day, last, published.stops[-1].station_id, last.end_depot_id).km
     limits = limits_of(Kind.of([vehicle], progress_of(day, vehicle, [*earlier, published], left)))
     timetable = timetable_of(limits, [Call(way_home.minutes)])
-    local = partial(local_time, day.delivery_date)
+    halted = max(left, day.replan.at) - left if last.truck in day.replan.without else timedelta()
+
+    def local(minute: float) -> datetime:
+        return local_time(day.delivery_date, minute) + halted
+
     added_minutes = (local(timetable.ends) - last.returns_at) / timedelta(minutes=1)
     depot = next((at for at, d in enumerate(day.depots) if d.depot_id == last.depot_id), 0)
     change = Haul(depot, last.litres - published.litres, way_home.km - old_km)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from models.day import Allocation, Day
-from models.route import Route
+from models.route import LeftAboard, Route
 
 # Litres of each product, by depot.
 Liftings = Mapping[str, Mapping[str, int]]
@@ -36,10 +36,14 @@ def cost_at(per_litre: Mapping[str, float], litres: Mapping[str, int]) -> float:
     return float(sum(per_litre.get(product, 0) * amount for product, amount in litres.items()))
 
 
-def liftings_of(routes: Iterable[Route]) -> dict[str, Counter[str]]:
+def liftings_of(
+    routes: Iterable[Route], left_aboard: Iterable[LeftAboard] = ()
+) -> dict[str, Counter[str]]:
     liftings: dict[str, Counter[str]] = defaultdict(Counter)
     for route in routes:
         liftings[route.depot_id].update(route.litres_by_product)
+    for row in left_aboard:
+        liftings[row.depot_id][row.product] += row.litres
     return dict(liftings)
 
 

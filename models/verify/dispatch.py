@@ -1,11 +1,12 @@
 """Verification that a plan keeps its locks, and on a replan the trips that had already left."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from models.day import Day, Replan
 from models.plan import Plan
-from models.route import Route
+from models.route import LeftAboard, Route
 
 
 def left_already(day: Day) -> dict[str, Route]:
@@ -26,6 +27,7 @@ def replan_faults(day: Day, plan: Plan) -> Iterator[str]:
     kept, routes = left_already(day), {route.route_id: route for route in plan.routes}
     for route_id in kept.keys() - routes.keys():
         yield f"Route {route_id} had left, and is not in the plan."
+    yield from _left_aboard_faults(replan, plan)
     for route_id, route in routes.items():
         if route_id in kept:
             is_last = replace(route, trip_number=route.trip_number + 1).route_id not in routes
@@ -47,7 +49,34 @@ def _is_kept(replan: Replan, published: Route, route: Route, is_last: bool) -> b
     start = (published.depot_id, published.starts_at, published.loads_at, published.departs_at)
     same_start = (route.depot_id, route.starts_at, route.loads_at, route.departs_at) == start
     is_emptied = sum(load.litres for load in route.loads) == route.litres
-    return is_last and same_start and route.stops == stops and is_emptied
+    is_home_too_soon = route.truck in replan.without and route.returns_at < replan.at
+    return is_last and same_start and route.stops == stops and is_emptied and not is_home_too_soon
+
+
+def _left_aboard_faults(replan: Replan, plan: Plan) -> Iterator[str]:
+    """Each compartment that was filled is either delivered or left aboard, litre for litre."""
+    begun = [route for route in replan.published if route.starts_at <= replan.at]
+    loaded = {route.route_id for route in begun if route.loads_at <= replan.at}
+    before = _in_compartments(
+        (route for route in begun if route.route_id in loaded),
+        (row for row in replan.left_aboard if row.loads_at <= replan.at),
+    )
+    after = _in_compartments((r for r in plan.routes if r.route_id in loaded), plan.left_aboard)
+    for key in sorted(key for key in before | after if before[key] != after[key]):
+        yield (
+            f"Route {key[0]} loaded {before[key]} litres of {key[2]} in compartment {key[1]}, but "
+            f"{after[key]} are delivered or left aboard."
+        )
+
+
+def _in_compartments(
+    routes: Iterable[Route], left_aboard: Iterable[LeftAboard]
+) -> Counter[tuple[str, int, str]]:
+    litres: Counter[tuple[str, int, str]] = Counter()
+    drops = ((r.route_id, drop) for r in routes for stop in r.stops for drop in stop.drops)
+    for route_id, part in [*drops, *((row.route_id, row) for row in left_aboard)]:
+        litres[route_id, part.compartment_number, part.product] += part.litres
+    return litres
 
 
 def lock_faults(day: Day, plan: Plan) -> Iterator[str]:

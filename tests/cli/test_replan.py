@@ -103,6 +103,19 @@ def test_a_broken_truck_keeps_what_it_delivered_and_stays_out(morning):
     assert "was made without T #1" in search(morning).stdout
 
 
+@pytest.mark.parametrize(("at", "litres"), [("06:05", 5500), ("06:45", 1500)])
+def test_a_broken_truck_s_load_stays_on_the_books_through_later_replans(morning, at, litres):
+    result = search(morning, "--at", at, "--without", "T", "--allow-partial")
+    assert f"Left aboard: {litres:,} litres on T #1 trip 1." in result.stdout
+    search(morning, "--at", "12:00", "--allow-partial")
+    assert csv_rows(morning, "select sum(litres) from left_aboard") == [str(litres)]
+    assert f"<b>{litres:,} L left aboard" in report_of(morning)
+    book = load_workbook(morning / "reports" / MONDAY / "dispatch.xlsx")
+    assert sum(row["Litres"] for row in rows_of(book["Left aboard"])) == litres
+    loaded = (row["Litres"] for row in rows_of(book["Loading"]) if row["Truck"] == "T #1")
+    assert sum(loaded) == 5500
+
+
 def test_a_truck_that_never_left_has_its_sheet_discarded(morning):
     assert "Sheets to discard: T #1." in search(morning, "--at", "5:00", "--without", "T-1").stdout
     assert trips(morning) == {"T-2-1": ["S10", "S20"]}

@@ -67,7 +67,7 @@ def test_a_plan_becomes_the_declared_tables(workspace):
         assert tables[table.name] == pq.read_table(
             workspace.plans / table.name / f"{MONDAY}.parquet"
         )
-        run_ids = set() if table.name == "tank_forecasts" else {run.run_id}
+        run_ids = set() if table.name in ("tank_forecasts", "left_aboard") else {run.run_id}
         assert set(tables[table.name]["run_id"].to_pylist()) == run_ids
     (day,) = tables["days"].to_pylist()
     assert (day["status"], day["litres_ordered"], day["total_cost"]) == ("partial", 5250, 140)

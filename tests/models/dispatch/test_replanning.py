@@ -9,6 +9,7 @@ from models.day import Replan
 from models.dispatch.warnings import dispatch_warnings
 from models.errors import PlanRejected
 from models.route import Truck
+from models.rules.lifted import lifted_litres
 from models.rules.order_lines import order_deliveries
 from models.verify.plan import verify_plan
 from tests.days import MONDAY, TRUCKS, road, road_day
@@ -56,6 +57,19 @@ def test_a_broken_truck_s_deliveries_stand_and_its_other_stops_go_on_another():
         120,
     )
     assert (other.route_id, other.litres, other.loads_at.time()) == ("T-2-1", 4000, time(6, 45))
+    assert [(row.route_id, row.product, row.litres) for row in plan.left_aboard] == [
+        ("T-1-1", "petrol", 4000)
+    ]
+    # It is 10 minutes from S10, and cannot set out for home before it has broken down.
+    assert broken.returns_at.time() == time(6, 55)
+
+
+def test_the_checker_catches_a_broken_truck_s_load_that_vanishes():
+    day = under_way(road_day(), plan_of(road_day(), (0, [0, 1, 2])), 6, 5, [Truck("T", 1)])
+    plan = solve(day)
+    assert lifted_litres(day) == {"D": {"diesel": 4000, "petrol": 4000}}
+    with pytest.raises(PlanRejected, match="but 0 are delivered or left aboard"):
+        verify_plan(day, replace(plan, left_aboard=()))
 
 
 def test_an_order_changed_after_its_trip_left_is_reported_and_not_delivered_twice():
