@@ -39,3 +39,10 @@ deployments:
       workspace: "{{ $FUELROUTE_WORKSPACE }}"
     concurrency_limit: 1
     work_pool: *work_pool
+
+  - name: reconcile
+    description: Publishes deliveries and loadings against the plans, for some dates or all that need it.
+    entrypoint: flows.deployments:reconcile
+    parameters:
+      workspace: "{{ $FUELROUTE_WORKSPACE }}"
+    work_pool: *work_pool

@@ -56,6 +56,11 @@ class Column:
     last_resorts: tuple[str, ...] = ()
 
 
+# Every published table starts with these.
+DELIVERY_DATE = Column("delivery_date", "date", "The day of delivery.")
+RUN_ID = Column("run_id", "text", "The run that wrote the row.")
+
+
 @dataclass(frozen=True)
 class Table:
     name: str

@@ -1,10 +1,8 @@
 """The columns of the tables that a run publishes."""
 
-from data_contracts.columns import Column, Table
+from data_contracts.actuals import ACTUAL_TABLES
+from data_contracts.columns import DELIVERY_DATE, RUN_ID, Column, Table
 from data_contracts.inputs import DAY_TABLES, PROVENANCE
-
-DELIVERY_DATE = Column("delivery_date", "date", "The day of delivery.")
-RUN_ID = Column("run_id", "text", "The run that wrote the row.")
 
 
 def _published(name: str, one_row_is: str, *columns: Column) -> Table:
@@ -327,7 +325,7 @@ KEPT_INPUTS = tuple(
     for table in DAY_TABLES
 )
 
-RUN_FOLDER_TABLES = (RUN, *OUTPUT_TABLES, *SIDE_TABLES, *KEPT_INPUTS)
+RUN_FOLDER_TABLES = (RUN, *OUTPUT_TABLES, *SIDE_TABLES, *KEPT_INPUTS, *ACTUAL_TABLES)
 
 # Every run has a file for these. A table added since has one only if it has rows.
 _FORMAT_2_TABLES = (

@@ -12,6 +12,8 @@ from flows.day_run import pull, read_day
 from flows.failures import failure_as_warning
 from flows.operations import load_day, new_run, prepare, propose, publish
 from flows.outcome import DayOutcome
+from flows.reconciling.outcome import Dates
+from flows.reconciling.run import reconcile_after_planning
 from flows.replanning import ReplanRequest, overwrite_warnings
 from flows.schedule import wait_for_orders
 from flows.snapshot import Findings, Snapshot
@@ -34,6 +36,7 @@ def plan_day(
     A plan or withdrawal begun since the run `fell_due` is never replaced.
     """
     run = new_run(workspace, day, options, keep_decisions_after=fell_due)
+    load = None
     try:
         _wait_for_its_turn(workspace, run, orders_due)
         load = pull(workspace, day, day)
@@ -46,6 +49,8 @@ def plan_day(
         outcome = DayOutcome.left_alone(day, newer.decision.outcome)
     except InputRefused as refusal:
         outcome = refuse(workspace, run, refusal)
+    if load:
+        outcome = outcome.warned(reconcile_after_planning(workspace, load, Dates(day, day)))
     return replace(outcome, mirror_faults=mirror_faults(workspace))
 
 

@@ -19,6 +19,7 @@ from connectors.warehouse.pull import pull as pull_sources
 from connectors.workspace import Workspace
 from data_contracts.records import ContractResult
 from data_contracts.verdict import Verdict
+from flows.actuals import with_actuals
 from flows.outcome import DayOutcome, current_watcher
 from flows.replanning import ReplanRequest, StandingPlan, replan_of
 from flows.slow_imports import import_slow
@@ -58,13 +59,18 @@ def read_day(
 
 
 @task()
+def reconcile(workspace: Workspace, load: WarehouseLoad, read: ReadDay) -> ReadDay:
+    return with_actuals(workspace, load, read)
+
+
+@task()
 def tanks(
     workspace: Workspace, load: WarehouseLoad, read: ReadDay, named: Collection[str] = ()
 ) -> ReadDay:
     with read.kept_if_refused():
         made = order_for_tanks(workspace, load, read.inputs, read.standing, read.request, named)
     faults = dict.fromkeys(fault for result in made.results for fault in result.faults)
-    return replace(read, tank_orders=made, results=made.results).warned(faults)
+    return replace(read, tank_orders=made, results=(*read.results, *made.results)).warned(faults)
 
 
 @task()

@@ -1,4 +1,4 @@
-"""The two Prefect flows. Their parameters are plain data, so the API and the UI can set them."""
+"""The Prefect flows. Their parameters are plain data, so the API and the UI can set them."""
 
 from datetime import UTC, date, datetime, timedelta
 from operator import attrgetter
@@ -20,12 +20,15 @@ from flows.orchestration.endings import (
     ending_of_backfill,
     ending_of_day,
     ending_of_missed_day,
+    ending_of_reconciliation,
     failed,
 )
 from flows.orchestration.notifications import notify, notify_of_ending
 from flows.orchestration.tasks import PrefectRunner
+from flows.reconciling.outcome import Dates
 from flows.replanning import CLOCK, ReplanRequest
 from flows.schedule import default_day, is_too_late
+from flows.upkeep import reconcile_and_mirror
 from models.errors import FuelrouteError
 from models.options import SolveOptions
 from models.plan import Method
@@ -60,6 +63,12 @@ def _name_of_backfill() -> str:
     given = flow_run.parameters
     span = f"{given['first_date']} to {given['last_date']}"
     return f"{span}, scenario {given['scenario']}" if given["scenario"] else span
+
+
+def _name_of_reconciliation() -> str:
+    given = flow_run.parameters
+    first, last = (given["delivery_date"] or given[end] for end in ("first_date", "last_date"))
+    return f"{first} to {last}" if first != last else str(first or "days that need it")
 
 
 @flow(name="daily-plan", flow_run_name=_name_of_daily_run, **_AS_A_FLOW)
@@ -150,3 +159,27 @@ def backfill(
         if stale_files := [file for line in runner.lines for file in line.stale_files]:
             notify(workspace, "plans are published, but open files show old ones.", stale_files)
     return ending_of_backfill(opened, runner.lines, mirror_faults)
+
+
+@flow(name="reconcile", flow_run_name=_name_of_reconciliation, **_AS_A_FLOW)
+def reconcile(
+    workspace: str,
+    delivery_date: date | None = None,
+    first_date: date | None = None,
+    last_date: date | None = None,
+) -> Any:
+    """Publish deliveries and loadings against the plans. With no dates, every day that needs it.
+
+    Args:
+        workspace: The folder that holds fuelroute.toml.
+        delivery_date: Only this day.
+        first_date: With `last_date`, every day from one to the other, both included.
+    """
+    try:
+        opened = Workspace.open(workspace)
+        dates = Dates.asked(delivery_date, first_date, last_date)
+        with using(PrefectRunner()):
+            reconciliation = reconcile_and_mirror(opened, dates)
+    except (FuelrouteError, OSError) as error:
+        return failed(explained(error))
+    return ending_of_reconciliation(opened, reconciliation)

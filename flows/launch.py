@@ -15,6 +15,7 @@ from connectors.workspace import Workspace
 from flows.backfill.request import Backfill
 from flows.orchestration.environment import set_prefect_defaults
 from flows.outcome import DayOutcome, Unsuccessful, current_watcher
+from flows.reconciling.outcome import Dates, Reconciliation, Unmirrored
 from flows.replanning import ReplanRequest
 from flows.slow_imports import import_slow
 from models.options import SolveOptions
@@ -60,6 +61,20 @@ def launch_backfill(
     return ()
 
 
+def launch_reconcile(workspace: Workspace, dates: Dates | None, *, direct: bool) -> Reconciliation:
+    if direct:
+        from flows.upkeep import reconcile_and_mirror
+
+        return reconcile_and_mirror(workspace, dates)
+    with _prefect_server(None):
+        from flows.deployments import reconcile
+
+        try:
+            return reconcile(str(workspace.root), None, *(dates or ()))
+        except Unmirrored as ending:
+            return ending.reconciliation
+
+
 def launch_schedule(workspace: Workspace, port: int | None, say: Callable[[str], None]) -> None:
     set_prefect_defaults(quiet=False)
     from flows.orchestration.serving import serve_workspace
@@ -67,19 +82,20 @@ def launch_schedule(workspace: Workspace, port: int | None, say: Callable[[str],
     serve_workspace(workspace, port, say)
 
 
-def _prefect_server(options: SolveOptions) -> AbstractContextManager[None]:
+def _prefect_server(options: SolveOptions | None) -> AbstractContextManager[None]:
     set_prefect_defaults(quiet=True)
     from flows.orchestration.connection import prefect_api
 
     return prefect_api(current_watcher(), meanwhile=partial(_start_up, options))
 
 
-def _start_up(options: SolveOptions) -> None:
+def _start_up(options: SolveOptions | None) -> None:
     import_slow("flows.deployments")
     import_slow("data_contracts.check")
-    from models.solve import prepare_solver
+    if options:
+        from models.solve import prepare_solver
 
-    prepare_solver(options)
+        prepare_solver(options)
 
 
 def _as_parameters(options: SolveOptions) -> dict[str, Any]:

@@ -57,6 +57,10 @@ def prepare(
     workspace: Workspace, load: WarehouseLoad, read: ReadDay, named: Collection[str] = ()
 ) -> Snapshot:
     """The `named` stations are on trips made by hand, so their tanks get orders."""
+    if load.has_records:
+        with failure_as_warning("Deliveries and loadings are not taken into account") as failed:
+            read = day_run.reconcile(workspace, load, read)
+        read = read.warned(failed)
     ordered = day_run.tanks(workspace, load, read, named) if read.inputs.tanks.num_rows else read
     checked = day_run.check(workspace, load, ordered)
     return day_run.distances(workspace, checked)

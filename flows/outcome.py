@@ -1,5 +1,6 @@
 """How a day's run ended, and who is told of it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -58,6 +59,11 @@ class DayOutcome:
     @cached_property
     def tank_alerts(self) -> tuple[str, ...]:
         return tuple(tank.alert for tank in self.tanks if tank.alert)
+
+    def warned(self, warnings: Iterable[str]) -> "DayOutcome":
+        """None is given twice."""
+        new = (text for text in warnings if text not in self.warnings)
+        return replace(self, warnings=(*self.warnings, *new))
 
     def with_stale_files(self, files: tuple[str, ...]) -> "DayOutcome":
         """They lead the warnings."""

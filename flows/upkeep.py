@@ -1,5 +1,6 @@
-"""What is done to published days with no solver: withdrawing one, and updating the mirror."""
+"""What is done to published days with no solver: withdrawing, reconciling and mirroring."""
 
+from dataclasses import replace
 from datetime import date
 
 from connectors.publishing.publish import record_withdrawal
@@ -10,6 +11,8 @@ from connectors.report.writing import remove_report
 from connectors.warehouse.loading import forget_orders, remembers_orders
 from connectors.workspace import Workspace
 from flows.failures import messages_of
+from flows.reconciling.outcome import Dates, Reconciliation
+from flows.reconciling.run import reconcile_after_withdrawing, reconcile_days
 from models.errors import InputRefused
 from models.steps import task
 
@@ -27,7 +30,12 @@ def withdraw_day(workspace: Workspace, day: date) -> tuple[str, ...]:
         )
     forget_orders(workspace, day)
     run = Run(delivery_date=day, load=None, settings=workspace.settings)
-    return (*record_withdrawal(workspace, run), *remove_report(workspace, day))
+    stale_files = (*record_withdrawal(workspace, run), *remove_report(workspace, day))
+    return (*stale_files, *reconcile_after_withdrawing(workspace, day))
+
+
+def reconcile_and_mirror(workspace: Workspace, dates: Dates | None) -> Reconciliation:
+    return replace(reconcile_days(workspace, dates), mirror_faults=mirror_faults(workspace))
 
 
 def mirror_faults(workspace: Workspace) -> tuple[str, ...]:

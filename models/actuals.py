@@ -117,6 +117,21 @@ class LoadActual:
 
 
 @dataclass(frozen=True)
+class Discrepancy:
+    """Something that does not add up. `subject` is a station, depot, truck or trip."""
+
+    kind: str
+    subject: str | None
+    product: str | None
+    detail: str
+
+    @property
+    def identity(self) -> tuple[str, str, str | None]:
+        """It stays the same when rows move in their file, or more of them arrive."""
+        return self.kind, self.subject or self.detail, self.product
+
+
+@dataclass(frozen=True)
 class DayActuals:
     """A day's standing plan, if it has one, beside what happened. Planned rows come first."""
 

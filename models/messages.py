@@ -33,17 +33,17 @@ def worded(template: str, /, *values: Any, **named: Any) -> str:
         if field is not None:
             value = _FORMATTER.get_field(field, (), named)[0] if field else next(positional)
             parts += _parts_of(_FORMATTER.convert_field(value, conversion), spec or "")
-    return _message_of(parts)
+    return message_of(parts)
 
 
 def joined(messages: Iterable[str], separator: str = " ") -> str:
     parts = [part for message in messages for part in ((separator, None), *_parts_of(message))]
-    return _message_of(parts[1:])
+    return message_of(parts[1:])
 
 
 def without_full_stop(message: str) -> str:
     *parts, (last, unit) = _parts_of(message)
-    return _message_of([*parts, (last.removesuffix("."), unit)])
+    return message_of([*parts, (last.removesuffix("."), unit)])
 
 
 def as_typed(value: Any, spec: str = "") -> str:
@@ -65,7 +65,7 @@ def _parts_of(value: Any, spec: str = "") -> tuple[Part, ...]:
     return ((figure if quantity["unsaid"] else f"{figure} {word}", unit),)
 
 
-def _message_of(parts: list[Part]) -> str:
+def message_of(parts: list[Part]) -> str:
     text = "".join(text for text, _ in parts)
     if not any(unit for _, unit in parts):
         return text

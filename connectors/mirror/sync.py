@@ -9,20 +9,22 @@ from pathlib import Path
 from typing import Any
 
 from connectors.mirror.store import Store, store_failures_explained
+from connectors.publishing.plans_folder import COPIED
 from connectors.publishing.repair import repair
 from connectors.report.folder import PAGE, is_report_file
 from connectors.storage.disk import disk_failures_explained, replace_durably
 from connectors.storage.locks import locked
 from connectors.storage.run_folders import HISTORY_FOLDER, days_with_runs
 from connectors.workspace import Workspace
-from data_contracts.outputs import DAYS, OUTPUT_TABLES
 
 # The size and time of change of each file, when it was last sent to each URL.
 LEDGER = HISTORY_FOLDER / "mirrored.json"
 FOLDERS = ("plans", "reports")
 
 _INDEX = f"reports/{PAGE}"
-_PLAN_FILE = re.compile(rf"plans/(?:{'|'.join(t.name for t in OUTPUT_TABLES)})/([\d-]+)[.]parquet")
+_TABLES = "|".join(table.name for copied in COPIED.values() for table in copied.tables)
+_WATCHED = tuple(f"plans/{copied.tables[0].name}/" for copied in COPIED.values())
+_PLAN_FILE = re.compile(rf"plans/(?:{_TABLES})/([\d-]+)[.]parquet")
 _REPORT_FILE = re.compile(r"reports/([\d-]+)/([^/]+)")
 
 Stamps = dict[str, list[int]]
@@ -51,7 +53,7 @@ def update_mirror(workspace: Workspace, options: Mapping[str, Any]) -> None:
 def _update_day(
     root: Path, store: Store, names: Collection[str], sizes: Mapping[str, int], sent: Stamps
 ) -> None:
-    """Whoever watches `days` there finds the day's other files in place, as in plans/."""
+    """Whoever watches `days` or `stop_actuals` there finds the other files in place."""
     # The locks keep a publisher out only while the day is read, and not while it travels.
     with disk_failures_explained(root), locked(root, "history"), locked(root, "reports"):
         stamps = {name: stamp for name in names if (stamp := _stamp(root / name))}
@@ -66,12 +68,12 @@ def _update_day(
         sent[name] = stamps[name]
 
     gone = [name for name in names if name in sizes and name not in stamps]
-    for name in sorted(gone, key=_is_days, reverse=True):
+    for name in sorted(gone, key=_is_watched, reverse=True):
         store.remove(name)
         sent.pop(name, None)
     with ThreadPoolExecutor(store.uploads_at_once) as threads:
-        list(threads.map(upload, [name for name in contents if not _is_days(name)]))
-    for name in filter(_is_days, contents):
+        list(threads.map(upload, [name for name in contents if not _is_watched(name)]))
+    for name in filter(_is_watched, contents):
         upload(name)
 
 
@@ -91,8 +93,8 @@ def _day_of(name: str) -> str | None:
     return plan[1] if plan else None
 
 
-def _is_days(name: str) -> bool:
-    return name.startswith(f"plans/{DAYS.name}/")
+def _is_watched(name: str) -> bool:
+    return name.startswith(_WATCHED)
 
 
 def _local_names(root: Path) -> Iterable[str]:

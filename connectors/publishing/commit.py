@@ -9,7 +9,8 @@ from pathlib import Path
 import pyarrow as pa
 
 from connectors.publishing.plans_folder import (
-    draft_plan,
+    COPIED,
+    draft_copies,
     move_drafts_into_plans,
     update_plans_folder,
 )
@@ -26,6 +27,7 @@ from connectors.storage.disk import (
 from connectors.storage.locks import locked
 from connectors.storage.parquet import parquet_bytes
 from connectors.storage.run_folders import (
+    ACTUALS_SERIES,
     HISTORY_FOLDER,
     QUANTITIES_FILE,
     RunFolder,
@@ -65,8 +67,9 @@ def commit_run(
     """
     # Readers take a missing added table for an empty one, which saves most runs several files.
     empty = {name: file for name, file in empty_run_files().items() if name not in ADDED_TABLES}
-    files = empty | _as_files(tables)
-    is_real_plan = outcome == "published" and run.scenario is None
+    series = ACTUALS_SERIES if outcome == "reconciled" else series_of(run.scenario)
+    files = ({} if series == ACTUALS_SERIES else empty) | _as_files(tables)
+    copied = COPIED.get(series) if outcome in ("published", "reconciled") else None
     with writing_history(workspace):
         earlier = runs_of(workspace.root, run.delivery_date)
         if any(folder.run_id == run.run_id for folder in earlier):
@@ -79,15 +82,15 @@ def commit_run(
         draft = draft_run(workspace, files | _as_files(against_replaced(replaced)))
         replace_durably(draft / QUANTITIES_FILE, quantities_json.encode())
         # Whatever needs room on the disk comes before the rename.
-        if is_real_plan:
-            draft_plan(workspace, draft)
+        if copied:
+            draft_copies(workspace, draft, copied)
         number = earlier[-1].number + 1 if earlier else 1
         parent = day_folder(workspace.root, run.delivery_date)
         make_folder(parent)
         visible_ms = now_ms() + _VISIBLE_AFTER_MS
-        folder = RunFolder(number, series_of(run.scenario), outcome, visible_ms, run.run_id, parent)
+        folder = RunFolder(number, series, outcome, visible_ms, run.run_id, parent)
         rename_durably(draft, folder.path)
-        warnings = move_drafts_into_plans(workspace, run.delivery_date) if is_real_plan else ()
+        warnings = move_drafts_into_plans(workspace, run.delivery_date, copied) if copied else ()
         if outcome == "withdrawn":
             warnings = update_plans_folder(workspace, run.delivery_date, retry=True)
     time.sleep(min(max(visible_ms - now_ms(), 0), _VISIBLE_AFTER_MS) / 1000)

@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 from connectors.roads.schematic import schematic_km
 from data_contracts import outputs
-from data_contracts.columns import Table
+from data_contracts.columns import DELIVERY_DATE, RUN_ID, Table
 from data_contracts.contract import Row
 from data_contracts.records import ContractResult, Site
 from models.day import Day, Travel
@@ -34,15 +34,15 @@ def plan_rows(
     alone = StandaloneTrips(day)
     for route in plan.routes:
         yield _row(outputs.ROUTES, route)
-        yield from _rows(outputs.LOADS, route.loads, route_id=route.route_id)
-        yield from _rows(outputs.BREAKS, route.breaks, route_id=route.route_id)
+        yield from rows_for(outputs.LOADS, route.loads, route_id=route.route_id)
+        yield from rows_for(outputs.BREAKS, route.breaks, route_id=route.route_id)
         for number, stop in enumerate(route.stops, 1):
             visit = {"route_id": route.route_id, "stop_number": number}
             yield _row(outputs.STOPS, stop, standalone_cost=alone.cost(route, stop), **visit)
-            yield from _rows(outputs.DROPS, stop.drops, station_id=stop.station_id, **visit)
-    yield from _rows(outputs.UNSERVED, plan.unserved)
-    yield from _rows(outputs.LEFT_ABOARD, plan.left_aboard)
-    yield from _rows(outputs.ORDER_DELIVERIES, deliveries)
+            yield from rows_for(outputs.DROPS, stop.drops, station_id=stop.station_id, **visit)
+    yield from rows_for(outputs.UNSERVED, plan.unserved)
+    yield from rows_for(outputs.LEFT_ABOARD, plan.left_aboard)
+    yield from rows_for(outputs.ORDER_DELIVERIES, deliveries)
     for number, phase in enumerate(plan.phases, 1):
         yield _row(outputs.PHASES, phase, phase_number=number)
     for route_id, geometry in shapes.items():
@@ -50,8 +50,8 @@ def plan_rows(
 
 
 def change_rows(changes: Changes) -> Iterator[TableRow]:
-    yield from _rows(outputs.CHANGED_STOPS, changes.stops)
-    yield from _rows(outputs.CHANGED_SHEETS, changes.sheets)
+    yield from rows_for(outputs.CHANGED_STOPS, changes.stops)
+    yield from rows_for(outputs.CHANGED_SHEETS, changes.sheets)
 
 
 def tank_rows(
@@ -66,7 +66,9 @@ def tank_rows(
         {"sales_date": on, "station_id": station, "product": product, "litres": round(n, 3)}
         for (on, station, product), n in sold.items()
     )
-    return _rows(outputs.TANK_FORECASTS, forecasts) + [(outputs.RECENT_SALES, row) for row in sales]
+    return rows_for(outputs.TANK_FORECASTS, forecasts) + [
+        (outputs.RECENT_SALES, row) for row in sales
+    ]
 
 
 def result_rows(results: Sequence[ContractResult]) -> Iterator[TableRow]:
@@ -83,12 +85,12 @@ def site_rows(sites: Sequence[Site], travel: Travel) -> Iterator[TableRow]:
         yield _row(outputs.SITES, site, schematic_x_km=x_km, schematic_y_km=y_km)
 
 
-def _rows(table: Table, records: Iterable[object], **given: object) -> list[TableRow]:
+def rows_for(table: Table, records: Iterable[object], **given: object) -> list[TableRow]:
     return [_row(table, record, **given) for record in records]
 
 
 def _row(table: Table, record: object, **given: object) -> TableRow:
     """Columns that are not given are the record's attributes of the same names."""
-    keys = (outputs.DELIVERY_DATE, outputs.RUN_ID)
+    keys = (DELIVERY_DATE, RUN_ID)
     wanted = (column.name for column in table.columns if column not in keys)
     return table, {name: given[name] if name in given else getattr(record, name) for name in wanted}

@@ -1,57 +1,77 @@
-"""plans/<table>/<date>.parquet: copies of each day's current plan, replaced a file at a time."""
+"""plans/<table>/<date>.parquet: copies of each day's current plan and actuals.
+
+They are replaced a file at a time.
+"""
 
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 from connectors.storage.disk import change_each, drafts_in, make_folder, write_durably
-from connectors.storage.run_folders import last_decision
+from connectors.storage.run_folders import ACTUALS_SERIES, REAL_SERIES, decisions_on
 from connectors.storage.run_tables import run_table_bytes
 from connectors.workspace import Workspace
+from data_contracts.actuals import ACTUAL_TABLES
 from data_contracts.columns import Table
-from data_contracts.outputs import DAYS, OUTPUT_TABLES
+from data_contracts.outputs import OUTPUT_TABLES
+
+
+class Copied(NamedTuple):
+    """Whoever watches for a day's file of the first table must find the others already there."""
+
+    noun: str
+    tables: tuple[Table, ...]
+
+
+COPIED = {
+    REAL_SERIES: Copied("plan", OUTPUT_TABLES),
+    ACTUALS_SERIES: Copied("reconciliation", ACTUAL_TABLES),
+}
 
 
 def update_plans_folder(workspace: Workspace, day: date, retry: bool = False) -> tuple[str, ...]:
-    """Makes plans/ show the day's current plan, or nothing if it is withdrawn. Returns warnings.
+    """Makes plans/ show the day's actuals, and its plan unless it is withdrawn. Returns warnings.
 
     Every run does this for every day, so by default it does not wait for a held file.
     """
-    plan = last_decision(workspace.root, day)
-    if plan and plan.outcome == "withdrawn":
-        return _remove_copies(workspace, day, retry)
-    if not plan or all(_is_copied(workspace, plan.path, table, day) for table in OUTPUT_TABLES):
-        return ()
-    draft_plan(workspace, plan.path)
-    return move_drafts_into_plans(workspace, day, retry=retry)
+    warnings: list[str] = []
+    for series, run in decisions_on(workspace.root, day).items():
+        if not (copied := COPIED.get(series)):
+            continue
+        if run.outcome == "withdrawn":
+            warnings += _remove_copies(workspace, day, retry)
+        elif not all(_is_copied(workspace, run.path, table, day) for table in copied.tables):
+            draft_copies(workspace, run.path, copied)
+            warnings += move_drafts_into_plans(workspace, day, copied, retry=retry)
+    return tuple(warnings)
 
 
-def draft_plan(workspace: Workspace, run_folder: Path) -> None:
+def draft_copies(workspace: Workspace, run_folder: Path, copied: Copied) -> None:
     """Copies, not links: a tool that rewrites a file in plans/ must not change history/."""
     drafts = drafts_in(workspace.plans)
     make_folder(drafts)
-    for table in OUTPUT_TABLES:
+    for table in copied.tables:
         make_folder(workspace.plans / table.name)
         write_durably(drafts / table.name, run_table_bytes(run_folder, table))
 
 
 def move_drafts_into_plans(
-    workspace: Workspace, day: date, *, retry: bool = True
+    workspace: Workspace, day: date, copied: Copied, *, retry: bool = True
 ) -> tuple[str, ...]:
     """Returns warnings. The next run repeats a rename that a power cut loses, so none is synced."""
 
     def move_draft_to(copy: Path) -> None:
         (drafts_in(workspace.plans) / copy.parent.name).replace(copy)
 
-    others = [_copy_of(workspace, table, day) for table in OUTPUT_TABLES if table is not DAYS]
+    watched, *others = (_copy_of(workspace, table, day) for table in copied.tables)
     held = change_each(others, move_draft_to, retry=retry)
-    # Whoever watches for a day's row in `days` must find the other tables already there.
-    held = held or change_each([_copy_of(workspace, DAYS, day)], move_draft_to, retry=retry)
+    held = held or change_each([watched], move_draft_to, retry=retry)
     if not held:
         return ()
     return (
-        f"plans/ still has part of the earlier plan for {day}, because another program holds "
-        f"{', '.join(map(str, held))}. Close it, and the next run updates plans/. "
-        "The new plan is published, and `fuelroute sql` shows it.",
+        f"plans/ still has part of the earlier {copied.noun} for {day}, because another program "
+        f"holds {', '.join(map(str, held))}. Close it, and the next run updates plans/. "
+        f"The new {copied.noun} is published, and `fuelroute sql` shows it.",
     )
 
 

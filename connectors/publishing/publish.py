@@ -75,6 +75,13 @@ def record_withdrawal(workspace: Workspace, run: Run) -> tuple[str, ...]:
     return _record(workspace, run, "withdrawn", None, ())
 
 
+def record_reconciliation(
+    workspace: Workspace, run: Run, rows: Iterable[TableRow]
+) -> tuple[str, ...]:
+    """Makes the rows the day's current actuals. Returns warnings of files in plans/."""
+    return _record(workspace, run, "reconciled", None, (), rows=rows)
+
+
 def _record(
     workspace: Workspace,
     run: Run,

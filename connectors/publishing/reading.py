@@ -1,7 +1,7 @@
 """Reads published plans back. Run folders never change, so this needs no lock."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from connectors.storage.disk import disk_failures_explained
 from connectors.storage.run_folders import (
     QUANTITIES_FILE,
     RunFolder,
+    current_actuals,
     current_plan,
     days_with_runs,
     last_decision,
@@ -47,6 +48,22 @@ def decided_days(workspace: Workspace, scenario: str | None = None) -> dict[date
         return {day: run for day, run in decisions.items() if run}
 
 
+def standing_plans(
+    workspace: Workspace, first: date, last: date
+) -> Iterator[tuple[date, RunFolder]]:
+    """The days that have a real plan, the latest first."""
+    with disk_failures_explained(workspace.root):
+        for day in reversed(days_with_runs(workspace.root)):
+            if first <= day <= last and (plan := current_plan(workspace.root, day)):
+                yield day, plan
+
+
+def reconciled_days(workspace: Workspace) -> dict[date, RunFolder]:
+    root = workspace.root
+    with disk_failures_explained(root):
+        return {day: run for day in days_with_runs(root) if (run := current_actuals(root, day))}
+
+
 def decision_on(workspace: Workspace, day: date) -> RunFolder | None:
     with disk_failures_explained(workspace.root):
         checked_version(workspace.root)
@@ -69,7 +86,7 @@ def read_published(workspace: Workspace, day: date) -> Published:
     with disk_failures_explained(workspace.root):
         changes = changes_in(plan, runs_of(workspace.root, day))
         tables = {table.name: read_run_table(plan.path, table) for table in RUN_FOLDER_TABLES}
-        return Published(tables, version_of(plan), changes, _message_parts(plan))
+        return Published(tables, version_of(plan), changes, message_parts(plan))
 
 
 def read_changes(workspace: Workspace, run: Run) -> Changes | None:
@@ -87,7 +104,7 @@ def read_routes(workspace: Workspace, days: Iterable[date]) -> list[Route]:
         return [route for plan in plans for route in dispatched_in(plan).routes]
 
 
-def _message_parts(run: RunFolder) -> list[list[Part]] | None:
+def message_parts(run: RunFolder) -> list[list[Part]] | None:
     try:
         return json.loads((run.path / QUANTITIES_FILE).read_bytes())
     except (FileNotFoundError, ValueError):

@@ -14,10 +14,12 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Literal
 
-RunOutcome = Literal["published", "refused", "checked", "withdrawn"]
+RunOutcome = Literal["published", "refused", "checked", "withdrawn", "reconciled"]
 
 HISTORY_FOLDER = Path("history")
 RUNS_FOLDER = HISTORY_FOLDER / "runs"
+# A day's real runs are one series, each scenario's another, and its reconciliations a third.
+REAL_SERIES, ACTUALS_SERIES = "real", "actuals"
 # In a run's folder, from format 7: the parts of each of its messages that has quantities.
 QUANTITIES_FILE = "quantities.json"
 # A pruned real plan leaves an empty file, with this after its folder's name.
@@ -27,7 +29,7 @@ _PRUNED_LIST = "pruned.txt"
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _STARTED = "%Y%m%dT%H%M%S"
-_NAME = re.compile(r"(\d+)_(real|scenario-[0-9a-f]+)_([a-z]+)_(\d+)_([0-9A-Za-z-]+)")
+_NAME = re.compile(r"(\d+)_(real|actuals|scenario-[0-9a-f]+)_([a-z]+)_(\d+)_([0-9A-Za-z-]+)")
 
 
 @dataclass(frozen=True, order=True)
@@ -48,7 +50,8 @@ class RunFolder:
 
     @property
     def is_decision(self) -> bool:
-        return self.outcome in ("published", "withdrawn")
+        """Whether it ends what stood in its series."""
+        return self.outcome in ("published", "withdrawn", "reconciled")
 
     @property
     def started_at(self) -> datetime:
@@ -68,7 +71,7 @@ def new_run_id(started_at: datetime | None = None) -> str:
 def series_of(scenario: str | None) -> str:
     """A scenario's name is any text, so only its digest goes into a path."""
     if scenario is None:
-        return "real"
+        return REAL_SERIES
     return "scenario-" + hashlib.sha256(scenario.encode()).hexdigest()[:16]
 
 
@@ -89,8 +92,16 @@ def current_plan(root: Path, day: date, scenario: str | None = None) -> RunFolde
 
 def last_decision(root: Path, day: date, scenario: str | None = None) -> RunFolder | None:
     """The last run that published the day or withdrew it."""
-    runs = (run for run in runs_of(root, day) if run.series == series_of(scenario))
-    return max((run for run in runs if run.is_decision), default=None)
+    return decisions_on(root, day).get(series_of(scenario))
+
+
+def current_actuals(root: Path, day: date) -> RunFolder | None:
+    return decisions_on(root, day).get(ACTUALS_SERIES)
+
+
+def decisions_on(root: Path, day: date) -> dict[str, RunFolder]:
+    """The last of each series."""
+    return {run.series: run for run in runs_of(root, day) if run.is_decision}
 
 
 def version_of(plan: RunFolder) -> int:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from connectors.sql_text import filled_sql, literal, sql_text
-from data_contracts.columns import Table
+from data_contracts.actuals import ACTUAL_TABLES
+from data_contracts.columns import DELIVERY_DATE, Table
 from data_contracts.inputs import BY_NAME, ORDERS
 from data_contracts.outputs import (
     ADDED_COLUMNS,
-    DELIVERY_DATE,
     KEPT_INPUTS,
     OUTPUT_TABLES,
     RUN,
@@ -27,7 +27,9 @@ class Runs(NamedTuple):
 
 _CURRENT_PLANS = Runs("is_real and is_current", "*_real_published_*")
 _REAL_RUNS = Runs("is_real", "*_real_*")
-_EVERY_RUN = Runs("true", "*")
+_EVERY_RUN = Runs("outcome <> 'reconciled'", "*")
+_CURRENT_ACTUALS = Runs("outcome = 'reconciled' and is_latest", "*")
+_ALL_ACTUALS = Runs("outcome = 'reconciled'", "*")
 _NOT_NAMES = re.compile(r"--.*|\$\w+|'[^']*'")  # Comments, placeholders and strings.
 _MASTER_DATA = "templates/master_data"
 # A condition on this rules a file out unopened. So views join on delivery_date as well as run_id.
@@ -96,9 +98,9 @@ def _input_view(table: Table) -> View:
     return View(table, _MASTER_DATA, table, _REAL_RUNS)
 
 
-def _history_view(table: Table) -> View:
+def _history_view(table: Table, runs: Runs = _EVERY_RUN) -> View:
     renamed = replace(table, name=f"all_{table.name}", one_row_is=f"{table.one_row_is}, in any run")
-    return View(renamed, "templates/run_rows", table)
+    return View(renamed, "templates/run_rows", table, runs)
 
 
 RUN_FOLDERS_VIEW = View(RUN_FOLDERS, "views/run_folders", RUN)
@@ -110,6 +112,8 @@ VIEWS = (
     *(View(t, "templates/run_rows", t, _CURRENT_PLANS) for t in (*OUTPUT_TABLES, *SIDE_TABLES)),
     *map(_input_view, KEPT_INPUTS),
     *map(_history_view, (*OUTPUT_TABLES, *SIDE_TABLES, *KEPT_INPUTS)),
+    *(View(table, "templates/run_rows", table, _CURRENT_ACTUALS) for table in ACTUAL_TABLES),
+    *(_history_view(table, _ALL_ACTUALS) for table in ACTUAL_TABLES),
     *(View(table, f"views/{table.name}") for table in ANALYSES),
 )
 

@@ -1,5 +1,6 @@
 """Prints docs/data-dictionary.md from the column declarations."""
 
+from data_contracts.actuals import ACTUAL_TABLES
 from data_contracts.columns import Column, Table
 from data_contracts.inputs import INPUT_TABLES, PROVENANCE
 from data_contracts.outputs import CHANGE_TABLES, OUTPUT_TABLES
@@ -32,7 +33,7 @@ def data_dictionary() -> str:
         _columns(PROVENANCE),
         *map(_section, INPUT_TABLES),
         _OUTPUTS,
-        *map(_section, OUTPUT_TABLES),
+        *map(_section, (*OUTPUT_TABLES, *ACTUAL_TABLES)),
         "## Views\n",
         *map(_section, (*ANALYSES, *CHANGE_TABLES, RUNS, RUN_FOLDERS)),
     ]

@@ -20,6 +20,7 @@ class WarehouseLoad:
     """The sources as one pull found them. Later pulls do not change it.
 
     With `has_other_fleet`, its vehicles came from a scenario's file, not from inputs/.
+    `has_records` tells whether there are any deliveries or loadings.
     """
 
     load_id: int
@@ -28,3 +29,4 @@ class WarehouseLoad:
     distances: StoredMatrix | None = None
     durations: StoredMatrix | None = None
     has_other_fleet: bool = False
+    has_records: bool = False

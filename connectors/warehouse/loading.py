@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, fields
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import partial
 
 import pyarrow as pa
@@ -91,6 +91,11 @@ def _insert(warehouse: DuckDBPyConnection, load_id: int, table_name: str, rows: 
     warehouse.register("new_rows", rows)
     statement = filled_sql("staging/add_rows", table=table_name)
     warehouse.execute(statement, {"load_id": load_id}).fetchall()
+
+
+def first_loaded_at_utc(workspace: Workspace) -> datetime:
+    with open_warehouse(workspace, read_only=True) as warehouse:
+        return run_sql(warehouse, "first_load")[0][0]
 
 
 def remembers_orders(workspace: Workspace, day: date) -> bool:

@@ -10,6 +10,8 @@ from functools import partial
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
+from connectors.display.messages import all_in_units
+from connectors.display.units import units_named
 from connectors.publishing.reading import decided_days
 from connectors.publishing.run import EVER, Run, Superseded
 from connectors.report.writing import has_report
@@ -22,6 +24,8 @@ from flows.day_run import pull, read_day
 from flows.failures import messages_of
 from flows.operations import new_run, prepare, propose, publish
 from flows.outcome import DayLine, DayOutcome, current_watcher
+from flows.reconciling.outcome import Dates
+from flows.reconciling.run import reconcile_after_planning
 from flows.snapshot import Proposal, Snapshot
 from flows.upkeep import mirror_faults
 from models.errors import InputRefused, OutsideFailure
@@ -36,6 +40,7 @@ if TYPE_CHECKING:
 MAX_FAILURES_IN_A_ROW = 5
 # Days prepared ahead keep the workers busy; their limit bounds the memory used.
 DAYS_AHEAD = 2
+MOST_ANNOUNCED = 10
 
 
 def run_backfill(
@@ -46,7 +51,8 @@ def run_backfill(
     The mirror is updated once, at the end. Returns why that failed, if it did.
     """
     failures_in_a_row = 0
-    outcomes = _outcomes(workspace, request, replace(options, cores=1), through_prefect)
+    load = pull(workspace, request.first_date, request.last_date, request.vehicles_file)
+    outcomes = _outcomes(workspace, load, request, replace(options, cores=1), through_prefect)
     with closing(outcomes):
         for outcome in outcomes:
             current_watcher().day_finished(DayLine.of(outcome))
@@ -57,14 +63,29 @@ def run_backfill(
                     "Mend the cause, and run it again to resume.",
                     *outcome.faults,
                 )
+    if request.scenario is None:
+        _reconcile(workspace, load, Dates(request.first_date, request.last_date))
     return mirror_faults(workspace)
 
 
+def _reconcile(workspace: Workspace, load: WarehouseLoad, planned: Dates) -> None:
+    """A backfill has no warnings of its own, so they are announced, and only the first few."""
+    warnings = reconcile_after_planning(workspace, load, planned)
+    units = units_named(workspace.settings.display_units)
+    for warning in all_in_units(warnings[:MOST_ANNOUNCED], units):
+        current_runner().announce(warning)
+    if (more := len(warnings) - MOST_ANNOUNCED) > 0:
+        current_runner().announce(f'and {more:,} more: fuelroute sql "from discrepancies"')
+
+
 def _outcomes(
-    workspace: Workspace, request: Backfill, options: SolveOptions, through_prefect: bool
+    workspace: Workspace,
+    load: WarehouseLoad,
+    request: Backfill,
+    options: SolveOptions,
+    through_prefect: bool,
 ) -> Generator[DayOutcome, None, None]:
     """Only the calling thread touches the workspace. The others each wait for a worker."""
-    load = pull(workspace, request.first_date, request.last_date, request.vehicles_file)
     decided = {} if request.replan else decided_days(workspace, request.scenario)
     yield from (DayOutcome.left_alone(d, decided[d].outcome) for d in request.dates if d in decided)
     dates = [day for day in request.dates if day not in decided]

@@ -8,6 +8,7 @@ from prefect.artifacts import create_markdown_artifact
 
 from connectors.display.units import Units, figure
 from flows.outcome import DayLine, DayOutcome
+from flows.reconciling.outcome import Reconciliation
 from flows.summary import Grid, Messages, Trips, Words, backfill_grid, paragraphs
 from flows.wording import for_display, tally
 from models.names import Names
@@ -30,6 +31,11 @@ def attach_backfill(lines: Sequence[DayLine], units: Units) -> None:
     fine = ("complete", "already published", "no orders", "withdrawn")
     days = sorted(lines, key=lambda line: (line.status in fine, line.delivery_date))
     _attach("backfill", [Words(tally(lines)), backfill_grid([[day] for day in days], units)])
+
+
+def attach_reconciliation(reconciliation: Reconciliation, units: Units) -> None:
+    faults = Messages("error", reconciliation.mirror_faults)
+    _attach("reconcile", [*reconciliation.parts(units, MAX_ROWS), faults])
 
 
 def _trips(trips: Trips, units: Units, names: Names) -> Grid:

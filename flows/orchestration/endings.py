@@ -7,12 +7,13 @@ from prefect import get_run_logger
 from prefect.events import emit_event
 from prefect.states import Completed, Failed, State
 
-from connectors.display.messages import in_units
+from connectors.display.messages import all_in_units, in_units
 from connectors.display.units import units_named
 from connectors.workspace import Workspace
-from flows.orchestration.artifacts import attach_backfill, attach_outcome
+from flows.orchestration.artifacts import attach_backfill, attach_outcome, attach_reconciliation
 from flows.orchestration.notifications import abridged, notify
 from flows.outcome import DayLine, DayOutcome, Unsuccessful
+from flows.reconciling.outcome import Reconciliation, Unmirrored
 from flows.wording import for_display, headline, proof, tally, totals
 from models.errors import FuelrouteError
 
@@ -58,6 +59,19 @@ def ending_of_backfill(
         return failed(failure)
     is_partial = any(line.status == "partial" for line in lines)
     return Completed(name="Partial" if is_partial else "Completed", message=tally(lines))
+
+
+def ending_of_reconciliation(workspace: Workspace, reconciliation: Reconciliation) -> State:
+    units, summary = units_named(workspace.settings.display_units), reconciliation.headline
+    attach_reconciliation(reconciliation, units)
+    if news := all_in_units(reconciliation.news, units):
+        get_run_logger().warning("%s", abridged(news))
+        notify(str(workspace.root), "some deliveries or loadings need a look.", news)
+    if reconciliation.mirror_faults:
+        failure = Unmirrored(summary, *reconciliation.mirror_faults)
+        failure.reconciliation = reconciliation
+        return failed(failure)
+    return Completed(message=summary, data=reconciliation)
 
 
 def failed(error: FuelrouteError) -> State:

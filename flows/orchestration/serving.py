@@ -1,4 +1,4 @@
-"""The schedule on one machine: a server, both deployments, and a runner for them."""
+"""The schedule on one machine: a server, the deployments, and a runner for them."""
 
 import asyncio
 import hashlib
@@ -73,7 +73,7 @@ def _deployment_name(workspace: Workspace) -> str:
 
 def _deployments_of(workspace: Workspace) -> list[RunnerDeployment]:
     # Slow to import, so it waits until the server has shown that it can start.
-    from flows.deployments import backfill, daily_plan
+    from flows.deployments import backfill, daily_plan, reconcile
 
     settings, name = workspace.settings, _deployment_name(workspace)
     alike: dict[str, Any] = {
@@ -85,6 +85,7 @@ def _deployments_of(workspace: Workspace) -> list[RunnerDeployment]:
         # With no limit, or a replan would queue behind a run that waits for tomorrow's orders.
         cast(RunnerDeployment, daily_plan.to_deployment(name, schedule=daily, **alike)),
         cast(RunnerDeployment, backfill.to_deployment(name, concurrency_limit=1, **alike)),
+        cast(RunnerDeployment, reconcile.to_deployment(name, **alike)),
     ]
 
 

@@ -29,6 +29,7 @@ for command in (
     day.evaluate,
     day.withdraw,
     many_days.backfill,
+    history.reconcile,
     history.sql,
     history.report,
     many_days.serve,

@@ -7,11 +7,38 @@ from typing import Annotated
 import typer
 
 from fuelroute.cli import flags
-from fuelroute.cli.exits import fail_if_any, wrong_usage
+from fuelroute.cli.exits import fail_if_any, refusal_as_wrong_usage, wrong_usage
 from fuelroute.terminal.answers import Format, print_answer
 from fuelroute.terminal.ctrl_c import CtrlC
 from fuelroute.terminal.text import print_line, print_messages, print_sentence, stdout
 from models.wording import counted
+
+
+def reconcile(
+    delivery_date: Annotated[
+        date | None, flags.date_flag("--date", "Only this day. Default: every day that needs it.")
+    ] = None,
+    first_date: Annotated[
+        date | None, flags.date_flag("--from", "With --to, the first of several days.")
+    ] = None,
+    last_date: Annotated[date | None, flags.date_flag("--to", "The last day, included.")] = None,
+    direct: flags.DirectFlag = False,
+    folder: flags.WorkspaceFlag = Path(),
+) -> None:
+    """Publish deliveries and loadings against the plans."""
+    from connectors.display.units import units_named
+    from flows.launch import launch_reconcile
+    from flows.reconciling.outcome import Dates
+    from fuelroute.terminal.progress import StepProgress
+    from fuelroute.terminal.summary import print_reconciliation
+
+    with refusal_as_wrong_usage():
+        dates = Dates.asked(delivery_date, first_date, last_date)
+    workspace = flags.opened(folder)
+    with StepProgress(is_logged=False).shown():
+        reconciliation = launch_reconcile(workspace, dates, direct=direct)
+    print_reconciliation(reconciliation, units_named(workspace.settings.display_units))
+    fail_if_any(reconciliation.mirror_faults)
 
 
 def sql(

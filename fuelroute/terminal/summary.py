@@ -1,13 +1,15 @@
-"""A day's or a backfill's summary in the terminal. The tables and the report have every row."""
+"""A run's summary in the terminal. The tables and the report have every row."""
 
 from collections.abc import Sequence
 from itertools import groupby
 
+from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from connectors.display.units import METRIC, Units
 from flows.outcome import DayLine, DayOutcome
+from flows.reconciling.outcome import Reconciliation
 from flows.summary import Grid, Messages, Trips, Words, backfill_grid, paragraphs
 from flows.wording import for_display, tally
 from fuelroute.terminal import text
@@ -26,17 +28,12 @@ def print_outcome(outcome: DayOutcome) -> None:
     for paragraph in filter(None, paragraphs(for_display(outcome), MAX_ROWS)):
         console.line()
         for part in paragraph:
-            match part:
-                case Words(words, style, is_whole):
-                    (print_line if is_whole else text.print_sentence)(console, words, style)
-                case Messages(label, messages):
-                    text.print_messages(console, messages, label)
-                case Grid():
-                    console.print(_table(part))
-                case Trips(routes):
-                    trips, loads = route_tables(routes, MAX_ROWS, day, units, names)
-                    console.print(trips)
-                    text.print_table(console, loads)
+            if isinstance(part, Trips):
+                trips, loads = route_tables(part.routes, MAX_ROWS, day, units, names)
+                console.print(trips)
+                text.print_table(console, loads)
+            else:
+                _print_part(console, part)
 
 
 def print_outcomes(lines: Sequence[DayLine], units: Units = METRIC) -> None:
@@ -53,12 +50,28 @@ def print_outcomes(lines: Sequence[DayLine], units: Units = METRIC) -> None:
     print_line(console, tally(lines), "bold")
 
 
+def print_reconciliation(reconciliation: Reconciliation, units: Units) -> None:
+    console = text.stdout()
+    for part in reconciliation.parts(units, MAX_ROWS):
+        _print_part(console, part)
+
+
 def print_next_steps(lines: Sequence[DayLine], scenario: str | None) -> None:
     out, statuses = text.stdout(), {line.status for line in lines}
     if kept := [word for word in ("published", "withdrawn") if any(word in s for s in statuses)]:
         print_line(out, f"Add --replan to plan the {' and '.join(kept)} days again.", "dim")
     if scenario and statuses & {"complete", "partial", "already published"}:
         print_line(out, 'Beside the real plans: fuelroute sql "from scenario_comparison"', "dim")
+
+
+def _print_part(console: Console, part: Words | Messages | Grid) -> None:
+    match part:
+        case Words(words, style, is_whole):
+            (print_line if is_whole else text.print_sentence)(console, words, style)
+        case Messages(label, messages):
+            text.print_messages(console, messages, label)
+        case Grid():
+            console.print(_table(part))
 
 
 def _table(grid: Grid) -> Table:

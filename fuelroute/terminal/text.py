@@ -17,6 +17,7 @@ _LABEL_STYLES = {"error": "bold red", "warning": "bold yellow"}
 FLAGS = {
     "allow_partial": "--allow-partial",
     "time_limit_seconds": "--time-limit",
+    "delivery_date": "--date",
     "first_date": "--from",
     "last_date": "--to",
     "dask_address": "--dask",

@@ -2,7 +2,7 @@
 with names as (
     select regexp_extract(
         replace(file, '\', '/'),
-        '(history/runs/(\d{4}-\d\d-\d\d)/(\d+)_(real|scenario-[0-9a-f]+)_([a-z]+)_(\d+)_([0-9A-Za-z-]+))/run[.]parquet$',
+        '(history/runs/(\d{4}-\d\d-\d\d)/(\d+)_(real|actuals|scenario-[0-9a-f]+)_([a-z]+)_(\d+)_([0-9A-Za-z-]+))/run[.]parquet$',
         ['folder', 'delivery_date', 'run_number', 'series', 'outcome', 'visible_ms', 'run_id']
     ) as part
     from glob($paths)

@@ -1,0 +1,1 @@
+select min(loaded_at_utc) from loads
