@@ -2,7 +2,7 @@
 
 from data_contracts.actuals import ACTUAL_TABLES
 from data_contracts.columns import DELIVERY_DATE, RUN_ID, Column, Table
-from data_contracts.inputs import DAY_TABLES, PROVENANCE
+from data_contracts.inputs import DAY_TABLES, PROVENANCE, READINGS, SALES
 
 
 def _published(name: str, one_row_is: str, *columns: Column) -> Table:
@@ -324,6 +324,8 @@ KEPT_INPUTS = tuple(
     )
     for table in DAY_TABLES
 )
+# Every run looks at weeks of these, so they are copied once for the views, and not with each run.
+COPIED_INPUTS = tuple(table.with_columns(*PROVENANCE) for table in (READINGS, SALES))
 
 RUN_FOLDER_TABLES = (RUN, *OUTPUT_TABLES, *SIDE_TABLES, *KEPT_INPUTS, *ACTUAL_TABLES)
 

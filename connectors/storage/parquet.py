@@ -10,9 +10,11 @@ import pyarrow.parquet as pq
 from models.errors import OutsideFailure
 
 
-def parquet_bytes(rows: pa.Table) -> bytes:
+def parquet_bytes(rows: pa.Table | pa.RecordBatchReader) -> bytes:
     sink = pa.BufferOutputStream()
-    pq.write_table(rows, sink, compression="snappy", store_schema=False)
+    with pq.ParquetWriter(sink, rows.schema, compression="snappy", store_schema=False) as writer:
+        for part in [rows] if isinstance(rows, pa.Table) else rows:
+            writer.write(part)
     return sink.getvalue().to_pybytes()
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from connectors.sql_text import filled_sql, literal
 from connectors.storage.disk import disk_failure, replace_durably
 from connectors.storage.duck import DISK_ERRORS, connect_file
+from connectors.storage.month_copies import write_empty_months
 from connectors.storage.run_folders import HISTORY_FOLDER, RUNS_FOLDER
 from connectors.storage.run_tables import has_older_runs, write_stand_in
 from connectors.views.catalogue import VIEWS
@@ -37,8 +38,7 @@ def _script(root: Path) -> str:
     runs_folder = filled_sql("templates/own_runs_folder", recorded_folder=recorded_folder)
     definitions, is_mixed = [], has_older_runs(root)
     for view in VIEWS:
-        pattern = f"/*/{view.runs.pattern}/{view.stored.name}.parquet" if view.stored else ""
-        query = view.query(f"{runs_folder} || {literal(pattern)}", has_older_runs=is_mixed)
+        query = view.query(f"{runs_folder} || {literal(view.pattern)}", has_older_runs=is_mixed)
         definitions.append(view.definition(query))
     return ";\n".join(definitions)
 
@@ -46,6 +46,7 @@ def _script(root: Path) -> str:
 def _database_of(script: str, draft: Path) -> bytes:
     """Creating a view opens its files. Those beside the draft are few, and never damaged."""
     write_stand_in(draft.parent)
+    write_empty_months(draft.parent)
     try:
         with closing(connect_file(draft)) as database:
             database.execute(f"begin;\n{script};\ncommit;\ncheckpoint")

@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from connectors.sql_text import filled_sql, literal, sql_text
+from connectors.storage.month_copies import COPIES_FOLDER
 from data_contracts.actuals import ACTUAL_TABLES
 from data_contracts.columns import DELIVERY_DATE, Table
 from data_contracts.inputs import BY_NAME, ORDERS
 from data_contracts.outputs import (
     ADDED_COLUMNS,
+    COPIED_INPUTS,
     KEPT_INPUTS,
     OUTPUT_TABLES,
     RUN,
@@ -52,6 +54,18 @@ class View:
     @property
     def is_master_data(self) -> bool:
         return self.sql_name == _MASTER_DATA
+
+    @property
+    def is_copied(self) -> bool:
+        """Whether its files are in history/inputs/, and belong to no run."""
+        return self.stored in COPIED_INPUTS
+
+    @property
+    def pattern(self) -> str:
+        """Of its files, from the folder of runs."""
+        if self.is_copied:
+            return f"/../{COPIES_FOLDER.name}/{self.name}/*.parquet"
+        return f"/*/{self.runs.pattern}/{self.stored.name}.parquet" if self.stored else ""
 
     @property
     def is_daily(self) -> bool:
@@ -111,6 +125,7 @@ VIEWS = (
     View(RUNS, "views/runs", RUN),
     *(View(t, "templates/run_rows", t, _CURRENT_PLANS) for t in (*OUTPUT_TABLES, *SIDE_TABLES)),
     *map(_input_view, KEPT_INPUTS),
+    *(View(table, "templates/copied_rows", table) for table in COPIED_INPUTS),
     *map(_history_view, (*OUTPUT_TABLES, *SIDE_TABLES, *KEPT_INPUTS)),
     *(View(table, "templates/run_rows", table, _CURRENT_ACTUALS) for table in ACTUAL_TABLES),
     *(_history_view(table, _ALL_ACTUALS) for table in ACTUAL_TABLES),

@@ -30,7 +30,7 @@ def days_asked(
         cte["key"].lower() in _VIEWS for n in parts if "cte_map" in n for cte in n["cte_map"]["map"]
     ):
         return None
-    free = {id(n) for n in parts if (view := _view_of(n)) and not view.is_master_data}
+    free = {id(n) for n in parts if (view := _view_of(n)) and not _is_undated(view)}
     days: set[date] = set()
     for select in (n for n in parts if n.get("type") == "SELECT_NODE" and not n["sample"]):
         tables = _joined_by_day(select["from_table"])
@@ -39,6 +39,10 @@ def days_asked(
             days |= passing
             free -= {id(table) for table in tables.values()}
     return None if free else days
+
+
+def _is_undated(view: View) -> bool:
+    return view.is_master_data or view.is_copied
 
 
 def _view_of(node: Node) -> View | None:

@@ -16,7 +16,8 @@ _INPUTS = """\
 ## Inputs
 
 Bold columns are required. Volumes are held in litres. Orders, locks and master data are also
-views of the same names, with `run_id` and these columns added:
+views of the same names, with `run_id` and the columns below. So are readings and sales, without
+`run_id`.
 """
 _OUTPUTS = """\
 ## Published tables

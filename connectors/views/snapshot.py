@@ -11,6 +11,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from connectors.sql_text import literal
+from connectors.storage.month_copies import month_files, write_empty_months
 from connectors.storage.run_folders import RUNS_FOLDER, days_with_runs, now_ms, runs_of, series_of
 from connectors.storage.run_tables import EMPTY_RUN, is_absent, write_stand_in
 from connectors.views.catalogue import RUN_FOLDERS_VIEW, View
@@ -39,6 +40,8 @@ def create_views(
     for view in views:
         if view is RUN_FOLDERS_VIEW:
             query = "select * from snapshot.listing"
+        elif view.is_copied:
+            query = view.query(_month_paths(view, root, scratch))
         else:
             query = view.query(_paths(database, view, root, empty_run))
         database.execute(view.definition(query))
@@ -65,6 +68,13 @@ def _paths(database: DuckDBPyConnection, view: View, root: Path, empty_run: Path
     folders = [empty_run, *(root / folder for (folder,) in database.execute(chosen).fetchall())]
     files = (f"{_escaped(f)}/{name}.parquet" for f in folders if not is_absent(f, name))
     return f"[{', '.join(map(literal, files))}]"
+
+
+def _month_paths(view: View, root: Path, scratch: Path) -> str:
+    if not (files := month_files(root, view.name)):
+        write_empty_months(scratch)
+        files = month_files(scratch, view.name)
+    return f"[{', '.join(literal(_escaped(file)) for file in files)}]"
 
 
 def _escaped(folder: Path) -> str:

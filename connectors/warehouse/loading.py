@@ -14,6 +14,7 @@ from connectors.order_database.reading import SOURCE_NAME
 from connectors.sql_text import filled_sql
 from connectors.warehouse.connection import open_warehouse, run_sql
 from connectors.warehouse.load import HISTORY_DAYS
+from connectors.warehouse.month_copies import copy_changed_months
 from connectors.warehouse.notices import PresentOrders, notices_by_day
 from connectors.warehouse.sources import Source
 from connectors.workspace import Workspace
@@ -39,6 +40,8 @@ def write_load(
         if rows := [{"delivery_date": day, **asdict(notice)} for day, notice in notices]:
             _insert(warehouse, load_id, "notices", pa.Table.from_pylist(rows))
         warehouse.commit()
+        if not workspace.scratch_folder:
+            copy_changed_months(workspace, warehouse, load_id, sources)
     return load_id
 
 

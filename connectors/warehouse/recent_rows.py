@@ -47,30 +47,32 @@ class _Recent:
         }
 
     def measurements(self) -> Measurements:
-        name = f"staging/day_{self._table.name}"
-        rows = self._answer(filled_sql(name, counted=self._query("counted_rows")))
+        name = f"day_{self._table.name}"
+        rows = self._answer(name, counted=recent_query("counted_rows", self._table))
         doubts = file_doubts(self._sources, in_use=set(rows["source_file"].to_pylist()))
-        unusable = as_declared(self._answer(self._query("unusable_rows")), self._table)
+        unusable = as_declared(self._answer("unusable_rows"), self._table)
         return Measurements(rows, unusable, tuple(doubts))
 
     def counted_rows(self) -> pa.Table:
-        rows = as_declared(self._answer(self._query("counted_rows")), self._table)
+        rows = as_declared(self._answer("counted_rows"), self._table)
         return rows.sort_by([("source_file", "ascending"), ("source_row", "ascending")])
 
-    def _query(self, name: str) -> str:
-        table = self._table
-        same_series = (f"recent.{key} is not distinct from latest.{key}" for key in table.series_by)
-        return filled_sql(
-            f"staging/{name}",
-            table=table.name,
-            dated_by=table.columns[0].name,
-            series_by=", ".join(table.series_by),
-            same_series=" and ".join(same_series),
-            is_filled=" and ".join(_is_filled(c) for c in table.columns if c.required),
-        )
-
-    def _answer(self, query: str) -> pa.Table:
+    def _answer(self, name: str, **parts: str) -> pa.Table:
+        query = recent_query(name, self._table, **parts)
         return self._warehouse.sql(query, params=self._parameters).to_arrow_table()
+
+
+def recent_query(name: str, table: InputTable, **parts: str) -> str:
+    same_series = (f"recent.{key} is not distinct from latest.{key}" for key in table.series_by)
+    return filled_sql(
+        f"staging/{name}",
+        table=table.name,
+        dated_by=table.columns[0].name,
+        series_by=", ".join(table.series_by),
+        same_series=" and ".join(same_series),
+        is_filled=" and ".join(_is_filled(c) for c in table.columns if c.required),
+        **parts,
+    )
 
 
 def _is_filled(column: Column) -> str:

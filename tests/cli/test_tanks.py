@@ -3,6 +3,7 @@
 import shutil
 from datetime import date, datetime, timedelta
 
+import duckdb
 import pytest
 
 from tests.cli.commands import (
@@ -290,3 +291,22 @@ def test_ranges_and_skip_costs_are_read_checked_and_reported(tmp_path):
     assert csv_rows(tmp_path, "select service_rate from daily_kpis") == ["1.0"]
     write_rows(orders, header, [f"{MONDAY},S10,diesel,500,400,", f"{MONDAY},S20,diesel,1,,-1"])
     assert all(words in said(search(tmp_path)) for words in ("max_litres of 400", "skip_cost -1"))
+
+
+def test_tanks_readings_and_sales_have_views_that_follow_corrections(tmp_path):
+    tank_workspace(tmp_path, {"S10,diesel": 9000})
+    write_readings(tmp_path, "ahead", ["2026-02-01 06:00,S10,diesel,500", "soon,S10,diesel,1"])
+    search(tmp_path, "--dry-run")
+    assert csv_rows(tmp_path, "select count(*) from readings") == ["0"]
+    search(tmp_path)
+    assert csv_rows(tmp_path, "select station_id, capacity_litres from tanks") == ["S10,10000.0"]
+    assert csv_rows(tmp_path, "select litres from readings order by read_at") == ["9000.0", "500.0"]
+    december = (tmp_path / "history/inputs/sales/2025-12.parquet").stat().st_mtime_ns
+
+    write_sales(tmp_path, "corrected", ["S10,diesel"], [1], litres=1500)
+    (tmp_path / "inputs/readings/ahead.csv").unlink()
+    assert fuelroute(tmp_path, "check", "--date", MONDAY).exit_code == 0
+    totals = "select count(*), sum(litres), (select count(*) from readings) from sales"
+    with duckdb.connect(tmp_path / "analytics.duckdb", read_only=True) as client:
+        assert client.sql(totals).fetchall() == [(28, 27 * 1600 + 1500, 2)]
+    assert (tmp_path / "history/inputs/sales/2025-12.parquet").stat().st_mtime_ns == december

@@ -1,0 +1,6 @@
+-- One row is a counted row. Where files overlap, only the one loaded last speaks, as it does to a plan.
+select $columns
+from ($counted)
+qualify rank() over (
+    partition by $dated_by, $series_by order by load_id desc, source_file desc
+) = 1
