@@ -31,6 +31,7 @@ from connectors.workspace import Workspace
 from data_contracts.inputs import DISTANCES, ORDERS
 from flows import day_run
 from flows.operations import new_run
+from flows.records import read_records
 
 FIRST_DAY = date(2026, 1, 5)
 STATIONS = 1_000
@@ -89,6 +90,33 @@ def order_from_tanks(workspace: Workspace) -> None:
     day_run.tanks(workspace, load, day_run.read_day(workspace, load, new_run(workspace, FIRST_DAY)))
 
 
+def write_deliveries(root: Path, count: int) -> None:
+    """Each tank gets a drop a day up to the first day, and one stop in fifty is closed late."""
+    write_orders(root, len(PRODUCTS), "csv")
+    visits, products = np.divmod(np.arange(count), len(PRODUCTS))
+    days = np.datetime64(FIRST_DAY) - 1 - visits[-1] // STATIONS + visits // STATIONS
+    arrived = days + np.timedelta64(6, "h") + (visits * 7_919 % 43_200).astype("timedelta64[s]")
+    stays = np.where(visits % 50, 40, 400).astype("timedelta64[m]")
+    deliveries = {
+        "delivery_date": days,
+        "station_id": pa.array(f"S{number}" for number in range(STATIONS)).take(visits % STATIONS),
+        "product": pa.array(PRODUCTS).take(products),
+        "litres": 500 + np.arange(count) % 8_501,
+        "vehicle_id": pa.array(f"T #{number + 1}" for number in range(200)).take(visits % 200),
+        "order_id": visits,
+        "unloaded_at": arrived,
+        "left_at": arrived + stays,
+    }
+    unquoted = csv.WriteOptions(quoting_style="none")
+    csv.write_csv(pa.table(deliveries), root / "inputs" / "deliveries.csv", unquoted)
+
+
+def check_recent_deliveries(workspace: Workspace) -> None:
+    load, last = pull(workspace, FIRST_DAY, FIRST_DAY), FIRST_DAY - timedelta(1)
+    if not read_records(workspace, load, FIRST_DAY - timedelta(60), last).deliveries:
+        raise SystemExit("The generated deliveries were not read.")
+
+
 def write_distances(root: Path, site_count: int, form: str) -> None:
     (root / "inputs").mkdir()
     (root / "fuelroute.toml").touch()
@@ -115,6 +143,12 @@ def read_distances(workspace: Workspace) -> None:
     read_matrix(snapshot, DISTANCES, workspace.settings)
 
 
+RECENT_TABLES = {
+    "readings": (write_readings, ("orders made", order_from_tanks)),
+    "deliveries": (write_deliveries, ("60 days checked", check_recent_deliveries)),
+}
+
+
 def measure(step: Callable[[Workspace], None], root: Path) -> str:
     for path in root.glob("inputs/**/*.*"):
         os.utime(path, (0, 0))  # A new file would be watched for a second.
@@ -138,6 +172,7 @@ def main() -> None:
     parser.add_argument("--formats", nargs="*", choices=WRITERS, default=list(WRITERS))
     parser.add_argument("--sites", type=int, nargs="*", default=[3_000])
     parser.add_argument("--readings", type=int, nargs="*", default=[1_000_000, 10_000_000])
+    parser.add_argument("--deliveries", type=int, nargs="*", default=[1_000_000, 10_000_000])
     options = parser.parse_args()
     steps = {"read": read_orders, "first pull": pull_first_day, "repeated pull": pull_first_day}
     print("| input | step | seconds | CPU seconds | peak MB |\n| --- | --- | --- | --- | --- |")
@@ -154,12 +189,13 @@ def main() -> None:
                 in_own_process(write_distances, Path(folder), site_count, form)
                 figures = in_own_process(measure, read_distances, Path(folder))
                 print(f"| {site_count:,} sites, {form} csv | read | {figures} |", flush=True)
-    for count in options.readings:
-        with tempfile.TemporaryDirectory() as folder:
-            in_own_process(write_readings, Path(folder), count)
-            for name, step in ("first pull", pull_first_day), ("orders made", order_from_tanks):
-                figures = in_own_process(measure, step, Path(folder))
-                print(f"| {count:,} readings, csv | {name} | {figures} |", flush=True)
+    for table, (write, use) in RECENT_TABLES.items():
+        for count in getattr(options, table):
+            with tempfile.TemporaryDirectory() as folder:
+                in_own_process(write, Path(folder), count)
+                for name, step in ("first pull", pull_first_day), use:
+                    figures = in_own_process(measure, step, Path(folder))
+                    print(f"| {count:,} {table}, csv | {name} | {figures} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -370,7 +370,7 @@ _ARRIVED_AT = Column("arrived_at", "timestamp", "When the truck arrived. A clock
 _LEFT_AT = Column("left_at", "timestamp", "When it left.")
 _OF_VISITS = {
     "product": _PRODUCT,
-    "vehicle_id": f"{_VEHICLE} | truck_number tanker_no tractor trailer trailer_no",
+    "vehicle_id": f"{_VEHICLE} | truck_number tanker_no trailer trailer_no",
     "arrived_at": "arrived arrives arrival arrival_time arrival_date arrive_time time_in gate_in",
     "left_at": (
         "left leaves departed departed_at departure departure_time departure_date depart_time "

@@ -5,10 +5,12 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
+import pyarrow as pa
+
 from data_contracts.columns import InputTable
 from data_contracts.contract import Row
 from data_contracts.findings import examine
-from data_contracts.inputs import DELIVERIES, LOADINGS
+from data_contracts.inputs import DELIVERIES, LOADINGS, PROVENANCE
 from data_contracts.records import ContractResult, Measurements
 from data_contracts.rows.sources import rows_of
 from data_contracts.rows.visits import Times, trusted_times
@@ -18,6 +20,7 @@ from models.wording import counted
 
 MOST_FAULTS_NAMED = 5
 _VALUES = {DELIVERIES: Delivery, LOADINGS: Loading}
+_PROVENANCE = [column.name for column in PROVENANCE]
 _SOUND = dict.fromkeys(("fault", "unread_cells", "dropped_times"))
 
 
@@ -29,25 +32,36 @@ class CheckedRecords(NamedTuple):
 
 def check_records(table: InputTable, given: Measurements, named_from: date) -> CheckedRecords:
     """The table's Deliveries or Loadings, and the results for the rows since `named_from`."""
-    assert table.visit
     values, suspects = [], [_SOUND | row for row in rows_of(given.unusable)]
-    for row in given.rows.to_pylist():
-        times = Times(*(row[name] for name in table.visit.times))
-        trusted, doubt = trusted_times(row["delivery_date"], times)
-        source = f"{row['source_file']}, row {row['source_row']}"
-        cells = {name: row[name] for name in table.column_names}
-        cells |= dict(zip(table.visit.times, trusted, strict=True))
-        values.append(_VALUES[table](**cells | {"litres": round(row["litres"])}, source=source))
-        if (doubt or row["fault"]) and row["delivery_date"] >= named_from:
-            dropped = (
-                f"{n} {row[n]:%Y-%m-%d %H:%M}" for n in table.visit.times if row[n] != cells[n]
-            )
-            suspects.append(
-                row
-                | {"source": source, "fault": None, "unread_cells": row["fault"]}
-                | {"dropped_times": " and ".join(dropped) or None, "time_doubt": doubt}
-            )
+    # Both tables end in a visit's three times, as their values do.
+    columns = (_cells(given.rows[name]) for name in (*table.column_names, *_PROVENANCE))
+    for day, site_id, product, litres, *cells, file, row_number, fault in zip(
+        *columns, strict=True
+    ):
+        times, source = Times(*cells[-3:]), f"{file}, row {row_number}"
+        trusted, doubt = trusted_times(day, times)
+        values.append(
+            _VALUES[table](day, site_id, product, round(litres), *cells[:-3], *trusted, source)
+        )
+        if (doubt or fault) and day >= named_from:
+            usable = dict(zip(table.column_names, (day, site_id, product, litres), strict=False))
+            doubts = {"unread_cells": fault, "time_doubt": doubt}
+            place = {"source": source, "source_file": file, "source_row": row_number}
+            suspects.append(_SOUND | usable | place | doubts | _dropped(table, times, trusted))
     return _checked(table, values, suspects, given.doubts)
+
+
+def _cells(column: pa.ChunkedArray) -> list:
+    """Most cells repeat others, and Arrow is slow to make a Python value of each."""
+    encoded = column.combine_chunks().dictionary_encode(null_encoding="encode")
+    distinct = encoded.dictionary.to_pylist()
+    return [distinct[index] for index in encoded.indices.to_numpy().tolist()]
+
+
+def _dropped(table: InputTable, times: Times, trusted: Times) -> Row:
+    named = zip(table.column_names[-3:], times, trusted, strict=True)
+    dropped = (f"{name} {at:%Y-%m-%d %H:%M}" for name, at, kept in named if at and not kept)
+    return {"dropped_times": " and ".join(dropped) or None}
 
 
 def _checked(

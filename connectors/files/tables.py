@@ -20,7 +20,7 @@ from connectors.files.layout.body import (
     overflow_faults,
     unused_columns,
 )
-from connectors.files.layout.filters import filtered_by, refuse_marked_rows
+from connectors.files.layout.filters import filtered_by, marked_rows, refuse_marked_rows
 from connectors.files.layout.header_row import fit_of
 from connectors.files.layout.moments import read_split_timestamp, read_window_column
 from connectors.files.layout.product_columns import named_products
@@ -119,7 +119,10 @@ def read_grid(
     body = find_body(grid, table, settings)
     is_list = table.scope == "in_force"
     if not is_list:
-        refuse_marked_rows(body, {column.at for column in named_products(body, products)})
+        product_indices = {column.at for column in named_products(body, products)}
+    if not table.visit:
+        refuse_marked_rows(body, product_indices)
+    marked = dict(marked_rows(body, product_indices)) if table.visit else {}
     volumes = (
         read_terminal_list(body, products, depots) if is_list else read_volumes(body, products)
     )
@@ -135,7 +138,7 @@ def read_grid(
             parsed[column.name] = _read_column(body.cells_of(column.name), column, table)
             used.add(body.candidates[column.name][0].index)
     parsed = working_hours.with_daily_hours_apart(with_dates(parsed))
-    rows = _assemble(body, parsed, volumes, overflow_faults(grid, body))
+    rows = _assemble(body, parsed, volumes, marked | overflow_faults(grid, body))
     warnings = (
         *body.warnings,
         *volumes.warnings,
@@ -172,20 +175,23 @@ def _read_column(cells: Cells, column: Column, table: InputTable) -> Parsed:
 
 
 def _assemble(
-    body: Body, parsed: Mapping[str, Parsed], volumes: Volumes, overflowing: dict[int, str]
+    body: Body, parsed: Mapping[str, Parsed], volumes: Volumes, set_aside: dict[int, str]
 ) -> pa.Table:
-    """One row for each of `volumes.rows`: a wide table gives several for a row of the file."""
+    """One row for each of `volumes.rows`: a wide table gives several for a row of the file.
+
+    The rows that are `set_aside` lose their volumes, and get that fault.
+    """
     source_rows = pa.array(volumes.rows)
     count = len(source_rows)
     values = {name: each.values.take(source_rows) for name, each in parsed.items()}
     values |= {name: each.values for name, each in volumes.columns.items()}
     faults = [_sentences(each.faults, len(body.data)).take(source_rows) for each in parsed.values()]
     faults += [_sentences(each.faults, count) for each in volumes.columns.values()]
-    if overflowing:
-        slipped = _sentences(overflowing, len(body.data)).take(source_rows)
-        faults.insert(0, slipped)
+    if set_aside:
+        causes = _sentences(set_aside, len(body.data)).take(source_rows)
+        faults.insert(0, causes)
         for name in volumes.columns.keys() - {"product"}:
-            values[name] = pc.if_else(slipped.is_valid(), None, values[name])
+            values[name] = pc.if_else(causes.is_valid(), None, values[name])
     arrays = [
         values[column.name] if column.name in values else pa.nulls(count, ARROW_TYPES[column.kind])
         for column in body.table.columns

@@ -15,6 +15,7 @@ from connectors.files.spelling import quoted
 from connectors.files.values.cells import Cells, Parsed
 from connectors.files.values.numbers import read_numbers
 from connectors.files.values.units import PERCENT, quantity_of
+from data_contracts.columns import InputTable
 from data_contracts.inputs import ORDERS, VEHICLES
 from models.errors import InputRefused
 
@@ -78,7 +79,7 @@ def _wide(body: Body, products: Collection[str], figure: str) -> Volumes:
     cells = [body.cells(column.at, quantity, column.unit) for column in columns]
     parsed = _read_figures(body, cells, figure)
     litres = np.column_stack([each.values.to_numpy(zero_copy_only=False) for each in parsed])
-    is_line = np.nan_to_num(litres) != 0 if body.table == ORDERS else ~np.isnan(litres)
+    is_line = _are_lines(litres, body.table)
     for place, each in enumerate(parsed):
         is_line[list(each.faults), place] = True
     totals = dated_totals(body, litres)
@@ -97,6 +98,13 @@ def _wide(body: Body, products: Collection[str], figure: str) -> Volumes:
     }
     warnings = (*disagreeing_totals(body, by_column, totals), *_unit_doubt(cells))
     return Volumes(rows, read, used, warnings)
+
+
+def _are_lines(litres: np.ndarray, table: InputTable) -> np.ndarray:
+    is_given, is_some = ~np.isnan(litres), np.nan_to_num(litres) != 0
+    if table.visit:  # A 0 beside other litres was not asked for. Nothing but 0 is a failed stop.
+        return np.where(is_some.any(axis=1, keepdims=True), is_some, is_given)
+    return is_some if table == ORDERS else is_given
 
 
 def _read_figures(body: Body, cells: Sequence[Cells], figure: str) -> list[Parsed]:

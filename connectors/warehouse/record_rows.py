@@ -20,7 +20,7 @@ from data_contracts.records import Measurements
 from data_contracts.rows.visits import spelt_names
 
 # Puts a time that has no date on the day that brings it nearest to the visit's first time.
-_DATED = """if(year({0}) > 1970, {0}, {0} + to_days(round(epoch(first_at - {0}) / 86400)::int))"""
+_DATED = "if(year({0}) <> 1970, {0}, {0} + to_days(round(epoch(first_at - {0}) / 86400)::int))"
 
 
 def read_record_rows(

@@ -21,7 +21,7 @@ from connectors.workspace import Workspace
 from data_contracts.columns import InputTable
 from data_contracts.contract import Row
 from data_contracts.inputs import DEPOTS, INPUT_TABLES, ORDERS, PRODUCTS
-from models.errors import InputRefused, NoSuchTable
+from models.errors import InputRefused, NoSuchTable, OutsideFailure
 
 
 @dataclass(frozen=True)
@@ -71,8 +71,9 @@ class SourceReader:
         folder = inputs if path.is_relative_to(inputs) else path.parent
         try:
             snapshot = read_settled(path, folder)
-        except InputRefused as refusal:
-            if table.scope == "in_force":
+        except (InputRefused, OutsideFailure) as refusal:
+            # A locked file holds the run up, unless it only tells of what has already happened.
+            if table.scope == "in_force" or not (isinstance(refusal, InputRefused) or table.visit):
                 raise
             name = path.relative_to(folder).as_posix().encode(errors="replace").decode()
             source_id = _digest(table.name, name, *refusal.messages)

@@ -68,7 +68,7 @@ def trusted_times(day: date, times: Times) -> tuple[Times, str | None]:
         *(at if at and abs((at.date() - day).days) <= _DAYS_AWAY else None for at in times)
     )
     if near != times:
-        doubt = "it is days from the delivery_date"
+        doubt = "a time is days from the delivery_date"
     if arrived and started and left and arrived <= left <= arrived + LONGEST_STAY:  # noqa: SIM102
         if not arrived <= started <= left:
             started, doubt = None, "the times are out of order"

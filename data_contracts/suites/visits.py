@@ -15,8 +15,8 @@ _RULES = (
     (
         "times can be right",
         "dropped_times",
-        "{source}: {dropped_times} is not used, as {time_doubt}. The litres count. Correct the "
-        "time, or leave it blank.",
+        "{source}: {time_doubt}, so the litres count without {dropped_times}. Correct the time, "
+        "or leave it blank.",
     ),
 )
 

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pyarrow as pa
@@ -57,6 +57,12 @@ def filtered_by(body: Body) -> pa.Array:
 
 def refuse_marked_rows(body: Body, used: Collection[int]) -> None:
     """Whether such a row counts is the user's decision, so it is neither used nor dropped."""
+    for index, fault in marked_rows(body, used):
+        raise InputRefused(f"{body.name}, row {body.data.row_numbers[index]}: {fault}")
+
+
+def marked_rows(body: Body, used: Collection[int]) -> Iterator[tuple[int, str]]:
+    """The index of each row that its file marks as cancelled or the like, and what to say of it."""
     is_kept = filtered_by(body).is_null()
     for at in body.unknown_indices():
         if at in used:
@@ -64,17 +70,17 @@ def refuse_marked_rows(body: Body, used: Collection[int]) -> None:
         label, column = name_of(body.header.labels, at), body.data.columns[at]
         texts = column.filter(is_kept).unique()
         is_mark = _are_marks(texts, key_of(label), body)
-        if is_mark.any():
-            is_marked = pc.and_(is_kept, pc.is_in(column, texts.filter(is_mark)))
-            first = pc.index(is_marked, True).as_py()
-            others = list(map(visible, texts.filter(~is_mark)[:_MOST_SUGGESTED].to_pylist()))
-            raise InputRefused(
-                f"{body.name}, row {body.data.row_numbers[first]}: {label} is "
-                f"{quoted(column[first].as_py())}, so the row may not be meant to count. In "
-                f"fuelroute.toml, list the cells of the rows to keep under "
-                f"[filters.{body.table.name}], as in {_toml(label)} = {_toml(others or ['...'])}. "
-                f"To use every row, add {_toml(label)} to ignore_columns."
-            )
+        if not is_mark.any():
+            continue
+        others = list(map(visible, texts.filter(~is_mark)[:_MOST_SUGGESTED].to_pylist()))
+        remedy = (
+            f"In fuelroute.toml, list the cells of the rows to keep under "
+            f"[filters.{body.table.name}], as in {_toml(label)} = {_toml(others or ['...'])}. "
+            f"To use every row, add {_toml(label)} to ignore_columns."
+        )
+        for index in np.flatnonzero(pc.and_(is_kept, pc.is_in(column, texts.filter(is_mark)))):
+            cell = quoted(column[index].as_py())
+            yield int(index), f"{label} is {cell}, so the row may not be meant to count. {remedy}"
 
 
 def _are_marks(texts: pa.Array, header: str, body: Body) -> np.ndarray:
@@ -84,7 +90,8 @@ def _are_marks(texts: pa.Array, header: str, body: Body) -> np.ndarray:
     if _IN_USE_HEADER.fullmatch(header):
         return _is_among(texts, NO) | matches(texts, f"(?i){_GONE}")
     if _STATUS_HEADER.fullmatch(header):
-        words = f"{_GONE}|{_HALTED}" if body.table == ORDERS else f"{_GONE}|{_HALTED}|{_SHUT}"
+        may_be_done = body.table == ORDERS or body.table.visit
+        words = f"{_GONE}|{_HALTED}" if may_be_done else f"{_GONE}|{_HALTED}|{_SHUT}"
         return matches(texts, rf"(?i)(?:^|\PL)(?:{words})(?:\PL|$)")
     return matches(texts, rf"(?i)^\PL*(?:order )?(?:{_GONE})(?: by .*|\PL*)$")
 

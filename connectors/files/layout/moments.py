@@ -46,11 +46,13 @@ def _likely_indices(body: Body, window: Window) -> list[int]:
 
 
 def read_split_timestamp(body: Body) -> tuple[dict[str, Parsed], list[int]]:
-    """The timestamp by column name, and the indices of the file's two columns; or nothing."""
+    """The timestamps that are in two columns, by name, and the indices of those columns."""
+    parsed, used = {}, []
     for column in body.table.columns:
         if column.kind == "timestamp" and (indices := date_and_time_indices(body, column)):
-            return {column.name: read_dates_and_times(*map(body.cells, indices))}, indices
-    return {}, []
+            parsed[column.name] = read_dates_and_times(*map(body.cells, indices))
+            used += indices
+    return parsed, used
 
 
 def date_and_time_indices(body: Body, column: Column) -> list[int]:

@@ -33,7 +33,10 @@ def read_timestamps(cells: Cells, may_lack_date: bool = False) -> Parsed:
     parts = pc.extract_regex(cells.texts, _PARTS)
     dates, clocks, zones = (replace(cells, texts=part.fill_null("")) for part in parts.flatten())
     since_midnight = parse_distinct(clocks, lambda text: seconds_of(text.lower()), _SECONDS)
-    moments = pc.add(read_dates(dates).values.cast(pa.timestamp("us")), since_midnight.values)
+    days = read_dates(dates).values.cast(pa.timestamp("us"))
+    if may_lack_date:  # Excel and databases put a bare time on the first day of their calendar.
+        days = pc.max_element_wise(days, NO_DATE, skip_nulls=False)
+    moments = pc.add(days, since_midnight.values)
     if cells.settings.timezone != "UTC" and is_filled(zones.texts).any():
         moments = pc.coalesce(_local(moments, zones), moments)
     others = replace(cells, texts=pc.if_else(parts.is_null(), cells.texts, ""))

@@ -5,11 +5,13 @@ from datetime import datetime, time, timedelta
 
 import pytest
 
+from connectors.files import snapshot
 from connectors.warehouse.pull import pull
 from connectors.warehouse.record_rows import has_records, read_record_digests
 from flows.records import Records, read_records
 from tests.connectors.workspaces import TUESDAY, pulled, with_settings, write
 from tests.days import MONDAY
+from tests.released.workspace import released_workspace
 
 DROPS = "station_id,product,litres,vehicle_id,order_id,unloaded_at"
 LIFTS = "depot_id,product,litres,vehicle_id,document_id,loaded_at"
@@ -129,6 +131,58 @@ def test_an_export_of_the_last_hours_loses_nothing(workspace):
     assert sorted(found) == [(f"S{hour}", 1) for hour in range(10, 16)]
 
 
+def test_a_file_whose_times_all_move_is_not_counted_twice(workspace):
+    for hour in 8, 15:
+        send(workspace, "deliveries.csv", f"A,diesel,{hour},T,,{hour}:00", f"B,lpg,1,T,,{hour}:50")
+        assert drops(workspace) == [("A", hour), ("B", 1)]
+
+
+def test_a_correction_outlasts_the_next_in_its_file_and_is_undone_with_the_file(workspace):
+    send(workspace, "deliveries/all.csv", "A,diesel,1,,,", "B,diesel,1,,,")
+    for line in "A,diesel,2,,,", "B,diesel,3,,,":
+        path = send(workspace, "deliveries/fix.csv", line)
+        found = drops(workspace)
+    assert sorted(found) == [("A", 2), ("B", 3)]
+    path.unlink()
+    assert drops(workspace) == [("A", 1), ("B", 1)]
+
+
+def test_an_old_copy_of_a_file_takes_no_line_from_it(workspace):
+    for name in "deliveries/all.csv", "deliveries/copy.csv":
+        send(workspace, name, "A,diesel,1,,,")
+        assert drops(workspace) == [("A", 1)]
+    send(workspace, "deliveries/all.csv", "A,diesel,1,,,", "A,diesel,2,,,")
+    assert drops(workspace) == [("A", 1), ("A", 2)]
+
+
+def test_a_credit_cancels_the_line_that_it_repeats(workspace):
+    send(workspace, "deliveries.csv", *(f"A,diesel,{n},T,7," for n in (40, 40, -40, 39)))
+    found = records(workspace)
+    assert ([row.litres for row in found.deliveries], faults(found)) == ([40, 39], [])
+
+
+def test_a_file_that_is_locked_does_not_hold_up_the_plan(workspace, monkeypatch):
+    path = send(workspace, "deliveries.csv", "A,diesel,1,,,")
+    before = records(workspace).deliveries
+    settled = snapshot._content_if_free
+    monkeypatch.setattr(snapshot, "PATIENCE_SECONDS", -1)
+    monkeypatch.setattr(
+        snapshot, "_content_if_free", lambda *file: None if path in file else settled(*file)
+    )
+    found = records(workspace)
+    assert found.deliveries == before
+    assert faults(found)[0].startswith("deliveries.csv is still being written")
+
+
+@pytest.mark.parametrize("version", [2, 6])
+def test_a_released_workspace_takes_records_and_customers(tmp_path, version):
+    released = released_workspace(tmp_path, version)
+    send(released, "deliveries.csv", "A,diesel,1,,,")
+    write(released, "stations.csv", "station_id,customer\nA,Acme\n")
+    assert drops(released) == [("A", 1)]
+    assert pulled(released).stations["customer"].to_pylist() == ["Acme"]
+
+
 def test_a_later_row_that_is_filtered_out_cancels_the_visit(workspace):
     workspace = with_settings(workspace, '[filters.deliveries]\nStatus = ["Done"]')
     header = "station_id,product,litres,Status"
@@ -187,7 +241,8 @@ def test_a_doubtful_time_is_dropped_and_the_litres_are_kept(workspace):
     ]
     unread, closed_late, *others = faults(found)
     assert unread.startswith('deliveries.csv, row 5: arrived_at is "soon"')
-    assert closed_late.startswith("deliveries.csv, row 2: left_at 2026-01-05 15:00 is not used")
+    assert closed_late.startswith("deliveries.csv, row 2: the stop seems to have been closed hours")
+    assert "without left_at 2026-01-05 15:00" in closed_late
     assert len(others) == 3
 
 
