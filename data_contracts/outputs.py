@@ -264,6 +264,18 @@ RECENT_SALES = _published(
     Column("litres", "volume", "The volume sold, if the plan used that figure."),
 )
 
+PURCHASES = _published(
+    "purchases",
+    "an ordered product at a terminal, on a day with prices or allocations",
+    Column("depot_id", "text", "The terminal."),
+    Column("product", "text", "The product."),
+    Column("litres", "integer", "Litres lifted, with any that a broken-down truck has aboard."),
+    Column("price_per_litre", "number", "The price in force; null if there is none."),
+    *_BUYING,
+    Column("allocation_litres", "integer", "The limit on this product there; null for none."),
+    Column("depot_allocation_litres", "integer", "The limit on all products there together."),
+)
+
 OUTPUT_TABLES = (
     DAYS,
     ROUTES,
@@ -282,7 +294,7 @@ OUTPUT_TABLES = (
 )
 CHANGE_TABLES = (CHANGED_STOPS, CHANGED_SHEETS)
 # These do not describe the plan itself, so they are views but not part of plans/.
-SIDE_TABLES = (*CHANGE_TABLES, RECENT_SALES)
+SIDE_TABLES = (*CHANGE_TABLES, RECENT_SALES, PURCHASES)
 
 # Columns that the runs of an earlier format lack. Each equals the column named, or else is null.
 ADDED_COLUMNS: dict[str, dict[str, str | None]] = {

@@ -21,7 +21,7 @@ def _from(table: Table, *names: str) -> tuple[Column, ...]:
 
 
 def _compared(name: str, what: str) -> tuple[Column, Column]:
-    kind = DAYS.column(name).kind
+    kind = DAYS.with_columns(*_COST_SPLIT).column(name).kind
     return (
         Column(f"real_{name}", kind, f"{what} in the real plan; null if there is none."),
         Column(f"scenario_{name}", kind, f"{what} in the scenario."),
@@ -39,6 +39,11 @@ _FILL_RATE = Column("fill_rate", "number", "Litres loaded over capacity, from 0 
 _COST_PER_1000_LITRES = Column("cost_per_1000_litres", "number", "Cost for 1,000 litres delivered.")
 _LITRES_REQUIRED = Column(
     "litres_required", "integer", "Litres delivered or missed, without skipped optional orders."
+)
+_COST_SPLIT = (
+    Column("freight_cost", "number", "Fixed, trip, km and hourly costs: total_cost less premium."),
+    Column("price_premium", "number", "Paid over the day's lowest prices; null without prices."),
+    *_from(DAYS, "product_cost"),
 )
 _TRIPS = Column("trips", "integer", "Trips made.")
 _LITRES = Column("litres", "integer", "Litres delivered.")
@@ -71,6 +76,8 @@ DAILY_KPIS = _view(
     _FILL_RATE,
     Column("service_rate", "number", "Litres delivered over those plus litres missed, 0 to 1."),
     _LITRES_REQUIRED,
+    *_COST_SPLIT,
+    Column("freight_per_1000_litres", "number", "Freight for 1,000 litres delivered."),
 )
 
 TRUCK_UTILISATION = _view(
@@ -81,10 +88,11 @@ TRUCK_UTILISATION = _view(
     _TRIPS,
     Column("working_hours", "number", "From the first trip's start to the last return."),
     *_from(ROUTES, "distance_km"),
-    Column("total_cost", "number", "The truck's fixed, trip, km and hourly costs."),
+    Column("total_cost", "number", "The truck's freight and price premium."),
     _LITRES,
     _CAPACITY,
     _FILL_RATE,
+    *_COST_SPLIT,
 )
 
 COMPARTMENT_UTILISATION = _view(
@@ -154,6 +162,9 @@ SCENARIO_COMPARISON = _view(
     *_compared("vehicles_used", "Trucks used"),
     *_compared("distance_km", "Km driven"),
     *_compared("litres_delivered", "Litres delivered"),
+    *_compared("freight_cost", "Cost less the premium"),
+    *_compared("price_premium", "Price premium"),
+    *_compared("product_cost", "Product cost"),
 )
 
 DAYS_OF_COVER = _view(

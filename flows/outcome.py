@@ -10,6 +10,7 @@ from typing import Literal
 from connectors.display.units import METRIC, Units
 from models.day import Day
 from models.dispatch.changes import Changes
+from models.dispatch.purchases import Purchase
 from models.errors import FuelrouteError
 from models.messages import joined, worded
 from models.names import Names
@@ -55,6 +56,7 @@ class DayOutcome:
     names: Names = field(default_factory=Names)
     units: Units = METRIC
     is_dry_run: bool = False
+    purchases: tuple[Purchase, ...] = ()
 
     @cached_property
     def tank_alerts(self) -> tuple[str, ...]:
@@ -95,6 +97,8 @@ class DayLine:
     note: str = ""
     stale_files: tuple[str, ...] = ()
     run_id: str | None = None
+    product_cost: float | None = None
+    price_premium: float | None = None
 
     @classmethod
     def of(cls, outcome: DayOutcome) -> "DayLine":
@@ -114,6 +118,8 @@ class DayLine:
             joined(filter(None, [*outcome.stale_files, _first_of(concerns)])),
             outcome.stale_files,
             outcome.run_id,
+            plan.product_cost,
+            plan.price_premium,
         )
 
 

@@ -19,6 +19,7 @@ from models.actuals import DayActuals
 from models.day import Day
 from models.dispatch.changes import Changes, Dispatched, changes_between
 from models.dispatch.hand_made import Assessor
+from models.dispatch.purchases import purchases_of
 from models.dispatch.replanning import beside_published
 from models.errors import InputRefused
 from models.names import Names
@@ -124,4 +125,5 @@ class Proposal:
             replanned=day if day.replan else None,
             tanks=tanks,
             names=self.snapshot.names,
+            purchases=purchases_of(day, self.plan),
         )

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from connectors.display import changes
 from connectors.display.messages import in_units
+from connectors.display.purchases import ALL_PRODUCTS, cost_split, purchase_lines
 from connectors.display.units import Units, figure
 from flows import wording
 from flows.outcome import DayLine, DayOutcome
@@ -65,6 +66,7 @@ def paragraphs(outcome: DayOutcome, most_rows: int) -> Iterator[list[Part]]:
             for stop in changed[:most_rows]
         ]
         yield [Trips(plan.routes), *the_rest(plan.routes, "routes")] if plan.routes else []
+        yield _if_any(_purchases(outcome))
         yield _if_any(_phases(plan.phases, units))
         yield _if_any(_unserved(left_out, units)) + the_rest(plan.missed, "unserved")
         grid = Grid(("Change", "Station", "Was", "Now", "Slip"), rows, numbers=["Slip"])
@@ -84,8 +86,10 @@ def paragraphs(outcome: DayOutcome, most_rows: int) -> Iterator[list[Part]]:
 
 def backfill_grid(stretches: Sequence[Sequence[DayLine]], units: Units) -> Grid:
     """A row for each stretch of days that ended alike."""
-    headers = ("Date", "Outcome", "Trucks", units.distance.heading, "Cost", "Note")
-    return Grid(headers, [_stretch(days, units) for days in stretches], numbers=headers[2:5])
+    is_priced = any(day.price_premium is not None for days in stretches for day in days)
+    numbers = ("Trucks", units.distance.heading, "Cost", *["Of which premium"] * is_priced)
+    rows = [_stretch(days, units, is_priced) for days in stretches]
+    return Grid(("Date", "Outcome", *numbers, "Note"), rows, numbers)
 
 
 def _opening(outcome: DayOutcome) -> Iterator[Part]:
@@ -97,12 +101,29 @@ def _opening(outcome: DayOutcome) -> Iterator[Part]:
         yield from map(Words, wording.demand_and_fleet(outcome.checked, outcome.units))
     if outcome.plan:
         yield Words(wording.totals(outcome.plan, outcome.units))
+        yield from map(Words, cost_split([outcome.plan]))
         yield from map(Words, wording.optional_sentences(outcome))
         yield Words(wording.proof(outcome.plan), "dim")
 
 
 def _if_any(grid: Grid) -> list[Part]:
     return [grid] if grid.rows else []
+
+
+def _purchases(outcome: DayOutcome) -> Grid:
+    """Without the columns that the day has nothing for."""
+    volume = outcome.units.volume
+    lines = list(purchase_lines(outcome.purchases, volume))
+    columns = {
+        "Terminal": [outcome.names.depot(line.depot_id) for line in lines],
+        "Product": [line.product or ALL_PRODUCTS for line in lines],
+        volume.heading: [figure(line.amount) for line in lines],
+        f"Price/{volume.symbol}": [figure(line.price, 4) for line in lines],
+        "Premium": [figure(line.price_premium, 2) for line in lines],
+        "Allocation used": [line.use for line in lines],
+    }
+    headers = [header for header, cells in columns.items() if any(cells)]
+    return Grid(headers, list(zip(*map(columns.__getitem__, headers), strict=True)), headers[2:])
 
 
 def _phases(phases: Sequence[Phase], units: Units) -> Grid:
@@ -125,19 +146,20 @@ def _unserved(lines: Sequence[Unserved], units: Units) -> Grid:
     return Grid(("Left out", volume.heading, "Reason", "Detail"), rows)
 
 
-def _stretch(days: Sequence[DayLine], units: Units) -> tuple[Words | str, ...]:
+def _stretch(days: Sequence[DayLine], units: Units, is_priced: bool) -> tuple[Words | str, ...]:
     first, last = days[0], days[-1]
     dates = f"{first.delivery_date}" + (f" to {last.delivery_date}" if len(days) > 1 else "")
     status, note = Words(first.status, _STYLES.get(first.status, "dim")), first.note
     if len({day.note for day in days}) > 1:
         note = f"Warnings on {sum(bool(day.note) for day in days):,} of these {len(days):,} days."
     if first.total_cost is None:
-        return dates, status, "", "", "", in_units(note, units)
+        return dates, status, *[""] * (3 + is_priced), in_units(note, units)
     return (
         dates,
         status,
         figure(sum(day.vehicles_used or 0 for day in days)),
         units.distance.figure(sum(day.distance_km or 0 for day in days)),
         figure(sum(day.total_cost or 0 for day in days), 2),
+        *[figure(sum(day.price_premium or 0 for day in days), 2)] * is_priced,
         in_units(note, units),
     )

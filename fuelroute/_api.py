@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from models.day import Day, Depot, Lock, Order, Station, Travel, Vehicle
+from models.day import Allocation, Day, Depot, Lock, Order, Station, Travel, Vehicle
 from models.dispatch.hand_made import assess
 from models.errors import FuelrouteError, InputRefused, NoPlanExists, NoPlanFound
 from models.options import SolveOptions
@@ -12,6 +12,7 @@ from models.solve import solve as solve_and_verify
 from models.validation import field_faults, validate_day
 
 __all__ = [
+    "Allocation",
     "Assessment",
     "Break",
     "BrokenRule",

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
 from datetime import date, datetime, time
 from functools import cache
@@ -16,6 +16,7 @@ from models.day import (
     MAX_COMPARTMENTS,
     MAX_PRODUCTS,
     MAX_STATIONS,
+    Allocation,
     Day,
     Depot,
     DriverRules,
@@ -28,7 +29,7 @@ from models.errors import InputRefused
 from models.opening_hours.doubts import NO_HOLIDAYS, doubts_in, fault_in, names_holidays
 from models.ranges import RANGES, Range
 from models.weekdays import weekdays_in
-from models.wording import did_you_mean
+from models.wording import did_you_mean, some_of
 
 PAIRS_NAMED = 5
 
@@ -43,11 +44,13 @@ def validate_day(day: Day) -> None:
         _product_faults,
         _order_faults,
         _lock_faults,
+        _price_faults,
+        _allocation_faults,
         _travel_faults,
     )
     if faults := [fault for check in checks for fault in check(day)]:
         raise InputRefused(*faults)
-    for doubt in _hours_doubts(day):
+    for doubt in (*_hours_doubts(day), *_buying_doubts(day)):
         warnings.warn(doubt, stacklevel=3)
 
 
@@ -199,6 +202,60 @@ def _lock_faults(day: Day) -> Iterator[str]:
         if lock.station_id not in station_ids:
             yield f"locks[{index}]: {_unknown('station', lock.station_id, station_ids)}"
         yield from field_faults(f"locks[{index}]", lock)
+
+
+def _price_faults(day: Day) -> Iterator[str]:
+    lists = day.prices.values() if isinstance(day.prices, Mapping) else [None]
+    if not all(isinstance(prices, Mapping) for prices in lists):
+        yield 'prices must be by depot and then by product, like {"D": {"diesel": 1.45}}.'
+        return
+    depot_ids = [depot.depot_id for depot in day.depots]
+    for depot_id, prices in day.prices.items():
+        if depot_id not in depot_ids:
+            yield f"prices: {_unknown('depot', depot_id, depot_ids)}"
+        for product, price in prices.items():
+            if not _is_rate(price):
+                yield f"The price of {product} at {depot_id} is {price!r}. Give a number above 0."
+    if not day.prices or any(_fleet_faults(day)) or any(_site_faults(day)):
+        return
+    usable = {depot for vehicle in day.fleet for depot in day.loading_depots_of(vehicle)}
+    for product in dict.fromkeys(line.product for line in day.orders):
+        suppliers = [d.depot_id for d in day.depots if d in usable and d.supplies([product])]
+        lacking = [name for name in suppliers if product not in day.prices.get(name, {})]
+        if 0 < len(lacking) < len(suppliers):
+            yield (
+                f"{product} has no price at {some_of(lacking)}, but has one elsewhere. Add it to "
+                "prices, or leave it out of that depot's products."
+            )
+
+
+def _allocation_faults(day: Day) -> Iterator[str]:
+    given = day.allocations if isinstance(day.allocations, Sequence) else [None]
+    if not all(isinstance(allocation, Allocation) for allocation in given):
+        yield 'allocations must be a list, like [Allocation("D", 150_000)].'
+        return
+    depot_ids, limited = [depot.depot_id for depot in day.depots], []
+    for index, allocation in enumerate(day.allocations):
+        where, product = f"allocations[{index}]", allocation.product
+        if allocation.depot_id not in depot_ids:
+            yield f"{where}: {_unknown('depot', allocation.depot_id, depot_ids)}"
+        if product is not None and not _is_names((product,)):
+            yield f"{where}: product is {product!r}. Give its name, or None for all together."
+        if (allocation.depot_id, product) in limited:
+            yield f"{where}: {allocation.depot_id} has another for {product or 'all products'}."
+        limited.append((allocation.depot_id, product))
+        yield from field_faults(where, allocation)
+
+
+def _buying_doubts(day: Day) -> Iterator[str]:
+    """A product that is spelt otherwise than in the orders has no price, or no limit."""
+    ordered = dict.fromkeys(line.product for line in day.orders)
+    for product in ordered if day.prices else ():
+        if not any(product in prices for prices in day.prices.values()):
+            yield f"{product} has no price at any depot, so its cost is not counted."
+    for product in (each.product for each in day.allocations if each.product not in ordered):
+        if product and (hint := did_you_mean(product, ordered)):
+            yield f"An allocation is for {product}, which no order names. {hint}"
 
 
 def _travel_faults(day: Day) -> Iterator[str]:

@@ -11,6 +11,7 @@ from data_contracts.contract import Row
 from data_contracts.records import ContractResult, Site
 from models.day import Day, Travel
 from models.dispatch.changes import Changes
+from models.dispatch.purchases import purchases_of
 from models.messages import joined
 from models.plan import Plan
 from models.rules.order_lines import OrderDelivery
@@ -43,6 +44,7 @@ def plan_rows(
     yield from rows_for(outputs.UNSERVED, plan.unserved)
     yield from rows_for(outputs.LEFT_ABOARD, plan.left_aboard)
     yield from rows_for(outputs.ORDER_DELIVERIES, deliveries)
+    yield from rows_for(outputs.PURCHASES, purchases_of(day, plan))
     for number, phase in enumerate(plan.phases, 1):
         yield _row(outputs.PHASES, phase, phase_number=number)
     for route_id, geometry in shapes.items():

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from connectors.display.messages import rows_in_units
 from connectors.display.plans import plan_for_display
+from connectors.display.purchases import PurchaseLine, purchase_lines
 from connectors.display.units import METRIC, Units
 from connectors.publishing.read_back import (
     Rows,
@@ -23,6 +24,7 @@ from data_contracts.records import ContractResult
 from data_contracts.rows.product_lists import products_for_compartment
 from data_contracts.rows.spellings import Spellings
 from models.dispatch.changes import ChangedSheet, Changes
+from models.dispatch.purchases import Purchase
 from models.names import Names
 from models.route import Truck
 from models.rules.order_lines import OrderDelivery
@@ -45,6 +47,7 @@ class PublishedDay(Dispatch):
     trucks_out: list[Truck]
     changes: Changes | None
     tanks: list[TankForecast]
+    purchase_lines: list[PurchaseLine]
     warnings: list[ContractResult]
     units: Units
     has_terminals: bool
@@ -107,6 +110,7 @@ def dispatch_of(published: Published, units: Units = METRIC, timezone: str = "UT
         trucks_out=trucks_out_in(run),
         changes=published.changes,
         tanks=list(records(TankForecast, rows["tank_forecasts"])),
+        purchase_lines=list(purchase_lines(records(Purchase, rows["purchases"]), units.volume)),
         warnings=list(_warnings(rows, names)),
         units=units,
         has_terminals=any(route.depot_id != route.end_depot_id for route in plan.routes)

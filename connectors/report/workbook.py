@@ -1,7 +1,7 @@
 """dispatch.xlsx: the loading sheets, the stops, the breaks and the unserved orders."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from io import BytesIO
 from typing import Any
@@ -52,6 +52,8 @@ def workbook_of(day: PublishedDay) -> bytes:
         _add_stops_sheet(book, day)
         if day.has_breaks:
             _add_breaks_sheet(book, day)
+        if day.purchase_lines:
+            _add_purchases_sheet(book, day)
         _add_unserved_sheet(book, day)
         if day.plan.left_aboard:
             _add_left_aboard_sheet(book, day)
@@ -142,6 +144,41 @@ def _add_breaks_sheet(book: Workbook, day: PublishedDay) -> None:
     _add_sheet(book, "Breaks", columns)
 
 
+def _add_purchases_sheet(book: Workbook, day: PublishedDay) -> None:
+    """A depot's limit on all products has a column, so that no row repeats the others' amounts."""
+    volume = day.units.volume
+    lines = [line for line in day.purchase_lines if line.product]
+    totals = {line.depot_id: line for line in day.purchase_lines if not line.product}
+    together = [totals.get(line.depot_id) for line in lines]
+    price = f"Price per {volume.symbol}"
+    columns: Columns = {
+        "Terminal": [day.names.depot(line.depot_id) for line in lines],
+        "Product": [line.product for line in lines],
+        volume.heading: [line.amount for line in lines],
+        price: [line.price for line in lines],
+        "Fuel cost": [line.product_cost for line in lines],
+        "Premium": [line.price_premium for line in lines],
+        "Allocation": [line.allocation for line in lines],
+        "Used, %": [line.percent_used for line in lines],
+        "Allocation, all products": [line and line.allocation for line in together],
+        "All used, %": [line and line.percent_used for line in together],
+    }
+    _add_sheet(book, "Purchases", columns, {price: 4, "Fuel cost": 2, "Premium": 2})
+    if day.plan.product_cost is not None:
+        _add_costs_sheet(book, day)
+
+
+def _add_costs_sheet(book: Workbook, day: PublishedDay) -> None:
+    trips = [trip for _, trip in day.trips()]
+    costs: Columns = {
+        "Freight": [float(trip.total_cost - (trip.price_premium or 0)) for trip in trips],
+        "Premium": [trip.price_premium for trip in trips],
+        "Fuel cost": [trip.product_cost for trip in trips],
+    }
+    depots: Columns = {"Depot": [day.names.depot(trip.depot_id) for trip in trips]}
+    _add_sheet(book, "Costs", _trip_columns(day, trips) | depots | costs, dict.fromkeys(costs, 2))
+
+
 def _add_unserved_sheet(book: Workbook, day: PublishedDay) -> None:
     lines, volume = [*day.plan.missed, *day.skipped], day.units.volume
     columns: Columns = {
@@ -183,12 +220,17 @@ def _whole(metric: float | None, unit: Unit) -> int | None:
     return None if metric is None else round(unit.amount(metric))
 
 
-def _add_sheet(book: Workbook, name: str, columns: Columns) -> Any:
-    """A column's format and width follow from its cells."""
+def _add_sheet(
+    book: Workbook, name: str, columns: Columns, decimals: Mapping[str, int] | None = None
+) -> Any:
+    """A column's format and width follow from its cells, unless it has its `decimals` given."""
     sheet = book.add_worksheet(name)
     for column, (header, cells) in enumerate(columns.items()):
         kind = next((k for k in _FORMATS if any(isinstance(cell, k) for cell in cells)), str)
-        cell_format = book.add_format(_FORMATS[kind] | {"valign": "top"})
+        looks = _FORMATS[kind] | {"valign": "top"}
+        if decimals and header in decimals:
+            looks["num_format"] = "#,##0." + "0" * decimals[header]
+        cell_format = book.add_format(looks)
         lines = [header, *(line for cell in cells if cell for line in str(cell).splitlines())]
         sheet.set_column(column, column, min(max(map(len, lines)) + _MARGIN, _WIDEST_COLUMN))
         sheet.write_string(0, column, header, book.add_format(_HEADER))

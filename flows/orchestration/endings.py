@@ -82,6 +82,7 @@ def failed(error: FuelrouteError) -> State:
 def emit_published(workspace: Workspace, line: DayLine, is_mirrored: bool) -> None:
     """A trigger can match only a resource's labels, so everything but the figures is one."""
     day = line.delivery_date.isoformat()
+    buying = {"product_cost": line.product_cost, "price_premium": line.price_premium}
     emit_event(
         PLAN_PUBLISHED,
         resource={
@@ -97,6 +98,7 @@ def emit_published(workspace: Workspace, line: DayLine, is_mirrored: bool) -> No
             "vehicles_used": line.vehicles_used,
             "distance_km": line.distance_km,
             "total_cost": line.total_cost,
+            **(buying if line.product_cost is not None else {}),
         },
     )
 

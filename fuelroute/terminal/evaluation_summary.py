@@ -6,6 +6,7 @@ from rich.table import Table
 
 from connectors.display.messages import all_in_units, in_units
 from connectors.display.plans import in_whole_gallons
+from connectors.display.purchases import cost_split
 from connectors.display.units import Units, figure
 from flows.evaluation import EvaluatedDay, EvaluatedFile
 from fuelroute.terminal.answers import print_answer
@@ -22,6 +23,8 @@ from models.wording import counted
 
 
 def print_evaluation_json(evaluated: EvaluatedFile) -> None:
+    is_priced = any(day.assessment.product_cost is not None for day in evaluated.days)
+    buying = ("product_cost", "price_premium") * is_priced
     rows = [
         (
             day.delivery_date,
@@ -29,11 +32,12 @@ def print_evaluation_json(evaluated: EvaluatedFile) -> None:
             day.assessment.distance_km if day.is_costed else None,
             day.planned_total_cost,
             [vars(violation) for violation in day.assessment.violations],
+            *(getattr(day.assessment, name) for name in buying),
         )
         for day in evaluated.days
     ]
     columns = ("delivery_date", "total_cost", "distance_km", "planned_total_cost", "violations")
-    print_answer(columns, rows, "json")
+    print_answer((*columns, *buying), rows, "json")
     print_messages(stderr(), evaluated.warnings, "warning")
 
 
@@ -70,6 +74,7 @@ def _comparison(days: Sequence[EvaluatedDay], units: Units) -> Iterator[str]:
     trips = counted(sum(len(day.assessment.routes) for day in costed), "trip")
     distance = units.distance.long(sum(day.assessment.distance_km for day in costed))
     yield f"By hand: {trips}, {distance}, cost {_cost(costed):,.2f}."
+    yield from cost_split([day.assessment for day in costed])
     if both := [day for day in costed if day.planned_total_cost is not None]:
         planned = sum(day.planned_total_cost or 0 for day in both)
         saving = round(_cost(both) - planned, 2)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from models.day import Day
 from models.errors import PlanRejected
 from models.plan import Plan
+from models.verify.buying import allocation_faults
 from models.verify.dispatch import lock_faults, replan_faults
 from models.verify.litres import order_faults
 from models.verify.routes import ROUNDING, RouteChecker
@@ -20,6 +21,7 @@ def verify_plan(day: Day, plan: Plan) -> None:
         *order_faults(day, plan),
         *lock_faults(day, plan),
         *replan_faults(day, plan),
+        *allocation_faults(day, plan),
         *_claims(day, plan),
     ]
     if faults:

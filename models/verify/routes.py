@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from models.day import NO_ROAD_FROM, Day, Station, Vehicle
 from models.route import Route
+from models.verify.buying import load_costs
 from models.verify.dispatch import left_already
 from models.verify.litres import load_faults, works_that_day
 from models.verify.times import TimeChecker
@@ -68,7 +69,9 @@ class RouteChecker:
                 *load_faults(self.day, vehicle, route),
                 *_access_faults(vehicle, [self.stations[name] for name in sites[1:-1]]),
                 *_distance_faults(vehicle, route, legs_km),
-                *_cost_faults(vehicle, route, math.fsum(legs_km), route.returns_at - since),
+                *_cost_faults(
+                    self.day, vehicle, route, math.fsum(legs_km), route.returns_at - since
+                ),
             ]
             yield from (f"Route {route.route_id} {fault}." for fault in found)
             site, since = end, route.returns_at
@@ -122,11 +125,19 @@ def _distance_faults(vehicle: Vehicle, route: Route, legs_km: Sequence[float]) -
 
 
 def _cost_faults(
-    vehicle: Vehicle, route: Route, distance_km: float, paid: timedelta
+    day: Day, vehicle: Vehicle, route: Route, distance_km: float, paid: timedelta
 ) -> Iterator[str]:
     fixed_cost = vehicle.fixed_cost if route.trip_number == 1 else 0
     total_cost = fixed_cost + vehicle.trip_cost + distance_km * (vehicle.cost_per_km or 0)
     total_cost += vehicle.cost_per_hour * (paid / timedelta(hours=1))
+    product_cost, premium = load_costs(day, route)
+    total_cost += premium or 0
+    for name, reported, due in (
+        ("product cost", route.product_cost, product_cost),
+        ("price premium", route.price_premium, premium),
+    ):
+        if (reported is None) != (due is None) or _differ(reported or 0, due or 0):
+            yield f"reports a {name} of {reported}, not {due}"
     if _differ(route.fixed_cost, fixed_cost):
         yield f"reports a fixed cost of {route.fixed_cost}, not {fixed_cost}"
     # The times are rounded to the second, and the wages are not.

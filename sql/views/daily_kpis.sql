@@ -31,7 +31,11 @@ select
     days.litres_delivered / nullif(capacity.capacity_litres, 0) as fill_rate,
     days.litres_delivered
         / nullif(days.litres_delivered + coalesce(shortfall.litres, 0), 0) as service_rate,
-    (days.litres_delivered + coalesce(shortfall.litres, 0))::bigint as litres_required
+    (days.litres_delivered + coalesce(shortfall.litres, 0))::bigint as litres_required,
+    days.total_cost - coalesce(days.price_premium, 0) as freight_cost,
+    days.price_premium,
+    days.product_cost,
+    1000 * freight_cost / nullif(days.litres_delivered, 0) as freight_per_1000_litres
 from days
 left join capacity using (delivery_date, run_id)
 left join shortfall using (delivery_date, run_id)

@@ -15,7 +15,10 @@ select
     sum(routes.total_cost) as total_cost,
     sum(routes.litres)::bigint as litres,
     sum(capacity.capacity_litres)::bigint as capacity_litres,
-    sum(routes.litres) / sum(capacity.capacity_litres) as fill_rate
+    sum(routes.litres) / sum(capacity.capacity_litres) as fill_rate,
+    sum(routes.total_cost - coalesce(routes.price_premium, 0)) as freight_cost,
+    sum(routes.price_premium) as price_premium,
+    sum(routes.product_cost) as product_cost
 from routes
 inner join capacity using (delivery_date, run_id, route_id)
 group by routes.delivery_date, routes.vehicle_id, routes.vehicle_number

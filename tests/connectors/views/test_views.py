@@ -37,21 +37,25 @@ def planned(tmp_path_factory):
     return workspace
 
 
+FREIGHT = "freight_cost, price_premium, product_cost, freight_per_1000_litres"
+
+
 @pytest.mark.parametrize(
     ("view", "rows"),
     [
         (
-            "daily_kpis",
+            f"(select * exclude ({FREIGHT}) from daily_kpis)",
             [
                 (MONDAY, "complete", 1, 2, 5000, 5000, 40, 140, 28, 125, 0.25, 1, 5000),
                 (TUESDAY, "partial", 1, 1, 2500, 2000, 20, 120, 60, 100, 0.2, 0.8, 2500),
             ],
         ),
+        (f"(select {FREIGHT} from daily_kpis)", [(140, None, None, 28), (120, None, None, 60)]),
         (
             "truck_utilisation",
             [
-                (MONDAY, "T", 1, 2, 4, 40, 140, 5000, 20000, 0.25),
-                (TUESDAY, "T", 1, 1, 2, 20, 120, 2000, 10000, 0.2),
+                (MONDAY, "T", 1, 2, 4, 40, 140, 5000, 20000, 0.25, 140, None, None),
+                (TUESDAY, "T", 1, 1, 2, 20, 120, 2000, 10000, 0.2, 120, None, None),
             ],
         ),
         (
@@ -74,7 +78,10 @@ def planned(tmp_path_factory):
                 (MONDAY, "petrol", 1, 1000, 1000, 0, 1000),
             ],
         ),
-        ("scenario_comparison", [("cheap", MONDAY, 140, 110, 30, 1, 1, 40, 40, 5000, 5000)]),
+        (
+            "scenario_comparison",
+            [("cheap", MONDAY, 140, 110, 30, 1, 1, 40, 40, 5000, 5000, 140, 110, *[None] * 4)],
+        ),
         ("(select name from STATIONS)", [("Renamed",)]),
         ('(select sum(litres) from "orders")', [(7000,)]),
         ("(select total_cost from all_days order by 1)", [(45,), (110,), (120,), (140,), (1039,)]),
