@@ -118,9 +118,8 @@ def read_grid(
 ) -> TableRead:
     body = find_body(grid, table, settings)
     is_list = table.scope == "in_force"
-    if not is_list:
-        product_indices = {column.at for column in named_products(body, products)}
-    if not table.visit:
+    product_indices = {column.at for column in named_products(body, products)}
+    if not (table.visit or is_list):
         refuse_marked_rows(body, product_indices)
     marked = dict(marked_rows(body, product_indices)) if table.visit else {}
     volumes = (
