@@ -10,6 +10,7 @@ from data_contracts.outputs import (
     RUN_ID,
     TANK_FORECASTS,
 )
+from data_contracts.service_views import CUSTOMER
 
 
 def _view(name: str, one_row_is: str, *columns: Column) -> Table:
@@ -128,6 +129,13 @@ COST_TO_SERVE = _view(
         "The same costs, shared by each stop's standalone_cost, so that a small far drop bears "
         "its km. These shares also sum to the day's total_cost.",
     ),
+    Column(
+        "price_premium",
+        "number",
+        "The part of either cost that is the trip's price_premium, shared by litres. The rest is "
+        "freight. Null without prices.",
+    ),
+    CUSTOMER,
 )
 
 WEEKLY_DEMAND = _view(

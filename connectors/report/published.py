@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
 
-from connectors.display.messages import rows_in_units
+from connectors.display.messages import in_units, rows_in_units
 from connectors.display.plans import plan_for_display
 from connectors.display.purchases import PurchaseLine, purchase_lines
 from connectors.display.units import METRIC, Units
+from connectors.publishing.actuals import StoredActuals
 from connectors.publishing.read_back import (
     Rows,
     plan_from,
@@ -19,6 +20,7 @@ from connectors.publishing.read_back import (
 )
 from connectors.publishing.reading import Published
 from connectors.report.dispatch import Dispatch, ReportSite, grouped
+from connectors.report.happened import Happened
 from data_contracts.contract import Row
 from data_contracts.records import ContractResult
 from data_contracts.rows.product_lists import products_for_compartment
@@ -52,6 +54,7 @@ class PublishedDay(Dispatch):
     units: Units
     has_terminals: bool
     shows_openstreetmap_data: bool
+    happened: Happened | None = None
 
     @property
     def warning_count(self) -> int:
@@ -82,10 +85,15 @@ class PublishedDay(Dispatch):
         return self.changes.earlier.get(sheet, self.changes.first_version)
 
 
-def dispatch_of(published: Published, units: Units = METRIC, timezone: str = "UTC") -> PublishedDay:
+def dispatch_of(
+    published: Published,
+    units: Units = METRIC,
+    timezone: str = "UTC",
+    actuals: StoredActuals | None = None,
+) -> PublishedDay:
     rows = rows_in_units(published, units)
     (day,), (run,), vehicles = rows["days"], rows["run"], rows["vehicles"]
-    places = _places(rows)
+    places = _places(rows, {stop.station_id for stop in actuals.stops} if actuals else set())
     names = Names(
         {row["vehicle_id"]: row["count"] or 1 for row in vehicles},
         {site_id: place.name for site_id, place in places.items()},
@@ -117,6 +125,7 @@ def dispatch_of(published: Published, units: Units = METRIC, timezone: str = "UT
         or any(row["loading_depots"] for row in vehicles),
         # Every supported router and geocoder is built on it.
         shows_openstreetmap_data=bool(roads) or _has_geocoded_sites(rows),
+        happened=_happened(actuals, names, units) if actuals else None,
     )
 
 
@@ -129,11 +138,17 @@ def _dedicated(vehicle: Row, products: Spellings) -> dict[int, list[str]]:
     }
 
 
-def _places(rows: Rows) -> dict[str, ReportSite]:
-    """Stations with tanks are named even on a day when they have no order."""
+def _happened(actuals: StoredActuals, names: Names, units: Units) -> Happened | None:
+    findings = [names.in_message(in_units(each.detail, units)) for each in actuals.discrepancies]
+    happened = Happened(actuals, findings, names)
+    return happened if happened.has_records else None
+
+
+def _places(rows: Rows, visited: set[str]) -> dict[str, ReportSite]:
+    """Stations that have tanks or were `visited` are named even if they have no order."""
     stations = {row["station_id"]: row for row in rows["stations"]}
-    with_tanks = {row["station_id"] for row in rows["tank_forecasts"]} & stations.keys()
-    places = {key: ReportSite(key, stations[key]["name"]) for key in with_tanks}
+    named = {*visited, *(row["station_id"] for row in rows["tank_forecasts"])} & stations.keys()
+    places = {key: ReportSite(key, stations[key]["name"]) for key in named}
     for row in rows["sites"]:
         places[row["site_id"]] = record(
             ReportSite,

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from connectors.display.totals import units_for_inputs
 from connectors.display.units import METRIC, Units
+from connectors.publishing.actuals import read_actuals
 from connectors.publishing.reading import Published, decision_on, read_published
 from connectors.report.folder import (
     GEOJSON,
@@ -103,7 +104,8 @@ def has_report(workspace: Workspace, delivery_date: date) -> bool:
 
 def _as_shown(workspace: Workspace, published: Published) -> PublishedDay:
     units = units_for_inputs(workspace.settings.display_units, published.tables)
-    return dispatch_of(published, units, workspace.settings.timezone)
+    actuals = read_actuals(workspace, published.tables["days"]["delivery_date"][0].as_py())
+    return dispatch_of(published, units, workspace.settings.timezone, actuals)
 
 
 def _cleared(folder: Path, dispatch: PublishedDay) -> tuple[dict[str, Path], list[str]]:

@@ -17,6 +17,7 @@ from data_contracts.outputs import (
     RUN,
     SIDE_TABLES,
 )
+from data_contracts.service_views import DUTY_ACTUALS, SERVICE_KEYS, VISIT_ACTUALS
 from data_contracts.views import ANALYSES, FORECAST_ERRORS, RUN_FOLDERS, RUNS
 
 
@@ -46,6 +47,7 @@ class View:
     sql_name: str
     stored: Table | None = None
     runs: Runs = _EVERY_RUN
+    grouped_by: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -75,7 +77,8 @@ class View:
     def query(self, paths: str, *, has_older_runs: bool = True) -> str:
         """`paths` is an SQL expression for the files' pattern or list."""
         files = _rows_in(paths, self.stored, has_older_runs) if self.stored else ""
-        return filled_sql(self.sql_name, paths=paths, files=files, runs=self.runs.condition)
+        runs, keys = self.runs.condition, ", ".join(self.grouped_by)
+        return filled_sql(self.sql_name, paths=paths, files=files, runs=runs, keys=keys)
 
     def definition(self, query: str) -> str:
         statements = [
@@ -129,7 +132,8 @@ VIEWS = (
     *map(_history_view, (*OUTPUT_TABLES, *SIDE_TABLES, *KEPT_INPUTS)),
     *(View(table, "templates/run_rows", table, _CURRENT_ACTUALS) for table in ACTUAL_TABLES),
     *(_history_view(table, _ALL_ACTUALS) for table in ACTUAL_TABLES),
-    *(View(table, f"views/{table.name}") for table in ANALYSES),
+    *(View(table, f"views/{table.name}") for table in (*ANALYSES, VISIT_ACTUALS, DUTY_ACTUALS)),
+    *(View(table, "templates/service", grouped_by=keys) for table, keys in SERVICE_KEYS.items()),
 )
 
 

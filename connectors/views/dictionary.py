@@ -4,6 +4,7 @@ from data_contracts.actuals import ACTUAL_TABLES
 from data_contracts.columns import Column, Table
 from data_contracts.inputs import INPUT_TABLES, PROVENANCE
 from data_contracts.outputs import CHANGE_TABLES, OUTPUT_TABLES, PURCHASES
+from data_contracts.service_views import DUTY_ACTUALS, SERVICE_KEYS, VISIT_ACTUALS
 from data_contracts.views import ANALYSES, RUN_FOLDERS, RUNS
 
 _HEAD = """\
@@ -36,7 +37,8 @@ def data_dictionary() -> str:
         _OUTPUTS,
         *map(_section, (*OUTPUT_TABLES, *ACTUAL_TABLES)),
         "## Views\n",
-        *map(_section, (*ANALYSES, PURCHASES, *CHANGE_TABLES, RUNS, RUN_FOLDERS)),
+        *map(_section, (*ANALYSES, PURCHASES, VISIT_ACTUALS, DUTY_ACTUALS, *SERVICE_KEYS)),
+        *map(_section, (*CHANGE_TABLES, RUNS, RUN_FOLDERS)),
     ]
     return "\n".join(parts)
 

@@ -7,15 +7,17 @@ with trips as (
         route_id,
         vehicle_id,
         vehicle_number,
-        total_cost - fixed_cost as running_cost,
+        total_cost - fixed_cost - coalesce(price_premium, 0) as running_cost,
+        price_premium,
         sum(fixed_cost) over (partition by delivery_date, run_id, vehicle_id, vehicle_number)
             as truck_fixed_cost
     from routes
 ),
 
+-- A failed stop weighs next to nothing, so it bears the cost only of a trip that delivered nowhere.
 -- A truck that has only a fixed cost would cost the same for any stop alone.
 visits as (
-    select *, if(standalone_cost = 0, 1, standalone_cost) as standalone
+    select *, greatest(litres, 1e-9) as volume, if(standalone_cost = 0, 1, standalone_cost) as standalone
     from stops
     inner join trips using (delivery_date, run_id, route_id)
 ),
@@ -25,14 +27,19 @@ shares as (
         delivery_date,
         station_id,
         litres,
-        running_cost * litres / sum(litres) over trip
-            + truck_fixed_cost * litres / sum(litres) over truck as by_litres,
+        price_premium * volume / sum(volume) over trip as price_premium,
+        running_cost * volume / sum(volume) over trip
+            + truck_fixed_cost * volume / sum(volume) over truck as by_litres,
         running_cost * standalone / sum(standalone) over trip
             + truck_fixed_cost * standalone / sum(standalone) over truck as by_standalone
     from visits
     window
         trip as (partition by delivery_date, run_id, route_id),
         truck as (partition by delivery_date, run_id, vehicle_id, vehicle_number)
+),
+
+customers as (
+    select station_id, min(customer) as customer from stations group by station_id
 )
 
 select
@@ -40,9 +47,12 @@ select
     station_id,
     count(*) as visits,
     sum(litres)::bigint as litres,
-    sum(by_litres) as total_cost,
-    1000 * sum(by_litres) / sum(litres) as cost_per_1000_litres,
-    sum(by_standalone) as cost_by_standalone
+    sum(by_litres) + coalesce(sum(price_premium), 0) as total_cost,
+    1000 * total_cost / nullif(sum(litres), 0) as cost_per_1000_litres,
+    sum(by_standalone) + coalesce(sum(price_premium), 0) as cost_by_standalone,
+    sum(price_premium) as price_premium,
+    customer
 from shares
-group by delivery_date, station_id
+left join customers using (station_id)
+group by delivery_date, station_id, customer
 order by delivery_date, station_id

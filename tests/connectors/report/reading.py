@@ -12,8 +12,11 @@ from tests.programs import missing
 
 def text_of(workspace):
     page = write_report(workspace, MONDAY).page.read_text(encoding="utf-8")
-    body = page[page.index("<body>") : page.index("<script>")]
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", body)).split())
+    return words_in(page[page.index("<body>") : page.index("<script>")])
+
+
+def words_in(markup):
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
 
 
 def rows_of(sheet):

@@ -1,0 +1,45 @@
+-- One row is a truck's planned duty on a day that has been reconciled.
+-- Nobody records leaving or reaching home, so each end moves with the record nearest to it.
+with unloaded as (
+    select
+        delivery_date,
+        route_id,
+        sum(delivered_litres) as litres,
+        arg_max(
+            slip_minutes + coalesce(unloading_minutes - planned_unloading_minutes, 0), stop_number
+        ) as slip_minutes
+    from visit_actuals
+    group by delivery_date, route_id
+),
+
+loaded as (
+    select delivery_date, route_id, sum(loaded_litres) as litres, min(slip_minutes) as slip_minutes
+    from load_actuals
+    group by delivery_date, route_id
+),
+
+duties as (
+    select
+        delivery_date,
+        routes.vehicle_id,
+        routes.vehicle_number,
+        count(*) as trips,
+        sum(routes.litres)::bigint as planned_litres,
+        sum(loaded.litres)::bigint as loaded_litres,
+        sum(unloaded.litres)::bigint as delivered_litres,
+        min(routes.starts_at) as planned_starts_at,
+        max(routes.returns_at) as planned_ends_at,
+        min(loaded.slip_minutes) filter (routes.trip_number = 1) as start_slip_minutes,
+        arg_max(unloaded.slip_minutes, routes.trip_number) as end_slip_minutes
+    from routes
+    inner join unloaded using (delivery_date, route_id)
+    left join loaded using (delivery_date, route_id)
+    group by delivery_date, routes.vehicle_id, routes.vehicle_number
+)
+
+select
+    *,
+    epoch(planned_ends_at - planned_starts_at) / 3600 as planned_hours,
+    planned_hours + (end_slip_minutes - coalesce(start_slip_minutes, 0)) / 60 as actual_hours
+from duties
+order by delivery_date, vehicle_id, vehicle_number
