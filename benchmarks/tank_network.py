@@ -23,6 +23,7 @@ class SimulatedTank:
     capacity_litres: int
     mean_sales: float
     litres: float
+    read_litres: float = 0
 
     @property
     def safety_litres(self) -> int:
@@ -34,15 +35,19 @@ class SimulatedTank:
     def draw_sales(self, day: date, rng: Random) -> int:
         return round(self.usual_sales(day) * max(0.2, rng.gauss(1, DAILY_NOISE)))
 
-    def run_day(self, demand: float, deliveries: Iterable[tuple[float, int]]) -> Counter[str]:
+    def run_day(
+        self, demand: float, deliveries: Iterable[tuple[float, int]], read_hour: int
+    ) -> Counter[str]:
         """`deliveries` are by hour. Returns the litres sold, lost, delivered and turned away."""
         (opens, closes), tally, asked = SELLING_HOURS, Counter[str](), 0.0
-        for hour, litres in (*sorted(deliveries), (closes, 0)):
+        for hour, litres in sorted([*deliveries, (read_hour, 0), (closes, 0)]):
             wanted = demand * min(max((hour - opens) / (closes - opens), 0), 1) - asked
             sold = min(wanted, self.litres)
             taken = min(litres, self.capacity_litres - self.litres + sold)
             asked, self.litres = asked + wanted, self.litres - sold + taken
             tally.update(sold=sold, lost=wanted - sold, delivered=taken, refused=litres - taken)
+            if (hour, litres) == (read_hour, 0):
+                self.read_litres = self.litres
         return tally
 
 
@@ -56,7 +61,7 @@ def draw_tanks(station_ids: Sequence[str], rng: Random) -> list[SimulatedTank]:
                 sales, days = median * trade * rng.lognormvariate(0, 0.2), rng.uniform(5, 10)
                 _, capacity = min((abs(size - days * sales), size) for size in CAPACITIES)
                 level = capacity * rng.uniform(0.35, 0.95)
-                tanks.append(SimulatedTank(station_id, product, capacity, sales, level))
+                tanks.append(SimulatedTank(station_id, product, capacity, sales, level, level))
     return tanks
 
 

@@ -237,6 +237,7 @@ class Settings(FileSettings):
     tanks: TankSettings = TankSettings()
     mirror: MirrorSettings = MirrorSettings()
     min_drop_litres: int = Field(default=Day.min_drop_litres, ge=0, le=1_000_000)
+    carry_over_orders: bool = False
     learn_times: bool = False
     margin_minutes: int | None = Field(default=None, ge=0, le=6 * 60)
 

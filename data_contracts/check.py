@@ -25,6 +25,7 @@ from data_contracts.verdict import Verdict, lock_of
 from models.day import Day, Lock
 from models.errors import InputRefused
 from models.messages import joined
+from models.missed_orders.lines import CARRIED_OVER
 from models.plan import Unserved
 from models.ranges import MAX_LINE_LITRES
 
@@ -75,9 +76,11 @@ def _examine_demand(
 ) -> Iterator[Findings]:
     """Orders are held against the fleet only as far as the fleet is known.
 
-    Those made from tanks never refuse a day, and have no history.
+    Those made from tanks or carried over come last, never refuse a day, and have no history.
     """
-    lines = [line for line in lines if line["source_file"] != file_of(tables.tanks.rows)]
+    made = (file_of(tables.tanks.rows), CARRIED_OVER)
+    lines = [line for line in lines if line["source_file"] not in made]
+    day = replace(day, orders=day.orders[: len(lines)])
     history = demand.History.read(inputs.history)
     totals = demand.totals_row(inputs, lines, history)
     fleet = tables.vehicles

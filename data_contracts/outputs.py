@@ -276,6 +276,25 @@ PURCHASES = _published(
     Column("depot_allocation_litres", "integer", "The limit on all products there together."),
 )
 
+MISSED_ORDERS = _published(
+    "missed_orders",
+    "an earlier day's missed or short order, as a plan found it",
+    Column("ordered_for", "date", "The day for which it was first ordered."),
+    _STATION_ID,
+    Column("product", "text", "The product ordered."),
+    _ORDER_ID,
+    Column("litres", "integer", "The litres in question."),
+    Column(
+        "action",
+        "text",
+        "Still owed: named, added to this day, or held for a later one. Otherwise reissued, "
+        "on_later_plan, too_small, expired, cancelled, made_good, or repeated in the day.",
+    ),
+    Column("detail", "text", "What was done, and why."),
+    Column("source_file", "text", "The file that ordered it."),
+    Column("source_row", "integer", "Its row there."),
+)
+
 OUTPUT_TABLES = (
     DAYS,
     ROUTES,
@@ -294,7 +313,7 @@ OUTPUT_TABLES = (
 )
 CHANGE_TABLES = (CHANGED_STOPS, CHANGED_SHEETS)
 # These do not describe the plan itself, so they are views but not part of plans/.
-SIDE_TABLES = (*CHANGE_TABLES, RECENT_SALES, PURCHASES)
+SIDE_TABLES = (*CHANGE_TABLES, RECENT_SALES, PURCHASES, MISSED_ORDERS)
 
 # Columns that the runs of an earlier format lack. Each equals the column named, or else is null.
 ADDED_COLUMNS: dict[str, dict[str, str | None]] = {

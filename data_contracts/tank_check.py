@@ -1,5 +1,6 @@
 """Checks the readings and sales, and gives each tank what can be trusted of them."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -18,10 +19,9 @@ from models.day import Vehicle
 from models.rules.hours import Window
 from models.tanks.balance import balance
 from models.tanks.ledger import Ledger
+from models.tanks.receipts import Receipt, joint_readings, timed_by_gauge
 from models.tanks.service import DAYS_AHEAD
 from models.tanks.tank import DEFAULT_SAFETY_SHARE, Delivery, Tank, shares_by_room, tank_name
-
-Planned = Mapping[Key, Sequence[Delivery]]
 
 
 @dataclass(frozen=True)
@@ -38,21 +38,23 @@ class CheckedTanks:
 def check_tanks(
     inputs: DayInputs,
     records: TankRecords,
-    planned: Planned,
+    receipts: Iterable[Receipt],
     selling: Window,
     max_age_hours: float,
 ) -> CheckedTanks:
-    """`planned` has earlier days' deliveries. The tanks table itself is judged with the day."""
+    """`receipts` leave out the day's own trips. The tanks table is judged with the day."""
     tables, day = examine_tables(inputs, allow_partial=True), inputs.delivery_date
     products = product_spellings(tables.products.rows, tables.tanks.rows)
     listed = tables.tanks.rows
     readings, sales = (
         rows.completed(spelt(each.rows.to_pylist(), products), listed) for each in records
     )
-    planned = {(station, products.of(product)): own for (station, product), own in planned.items()}
+    received = defaultdict(list)
+    for receipt in sorted(receipts):
+        received[receipt.station_id, products.of(receipt.product)].append(receipt)
     joined = [
         row | rows.level_columns(row, row["readings"], day, max_age_hours)
-        for row in _balanced(tables.tanks.sound_rows(), readings, sales, planned, selling, day)
+        for row in _balanced(tables.tanks.sound_rows(), readings, sales, received, selling, day)
     ]
     levels, gaps = examine(suites.TANK_LEVELS, joined), examine(suites.TANK_SALES, joined)
     results = (
@@ -61,7 +63,7 @@ def check_tanks(
         *levels.results(),
         *gaps.results(),
     )
-    pairs = [*_tanks(levels, planned), *_set_aside(tables.tanks)]
+    pairs = [*_tanks(levels), *_set_aside(tables.tanks)]
     network = _network(inputs, tables)
     stations = {station.station_id for station in network.valid.stations}
     vehicles = tables.vehicles.sound_rows()
@@ -81,7 +83,7 @@ def _balanced(
     tanks: Sequence[Row],
     readings: Sequence[Row],
     sales: Sequence[Row],
-    planned: Planned,
+    received: Mapping[Key, Sequence[Receipt]],
     selling: Window,
     day: date,
 ) -> Iterator[Row]:
@@ -91,14 +93,18 @@ def _balanced(
         counted = rows.counted_sales(sold[key])
         series = rows.daily_sales(counted)
         shared = rows.gap_columns(series, day) | rows.rival_columns(sold[key], counted)
-        for tank in alike:
-            own = rows.readings_of(tank, alike, read[key])
-            share = tank["capacity_litres"] / sum(each["capacity_litres"] for each in alike)
+        owns = [rows.readings_of(tank, alike, read[key]) for tank in alike]
+        levels = list(map(rows.credible_readings, alike, owns))
+        capacity = sum(tank["capacity_litres"] for tank in alike)
+        together = Ledger(capacity, joint_readings(levels), series, (), selling)
+        shared["deliveries"] = timed_by_gauge(received.get(key, ()), together)
+        for tank, own, credible in zip(alike, owns, levels, strict=True):
+            share = tank["capacity_litres"] / capacity
             ledger = Ledger(
                 tank["capacity_litres"],
-                rows.credible_readings(tank, own),
+                credible,
                 {sales_date: litres * share for sales_date, litres in series.items()},
-                [Delivery(at, litres * share) for at, litres in planned.get(key, ())],
+                [Delivery(at, litres * share) for at, litres in shared["deliveries"]],
                 selling,
                 share,
             )
@@ -134,14 +140,14 @@ def _row_results(
     yield ContractResult(contract.name, "the files leave no doubt", "warning", doubts, len(doubts))
 
 
-def _tanks(levels: Findings, planned: Planned) -> Iterator[tuple[Tank, Row]]:
+def _tanks(levels: Findings) -> Iterator[tuple[Tank, Row]]:
     doubted = zip(levels.rows, levels.faults_by_row([Effect.WARNS]), strict=True)
-    for key, own in by_product(row | {"doubts": doubts} for row, doubts in doubted).items():
+    for own in by_product(row | {"doubts": doubts} for row, doubts in doubted).values():
         tanks = list(map(_tank, own))
         for tank, row, share in zip(tanks, own, shares_by_room(tanks), strict=True):
             since = (
                 d
-                for d in planned.get(key, ())
+                for d in row["deliveries"]
                 if tank.reading and d.unloads_at >= tank.reading.read_at
             )
             yield replace(tank, deliveries=[Delivery(at, n * share) for at, n in since]), row

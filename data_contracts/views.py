@@ -144,7 +144,7 @@ WEEKLY_DEMAND = _view(
     Column("week_start", "date", "The week's Monday."),
     Column("product", "text", "The product."),
     Column("stations", "integer", "Stations that ordered it."),
-    Column("litres_ordered", "integer", "Equals litres_required, unlike that of daily_kpis."),
+    Column("litres_ordered", "integer", "Equals litres_required. A carried order counts once."),
     *_from(DAYS, "litres_delivered"),
     Column("litres_unserved", "integer", "Litres left out."),
     _LITRES_REQUIRED,

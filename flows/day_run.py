@@ -20,6 +20,7 @@ from connectors.workspace import Workspace
 from data_contracts.records import ContractResult
 from data_contracts.verdict import Verdict
 from flows.actuals import with_actuals
+from flows.made_orders import with_order_rows
 from flows.outcome import DayOutcome, current_watcher
 from flows.replanning import ReplanRequest, StandingPlan, replan_of
 from flows.slow_imports import import_slow
@@ -68,9 +69,12 @@ def tanks(
     workspace: Workspace, load: WarehouseLoad, read: ReadDay, named: Collection[str] = ()
 ) -> ReadDay:
     with read.kept_if_refused():
-        made = order_for_tanks(workspace, load, read.inputs, read.standing, read.request, named)
+        made = order_for_tanks(
+            workspace, load, read.inputs, read.standing, read.request, named, read.actuals
+        )
     faults = dict.fromkeys(fault for result in made.results for fault in result.faults)
-    return replace(read, tank_orders=made, results=(*read.results, *made.results)).warned(faults)
+    results = (*read.results, *made.results)
+    return replace(read, tank_orders=made, made_orders=made.rows, results=results).warned(faults)
 
 
 @task()
@@ -80,7 +84,7 @@ def check(workspace: Workspace, load: WarehouseLoad, read: ReadDay) -> CheckedDa
     from data_contracts.check import check_day
 
     current_watcher().record(what_was_read(read.inputs))
-    inputs = read.tank_orders.inputs if read.tank_orders else read.inputs
+    inputs = with_order_rows(read.inputs, read.made_orders)
     inputs = replace(inputs, notices=(*inputs.notices, *misnamed_suites(workspace)))
     with read.kept_if_refused():
         verdict = check_day(
@@ -166,6 +170,7 @@ def publish_plan(
             day=snapshot.day,
             shapes=proposal.shapes,
             tanks=tank_rows(outcome.tanks, made.tanks, run.delivery_date) if made else None,
+            missed_orders=snapshot.missed_orders,
         )
     outcome = replace(outcome, changes=read_changes(workspace, run), run_id=run.run_id)
     return outcome.with_stale_files(stale_files)

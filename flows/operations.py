@@ -3,9 +3,11 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from datetime import date, datetime
+from functools import partial
 from operator import attrgetter
 from threading import Event
 
+from connectors.publishing.ordered_days import missed_orders_in
 from connectors.publishing.reading import decision_on, standing_run
 from connectors.publishing.run import Replaced, Run
 from connectors.publishing.stored_day import stored_day
@@ -13,6 +15,7 @@ from connectors.warehouse.load import WarehouseLoad
 from connectors.workspace import Workspace
 from flows import day_run
 from flows.failures import failure_as_warning
+from flows.missed_orders import follow_missed_orders
 from flows.outcome import DayOutcome
 from flows.replanning import ReplanRequest, StandingPlan
 from flows.slow_imports import import_slow
@@ -21,6 +24,7 @@ from models.day import Day, Lock
 from models.dispatch.close_calls import margin_warnings
 from models.dispatch.replanning import beside_published
 from models.dispatch.warnings import litres_warnings, long_duty_warnings
+from models.missed_orders.giving_way import solve_with_carried
 from models.options import SolveOptions
 from models.plan import Assessment, BrokenRule, Plan
 from models.solve import shortage, solve
@@ -62,6 +66,10 @@ def prepare(
             read = day_run.reconcile(workspace, load, read)
         read = read.warned(failed)
     ordered = day_run.tanks(workspace, load, read, named) if read.inputs.tanks.num_rows else read
+    if read.actuals or workspace.settings.carry_over_orders:
+        with failure_as_warning("Earlier days' missed orders are not looked for") as failed:
+            ordered = follow_missed_orders(workspace, load, ordered)
+        ordered = ordered.warned(failed)
     checked = day_run.check(workspace, load, ordered)
     return day_run.distances(workspace, checked)
 
@@ -74,12 +82,14 @@ def load_published(workspace: Workspace, day: date) -> Snapshot:
     import_slow("data_contracts.check")
     from data_contracts.check import check_day
 
-    run, inputs, results, set_aside = stored_day(workspace, day, standing_run(workspace, day))
+    published = standing_run(workspace, day)
+    run, inputs, results, set_aside = stored_day(workspace, day, published)
     standing = StandingPlan.of(workspace, run.based_on)
     at = standing.replanned_at
     request = ReplanRequest.at_moment(at, day) if at else None
     inputs = replace(inputs, visited=standing.visited(request, day))
     read = ReadDay(run=run, inputs=inputs, results=results, standing=standing, request=request)
+    read = replace(read, missed_orders=missed_orders_in(published))
     verdict = check_day(
         inputs, allow_partial=True, split_large_orders=run.settings.split_large_orders
     )
@@ -115,8 +125,10 @@ def propose(
         day = beside_published(day, snapshot.standing.routes)
     decisions = snapshot.tank_orders.decisions if snapshot.tank_orders else {}
     from_tanks = {name for name, decision in decisions.items() if decision.lines}
+    lenient = partial(solve_leniently, solver, stations=from_tanks)
+    carried_count = sum(row.action == "added" for row in snapshot.missed_orders)
     with snapshot.kept_if_refused(), stopping_on(stop):
-        plan = solve_leniently(solver, day, options, from_tanks)
+        plan = solve_with_carried(lenient, day, options, carried_count, from_tanks)
     plan = replace(plan, unserved=(*plan.unserved, *snapshot.verdict.set_aside))
     warnings = (
         *litres_warnings(day, day.locks, plan.routes),

@@ -10,6 +10,7 @@ from typing import Any, Self
 from connectors.display.totals import units_for_inputs
 from connectors.display.units import Units
 from connectors.publishing.run import Run
+from data_contracts.contract import Row
 from data_contracts.records import ContractResult, DayInputs, Site
 from data_contracts.verdict import Verdict
 from flows.outcome import DayOutcome, Status
@@ -22,6 +23,7 @@ from models.dispatch.hand_made import Assessor
 from models.dispatch.purchases import purchases_of
 from models.dispatch.replanning import beside_published
 from models.errors import InputRefused
+from models.missed_orders.lines import MissedOrder
 from models.names import Names
 from models.options import SolveOptions
 from models.plan import Plan
@@ -60,7 +62,7 @@ class Findings:
 
 @dataclass(frozen=True, kw_only=True)
 class ReadDay(Findings):
-    """The check adds the `tank_orders` to the `inputs`.
+    """The check adds the `made_orders` to the `inputs`: those from tanks, then carried ones.
 
     `actuals` are the recent days as known before this one, and on a replan this one so far. A
     workspace with no deliveries or loadings has none.
@@ -70,6 +72,8 @@ class ReadDay(Findings):
     standing: StandingPlan
     request: ReplanRequest | None = None
     tank_orders: TankOrders | None = None
+    made_orders: tuple[Row, ...] = ()
+    missed_orders: tuple[MissedOrder, ...] = ()
     actuals: Mapping[date, DayActuals] = field(default_factory=dict)
 
 

@@ -3,9 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
-
-import pyarrow as pa
+from datetime import date, timedelta
 
 from connectors.publishing.reading import read_routes
 from connectors.roads.from_depots import legs_from_depots
@@ -13,16 +11,18 @@ from connectors.warehouse.load import WarehouseLoad
 from connectors.warehouse.recent_rows import read_tank_records
 from connectors.workspace import Workspace
 from data_contracts.contract import Row
-from data_contracts.inputs import DATE_COLUMNS
 from data_contracts.records import ContractResult, DayInputs
+from flows.made_orders import order_row
 from flows.replanning import ReplanRequest, StandingPlan, replan_of
 from flows.slow_imports import import_slow
+from models.actuals import DayActuals
 from models.day import Order
 from models.dispatch.replanning import beside_published
 from models.plan import Plan
 from models.rules.hours import Window
 from models.tanks.ordering import Decision, decide
-from models.tanks.outlook import deliveries_by_product, tank_forecasts
+from models.tanks.outlook import tank_forecasts
+from models.tanks.receipts import Receipt, actual_receipts, planned_receipts
 from models.tanks.service import Network
 from models.tanks.stock import Stock
 from models.tanks.tank import READING_DAYS, Tank, TankForecast
@@ -30,16 +30,17 @@ from models.tanks.tank import READING_DAYS, Tank, TankForecast
 
 @dataclass(frozen=True)
 class TankOrders:
-    """`inputs` are the day's, with the orders made here among the others."""
+    """`rows` are the orders that are made here."""
 
-    inputs: DayInputs
+    delivery_date: date
+    rows: tuple[Row, ...]
     tanks: Sequence[Tank]
     decisions: Mapping[str, Decision]
     selling: Window
     results: tuple[ContractResult, ...]
 
     def forecasts(self, plan: Plan) -> list[TankForecast]:
-        day = self.inputs.delivery_date
+        day = self.delivery_date
         return list(tank_forecasts(self.tanks, self.decisions, plan, day, self.selling))
 
 
@@ -50,18 +51,18 @@ def order_for_tanks(
     standing: StandingPlan,
     request: ReplanRequest | None,
     named: Collection[str],
+    actuals: Mapping[date, DayActuals],
 ) -> TankOrders:
     """The `named` stations are on trips by hand. Only those, locks and replans heed `standing`."""
     import_slow("data_contracts.check")
     from data_contracts.tank_check import check_tanks
 
     day, settings = inputs.delivery_date, workspace.settings
-    earlier = read_routes(workspace, (day - timedelta(n) for n in range(1, READING_DAYS + 2)))
     selling = Window(60 * settings.tanks.selling_from_hour, 60 * settings.tanks.selling_until_hour)
     checked = check_tanks(
         inputs,
         read_tank_records(workspace, load, day),
-        deliveries_by_product(earlier),
+        _receipts(workspace, day, actuals),
         selling,
         settings.tanks.max_reading_age_hours,
     )
@@ -83,32 +84,30 @@ def order_for_tanks(
         locked=locked,
     )
     lines = [line for decision in decisions.values() for line in decision.lines]
-    inputs = _with_orders(inputs, lines, checked.rows)
-    return TankOrders(inputs, checked.tanks, decisions, selling, checked.results)
+    rows = tuple(_order_rows(inputs, lines, checked.rows))
+    return TankOrders(day, rows, checked.tanks, decisions, selling, checked.results)
 
 
-def _with_orders(inputs: DayInputs, lines: Sequence[Order], tanks: Sequence[Row]) -> DayInputs:
+def _receipts(
+    workspace: Workspace, day: date, actuals: Mapping[date, DayActuals]
+) -> Iterator[Receipt]:
+    """Those of earlier days, and on a replan those of the day that none of its trips made."""
+    earlier = [day - timedelta(n) for n in range(1, READING_DAYS + 2)]
+    yield from planned_receipts(read_routes(workspace, (on for on in earlier if on not in actuals)))
+    yield from actual_receipts(
+        stop for on in earlier if on in actuals for stop in actuals[on].stops
+    )
+    if day in actuals:
+        yield from actual_receipts(s for s in actuals[day].stops if s.outcome == "unplanned")
+
+
+def _order_rows(inputs: DayInputs, lines: Sequence[Order], tanks: Sequence[Row]) -> Iterator[Row]:
     """Each line's source is its tank's row. Any ordinary order has a higher priority."""
     ordinary = [each or 0 for each in inputs.orders["priority"].to_pylist()]
     highest = max((line.priority for line in lines), default=0)
     shift = min(ordinary) - highest - 1 if ordinary else 0
     sources = {key: t for t in tanks for key in (t["station_id"], (t["station_id"], t["product"]))}
-    rows = [
-        {name: tank[name] for name in ("source_file", "source_row")}
-        | dict(_cells(line, inputs.delivery_date))
-        | {"priority": line.priority + shift}
-        for line in lines
-        for tank in [sources.get((line.station_id, line.product), sources[line.station_id])]
-    ]
-    orders = pa.concat_tables([inputs.orders, pa.Table.from_pylist(rows, inputs.orders.schema)])
-    litres = inputs.source_litres + sum(line.litres for line in lines)
-    return replace(inputs.with_tables(orders=orders), source_litres=litres)
-
-
-def _cells(line: Order, day: date) -> Iterator[tuple[str, object]]:
-    yield "delivery_date", day
-    for name, value in vars(line).items():
-        if isinstance(value, datetime):
-            yield from ((name, value.time()), (DATE_COLUMNS[name], value.date()))
-        else:
-            yield name, value
+    for line in lines:
+        tank = sources.get((line.station_id, line.product), sources[line.station_id])
+        lowered = replace(line, priority=line.priority + shift)
+        yield order_row(lowered, inputs.delivery_date, tank["source_file"], tank["source_row"])

@@ -17,11 +17,12 @@ from connectors.publishing.run import Run
 from connectors.storage.run_folders import RunFolder, RunOutcome
 from connectors.workspace import Workspace
 from data_contracts.contract import Row
-from data_contracts.outputs import KEPT_INPUTS, RUN
+from data_contracts.outputs import KEPT_INPUTS, MISSED_ORDERS, RUN
 from data_contracts.records import ContractResult, DayInputs, Site
 from models.day import Day
 from models.dispatch.changes import Dispatched, changes_between
 from models.messages import Message
+from models.missed_orders.lines import MissedOrder
 from models.plan import Plan
 from models.rules.order_lines import order_deliveries
 
@@ -40,6 +41,7 @@ def publish(
     day: Day,
     shapes: Mapping[str, str],
     tanks: Iterable[TableRow] | None = None,
+    missed_orders: Iterable[MissedOrder] = (),
 ) -> tuple[str, ...]:
     """Makes a verified plan the current one of its day and scenario. Safe to call again.
 
@@ -48,6 +50,7 @@ def publish(
     deliveries = order_deliveries(day.orders, plan.routes)
     rows = [*site_rows(sites, day.travel), *plan_rows(day, plan, deliveries, shapes, _now_utc())]
     rows += tanks or ()
+    rows += ((MISSED_ORDERS, vars(row)) for row in missed_orders)
     dispatched = Dispatched(plan.routes, deliveries, plan.missed, plan.left_aboard)
     return _record(workspace, run, "published", inputs, results, rows=rows, dispatched=dispatched)
 

@@ -1,6 +1,7 @@
 """Takes one day's inputs out of a load."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -68,6 +69,21 @@ def read_day_inputs(
         ),
         filtered_orders=filtered[ORDERS.name],
         visited=visited,
+    )
+
+
+def with_sites(
+    workspace: Workspace, load: WarehouseLoad, inputs: DayInputs, site_ids: set[str]
+) -> DayInputs:
+    """The distance and duration tables, with these sites too."""
+
+    def widened(matrix: Matrix | None, stored: StoredMatrix | None) -> Matrix | None:
+        return matrix and _matrix(workspace.root, stored, {*matrix.site_ids, *site_ids})
+
+    return replace(
+        inputs,
+        distances=widened(inputs.distances, load.distances),
+        durations=widened(inputs.durations, load.durations),
     )
 
 

@@ -12,6 +12,7 @@ from data_contracts.contract import Row
 from data_contracts.records import DayInputs
 from data_contracts.rows.sources import grouped, source_of, sources_by
 from models.day import Day, Vehicle
+from models.missed_orders.lines import CARRIED_OVER
 from models.rules.infeasibility.checks import load_infeasibility
 from models.rules.problem import visits_of
 
@@ -100,7 +101,8 @@ def totals_row(inputs: DayInputs, valid_lines: Sequence[Row], history: History) 
     loaded = sum(litres or 0.0 for litres in inputs.orders["litres"].to_pylist())
     # Sums taken in different orders differ in their last digits.
     is_equal = math.isclose(loaded, inputs.source_litres)
-    earlier = history.of_days if len(valid_lines) == inputs.orders.num_rows else []
+    carried_count = inputs.orders["source_file"].to_pylist().count(CARRIED_OVER)
+    earlier = history.of_days if len(valid_lines) + carried_count == inputs.orders.num_rows else []
     return history_columns(litres_of(valid_lines), earlier, DAY_TOLERANCE) | {
         "delivery_date": inputs.delivery_date,
         "source_litres": inputs.source_litres,

@@ -10,6 +10,7 @@ from data_contracts.contract import Row
 from data_contracts.rows.sources import by_product, file_of, grouped, source_of
 from data_contracts.rows.spellings import Spellings, look_alike, spelt
 from models.day import MAX_PRODUCTS, Order, Station
+from models.missed_orders.lines import CARRIED_OVER
 from models.ranges import MAX_LINE_LITRES
 from models.rules.hours import DAY_MINUTES, unloading_windows
 from models.wording import truck_named
@@ -40,13 +41,20 @@ def order_rows(
     ]
     left_out = by_product(spelt(filtered, spellings))
     # A line that is invalid anyway is no rival to a sound one, and is not summed with it.
-    for key, repeats in by_product(filter(_is_sound, lines)).items():
+    own = (line for line in lines if _is_sound(line) and line["source_file"] != CARRIED_OVER)
+    for key, repeats in by_product(own).items():
         if len(repeats) > 1 or key in left_out:
             _mark_rivals([*repeats, *left_out[key]])
             _mark_sums([line for line in repeats if not line["rivals"]])
     if not products:
         _mark_lookalikes(grouped(lines, "product"))
     return lines
+
+
+def sound_lines(orders: Sequence[Row], spellings: Spellings) -> list[Row]:
+    """Those that can be read as an Order, whatever the contracts may hold against them."""
+    lines = (row | _litre_columns(row) | _window_columns(row) for row in spelt(orders, spellings))
+    return list(filter(_is_sound, lines))
 
 
 def lock_rows(locks: Sequence[Row], vehicle_ids: Collection[str]) -> list[Row]:

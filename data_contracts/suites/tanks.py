@@ -140,7 +140,7 @@ TANK_SALES = Contract(
         "planned deliveries show in the levels",
         gxe.ExpectColumnValuesToBeNull(column="unseen_delivery_litres"),
         "{last_source}: {name} does not show the {unseen_delivery_litres:,.0f litres} that "
-        "were planned for it, so they are taken not to have come. If they did, or are still "
-        "to come, add a new reading.",
+        "were planned or recorded for it, so they are taken not to have come. If they did, or "
+        "are still to come, add a new reading.",
     ),
 )

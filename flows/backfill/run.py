@@ -99,8 +99,7 @@ def _outcomes(
     # The workers close first, which ends the threads that wait for them.
     with ThreadPoolExecutor(workers.count) as threads, closing(workers):
         while dates or solving:
-            # The next day's stocks count this one's deliveries, unless it is only a scenario's.
-            is_awaited = not request.scenario and any(s.tank_orders for s in solving.values())
+            is_awaited = any(map(_bears_on_later_days, solving.values()))
             can_prepare = dates and not is_awaited and len(solving) < workers.count + DAYS_AHEAD
             if can_prepare:
                 run = new_run(workspace, dates.pop(0), options, request.scenario, kept_after)
@@ -115,6 +114,12 @@ def _outcomes(
             for solved in wait(solving, 0 if can_prepare else None, FIRST_COMPLETED).done:
                 run = solving.pop(solved).run
                 yield guarded(run, partial(_publish, workspace, request, solved))
+
+
+def _bears_on_later_days(snapshot: Snapshot) -> bool:
+    """Their stocks, and what they carry over, follow from its plan, unless that is a scenario's."""
+    run = snapshot.run
+    return not run.scenario and bool(snapshot.tank_orders or run.settings.carry_over_orders)
 
 
 def _start_workers(

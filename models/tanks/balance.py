@@ -91,7 +91,7 @@ def _gauge_denies(ledger: Ledger, day: date, extra_litres: float) -> bool:
 
 
 def _change(ledger: Ledger, first: Reading, last: Reading) -> float:
-    return ledger.planned(first, last) - ledger.sold(first, last)
+    return ledger.delivered(first, last) - ledger.sold(first, last)
 
 
 def _dry_dates(ledger: Ledger) -> Iterator[date]:
@@ -144,7 +144,7 @@ def _daily_falls(ledger: Ledger) -> Iterator[tuple[float, float]]:
     steps = [
         (first, last)
         for first, last in pairwise(ledger.closing_readings.values())
-        if not ledger.planned(first, last)
+        if not ledger.delivered(first, last)
         and all(day in ledger.sales for day, part in ledger.days(first, last) if part)
         and sum(part for _, part in ledger.days(first, last)) > 0.75
     ]
@@ -195,7 +195,8 @@ def _is_believed(
 def _least_left(ledger: Ledger, first: Reading, last: Reading) -> float:
     """A planned delivery may have failed, unless more was sold than there was without it."""
     has_come = ledger.share == 1 and ledger.least_sold(first, last) > SCALE_FACTOR * first.litres
-    return first.litres + has_come * ledger.planned(first, last) / 2 - ledger.most_sold(first, last)
+    least_delivered = has_come * ledger.delivered(first, last) / 2
+    return first.litres + least_delivered - ledger.most_sold(first, last)
 
 
 def _follows(ledger: Ledger, first: Reading, last: Reading) -> bool:
@@ -218,11 +219,11 @@ def _stuck_since(ledger: Ledger, readings: Sequence[Reading]) -> Reading | None:
 
 
 def _unseen_delivery(ledger: Ledger) -> float | None:
-    """The litres planned between the last two days' readings, if the gauge shows under half."""
+    """The litres delivered between the last two days' readings, if the gauge shows under half."""
     for first, last in list(pairwise(ledger.closing_readings.values()))[-1:]:
-        planned = ledger.planned(first, last)
+        delivered = ledger.delivered(first, last)
         came = last.litres - first.litres + ledger.most_sold(first, last)
         error = GAUGE_ERROR_SHARE * ledger.capacity_litres
-        if ledger.share == 1 and planned and ledger.sales and came + error < planned / 2:
-            return planned
+        if ledger.share == 1 and delivered and ledger.sales and came + error < delivered / 2:
+            return delivered
     return None

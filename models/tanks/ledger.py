@@ -20,7 +20,7 @@ EMPTY_SHARE = 0.05
 
 @dataclass(frozen=True)
 class Ledger:
-    """`readings` are in time order, and `deliveries` are the planned ones. Others may have come.
+    """`readings` are in time order, and `deliveries` are recorded or planned. Others may come.
 
     A tank that has its product to itself has a `share` of 1. Otherwise `sales` and `deliveries`
     are that share of the product's, which is only a guess at how the tanks divide them.
@@ -44,7 +44,7 @@ class Ledger:
     def is_empty(self, reading: Reading) -> bool:
         return reading.litres <= EMPTY_SHARE * self.capacity_litres
 
-    def planned(self, first: Reading, last: Reading) -> float:
+    def delivered(self, first: Reading, last: Reading) -> float:
         return sum(litres for at, litres in self.deliveries if first.read_at <= at < last.read_at)
 
     def sold(self, first: Reading, last: Reading) -> float:

@@ -7,9 +7,9 @@ from datetime import date, datetime
 
 from models.messages import joined, worded
 from models.plan import Plan
-from models.route import Route
 from models.rules.hours import Window, local_time, minute_on
 from models.tanks.ordering import Decision
+from models.tanks.receipts import deliveries_by_product, planned_receipts
 from models.tanks.stock import Stock
 from models.tanks.tank import Delivery, Reason, Tank, TankForecast, shares_by_room
 
@@ -20,21 +20,13 @@ _REMEDIES: dict[Reason, str] = {
 _REMEDY = "Add a truck or a trip, or send it a delivery by hand."
 
 
-def deliveries_by_product(routes: Iterable[Route]) -> dict[tuple[str, str], list[Delivery]]:
-    deliveries = defaultdict(list)
-    for stop in sorted((s for r in routes for s in r.stops), key=lambda stop: stop.unloads_at):
-        for drop in stop.drops:
-            deliveries[stop.station_id, drop.product].append(Delivery(stop.unloads_at, drop.litres))
-    return dict(deliveries)
-
-
 def tank_forecasts(
     tanks: Sequence[Tank], decisions: Mapping[str, Decision], plan: Plan, day: date, selling: Window
 ) -> Iterator[TankForecast]:
     alike = defaultdict(list)
     for tank in tanks:
         alike[tank.station_id, tank.product].append(tank)
-    delivered = deliveries_by_product(plan.routes)
+    delivered = deliveries_by_product(planned_receipts(plan.routes))
     missed = {line.station_id: line.detail for line in plan.missed}
     for key, own in alike.items():
         for tank, share in zip(own, shares_by_room(own), strict=True):

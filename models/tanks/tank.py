@@ -12,6 +12,8 @@ DEFAULT_SAFETY_SHARE = 0.1
 Reason = Literal[
     "due", "optional", "locked", "on_its_way", "ordered", "not_due", "no_service", "no_forecast"
 ]
+# With these, the station's order is made from its tanks.
+ORDERING_REASONS: tuple[Reason, ...] = ("due", "optional", "locked", "on_its_way")
 
 
 class Reading(NamedTuple):
@@ -26,7 +28,7 @@ class Delivery(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Tank:
-    """`reading` is the last that can be trusted, and `deliveries` are those planned since.
+    """`reading` is the last that can be trusted, and `deliveries` are those since.
 
     `sales` are the tank's share of its product's. `doubts` say what is wrong with any of this.
     If the reading may be too low, the tank held up to `most_litres` then.

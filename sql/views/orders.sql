@@ -1,7 +1,8 @@
 -- One row is an order line of a day's current plan, or of its last real run that had any.
 -- A day that was withdrawn after that run has none.
+-- A line that is carried over counts only on the day for which it was ordered.
 with lines as materialized (
-    select * from $files
+    select * from $files where source_file is distinct from 'carried over'
 ),
 
 chosen as (

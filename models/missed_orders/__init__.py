@@ -1,0 +1,1 @@
+"""Orders that were missed or short: what is still owed, and how it joins a later day."""
