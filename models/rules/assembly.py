@@ -115,7 +115,7 @@ def routes_of_truck(
             returns_at=local(times[end].arrives),
             distance_km=duty.trip_km[index],
             fixed_cost=float(0 if index else duty.vehicle.fixed_cost),
-            total_cost=duty.trip_costs[index] + problem.premium(trip.depot, duty.stops[index]),
+            total_cost=float(duty.trip_costs[index]),
             loads=loading.loads,
             stops=tuple(stops),
             end_depot_id=problem.site_id(path[end + 1]),

@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 from typing import Literal, NamedTuple
 
 from models.day import Day, Depot, Vehicle
-from models.rules.cost import Haul, Rates, haul_of, rates_of, trip_cost, wages
+from models.rules.cost import Haul, Rates, haul_of, premium_of, rates_of, trip_cost, wages
 from models.rules.duty import Duty
 from models.rules.loading.load_plan import Loading, loading_of
 from models.rules.loading.packer import pack_trip
@@ -138,6 +138,11 @@ class Evaluation:
         trips = zip(self.duty.trips, self.stops, self.trip_km, strict=True)
         return [haul_of(self.problem, trip.depot, visits, km) for trip, visits, km in trips]
 
+    @property
+    def premiums(self) -> list[float]:
+        trips = zip(self.duty.trips, self.stops, strict=True)
+        return [premium_of(self.problem, trip.depot, visits) for trip, visits in trips]
+
     @cached_property
     def wages(self) -> float:
         """For the whole duty, with its waits and breaks."""
@@ -148,6 +153,9 @@ class Evaluation:
         return self.cost_at(rates_of(self.vehicle))
 
     def cost_at(self, rates: Rates) -> float:
+        return self.freight_at(rates) + sum(self.premiums)
+
+    def freight_at(self, rates: Rates) -> float:
         first, *later = self.hauls
         minutes = self._paid_minutes if rates.per_hour else 0
         return trip_cost(rates, first, minutes, trucks=1) + sum(trip_cost(rates, h) for h in later)
@@ -157,9 +165,10 @@ class Evaluation:
         """The fixed cost falls on the first trip, and a wait between trips on the later one."""
         returns = [self.timetable.calls[call].arrives for call in self.loading_calls[1:]]
         spans = pairwise([self.timetable.starts, *returns])
+        trips = zip(self.hauls, self.premiums, spans, strict=True)
         return [
-            trip_cost(rates_of(self.vehicle), haul, end - start, trucks=number == 0)
-            for number, (haul, (start, end)) in enumerate(zip(self.hauls, spans, strict=True))
+            trip_cost(rates_of(self.vehicle), haul, end - start, trucks=number == 0) + premium
+            for number, (haul, premium, (start, end)) in enumerate(trips)
         ]
 
     def loadings(self, vehicle: Vehicle, is_out_of_time: bool = False) -> list[Loading | None]:

@@ -11,6 +11,7 @@ from functools import cache
 from typing import Any
 
 from models.day import Depot, Station, Vehicle
+from models.rules.cost import premium_table
 from models.rules.hours import ALWAYS
 from models.rules.problem import Problem
 
@@ -43,6 +44,13 @@ def rules_beyond(honoured: Rules, problem: Problem) -> list[str]:
     return list(dict.fromkeys(in_force))
 
 
+def do_prices_differ(problem: Problem) -> bool:
+    """Whether some visit's litres cost more at one of the depots in use than at another."""
+    depots = [node - len(problem.visits) for node in set().union(*problem.loading_nodes)]
+    premiums = premium_table(problem)[:, depots]
+    return bool((premiums != premiums[:, :1]).any())
+
+
 def defaults_of(record_type: type) -> dict[str, Any]:
     return {
         field.name: field.default_factory() if callable(field.default_factory) else field.default
@@ -62,9 +70,11 @@ def _differs(value: Any, default: Any) -> bool:
 
 
 def _records_that_bear(problem: Problem, of_day: list[str]) -> Iterator[Any]:
-    """The day's parts, less the hours, depots, reloads and skip costs that can change no plan."""
+    """The day's parts, less the hours, depots, reloads, costs and limits that change no plan."""
     # The rule `locks` is about locked trips. A pin only narrows which trucks a visit admits.
     day, has_trips = problem.day, any(visit.is_on_locked_trip for visit in problem.visits)
+    day = _with(day, allocations=problem.allowances.allocations)
+    day = day if do_prices_differ(problem) else _with(day, prices={})
     yield from (day if has_trips else replace(day, locks=()), day.travel)
     of_trips: dict[str, Any] = dict.fromkeys(("trip_number", "stop_number", "depot_id", "litres"))
     yield from (lock if "locks" in of_day else replace(lock, **of_trips) for lock in day.locks)

@@ -12,7 +12,8 @@ import numpy as np
 
 from models.day import NO_ROAD_FROM, Day, Depot, Lock, Order, Station, Vehicle
 from models.route import Truck
-from models.rules.buying import cost_at, premiums_per_litre
+from models.rules.allowances import Allowances
+from models.rules.buying import premiums_per_litre
 from models.rules.duty import Duty, Trip
 from models.rules.hours import (
     ALWAYS,
@@ -240,10 +241,10 @@ class Problem:
     def premiums_per_litre(self) -> dict[str, dict[str, float]]:
         return premiums_per_litre(self.day)
 
-    def premium(self, depot_node: int, visits: Iterable[Visit]) -> float:
-        """What these visits' litres cost at that depot, over the day's lowest prices."""
-        per_litre = self.premiums_per_litre.get(self.site_id(depot_node))
-        return sum(cost_at(per_litre, visit.litres) for visit in visits) if per_litre else 0.0
+    @cached_property
+    def allowances(self) -> Allowances:
+        depots = {node: self.depot_at(node) for node in set().union(*self.loading_nodes)}
+        return Allowances.of(self.day.allocations, depots, [v.litres for v in self.visits])
 
     @cached_property
     def priorities(self) -> tuple[int, ...]:

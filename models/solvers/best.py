@@ -121,7 +121,7 @@ def bound(state: SearchState, budget: Budget) -> SearchState:
     if cause := _why_no_bound(state):
         return state.after("bound", "skipped", cause)
     generation = ColumnGeneration(problem, state.instance, search.best)
-    generation.raise_bound(budget, search.route_pool.ranked())
+    generation.raise_bound(budget, search.route_pool.ranked(), search.tolls.per_litre)
     state = replace(state, generation=generation, cost_bound=generation.bound or None)
     detail = f"{counted(generation.rounds, 'round')} of column generation"
     return state.after("bound", "time_limit" if budget.is_spent else "feasible", detail)

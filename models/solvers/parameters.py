@@ -85,6 +85,22 @@ class PenaltyParams(NamedTuple):
     overload_step_share: float = 0.005
 
 
+class TollParams(NamedTuple):
+    """Steps and tolls are shares of the freight on a litre and the dearest premium together."""
+
+    # The tolls aim to keep so many mean visits' litres of each allocation free.
+    free_visits: float = 1.5
+    max_free_share: float = 0.1
+    min_step: float = 0.002
+    max_step: float = 0.1
+    step_growth: float = 1.3
+    step_shrinkage: float = 0.5
+    max_toll: float = 5
+    # From this progress on, a toll is lowered by the share of the rest that is done, to this power.
+    fade_start: float = 0.8
+    fade_power: float = 3
+
+
 class ProfilePoint(NamedTuple):
     """The terms at some `progress` through a cooling, from 0 to 1. Others are interpolated.
 
@@ -206,3 +222,4 @@ class ProofParams(NamedTuple):
 
 PHASES, RUIN, INSERTION, PENALTIES = PhaseParams(), RuinParams(), InsertionParams(), PenaltyParams()
 COOLING, RESTARTS, BOUND, PROOF = CoolingParams(), RestartParams(), BoundParams(), ProofParams()
+TOLLS = TollParams()

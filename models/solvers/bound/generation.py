@@ -14,8 +14,8 @@ import numpy as np
 from models.rules.duty import Duty
 from models.rules.in_force import Rules
 from models.rules.problem import Problem
-from models.solvers.bound.master import Duals, Master
-from models.solvers.bound.trips import LEAST_SAVING, TripFinder, Trips
+from models.solvers.bound.master import Master
+from models.solvers.bound.trips import LEAST_SAVING, Duals, TripFinder, Trips, trip_finders
 from models.solvers.budget import Budget
 from models.solvers.parameters import BOUND
 from models.solvers.proof.columns import Columns
@@ -24,7 +24,9 @@ from models.solvers.search.instance import Instance
 
 # The bound may list, and then ignore, any rule that only forbids plans or adds cost.
 BOUND_RULES: Rules = {
-    "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres",
+    "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres "
+    "prices allocations",
+    "Allocation": "product",
     "Travel": "duration_minutes average_speed_kmh",
     "Depot": "loading_minutes products opens closes opening_hours",
     "Station": "service_minutes allowed_classes unloading_litres_per_minute "
@@ -59,12 +61,15 @@ class ColumnGeneration:
         count, trip_count = len(problem.visits), sum(len(duty.trips) for duty in known)
         self._is_exact = count <= BOUND.max_exact_mean_stops * trip_count
         exact_stops = count + 1 if self._is_exact else BOUND.min_exact_stops
-        self._finders = [
-            TripFinder(problem, instance, kind, exact_stops) for kind in range(len(problem.kinds))
-        ]
-        self._master = Master(self._finders, self._goal.per_truck, count, self._known_cost)
+        self._finders = trip_finders(problem, instance, exact_stops)
+        self._allowed_litres = problem.allowances.litres
+        self._master = Master(
+            self._finders, self._goal.per_truck, count, self._allowed_litres, self._known_cost
+        )
         self._add_trips(known)
-        nothing = Duals(np.zeros(count), np.zeros_like(self._master.capacities))
+        nothing = Duals(
+            np.zeros(count), np.zeros_like(self._master.capacities), 0.0 * self._allowed_litres
+        )
         every_fleet = FleetRange(np.zeros_like(problem.truck_counts), problem.truck_counts)
         self._nodes = [_Node(0, every_fleet, nothing, np.zeros(count))]
         self.rounds = 0
@@ -76,7 +81,11 @@ class ColumnGeneration:
     def _add_trips(self, duties: Sequence[Duty]) -> None:
         for finder in self._finders:
             own = {
-                trip.visits for duty in duties if duty.kind == finder.kind for trip in duty.trips
+                trip.visits
+                for duty in duties
+                if duty.kind == finder.kind
+                for trip in duty.trips
+                if trip.depot in finder.depots
             }
             sizes = np.array(list(map(len, own)), int)
             visits = np.full((len(own), sizes.max(initial=0)), len(self._problem.visits))
@@ -84,10 +93,13 @@ class ColumnGeneration:
                 row[: len(trip)] = trip
             self._master.add(finder, Trips(visits, sizes))
 
-    def raise_bound(self, budget: Budget, seen: Sequence[Duty] = ()) -> None:
+    def raise_bound(
+        self, budget: Budget, seen: Sequence[Duty] = (), tolls: np.ndarray | float = 0
+    ) -> None:
         """Work on the fleets with the lowest bound, until those have whole numbers of trucks.
 
-        The `seen` duties, best first, give trips to start from. Branching gains less and less.
+        The `seen` duties, best first, give trips to start from, and the search's `tolls` give
+        duals. Branching gains less and less.
         """
         self._add_trips(seen[: BOUND.seen_duties_per_visit * len(self._problem.visits)])
         most_rounds = math.inf
@@ -99,6 +111,8 @@ class ColumnGeneration:
             node = self._nodes[0]
             if self.bound < BOUND.useful_share * self._known_cost and first_bound.is_spent:
                 return
+            if not self.rounds:
+                self._price(node, self._radial_duals(tolls), budget)
             if node.trucks is None:
                 self._generate(node, budget)
                 heapq.heapreplace(self._nodes, node)
@@ -121,8 +135,7 @@ class ColumnGeneration:
         parts, room = [Columns.of(problem, ())], BOUND.max_listed_routes
         for node in (node for node in self._nodes if node.bound < self._known_cost):
             for finder in (finder for finder in self._finders if node.fleet.most[finder.kind]):
-                by_use, below = node.duals.by_use[finder.kind], self._known_cost - node.bound
-                trips = finder.all_under(node.duals.by_visit, by_use, below, room, budget)
+                trips = finder.all_under(node.duals, self._known_cost - node.bound, room, budget)
                 if trips is None or budget.is_spent:
                     return None
                 parts.append(self._columns(finder, trips))
@@ -131,8 +144,6 @@ class ColumnGeneration:
 
     def _generate(self, node: _Node, budget: Budget) -> None:
         """One round. It sets `node.trucks` once the node's bound can rise no further."""
-        if not self.rounds:
-            self._price(node, self._radial_duals(), budget)
         self.rounds += 1
         if not (solved := self._master.solve(node.fleet, budget)):
             return
@@ -146,28 +157,31 @@ class ColumnGeneration:
         node.trucks = solved.trucks
 
     def _price(self, node: _Node, duals: Duals, budget: Budget) -> list[Trips]:
-        """Each kind's cheapest trips at these duals, which the node keeps if its bound rises."""
-        found = [f.cheapest(duals.by_visit, duals.by_use[f.kind], budget) for f in self._finders]
+        """Each finder's cheapest trips at these duals, which the node keeps if its bound rises."""
+        found = [finder.cheapest(duals, budget) for finder in self._finders]
         least = np.min([own for _, own in found], axis=0)
         if (bound := self._bound_at(node.fleet, duals, least)) > node.bound:
             node.bound, node.duals, node.least = bound, duals, least
         return [trips for trips, _ in found]
 
-    def _radial_duals(self) -> Duals:
+    def _radial_duals(self, tolls: np.ndarray | float) -> Duals:
         """Duals at which few trips have a negative reduced cost. The LP's first give no bound."""
         by_use = np.zeros_like(self._master.capacities)
         by_use[:, 0] = self._goal.per_truck / self._master.capacities[:, 0]
-        by_kind = [finder.radial_costs(by_use[finder.kind, 0]) for finder in self._finders]
-        return Duals(np.min(by_kind, axis=0), by_use)
+        tolls = np.full(len(self._allowed_litres), tolls, float)
+        costs = [finder.radial_costs(by_use[finder.kind, 0], tolls) for finder in self._finders]
+        return Duals(np.min(costs, axis=0), by_use, tolls)
 
-    def _add_best(self, by_kind: Sequence[Trips], duals: Duals) -> bool:
+    def _add_best(self, by_finder: Sequence[Trips], duals: Duals) -> bool:
         """Long trips make the program slow, so only so many stops join it at a time."""
-        costs = [_reduced_costs(*own, duals) for own in zip(self._finders, by_kind, strict=True)]
+        costs = [
+            f.reduced_costs(own, duals) for f, own in zip(self._finders, by_finder, strict=True)
+        ]
         order = np.argsort(ranked := np.concatenate(costs))
-        stops = np.concatenate([trips.sizes for trips in by_kind])[order].cumsum()
+        stops = np.concatenate([trips.sizes for trips in by_finder])[order].cumsum()
         left_over = ranked[order][stops > BOUND.stops_added_per_round]
         below = min([-LEAST_SAVING, *left_over[:1] + LEAST_SAVING])
-        for finder, trips, own in zip(self._finders, by_kind, costs, strict=True):
+        for finder, trips, own in zip(self._finders, by_finder, costs, strict=True):
             self._master.add(finder, Trips(trips.visits[own < below], trips.sizes[own < below]))
         return bool((ranked < below).any())
 
@@ -177,12 +191,12 @@ class ColumnGeneration:
         trucks = np.where(per_truck < 0, fleet.most, fleet.fewest)
         savings = np.sort(least)[: self._most_trips(fleet)]
         bound = float(duals.by_visit.sum() + per_truck @ trucks + savings.sum())
-        return bound * (1 - ROUNDING_SHARE)
+        return bound * (1 - ROUNDING_SHARE) - float(duals.tolls @ self._allowed_litres)
 
     def _most_trips(self, fleet: FleetRange) -> int:
         """Of a plan that is no dearer than the known one."""
         slots = self._master.capacities[:, 0]
-        per_trip = [finder.cost_per_trip for finder in self._finders]
+        per_trip = list({finder.kind: finder.cost_per_trip for finder in self._finders}.values())
         cheapest = (per_trip + self._goal.per_truck / slots).min()
         affordable = self._known_cost / cheapest + 1 if cheapest else math.inf
         return int(min(slots @ fleet.most, affordable))
@@ -195,8 +209,3 @@ class ColumnGeneration:
         km, cost = trips.along(finder.km), finder.costs_of(trips)
         kinds = np.full(count, finder.kind)
         return Columns(problem, kinds, km, cost, starts, nodes[is_made]).cheapest()
-
-
-def _reduced_costs(finder: TripFinder, trips: Trips, duals: Duals) -> np.ndarray:
-    earned = np.append(duals.by_visit, 0)[trips.visits].sum(axis=1)
-    return finder.costs_of(trips) + finder.uses_of(trips) @ duals.by_use[finder.kind] - earned

@@ -6,20 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack
 
-from models.solvers.bound.trips import TripFinder, Trips
+from models.solvers.bound.trips import Duals, TripFinder, Trips
 from models.solvers.budget import Budget
 from models.solvers.mip.linear import LinearProgram
 from models.solvers.proof.partition import FleetRange
-
-
-class Duals(NamedTuple):
-    """What serving each visit is worth, and what each kind's capacities cost. None is negative."""
-
-    by_visit: np.ndarray
-    by_use: np.ndarray
-
-    def toward(self, other: "Duals", share: float) -> "Duals":
-        return Duals(*(own + share * (new - own) for own, new in zip(self, other, strict=True)))
 
 
 class Solved(NamedTuple):
@@ -32,29 +22,41 @@ class Master:
     """Minimise the cost of n_k trucks of each kind k and of x_j times each trip j, such that
 
     sum(x_j * visits of i on j) >= 1, for each visit i;
-    sum(x_j * use of c by j, for the trips j of kind k) <= n_k * capacity_kc, for each k and c.
+    sum(x_j * use of c by j, for the trips j of kind k) <= n_k * capacity_kc, for each k and c;
+    sum(x_j * litres that j draws on a) <= allowed_a, for each allowance a.
 
     A visit may also be left out at a `penalty`, so that every fleet has a solution.
     """
 
     def __init__(
-        self, finders: Sequence[TripFinder], per_truck: np.ndarray, visit_count: int, penalty: float
+        self,
+        finders: Sequence[TripFinder],
+        per_truck: np.ndarray,
+        visit_count: int,
+        allowed_litres: np.ndarray,
+        penalty: float,
     ) -> None:
-        capacities = np.array([finder.capacities for finder in finders])
+        capacities = np.array(list({finder.kind: finder.capacities for finder in finders}.values()))
         is_limited = np.isfinite(capacities)
         self.capacities = np.where(is_limited, capacities, 0)
         self._visit_count, self._use_count = visit_count, capacities.size
         self._program = LinearProgram(
-            lower=np.concatenate([np.ones(visit_count), np.full(capacities.size, -np.inf)]),
+            lower=np.concatenate(
+                [np.ones(visit_count), np.full(capacities.size + len(allowed_litres), -np.inf)]
+            ),
             upper=np.concatenate(
-                [np.full(visit_count, np.inf), np.where(is_limited, 0, np.inf).ravel()]
+                [
+                    np.full(visit_count, np.inf),
+                    np.where(is_limited, 0, np.inf).ravel(),
+                    allowed_litres,
+                ]
             ),
         )
-        trucks = np.zeros((len(finders), *capacities.shape))
-        trucks[np.diag_indices(len(finders))] = -self.capacities
-        no_visits = csr_array((len(finders), visit_count))
+        trucks = np.zeros((len(capacities), *capacities.shape))
+        trucks[np.diag_indices(len(capacities))] = -self.capacities
+        no_visits = csr_array((len(capacities), visit_count))
         self._program.add(
-            per_truck, hstack([no_visits, csr_array(trucks.reshape(len(finders), -1))])
+            per_truck, hstack([no_visits, csr_array(trucks.reshape(len(capacities), -1))])
         )
         self._program.add(np.full(visit_count, penalty), eye_array(visit_count))
 
@@ -66,12 +68,17 @@ class Master:
         uses = np.zeros((count, *self.capacities.shape))
         uses[:, finder.kind] = finder.uses_of(trips) * (self.capacities[finder.kind] > 0)
         by_use = csr_array(uses.reshape(count, self._use_count))
-        self._program.add(finder.costs_of(trips), hstack([serves, by_use]))
+        self._program.add(
+            finder.costs_of(trips), hstack([serves, by_use, csr_array(finder.draws_of(trips))])
+        )
 
     def solve(self, fleet: FleetRange, budget: Budget) -> Solved | None:
         """None if time runs out."""
         if not (optimum := self._program.solve(*fleet, budget)):
             return None
-        by_visit, by_use = np.split(optimum.duals, [self._visit_count])
+        by_visit, by_use, by_allowance = np.split(
+            optimum.duals, np.cumsum([self._visit_count, self._use_count])
+        )
         by_use = np.maximum(-by_use, 0).reshape(self.capacities.shape) * (self.capacities > 0)
-        return Solved(optimum.cost, optimum.first_values, Duals(np.maximum(by_visit, 0), by_use))
+        duals = Duals(np.maximum(by_visit, 0), by_use, np.maximum(-by_allowance, 0))
+        return Solved(optimum.cost, optimum.first_values, duals)

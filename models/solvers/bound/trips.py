@@ -1,6 +1,7 @@
 """One kind of truck as the bound sees it: what its trips use of it, and which cost least."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -31,34 +32,67 @@ class Trips(NamedTuple):
         return table[path[:, :-1], path[:, 1:]].sum(axis=1)
 
 
+class Duals(NamedTuple):
+    """What serving each visit is worth, and what each kind's capacities and each allowance cost.
+
+    None is negative.
+    """
+
+    by_visit: np.ndarray
+    by_use: np.ndarray
+    tolls: np.ndarray
+
+    def toward(self, other: "Duals", share: float) -> "Duals":
+        return Duals(*(own + share * (new - own) for own, new in zip(self, other, strict=True)))
+
+
+def trip_finders(problem: Problem, instance: Instance, exact_stops: int) -> list["TripFinder"]:
+    """One for each kind, or for each kind and depot where it matters which litres load there."""
+    return [
+        TripFinder(problem, instance, kind, depots, exact_stops)
+        for kind, own in enumerate(problem.loading_nodes)
+        for depots in (zip(own) if instance.facts.has_purchases else [own])
+    ]
+
+
 class TripFinder:
     """A truck has so many trips, busy minutes and driving minutes: its `capacities`.
 
-    Which truck makes a trip, and when, is left open. So is where it loads and ends, of the depots
-    that the kind may use.
+    Which truck makes a trip, and when, is left open. So is at which of the `depots` it loads, and
+    where it ends. With premiums or allowances there is just one depot.
     """
 
-    def __init__(self, problem: Problem, instance: Instance, kind: int, exact_stops: int) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        instance: Instance,
+        kind: int,
+        depots: Sequence[int],
+        exact_stops: int,
+    ) -> None:
         vehicle, visit_count = problem.kinds[kind], len(problem.visits)
         limits, self._instance, self._exact_stops = limits_of(vehicle), instance, exact_stops
         rates = objective_rates(problem, kind)
-        self.kind, self.cost_per_trip = kind, standing_cost(rates, 0, 1)
+        self.kind, self.depots, self.cost_per_trip = kind, depots, standing_cost(rates, 0, 1)
         self._steps, self.may_do_better = BOUND.first_steps, False
-        self.km = _with_one_depot(problem, kind, problem.km)
-        driving = _with_one_depot(problem, kind, problem.minutes)
-        loading = min(problem.jobs[depot].minutes for depot in problem.loading_nodes[kind])
+        self.km = _with_one_depot(problem, kind, depots, problem.km)
+        driving = _with_one_depot(problem, kind, depots, problem.minutes)
+        loading = min(problem.jobs[depot].minutes for depot in depots)
         travel = driving.copy()
         travel[-1, :-1] += loading
         busy = travel + np.append(instance.jobs["minutes"][:visit_count], 0)
         # A leg brings its visit's litres, from whichever depot makes that cheapest.
         litres = np.append(instance.visits["litres"], 0)
-        hauls = (Haul(node - visit_count, litres, self.km) for node in problem.loading_nodes[kind])
+        hauls = (Haul(node - visit_count, litres, self.km) for node in depots)
         self._leg_costs = np.min([trip_cost(rates, haul, busy, trips=0) for haul in hauls], axis=0)
+        self._premiums = instance.premiums[:, depots[0] - visit_count]
+        self._leg_costs[:, :-1] += self._premiums
+        self._draws = instance.draws * (instance.allocations["depot"] == depots[0])
         self._leg_uses = busy, driving
         self.capacities = np.array(
             [min(vehicle.max_trips, visit_count), _busy_minutes(limits), limits.max_driving_minutes]
         )
-        sizes, room = _room_units(instance, kind)
+        sizes, room = _room_units(instance, kind, depots)
         self._pricing = Pricing(
             terms=new_record(PricingTerms),
             loader=new_loader(problem, instance, kind),
@@ -80,38 +114,47 @@ class TripFinder:
         """A row for each trip, with a column for each of the `capacities`."""
         return np.column_stack([np.ones(len(trips.sizes)), *map(trips.along, self._leg_uses)])
 
-    def radial_costs(self, truck_cost_per_trip: float) -> np.ndarray:
-        """Each visit's share, by size, of a trip straight there and back. Infinity if barred."""
-        sizes, room = self._pricing.sizes, len(self._pricing.completions) - 1
-        there_and_back = self._leg_costs[-1, :-1] + self._leg_costs[:-1, -1]
-        shares = sizes / max(room, 1) * (truck_cost_per_trip + self.cost_per_trip + there_and_back)
-        return np.where(sizes <= room, shares, np.inf)
+    def draws_of(self, trips: Trips) -> np.ndarray:
+        """A row for each trip, with a column for each of the allowances."""
+        return np.pad(self._draws, ((0, 1), (0, 0)))[trips.visits].sum(axis=1)
 
-    def cheapest(
-        self, by_visit: np.ndarray, by_use: np.ndarray, budget: Budget
-    ) -> tuple[Trips, np.ndarray]:
+    def reduced_costs(self, trips: Trips, duals: Duals) -> np.ndarray:
+        earned = np.append(self._earnings(duals), 0)[trips.visits].sum(axis=1)
+        return self.costs_of(trips) + self.uses_of(trips) @ duals.by_use[self.kind] - earned
+
+    def radial_costs(self, truck_cost_per_trip: float, tolls: np.ndarray) -> np.ndarray:
+        """Each visit's own litres, and its share by size of a trip straight there and back.
+
+        Infinity if it is barred.
+        """
+        sizes, room = self._pricing.sizes, len(self._pricing.completions) - 1
+        there_and_back = self._leg_costs[-1, :-1] + self._leg_costs[:-1, -1] - self._premiums
+        shares = sizes / max(room, 1) * (truck_cost_per_trip + self.cost_per_trip + there_and_back)
+        return np.where(sizes <= room, shares + self._premiums + self._draws @ tolls, np.inf)
+
+    def cheapest(self, duals: Duals, budget: Budget) -> tuple[Trips, np.ndarray]:
         """Trips of negative reduced cost, and for each first visit a cost that none is under."""
         terms = (self._exact_stops, -LEAST_SAVING, False, min(self._steps, _steps_in(budget)))
-        trips = self._price(self._pricing, terms, by_visit, by_use)
+        trips = self._price(self._pricing, terms, duals)
         self.may_do_better = self._pricing.terms.is_cut_short and self._steps < BOUND.max_steps
         self._steps *= 2 if self.may_do_better else 1
         return trips, self._pricing.least
 
-    def all_under(
-        self, by_visit: np.ndarray, by_use: np.ndarray, below: float, most: int, budget: Budget
-    ) -> Trips | None:
+    def all_under(self, duals: Duals, below: float, most: int, budget: Budget) -> Trips | None:
         """Every real trip under that reduced cost, in its best order at least. None if too many."""
         width = self._pricing.found_visits.shape[1]
         pricing = self._pricing._replace(
             found=new_records(Found, most + 1), found_visits=np.zeros((most + 1, width), np.int16)
         )
-        terms = (len(by_visit) + 1, below, True, _steps_in(budget))
-        trips = self._price(pricing, terms, by_visit, by_use)
+        terms = (len(duals.by_visit) + 1, below, True, _steps_in(budget))
+        trips = self._price(pricing, terms, duals)
         return None if pricing.terms.is_cut_short else trips
 
-    def _price(
-        self, pricing: Pricing, terms: tuple, by_visit: np.ndarray, by_use: np.ndarray
-    ) -> Trips:
+    def _earnings(self, duals: Duals) -> np.ndarray:
+        return duals.by_visit - self._draws @ duals.tolls
+
+    def _price(self, pricing: Pricing, terms: tuple, duals: Duals) -> Trips:
+        by_visit, by_use = self._earnings(duals), duals.by_use[self.kind]
         own, (by_trip, by_busy, by_driving) = pricing.terms, by_use
         own.exact_stops, own.below, own.lists_all, own.steps_left = terms
         busy, driving = self._leg_uses
@@ -131,9 +174,11 @@ def _steps_in(budget: Budget) -> int:
     return min(BOUND.max_steps, BOUND.first_steps + budget.iterations * BOUND.steps_per_iteration)
 
 
-def _with_one_depot(problem: Problem, kind: int, table: np.ndarray) -> np.ndarray:
-    count, starts = len(problem.visits), list(problem.loading_nodes[kind])
-    ends = [*(starts if problem.kinds[kind].max_trips > 1 else ()), problem.home_nodes[kind]]
+def _with_one_depot(
+    problem: Problem, kind: int, depots: Sequence[int], table: np.ndarray
+) -> np.ndarray:
+    count, starts, reloads = len(problem.visits), list(depots), problem.loading_nodes[kind]
+    ends = [*(reloads if problem.kinds[kind].max_trips > 1 else ()), problem.home_nodes[kind]]
     own = np.zeros((count + 1, count + 1))
     own[:-1, :-1] = table[:count, :count]
     own[-1, :-1], own[:-1, -1] = table[starts, :count].min(axis=0), table[:count, ends].min(axis=1)
@@ -151,14 +196,15 @@ def _busy_minutes(limits: Limits) -> float:
     )
 
 
-def _room_units(instance: Instance, index: int) -> tuple[np.ndarray, int]:
+def _room_units(instance: Instance, index: int, depots: Sequence[int]) -> tuple[np.ndarray, int]:
     """Each visit's size and the truck's room, by the tightest of volume, weight and compartments.
 
     No size is zero, or a completion could go on for ever. A visit that is barred fits no room.
     """
     kind, visits = instance.kinds[index], instance.visits
-    depots = instance.loading_depots[index, : kind.depot_count]
-    is_supplied = (visits["products"][:, None] & instance.jobs["barred_products"][depots]) == 0
+    is_supplied = (
+        visits["products"][:, None] & instance.jobs["barred_products"][list(depots)]
+    ) == 0
     is_allowed = instance.admits[:, index] & is_supplied.any(axis=1)
     litres, capacity = visits["litres"], int(kind.capacity_litres)
     unit = max(int(np.gcd.reduce(litres)), math.ceil(capacity / BOUND.max_room_units))

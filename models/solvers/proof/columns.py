@@ -19,7 +19,9 @@ from models.rules.problem import Problem
 
 # What listing routes, the proof and recombination honour. One listed wrongly makes a false proof.
 PARTITION_RULES: Rules = {
-    "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres",
+    "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres "
+    "prices allocations",
+    "Allocation": "product",
     "Travel": "duration_minutes average_speed_kmh",
     "Depot": "loading_minutes products opens closes opening_hours",
     "Station": "service_minutes allowed_classes unloading_litres_per_minute "
@@ -94,14 +96,28 @@ class Columns:
     def trip_count(self) -> np.ndarray:
         return np.diff(self.starts - self.serves.indptr)
 
+    @cached_property
+    def draws(self) -> np.ndarray:
+        """A row for each column, with the litres that it takes of each of the allowances."""
+        allowances, visit_count = self.problem.allowances, len(self.problem.visits)
+        draws = np.zeros((len(self), len(allowances.depots)), np.int64)
+        if draws.size:
+            is_depot = self.nodes >= visit_count
+            depots = self.nodes[is_depot][is_depot.cumsum() - 1][~is_depot]
+            visits = self.nodes[~is_depot]
+            for at, depot in enumerate(allowances.depots):
+                litres = allowances.draws[visits, at] * (depots == depot)
+                draws[:, at] = np.add.reduceat(litres, self.serves.indptr[:-1])
+        return draws
+
     def cheapest(self) -> "Columns":
-        """Of the columns of one kind with the same visits and trip count, only the cheapest."""
+        """Of the columns of one kind with the same visits, trip count and draws, the cheapest."""
         visit_count, sizes = len(self.problem.visits), np.diff(self.starts)
         order = np.lexsort((self.km, self.cost))
         members = np.zeros((len(self), visit_count // 8 + 1), np.uint8)
         columns, visits = self.serves.nonzero()
         np.add.at(members, (columns, visits // 8), (1 << visits % 8).astype(np.uint8))
-        shape = np.column_stack([self.kind, self.trip_count]).astype(np.int32)
+        shape = np.column_stack([self.kind, self.trip_count, self.draws]).astype(np.int32)
         work = np.column_stack([shape.view(np.uint8), members])[order]
         is_kept = np.zeros(len(self), bool)
         is_kept[order[np.unique(work.view(f"V{work.shape[1]}"), return_index=True)[1]]] = True

@@ -2,11 +2,14 @@
 
 A path starts at home and ends at a visit. Of the paths through one set, all are kept that no
 other dominates, so the result is exact with windows, breaks, ranges and reloads, and with
-distances that break the triangle inequality.
+distances that break the triangle inequality. Paths that draw differently on the allocations never
+dominate one another, since the other trucks decide which of them a plan can have.
 """
 
 import math
 from typing import NamedTuple
+
+import numpy as np
 
 from models.jit import entry_point, inlined, kernel
 from models.rules.cost import Haul, trip_cost
@@ -22,20 +25,24 @@ from models.solvers.proof.sets import (
     sum_stops,
     write_members,
 )
-from models.solvers.records import Int16, Int32, RecordRows, Records, new_records
+from models.solvers.records import Int16, Int32, RecordRows, Records, UInt64, new_records
 from models.solvers.search.instance import Instance, KindRecord, haul_cost
 from models.solvers.search.schedules import advance, duty_minutes_at_home, new_scheduler
 from models.solvers.search.solution import Stop
 
-NO_RELOAD = -1
+NO_RELOAD = NOT_BETTER = -1
 
 
 class Path:
-    """`earlier_set` is what the trips before this one served, and `depot` where this one loaded."""
+    """`earlier_set` is what the trips before this one served, and `depot` where this one loaded.
+
+    `draw_key` is the sum of its visits' `Labels.draw_keys`, each at the depot where it loaded.
+    """
 
     running_cost: float
     km: float
     trip_km: float
+    draw_key: UInt64
     before: Int32
     earlier_set: Int32
     node: Int16
@@ -53,7 +60,8 @@ class Tour:
 class Labels(NamedTuple):
     """`clocks` has each path's, on a timed day. `members` and `next_clocks` are working room.
 
-    `tours` gets each set's cheapest tour for each trip count.
+    `tours` gets each set's cheapest tour for each trip count and draw. `draw_keys` is a hash of
+    what each visit draws on each depot's allocations, and equal draws have equal sums of it.
     """
 
     sets: Records[VisitSet]
@@ -62,6 +70,7 @@ class Labels(NamedTuple):
     members: Records[Stop]
     next_clocks: RecordRows[Clock]
     tours: Records[Tour]
+    draw_keys: np.ndarray
 
 
 def new_labels(
@@ -72,8 +81,16 @@ def new_labels(
     paths, clocks = new_records(Path, path_room), new_records(Clock, path_room)
     paths[0].node, clocks[0] = kind.home, tuple(start_of_duty(kind))
     sets[0].end_path = 1
-    tours = new_records(Tour, len(sets) * loader.trips)
-    return Labels(sets, paths, clocks, loader.stops.copy(), new_scheduler(instance).clocks, tours)
+    tours = new_records(Tour, path_room if len(instance.allocations) else len(sets) * loader.trips)
+    members, next_clocks = loader.stops.copy(), new_scheduler(instance).clocks
+    return Labels(sets, paths, clocks, members, next_clocks, tours, _draw_keys(instance))
+
+
+def _draw_keys(instance: Instance) -> np.ndarray:
+    keys = np.random.default_rng(0).integers(1, 2**64, len(instance.allocations), dtype="u8")
+    depots = np.arange(len(instance.visits), len(instance.jobs))
+    is_there = instance.allocations["depot"][:, None] == depots
+    return instance.draws.astype("u8") @ (keys[:, None] * is_there)
 
 
 @entry_point
@@ -126,6 +143,8 @@ def _extend(
             ):
                 km, load = path.km - paths[index].km, instance.visits[visit]
                 path.running_cost += haul_cost(instance, loader.rates, path.depot, load, km)
+                path.running_cost += instance.premiums[visit, path.depot - len(instance.visits)]
+                path.draw_key += labels.draw_keys[visit, path.depot - len(instance.visits)]
                 end = _add_path(instance, kind, labels, first, end)
     return end
 
@@ -194,6 +213,7 @@ def _dominates(instance: Instance, kind: KindRecord, labels: Labels, one: int, o
         (path.running_cost, path.km) <= (rival.running_cost, rival.km)
         and path.earlier_set == rival.earlier_set
         and path.depot == rival.depot
+        and path.draw_key == rival.draw_key
         and path.trips <= rival.trips
         and (path.trip_km <= rival.trip_km or kind.max_km >= NO_ROAD - 1)
         and (
@@ -204,10 +224,9 @@ def _dominates(instance: Instance, kind: KindRecord, labels: Labels, one: int, o
 
 @inlined
 def _close(instance: Instance, loader: TruckLoader, labels: Labels, whole: int, count: int) -> int:
-    """Add the set's cheapest tour in one trip, and any that more trips make cheaper."""
-    kind, best = instance.kinds[loader.kind], (math.inf, math.inf)
+    """For each draw, add the cheapest tour in one trip, and any that more trips make cheaper."""
+    kind, first = instance.kinds[loader.kind], count
     for trip_count in range(1, loader.trips + 1):
-        tour, is_found = labels.tours[count], False
         for index in range(labels.sets[whole].first_path, labels.sets[whole].end_path):
             path, minutes = labels.paths[index], 0.0
             home_km = instance.km[path.node, kind.home]
@@ -217,9 +236,22 @@ def _close(instance: Instance, loader: TruckLoader, labels: Labels, whole: int, 
                 minutes = duty_minutes_at_home(instance, kind, path.node, labels.clocks[index])
             way_home = Haul(path.depot - len(instance.visits), 0, home_km)
             cost = path.running_cost + trip_cost(loader.rates, way_home, minutes, 0, trip_count)
-            if minutes < math.inf and (cost, path.km + home_km) < best:
-                best, is_found = (cost, path.km + home_km), True
+            place = _place_for(labels, first, count, path, cost, path.km + home_km)
+            if minutes < math.inf and place != NOT_BETTER:
+                tour, count = labels.tours[place], max(count, place + 1)
                 tour.cost, tour.km, tour.path = cost, path.km + home_km, index
                 tour.length = labels.sets[whole].length + trip_count
-        count += is_found
     return count
+
+
+@inlined
+def _place_for(labels: Labels, first: int, end: int, path: Path, cost: float, km: float) -> int:
+    """Where the path's tour goes: over a dearer one with its trip count and draw, or at the end."""
+    for index in range(end - 1, first - 1, -1):
+        tour = labels.tours[index]
+        rival = labels.paths[tour.path]
+        if rival.draw_key == path.draw_key:
+            if (tour.cost, tour.km) <= (cost, km):
+                return NOT_BETTER
+            return index if rival.trips == path.trips else end
+    return end

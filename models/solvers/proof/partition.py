@@ -7,6 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -56,6 +57,10 @@ def unserved_litres(problem: Problem, priorities: Sequence[int]) -> Goal:
     return nothing._replace(per_left_out=np.array(litres, dtype=float))
 
 
+def litres_drawn(problem: Problem, allowance: int) -> Goal:
+    return Goal.of_routes(problem, lambda columns: columns.draws[:, allowance].astype(float))
+
+
 def cost_goals(problem: Problem) -> list[Goal]:
     """What to minimise, in order, once it is settled who is served."""
     per_truck = np.array([standing_cost(rates_of(kind), 1, 0) for kind in problem.kinds], float)
@@ -85,7 +90,8 @@ class FleetRange(NamedTuple):
 class Partition:
     """Minimise `goal` over the `visits`, keeping each earlier goal within its limit.
 
-    Optional visits may always be left out, and the others if `may_leave_out`.
+    Optional visits may always be left out, and the others if `may_leave_out`. The routes may
+    lift `allowed_litres` of each allowance, which is by default the whole of it.
     """
 
     columns: Columns
@@ -93,6 +99,15 @@ class Partition:
     goal: Goal
     limits: Sequence[tuple[Goal, float]] = ()
     may_leave_out: bool = False
+    allowed_litres: np.ndarray | None = None
+
+    @cached_property
+    def all_limits(self) -> list[tuple[Goal, float]]:
+        """Those on earlier goals, and sum(x_j * litres that j draws on a) <= allowed_a."""
+        problem = self.columns.problem
+        allowed = problem.allowances.litres if self.allowed_litres is None else self.allowed_litres
+        drawn = (litres_drawn(problem, allowance) for allowance in range(len(allowed)))
+        return [*self.limits, *zip(drawn, allowed.tolist(), strict=True)]
 
     @property
     def dispensable(self) -> np.ndarray:
@@ -118,7 +133,7 @@ class PartitionModel:
         }
         self._make_each_visit_once()
         self._give_each_route_a_truck()
-        self._keep_earlier_goals()
+        self._keep_the_limits()
 
     def solve(self, budget: Budget, cutoff: float) -> tuple[MipResult, tuple[Duty, ...] | None]:
         """Look only for plans that cost less than `cutoff`; `infeasible` means there is none."""
@@ -150,8 +165,8 @@ class PartitionModel:
             self._model += routes <= slots * self._n[k]
             self._model += routes >= slots * (self._n[k] - 1) + 1
 
-    def _keep_earlier_goals(self) -> None:
-        for goal, limit in self._partition.limits:
+    def _keep_the_limits(self) -> None:
+        for goal, limit in self._partition.all_limits:
             self._model += self._value(goal) <= limit
 
     def _value(self, goal: Goal) -> LpAffineExpression:

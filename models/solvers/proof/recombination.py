@@ -50,7 +50,13 @@ def _improved(
     for size in PROOF.recombination_sizes:
         columns = Columns.of(problem, [*duties, *within[:size]])
         limits = [(other, other.of_plan(problem, duties) + TOLERANCE) for other in earlier_goals]
-        partition = Partition(columns, np.array(sorted(visits)), goal, limits)
+        partition = Partition(
+            columns,
+            np.array(sorted(visits)),
+            goal,
+            limits,
+            allowed_litres=subproblem.allowed_litres,
+        )
         model = PartitionModel(partition, np.arange(len(columns)), fleet)
         result, found = model.solve(budget, goal.of_plan(problem, duties) - TOLERANCE)
         duties = duties if found is None else min(duties, found, key=partial(score, problem))

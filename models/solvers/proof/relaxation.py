@@ -33,7 +33,7 @@ class RelaxedSolution(NamedTuple):
 
 
 class Relaxation:
-    """Rows are the visits, then the kinds of truck, then the limits on earlier goals."""
+    """Rows are the visits, then the kinds of truck, then earlier goals and allowances."""
 
     def __init__(self, partition: Partition) -> None:
         columns, problem = partition.columns, partition.columns.problem
@@ -41,12 +41,12 @@ class Relaxation:
         self._visit_count, self._kind_count = len(problem.visits), len(problem.kinds)
         self._costs = partition.goal.of_columns(columns)
         self._is_loaded = np.zeros(len(columns), bool)
-        limits = (csr_array(goal.of_columns(columns)[None]) for goal, _ in partition.limits)
+        limits = (csr_array(goal.of_columns(columns)[None]) for goal, _ in partition.all_limits)
         self._in_limits = vstack([csr_array((0, len(columns))), *limits]).T.tocsr()
 
         ranges = [(1.0, 1.0)] * self._visit_count
         ranges += [(1 - slots, 0) for slots in slots_per_truck(problem)]
-        ranges += [(-np.inf, limit) for _, limit in partition.limits]
+        ranges += [(-np.inf, limit) for _, limit in partition.all_limits]
         lower, upper = np.array(ranges, dtype=float).T.copy()
         self._program = LinearProgram(lower, upper)
         self._add_trucks_and_slack(len(ranges))
@@ -84,10 +84,10 @@ class Relaxation:
         visits, kinds = self._visit_count, self._kind_count
         trucks = np.zeros((kinds, visits + kinds))
         np.fill_diagonal(trucks[:, visits:], -slots_per_truck(partition.columns.problem))
-        per_truck = [limited.per_truck[:, None] for limited, _ in partition.limits]
+        per_truck = [limited.per_truck[:, None] for limited, _ in partition.all_limits]
         self._program.add(goal.per_truck, csr_array(np.hstack([trucks, *per_truck])))
         if (dispensable := partition.dispensable).any():
-            per_visit = [limited.per_left_out[:, None] for limited, _ in partition.limits]
+            per_visit = [limited.per_left_out[:, None] for limited, _ in partition.all_limits]
             left_out = np.hstack([np.eye(visits, visits + kinds), *per_visit])
             self._program.add(goal.per_left_out[dispensable], csr_array(left_out[dispensable]))
         rows = eye_array(row_count, format="csr")

@@ -131,7 +131,7 @@ def _updated(params: PenaltyParams, old: float, surplus: float, mean_cost: float
 def _begin(instance: Instance, walk: Walk, move: Move) -> None:
     """Work out the rows that Python laid out, and place every visit that can be placed."""
     state, trial, totals = walk.state, walk.trial, walk.trial.totals
-    totals.fleet_cost = totals.running_cost = totals.penalty = 0.0
+    totals.fleet_cost = totals.running_cost = totals.penalty = totals.tolls = 0.0
     totals.illegal_trucks = 0
     move.counts.is_trip_move, move.counts.force_insert_probability = False, 0.0
     for row in range(totals.row_count):

@@ -11,7 +11,7 @@ from models.rules.cost import rates_of, standing_cost
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.problem import NO_ROAD, Problem
-from models.rules.score import fleet_cost
+from models.rules.score import cost_before_km, fleet_cost
 from models.solvers.parameters import COOLING, PENALTIES, Profile
 from models.solvers.records import Records
 from models.solvers.search.instance import KindRecord, search_rates
@@ -79,11 +79,11 @@ def rates_in_round(kinds: Records[KindRecord], terms: RoundTerms) -> np.ndarray:
 
 
 def fleet_weight(problem: Problem, duties: Sequence[Duty]) -> float:
-    """What the search charges for a unit of fixed or trip cost."""
+    """What the search charges for a unit of fixed cost, trip cost or premium."""
     if not problem.fleet_comes_first:
         return 1
     dearest_truck = max(standing_cost(rates_of(kind), 1, 1) for kind in problem.kinds)
-    cost = fleet_cost(problem, duties) or dearest_truck
+    cost = cost_before_km(problem, duties) or dearest_truck
     skipped = [visit for visit in problem.left_out(duties) if problem.skip_costs[visit]]
     # A skipped visit counts with its way from home and back, or a plan of none would have no scale.
     ways = problem.km[problem.home_nodes[0], skipped]
@@ -101,7 +101,7 @@ class AnnealingSchedule:
     ) -> None:
         rates, self._profile = search_rates(problem), np.array(profile).T
         rates = [own._replace(per_truck=0, per_trip=0) for own in rates]
-        running_cost = sum(Evaluation(problem, duty).cost_at(rates[duty.kind]) for duty in duties)
+        running_cost = sum(Evaluation(problem, d).freight_at(rates[d.kind]) for d in duties)
         cost = (running_cost + fleet_weight * fleet_cost(problem, duties)) or 1
         trips = [trip for duty in duties for trip in duty.trips]
         stops = [visit for trip in trips for visit in trip.visits]

@@ -38,7 +38,9 @@ class Chain:
     def __init__(self, instance: Instance, truck_count: int, seed: np.random.SeedSequence) -> None:
         visit_count = len(instance.visits)
         self._kinds = instance.kinds
-        self._instance = instance._replace(kinds=instance.kinds.copy())
+        self._instance = instance._replace(
+            kinds=instance.kinds.copy(), allocations=instance.allocations.copy()
+        )
         self._seeds = np.random.default_rng(seed)
         self._walk = Walk(
             state=new_record(WalkState),
@@ -82,10 +84,12 @@ class Chain:
         terms = as_record(round_terms._replace(fleet_cost_ceiling=ceiling))
         self._move = self._move._replace(terms=terms)
         self._instance.kinds["rates"] = rates_in_round(self._kinds, round_terms)
+        self._instance.allocations["toll"] = round_terms.fleet_weight * subproblem.tolls
         write_duties(self._instance, trial, subproblem.duties)
         trial.truck_of[:] = ELSEWHERE
         trial.truck_of[subproblem.visits] = WAITING
         trial.spare[:] = subproblem.truck_counts
+        trial.litres_left[:] = subproblem.allowed_litres
         self._walk.state.is_fresh = True
         self._set_penalties(subproblem, round_terms)
 

@@ -48,22 +48,22 @@ class Cooling:
     ) -> None:
         self._problem, self._chains, self._threads, self._rng = problem, chains, threads, rng
         self._ceiling = fleet_cost_ceiling
-        self._walks: list[Sequence[Duty]] = []
+        self.walks: list[Sequence[Duty]] = []
 
     def start_from(self, duties: Sequence[Duty]) -> None:
-        self._walks = [duties] * (1 if is_cut_in_subproblems(self._problem) else len(self._chains))
+        self.walks = [duties] * (1 if is_cut_in_subproblems(self._problem) else len(self._chains))
 
     def advance(
-        self, terms_by_chain: Sequence[RoundTerms], budget: Budget
+        self, terms_by_chain: Sequence[RoundTerms], tolls: np.ndarray, budget: Budget
     ) -> list[tuple[Duty, ...]]:
         """Walk one round, each chain on its own terms. Return the best loadable plans seen."""
-        subproblems = [whole_day(self._problem, duties, self._ceiling) for duties in self._walks]
+        subproblems = [whole_day(self._problem, own, self._ceiling, tolls) for own in self.walks]
         if is_cut_in_subproblems(self._problem):
             subproblems = cut(self._problem, subproblems[0], self._subproblem_count(), self._rng)
             results = [_joined(self._walk(subproblems, terms_by_chain, budget))]
         else:
             results = self._walk(subproblems, terms_by_chain, budget)
-        self._walks = [result.last for result in results]
+        self.walks = [result.last for result in results]
         return [result.best for result in results if result.best is not None]
 
     def _subproblem_count(self) -> int:

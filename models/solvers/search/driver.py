@@ -11,7 +11,7 @@ from models.options import SolveOptions, usable_cores
 from models.rules.duty import Duty
 from models.rules.in_force import Rules
 from models.rules.problem import TOLERANCE, Problem
-from models.rules.score import Score, fleet_cost, score
+from models.rules.score import Score, cost_before_km, score
 from models.solvers.budget import Budget
 from models.solvers.parameters import COOLING, RESTARTS
 from models.solvers.search.annealing_schedule import (
@@ -26,6 +26,7 @@ from models.solvers.search.cooling import Cooling, is_cut_in_subproblems, rounds
 from models.solvers.search.instance import Instance
 from models.solvers.search.seed_routes import seed_routes
 from models.solvers.search.subproblems import whole_day
+from models.solvers.search.tolls import Tolls
 
 SEARCH_RULES: Rules = {
     "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres "
@@ -72,10 +73,12 @@ class Search:
         self._chains = [Chain(instance, problem.truck_counts.sum(), seed) for seed in chain_seeds]
         self._problem, self._may_leave_out = problem, options.allow_partial
         self._packs_shifts = any(fixed_costs_per_minute(instance.kinds))
+        self._has_premiums = bool(instance.premiums.any())
         self._coolings_done = 0
         self._score = score(problem, ())
         self.best: tuple[Duty, ...] = ()
         self.route_pool = RoutePool()
+        self.tolls = Tolls(problem)
         self.rng = np.random.default_rng(own_seed)
 
     @property
@@ -161,7 +164,7 @@ class Search:
     @property
     def _has_fleet_to_cut(self) -> bool:
         return self._problem.fleet_comes_first and (
-            fleet_cost(self._problem, self.best) > 0 or bool(self._problem.skip_costs.any())
+            cost_before_km(self._problem, self.best) > 0 or bool(self._problem.skip_costs.any())
         )
 
     def _coolings_in(self, budget: Budget) -> float:
@@ -177,9 +180,13 @@ class Search:
     def _cool(
         self, budget: Budget, start: float, end: float, ceiling: float, packs_shifts: bool = False
     ) -> None:
-        """Under a `ceiling` on its cost, the fleet counts as paid for, and only km are annealed."""
+        """Under a `ceiling` on its cost, the fleet counts as paid for, and only km are annealed.
+
+        Premiums are never paid for in advance, so a day that has any keeps the fleet's weight.
+        """
         problem = self._problem
-        weight = fleet_weight(problem, self.best) if math.isinf(ceiling) else 0
+        is_weighed = math.isinf(ceiling) or self._has_premiums
+        weight = fleet_weight(problem, self.best) if is_weighed else 0
         profile = COOLING.shift_packing_profile if packs_shifts else COOLING.steady_profile
         schedule, relaxed = AnnealingSchedule(problem, self.best, weight, profile), self._relaxed()
         with ThreadPoolExecutor(self._cores) as threads:
@@ -191,8 +198,11 @@ class Search:
                     relaxed = [Relaxed(loads=False, hours=False)] * len(relaxed)
                     cooling.start_from(self.best)
                 terms_by_chain = [schedule.terms_at(progress, rules) for rules in relaxed]
-                for duties in cooling.advance(terms_by_chain, round_budget):
+                for duties in cooling.advance(
+                    terms_by_chain, self.tolls.at(progress), round_budget
+                ):
                     self.offer(duties)
+                self.tolls.update(cooling.walks, terms_by_chain[0], progress)
         self._coolings_done += 1
 
     def _relaxed(self) -> list[Relaxed]:

@@ -89,6 +89,9 @@ def _try_trip(
 ) -> None:
     truck = solution.trucks[row]
     own, kind = truck.kind, instance.kinds[truck.kind]
+    depot_cost = move.depot_costs[trip.depot]
+    if depot_cost > 0 and depot_cost >= move.place.cost:
+        return
     overflow = trip.litres + instance.visits[visit].litres - kind.capacity_litres
     if not may_change and overflow > _max_overload_litres(move, kind, truck, trip, 0.0):
         return
@@ -98,16 +101,16 @@ def _try_trip(
         position, detour_km, late = _cheapest_detour(
             instance, move, kind, truck, solution.stops[row], first, end, visit
         )
-        cost_of_delay = _late_cost(move, truck, late, truck.late_minutes)
+        extra_cost = depot_cost + _late_cost(move, truck, late, truck.late_minutes)
         for step in range((len(instance.kinds) if may_change else 1) if position >= 0 else 0):
             index = (own + step) % len(instance.kinds) if step else own
             cost = _cost_as(
-                instance, solution, move, visit, row, trip, index, detour_km, cost_of_delay
+                instance, solution, move, visit, row, trip, index, detour_km, extra_cost
             )
             if cost < move.place.cost:
                 _offer(instance, solution, move, visit, cost, late, row, position, index, NO_DEPOT)
             least = haul_cost(instance, kind.rates, trip.depot, instance.visits[visit], detour_km)
-            if index == own and cost <= least + cost_of_delay + TOLERANCE:
+            if index == own and cost <= least + extra_cost + TOLERANCE:
                 break
 
 
@@ -121,9 +124,12 @@ def _cost_as(
     trip: TripRecord,
     index: int,
     detour_km: float,
-    cost_of_delay: float,
+    extra_cost: float,
 ) -> float:
-    """What the visit adds to a trip's cost if a truck of that kind makes the trip."""
+    """What the visit adds to a trip's cost if a truck of that kind makes the trip.
+
+    `extra_cost` is for its depot and for lateness, which are the same on any kind.
+    """
     truck = solution.trucks[row]
     own, km = truck.kind, trip.km + detour_km
     old, kind = instance.kinds[own], instance.kinds[index]
@@ -141,7 +147,7 @@ def _cost_as(
     cost += haul_cost(instance, kind.rates, trip.depot, trip, km)
     cost += haul_cost(instance, kind.rates, trip.depot, instance.visits[visit], 0.0)
     cost -= haul_cost(instance, old.rates, trip.depot, trip, trip.km)
-    cost += cost_of_delay + change_charge(instance, visit, index)
+    cost += extra_cost + change_charge(instance, visit, index)
     if index != own:
         cost += change_charges(instance, solution, row, index) - truck.change_charges
         cost += wages(kind.rates, truck.duty_minutes) - wages(old.rates, truck.duty_minutes)
@@ -238,6 +244,7 @@ def _try_new_trip(
             added_km = trip_km + rerouted_km
             cost = entry_cost + haul_cost(instance, kind.rates, depot, prefix, added_km)
             cost += haul_cost(instance, kind.rates, depot, instance.visits[visit], 0.0)
+            cost += move.depot_costs[depot]
             if cost >= move.place.cost or products & instance.jobs[depot].barred_products:
                 continue
             if number:

@@ -8,7 +8,7 @@ import numpy as np
 
 from models.day import MAX_COMPARTMENTS, MAX_PRODUCTS
 from models.jit import inlined
-from models.rules.cost import Haul, Rates, objective_rates, running_cost, wages
+from models.rules.cost import Haul, Rates, objective_rates, premium_table, running_cost, wages
 from models.rules.hours import Window
 from models.rules.loading.packer import compartments_for
 from models.rules.problem import Problem
@@ -89,9 +89,17 @@ class KindRecord(Limits):
     compartments_for: Annotated[np.ndarray, ("i8", MAX_PRODUCTS)]
 
 
+class AllocationRecord:
+    """`depot` is a node. Each chain sets the `toll` a litre in its own copy, round by round."""
+
+    depot: int
+    toll: float
+
+
 class Facts:
     is_timed: bool
     has_depot_choice: bool
+    has_purchases: bool
     has_change_charges: bool
     has_optional_visits: bool
     fleet_comes_first: bool
@@ -103,7 +111,8 @@ class Instance(NamedTuple):
     """`km_to[a, b]` is `km[b, a]`, so that both ways to a visit are read along one row.
 
     `jobs` has a row for each node. A kind may load at the first `depot_count` of its
-    `loading_depots`.
+    `loading_depots`. `premiums` and `draws` have a row for each visit, with a column for each
+    depot and for each of the `allocations`.
     """
 
     facts: Facts
@@ -118,6 +127,9 @@ class Instance(NamedTuple):
     km: np.ndarray
     km_to: np.ndarray
     minutes: np.ndarray
+    premiums: np.ndarray
+    allocations: Records[AllocationRecord]
+    draws: np.ndarray
 
 
 def instance_of(problem: Problem) -> Instance:
@@ -126,8 +138,11 @@ def instance_of(problem: Problem) -> Instance:
     admits = np.array([[v.admits(kind) for kind in problem.kinds] for v in problem.visits])
     visits, lots = _visit_arrays(problem, keys)
     admits[visits["products"] & visits["barred_products"] != 0] = False
+    premiums, allowances = premium_table(problem), problem.allowances
+    allocations = new_records(AllocationRecord, len(allowances.depots))
+    allocations["depot"] = allowances.depots
     return Instance(
-        facts=_facts(problem, visits),
+        facts=_facts(problem, visits, premiums),
         visits=visits,
         lots=lots,
         jobs=_job_array(problem),
@@ -141,13 +156,17 @@ def instance_of(problem: Problem) -> Instance:
         km=km,
         km_to=km if np.array_equal(km, km.T) else np.ascontiguousarray(km.T),
         minutes=np.ascontiguousarray(problem.minutes) if problem.is_timed else km,
+        premiums=premiums,
+        allocations=allocations,
+        draws=allowances.draws,
     )
 
 
-def _facts(problem: Problem, visits: Records[VisitRecord]) -> Facts:
+def _facts(problem: Problem, visits: Records[VisitRecord], premiums: np.ndarray) -> Facts:
     facts = new_record(Facts)
     facts.is_timed = problem.is_timed
     facts.has_depot_choice = max(map(len, problem.loading_nodes)) > 1
+    facts.has_purchases = premiums.any() or bool(problem.allowances.allocations)
     facts.has_change_charges = visits["change_charge"].any()
     facts.has_optional_visits = visits["is_optional"].any()
     facts.fleet_comes_first = problem.fleet_comes_first

@@ -39,9 +39,13 @@ class Counts:
 
 
 class Place:
-    """A visit goes in before the stop at `position`: on a new trip, if there is a `depot`."""
+    """A visit goes in before the stop at `position`: on a new trip, if there is a `depot`.
+
+    `cost` leaves out the `least_purchase_cost`, which its litres add wherever they go.
+    """
 
     cost: float
+    least_purchase_cost: float
     row: int
     position: int
     kind: int
@@ -58,6 +62,7 @@ class Move(NamedTuple):
     For a single visit that is an empty trip.
 
     `duty_ends` has two stops for each kind: where and when its day starts, and must end.
+    `depot_costs` has, by node, how much more the litres being placed cost there than at the best.
     """
 
     ruin: RuinParams
@@ -69,6 +74,7 @@ class Move(NamedTuple):
     trip_prefix: TripRecord
     prefix_stops: Records[Stop]
     duty_ends: RecordRows[Stop]
+    depot_costs: np.ndarray
     removed: np.ndarray
     sizes: np.ndarray
     sort_keys: np.ndarray
@@ -94,6 +100,7 @@ def new_move(instance: Instance, row_count: int) -> Move:
         trip_prefix=new_record(TripRecord),
         prefix_stops=new_records(Stop, len(instance.visits) + 1),
         duty_ends=ends,
+        depot_costs=np.zeros(len(instance.jobs)),
         removed=np.zeros(len(instance.visits), np.int64),
         sizes=np.zeros(len(instance.visits), np.int64),
         sort_keys=np.zeros(len(instance.visits)),
@@ -127,7 +134,8 @@ def can_afford(solution: Solution, terms: RoundTerms, extra_fleet_cost: float) -
 @inlined
 def penalised_cost(solution: Solution, terms: RoundTerms) -> float:
     totals = solution.totals
-    return terms.fleet_weight * totals.fleet_cost + totals.running_cost + totals.penalty
+    cost = terms.fleet_weight * totals.fleet_cost + totals.running_cost
+    return cost + totals.penalty + totals.tolls
 
 
 @inlined

@@ -9,6 +9,7 @@ from models.solvers.search.insertion import find_place, try_new_truck
 from models.solvers.search.instance import Instance
 from models.solvers.search.loads import sum_load
 from models.solvers.search.move import Move, penalised_cost, random_below
+from models.solvers.search.purchases import least_purchases, quote_depots
 from models.solvers.search.solution import ELSEWHERE, SKIPPED, Solution
 from models.solvers.search.trucks import put_in_place
 
@@ -18,15 +19,19 @@ def recreate(instance: Instance, solution: Solution, move: Move, cutoff: float) 
     """Place what can be placed. Give up, and say so, once the cost passes `cutoff`."""
     if not move.counts.is_trip_move:
         _sort_removed(instance, move)
-    index = 0
+    index, has_purchases = 0, instance.facts.has_purchases
+    if has_purchases:
+        cutoff -= least_purchases(instance, solution, move, 0, move.counts.removed)
     while index < move.counts.removed:
         if solution.truck_of[move.removed[index]] == ELSEWHERE:
             index += 1
             continue
         size = move.sizes[index]
         visit = _set_trip_prefix(instance, move, index, size)
-        is_placed = index == 0 and _starts_new_truck(instance, solution, move, visit)
-        is_placed = is_placed or find_place(instance, solution, move, visit)
+        is_placed = (not has_purchases or quote_depots(instance, solution, move, visit)) and (
+            (index == 0 and _starts_new_truck(instance, solution, move, visit))
+            or find_place(instance, solution, move, visit)
+        )
         if is_placed and (size > 1 or _is_worth_its_place(instance, move, visit)):
             put_in_place(instance, solution, move, visit)
         elif size > 1:
@@ -35,6 +40,8 @@ def recreate(instance: Instance, solution: Solution, move: Move, cutoff: float) 
         elif instance.visits[visit].is_optional:
             solution.truck_of[visit] = SKIPPED
             solution.totals.fleet_cost += instance.visits[visit].skip_cost
+        if has_purchases:
+            cutoff += least_purchases(instance, solution, move, index, index + size)
         if penalised_cost(solution, move.terms) > cutoff:
             return False
         index += size
@@ -91,7 +98,8 @@ def _sort_removed(instance: Instance, move: Move) -> None:
 def _is_worth_its_place(instance: Instance, move: Move, visit: int) -> bool:
     """While only km are annealed, any skip cost outweighs them."""
     own, weight = instance.visits[visit], move.terms.fleet_weight
-    if not own.is_optional or move.place.cost < weight * own.skip_cost:
+    cost = move.place.cost + move.place.least_purchase_cost
+    if not own.is_optional or cost < weight * own.skip_cost:
         return True
     return (
         weight == 0 and own.skip_cost > 0

@@ -28,9 +28,9 @@ def seed_routes(
         taken = {other for duty in duties for other in duty.visits}
         spare = problem.spare_trucks(duties)
         ways = () if visit in taken or budget.is_spent else _ways_round(problem, visit, taken)
-        duties += islice(
-            (d for d in ways if spare[d.kind] and Evaluation(problem, d).is_feasible), 1
-        )
+        feasible = (d for d in ways if spare[d.kind] and Evaluation(problem, d).is_feasible)
+        allowed = (d for d in feasible if not problem.allowances.excess_litres([*duties, d]))
+        duties += islice(allowed, 1)
     return duties[len(given) :]
 
 

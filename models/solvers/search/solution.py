@@ -65,9 +65,12 @@ class Stop:
 
 
 class Totals:
+    """`fleet_cost` has the premiums too. `tolls` steer the search, and are no part of any cost."""
+
     fleet_cost: float
     running_cost: float
     penalty: float
+    tolls: float
     illegal_trucks: int
     row_count: int
 
@@ -78,7 +81,8 @@ class Solution(NamedTuple):
     An optional visit waits only during a move. Otherwise it is SKIPPED, and its skip cost is part
     of the `fleet_cost`.
 
-    An idle row has no trips. `spare` counts the idle trucks of each kind.
+    An idle row has no trips. `spare` counts the idle trucks of each kind, and `litres_left` what
+    is free of each allocation.
     """
 
     totals: Totals
@@ -87,6 +91,7 @@ class Solution(NamedTuple):
     stops: RecordRows[Stop]
     truck_of: np.ndarray
     spare: np.ndarray
+    litres_left: np.ndarray
 
 
 def empty_solution(instance: Instance, truck_count: int) -> Solution:
@@ -99,6 +104,7 @@ def empty_solution(instance: Instance, truck_count: int) -> Solution:
         stops=new_records(Stop, rows, row_width(instance)),
         truck_of=np.full(len(instance.visits), WAITING, np.int32),
         spare=np.zeros(len(instance.kinds), np.int64),
+        litres_left=np.zeros(len(instance.allocations), np.int64),
     )
 
 
@@ -175,9 +181,11 @@ def copy_truck(source: Solution, target: Solution, row: int) -> None:
 def copy_totals(source: Solution, target: Solution) -> None:
     old, new = source.totals, target.totals
     new.fleet_cost, new.running_cost, new.penalty = old.fleet_cost, old.running_cost, old.penalty
-    new.illegal_trucks, new.row_count = old.illegal_trucks, old.row_count
+    new.tolls, new.illegal_trucks, new.row_count = old.tolls, old.illegal_trucks, old.row_count
     for kind in range(len(source.spare)):
         target.spare[kind] = source.spare[kind]
+    for allocation in range(len(source.litres_left)):
+        target.litres_left[allocation] = source.litres_left[allocation]
 
 
 @kernel

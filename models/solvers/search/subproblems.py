@@ -9,25 +9,35 @@ import numpy as np
 
 from models.rules.duty import Duty
 from models.rules.problem import TOLERANCE, Problem
-from models.rules.score import fleet_cost
+from models.rules.score import cost_before_km
 
 
 class Subproblem(NamedTuple):
-    """Some duties, their visits and any waiting nearby, and the idle trucks they may use."""
+    """Some duties, their visits and any waiting nearby, and the idle trucks they may use.
+
+    They may lift `allowed_litres` of each of the problem's allowances, at those `tolls` a litre.
+    """
 
     duties: Sequence[Duty]
     visits: np.ndarray
     spare: np.ndarray
     fleet_cost_ceiling: float
+    allowed_litres: np.ndarray
+    tolls: np.ndarray | float
 
     @property
     def truck_counts(self) -> np.ndarray:
         return self.spare + np.bincount([d.kind for d in self.duties], minlength=len(self.spare))
 
 
-def whole_day(problem: Problem, duties: Sequence[Duty], fleet_cost_ceiling: float) -> Subproblem:
-    spare = problem.spare_trucks(duties)
-    return Subproblem(duties, np.array(problem.due(duties)), spare, fleet_cost_ceiling)
+def whole_day(
+    problem: Problem,
+    duties: Sequence[Duty],
+    fleet_cost_ceiling: float,
+    tolls: np.ndarray | float = 0,
+) -> Subproblem:
+    visits, spare = np.array(problem.due(duties)), problem.spare_trucks(duties)
+    return Subproblem(duties, visits, spare, fleet_cost_ceiling, problem.allowances.litres, tolls)
 
 
 def cut(
@@ -46,14 +56,36 @@ def cut(
     far_skipped = np.setdiff1d(
         subproblem.visits[~in_near], [v for d in far_duties for v in d.visits]
     )
-    far_cost = fleet_cost(problem, far_duties) + problem.skip_costs[far_skipped].sum()
+    far_cost = cost_before_km(problem, far_duties) + problem.skip_costs[far_skipped].sum()
     near_ceiling = subproblem.fleet_cost_ceiling - far_cost
     far_ceiling = math.inf if math.isinf(near_ceiling) else far_cost + TOLERANCE
-    near = Subproblem(near_duties, subproblem.visits[in_near], near_spare, near_ceiling)
+    near_litres = _near_litres(problem, subproblem, near_duties, rng)
+    near = Subproblem(
+        near_duties,
+        subproblem.visits[in_near],
+        near_spare,
+        near_ceiling,
+        near_litres,
+        subproblem.tolls,
+    )
     far = Subproblem(
-        far_duties, subproblem.visits[~in_near], subproblem.spare - near_spare, far_ceiling
+        far_duties,
+        subproblem.visits[~in_near],
+        subproblem.spare - near_spare,
+        far_ceiling,
+        subproblem.allowed_litres - near_litres,
+        subproblem.tolls,
     )
     return cut(problem, near, count // 2, rng) + cut(problem, far, count - count // 2, rng)
+
+
+def _near_litres(
+    problem: Problem, whole: Subproblem, near: Sequence[Duty], rng: np.random.Generator
+) -> np.ndarray:
+    """What they lift, and a random share of what is free. Even shares might be too small to use."""
+    free = whole.allowed_litres - problem.allowances.used(whole.duties)
+    shares = np.clip(rng.uniform(-0.5, 1.5, len(free)), 0, 1)
+    return problem.allowances.used(near) + (shares * free).astype(np.int64)
 
 
 def _sides(

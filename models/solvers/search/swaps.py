@@ -9,6 +9,7 @@ from models.rules.timing.limits import excess_km
 from models.solvers.search.instance import Instance, haul_cost
 from models.solvers.search.loads import NO_VISIT, overload_litres
 from models.solvers.search.move import Move, can_afford, penalised_cost
+from models.solvers.search.purchases import purchase_saving
 from models.solvers.search.solution import Solution
 from models.solvers.search.trucks import change_charges, change_depot, change_kind, may_enter_all
 
@@ -104,7 +105,7 @@ def swap_depots(instance: Instance, solution: Solution, move: Move) -> None:
 def _try_depot(
     instance: Instance, solution: Solution, move: Move, row: int, number: int, depot: int
 ) -> None:
-    """Only a depot that saves running cost, or paid time at the gantry, is worth trying."""
+    """Only a depot that saves running cost, premium or paid time at the gantry, is worth trying."""
     kind, km = instance.kinds[solution.trucks[row].kind], instance.km
     stops, trip = solution.stops[row], solution.trips[row, number]
     before = stops[trip.start - 1].node if number else kind.start
@@ -113,6 +114,8 @@ def _try_depot(
     saved_minutes = instance.jobs[own].minutes - instance.jobs[depot].minutes
     saving = haul_cost(instance, kind.rates, own, trip, saved_km) + wages(kind.rates, saved_minutes)
     saving -= haul_cost(instance, kind.rates, depot, trip, 0.0)
+    if instance.facts.has_purchases:
+        saving += purchase_saving(instance, solution, move, row, trip, depot)
     if saving <= TOLERANCE or trip.products & instance.jobs[depot].barred_products:
         return
     cost = penalised_cost(solution, move.terms)
