@@ -29,6 +29,7 @@ from models.solvers.filling.phase import filling, filling_seconds
 from models.solvers.fja.method import FJA_RULES, FjaSolution, plan_by_fja
 from models.solvers.result import PhaseLog, SolverResult
 from models.solvers.splitting.large_visits import split_large_visits
+from models.solvers.supply import is_short_of_supply
 from models.steps import task
 from models.verify.plan import verify_plan
 from models.yielding import route_with_margin, without_margins
@@ -204,7 +205,7 @@ def _by_fja(problem: Problem, budget: Budget, can_prove: bool) -> SolverResult:
 def _by_best(
     problem: Problem, given: Sequence[Duty], options: SolveOptions, budget: Budget
 ) -> SolverResult:
-    log, is_short = PhaseLog(), False
+    log, is_short = PhaseLog(), is_short_of_supply(problem, budget.share(FJA_SHARE))
     if cause := why_not(FJA_RULES, problem):
         start = FjaSolution(None, (Phase("fja", "skipped", None, 0, detail=cause),))
     else:

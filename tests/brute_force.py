@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from functools import cache
 from itertools import product
+from operator import add, le
 
 from models.rules.score import Score
 from tests.brute_force_clocks import WEEKDAYS, clock_of
@@ -12,16 +13,18 @@ from tests.brute_force_clocks import WEEKDAYS, clock_of
 def best_score(day, allow_partial=False):
     """The optimum, or None if every order must be served and cannot be. Orders stay whole."""
     everyone = frozenset(line.station_id for line in day.orders)
-    best = {frozenset(): (0, 0)}
+    best = {(frozenset(), (0,) * len(day.allocations)): (0, 0)}
     for vehicle in day.vehicles:
-        duties = cheapest_duties(day, vehicle)
+        duties = cheapest_duties(day, vehicle).items()
         for _ in range(min(vehicle.count, len(everyone))):
-            for (served, (cost, km)), (more, extra) in product(list(best.items()), duties.items()):
-                if not served & more:
-                    _keep(best, served | more, cost + extra[0], km + extra[1])
+            for (work, (cost, km)), (more, extra) in product(list(best.items()), duties):
+                lifted = tuple(map(add, work[1], more[1]))
+                is_allowed = all(map(le, lifted, (each.litres for each in day.allocations)))
+                if is_allowed and not work[0] & more[0]:
+                    _keep(best, (work[0] | more[0], lifted), cost + extra[0], km + extra[1])
     scores = (
         Score(_unserved_litres(day, served), round(cost + _skip_cost(day, served), 6), km)
-        for served, (cost, km) in best.items()
+        for (served, _), (cost, km) in best.items()
         if allow_partial or served >= everyone - _optional(day)
     )
     return min(scores, default=None)
@@ -30,15 +33,44 @@ def best_score(day, allow_partial=False):
 def score_of(day, plan):
     served = {stop.station_id for route in plan.routes for stop in route.stops}
     trip_cost = {vehicle.vehicle_id: vehicle.trip_cost for vehicle in day.vehicles}
-    cost = plan.total_cost
+    cost = plan.total_cost - (plan.price_premium or 0)
     if day.effective_objective == "fleet_then_distance":
         cost = plan.fixed_cost + sum(trip_cost[route.vehicle_id] for route in plan.routes)
-    cost += _skip_cost(day, served)
+    # Routes are chosen for the least litres, so the premium on top-ups does not count.
+    cost += _skip_cost(day, served) + _premium(day, loaded_at(plan))
     return Score(_unserved_litres(day, served), round(cost, 6), round(plan.distance_km, 6))
 
 
+def loaded_at(plan):
+    return {(stop.station_id, route.depot_id) for route in plan.routes for stop in route.stops}
+
+
+def lifted_litres(day, sources):
+    """Of each allocation, by pairs of a station and the depot where its order is loaded."""
+    return tuple(
+        sum(
+            line.litres
+            for line in day.orders
+            if (line.station_id, each.depot_id) in sources and each.product in (None, line.product)
+        )
+        for each in day.allocations
+    )
+
+
+def _premium(day, sources):
+    return sum(
+        line.litres * (offers[depot_id] - min(offers.values()))
+        for station_id, depot_id in (sources if day.prices else ())
+        for line in day.orders
+        if line.station_id == station_id and line.litres
+        for offers in [
+            {d: own[line.product] for d, own in day.prices.items() if line.product in own}
+        ]
+    )
+
+
 def cheapest_duties(day, vehicle):  # noqa: C901
-    """The least (cost, km) of each set of stations that one such truck can serve in its day."""
+    """The least (cost, km) of one such truck's day, by its stations and its `lifted_litres`."""
     if (
         vehicle.available_days
         and WEEKDAYS[day.delivery_date.weekday()] not in vehicle.available_days
@@ -58,16 +90,21 @@ def cheapest_duties(day, vehicle):  # noqa: C901
     can_carry = cache(lambda trip, depot: carries(day, vehicle, trip, depot))
     duties = {}
 
+    @cache
+    def purchase(sources):
+        return (frozenset(dict(sources)), lifted_litres(day, sources)), _premium(day, sources)
+
     def is_in_range(km):
         return vehicle.max_km is None or round(km, 6) <= vehicle.max_km
 
     def drive_on(here, now, served, trip, depot, trip_km, earlier_km, trips):
         for station in stations:
             name = station.station_id
-            if name not in served and can_carry(trip | {name}, depot):
+            if name not in dict(served) and can_carry(trip | {name}, depot):
                 km, minutes = _leg(day, here, name)
                 if leaves := clock.call(now, minutes, station):
-                    state = served | {name}, trip | {name}, depot, trip_km + km, earlier_km, trips
+                    sources = served | {(name, depot.depot_id)}
+                    state = sources, trip | {name}, depot, trip_km + km, earlier_km, trips
                     drive_on(name, leaves, *state)
         if trip:
             go_home(here, now, served, trip_km, earlier_km, trips)
@@ -79,7 +116,8 @@ def cheapest_duties(day, vehicle):  # noqa: C901
             total_km = earlier_km + trip_km + km
             running = (vehicle.cost_per_km or 0) * total_km + vehicle.cost_per_hour * paid / 60
             cost = vehicle.fixed_cost + trips * vehicle.trip_cost + is_priced * running
-            _keep(duties, served, cost, total_km)
+            work, premium = purchase(served)
+            _keep(duties, work, cost + premium, total_km)
 
     def load(here, now, served, trip_km, earlier_km, trips):
         for depot in depots if trips < vehicle.max_trips else ():

@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from models.day import Day, Depot, Order, Station, Travel, Vehicle
+from models.day import Allocation, Day, Depot, Order, Station, Travel, Vehicle
 from tests.brute_force_clocks import TICK
 from tests.days import MONDAY
 
@@ -141,6 +141,58 @@ def split_day(seed):
 def with_any_margin(day, seed):
     """On about half of the days. The longest margins must often yield."""
     return replace(day, margin_minutes=Random(f"margin {seed}").choice([0, 0, 0, 15, 45, 120]))
+
+
+def buying_day(seed):
+    """Any other small day, with prices, allocations or both, and often a choice of terminals."""
+    rng = Random(f"buying {seed}")
+    while True:
+        day = rng.choice([mixed_day, network_day, network_day, driver_day, flexible_day])(
+            rng.randrange(10**6)
+        )
+        if len(day.depots) > 1 or rng.random() < 0.2:
+            break
+    if len(day.stations) < 6 and rng.random() < 0.7:
+        everywhere = tuple(depot.depot_id for depot in day.depots)
+        day = _vary_vehicles(day, loading_depots=lambda _: everywhere)
+    return with_buying(rng, day)
+
+
+def with_buying(rng, day):
+    for rule in rng.choice(
+        [[_prices], [_allocations], [_prices, _allocations], [_prices, _allocations]]
+    ):
+        day = rule(rng, day)
+    return day
+
+
+def _prices(rng, day):
+    spread = rng.choice([4, 20, 60])
+    prices = {
+        depot.depot_id: {
+            product: 1 + rng.randint(0, spread) / 1000 for product in depot.products or DENSITIES
+        }
+        for depot in day.depots
+    }
+    return replace(day, prices=prices)
+
+
+def _allocations(rng, day):
+    """Some are exactly what a few of the stations order."""
+
+    def litres(product):
+        lines = [line for line in day.orders if product in (None, line.product)]
+        some = {station.station_id for station in day.stations if rng.random() < 0.7}
+        exact = sum(line.litres for line in lines if line.station_id in some)
+        return exact + rng.choice([0, 0, rng.randint(0, 3000)])
+
+    allocations = [
+        Allocation(depot.depot_id, litres(product), product)
+        for depot in day.depots
+        for product in (None, *(depot.products or DENSITIES))
+        if rng.random() < 0.35
+    ]
+    return replace(day, allocations=allocations)
 
 
 def _plain(rng, depot_ids, sizes=(1, 2, 3, 4, 4, 5, 5, 5, 6)):

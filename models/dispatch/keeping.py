@@ -39,9 +39,16 @@ def with_needless_changes_undone(
         return {*map(problem.site_id, duty.visits), *{duty.kind} & published.keys()}
 
     duties: list[Duty] = []
+    allowances = problem.allowances
+    left = allowances.left(found)
     for group in linked([*((d, False) for d in start), *((d, True) for d in found)], ties):
         old, new = ([duty for duty, is_new in group if is_new == side] for side in (False, True))
-        duties += new if old != new and _is_worth_it(problem, old, new) else old
+        # Another truck's change may have taken up the litres that this one gave up.
+        if_undone = left + allowances.used(new) - allowances.used(old)
+        if (if_undone < 0).any() or (old != new and _is_worth_it(problem, old, new)):
+            duties += new
+        else:
+            duties, left = duties + old, if_undone
     return tuple(duties)
 
 

@@ -11,6 +11,7 @@ from itertools import islice
 from models.dispatch.locks import lock_fault
 from models.dispatch.trips import at_best_depots, depots_for, locked_trips
 from models.dispatch.violations import broken_rules
+from models.dispatch.within_allocations import within_allocations
 from models.errors import InputRefused
 from models.messages import without_full_stop, worded
 from models.rules.duty import Duty, Trip
@@ -32,7 +33,7 @@ def starting_duties(problem: Problem) -> list[Duty]:
     for kind in (kind for kind in published if kind not in locked):
         truck = _Truck(problem, kind, {})
         duties.append(truck.duty_of(truck.trimmed(_without(published[kind], taken))))
-    return [duty for duty in duties if duty.trips]
+    return within_allocations(problem, [duty for duty in duties if duty.trips])
 
 
 def _published_trips(problem: Problem) -> dict[int, Trips]:

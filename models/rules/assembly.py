@@ -1,6 +1,6 @@
 """From a solver's duties to the routes and the unserved lines of a plan."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -14,6 +14,7 @@ from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.hours import local_time, window_around
 from models.rules.infeasibility import reasons
+from models.rules.infeasibility.allocations import beyond_what_is_left, needed_liftings
 from models.rules.infeasibility.checks import infeasibility_of
 from models.rules.infeasibility.reasons import Infeasibility
 from models.rules.loading.load_plan import Loading
@@ -46,7 +47,8 @@ def unserved_of(
     for index in problem.left_out(duties):
         parts[problem.site_id(index)].append(index)
     missing = {station_id: _joined(problem, left).litres for station_id, left in parts.items()}
-    causes = {station_id: _cause(problem, left, infeasible) for station_id, left in parts.items()}
+    liftings = needed_liftings(problem, duties) if parts and problem.day.allocations else {}
+    causes = {name: _cause(problem, left, infeasible, liftings) for name, left in parts.items()}
     unvisited = parts.keys() - {problem.site_id(visit) for duty in duties for visit in duty.visits}
     from_zero = (
         (line, 0)
@@ -132,10 +134,13 @@ def _joined(problem: Problem, parts: Sequence[int]) -> Visit:
 
 
 def _cause(
-    problem: Problem, parts: Sequence[int], infeasible: Mapping[int, Infeasibility]
+    problem: Problem,
+    parts: Sequence[int],
+    infeasible: Mapping[int, Infeasibility],
+    liftings: dict[str, Counter[str]],
 ) -> Infeasibility:
     """Why these parts of one station's order are left out."""
-    found = infeasible.get(parts[0])
+    found = infeasible.get(parts[0]) or beyond_what_is_left(problem, parts[0], liftings)
     if (first := problem.visits[parts[0]]).is_optional:
         joined = _joined(problem, parts)
         return reasons.skipped(first, joined.total_litres * (first.skip_cost_per_litre or 0), found)

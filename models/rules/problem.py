@@ -327,6 +327,13 @@ class Problem:
     def distance_km(self, duties: Iterable[Duty]) -> float:
         return sum(sum(map(self.km.item, pairwise(self.path(duty)))) for duty in duties)
 
+    def liftings(self, duties: Iterable[Duty]) -> dict[str, Counter[str]]:
+        """The litres of each product that the duties load, by depot."""
+        liftings: dict[str, Counter[str]] = defaultdict(Counter)
+        for depot, visits in (trip for duty in duties for trip in duty.trips):
+            liftings[self.site_id(depot)].update(litres_of(self.visits[at] for at in visits))
+        return dict(liftings)
+
     def due(self, duties: Iterable[Duty]) -> Sequence[int]:
         """The visits to make. A split order has the cut that these duties use, or else cut 0."""
         if not self.visits or not self.visits[-1].cut:

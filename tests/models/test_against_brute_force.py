@@ -1,5 +1,6 @@
 from collections import Counter
 from dataclasses import replace
+from operator import le
 
 import pytest
 
@@ -8,11 +9,25 @@ from models.options import SolveOptions
 from models.solve import solve_day
 from models.validation import validate_day
 from models.verify.plan import verify_plan
-from tests.brute_force import best_score, cheapest_duties, score_of
-from tests.random_days import driver_day, flexible_day, mixed_day, network_day, plain_day
+from tests.brute_force import best_score, cheapest_duties, lifted_litres, loaded_at, score_of
+from tests.random_days import (
+    buying_day,
+    driver_day,
+    flexible_day,
+    mixed_day,
+    network_day,
+    plain_day,
+)
 from tests.seeds import seeds
 
-DAYS = {plain_day: 120, mixed_day: 200, network_day: 150, driver_day: 80, flexible_day: 120}
+DAYS = {
+    plain_day: 120,
+    mixed_day: 200,
+    network_day: 150,
+    driver_day: 80,
+    flexible_day: 120,
+    buying_day: 200,
+}
 
 
 def solve(day, allow_partial=False):
@@ -27,15 +42,24 @@ def assert_optimal(day, plan, optimum):
     assert score.cost == pytest.approx(optimum.cost)
     if day.effective_objective == "fleet_then_distance":
         assert score.distance_km == pytest.approx(optimum.distance_km)
-    assert plan.is_optimal
+    # A premium on top-ups makes the plan dearer than the same trips with the least litres.
+    top_ups = [phase.detail for phase in plan.phases if phase.phase == "filling"]
+    assert plan.is_optimal != any("premium" in detail for detail in top_ups)
+    assert (plan.lower_bound or 0) <= plan.total_cost
 
 
 def assert_reasons_are_true(day, plan):
-    """An order that a truck could serve alone waits only because every such truck is in use."""
+    """An order that a truck could serve alone waits only if every such truck is in use, or the allocations are."""
     used = Counter(route.vehicle_id for route in plan.routes if route.trip_number == 1)
     duties = {vehicle: cheapest_duties(day, vehicle) for vehicle in day.vehicles}
+    lifted = lifted_litres(day, loaded_at(plan))
+    left = [each.litres - litres for each, litres in zip(day.allocations, lifted, strict=True)]
     for row in plan.missed:
-        able = [vehicle for vehicle in duties if frozenset([row.station_id]) in duties[vehicle]]
+        alone = [
+            (v, litres) for v in duties for own, litres in duties[v] if own == {row.station_id}
+        ]
+        able = [vehicle for vehicle, litres in alone if all(map(le, litres, left))]
+        assert able or not alone or row.reason == "supply"
         assert (row.reason == "fleet_exhausted") == (bool(able) or not day.fleet)
         assert all(used[vehicle.vehicle_id] == vehicle.count for vehicle in able)
 

@@ -12,6 +12,7 @@ from models.day import Day, Vehicle
 from models.rules.evaluator import Evaluation, Rule, Violation, can_carry, load_violations
 from models.rules.hours import ALWAYS
 from models.rules.infeasibility import reasons
+from models.rules.infeasibility.allocations import beyond_every_allocation
 from models.rules.infeasibility.reasons import Infeasibility
 from models.rules.infeasibility.shortest_paths import ShortestLegs, shortest_legs
 from models.rules.problem import Problem, Visit, visits_of
@@ -21,12 +22,14 @@ from models.rules.progress import begun_trips
 def infeasible_visits(problem: Problem) -> dict[int, Infeasibility]:
     """The visits that no plan can serve, by index."""
     shortest = shortest_legs(problem)
-    return {
-        index: found
-        for index in range(len(problem.visits))
-        if not (problem.visits[index].is_on_locked_trip or is_servable_alone(problem, index))
-        and (found := infeasibility_of(problem, index, shortest))
-    }
+
+    def obstacle(index: int) -> Infeasibility | None:
+        is_servable = is_servable_alone(problem, index)
+        found = None if is_servable else infeasibility_of(problem, index, shortest)
+        return found or beyond_every_allocation(problem, index)
+
+    free = (index for index, visit in enumerate(problem.visits) if not visit.is_on_locked_trip)
+    return {index: found for index in free if (found := obstacle(index))}
 
 
 def is_servable_alone(problem: Problem, index: int) -> bool:

@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import NamedTuple
 
-from models.day import ANY_PRODUCT, Day, Vehicle
+from models.day import ANY_PRODUCT, Allocation, Day, Vehicle
 from models.messages import joined, worded
 from models.plan import Reason
 from models.rules.evaluator import Evaluation, Violation
@@ -28,6 +29,13 @@ class Infeasibility:
 
     def __str__(self) -> str:
         return worded("{} ({})", self.detail, self.reason)
+
+
+class Shortfall(NamedTuple):
+    """What is `left` of an allocation, and the litres that a visit needs of it."""
+
+    left: Allocation
+    needed_litres: int
 
 
 def no_trucks(visit: Visit) -> Infeasibility:
@@ -241,6 +249,20 @@ def no_trips_left(visit: Visit) -> Infeasibility:
     )
     detail = worded(words, lock=visit.lock, name=visit.station_id, litres=visit.total_litres)
     return Infeasibility("fleet_exhausted", detail)
+
+
+def over_allocations(visit: Visit, shortfalls: Sequence[Shortfall]) -> Infeasibility:
+    """There is a shortfall for each depot that could load the visit."""
+    words = "{:, litres} of {}, which has only {:, (litres)} left for it"
+    needs = (worded(words, need, allocation_name(left), left.litres) for left, need in shortfalls)
+    remedy = "Raise an allocation, reduce the order, or move it to another day."
+    return Infeasibility(
+        "supply", worded("{} needs {}. {}", visit.station_id, joined(needs, ", or "), remedy)
+    )
+
+
+def allocation_name(allocation: Allocation) -> str:
+    return f"the allocation of {allocation.product or 'all products'} at {allocation.depot_id}"
 
 
 def skipped(visit: Visit, skip_cost: float, obstacle: Infeasibility | None) -> Infeasibility:

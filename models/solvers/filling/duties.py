@@ -1,18 +1,20 @@
-"""Changes chosen duties' litres at no cost. Where unloading takes time, hours limit them too."""
+"""Changes chosen duties' litres for no more freight, within their hours and the allocations."""
 
 from bisect import bisect_left
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import permutations
+from itertools import chain, permutations
 
-from models.day import Day
+from models.day import Allocation, Day
+from models.rules.buying import allocations_left
+from models.rules.cost import premium_of
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation, can_carry
 from models.rules.order_lines import ordered_litres
-from models.rules.problem import TOLERANCE, Problem, Visit
+from models.rules.problem import TOLERANCE, Problem, Visit, litres_of
 from models.solvers.budget import NO_DEADLINE, Budget
-from models.solvers.filling.loads import Extras, fullest_load, with_extras
+from models.solvers.filling.loads import Extras, Room, fullest_load, with_extras
 
 # What each station would take beyond its visits' litres, by product.
 Spare = Mapping[str, Counter[str]]
@@ -46,19 +48,36 @@ def filled_visits(
     for visit in problem.left_out(duties):
         spare[problem.site_id(visit)].clear()
     visits_left = sum(len(duty.visits) for duty in duties)
+    left = allocations_left(problem.day.allocations, problem.liftings(duties))
     for duty in duties:
         visits_left -= len(duty.visits)
         own = Budget(budget.deadline - QUICK_SECONDS_PER_VISIT * visits_left)
-        stops = (visit for trip in filled_stops(problem, duty, spare, own) for visit in trip)
-        for at, filled in zip(duty.visits, stops, strict=True):
+        trips = filled_stops(problem, duty, spare, left, own)
+        left = allocations_left(left, _added_liftings(problem, duty, trips))
+        for at, filled in zip(duty.visits, chain(*trips), strict=True):
             spare[filled.station_id] -= Counter(filled.litres) - Counter(visits[at].litres)
             visits[at] = filled
     return tuple(visits)
 
 
-def filled_stops(problem: Problem, duty: Duty, spare: Spare, budget: Budget) -> Stops:
-    """Each trip's visits with the most litres that keep every rule, at no more cost."""
-    return _Filling(problem, duty, spare, budget).fullest()
+def filled_stops(
+    problem: Problem, duty: Duty, spare: Spare, left: Sequence[Allocation], budget: Budget
+) -> Stops:
+    """Each trip's visits with the most litres that keep every rule, for no more freight.
+
+    What is added must fit in what is `left` of the allocations.
+    """
+    return _Filling(problem, duty, spare, left, budget).fullest()
+
+
+def _added_liftings(problem: Problem, duty: Duty, stops: Stops) -> dict[str, Counter[str]]:
+    """What the duty loads with these stops beyond what it does with its own, by depot."""
+    added: dict[str, Counter[str]] = defaultdict(Counter)
+    for (depot, visits), filled in zip(duty.trips, stops, strict=True):
+        added[problem.site_id(depot)] += litres_of(filled) - litres_of(
+            problem.visits[at] for at in visits
+        )
+    return added
 
 
 def without_small_parts(problem: Problem, duties: Sequence[Duty]) -> tuple[Visit, ...]:
@@ -82,10 +101,26 @@ def without_small_parts(problem: Problem, duties: Sequence[Duty]) -> tuple[Visit
             for product in sorted(visits[small].litres.keys() & visits[other].litres.keys()):
                 for pair in _moves(visits[small], visits[other], product, min_drop):
                     changed = dict(zip((small, other), pair, strict=True))
-                    if all(is_free(duty_of[at], changed) for at in changed):
+                    is_freight_free = all(is_free(duty_of[at], changed) for at in changed)
+                    if is_freight_free and _buys_no_worse(problem, duties, visits, changed):
                         visits[small], visits[other] = pair
                         break
     return tuple(visits)
+
+
+def _buys_no_worse(
+    problem: Problem, duties: Sequence[Duty], visits: Sequence[Visit], changed: Mapping[int, Visit]
+) -> bool:
+    """Litres that move to another part may be loaded at another depot."""
+    depots = {at: depot for duty in duties for depot, own in duty.trips for at in own}
+    extra_premium = sum(
+        premium_of(problem, depots[at], [new]) - premium_of(problem, depots[at], [visits[at]])
+        for at, new in changed.items()
+    )
+    after = replace(problem, visits=tuple(changed.get(at, old) for at, old in enumerate(visits)))
+    return extra_premium <= TOLERANCE and not (
+        problem.day.allocations and after.allowances.excess_litres(duties)
+    )
 
 
 def _moves(small: Visit, other: Visit, product: str, min_drop: int) -> Iterator[list[Visit]]:
@@ -104,9 +139,11 @@ def _is_in_time(planned: Evaluation, stops: Stops) -> bool:
 
 
 class _Filling:
-    def __init__(self, problem: Problem, duty: Duty, spare: Spare, budget: Budget) -> None:
+    def __init__(
+        self, problem: Problem, duty: Duty, spare: Spare, left: Sequence[Allocation], budget: Budget
+    ) -> None:
         self.problem, self.duty, self.spare, self.budget = problem, duty, spare, budget
-        self.least = Evaluation(problem, duty)
+        self.left, self.least = left, Evaluation(problem, duty)
         self.unfilled = [list(visits) for visits in self.least.stops]
 
     def fullest(self) -> Stops:
@@ -161,8 +198,12 @@ class _Filling:
         own = {stop: most for (at, stop), most in limits.items() if at == trip}
         wanted = {key: n for key, n in self._wanted(stops, trip).items() if own.get(key[0]) != 0}
         day, vehicle = self.problem.day, self.least.vehicle
-        filled = fullest_load(day, vehicle, self.unfilled[trip], wanted, own, self.budget)
-        return [*stops[:trip], filled, *stops[trip + 1 :]]
+        stops = [*stops[:trip], self.unfilled[trip], *stops[trip + 1 :]]
+        left = allocations_left(self.left, _added_liftings(self.problem, self.duty, stops))
+        depot_id = self.problem.site_id(self.duty.trips[trip].depot)
+        room = Room(own, [allocation for allocation in left if allocation.depot_id == depot_id])
+        stops[trip] = fullest_load(day, vehicle, stops[trip], wanted, room, self.budget)
+        return stops
 
     def _wanted(self, stops: Stops, trip: int) -> Extras:
         """What the trip's stations would take, less what the duty's other trips add for them."""

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from pulp import LpInteger, LpProblem, lpSum
 
-from models.day import Day, Vehicle
+from models.day import Allocation, Day, Vehicle
 from models.route import Drop
 from models.rules.loading.load_plan import loading_of, sharing_of
 from models.rules.loading.packer import lots_of
@@ -25,21 +25,28 @@ Extras = dict[tuple[int, str], int]
 _HIGHS_OPTIONS: dict[str, Any] = {"presolve": "off", "mip_heuristic_run_feasibility_jump": False}
 
 
+class Room(NamedTuple):
+    """What limits a trip's extra litres beside its truck: some stops' totals, and allocations."""
+
+    by_stop: Mapping[int, int]
+    allocations: Sequence[Allocation]
+
+
 def fullest_load(
     day: Day,
     vehicle: Vehicle,
     visits: Sequence[Visit],
     wanted: Extras,
-    most_extra: Mapping[int, int],
+    room: Room,
     budget: Budget,
 ) -> list[Visit]:
-    """The visits with as much of what they want as fits. `most_extra` limits some stops' totals."""
+    """The visits with as much of what they want as fits."""
     if not wanted:
         return list(visits)
-    unlimited = {key: litres for key, litres in wanted.items() if key[0] not in most_extra}
-    extras = _in_open_compartments(day, vehicle, visits, unlimited)
+    unlimited = {key: litres for key, litres in wanted.items() if key[0] not in room.by_stop}
+    extras = _cut_back(_in_open_compartments(day, vehicle, visits, unlimited), room.allocations)
     if sum(extras.values()) < sum(wanted.values()) and not budget.is_spent:
-        extras = _most_extras(day, vehicle, visits, wanted, most_extra, budget) or extras
+        extras = _most_extras(day, vehicle, visits, wanted, room, budget) or extras
     if vehicle.metered:
         extras |= _in_proportion(day, visits, extras, unlimited)
     if not budget.is_spent:
@@ -52,7 +59,7 @@ def _most_extras(
     vehicle: Vehicle,
     visits: Sequence[Visit],
     wanted: Extras,
-    most_extra: Mapping[int, int],
+    room: Room,
     budget: Budget,
 ) -> Extras | None:
     """Maximises the extra litres. A compartment is opened only for `min_drop_litres` or more."""
@@ -73,8 +80,13 @@ def _most_extras(
                 lp += extra <= most * reaches_minimum
             # A drop that is made anyway is raised to the minimum first. A new one only breaks ties.
             gains.append(reaches_minimum * (min_drop if least else 0.25 / len(wanted)))
-    for stop in most_extra.keys() & {stop for stop, _ in extras}:
-        lp += lpSum(extra for (own, _), extra in extras.items() if own == stop) <= most_extra[stop]
+    for stop in room.by_stop.keys() & {stop for stop, _ in extras}:
+        lp += (
+            lpSum(extra for (own, _), extra in extras.items() if own == stop) <= room.by_stop[stop]
+        )
+    for left in room.allocations:
+        if drawn := [extra for (_, product), extra in extras.items() if left.covers(product)]:
+            lp += lpSum(drawn) <= left.litres
     loading = TripLoading(lp, "trip", day, vehicle, litres)
     opening_cost = max(0, min_drop - 0.5) * loading.compartments_used
     objective = opening_cost - lpSum([*extras.values(), *gains])
@@ -101,6 +113,16 @@ def _in_open_compartments(
             if key in wanted and lot.product in order and lot.stop in (None, stop):
                 extra = extras[key] = int(min(wanted[key], room, spare_kg / density))
                 room, spare_kg = room - extra, spare_kg - extra * density
+    return extras
+
+
+def _cut_back(extras: Extras, allocations: Sequence[Allocation]) -> Extras:
+    """The earlier stops keep theirs."""
+    for allocation in allocations:
+        left = allocation.litres
+        for key in (key for key in extras if allocation.covers(key[1])):
+            extras = extras | {key: min(extras[key], left)}
+            left -= extras[key]
     return extras
 
 

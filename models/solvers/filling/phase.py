@@ -8,11 +8,13 @@ import numpy as np
 from models.day import Day
 from models.messages import worded
 from models.plan import PhaseStatus
+from models.rules.buying import allocations_left
 from models.rules.cost import rates_of
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.in_force import rules_beyond
 from models.rules.problem import TOLERANCE, Problem
+from models.rules.score import total_cost
 from models.solvers.budget import Budget
 from models.solvers.filling.duties import (
     QUICK_SECONDS_PER_VISIT,
@@ -50,11 +52,18 @@ def filling(result: SolverResult, ties_budget: Budget, budget: Budget) -> Solver
         duties = _fullest_of_equals(problem, duties, listed, ties_budget)
     filled = replace(problem, visits=filled_visits(problem, duties, budget))
     added = sum(v.total_litres for v in filled.visits) - sum(v.total_litres for v in problem.visits)
-    detail = worded("{:, litres} added at no cost", added)
+    extra_cost = (
+        total_cost(filled, duties) - total_cost(problem, duties) if problem.day.prices else 0
+    )
+    has_premium = extra_cost > TOLERANCE
+    price = f"a premium of {extra_cost:,.2f}" if has_premium else "no cost"
+    detail = worded("{:, litres} added at {}", added, price)
     is_short_of_time = budget.seconds_left < QUICK_SECONDS_PER_VISIT * len(problem.visits)
     status: PhaseStatus = "time_limit" if is_short_of_time else "feasible"
-    log = log.after("filling", status, added, detail, (problem, duties))
-    return result._replace(problem=filled, duties=duties, phases=log.phases)
+    log = log.after("filling", status, added, detail, (filled if has_premium else problem, duties))
+    # The same trips with less in them would then cost less.
+    is_optimal = result.is_optimal and not has_premium
+    return result._replace(problem=filled, duties=duties, phases=log.phases, is_optimal=is_optimal)
 
 
 def _fullest_of_equals(
@@ -79,12 +88,13 @@ def _fullest_of_equals(
     partition = Partition(columns, visits, Goal.of_routes(problem, lambda _: -litres), limits)
     # The minimum drop may change no route, so routes are compared without it.
     any_drop = replace(problem, day=replace(problem.day, min_drop_litres=0))
+    left = allocations_left(problem.day.allocations, problem.liftings(duties))
     for _ in range(MOST_ROUNDS):
         for column in chosen:
             if budget.is_spent:
                 return duties
             if not is_exact[column]:
-                stops = filled_stops(any_drop, columns.duty(column), spare, budget)
+                stops = filled_stops(any_drop, columns.duty(column), spare, left, budget)
                 litres[column] = sum(visit.total_litres for trip in stops for visit in trip)
                 is_exact[column] = True
         if litres[chosen].sum() > most:
