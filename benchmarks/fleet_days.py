@@ -1,6 +1,6 @@
 """The suites on days shaped like a distributor's."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
@@ -13,10 +13,12 @@ import fuelroute
 from benchmarks.bench import Bench, Cells, gap, proven_gap, span
 from benchmarks.generators import FIRST_DAY
 from benchmarks.instances import workspace_day
-from benchmarks.runs import moves_a_second, plan_by_command
+from benchmarks.runs import Published, moves_a_second, plan_by_command
 
 # By stations and the generator's seed. docs/benchmarks.md gives their source.
 REFERENCE_COSTS = {(80, 2): 7_294.26, (120, 1): 12_009.42, (200, 3): 19_070.06}
+# Of 120 stations with prices, if each station's terminal is chosen before the routes are.
+TERMINALS_FIRST_COST = 19_090
 LATE_ORDERS = 5
 
 
@@ -62,6 +64,45 @@ def fleet_sizes(bench: Bench) -> Iterator[Cells]:
         )
         result = run.day["vehicles_used"], f"{cost:,.2f}", proven_gap(cost, run.day["lower_bound"])
         yield stations, ", ".join(extras), limit, *usage, *result
+
+
+def terminals(bench: Bench) -> Iterator[Cells]:
+    """Prices, an allocation and loading bays, with three seeds of the search on the small days."""
+    yield (
+        *("stations", "with", "limit s", "solving s", "peak MB", "trucks", "costs", "mean premium"),
+        *("worst proven gap", "mean cost", "against"),
+    )
+    everything, means = ("prices", "bays", "drivers"), {}
+    for stations, limit, extras, base in (
+        (120, 30, (), None),
+        (120, 30, ("bays",), ()),
+        (120, 30, ("prices",), None),
+        (120, 30, ("prices", "drivers"), None),
+        (120, 30, everything, ("prices", "drivers")),
+        (1000, 60, ("prices", "drivers"), None),
+        (1000, 60, everything, ("prices", "drivers")),
+    ):
+        workspace, flags = bench.fleet_day(stations, 1, *extras), ("--time-limit", str(limit))
+        seeds = bench.seeds[: 3 if stations < 1000 else 1]
+        runs = [plan_by_command(workspace, *flags, "--seed", str(seed)) for seed in seeds]
+        cost = means[stations, extras] = mean(run.day["total_cost"] for run in runs)
+        against = "" if base is None else f"{gap(cost / means[stations, base])} without bays"
+        if extras == ("prices",) and (known := bench.gap_to_known(cost, TERMINALS_FIRST_COST)):
+            against = f"{known} terminals first"
+        yield stations, ", ".join(extras), limit, *_summary(runs), f"{cost:,.0f}", against
+
+
+def _summary(runs: Sequence[Published]) -> Cells:
+    days = [run.day for run in runs]
+    loosest = min(days, key=lambda day: (day["lower_bound"] or 0) / day["total_cost"])
+    return (
+        f"{max(day['solve_seconds'] for day in days):.1f}",
+        f"{max(run.peak_mb for run in runs):,.0f}",
+        span([day["vehicles_used"] for day in days]),
+        " ".join(f"{day['total_cost']:,.0f}" for day in days),
+        f"{mean(day['price_premium'] or 0 for day in days):,.0f}",
+        proven_gap(loosest["total_cost"], loosest["lower_bound"]),
+    )
 
 
 def time_limits(bench: Bench) -> Iterator[Cells]:

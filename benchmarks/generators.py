@@ -17,7 +17,7 @@ FIRST_DAY = date(2026, 1, 5)
 DETOUR_FACTOR, EARTH_RADIUS_KM = 1.3, 6371
 DEPOTS = {"West": (45.515, 9.065), "East": (45.135, 10.005)}
 SCALES = {"small_drops": 1, "big_drops": 3}
-EXTRAS = ("drivers", "terminals", "large_orders")
+EXTRAS = ("drivers", "terminals", "large_orders", "prices", "bays")
 
 # Compartments, fixed cost and cost a km.
 DROP_TRUCKS = {
@@ -45,6 +45,13 @@ FLEET_PRODUCTS = {
     "petrol98": (0.75, 0.15, 1000, 3000),
     "heating_oil": (0.85, 0.08, 1000, 4000),
 }
+# A litre's price at each depot, and the share of the day's diesel that East allows.
+PRICES = {
+    "West": {"diesel": 1.316, "petrol95": 1.384, "petrol98": 1.462, "heating_oil": 1.105},
+    "East": {"diesel": 1.304, "petrol95": 1.388, "petrol98": 1.466, "heating_oil": 1.101},
+}
+EAST_SHARE_OF_DIESEL = 0.45
+STATIONS_A_BAY = {"West": 30, "East": 60}
 WINDOWS = [("06:00", "12:00"), ("06:00", "10:00"), ("10:00", "15:00"), ("12:00", "17:00")]
 
 Row = Mapping[str, object]
@@ -106,8 +113,10 @@ def write_fleet_day(
     _write(out, "vehicles", (_truck(d, n, count, extras) for d in DEPOTS for n in FLEET_TRUCKS))
     densities = ({"product": p, "density_kg_per_litre": f[0]} for p, f in FLEET_PRODUCTS.items())
     _write(out, "products", densities)
-    _write_sites(out, DEPOTS, stations, depot_rules={"loading_minutes": 40})
+    _write_sites(out, DEPOTS, stations, {d: _terminal(d, count, extras) for d in DEPOTS})
     _write_orders(out, FIRST_DAY, orders)
+    if "prices" in extras:
+        _write_prices(out, sum(order.get("diesel", 0) for order in orders.values()))
     splits = "split_large_orders = true\n" if "large_orders" in extras else ""
     (out / "fuelroute.toml").write_text(
         f'timezone = "Europe/Rome"\naverage_speed_kmh = 60\n{splits}'
@@ -151,15 +160,31 @@ def _truck(depot_id: str, name: str, station_count: int, extras: Collection[str]
         "metered": metered,
         "vehicle_class": name,
         **({"driver_rules": "eu"} if "drivers" in extras else {}),
-        **({"loading_depots": "|".join(DEPOTS)} if "terminals" in extras else {}),
+        **({"loading_depots": "|".join(DEPOTS)} if {"terminals", "prices"} & {*extras} else {}),
     }
 
 
+def _terminal(depot_id: str, station_count: int, extras: Collection[str]) -> Row:
+    bays = math.ceil(station_count / STATIONS_A_BAY[depot_id])
+    return {"loading_minutes": 40, **({"loading_bays": bays} if "bays" in extras else {})}
+
+
+def _write_prices(out: Path, diesel_litres: int) -> None:
+    prices = (
+        {"depot_id": depot_id, "product": product, "price_per_litre": price}
+        for depot_id, own in PRICES.items()
+        for product, price in own.items()
+    )
+    _write(out, "prices", prices)
+    allowed = int(round(EAST_SHARE_OF_DIESEL * diesel_litres, -3))
+    _write(out, "allocations", [{"depot_id": "East", "product": "diesel", "litres": allowed}])
+
+
 def _write_sites(
-    out: Path, depots: Mapping[str, Point], stations: Sequence[Row], depot_rules: Row
+    out: Path, depots: Mapping[str, Point], stations: Sequence[Row], depot_rules: Mapping[str, Row]
 ) -> None:
     rows = (
-        {"depot_id": d, "latitude": y, "longitude": x, **depot_rules}
+        {"depot_id": d, "latitude": y, "longitude": x, **depot_rules.get(d, {})}
         for d, (y, x) in depots.items()
     )
     _write(out, "depots", rows)

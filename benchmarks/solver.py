@@ -22,6 +22,7 @@ from benchmarks.fleet_days import (
     fleet_with_extras,
     late_orders,
     moves,
+    terminals,
     time_limits,
 )
 from benchmarks.generators import SCALES
@@ -58,6 +59,7 @@ SUITES = {
     for suite in (
         *(published_cases, fleet, fleet_for_longer, fleet_with_extras, fleet_sizes, moves),
         *(
+            terminals,
             late_orders,
             breakdown,
             moved_stop,

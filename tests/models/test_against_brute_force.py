@@ -49,7 +49,7 @@ def assert_optimal(day, plan, optimum):
 
 
 def assert_reasons_are_true(day, plan):
-    """An order that a truck could serve alone waits only if every such truck is in use, or the allocations are."""
+    """An order that a truck could serve alone waits only for trucks in use, or for litres."""
     used = Counter(route.vehicle_id for route in plan.routes if route.trip_number == 1)
     duties = {vehicle: cheapest_duties(day, vehicle) for vehicle in day.vehicles}
     lifted = lifted_litres(day, loaded_at(plan))

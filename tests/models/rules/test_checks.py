@@ -125,7 +125,7 @@ def test_no_truck_can_serve_a_visit_that_has_an_infeasibility():
     for day in [*map(mixed_day, range(200)), *map(network_day, range(200))]:
         problem = Problem.of(day)
         if infeasible := infeasible_visits(problem):
-            servable = set().union(*(s for v in day.vehicles for s in cheapest_duties(day, v)))
+            servable = set().union(*(s for v in day.vehicles for s, _ in cheapest_duties(day, v)))
             assert not servable & {problem.visits[index].station.station_id for index in infeasible}
             reasons |= {found.reason for found in infeasible.values()}
     assert reasons == set(get_args(Reason)) - {"skipped", "invalid_order", "already_loaded"}

@@ -60,5 +60,5 @@ def test_the_feasible_trips_are_those_that_brute_force_finds(seed):
             if evaluation.is_feasible:
                 feasible.add(frozenset(map(problem.site_id, trip)))
     assert feasible == {
-        served for served in cheapest_duties(day, day.vehicles[0]) if len(served) < 4
+        served for served, _ in cheapest_duties(day, day.vehicles[0]) if len(served) < 4
     }

@@ -182,7 +182,9 @@ def test_a_top_up_with_no_time_left_keeps_every_rule_and_the_cost(seed):
     problem = Problem.of(day)
     for kind, visit in product(range(len(problem.kinds)), range(len(problem.visits))):
         planned = Evaluation(problem, problem.duty(kind, [visit]))
-        stops = filled_stops(problem, planned.duty, spare_litres(problem, []), Budget(deadline=0))
+        stops = filled_stops(
+            problem, planned.duty, spare_litres(problem, []), (), Budget(deadline=0)
+        )
         filled = Evaluation(problem, planned.duty, stops)
         assert filled.is_feasible == planned.is_feasible
         assert filled.total_cost == pytest.approx(planned.total_cost)
