@@ -109,7 +109,7 @@ def write_fleet_day(
         if "drivers" in extras:
             rules |= {"service_minutes": 15, "unloading_litres_per_minute": 700}
         stations.append({**place, **rules, "allowed_classes": "rigid" if is_tight else ""})
-        orders[place["station_id"]] = _fleet_order(rng, 0.45 if is_tight else 3 if is_large else 1)
+        orders[place["station_id"]] = fleet_order(rng, 0.45 if is_tight else 3 if is_large else 1)
     _write(out, "vehicles", (_truck(d, n, count, extras) for d in DEPOTS for n in FLEET_TRUCKS))
     densities = ({"product": p, "density_kg_per_litre": f[0]} for p, f in FLEET_PRODUCTS.items())
     _write(out, "products", densities)
@@ -136,12 +136,12 @@ def _drop_order(rng: Random, scale: int) -> dict[str, int]:
     } or _drop_order(rng, scale)
 
 
-def _fleet_order(rng: Random, scale: float) -> dict[str, int]:
+def fleet_order(rng: Random, scale: float) -> dict[str, int]:
     return {
         product: int(round(scale * rng.uniform(least, most), -1))
         for product, (_, chance, least, most) in FLEET_PRODUCTS.items()
         if rng.random() < chance
-    } or _fleet_order(rng, scale)
+    } or fleet_order(rng, scale)
 
 
 def _truck(depot_id: str, name: str, station_count: int, extras: Collection[str]) -> Row:

@@ -295,6 +295,22 @@ MISSED_ORDERS = _published(
     Column("source_row", "integer", "Its row there."),
 )
 
+LEARNED_TIMES = _published(
+    "learned_times",
+    "a time that the plan took from the records, beside the stated one",
+    Column("activity", "text", "unloading, loading, driving, or margin."),
+    Column("site_id", "text", "The station or depot; null for driving and the margin."),
+    Column("stated_minutes", "number", "service_minutes, loading_minutes, 60 of driving, or 0."),
+    Column(
+        "learned_minutes",
+        "number",
+        "What the plan used in their place. A margin_minutes in the settings overrides the margin.",
+    ),
+    Column("records", "integer", "The calls, legs or duties that it rests on, without outliers."),
+    Column("stated_litres_per_minute", "number", "unloading_litres_per_minute, if it is given."),
+    Column("learned_litres_per_minute", "number", "What the plan used in its place."),
+)
+
 OUTPUT_TABLES = (
     DAYS,
     ROUTES,
@@ -313,7 +329,7 @@ OUTPUT_TABLES = (
 )
 CHANGE_TABLES = (CHANGED_STOPS, CHANGED_SHEETS)
 # These do not describe the plan itself, so they are views but not part of plans/.
-SIDE_TABLES = (*CHANGE_TABLES, RECENT_SALES, PURCHASES, MISSED_ORDERS)
+SIDE_TABLES = (*CHANGE_TABLES, RECENT_SALES, PURCHASES, MISSED_ORDERS, LEARNED_TIMES)
 
 # Columns that the runs of an earlier format lack. Each equals the column named, or else is null.
 ADDED_COLUMNS: dict[str, dict[str, str | None]] = {

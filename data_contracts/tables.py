@@ -114,3 +114,11 @@ def valid_part(inputs: DayInputs, tables: Tables, lines: Sequence[Row], split: b
         locks=tuple(map(lock_of, tables.locks.valid_rows())),
         **terms_of(tables),
     )
+
+
+def whole_network(inputs: DayInputs) -> Verdict:
+    """Every sound depot, station and vehicle, whether or not the day needs it."""
+    tables = examine_tables(inputs.with_tables(orders=inputs.orders.slice(0, 0)), True)
+    parts = (tables.depots, tables.stations, tables.vehicles, tables.products)
+    sound = (findings.sound_rows() for findings in parts)
+    return verdict_of(*sound, delivery_date=inputs.delivery_date, orders=())

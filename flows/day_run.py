@@ -70,7 +70,14 @@ def tanks(
 ) -> ReadDay:
     with read.kept_if_refused():
         made = order_for_tanks(
-            workspace, load, read.inputs, read.standing, read.request, named, read.actuals
+            workspace,
+            load,
+            read.inputs,
+            read.standing,
+            read.request,
+            named,
+            read.actuals,
+            read.times,
         )
     faults = dict.fromkeys(fault for result in made.results for fault in result.faults)
     results = (*read.results, *made.results)
@@ -128,8 +135,8 @@ def distances(workspace: Workspace, checked: CheckedDay) -> Snapshot:
     with checked.kept_if_refused():
         measured = measure_day(workspace, verdict.sites, inputs.distances, inputs.durations)
     checked = checked.warned(measured.warnings)
-    day = verdict.day(measured.travel, settings.objective)
-    margin = settings.margin_minutes or 0
+    day = checked.times.applied_to(verdict.day(measured.travel, settings.objective))
+    margin = day.margin_minutes if settings.margin_minutes is None else settings.margin_minutes
     day = replace(day, min_drop_litres=settings.min_drop_litres, margin_minutes=margin)
     if checked.request:
         with checked.kept_if_refused():
@@ -169,6 +176,7 @@ def publish_plan(
             sites=snapshot.sites,
             day=snapshot.day,
             shapes=proposal.shapes,
+            times=snapshot.times,
             tanks=tank_rows(outcome.tanks, made.tanks, run.delivery_date) if made else None,
             missed_orders=snapshot.missed_orders,
         )

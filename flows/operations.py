@@ -15,6 +15,7 @@ from connectors.warehouse.load import WarehouseLoad
 from connectors.workspace import Workspace
 from flows import day_run
 from flows.failures import failure_as_warning
+from flows.learning import learn_times, with_published_times
 from flows.missed_orders import follow_missed_orders
 from flows.outcome import DayOutcome
 from flows.replanning import ReplanRequest, StandingPlan
@@ -65,6 +66,8 @@ def prepare(
         with failure_as_warning("Deliveries and loadings are not taken into account") as failed:
             read = day_run.reconcile(workspace, load, read)
         read = read.warned(failed)
+    if workspace.settings.learn_times:
+        read = learn_times(workspace, read, amends_plan=bool(read.request or named))
     ordered = day_run.tanks(workspace, load, read, named) if read.inputs.tanks.num_rows else read
     if read.actuals or workspace.settings.carry_over_orders:
         with failure_as_warning("Earlier days' missed orders are not looked for") as failed:
@@ -90,6 +93,7 @@ def load_published(workspace: Workspace, day: date) -> Snapshot:
     inputs = replace(inputs, visited=standing.visited(request, day))
     read = ReadDay(run=run, inputs=inputs, results=results, standing=standing, request=request)
     read = replace(read, missed_orders=missed_orders_in(published))
+    read = with_published_times(workspace, read)
     verdict = check_day(
         inputs, allow_partial=True, split_large_orders=run.settings.split_large_orders
     )

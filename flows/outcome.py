@@ -12,6 +12,7 @@ from models.day import Day
 from models.dispatch.changes import Changes
 from models.dispatch.purchases import Purchase
 from models.errors import FuelrouteError
+from models.learning.times import LearnedTimes
 from models.messages import joined, worded
 from models.names import Names
 from models.plan import Plan
@@ -38,6 +39,7 @@ class DayOutcome:
     warnings of files that another program has open, and that still show a replaced plan.
     `changes` are against that plan, if there was one. `replanned` is the day, after a replan.
     `mirror_faults` say why the mirror is behind, whatever became of the day.
+    `times` are there if the settings ask for them to be learned.
     """
 
     delivery_date: date
@@ -57,6 +59,8 @@ class DayOutcome:
     units: Units = METRIC
     is_dry_run: bool = False
     purchases: tuple[Purchase, ...] = ()
+    times: LearnedTimes | None = None
+    margin_minutes: int = 0
 
     @cached_property
     def tank_alerts(self) -> tuple[str, ...]:

@@ -23,6 +23,7 @@ from models.dispatch.hand_made import Assessor
 from models.dispatch.purchases import purchases_of
 from models.dispatch.replanning import beside_published
 from models.errors import InputRefused
+from models.learning.times import LearnedTimes
 from models.missed_orders.lines import MissedOrder
 from models.names import Names
 from models.options import SolveOptions
@@ -75,6 +76,7 @@ class ReadDay(Findings):
     made_orders: tuple[Row, ...] = ()
     missed_orders: tuple[MissedOrder, ...] = ()
     actuals: Mapping[date, DayActuals] = field(default_factory=dict)
+    times: LearnedTimes = field(default_factory=LearnedTimes)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,4 +132,6 @@ class Proposal:
             tanks=tanks,
             names=self.snapshot.names,
             purchases=purchases_of(day, self.plan),
+            times=self.snapshot.times if self.snapshot.run.settings.learn_times else None,
+            margin_minutes=day.margin_minutes,
         )

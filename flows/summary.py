@@ -103,6 +103,7 @@ def _opening(outcome: DayOutcome) -> Iterator[Part]:
         yield Words(wording.totals(outcome.plan, outcome.units))
         yield from map(Words, cost_split([outcome.plan]))
         yield from map(Words, wording.optional_sentences(outcome))
+        yield from map(Words, wording.timing_sentences(outcome))
         yield Words(wording.proof(outcome.plan), "dim")
 
 

@@ -18,8 +18,10 @@ from flows.slow_imports import import_slow
 from models.actuals import DayActuals
 from models.day import Order
 from models.dispatch.replanning import beside_published
+from models.learning.times import LearnedTimes
 from models.plan import Plan
 from models.rules.hours import Window
+from models.rules.problem import Leg
 from models.tanks.ordering import Decision, decide
 from models.tanks.outlook import tank_forecasts
 from models.tanks.receipts import Receipt, actual_receipts, planned_receipts
@@ -52,6 +54,7 @@ def order_for_tanks(
     request: ReplanRequest | None,
     named: Collection[str],
     actuals: Mapping[date, DayActuals],
+    times: LearnedTimes,
 ) -> TankOrders:
     """The `named` stations are on trips by hand. Only those, locks and replans heed `standing`."""
     import_slow("data_contracts.check")
@@ -71,7 +74,8 @@ def order_for_tanks(
         if tank.reading:
             stocks[tank.station_id].append(Stock(tank, tank.reading, day, selling))
     legs = legs_from_depots(settings, checked.network.sites, inputs.distances, inputs.durations)
-    network = checked.network.unmeasured(settings.objective)
+    legs = {name: Leg(km, minutes * times.road_pace) for name, (km, minutes) in legs.items()}
+    network = times.applied_to(checked.network.unmeasured(settings.objective))
     locked = {*named, *inputs.locks["station_id"].to_pylist()}
     if request:
         network = replace(network, replan=replan_of(network, request, standing, min_saving=0))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from statistics import fmean
 
 from connectors.display import changes
 from connectors.display.messages import all_in_units, in_units
@@ -11,8 +12,11 @@ from connectors.display.units import Units, clock
 from data_contracts.records import ContractResult, DayInputs
 from flows.outcome import DayLine, DayOutcome
 from models.day import Day
+from models.learning.times import LearnedTimes
 from models.plan import Plan
 from models.wording import counted, proven_gap, some_of
+
+_LEARNED_NOUNS = {"unloading": "a stop", "loading": "loading", "driving": "an hour's drive"}
 
 
 def for_display(outcome: DayOutcome) -> DayOutcome:
@@ -87,6 +91,29 @@ def optional_sentences(outcome: DayOutcome) -> Iterator[str]:
     lines = outcome.plan.unserved if outcome.plan else ()
     if skipped := [*dict.fromkeys(str(o.station_id) for o in lines if o.reason == "skipped")]:
         yield f"Optional, and skipped: {some_of(skipped, 10)}."
+
+
+def timing_sentences(outcome: DayOutcome) -> Iterator[str]:
+    """What was learned, and the margin."""
+    margin = f"The margin is {counted(outcome.margin_minutes, 'minute')}."
+    sentences = [_learned(outcome.times)] if outcome.times else []
+    if sentences := sentences + [margin] * bool(outcome.margin_minutes):
+        yield " ".join(sentences)
+
+
+def _learned(times: LearnedTimes) -> str:
+    findings, records = [], 0
+    for activity, noun in _LEARNED_NOUNS.items():
+        if rows := [row for row in times.rows if row.activity == activity and row.records]:
+            weights = [row.records for row in rows]
+            learned = fmean([row.learned_minutes for row in rows], weights)
+            stated = fmean([row.stated_minutes for row in rows], weights)
+            pumping = " plus pumping" * any(row.stated_litres_per_minute for row in rows)
+            findings.append(f"{noun} takes {learned:.0f} minutes{pumping} (stated {stated:.0f})")
+            records += sum(weights)
+    if not findings:
+        return "The stated times are used, as no earlier delivery or loading had its times."
+    return f"Learned from {counted(records, 'timing')}: {', '.join(findings)}."
 
 
 def what_was_read(inputs: DayInputs) -> str:

@@ -19,6 +19,7 @@ from models.rules.problem import Problem
 from models.rules.score import Score, score
 from models.rules.time_in_hand import even_margin, keeps, margins_kept
 from models.solvers.budget import Budget
+from models.solvers.parameters import PHASES
 from models.solvers.result import SolverResult
 from models.solvers.search.driver import Search
 from models.solvers.search.instance import instance_of
@@ -26,8 +27,7 @@ from models.wording import counted
 
 Router = Callable[[Problem, Sequence[Duty], SolveOptions, Budget], SolverResult]
 
-# Shares of the time that is left. On most days the first trial serves every order.
-FIRST_TRIAL_SHARE = 0.05
+# Shares of the time that is left.
 TRIAL_SHARE = 0.3
 LAST_TRIAL_SHARE = 0.6
 
@@ -42,22 +42,13 @@ def route_with_margin(
     if not (problem.day.margin_minutes and problem.is_timed):
         return route(problem, start, options, budget)
     trials, began = _Trials(route, problem, start, options, budget), time.monotonic()
-    best = trials.fullest()
-    seconds = time.monotonic() - began - sum(phase.seconds for phase in best.phases)
+    fullest = trials.fullest()
     detail = f"{problem.day.margin_minutes} minutes in hand; {counted(trials.count, 'trial')}"
-    phases = (Phase("margin", "feasible", None, max(0, seconds), detail=detail), *best.phases)
-    margins = best.problem.margins
-    if not (best.is_optimal and margins and margins.minutes == trials.margin):
-        seconds = time.monotonic() - began
-        last = trials.improved(best)
-        best = min(last, best, key=_score)
-        phases = (replace(phases[0], seconds=seconds), *last.phases)
-    return best._replace(
-        phases=phases,
-        cost_bound=None,
-        is_optimal=False,
-        is_short_for_certain=trials.is_short_for_certain,
-    )
+    phase = Phase("margin", "feasible", None, time.monotonic() - began, detail=detail)
+    last = trials.improved(fullest)
+    best = min(last, fullest, key=_score)
+    phases, is_short = (phase, *last.phases), trials.is_short_for_certain
+    return SolverResult(best.problem, best.duties, phases, None, False, is_short, best.routes)
 
 
 def without_margins(result: SolverResult) -> SolverResult:
@@ -99,10 +90,12 @@ class _Trials:
         return self.route(tight, duties, self.options, self.budget)
 
     def _from_most_in_hand(self) -> Iterator[SolverResult]:
-        tight = _tightened(self.problem, self.margin, _binding(self.problem, self.start))
-        yield (full := self._trial(*tight, FIRST_TRIAL_SHARE))
-        if not full.is_optimal:
-            yield (full := self._trial(*self._yielding_to(self.margin, full), TRIAL_SHARE))
+        """On most days the first plan that is built serves every order, and is the only trial."""
+        tight, start = _tightened(self.problem, self.margin, _binding(self.problem, self.start))
+        search = Search(tight, instance_of(tight), self.options)
+        search.construct(self.budget.share(PHASES.construction_share), start)
+        yield SolverResult(tight, search.best, ())
+        yield (full := self._trial(tight, search.best, TRIAL_SHARE))
         # Insertion leaves the other trucks alone, while a search uses up every truck's margin.
         inserted = full
         for quarters in (3, 2, 1, 0):
@@ -126,7 +119,7 @@ class _Trials:
         search = Search(tight, instance_of(tight), self.options)
         search.offer(duties)
         search.top_up()
-        return SolverResult(tight, search.best, result.phases)
+        return SolverResult(tight, search.best, ())
 
     def _yielding_to(self, minutes: int, result: SolverResult) -> tuple[Problem, Sequence[Duty]]:
         """The solver cuts split orders anew, so it cannot start from a plan that has other cuts."""

@@ -11,16 +11,24 @@ from importlib import metadata
 import pyarrow as pa
 
 from connectors.publishing.commit import Tables, commit_run
-from connectors.publishing.plan_rows import TableRow, change_rows, plan_rows, result_rows, site_rows
+from connectors.publishing.plan_rows import (
+    TableRow,
+    change_rows,
+    plan_rows,
+    result_rows,
+    rows_for,
+    site_rows,
+)
 from connectors.publishing.read_back import dispatched_in
 from connectors.publishing.run import Run
 from connectors.storage.run_folders import RunFolder, RunOutcome
 from connectors.workspace import Workspace
 from data_contracts.contract import Row
-from data_contracts.outputs import KEPT_INPUTS, MISSED_ORDERS, RUN
+from data_contracts.outputs import KEPT_INPUTS, LEARNED_TIMES, MISSED_ORDERS, RUN
 from data_contracts.records import ContractResult, DayInputs, Site
 from models.day import Day
 from models.dispatch.changes import Dispatched, changes_between
+from models.learning.times import LearnedTimes
 from models.messages import Message
 from models.missed_orders.lines import MissedOrder
 from models.plan import Plan
@@ -40,6 +48,7 @@ def publish(
     sites: Sequence[Site],
     day: Day,
     shapes: Mapping[str, str],
+    times: LearnedTimes | None = None,
     tanks: Iterable[TableRow] | None = None,
     missed_orders: Iterable[MissedOrder] = (),
 ) -> tuple[str, ...]:
@@ -51,6 +60,7 @@ def publish(
     rows = [*site_rows(sites, day.travel), *plan_rows(day, plan, deliveries, shapes, _now_utc())]
     rows += tanks or ()
     rows += ((MISSED_ORDERS, vars(row)) for row in missed_orders)
+    rows += rows_for(LEARNED_TIMES, times.rows) if times else ()
     dispatched = Dispatched(plan.routes, deliveries, plan.missed, plan.left_aboard)
     return _record(workspace, run, "published", inputs, results, rows=rows, dispatched=dispatched)
 

@@ -14,6 +14,7 @@ from data_contracts.columns import Table
 from data_contracts.contract import Row
 from models.dispatch.changes import ChangedSheet, ChangedStop, Changes, Dispatched
 from models.errors import OutsideFailure
+from models.learning.times import LearnedTime, LearnedTimes
 from models.plan import Phase, Plan, Unserved
 from models.route import Break, Drop, LeftAboard, Load, Route, Stop, Truck
 from models.rules.order_lines import OrderDelivery
@@ -96,6 +97,10 @@ def _sheets_changed_by(
             rows = rows_in(runs[run_id], outputs.RUN, outputs.CHANGED_SHEETS)
             if run_id := rows["run"][0]["replaced_run_id"]:
                 yield records(ChangedSheet, rows["changed_sheets"])
+
+
+def learned_times_in(run: RunFolder) -> LearnedTimes:
+    return LearnedTimes(records(LearnedTime, rows_in(run, outputs.LEARNED_TIMES)["learned_times"]))
 
 
 def trucks_out_in(run: Row) -> list[Truck]:

@@ -1,6 +1,6 @@
 """Coordinates for sites that have only an address, from the geocoder that the user names."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit
@@ -23,20 +23,38 @@ def geocoded(workspace: Workspace, sites: Sequence[Site]) -> tuple[Site, ...]:
     addresses = dict.fromkeys(filter(None, map(address_to_locate, sites)))
     if not settings.url or not addresses:
         return tuple(sites)
-    provider = f"{settings.provider} {cache_name(settings.url)}"
+    provider = _provider(settings)
     places = known_addresses(workspace, provider, addresses)
     found: dict[str, Coordinates] = {}
     try:
         _locate(settings, [address for address in addresses if address not in places], found)
     finally:
         keep_addresses(workspace, provider, found)
-    places |= found
-    return tuple(_placed(site, places.get(address_to_locate(site) or "")) for site in sites)
+    return _all_placed(sites, places | found)
+
+
+def as_geocoded_before(workspace: Workspace, sites: Sequence[Site]) -> tuple[Site, ...]:
+    """From the cache alone."""
+    settings, addresses = (
+        workspace.settings.geocoder,
+        {*filter(None, map(address_to_locate, sites))},
+    )
+    if not settings.url or not addresses:
+        return tuple(sites)
+    return _all_placed(sites, known_addresses(workspace, _provider(settings), addresses))
 
 
 def address_to_locate(site: Site) -> str | None:
     is_blank = site.latitude is None and site.longitude is None
     return " ".join(site.address.split()) if site.address and is_blank else None
+
+
+def _provider(settings: GeocoderSettings) -> str:
+    return f"{settings.provider} {cache_name(settings.url or '')}"
+
+
+def _all_placed(sites: Sequence[Site], places: Mapping[str, Coordinates]) -> tuple[Site, ...]:
+    return tuple(_placed(site, places.get(address_to_locate(site) or "")) for site in sites)
 
 
 def _placed(site: Site, place: Coordinates | None) -> Site:

@@ -193,6 +193,8 @@ def _why_no_bound(state: SearchState) -> str | None:
         return cause
     if problem.has_split_orders:
         return "an order is split"
+    if problem.margins:
+        return "a bound would not hold for plans with no margin"
     if len(problem.visits) > BOUND.max_visits:
         return f"over {BOUND.max_visits} stations"
     return None if state.search.is_complete else "no plan yet serves every order"

@@ -1,0 +1,1 @@
+"""The times that deliveries and loadings show. No solver imports this."""

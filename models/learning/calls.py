@@ -1,0 +1,147 @@
+"""Each truck's day as its records tell it: its calls at stations and terminals, and its legs."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from itertools import pairwise
+from typing import NamedTuple
+
+from models.actuals import DayActuals, Delivery, LoadActual, Loading, StopActual
+from models.day import Day, Depot, Station, Vehicle
+from models.dispatch.matching import truck_of
+from models.route import Route, Truck
+from models.rules.hours import DRIVER_HOURS, DriverHours, opening_windows, window_around
+
+# The rows of one call, such as those of its products, follow each other this closely.
+SAME_CALL = timedelta(minutes=15)
+MINUTE = timedelta(minutes=1)
+
+
+@dataclass(frozen=True)
+class Call:
+    """`at` is the best guess at when it was. The plan let work start from `allowed_from`."""
+
+    site_id: str
+    at: datetime
+    litres: int
+    arrived_at: datetime | None
+    began_at: datetime | None
+    left_at: datetime | None
+    allowed_from: datetime | None = None
+
+    def joined(self, later: "Call") -> "Call":
+        return replace(
+            self,
+            litres=self.litres + later.litres,
+            arrived_at=self.arrived_at or later.arrived_at,
+            began_at=self.began_at or later.began_at,
+            left_at=max(filter(None, (self.left_at, later.left_at)), default=None),
+        )
+
+    def goes_on_in(self, later: "Call") -> bool:
+        return any(abs(later.at - end) <= SAME_CALL for end in (self.at, self.left_at) if end)
+
+    @property
+    def waited_minutes(self) -> float:
+        arrived, began = self.arrived_at, self.began_at
+        return (began - arrived) / MINUTE if arrived and began else 0
+
+    def minutes_on_site(self, site: Station | Depot, hours: DriverHours) -> float | None:
+        """The work and any queue, but no wait for an opening, a break or a planned bay."""
+        start = self.began_at or self.arrived_at
+        if not (start and self.left_at and self.litres):
+            return None
+        has_bays = isinstance(site, Depot) and site.loading_bays
+        if self.arrived_at and not (has_bays or 0 < hours.break_minutes <= self.waited_minutes):
+            day, latest = self.at.date(), self.began_at or self.left_at
+            opened, _ = window_around(opening_windows(site, day), day, latest)
+            bounds = (self.arrived_at, opened, self.allowed_from)
+            start = max((bound for bound in bounds if bound and bound <= latest), default=start)
+        return (self.left_at - start) / MINUTE
+
+
+class DrivenLeg(NamedTuple):
+    origin: str
+    target: str
+    minutes: float
+
+
+@dataclass(frozen=True)
+class DrivenDuty:
+    """`call_count` includes the calls that have no times. A call of no known truck is a duty."""
+
+    calls: Sequence[Call]
+    legs: Sequence[DrivenLeg]
+    call_count: int
+    hours: DriverHours
+
+
+def driven_duties(stated: Day, day: DayActuals) -> Iterator[DrivenDuty]:
+    vehicles = {vehicle.vehicle_id: vehicle for vehicle in stated.vehicles}
+    single = (Truck(v.vehicle_id, 1) for v in stated.vehicles if v.count == 1)
+    trucks, routes = {*single, *(r.truck for r in day.routes)}, {r.route_id: r for r in day.routes}
+    rows: dict[Truck | None, list[StopActual | LoadActual]] = defaultdict(list)
+    for row in day.stops + day.loads:
+        rows[truck_of(row, trucks)].append(row)
+    for truck, own in rows.items():
+        calls = _calls(call for row in own for call in _calls_of(row, routes))
+        if truck is None:
+            yield from (DrivenDuty([call], (), 1, DriverHours()) for call in calls)
+        elif calls:
+            trips = [route for route in day.routes if route.truck == truck]
+            yield _duty(vehicles.get(truck.vehicle_id), trips, own, calls)
+
+
+def _calls_of(row: StopActual | LoadActual, routes: dict[str, Route]) -> Iterator[Call]:
+    records: Sequence[Delivery | Loading] = row.records
+    for record in records:
+        if isinstance(record, Delivery):
+            began, allowed_from = record.unloaded_at, _window_opening(row, routes)
+        else:
+            # A truck that is early may wait for its time, or may not.
+            began = record.loaded_at
+            allowed_from = routes[row.route_id].loads_at if began and row.route_id else None
+        if record.at:
+            times = record.arrived_at, began, record.left_at, allowed_from
+            yield Call(record.site_id, record.at, record.litres, *times)
+
+
+def _window_opening(row: StopActual | LoadActual, routes: dict[str, Route]) -> datetime | None:
+    if isinstance(row, StopActual) and row.route_id and row.stop_number:
+        return routes[row.route_id].stops[row.stop_number - 1].earliest_at
+    return None
+
+
+def _calls(parts: Iterable[Call]) -> list[Call]:
+    """In order of time, with the rows of each call joined."""
+    calls: list[Call] = []
+    for part in sorted(parts, key=lambda part: (part.site_id, part.at)):
+        if calls and calls[-1].site_id == part.site_id and calls[-1].goes_on_in(part):
+            calls[-1] = calls[-1].joined(part)
+        else:
+            calls.append(part)
+    return sorted(calls, key=lambda call: call.at)
+
+
+def _duty(
+    vehicle: Vehicle | None,
+    trips: Sequence[Route],
+    rows: Sequence[StopActual | LoadActual],
+    calls: Sequence[Call],
+) -> DrivenDuty:
+    """A call with no time may lie between any two others, so then only planned legs count."""
+    path = [site for r in trips for site in (r.depot_id, *(s.station_id for s in r.stops))]
+    may_reload = not vehicle or vehicle.max_trips > 1
+    has_loadings = any(isinstance(row, LoadActual) for row in rows)
+    is_whole = all(row.arrived_at or row.left_at for row in rows)
+    is_whole &= has_loadings or not may_reload
+    planned = set(pairwise(path))
+    legs = [
+        DrivenLeg(origin.site_id, target.site_id, (target.arrived_at - origin.left_at) / MINUTE)
+        for origin, target in pairwise(calls)
+        if origin.left_at and target.arrived_at
+        if is_whole or (origin.site_id, target.site_id) in planned
+    ]
+    hours = DRIVER_HOURS[vehicle.driver_rules if vehicle else "none"]
+    return DrivenDuty(calls, legs, max(len(calls), len(path)), hours)
