@@ -88,6 +88,11 @@ STOPS = _published(
         "number",
         "The trip, km and hourly costs of serving this stop alone, by this truck from this depot.",
     ),
+    Column(
+        "short_litres",
+        "integer",
+        "What a replan found the stop to lack, and took off its litres; otherwise null.",
+    ),
 )
 
 LOADS = _published(
@@ -226,6 +231,16 @@ CHANGED_SHEETS = _published(
     Column("depot_id", "text", "The depot, for a loading sheet."),
 )
 
+DELAYS = _published(
+    "delays",
+    "a delay that this replan, or one that it builds on, was given",
+    Column("vehicle_id", "text", "The vehicle."),
+    Column("vehicle_number", "integer", "Which of the vehicle's trucks."),
+    Column("said_at", "timestamp", "The local time of the replan that was given it."),
+    Column("minutes", "number", "How far the truck was behind the times published until then."),
+    Column("ready_at", "timestamp", "If it was not on a trip, when it could start one; else null."),
+)
+
 TANK_FORECASTS = _published(
     "tank_forecasts",
     "a tank on a day",
@@ -329,7 +344,7 @@ OUTPUT_TABLES = (
 )
 CHANGE_TABLES = (CHANGED_STOPS, CHANGED_SHEETS)
 # These do not describe the plan itself, so they are views but not part of plans/.
-SIDE_TABLES = (*CHANGE_TABLES, RECENT_SALES, PURCHASES, MISSED_ORDERS, LEARNED_TIMES)
+SIDE_TABLES = (*CHANGE_TABLES, RECENT_SALES, PURCHASES, MISSED_ORDERS, LEARNED_TIMES, DELAYS)
 
 # Columns that the runs of an earlier format lack. Each equals the column named, or else is null.
 ADDED_COLUMNS: dict[str, dict[str, str | None]] = {
@@ -340,7 +355,12 @@ ADDED_COLUMNS: dict[str, dict[str, str | None]] = {
         "product_cost": None,
         "price_premium": None,
     },
-    "stops": {"earliest_at": None, "latest_at": None, "standalone_cost": None},
+    "stops": {
+        "earliest_at": None,
+        "latest_at": None,
+        "standalone_cost": None,
+        "short_litres": None,
+    },
     "unserved": {"order_id": None},
     "run": {"replaced_run_id": None, "replanned_at": None, "trucks_out": None},
 }

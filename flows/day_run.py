@@ -22,12 +22,13 @@ from data_contracts.verdict import Verdict
 from flows.actuals import with_actuals
 from flows.made_orders import with_order_rows
 from flows.outcome import DayOutcome, current_watcher
-from flows.replanning import ReplanRequest, StandingPlan, replan_of
+from flows.replanning import ReplanRequest, StandingPlan, under_way
 from flows.slow_imports import import_slow
 from flows.snapshot import CheckedDay, Findings, Proposal, ReadDay, Snapshot
 from flows.tanks import order_for_tanks
 from flows.wording import what_was_checked, what_was_read
 from models.day import Day
+from models.dispatch.road_warnings import road_warnings
 from models.dispatch.warnings import dispatch_warnings
 from models.plan import Unserved
 from models.solve import refuse_impossible
@@ -138,15 +139,19 @@ def distances(workspace: Workspace, checked: CheckedDay) -> Snapshot:
     day = checked.times.applied_to(verdict.day(measured.travel, settings.objective))
     margin = day.margin_minutes if settings.margin_minutes is None else settings.margin_minutes
     day = replace(day, min_drop_litres=settings.min_drop_litres, margin_minutes=margin)
+    so_far = checked.actuals.get(day.delivery_date)
     if checked.request:
         with checked.kept_if_refused():
-            replan = replan_of(day, checked.request, checked.standing, settings.min_saving_per_move)
-        day = replace(day, replan=replan)
-        checked = replace(checked, run=replace(checked.run, replan=replan))
-    if faults := tuple(dispatch_warnings(day)):
-        expectation = "every lock applies, and no loaded order has shrunk"
-        result = ContractResult("dispatch", expectation, "warning", faults, len(faults))
-        checked = replace(checked, results=(*checked.results, result)).warned(faults)
+            saving = settings.min_saving_per_move
+            day = under_way(day, checked.request, checked.standing, so_far, saving)
+        checked = replace(checked, run=replace(checked.run, replan=day.replan))
+    for expectation, faults in (
+        ("trips that have begun go to plan", tuple(road_warnings(day, so_far))),
+        ("every lock applies, and no loaded order has shrunk", tuple(dispatch_warnings(day))),
+    ):
+        if faults:
+            result = ContractResult("dispatch", expectation, "warning", faults, len(faults))
+            checked = replace(checked, results=(*checked.results, result)).warned(faults)
     return Snapshot(**vars(checked), day=day, sites=measured.sites)
 
 

@@ -82,6 +82,7 @@ def daily_plan(
     allow_partial: bool | None = None,
     at: Clock | None = None,
     without: list[str] | None = None,
+    late: list[str] | None = None,
 ) -> Any:
     """Pull, check, solve and publish one day.
 
@@ -93,6 +94,7 @@ def daily_plan(
         allow_partial: Default: as in the settings, under [schedule].
         at: Replan at this local time, as in 09:00, around the trips that have begun.
         without: Trucks that are out of service from `at`, as in "Rigid #2".
+        late: Trucks that are minutes behind their published times at `at`, as in "Rigid #2=45".
     """
     try:
         opened = Workspace.open(workspace)
@@ -103,7 +105,7 @@ def daily_plan(
             allow_partial=schedule.allow_partial,
         )
         due = scheduled + timedelta(minutes=schedule.wait_for_orders_minutes)
-        request = ReplanRequest.of(at, without)
+        request = ReplanRequest.of(at, without, late)
         timezone = opened.settings.timezone
         day = delivery_date or default_day(scheduled, timezone, request)
         if not delivery_date and is_too_late(scheduled, datetime.now(UTC), timezone):

@@ -28,6 +28,7 @@ from models.dispatch.warnings import litres_warnings, long_duty_warnings
 from models.missed_orders.giving_way import solve_with_carried
 from models.options import SolveOptions
 from models.plan import Assessment, BrokenRule, Plan
+from models.rules.progress import short_stations
 from models.solve import shortage, solve
 from models.solvers.budget import stopping_on
 
@@ -154,8 +155,11 @@ def publish(workspace: Workspace, proposal: Proposal, *, replacing: Replaced) ->
 
 
 def solve_leniently(solver: Solver, day: Day, options: SolveOptions, stations: set[str]) -> Plan:
-    """These stations' orders never refuse a day, and one that cannot be in time goes late."""
-    if not stations:
+    """These stations' orders never refuse a day, and one that cannot be in time goes late.
+
+    Nor does what a failed or short stop has left of an order, which keeps its window.
+    """
+    if not (excused := stations | short_stations(day)):
         return solver(day, options)
     in_part = replace(options, allow_partial=True)
     plan = solver(day, in_part)
@@ -166,7 +170,7 @@ def solve_leniently(solver: Solver, day: Day, options: SolveOptions, stations: s
         plan = min(plan, later, key=lambda each: sum(o.litres or 0 for o in each.missed))
     # Litres that were ordered after their trip had left refuse no day either.
     ordinary = [
-        o for o in plan.missed if o.station_id not in stations and o.reason != "already_loaded"
+        o for o in plan.missed if o.station_id not in excused and o.reason != "already_loaded"
     ]
     if ordinary and not options.allow_partial:
         raise shortage(ordinary, is_proven=False)

@@ -13,7 +13,7 @@ from connectors.workspace import Workspace
 from data_contracts.contract import Row
 from data_contracts.records import ContractResult, DayInputs
 from flows.made_orders import order_row
-from flows.replanning import ReplanRequest, StandingPlan, replan_of
+from flows.replanning import ReplanRequest, StandingPlan, under_way
 from flows.slow_imports import import_slow
 from models.actuals import DayActuals
 from models.day import Order
@@ -78,7 +78,7 @@ def order_for_tanks(
     network = times.applied_to(checked.network.unmeasured(settings.objective))
     locked = {*named, *inputs.locks["station_id"].to_pylist()}
     if request:
-        network = replace(network, replan=replan_of(network, request, standing, min_saving=0))
+        network = under_way(network, request, standing, actuals.get(day), min_saving=0)
     elif locked:
         network = beside_published(network, standing.routes)
     decisions = decide(

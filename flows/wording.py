@@ -1,8 +1,9 @@
 """The sentences that sum a run up, for the terminal, Prefect's UI and notifications alike."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 from statistics import fmean
 
 from connectors.display import changes
@@ -13,7 +14,9 @@ from data_contracts.records import ContractResult, DayInputs
 from flows.outcome import DayLine, DayOutcome
 from models.day import Day
 from models.learning.times import LearnedTimes
+from models.names import Names
 from models.plan import Plan
+from models.route import Delay
 from models.wording import counted, proven_gap, some_of
 
 _LEARNED_NOUNS = {"unloading": "a stop", "loading": "loading", "driving": "an hour's drive"}
@@ -68,18 +71,33 @@ def replan_sentences(outcome: DayOutcome) -> Iterator[str]:
         yield f"Replanned at {clock(replan.at, day.delivery_date)}, around {kept} that had begun."
         if replan.without:
             yield f"Out of service: {', '.join(map(outcome.names.truck, replan.without))}."
-        aboard: Counter[str] = Counter()
-        for row in outcome.plan.left_aboard:
-            aboard[outcome.names.trip(row.route_id)] += row.litres
-        if aboard:
-            amounts = [f"{outcome.units.volume.long(n)} on {trip}" for trip, n in aboard.items()]
-            yield f"Left aboard: {some_of(amounts)}."
+        if replan.delays:
+            yield _delays_sentence(replan.delays, outcome.names, day.delivery_date)
+        if outcome.plan.left_aboard:
+            yield _left_aboard_sentence(outcome.plan, outcome.names, outcome.units)
         least = replan.min_saving_per_move
         saving = outcome.units.distance.long(least) if day.fleet_comes_first else f"{least:,.2f}"
         yield f"A stop changes truck only to save more than {saving} (min_saving_per_move)."
     if outcome.changes:
         yield changes.summary(outcome.changes)
         yield from changes.sheet_sentences(outcome.changes, outcome.names)
+
+
+def _delays_sentence(delays: Sequence[Delay], names: Names, day: date) -> str:
+    """Each delay is on top of the truck's earlier ones."""
+    by_truck = defaultdict(list)
+    for delay in delays:
+        by_truck[delay.truck].append(f"{delay.minutes:g} min at {clock(delay.said_at, day)}")
+    trucks = (f"{names.truck(t)} by {' and a further '.join(own)}" for t, own in by_truck.items())
+    return f"Running late: {'; '.join(trucks)}."
+
+
+def _left_aboard_sentence(plan: Plan, names: Names, units: Units) -> str:
+    aboard: Counter[str] = Counter()
+    for row in plan.left_aboard:
+        aboard[names.trip(row.route_id)] += row.litres
+    amounts = [f"{units.volume.long(litres)} on {trip}" for trip, litres in aboard.items()]
+    return f"Left aboard: {some_of(amounts)}."
 
 
 def optional_sentences(outcome: DayOutcome) -> Iterator[str]:

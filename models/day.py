@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from models.route import LeftAboard, Route, Truck
+from models.route import Delay, LeftAboard, Route, Truck
 from models.weekdays import weekdays_in
 
 Objective = Literal["total_cost", "fleet_then_distance"]
@@ -189,7 +189,10 @@ class Replan:
 
     A stop moves to another truck only to save more than `min_saving_per_move`, which is in km when
     the fleet's cost comes first. With no time, no truck has left, and the plan is only a start.
-    `left_aboard` is that of the published plan.
+
+    `late` has the minutes by which trucks run behind the published times. `left_aboard` and
+    `delays` are the published plan's own. Once `late` and the records of the `reporting` trucks are
+    worked into `published`, `as_asked` is the replan as it was before.
     """
 
     published: Sequence[Route]
@@ -197,6 +200,15 @@ class Replan:
     without: Sequence[Truck] = ()
     min_saving_per_move: float = 0
     left_aboard: Sequence[LeftAboard] = ()
+    late: Mapping[Truck, float] = field(default_factory=dict)
+    delays: Sequence[Delay] = ()
+    reporting: Sequence[Truck] = ()
+    as_asked: "Replan | None" = None
+
+    def ready_at(self, truck: Truck) -> datetime:
+        """Until when a delay keeps the truck from starting a trip."""
+        own = (delay.ready_at for delay in self.delays if delay.truck == truck and delay.ready_at)
+        return max(own, default=datetime.min)
 
 
 @dataclass(frozen=True, eq=False)

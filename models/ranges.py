@@ -6,6 +6,7 @@ from models.day import MAX_STATIONS, Allocation, Depot, Lock, Order, Station, Ve
 
 COSTS = ("fixed_cost", "cost_per_km", "trip_cost", "cost_per_hour")
 MAX_LINE_LITRES = 1_000_000_000
+MAX_MINUTES_LATE = 24 * 60
 
 
 class Range(NamedTuple):

@@ -43,6 +43,7 @@ class Stop:
     """A visit to a station. Times are on the local clock.
 
     Unloading may start from `earliest_at` to `latest_at`. None means that there is no limit.
+    A replan that finds the stop failed or short cuts its drops by `short_litres`, even to 0.
     """
 
     station_id: str
@@ -53,6 +54,7 @@ class Stop:
     drops: tuple[Drop, ...]
     earliest_at: datetime | None = None
     latest_at: datetime | None = None
+    short_litres: int | None = None
 
     @property
     def litres(self) -> int:
@@ -146,3 +148,21 @@ class LeftAboard:
     @property
     def route_id(self) -> str:
         return self.truck.route_id(self.trip_number)
+
+
+@dataclass(frozen=True)
+class Delay:
+    """A replan at `said_at` was told that a truck ran `minutes` late. Its trips' times have that.
+
+    A truck that was not on a trip then starts none before `ready_at`.
+    """
+
+    vehicle_id: str
+    vehicle_number: int
+    said_at: datetime
+    minutes: float
+    ready_at: datetime | None = None
+
+    @property
+    def truck(self) -> Truck:
+        return Truck(self.vehicle_id, self.vehicle_number)

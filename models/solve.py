@@ -12,6 +12,7 @@ from models.dispatch.locks import locked_problem
 from models.dispatch.replanning import rest_of, with_begun_trips
 from models.dispatch.start import starting_duties
 from models.dispatch.trips import with_published_stops
+from models.dispatch.under_way import as_it_stands
 from models.errors import InputRefused, NoPlanExists, NoPlanFound
 from models.options import SolveOptions
 from models.plan import Phase, Plan, Unserved
@@ -77,6 +78,7 @@ def prepare_solver(options: SolveOptions) -> None:
 
 def solve(day: Day, options: SolveOptions) -> Plan:
     """Each of the solver's phases is a task. Only a plan that passes verification is returned."""
+    day = as_it_stands(day)
     return verify(day, solve_day(day, options))
 
 

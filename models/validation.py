@@ -27,7 +27,8 @@ from models.day import (
 )
 from models.errors import InputRefused
 from models.opening_hours.doubts import NO_HOLIDAYS, doubts_in, fault_in, names_holidays
-from models.ranges import RANGES, Range
+from models.ranges import MAX_MINUTES_LATE, RANGES, Range
+from models.route import Truck
 from models.weekdays import weekdays_in
 from models.wording import did_you_mean, some_of
 
@@ -46,6 +47,7 @@ def validate_day(day: Day) -> None:
         _lock_faults,
         _price_faults,
         _allocation_faults,
+        _delay_faults,
         _travel_faults,
     )
     if faults := [fault for check in checks for fault in check(day)]:
@@ -256,6 +258,19 @@ def _buying_doubts(day: Day) -> Iterator[str]:
     for product in (each.product for each in day.allocations if each.product not in ordered):
         if product and (hint := did_you_mean(product, ordered)):
             yield f"An allocation is for {product}, which no order names. {hint}"
+
+
+def _delay_faults(day: Day) -> Iterator[str]:
+    vehicle_ids = {vehicle.vehicle_id for vehicle in day.vehicles}
+    for truck, minutes in day.replan.late.items() if day.replan else ():
+        if not isinstance(truck, Truck):
+            yield f"replan.late has {truck!r}. Give a route's truck."
+        elif truck.vehicle_id not in vehicle_ids:
+            yield f"replan.late: {_unknown('vehicle', truck.vehicle_id, vehicle_ids)}"
+        if not _is_amount(minutes) or minutes > MAX_MINUTES_LATE:
+            yield f"replan.late of {truck} is {minutes!r}. Give 0 to {MAX_MINUTES_LATE} minutes."
+    if day.replan and day.replan.late and not day.is_under_way:
+        yield "replan.late needs replan.at, the time at which the trucks are that far behind."
 
 
 def _travel_faults(day: Day) -> Iterator[str]:

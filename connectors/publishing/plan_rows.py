@@ -43,6 +43,7 @@ def plan_rows(
             yield from rows_for(outputs.DROPS, stop.drops, station_id=stop.station_id, **visit)
     yield from rows_for(outputs.UNSERVED, plan.unserved)
     yield from rows_for(outputs.LEFT_ABOARD, plan.left_aboard)
+    yield from rows_for(outputs.DELAYS, day.replan.delays if day.replan else ())
     yield from rows_for(outputs.ORDER_DELIVERIES, deliveries)
     yield from rows_for(outputs.PURCHASES, purchases_of(day, plan))
     for number, phase in enumerate(plan.phases, 1):

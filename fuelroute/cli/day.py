@@ -54,6 +54,14 @@ def plan(
             help='With --at, a truck that has broken down, as in "Rigid #2". May be repeated.',
         ),
     ] = None,
+    late: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--late",
+            metavar="VEHICLE=MINUTES",
+            help="With --at, a truck that is behind its published times. May be repeated.",
+        ),
+    ] = None,
     is_dry_run: Annotated[
         bool,
         typer.Option("--dry-run", help="Show the plan and what it would change; publish nothing."),
@@ -69,7 +77,7 @@ def plan(
     from fuelroute.terminal.summary import print_outcome
 
     with refusal_as_wrong_usage():
-        request = ReplanRequest.of(at, without)
+        request = ReplanRequest.of(at, without, late)
     workspace = flags.opened(folder)
     day = delivery_date or default_day(datetime.now(UTC), workspace.settings.timezone, request)
     progress = StepProgress()

@@ -11,6 +11,7 @@ from models.dispatch.groups import linked
 from models.dispatch.keeping import as_published
 from models.dispatch.replanning import rest_of, with_begun_routes
 from models.dispatch.trips import at_best_depots, locked_trips, problem_with_trips
+from models.dispatch.under_way import as_it_stands
 from models.dispatch.violations import broken_rules
 from models.messages import worded
 from models.plan import Assessment, BrokenRule
@@ -30,7 +31,7 @@ MOST_REMEMBERED = 10_000
 
 
 def assess(day: Day, stops: Sequence[Lock]) -> Assessment:
-    return Assessor(day).assess(stops)
+    return Assessor(as_it_stands(day)).assess(stops)
 
 
 class Assessor:
@@ -138,8 +139,9 @@ class Assessor:
             yield BrokenRule("fleet_exhausted", row.route_id, None, detail)
 
     def _unwanted_stops(self, rows: Sequence[Lock]) -> Iterator[BrokenRule]:
-        visited = [stop.station_id for route in self._begun.values() for stop in route.stops]
-        calls = Counter(visited)
+        made = [stop for route in self._begun.values() for stop in route.stops]
+        visited = {stop.station_id for stop in made}
+        calls = Counter(stop.station_id for stop in made if not stop.short_litres)
         for row in rows:
             name, route_id = row.station_id, row.route_id
             calls[name] += 1

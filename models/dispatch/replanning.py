@@ -10,7 +10,7 @@ from models.plan import Plan, Unserved
 from models.route import Route, Truck
 from models.rules.lifted import left_aboard
 from models.rules.order_lines import litres_by_station, ordered_litres, short_lines
-from models.rules.progress import begun_trips
+from models.rules.progress import begun_trips, short_stations
 from models.wording import some_of
 
 
@@ -29,8 +29,9 @@ def rest_of(day: Day, divisible: Collection[str]) -> Day:
     delivered, missing = delivered_litres(day), _missing(day)
     awaited = {stop.station_id for route in day.waiting_routes for stop in route.stops}
     orders = [line for line in day.orders if line.station_id not in delivered]
+    may_get_more = {*divisible, *short_stations(day)}
     for name in delivered:
-        if name in divisible and (name in missing or name in awaited):
+        if name in may_get_more and (name in missing or name in awaited):
             lines = [line for line in day.orders if line.station_id == name]
             orders += _less(lines, delivered[name])
     return replace(day, orders=orders, locks=_live_locks(day, orders))
@@ -68,8 +69,9 @@ def with_begun_trips(day: Day, rest: Plan, divisible: Collection[str]) -> Plan:
 
 
 def delivered_litres(day: Day) -> dict[str, Counter[str]]:
-    """By station, on the trips that have left."""
-    return litres_by_station(route for trips in begun_trips(day).values() for route in trips)
+    """By station, on the trips that have left. One that they have only failed is not listed."""
+    litres = litres_by_station(route for trips in begun_trips(day).values() for route in trips)
+    return {name: own for name, own in litres.items() if own}
 
 
 def begun_trips_to(day: Day, station_id: str) -> str:
@@ -112,7 +114,8 @@ def _live_locks(day: Day, orders: Sequence[Order]) -> list[Lock]:
 
 
 def _added_too_late(day: Day, divisible: Collection[str]) -> Iterator[Unserved]:
-    missing = {name: litres for name, litres in _missing(day).items() if name not in divisible}
+    may_get_more = {*divisible, *short_stations(day)}
+    missing = {name: litres for name, litres in _missing(day).items() if name not in may_get_more}
     for line, litres in short_lines(day.orders, missing):
         detail = (
             f"{line.station_id}'s order grew after {begun_trips_to(day, line.station_id)} had "

@@ -85,8 +85,10 @@ def _cut_orders(day: Day) -> Iterator[str]:
 
 def _later_shifts(day: Day) -> Iterator[str]:
     starts = {v.vehicle_id: datetime.combine(day.delivery_date, v.shift_start) for v in day.fleet}
+    reporting = day.replan.reporting if day.replan else ()
     for truck, (first, *_) in begun_trips(day).items():
-        if first.starts_at < (start := starts.get(truck.vehicle_id, first.starts_at)):
+        start = starts.get(truck.vehicle_id, first.starts_at)
+        if first.starts_at < start and truck not in reporting:
             yield (
                 f"{truck} set out at {first.starts_at:%H:%M} by the published plan, so its later "
                 f"trips do not wait for its shift_start of {start:%H:%M}. If it has not left, "

@@ -1,6 +1,5 @@
 """Ends the day of a truck that has left but gets no further trip."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -11,6 +10,7 @@ from models.route import Break, Route
 from models.rules.cost import Haul, rates_of, trip_cost
 from models.rules.hours import local_time
 from models.rules.kinds import Kind
+from models.rules.lifted import as_delivered
 from models.rules.problem import NO_ROAD, Leg, Problem, Visit
 from models.rules.progress import progress_of
 from models.rules.timing.breaks import Call
@@ -50,14 +50,6 @@ def with_way_home(day: Day, trips: Sequence[Route]) -> list[Route]:
     added_minutes = (local(timetable.ends) - last.returns_at) / timedelta(minutes=1)
     depot = next((at for at, d in enumerate(day.depots) if d.depot_id == last.depot_id), 0)
     change = Haul(depot, last.litres - published.litres, way_home.km - old_km)
-    dropped: Counter[int] = Counter()
-    for drop in (drop for stop in last.stops for drop in stop.drops):
-        dropped[drop.compartment_number] += drop.litres
-    loads = (
-        replace(load, litres=litres, product=load.product if litres else None)
-        for load in last.loads
-        for litres in [dropped[load.compartment_number]]
-    )
     breaks = [b for b in last.breaks if b.ends_at <= left]
     closed = replace(
         last,
@@ -65,10 +57,9 @@ def with_way_home(day: Day, trips: Sequence[Route]) -> list[Route]:
         returns_at=local(timetable.ends),
         distance_km=last.distance_km + change.km,
         total_cost=last.total_cost + trip_cost(rates_of(vehicle), change, added_minutes, trips=0),
-        loads=tuple(loads),
         breaks=(*breaks, *(Break(*map(local, span)) for span in timetable.breaks)),
     )
-    return [*earlier, closed]
+    return [*earlier, as_delivered(closed)]
 
 
 def _leg(day: Day, route: Route, station_id: str, depot_id: str) -> Leg:

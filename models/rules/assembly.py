@@ -10,6 +10,7 @@ from models.day import Vehicle
 from models.plan import Unserved
 from models.route import Break, Route, Stop
 from models.rules.buying import price_premium, product_cost
+from models.rules.cost import rates_of, wages
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.hours import local_time, window_around
@@ -87,6 +88,7 @@ def routes_of_truck(
     (vehicle, number), earlier_trips = truck, duty.vehicle.progress.trip_count
     problem, times, day = duty.problem, duty.timetable.calls, duty.problem.day.delivery_date
     local, path = partial(local_time, day), problem.path(duty.duty)
+    held_wages = wages(rates_of(vehicle), duty.vehicle.progress.held_minutes)
     loadings = duty.loadings(vehicle, is_out_of_time)
     for index, (trip, loading) in enumerate(zip(duty.duty.trips, loadings, strict=True)):
         loading = loading or Loading((), ((),) * len(trip.visits))
@@ -117,7 +119,7 @@ def routes_of_truck(
             returns_at=local(times[end].arrives),
             distance_km=duty.trip_km[index],
             fixed_cost=float(0 if index else duty.vehicle.fixed_cost),
-            total_cost=float(duty.trip_costs[index]),
+            total_cost=float(duty.trip_costs[index] + (0 if index else held_wages)),
             loads=loading.loads,
             stops=tuple(stops),
             end_depot_id=problem.site_id(path[end + 1]),

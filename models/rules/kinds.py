@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 
 from models.day import ANY_PRODUCT, Day, Lock, Vehicle
 from models.route import Truck
+from models.rules.hours import minute_on
 from models.rules.progress import AT_HOME, Progress, begun_trips, minute_of_replan, progress_of
 
 
@@ -37,6 +39,7 @@ def named_trucks(day: Day) -> list[Truck]:
     named = [lock.truck for lock in day.locks if lock.truck]
     if day.replan:
         named += [*(route.truck for route in day.replan.published), *day.replan.without]
+        named += [delay.truck for delay in day.replan.delays]
     return list(dict.fromkeys(named))
 
 
@@ -78,12 +81,14 @@ def _singles(day: Day, vehicle: Vehicle, trucks: list[Truck], waiting: Progress)
         if day.replan and truck in day.replan.without:
             continue
         kind = Kind.of([vehicle], waiting, truck.number)
+        held_until = day.replan.ready_at(truck) if day.replan else datetime.min
         if not (trips := begun.get(truck)):
-            yield kind
+            held = Progress(ready_minute=minute_on(day.delivery_date, held_until))
+            yield replace(kind, progress=max(waiting, held)) if held_until > datetime.min else kind
         elif len(trips) < vehicle.max_trips and any(
             depot.depot_id == trips[-1].end_depot_id for depot in day.loading_depots_of(vehicle)
         ):
-            progress = progress_of(day, vehicle, trips, until=trips[-1].returns_at)
+            progress = progress_of(day, vehicle, trips, until=max(trips[-1].returns_at, held_until))
             yield replace(
                 kind, fixed_cost=0, max_trips=vehicle.max_trips - len(trips), progress=progress
             )

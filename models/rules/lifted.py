@@ -51,6 +51,21 @@ def as_loaded(routes: Iterable[Route], rows: Iterable[LeftAboard]) -> list[Route
     return list(trips.values())
 
 
+def as_delivered(route: Route) -> Route:
+    """The trip with only what its stops take among its loads."""
+    dropped: Counter[int] = Counter()
+    products: dict[int, str] = {}
+    for drop in (drop for stop in route.stops for drop in stop.drops if drop.litres):
+        dropped[drop.compartment_number] += drop.litres
+        products[drop.compartment_number] = drop.product
+    loads = (
+        replace(load, litres=dropped[number], product=products.get(number))
+        for load in route.loads
+        for number in [load.compartment_number]
+    )
+    return replace(route, loads=tuple(loads))
+
+
 def kept_aboard(route: Route, drops: Iterable[Drop]) -> Iterator[LeftAboard]:
     """These drops of the trip as fuel that stays in its compartments."""
     capacities = {load.compartment_number: load.capacity_litres for load in route.loads}

@@ -19,7 +19,10 @@ _ROUNDED_UP = timedelta(seconds=0.499)
 
 
 class Progress(NamedTuple):
-    """A truck goes on from `ready_minute`. After a trip, it must next load at `depot_id`."""
+    """A truck goes on from `ready_minute`. After a trip, it must next load at `depot_id`.
+
+    A delay has kept it there for `held_minutes`, which its next trip pays for.
+    """
 
     ready_minute: float = -math.inf
     trip_count: int = 0
@@ -28,6 +31,7 @@ class Progress(NamedTuple):
     rested_minute: float = math.inf
     driven_minutes: float = 0
     period_driven_minutes: float = 0
+    held_minutes: float = 0
 
 
 AT_HOME = Progress()
@@ -53,6 +57,12 @@ def begun_trips(day: Day) -> dict[Truck, list[Route]]:
     return dict(begun)
 
 
+def short_stations(day: Day) -> set[str]:
+    """Those that a trip has failed, or left short. They may be visited again."""
+    routes = (route for trips in begun_trips(day).values() for route in trips)
+    return {stop.station_id for route in routes for stop in route.stops if stop.short_litres}
+
+
 def progress_of(day: Day, vehicle: Vehicle, trips: Sequence[Route], until: datetime) -> Progress:
     """The driver's hours as they stand at `until`, which is at the end of a job or a drive."""
     hours, began = DRIVER_HOURS[vehicle.driver_rules], trips[0].starts_at
@@ -71,6 +81,7 @@ def progress_of(day: Day, vehicle: Vehicle, trips: Sequence[Route], until: datet
         rested_minute=minute_on(day.delivery_date, rested),
         driven_minutes=_minutes(drives),
         period_driven_minutes=_minutes([span for span in drives if span[0] >= rested]),
+        held_minutes=max(0, _minutes([(trips[-1].returns_at, until)])),
     )
 
 

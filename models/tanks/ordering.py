@@ -58,7 +58,7 @@ def decide(
         name, needs = station.station_id, _Needs(network, station, stocks[station.station_id])
         if name in ordinary:
             decisions[name] = needs.decision("ordered")
-        elif name in on_its_way:
+        elif on_its_way.get(name):
             lines = (Order(name, product, litres) for product, litres in on_its_way[name].items())
             decisions[name] = needs.decision("on_its_way", *lines)
         else:

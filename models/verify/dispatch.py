@@ -57,11 +57,11 @@ def _left_aboard_faults(replan: Replan, plan: Plan) -> Iterator[str]:
     """Each compartment that was filled is either delivered or left aboard, litre for litre."""
     begun = [route for route in replan.published if route.starts_at <= replan.at]
     loaded = {route.route_id for route in begun if route.loads_at <= replan.at}
-    before = _in_compartments(
+    before = in_compartments(
         (route for route in begun if route.route_id in loaded),
         (row for row in replan.left_aboard if row.loads_at <= replan.at),
     )
-    after = _in_compartments((r for r in plan.routes if r.route_id in loaded), plan.left_aboard)
+    after = in_compartments((r for r in plan.routes if r.route_id in loaded), plan.left_aboard)
     for key in sorted(key for key in before | after if before[key] != after[key]):
         yield (
             f"Route {key[0]} loaded {before[key]} litres of {key[2]} in compartment {key[1]}, but "
@@ -69,7 +69,7 @@ def _left_aboard_faults(replan: Replan, plan: Plan) -> Iterator[str]:
         )
 
 
-def _in_compartments(
+def in_compartments(
     routes: Iterable[Route], left_aboard: Iterable[LeftAboard]
 ) -> Counter[tuple[str, int, str]]:
     litres: Counter[tuple[str, int, str]] = Counter()

@@ -107,7 +107,9 @@ def order_faults(day: Day, plan: Plan) -> Iterator[str]:
             )
     whole = {row.station_id for row in left_out if row.reason != "already_loaded"}
     pieces = Counter([*(stop.station_id for stop in stops), *whole])
-    pieces.update(name for name in list(pieces) if on_the_way[name])
+    made = (stop for route in plan.routes if route.route_id in kept for stop in route.stops)
+    short = {stop.station_id for stop in made if stop.short_litres}
+    pieces.update(name for name in list(pieces) if on_the_way[name] and name not in short)
     for station in day.stations:
         if pieces[station.station_id] > 1:
             yield from _split_faults(day, station, ordered[station.station_id])

@@ -55,6 +55,10 @@ class TimeChecker:
             yield from self._hours_faults(HoursChecker(self.day.delivery_date, vehicle), route)
             if route.trip_number > 1 and route.starts_at != route.loads_at:
                 yield f"does not start trip {route.trip_number} as it loads"
+        held_until = self.day.replan.ready_at(trips[0].truck) if self.day.replan else datetime.min
+        new = [route for route in trips if route.route_id not in self.kept]
+        if new[0].starts_at + ROUNDING < held_until:
+            yield f"starts at {new[0].starts_at}, but is late until {held_until}"
         start, end = trips[0].starts_at, trips[-1].returns_at
         yield from self._shift_faults(vehicle, start, end, trips[0].route_id in self.kept)
         edges = _edges(start, breaks, end)
@@ -62,7 +66,9 @@ class TimeChecker:
             yield "has breaks that overlap, or lie outside its duty"
         elif vehicle.driver_rules != "none":
             driven = [span for step in steps if step.is_drive for span in _outside(step, breaks)]
-            yield from _driver_faults(vehicle.driver_rules, (start, end), driven, breaks)
+            kept_until = (max(r.returns_at, held_until) for r in trips if r.route_id in self.kept)
+            past = max(kept_until, default=start)
+            yield from _driver_faults(vehicle.driver_rules, (start, end), driven, breaks, past)
 
     def _steps(self, site: str, trips: Sequence[Route]) -> Iterator[_Step]:
         for route in trips:
@@ -147,8 +153,9 @@ def _outside(step: _Step, breaks: Sequence[Break]) -> list[Span]:
 
 
 def _driver_faults(
-    rules: str, duty: Span, driven: Sequence[Span], breaks: Sequence[Break]
+    rules: str, duty: Span, driven: Sequence[Span], breaks: Sequence[Break], past: datetime
 ) -> Iterator[str]:
+    """A break that was overdue by the end of the `past` must come before anything more."""
     if rules == "us":
         pauses = [(earlier[1], later[0]) for earlier, later in pairwise(driven)]
     else:
@@ -157,9 +164,12 @@ def _driver_faults(
     edges = [duty[0], *(edge for p in pauses if p[1] - p[0] >= enough for edge in p), duty[1]]
     for since, until in zip(edges[::2], edges[1::2], strict=True):
         within = [span for span in driven if since <= span[0] < until]
-        if _exceed(within, DRIVING_MINUTES_BETWEEN_BREAKS[rules]):
+        if _exceed(within, DRIVING_MINUTES_BETWEEN_BREAKS[rules]) and within[-1][1] > past:
             yield f"drives for {_length(within)} without a break"
-        if _exceed([(since, until)], DUTY_MINUTES_BETWEEN_BREAKS[rules]):
+        if (
+            _exceed([(since, until)], DUTY_MINUTES_BETWEEN_BREAKS[rules])
+            and until > past + ROUNDING
+        ):
             yield f"is on duty for {until - since} without a break"
     if _exceed(driven, DRIVING_MINUTES[rules]):
         yield f"drives for {_length(driven)}, longer than a day allows"

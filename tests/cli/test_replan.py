@@ -6,6 +6,7 @@ from openpyxl import load_workbook
 
 from connectors.workspace import Workspace
 from flows.daily import plan_day
+from flows.operations import load_published
 from flows.replanning import ReplanRequest
 from flows.schedule import default_day
 from models.options import SolveOptions
@@ -116,6 +117,26 @@ def test_a_broken_truck_s_load_stays_on_the_books_through_later_replans(morning,
     assert sum(loaded) == 5500
 
 
+def test_a_late_truck_is_published_with_its_new_times_and_its_missed_window(morning):
+    flags = "--at", "06:05", "--late", "T=45"
+    said = "T #1 trip 1 misses its window at S10 by 25 minutes"
+    assert said in " ".join(search(morning, *flags, "--dry-run").stdout.split())
+    assert published(morning, "stops")[0]["unloads_at"] == datetime(2026, 1, 5, 6, 10)
+    for again in (flags, flags, ("--at", "06:30")):
+        result = search(morning, *again)
+        assert (result.exit_code, said in report_of(morning)) == (0, True)
+        assert "Running late: T #1 by 45 min at 06:05." in result.stdout
+        assert published(morning, "stops")[0]["unloads_at"] == datetime(2026, 1, 5, 6, 55)
+
+
+def test_a_truck_that_starts_late_is_still_held_when_its_plan_is_read_back(morning):
+    search(morning, "--at", "05:00", "--late", "T=15")
+    snapshot = load_published(Workspace.open(morning), date.fromisoformat(MONDAY))
+    assert snapshot.day.replan.ready_at(("T", 1)) == datetime(2026, 1, 5, 6, 15)
+    assert snapshot.day.replan.published == snapshot.standing.routes
+    assert snapshot.standing.routes[0].starts_at == datetime(2026, 1, 5, 6, 15)
+
+
 def test_a_truck_that_never_left_has_its_sheet_discarded(morning):
     assert "Sheets to discard: T #1." in search(morning, "--at", "5:00", "--without", "T-1").stdout
     assert trips(morning) == {"T-2-1": ["S10", "S20"]}
@@ -137,6 +158,11 @@ def test_orders_that_change_after_their_trip_left_are_reported_not_redelivered(m
         (("--at", "9am"), 2, "'9am' is not a time"),
         (("--at", "24:00"), 2, "01:30+1"),
         (("--without", "T"), 2, "--without needs --at"),
+        (("--late", "T=5"), 2, "--late needs --at"),
+        (("--at", "07:00", "--late", "T"), 2, "needs a truck and its minutes"),
+        (("--at", "07:00", "--late", "T=-5"), 2, "whole minutes from 0 to 1440"),
+        (("--at", "07:00", "--late", "t=5"), 3, "--late t: the day has no such vehicle"),
+        (("--at", "07:00", "--late", "T=5", "--late", "T-1=6"), 3, "is given two delays"),
         (("--at", "07:00", "--without", "t"), 3, "no such vehicle. Did you mean T?"),
         (("--at", "07:00", "--without", "T #3"), 3, "T has only 2 trucks"),
         (("--at", "05:00", "--method", "fja"), 3, "fja"),

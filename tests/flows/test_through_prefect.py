@@ -67,10 +67,11 @@ def test_the_graph_shows_what_feeds_what(api, tmp_path):
 
 def test_a_replan_is_a_run_of_the_daily_flow(api, tmp_path):
     plan(road_workspace(tmp_path))
-    flags = "--at", "05:00", "--without", "T", "--iterations", 10
+    flags = "--at", "05:00", "--without", "T", "--late", "T #2=15", "--iterations", 10
     assert fuelroute(tmp_path, "plan", "--date", MONDAY, *flags).exit_code == 0
     run = latest_run(api, tmp_path)
     assert (run.parameters["at"], run.parameters["without"]) == ("05:00", ["T"])
+    assert run.parameters["late"] == ["T #2=15"]
     assert run.name == f"{MONDAY} at 05:00"
     (artifact,) = api.read_artifacts(flow_run_filter=only(run))
     assert "3 stops moved" in artifact.data

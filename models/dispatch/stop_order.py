@@ -1,0 +1,83 @@
+"""A trip with its stops in the order in which the driver makes them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+from models.day import NO_ROAD_FROM, Day, Vehicle
+from models.dispatch.reported import Reported
+from models.dispatch.retiming import moments_of, with_moments, working_time
+from models.route import Route
+from models.rules.cost import Haul, rates_of, running_cost
+from models.rules.problem import Leg
+
+
+def in_real_order(
+    day: Day, vehicle: Vehicle, route: Route, reported: Reported
+) -> tuple[Route, Reported]:
+    """A reordered trip is laid out from its departure, with no waits or breaks as yet."""
+    order = _real_order(route, reported)
+    if order == sorted(order):
+        return route, reported
+    published = _published_legs(day, route)
+    sites = [route.depot_id, *(route.stops[place].station_id for place in order)]
+    ends = zip(pairwise([*sites, route.end_depot_id]), [*order, len(order)], strict=True)
+    legs = [_measured(day, *pair) or published[place] for pair, place in ends]
+    stops = tuple(
+        replace(route.stops[p], leg_km=leg.km) for p, leg in zip(order, legs, strict=False)
+    )
+    moments = moments_of(route)[:3]
+    for stop, leg in zip(stops, legs, strict=False):
+        arrives = moments[-1] + _whole_seconds(leg.minutes)
+        moments += [arrives, arrives, arrives + (stop.leaves_at - stop.unloads_at)]
+    moments.append(moments[-1] + _whole_seconds(legs[-1].minutes))
+    added = Haul(0, 0, sum(leg.km for leg in legs) - sum(leg.km for leg in published))
+    route = replace(
+        route,
+        stops=stops,
+        distance_km=route.distance_km + added.km,
+        total_cost=route.total_cost + running_cost(rates_of(vehicle), added),
+    )
+    breaks = [pause for pause in route.breaks if pause.ends_at <= route.loads_at]
+    deliveries = {order.index(place): rows for place, rows in reported.deliveries.items()}
+    return with_moments(route, moments, breaks), replace(reported, deliveries=deliveries)
+
+
+def _real_order(route: Route, reported: Reported) -> list[int]:
+    """A stop with no time keeps its turn, unless a later one was made before it could have been."""
+    keys, latest = [], datetime.min
+    for place, stop in enumerate(route.stops):
+        times = [record.at for record in reported.deliveries.get(place, ()) if record.at]
+        is_untimed = place in reported.deliveries
+        keys.append(min(times, default=latest if is_untimed else max(latest, stop.leaves_at)))
+        latest = max(latest, keys[-1])
+    return sorted(range(len(keys)), key=keys.__getitem__)
+
+
+def _published_legs(day: Day, route: Route) -> Sequence[Leg]:
+    """To each stop, and then to the trip's end."""
+    starts = [route.departs_at, *(stop.leaves_at for stop in route.stops)]
+    ends = [*(stop.arrives_at for stop in route.stops), route.returns_at]
+    km = [stop.leg_km for stop in route.stops]
+    # What the stops leave of a trip's km may take in a drive from the yard.
+    last = _measured(day, route.stops[-1].station_id, route.end_depot_id)
+    km.append(last.km if last else route.distance_km - sum(km))
+    return [
+        Leg(each, working_time(route, start, end) / timedelta(minutes=1))
+        for each, start, end in zip(km, starts, ends, strict=True)
+    ]
+
+
+def _measured(day: Day, origin: str, target: str) -> Leg | None:
+    travel, sites = day.travel, list(day.travel.site_ids)
+    if origin not in sites or target not in sites:
+        return None
+    cell = sites.index(origin), sites.index(target)
+    km, durations = float(travel.distance_km[cell]), travel.duration_minutes
+    minutes = 60 * km / travel.average_speed_kmh if durations is None else float(durations[cell])
+    return Leg(km, minutes) if max(km, minutes) < NO_ROAD_FROM else None
+
+
+def _whole_seconds(minutes: float) -> timedelta:
+    return timedelta(seconds=round(60 * minutes))
