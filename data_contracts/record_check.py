@@ -1,88 +1,88 @@
-"""Checks deliveries and loadings, and gives what can be trusted of them."""
+"""Checks deliveries and loadings, and gives what can be trusted of them.
 
+An expectation is slow to run and to word, so it sees only the few rows that will be named.
+"""
+
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from data_contracts.columns import InputTable
-from data_contracts.contract import Row
+from data_contracts.contract import Effect, Row
 from data_contracts.findings import examine
-from data_contracts.inputs import DELIVERIES, LOADINGS, PROVENANCE
+from data_contracts.inputs import DELIVERIES, LOADINGS
 from data_contracts.records import ContractResult, Measurements
 from data_contracts.rows.sources import rows_of
-from data_contracts.rows.visits import Times, trusted_times
+from data_contracts.rows.visits import with_trusted_times
 from data_contracts.suites.visits import CONTRACTS
 from models.actuals import Delivery, Loading
 from models.wording import counted
 
-MOST_FAULTS_NAMED = 5
-_VALUES = {DELIVERIES: Delivery, LOADINGS: Loading}
-_PROVENANCE = [column.name for column in PROVENANCE]
-_SOUND = dict.fromkeys(("fault", "unread_cells", "dropped_times"))
+ROWS_NAMED_A_DAY = 5
+_SOUND = dict.fromkeys(("fault", "unread_cells", "time_doubt"))
 
 
 class CheckedRecords(NamedTuple):
     values: list
     results: list[ContractResult]
-    faults_by_day: dict[date | None, tuple[str, ...]]
+    faults_by_day: dict[date | None, list[str]]
 
 
 def check_records(table: InputTable, given: Measurements, named_from: date) -> CheckedRecords:
-    """The table's Deliveries or Loadings, and the results for the rows since `named_from`."""
-    values, suspects = [], [_SOUND | row for row in rows_of(given.unusable)]
-    # Both tables end in a visit's three times, as their values do.
-    columns = (_cells(given.rows[name]) for name in (*table.column_names, *_PROVENANCE))
-    for day, site_id, product, litres, *cells, file, row_number, fault in zip(
-        *columns, strict=True
-    ):
-        times, source = Times(*cells[-3:]), f"{file}, row {row_number}"
-        trusted, doubt = trusted_times(day, times)
-        values.append(
-            _VALUES[table](day, site_id, product, round(litres), *cells[:-3], *trusted, source)
-        )
-        if (doubt or fault) and day >= named_from:
-            usable = dict(zip(table.column_names, (day, site_id, product, litres), strict=False))
-            doubts = {"unread_cells": fault, "time_doubt": doubt}
-            place = {"source": source, "source_file": file, "source_row": row_number}
-            suspects.append(_SOUND | usable | place | doubts | _dropped(table, times, trusted))
-    return _checked(table, values, suspects, given.doubts)
+    """The table's Deliveries or Loadings, and what is wrong in its rows since `named_from`."""
+    assert table.visit
+    rows = with_trusted_times(given.rows, table.visit)
+    is_doubtful = pc.field("fault").is_valid() | pc.field("time_doubt").is_valid()
+    doubtful = rows.filter(is_doubtful & (pc.field("delivery_date") >= named_from))
+    doubtful = doubtful.rename_columns({"fault": "unread_cells"})
+    named, unnamed = _first_of_each_day([given.unusable, doubtful])
+    found = examine(CONTRACTS[table], named)
+    more = {
+        day: f"The {table.name} of {day or 'no date'} have faults in {counted(count, 'more row')}."
+        for day, count in unnamed.items()
+    }
+    rest = Effect.WARNS.result(
+        table.name, "few rows are at fault", tuple(more.values()), unnamed.total()
+    )
+    dated = ((named[fault.place]["delivery_date"], fault.message) for fault in found.faults)
+    by_day: dict[date | None, list[str]] = {}
+    for day, message in (*((None, doubt) for doubt in given.doubts), *dated, *more.items()):
+        by_day.setdefault(day, []).append(message)
+    results = [*found.results(), rest, given.files_result(table.name)]
+    return CheckedRecords(_values(table, rows), results, by_day)
+
+
+def _first_of_each_day(suspects: Sequence[pa.Table]) -> tuple[list[Row], Counter]:
+    """The rows to name, and how many others each date has."""
+    named: list[Row] = []
+    seen: Counter[date | None] = Counter()
+    for rows in suspects:
+        is_named = []
+        for day in _cells(rows["delivery_date"]):
+            seen[day] += 1
+            is_named.append(seen[day] <= ROWS_NAMED_A_DAY)
+        named += (_SOUND | row for row in rows_of(rows.filter(pa.array(is_named, pa.bool_()))))
+    return named, seen - Counter(dict.fromkeys(seen, ROWS_NAMED_A_DAY))
+
+
+def _values(table: InputTable, rows: pa.Table) -> list:
+    """A value's fields are its table's columns, and then its source."""
+    columns = {name: rows[name] for name in table.column_names}
+    columns["litres"] = pc.round(rows["litres"], round_mode="half_up").cast(pa.int64())
+    numbers = rows["source_row"].cast(pa.string())
+    sources = pc.binary_join_element_wise(rows["source_file"], numbers, ", row ")
+    value = {DELIVERIES: Delivery, LOADINGS: Loading}[table]
+    return list(map(value, *map(_cells, (*columns.values(), sources))))
 
 
 def _cells(column: pa.ChunkedArray) -> list:
-    """Most cells repeat others, and Arrow is slow to make a Python value of each."""
-    encoded = column.combine_chunks().dictionary_encode(null_encoding="encode")
-    distinct = encoded.dictionary.to_pylist()
-    return [distinct[index] for index in encoded.indices.to_numpy().tolist()]
-
-
-def _dropped(table: InputTable, times: Times, trusted: Times) -> Row:
-    named = zip(table.column_names[-3:], times, trusted, strict=True)
-    dropped = (f"{name} {at:%Y-%m-%d %H:%M}" for name, at, kept in named if at and not kept)
-    return {"dropped_times": " and ".join(dropped) or None}
-
-
-def _checked(
-    table: InputTable, values: list, suspects: Sequence[Row], doubts: tuple[str, ...]
-) -> CheckedRecords:
-    found = examine(CONTRACTS[table], suspects)
-    files = ContractResult(table.name, "the files leave no doubt", "warning", doubts, len(doubts))
-    by_day: dict[date | None, list[str]] = {None: list(doubts)} if doubts else {}
-    for fault in found.faults:
-        by_day.setdefault(suspects[fault.place]["delivery_date"], []).append(fault.message)
-    return CheckedRecords(
-        values,
-        [
-            replace(each, faults=_first_few(each.faults, table))
-            for each in (*found.results(), files)
-        ],
-        {day: _first_few(messages, table) for day, messages in by_day.items()},
-    )
-
-
-def _first_few(messages: Sequence[str], table: InputTable) -> tuple[str, ...]:
-    named, others = messages[:MOST_FAULTS_NAMED], messages[MOST_FAULTS_NAMED:]
-    rest = [f"The {table.name} have {counted(len(others), 'more fault')}."] if others else []
-    return (*named, *rest)
+    """Many times faster than `to_pylist`."""
+    cells = column.drop_null().to_numpy().astype(object)
+    filled = np.full(len(column), None)
+    filled[column.is_valid().to_numpy()] = cells
+    return filled.tolist()

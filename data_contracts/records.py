@@ -87,6 +87,10 @@ class Measurements(NamedTuple):
     unusable: pa.Table
     doubts: tuple[str, ...]
 
+    def files_result(self, contract: str) -> "ContractResult":
+        faults = self.doubts
+        return ContractResult(contract, "the files leave no doubt", "warning", faults, len(faults))
+
 
 class TankRecords(NamedTuple):
     readings: Measurements

@@ -136,8 +136,7 @@ def _row_results(
         for row in (*rows_of(given.unusable), *strays)
     )
     yield from examine(contract, list(named)).results()
-    doubts = given.doubts
-    yield ContractResult(contract.name, "the files leave no doubt", "warning", doubts, len(doubts))
+    yield given.files_result(contract.name)
 
 
 def _tanks(levels: Findings) -> Iterator[tuple[Tank, Row]]:

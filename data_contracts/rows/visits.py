@@ -1,19 +1,20 @@
 """Rows of deliveries and loadings: the names that they use, and which of their times to trust."""
 
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta
-from typing import NamedTuple
+from datetime import time
 
+import numpy as np
 import pyarrow as pa
 
+from data_contracts.columns import Visit
 from data_contracts.contract import Row
 from data_contracts.rows.spellings import folded, product_spellings
 from models.wording import truck_named
 
 # From the start of unloading or loading. After longer, the driver forgot to close the stop.
-LONGEST_STAY = timedelta(hours=3)
+LONGEST_STAY = np.timedelta64(3, "h")
 # A truck may load on the evening before its day, and a night shift ends on the day after.
-_DAYS_AWAY = 1
+_FURTHEST = np.timedelta64(1, "D")
 # A clock time this long before a shift starts is taken for an overrun past midnight.
 _EARLY_HOURS = 6
 
@@ -55,28 +56,25 @@ def _day_start(vehicle: Row) -> time:
     return time(min(max(start.hour - _EARLY_HOURS, 0), _EARLY_HOURS))
 
 
-class Times(NamedTuple):
-    arrived: datetime | None
-    started: datetime | None
-    left: datetime | None
+def with_trusted_times(rows: pa.Table, visit: Visit) -> pa.Table:
+    """Blanks the times that cannot be right, and adds `time_doubt` to say why."""
+    arrived, started, left = trusted = [rows[name].to_numpy().copy() for name in visit.times]
+    doubts = np.full(len(rows), None)
 
+    def drop(times: np.ndarray, is_wrong: np.ndarray, doubt: str) -> None:
+        times[is_wrong], doubts[is_wrong] = None, doubt
 
-def trusted_times(day: date, times: Times) -> tuple[Times, str | None]:
-    """The times without those that cannot be right, and why any was dropped."""
-    doubt = None
-    arrived, started, left = near = Times(
-        *(at if at and abs((at.date() - day).days) <= _DAYS_AWAY else None for at in times)
-    )
-    if near != times:
-        doubt = "a time is days from the delivery_date"
-    if arrived and started and left and arrived <= left <= arrived + LONGEST_STAY:  # noqa: SIM102
-        if not arrived <= started <= left:
-            started, doubt = None, "the times are out of order"
-    if arrived and started and arrived > started:
-        arrived, doubt = None, "the times are out of order"
-    if left and (before := started or arrived):
-        if left < before:
-            left, doubt = None, "the times are out of order"
-        elif left - before > LONGEST_STAY:
-            left, doubt = None, "the stop seems to have been closed hours after it ended"
-    return Times(arrived, started, left), doubt
+    # Any comparison with a blank time is false.
+    for name, times in zip(visit.times, trusted, strict=True):
+        is_far = abs(times.astype("datetime64[D]") - rows["delivery_date"].to_numpy()) > _FURTHEST
+        drop(times, is_far, f"{name} is days from the delivery_date")
+    ends_agree = (arrived <= left) & (left - arrived <= LONGEST_STAY)
+    is_outside = ends_agree & ((started < arrived) | (started > left))
+    drop(started, is_outside, f"{visit.started} is not between arrived_at and left_at")
+    drop(arrived, arrived > started, f"arrived_at is after {visit.started}")
+    stay = left - np.fmax(arrived, started)
+    drop(left, stay < np.timedelta64(0, "s"), "left_at is before the visit began")
+    drop(left, stay > LONGEST_STAY, "left_at is hours after the visit began, as if closed late")
+    for name, times in zip(visit.times, trusted, strict=True):
+        rows = rows.set_column(rows.column_names.index(name), name, pa.array(times))
+    return rows.append_column("time_doubt", pa.array(doubts, pa.string()))

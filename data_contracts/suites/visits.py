@@ -7,27 +7,17 @@ from data_contracts.inputs import RECORD_TABLES
 from data_contracts.suites.cells import contract_for
 
 _RULES = (
-    (
+    warning_rule(
         "optional cells can be read",
-        "unread_cells",
+        gxe.ExpectColumnValuesToBeNull(column="unread_cells"),
         "{source}: {unread_cells} The litres count, without that cell.",
     ),
-    (
+    warning_rule(
         "times can be right",
-        "dropped_times",
-        "{source}: {time_doubt}, so the litres count without {dropped_times}. Correct the time, "
-        "or leave it blank.",
+        gxe.ExpectColumnValuesToBeNull(column="time_doubt"),
+        "{source}: {time_doubt}. The litres count, without that time. Correct it, or leave it "
+        "blank.",
     ),
 )
 
-CONTRACTS = {
-    table: contract_for(
-        table,
-        *(
-            warning_rule(name, gxe.ExpectColumnValuesToBeNull(column=column), message)
-            for name, column, message in _RULES
-        ),
-        effect=Effect.WARNS,
-    )
-    for table in RECORD_TABLES
-}
+CONTRACTS = {table: contract_for(table, *_RULES, effect=Effect.WARNS) for table in RECORD_TABLES}

@@ -6,6 +6,8 @@ from datetime import datetime, time, timedelta
 import pytest
 
 from connectors.files import snapshot
+from connectors.own_suites import read_own_suites
+from connectors.warehouse.day_inputs import read_day_inputs
 from connectors.warehouse.pull import pull
 from connectors.warehouse.record_rows import has_records, read_record_digests
 from flows.records import Records, read_records
@@ -241,8 +243,7 @@ def test_a_doubtful_time_is_dropped_and_the_litres_are_kept(workspace):
     ]
     unread, closed_late, *others = faults(found)
     assert unread.startswith('deliveries.csv, row 5: arrived_at is "soon"')
-    assert closed_late.startswith("deliveries.csv, row 2: the stop seems to have been closed hours")
-    assert "without left_at 2026-01-05 15:00" in closed_late
+    assert closed_late.startswith("deliveries.csv, row 2: left_at is hours after")
     assert len(others) == 3
 
 
@@ -257,11 +258,21 @@ def test_bad_rows_are_named_and_set_aside_until_they_are_old(workspace):
     assert (later.deliveries, faults(later)) == (found.deliveries, [])
 
 
+def test_an_own_suite_sees_the_corrected_rows_of_the_days_before(workspace):
+    send(workspace, "deliveries/1.csv", "A,diesel,1,,,", f"{TUESDAY},A,diesel,3,,,")
+    send(workspace, "deliveries/2.csv", "A,diesel,2,,,", "B,diesel,,,,")
+    for table in "deliveries", "loadings":
+        write(workspace, f"../contracts/{table}.json", "{}")
+    load = pull(workspace, TUESDAY, TUESDAY)
+    suites = read_own_suites(workspace, load, read_day_inputs(workspace, load, TUESDAY))
+    assert [suite.rows["litres"].to_pylist() for suite in suites] == [[2], []]
+
+
 def test_a_flood_of_bad_rows_is_counted(workspace):
     send(workspace, "deliveries.csv", *["A,diesel,,,,"] * 300)
     found = records(workspace)
-    assert faults(found)[5:] == ["The deliveries have 295 more faults."]
-    assert max(result.failing_rows for result in found.results) == 300
+    assert faults(found)[5:] == [f"The deliveries of {MONDAY} have faults in 295 more rows."]
+    assert sum(result.failing_rows for result in found.results) == 300
 
 
 @pytest.mark.parametrize("text", ["", "\n", f"delivery_date,{DROPS}\n"])
