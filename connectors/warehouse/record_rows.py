@@ -95,8 +95,7 @@ class _Records:
             tuple(file_doubts(own, in_use=set(named["source_file"].unique().to_pylist()))),
         )
 
-    def digests(self) -> list[tuple[date, str]]:
-        self._register_names()
+    def digests(self) -> list[tuple[date, int]]:
         return self._warehouse.execute(self._query("record_digests"), self._span).fetchall()
 
     def _register_names(self) -> None:
@@ -123,6 +122,6 @@ class _Records:
             "litres_in_range": f"litres between {least} and {most}",
             "dated_times": ", ".join(f"{_DATED.format(time)} as {time}" for time in visit.times),
         }
-        parts["lines"] = filled_sql("staging/record_lines", **parts)
-        parts["counted"] = filled_sql("staging/counted_records", **parts)
+        for part in "versions", "lines":
+            parts[part] = filled_sql(f"staging/record_{part}", **parts)
         return filled_sql(f"staging/{name}", **parts)

@@ -6,7 +6,7 @@ with lines as materialized (
         *,
         last_load_id = $load_id as is_present,
         coalesce($site is not null and product is not null and $litres_in_range, false) as is_usable,
-        hash(delivery_date, $site, product_key, vehicle_id, vehicle_number, $reference) as visit,
+        hash(delivery_date, $site, product_key, vehicle_id, vehicle_number, reference) as visit,
         hash(visit, litres, arrived_at, $started, left_at, filtered_by) as content,
         parse_filename(source_file, true) as file_name
     from ($lines)
@@ -106,11 +106,11 @@ restated as (
         when later.source_file = earlier.source_file then later.last_load_id > earlier.last_load_id
         else later.precedence > earlier.precedence
     end and case
-        when later.$reference <> earlier.$reference then false
-        when later.$reference = earlier.$reference and $reference_is_unique then true
+        when later.reference <> earlier.reference then false
+        when later.reference = earlier.reference and $reference_is_unique then true
         when later.vehicle_id <> earlier.vehicle_id then false
         when later.vehicle_number <> earlier.vehicle_number then false
-        when later.$reference = earlier.$reference then true
+        when later.reference = earlier.reference then true
         else coalesce(least(
             abs(epoch(later.first_at - earlier.first_at)),
             abs(epoch(later.$started - earlier.$started)),

@@ -70,6 +70,7 @@ def test_which_rows_of_two_files_are_one_visit(workspace):
         "named": ("T #2,,", "T-2,,"),
         "numbered": ("T,,", "T #2,,"),
         "retimed": ("T,,08:00", "T,,08:40"),
+        "respelt": ("T,0042,", "T,42.0,"),
         "order": ("T,7,08:00", "T,7,15:00"),
     }
     apart = {
@@ -97,6 +98,7 @@ def test_a_bill_is_restated_line_by_line_whichever_truck_it_names(workspace):
     assert (found[2].loaded_at, found[2].source) == (at("06:10"), "loadings/b.csv, row 2")
 
 
+@pytest.mark.slow
 def test_files_found_together_are_ordered_by_when_they_were_saved_and_then_by_name(workspace):
     send(workspace, "deliveries/monday.csv", "A,diesel,1,,,", "B,diesel,1,,,")
     send(workspace, "deliveries/monday-corrected.csv", "A,diesel,2,,,")
@@ -104,6 +106,7 @@ def test_files_found_together_are_ordered_by_when_they_were_saved_and_then_by_na
     assert drops(workspace) == [("B", 3), ("A", 2)]
 
 
+@pytest.mark.slow
 def test_a_file_that_is_edited_loses_the_rows_that_were_changed_or_deleted(workspace):
     kept = ("A,diesel,1,T,,08:00", "B,diesel,2,T,,09:00")
     send(workspace, "deliveries.csv", *kept, "070,diesel,3,T,,10:00", "X,diesel,4,T,,11:00")
@@ -114,6 +117,7 @@ def test_a_file_that_is_edited_loses_the_rows_that_were_changed_or_deleted(works
     assert drops(workspace) == before
 
 
+@pytest.mark.slow
 def test_a_file_that_brings_only_what_is_new_loses_nothing(workspace):
     send(workspace, "deliveries.csv", "A,diesel,1,T,,", "B,diesel,2,T,,")
     drops(workspace)
@@ -125,6 +129,7 @@ def test_a_file_that_brings_only_what_is_new_loses_nothing(workspace):
     assert sorted(drops(workspace)) == expected
 
 
+@pytest.mark.slow
 def test_an_export_of_the_last_hours_loses_nothing(workspace):
     lines = [f"S{hour},diesel,1,T,,{hour}:00" for hour in range(10, 16)]
     for start in range(3):
@@ -133,12 +138,14 @@ def test_an_export_of_the_last_hours_loses_nothing(workspace):
     assert sorted(found) == [(f"S{hour}", 1) for hour in range(10, 16)]
 
 
+@pytest.mark.slow
 def test_a_file_whose_times_all_move_is_not_counted_twice(workspace):
     for hour in 8, 15:
         send(workspace, "deliveries.csv", f"A,diesel,{hour},T,,{hour}:00", f"B,lpg,1,T,,{hour}:50")
         assert drops(workspace) == [("A", hour), ("B", 1)]
 
 
+@pytest.mark.slow
 def test_a_correction_outlasts_the_next_in_its_file_and_is_undone_with_the_file(workspace):
     send(workspace, "deliveries/all.csv", "A,diesel,1,,,", "B,diesel,1,,,")
     for line in "A,diesel,2,,,", "B,diesel,3,,,":
@@ -149,6 +156,7 @@ def test_a_correction_outlasts_the_next_in_its_file_and_is_undone_with_the_file(
     assert drops(workspace) == [("A", 1), ("B", 1)]
 
 
+@pytest.mark.slow
 def test_an_old_copy_of_a_file_takes_no_line_from_it(workspace):
     for name in "deliveries/all.csv", "deliveries/copy.csv":
         send(workspace, name, "A,diesel,1,,,")
@@ -157,12 +165,14 @@ def test_an_old_copy_of_a_file_takes_no_line_from_it(workspace):
     assert drops(workspace) == [("A", 1), ("A", 2)]
 
 
+@pytest.mark.slow
 def test_a_credit_cancels_the_line_that_it_repeats(workspace):
     send(workspace, "deliveries.csv", *(f"A,diesel,{n},T,7," for n in (40, 40, -40, 39)))
     found = records(workspace)
     assert ([row.litres for row in found.deliveries], faults(found)) == ([40, 39], [])
 
 
+@pytest.mark.slow
 def test_a_file_that_is_locked_does_not_hold_up_the_plan(workspace, monkeypatch):
     path = send(workspace, "deliveries.csv", "A,diesel,1,,,")
     before = records(workspace).deliveries
@@ -177,6 +187,7 @@ def test_a_file_that_is_locked_does_not_hold_up_the_plan(workspace, monkeypatch)
 
 
 @pytest.mark.parametrize("version", [2, 6])
+@pytest.mark.slow
 def test_a_released_workspace_takes_records_and_customers(tmp_path, version):
     released = released_workspace(tmp_path, version)
     send(released, "deliveries.csv", "A,diesel,1,,,")
@@ -185,6 +196,7 @@ def test_a_released_workspace_takes_records_and_customers(tmp_path, version):
     assert pulled(released).stations["customer"].to_pylist() == ["Acme"]
 
 
+@pytest.mark.slow
 def test_a_later_row_that_is_filtered_out_cancels_the_visit(workspace):
     workspace = with_settings(workspace, '[filters.deliveries]\nStatus = ["Done"]')
     header = "station_id,product,litres,Status"
@@ -193,6 +205,7 @@ def test_a_later_row_that_is_filtered_out_cancels_the_visit(workspace):
     assert drops(workspace) == [("B", 2)]
 
 
+@pytest.mark.slow
 def test_aliases_are_spelt_out_and_strangers_are_passed_on(workspace):
     write(workspace, "products.csv", "product,aliases\ndiesel,ULSD\n")
     send(workspace, "deliveries/1.csv", "A,DIESEL,1,T #2,,", "Z,jet,2,Hired #3,,")
@@ -258,6 +271,7 @@ def test_bad_rows_are_named_and_set_aside_until_they_are_old(workspace):
     assert (later.deliveries, faults(later)) == (found.deliveries, [])
 
 
+@pytest.mark.slow
 def test_an_own_suite_sees_the_corrected_rows_of_the_days_before(workspace):
     send(workspace, "deliveries/1.csv", "A,diesel,1,,,", f"{TUESDAY},A,diesel,3,,,")
     send(workspace, "deliveries/2.csv", "A,diesel,2,,,", "B,diesel,,,,")
@@ -268,6 +282,7 @@ def test_an_own_suite_sees_the_corrected_rows_of_the_days_before(workspace):
     assert [suite.rows["litres"].to_pylist() for suite in suites] == [[2], []]
 
 
+@pytest.mark.slow
 def test_a_flood_of_bad_rows_is_counted(workspace):
     send(workspace, "deliveries.csv", *["A,diesel,,,,"] * 300)
     found = records(workspace)
@@ -275,9 +290,9 @@ def test_a_flood_of_bad_rows_is_counted(workspace):
     assert sum(result.failing_rows for result in found.results) == 300
 
 
-@pytest.mark.parametrize("text", ["", "\n", f"delivery_date,{DROPS}\n"])
-def test_an_empty_file_is_no_fault(workspace, text):
-    write(workspace, "deliveries.csv", text)
+def test_an_empty_file_is_no_fault(workspace):
+    for number, text in enumerate(["", "\n", f"delivery_date,{DROPS}\n"]):
+        write(workspace, f"deliveries/{number}.csv", text)
     assert not faults(records(workspace))
 
 
@@ -297,6 +312,7 @@ def test_what_is_timed_after_a_moment_has_not_happened_yet(workspace):
     assert [(row.litres, row.left_at) for row in found] == [(1, None), (3, None)]
 
 
+@pytest.mark.slow
 def test_a_digest_changes_only_with_its_dates_rows(workspace):
     def digests():
         load = pull(workspace, MONDAY, MONDAY)
@@ -307,5 +323,7 @@ def test_a_digest_changes_only_with_its_dates_rows(workspace):
     send(workspace, "deliveries.csv", f"{TUESDAY},A,diesel,3,,,", "A,diesel,1,,,")
     after = digests()
     assert [before[day] == after[day] for day in after] == [True, False]
+    send(workspace, "deliveries.csv", "A,diesel,1,,,", f"{TUESDAY},A,diesel,2,,,")
+    assert digests()[TUESDAY] != after[TUESDAY]
     send(workspace, "loadings.csv", "D,diesel,1,,,", header=LIFTS)
     assert digests()[MONDAY] != after[MONDAY]
