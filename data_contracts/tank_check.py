@@ -14,8 +14,8 @@ from data_contracts.rows.sources import Key, by_product, rows_of
 from data_contracts.rows.spellings import product_spellings, spelt
 from data_contracts.suites import tanks as suites
 from data_contracts.tables import Tables, examine_tables, terms_of
-from data_contracts.verdict import Verdict, lock_of, vehicle_of, verdict_of
-from models.day import Vehicle
+from data_contracts.verdict import Verdict, lock_of, order_of, vehicle_of, verdict_of
+from models.day import Order, Vehicle
 from models.rules.hours import Window
 from models.tanks.balance import balance
 from models.tanks.ledger import Ledger
@@ -33,6 +33,7 @@ class CheckedTanks:
     network: Verdict
     fleets: Mapping[date, Sequence[Vehicle]]
     results: tuple[ContractResult, ...]
+    ordinary_orders: tuple[Order, ...]
 
 
 def check_tanks(
@@ -76,6 +77,7 @@ def check_tanks(
             for later in (day + timedelta(days) for days in range(DAYS_AHEAD))
         },
         results=results,
+        ordinary_orders=tuple(map(order_of, tables.orders.valid_rows())),
     )
 
 

@@ -73,16 +73,21 @@ def order_for_tanks(
     for tank in checked.tanks:
         if tank.reading:
             stocks[tank.station_id].append(Stock(tank, tank.reading, day, selling))
-    legs = legs_from_depots(settings, checked.network.sites, inputs.distances, inputs.durations)
-    legs = {name: Leg(km, minutes * times.road_pace) for name, (km, minutes) in legs.items()}
     network = times.applied_to(checked.network.unmeasured(settings.objective))
+
+    def legs(depot_id: str | None = None) -> dict[str, Leg]:
+        sites = checked.network.sites
+        stated = legs_from_depots(settings, sites, inputs.distances, inputs.durations, depot_id)
+        return {name: Leg(km, minutes * times.road_pace) for name, (km, minutes) in stated.items()}
+
+    by_depot = {d.depot_id: legs(d.depot_id) for d in network.depots if network.prices}
     locked = {*named, *inputs.locks["station_id"].to_pylist()}
     if request:
         network = under_way(network, request, standing, actuals.get(day), min_saving=0)
     elif locked:
         network = beside_published(network, standing.routes)
     decisions = decide(
-        Network(network, checked.fleets, legs),
+        Network(network, checked.fleets, legs(), by_depot, checked.ordinary_orders),
         stocks,
         ordinary=set(inputs.orders["station_id"].to_pylist()),
         locked=locked,

@@ -15,10 +15,15 @@ USUAL_KM = 50
 
 
 def legs_from_depots(
-    settings: Settings, sites: Sequence[Site], distances: Matrix | None, durations: Matrix | None
+    settings: Settings,
+    sites: Sequence[Site],
+    distances: Matrix | None,
+    durations: Matrix | None,
+    depot_id: str | None = None,
 ) -> dict[str, Leg]:
-    """A station whose distance is not known is taken to be as far out as most."""
+    """From the nearest, or from that one. A station with no distance is as far out as most."""
     depots, stations = ([s for s in sites if s.kind == kind] for kind in ("depot", "station"))
+    depots = [depot for depot in depots if depot_id in (None, depot.site_id)]
     if distances:
         km = _nearest(_from_table(distances, depots, stations))
     else:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from models.day import Day, Lock, Vehicle
+from models.dispatch.allocations import broken_allocations, exceeded
 from models.dispatch.groups import linked
 from models.dispatch.keeping import as_published
 from models.dispatch.replanning import rest_of, with_begun_routes
@@ -65,12 +66,17 @@ class Assessor:
         ]
         groups = linked(known, lambda row: (row.truck, row.station_id))
         parts = [self.assess_trucks(tuple(group)) for group in groups]
+        left = self._rest.allocations
+        if len(parts) > 1 and exceeded(left, [route for part in parts for route in part.routes]):
+            # The trucks then compete for their terminals and their top-ups.
+            parts = [self.assess_trucks(tuple(known))]
         named = {row.station_id for row in rows}
         broken = (
             *self._changes_to_the_past(every),
             *self._missing_trucks(rows),
             *self._unwanted_stops(rows),
             *(rule for part in parts for rule in part.violations),
+            *broken_allocations(left, [route for part in parts for route in part.routes]),
             *_not_delivered([visit for name, visit in self._orders.items() if name not in named]),
         )
         trucks = [row.truck for row in known]

@@ -10,7 +10,9 @@ from dataclasses import replace
 from itertools import takewhile
 
 from models.day import Day
+from models.dispatch.allocations import exceeded, litres_drawn
 from models.dispatch.groups import linked
+from models.dispatch.repricing import at_todays_prices
 from models.route import Route, Stop, Truck
 from models.rules.duty import Duty, Trip
 from models.rules.evaluator import Evaluation
@@ -129,7 +131,7 @@ def as_published(day: Day, routes: Sequence[Route], min_saving: float) -> tuple[
 
     `day` is what is left to deliver, and `routes` the trips for it, worked out afresh.
     """
-    published = {route.route_id: route for route in day.waiting_routes}
+    published = {route.route_id: at_todays_prices(day, route) for route in day.waiting_routes}
     fresh: dict[Truck, list[Route]] = defaultdict(list)
     for route in routes:
         fresh[route.truck].append(route)
@@ -150,9 +152,23 @@ def as_published(day: Day, routes: Sequence[Route], min_saving: float) -> tuple[
         return trips
 
     trucks = {truck: kept(truck, trips) for truck, trips in fresh.items()}
-    while astray := _out_of_range(day, routes, trucks):
-        trucks |= {t: fresh[t] for t in fresh if astray & litres_by_station(fresh[t]).keys()}
+    while undone := _no_longer_kept(day, fresh, trucks):
+        trucks |= {truck: fresh[truck] for truck in undone}
     return tuple(route for trips in trucks.values() for route in trips)
+
+
+def _no_longer_kept(
+    day: Day, fresh: Mapping[Truck, Sequence[Route]], kept: Mapping[Truck, Sequence[Route]]
+) -> list[Truck]:
+    """Trucks whose published litres do not suit an order, or else one that overdraws."""
+    if astray := _out_of_range(day, [route for own in fresh.values() for route in own], kept):
+        return [truck for truck in fresh if astray & litres_by_station(fresh[truck]).keys()]
+    return [
+        truck
+        for allocation in exceeded(day.allocations, [r for own in kept.values() for r in own])
+        for truck in fresh
+        if litres_drawn(allocation, kept[truck]) > litres_drawn(allocation, fresh[truck])
+    ][-1:]
 
 
 def _outline(route: Route, asked: set[tuple[str, str]]) -> tuple[object, ...]:

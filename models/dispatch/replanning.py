@@ -8,7 +8,8 @@ from models.day import Day, Lock, Order, Replan
 from models.dispatch.way_home import with_way_home
 from models.plan import Plan, Unserved
 from models.route import Route, Truck
-from models.rules.lifted import left_aboard
+from models.rules.buying import allocations_left
+from models.rules.lifted import left_aboard, lifted_litres
 from models.rules.order_lines import litres_by_station, ordered_litres, short_lines
 from models.rules.progress import begun_trips, short_stations
 from models.wording import some_of
@@ -34,7 +35,8 @@ def rest_of(day: Day, divisible: Collection[str]) -> Day:
         if name in may_get_more and (name in missing or name in awaited):
             lines = [line for line in day.orders if line.station_id == name]
             orders += _less(lines, delivered[name])
-    return replace(day, orders=orders, locks=_live_locks(day, orders))
+    left = allocations_left(day.allocations, lifted_litres(day)) if day.allocations else ()
+    return replace(day, orders=orders, locks=_live_locks(day, orders), allocations=left)
 
 
 def with_begun_routes(day: Day, rest: Sequence[Route]) -> tuple[Route, ...]:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import count, islice, product
 
 from models.day import Day, Lock
+from models.dispatch.allocations import with_top_ups_allowed
 from models.dispatch.sharing import NamedTrip, Sharing
 from models.route import Route, Truck
 from models.rules.duty import Duty, Trip
@@ -36,6 +37,8 @@ def problem_with_trips(day: Day, divisible: Collection[str]) -> Problem:
     orders = {visit.station_id: visit for visit in visits_of(day)}
     locked = _locked_visits(day, orders, divisible)
     locked = _with_top_ups_in_time(Problem(day, tuple(locked)), orders)
+    if day.allocations:
+        locked = with_top_ups_allowed(day.allocations, locked, _settled_depots(day, locked), orders)
     rests, _ = ordered_litres(day.orders)
     for visit in locked:
         name = visit.station_id
@@ -98,6 +101,16 @@ def _depot_ids(rows: Iterable[Lock], allowed: Collection[str]) -> list[str]:
     """The depot that a trip's rows agree on, if the truck may load there. Else all that it may."""
     named = {row.depot_id for row in rows if row.trip_number and row.depot_id}
     return [name for name in allowed if named == {name}] or list(allowed)
+
+
+def _settled_depots(day: Day, locked: Sequence[Visit]) -> list[str | None]:
+    """Where each stop's trip loads, if its rows and its truck leave no choice."""
+    allowed = {v.vehicle_id: [d.depot_id for d in day.loading_depots_of(v)] for v in day.vehicles}
+    settled = {}
+    for stops in _by_trip(lock for lock in day.locks if lock.trip_number):
+        first, *others = _depot_ids(stops, allowed[stops[0].vehicle_id])
+        settled[stops[0].route_id] = None if others else first
+    return [settled[visit.lock.route_id] for visit in locked if visit.lock]
 
 
 def _locked_visits(

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from models.day import Day
+from models.dispatch.repricing import at_prices_paid
 from models.errors import InputRefused
 from models.route import Break, Route
 from models.rules.cost import Haul, rates_of, trip_cost
@@ -59,7 +60,7 @@ def with_way_home(day: Day, trips: Sequence[Route]) -> list[Route]:
         total_cost=last.total_cost + trip_cost(rates_of(vehicle), change, added_minutes, trips=0),
         breaks=(*breaks, *(Break(*map(local, span)) for span in timetable.breaks)),
     )
-    return [*earlier, as_delivered(closed)]
+    return [*earlier, at_prices_paid(day, as_delivered(closed), published)]
 
 
 def _leg(day: Day, route: Route, station_id: str, depot_id: str) -> Leg:

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from models.day import Order, Station
 from models.route import Stop
@@ -14,6 +14,7 @@ from models.rules.problem import Visit
 from models.rules.progress import begun_trips
 from models.tanks.service import Network
 from models.tanks.stock import HIGH_SALES, HORIZON_DAYS, Stock
+from models.tanks.supply import Supply, with_skip_cost_raised
 from models.tanks.tank import Reason
 
 # A tank is due unless it lasts this far into the next service hours. Not all can be served first.
@@ -32,11 +33,15 @@ ROUND_LITRES = 100
 
 @dataclass(frozen=True)
 class Decision:
-    """What is ordered for a station, and why. Its next service is on a later day."""
+    """What is ordered for a station, and why. Its next service is on a later day.
+
+    `slack_litres` are those of its lines' least that could wait until then, by product.
+    """
 
     reason: Reason
     lines: tuple[Order, ...]
     next_service_minute: float
+    slack_litres: Counter[str] = field(default_factory=Counter)
 
 
 def decide(
@@ -63,11 +68,40 @@ def decide(
             decisions[name] = needs.decision("on_its_way", *lines)
         else:
             decisions[name] = needs.order(name in locked, published.get(name))
+    if day.prices or day.allocations:
+        decisions = _within_supply(network, decisions, published)
     if ordinary or any(each.lines and each.reason != "optional" for each in decisions.values()):
         return decisions
     # With nothing due, no truck goes out.
     idle = {name: each for name, each in decisions.items() if each.reason == "optional"}
     return decisions | {name: replace(d, reason="not_due", lines=()) for name, d in idle.items()}
+
+
+def _within_supply(
+    network: Network, decisions: Mapping[str, Decision], published: Collection[str]
+) -> dict[str, Decision]:
+    """When fuel is short, every due tank gets less, so that none need go without."""
+    lines = (*network.ordinary_orders, *(o for each in decisions.values() for o in each.lines))
+    optional = {line.station_id for line in lines if line.skip_cost is not None}
+    supply = Supply(network, (line for line in lines if line.station_id not in optional))
+    shares = supply.shares_of_slack(sum((d.slack_litres for d in decisions.values()), Counter()))
+
+    def rationed(line: Order, slack: int) -> Order:
+        cut = (1 - shares.get(line.product, 1)) * slack
+        return replace(line, litres=line.litres - ROUND_LITRES * math.ceil(cut / ROUND_LITRES))
+
+    def fitted(station: Station, decision: Decision) -> Decision:
+        own = decision.lines
+        if decision.reason != "optional":
+            less = (rationed(line, decision.slack_litres[line.product]) for line in own)
+            return replace(decision, lines=tuple(less))
+        if station.station_id not in published and not supply.has_room_for(own):
+            return replace(decision, reason="not_due", lines=())
+        # Litres that are put off must still be bought, so their premium is no reason to skip them.
+        return replace(decision, lines=with_skip_cost_raised(own, supply.buying_cost(station, own)))
+
+    stations = {station.station_id: station for station in network.day.stations}
+    return {name: fitted(stations[name], decision) for name, decision in decisions.items()}
 
 
 def _deadline(stock: Stock) -> float:
@@ -130,7 +164,9 @@ class _Needs:
             for product, room in self._litres(arrives, math.inf).items()
         ]
         if is_due or is_locked:
-            return self.decision("due" if is_due else "locked", *lines)
+            essential = self._litres(arrives, min(self.must_last_until, full))
+            slack = least - (essential or Counter(dict.fromkeys(least, ROUND_LITRES)))
+            return replace(self.decision("due" if is_due else "locked", *lines), slack_litres=slack)
         cycle_litres = sum(stock.sold(arrives, full) for stock in self.stocks)
         later = self.network.visit_cost(self.station, cycle_litres)
         costs = [round(later * gain**SKIP_COST_POWER, 2), *[0] * len(lines)]

@@ -3,11 +3,11 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
 
-from models.day import Day, Depot, Station, Vehicle
+from models.day import Day, Depot, Order, Station, Vehicle
 from models.rules.cost import (
     Haul,
     rates_of,
@@ -30,12 +30,15 @@ DAYS_AHEAD = 14
 class Network:
     """`day` has no orders or distances, and `fleets` has the trucks of it and the days ahead.
 
-    `legs` are from the nearest depot to each station.
+    `legs` are from the nearest depot to each station. A day with prices also has `legs_by_depot`.
+    `ordinary_orders` are the day's others, which draw on the same allocations.
     """
 
     day: Day
     fleets: Mapping[date, Sequence[Vehicle]]
     legs: Mapping[str, Leg]
+    legs_by_depot: Mapping[str, Mapping[str, Leg]] = field(default_factory=dict)
+    ordinary_orders: Sequence[Order] = ()
 
     @cached_property
     def open_depots(self) -> list[tuple[Vehicle, Depot]]:
@@ -65,15 +68,25 @@ class Network:
     def visit_cost(self, station: Station, litres: float) -> float:
         """Its share, by litres, of a full truck's trip there, on the cheapest truck for that."""
         costs = (
-            self._visit_cost(station, vehicle, depot, litres)
+            self._visit_cost(station, vehicle, depot, litres, self.legs[station.station_id])
             for vehicle in filter(station.admits, self.day.fleet)
             for depot in self.day.loading_depots_of(vehicle)
         )
         return min(costs, default=0)
 
-    def _visit_cost(self, station: Station, vehicle: Vehicle, depot: Depot, litres: float) -> float:
-        leg, shift = self.legs[station.station_id], _shift(vehicle)
-        share = litres / vehicle.capacity_litres
+    def detour_cost(self, station: Station, vehicle: Vehicle, depot: Depot, litres: float) -> float:
+        """How much more those litres cost to bring from this depot than from the nearest."""
+        legs = (self.legs_by_depot.get(depot.depot_id, self.legs), self.legs)
+        own, least = (
+            self._visit_cost(station, vehicle, depot, litres, each[station.station_id])
+            for each in legs
+        )
+        return max(0, own - least)
+
+    def _visit_cost(
+        self, station: Station, vehicle: Vehicle, depot: Depot, litres: float, leg: Leg
+    ) -> float:
+        shift, share = _shift(vehicle), litres / vehicle.capacity_litres
         minutes = share * (depot.loading_minutes + 2 * leg.minutes) + station.service_minutes
         minutes += litres / (station.unloading_litres_per_minute or math.inf)
         longest = min(shift.closes - shift.opens, vehicle.max_shift_minutes or math.inf)
