@@ -12,8 +12,12 @@ from connectors.sql_text import sql_text
 from connectors.storage.matrices import load_matrix
 from connectors.warehouse.connection import open_warehouse, run_sql
 from connectors.warehouse.load import HISTORY_DAYS, StoredMatrix, WarehouseLoad
-from connectors.warehouse.notices import filtered_rows_warning, unused_columns_warning
-from connectors.warehouse.stored_rows import DaySource, day_sources, stored_rows
+from connectors.warehouse.notices import (
+    filtered_rows_warning,
+    overwritten_rows_warning,
+    unused_columns_warning,
+)
+from connectors.warehouse.stored_rows import DaySource, day_sources, overwritten_rows, stored_rows
 from connectors.workspace import Workspace
 from data_contracts.inputs import BY_NAME, DAY_TABLES, INPUT_TABLES, ORDERS, split_filtered
 from data_contracts.records import DayInputs, Matrix, Notice
@@ -31,6 +35,7 @@ def read_day_inputs(
         raise ValueError(f"{day} is not among the dates of load {load.load_id}")
     span = {"first_date": day - timedelta(HISTORY_DAYS), "last_date": day - timedelta(1)}
     tables: dict[str, pa.Table] = {}
+    earlier: dict[str, pa.Table] = {}
     with open_warehouse(workspace, read_only=True) as warehouse:
         listed = day_sources(warehouse, load, day)
         noted = run_sql(warehouse, "day_notices", load_id=load.load_id, delivery_date=day)
@@ -40,10 +45,13 @@ def read_day_inputs(
             ids = [source.source_id for source in listed if source.table_name == table.name]
             on = None if table.scope == "master" else day
             tables[table.name] = stored_rows(warehouse, table, ids, on)
+            if table.scope == "in_force" and ids:
+                earlier[table.name] = overwritten_rows(warehouse, table, ids, load.load_id, day)
     sources = [source for source in listed if _bears_on_the_day(source, tables)]
     kept, filtered = {}, {}
     for name, rows in tables.items():
         kept[name], filtered[name] = split_filtered(rows)
+    kept |= {name: pa.concat_tables([rows, kept[name]]) for name, rows in earlier.items()}
     orders = kept[ORDERS.name]
     notices = [Notice(*row) for row in noted]
     blocking = [notice.message for notice in notices if notice.severity == "blocking"]
@@ -66,6 +74,7 @@ def read_day_inputs(
         notices=(
             *notices,
             *(Notice("warning", text) for text in _warnings(sources, filtered, day)),
+            *(Notice("warning", text) for text in overwritten_rows_warning(earlier, day)),
         ),
         filtered_orders=filtered[ORDERS.name],
         visited=visited,

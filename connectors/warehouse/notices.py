@@ -109,3 +109,13 @@ def filtered_rows_warning(table_name: str, filtered: pa.Table) -> Iterator[str]:
             f"[filters.{table_name}] leaves out {counted(count, 'row')}, where {causes}: "
             f"{source_of(rows)}."
         )
+
+
+def overwritten_rows_warning(tables: Mapping[str, pa.Table], day: date) -> Iterator[str]:
+    for name, rows in tables.items():
+        if len(rows):
+            yield (
+                f"Some {name} in inputs/ begin only after {day}, so those that were loaded earlier "
+                f"are used: {source_of(rows.to_pylist())}, before it was archived or changed. To "
+                f"use others, add rows that begin by {day}."
+            )

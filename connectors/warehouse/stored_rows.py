@@ -48,6 +48,15 @@ def stored_rows(
     return as_declared(warehouse.sql(query, params=keys).to_arrow_table(), table)
 
 
+def overwritten_rows(
+    warehouse: DuckDBPyConnection, table: InputTable, source_ids: list[str], load_id: int, day: date
+) -> pa.Table:
+    """The prices or allocations of the day, where the sources now have only later ones."""
+    query = filled_sql("staging/rows_overwritten", table=table.name)
+    keys = {"source_ids": source_ids, "load_id": load_id, "delivery_date": day}
+    return as_declared(warehouse.sql(query, params=keys).to_arrow_table(), table)
+
+
 def as_declared(rows: pa.Table, table: Table) -> pa.Table:
     schema = table.with_columns(*PROVENANCE, FILTERED_BY).schema
     return rows.select(schema.names).cast(schema)

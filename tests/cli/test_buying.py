@@ -6,6 +6,8 @@ from datetime import date
 import openpyxl
 import pytest
 
+from connectors.warehouse.day_inputs import read_day_inputs
+from connectors.warehouse.pull import pull
 from connectors.workspace import Workspace
 from flows.operations import load_published
 from tests.cli.commands import MONDAY, csv_rows, fuelroute, published, road_workspace, search
@@ -41,6 +43,23 @@ def test_each_day_has_its_own_prices_and_keeps_them(tmp_path):
     day = load_published(Workspace.open(root), date.fromisoformat(MONDAY)).day
     assert day.prices == {"D": {"diesel": 1, "petrol": 1.5}}
     assert [allocation.litres for allocation in day.allocations] == [9000]
+
+
+def test_a_list_that_tomorrows_has_overwritten_still_counts_for_its_day(tmp_path):
+    def send(day, litres):
+        text = f"depot_id,litres,valid_from\nD,{litres},{day}\n"
+        (root / "inputs/allocations.csv").write_text(text)
+        workspace = Workspace.open(root)
+        monday = date.fromisoformat(MONDAY)
+        return read_day_inputs(workspace, pull(workspace, monday, monday), monday)
+
+    root = road_workspace(tmp_path)
+    assert not send(TUESDAY, 1).allocations
+    send(MONDAY, 90_000)
+    assert not send(MONDAY, 9000).notices
+    inputs = send(TUESDAY, 20_000)
+    assert inputs.allocations["litres"].to_pylist() == [9000]
+    assert "loaded earlier" in inputs.notices[0].message
 
 
 def test_other_files_of_those_names_only_warn(tmp_path):

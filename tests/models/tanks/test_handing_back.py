@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from flows.operations import solve_leniently
-from models.day import Depot, Replan, Station, Vehicle
+from models.day import Allocation, Depot, Replan, Station, Vehicle
 from models.dispatch.hand_made import assess
 from models.dispatch.trips import stops_of
 from models.options import SolveOptions
@@ -50,6 +50,22 @@ class TankDay:
             ],
             orders=[],
             travel=road(D=0, **self.km),
+        )
+        if seed % 3 == 0:
+            self.day = self._with_a_cheaper_terminal(rng)
+
+    def _with_a_cheaper_terminal(self, rng):
+        """Its allocation is soon used up, and often there is too little fuel in all."""
+        fleet = [replace(v, depot_id="D", loading_depots=("D", "E")) for v in self.day.vehicles]
+        limits = [Allocation("E", rng.randrange(12_000), rng.choice([None, "diesel"]))]
+        limits += [Allocation("D", rng.randrange(8000, 30_000))] * (rng.random() < 0.7)
+        return replace(
+            self.day,
+            depots=[Depot("D"), Depot("E")],
+            vehicles=fleet,
+            travel=road(D=0, E=rng.randrange(40), **self.km),
+            prices={"D": {"diesel": 1.01, "petrol": 1.52}, "E": {"diesel": 1, "petrol": 1.5}},
+            allocations=limits,
         )
 
     def decisions(self, replan=None, locks=()):
