@@ -48,10 +48,10 @@ def read_day_inputs(
             if table.scope == "in_force" and ids:
                 earlier[table.name] = overwritten_rows(warehouse, table, ids, load.load_id, day)
     sources = [source for source in listed if _bears_on_the_day(source, tables)]
+    tables |= {name: pa.concat_tables([rows, tables[name]]) for name, rows in earlier.items()}
     kept, filtered = {}, {}
     for name, rows in tables.items():
         kept[name], filtered[name] = split_filtered(rows)
-    kept |= {name: pa.concat_tables([rows, kept[name]]) for name, rows in earlier.items()}
     orders = kept[ORDERS.name]
     notices = [Notice(*row) for row in noted]
     blocking = [notice.message for notice in notices if notice.severity == "blocking"]

@@ -9,8 +9,8 @@ from models.messages import worded
 from models.plan import BrokenRule
 from models.route import Route
 from models.rules.buying import liftings_of, litres_used
+from models.rules.infeasibility.reasons import allocation_name
 from models.rules.problem import Visit
-from models.wording import some_of
 
 
 def exceeded(allocations: Sequence[Allocation], routes: Sequence[Route]) -> list[Allocation]:
@@ -34,9 +34,8 @@ def broken_allocations(left: Sequence[Allocation], routes: Sequence[Route]) -> I
         )
         excess = litres_drawn(allocation, drawing) - allocation.litres
         detail = worded(
-            "The allocation of {} at {} has {:, litres} left, and is {:, litres} short for {}.",
-            *(allocation.product or "all products", allocation.depot_id, allocation.litres, excess),
-            some_of([route.route_id for route in drawing]),
+            "Trip {} exceeds {}, which has {:, litres} left. All trips there are {:, litres} over.",
+            *(first_over.route_id, allocation_name(allocation), allocation.litres, excess),
         )
         yield BrokenRule("supply", first_over.route_id, None, detail, excess)
 

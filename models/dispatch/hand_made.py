@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
@@ -14,10 +15,13 @@ from models.dispatch.replanning import rest_of, with_begun_routes
 from models.dispatch.trips import at_best_depots, locked_trips, problem_with_trips
 from models.dispatch.under_way import as_it_stands
 from models.dispatch.violations import broken_rules
+from models.dispatch.within_allocations import within_allocations
+from models.errors import InputRefused
 from models.messages import worded
 from models.plan import Assessment, BrokenRule
 from models.route import Route
 from models.rules.assembly import routes_of_truck
+from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.infeasibility.checks import divisible_stations
 from models.rules.kinds import kinds_of
@@ -101,15 +105,13 @@ class Assessor:
             replan=replan and replace(replan, published=published),
         )
         problem = problem_with_trips(day, self._divisible)
-        duties = [
-            (at_best_depots(problem, kind, trips.values()).duty, list(trips))
-            for kind, trips in locked_trips(problem).items()
-        ]
+        trips_by_kind = locked_trips(problem)
+        duties = _at_allowed_depots(problem, trips_by_kind)
         if has_ranges(day):
-            problem = replace(problem, visits=filled_visits(problem, (duty for duty, _ in duties)))
+            problem = replace(problem, visits=filled_visits(problem, duties))
         routes: list[Route] = []
         broken: list[BrokenRule] = []
-        for duty, numbers in duties:
+        for duty, numbers in zip(duties, trips_by_kind.values(), strict=True):
             driven = Evaluation(problem, duty, leg=lambda *ends: _on_real_roads(problem, *ends))
             driven = with_time_in_hand(driven)
             made = zip(routes_of_truck(driven, *problem.trucks(duty.kind)), numbers, strict=True)
@@ -157,6 +159,17 @@ class Assessor:
             elif calls[name] > 1 and not (name in self._divisible and name in self._orders):
                 detail = f"Trip {route_id} stops at {name} again, but its order may not be split."
                 yield BrokenRule("split", route_id, name, detail)
+
+
+def _at_allowed_depots(
+    problem: Problem, trips: Mapping[int, Mapping[int, list[int]]]
+) -> list[Duty]:
+    """Where the rows leave a choice of depots, it is one that keeps the allocations if any does."""
+    best = (at_best_depots(problem, kind, own.values()).duty for kind, own in trips.items())
+    duties = [duty._replace(fixed_trips=len(duty.trips)) for duty in best]
+    with suppress(InputRefused):
+        return within_allocations(problem, duties)
+    return duties
 
 
 def _not_delivered(visits: Sequence[Visit]) -> Iterator[BrokenRule]:
