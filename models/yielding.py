@@ -157,8 +157,14 @@ def _tightened(
     for duty in duties:
         margins, kind = _yielded(margins, Evaluation(problem, duty))
         renumbered.append(duty._replace(kind=kind))
-    for visit in problem.missed(duties):
-        if alone := _best_alone(problem, visit, minutes):
+    for visit in problem.left_out(duties):
+        if not (alone := _best_alone(problem, visit, minutes)):
+            continue
+        if problem.visits[visit].is_optional:
+            # A truck with a longer shift might be used for any work, and the visit still skipped.
+            _, at_station, _ = margins_kept(alone, minutes)
+            margins = margins.yielding_at(problem.site_id(visit), at_station)
+        else:
             margins, _ = _yielded(margins, alone)
     return replace(problem, margins=margins), renumbered
 

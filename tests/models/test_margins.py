@@ -55,6 +55,11 @@ def test_it_yields_only_at_a_station_that_no_truck_could_reach_with_it():
     assert warning.endswith("In hand: 5 minutes at S30.")
 
 
+def test_it_yields_for_an_optional_order_that_is_worth_its_trip():
+    plan = solve(day_for(orders=[Order("S30", "diesel", 4000, skip_cost=500)]))
+    assert plan.total_cost == 160
+
+
 def test_it_yields_as_little_as_a_small_fleet_needs():
     day = day_for("S10", "S20", vehicles=[replace(TRUCKS, count=1)])
     assert close_calls(day, solve(day).routes) == [(15, "at S20")]
