@@ -34,7 +34,7 @@ def simulate(network: Day, policy: str, seed: int, iterations: int) -> Counter[s
         on = FIRST_DAY + timedelta(offset)
         day = replace(_as_planned(world, policy, on, actuals), orders=_orders(network, on, seed))
         # The days that are only learned from need no good plans.
-        plan = fuelroute.solve(day, iterations=iterations if offset >= 0 else iterations // 20)
+        plan = fuelroute.solve(day, iterations=iterations if offset >= 0 else iterations // 10)
         driven = world.drive(on, plan.routes)
         actuals.append(match(on, plan.routes, driven.deliveries, driven.loadings))
         if offset >= 0:
@@ -63,7 +63,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, help="public data, as docs/benchmarks.md describes")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
-    parser.add_argument("--iterations", type=int, default=100_000)
+    parser.add_argument("--iterations", type=int, default=20_000)
     parser.add_argument("--policies", nargs="+", choices=POLICIES, default=POLICIES)
     args = parser.parse_args()
     places = locations(args.data and args.data / "stations" / "lombardy.csv")
