@@ -42,4 +42,4 @@ def _counted_rows(warehouse: DuckDBPyConnection, table: Table, keys: dict[str, o
     source, columns = BY_NAME[table.name], ", ".join(table.column_names)
     counted = recent_query("counted_rows", source)
     query = recent_query("month_rows", source, columns=columns, counted=counted)
-    return parquet_bytes(warehouse.execute(query, keys).to_arrow_reader().cast(table.schema))
+    return parquet_bytes(warehouse.sql(query, params=keys).to_arrow_reader().cast(table.schema))
