@@ -117,9 +117,10 @@ def _outcomes(
 
 
 def _bears_on_later_days(snapshot: Snapshot) -> bool:
-    """Their stocks, and what they carry over, follow from its plan, unless that is a scenario's."""
-    run = snapshot.run
-    return not run.scenario and bool(snapshot.tank_orders or run.settings.carry_over_orders)
+    """Their stocks, carried orders and times follow from its plan, unless that is a scenario's."""
+    run, settings = snapshot.run, snapshot.run.settings
+    is_followed = snapshot.tank_orders or settings.carry_over_orders or settings.learn_times
+    return not run.scenario and bool(is_followed)
 
 
 def _start_workers(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple, get_args
 
+from connectors.display.actuals import visits_of
 from connectors.display.messages import all_in_units
 from connectors.display.units import Units, figure
 from flows.summary import Grid, Messages, Words
@@ -37,7 +38,7 @@ class Dates(NamedTuple):
 
 @dataclass(frozen=True)
 class Tally:
-    """Of rows of `stop_actuals`. `timed` of them say when fuel came, and `late` of those were."""
+    """Of rows of `stop_actuals`. `timed` and `late` count visits, as the views do."""
 
     outcomes: Counter[Outcome]
     planned_litres: int
@@ -48,13 +49,13 @@ class Tally:
     @classmethod
     def of(cls, stops: Sequence[StopActual]) -> "Tally":
         """An unconfirmed stop's litres are on neither side."""
-        minutes = [stop.minutes_late for stop in stops if stop.minutes_late is not None]
+        on_time = Counter(visit.is_on_time for visit in visits_of(stops))
         return cls(
             Counter(stop.outcome for stop in stops),
             sum(stop.planned_litres for stop in stops if stop.outcome != "unconfirmed"),
             sum(stop.delivered_litres or 0 for stop in stops),
-            len(minutes),
-            sum(map(bool, minutes)),
+            on_time[True] + on_time[False],
+            on_time[False],
         )
 
 
@@ -111,7 +112,9 @@ def _totals(tallies: Sequence[Tally], units: Units) -> str:
     delivered = units.volume.long(sum(tally.delivered_litres for tally in tallies))
     planned = units.volume.figure(sum(tally.planned_litres for tally in tallies))
     timed, late = sum(tally.timed for tally in tallies), sum(tally.late for tally in tallies)
-    on_time = f" On time: {timed - late:,} of {timed:,} with a known time." * bool(timed)
+    on_time = f" On time: {timed - late:,} of {counted(timed, 'stop')} with a known time." * bool(
+        timed
+    )
     return f"Delivered {delivered}, against {planned} planned for the confirmed stops.{on_time}"
 
 

@@ -8,6 +8,7 @@ from models.actuals import DayActuals, Delivery, Loading, StopActual
 from models.dispatch.changes import Dispatched
 from models.dispatch.matching import load_slots, match, stop_slots
 from models.dispatch.pairing import Record, Slot
+from models.rules.lifted import as_loaded
 
 # A day's answer depends on the plans and records of this many days before it, and after it.
 DAYS_BEFORE, DAYS_AFTER = 2, 1
@@ -33,11 +34,14 @@ def match_days(
         for day, plan in plans.items()
     }
     made = _by_day(deliveries, stops)
-    loaded = _by_day(loadings, {day: _indexed(load_slots(p.routes)) for day, p in plans.items()})
+    trips = {day: as_loaded(plan.routes, plan.left_aboard) for day, plan in plans.items()}
+    loaded = _by_day(loadings, {day: _indexed(load_slots(own)) for day, own in trips.items()})
 
     def matched(day: date) -> DayActuals:
         plan = plans.get(day, _NO_PLAN)
-        return match(day, plan.routes, made[day], loaded[day], now, plan.deliveries)
+        return match(
+            day, plan.routes, made[day], loaded[day], now, plan.deliveries, plan.left_aboard
+        )
 
     days = {day: matched(day) for day in sorted({*plans, *made, *loaded})}
     moves = [

@@ -7,7 +7,8 @@ from typing import Any
 
 from models.actuals import DayActuals, Delivery, LoadActual, Loading, Outcome, StopActual
 from models.dispatch.pairing import Record, Slot, agree, in_order, pair
-from models.route import Route, Stop, Truck
+from models.route import LeftAboard, Route, Stop, Truck
+from models.rules.lifted import as_loaded
 from models.rules.order_lines import OrderDelivery
 
 # A trip, the number of one of its stops, and a product.
@@ -21,10 +22,11 @@ def match(
     loadings: Iterable[Loading] = (),
     now: datetime = datetime.max,
     order_lines: Sequence[OrderDelivery] = (),
+    left_aboard: Sequence[LeftAboard] = (),
 ) -> DayActuals:
     """`now` is on the local clock. A truck's day is over at midnight, or once it is due home."""
     stops = tuple(_stop_actuals(day, routes, deliveries, now, order_lines))
-    loads = tuple(_load_actuals(day, routes, loadings))
+    loads = tuple(_load_actuals(day, as_loaded(routes, left_aboard), loadings))
     return DayActuals(day, tuple(routes), stops, loads, tuple(order_lines))
 
 

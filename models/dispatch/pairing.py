@@ -5,9 +5,10 @@ and the litres. Records are put in an order of their own first, so that of the r
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from models.actuals import Delivery, Loading
@@ -40,10 +41,9 @@ class Slot(Generic[Record]):
     order_ids: frozenset[str] = frozenset()
     records: list[Record] = field(default_factory=list)
 
-    @property
-    def room(self) -> Counter[str]:
-        """The planned litres that no record accounts for."""
-        return self.litres - litres_of(self.records)
+    def __post_init__(self) -> None:
+        # The planned litres that no record accounts for.
+        self.room = +self.litres
 
     def may_be_by(self, record: Record) -> bool:
         vehicle_id, number = self.truck
@@ -56,11 +56,14 @@ def pair(slots: Sequence[Slot[Record]], records: Iterable[Record]) -> list[Recor
     visits = [_Visit(own, _named_by(own, slots)) for own in _by_visit(records, slots)]
     visits = sorted((part for visit in visits for part in visit.parts()), key=_Visit.turn)
     to_come = Counter(visit.named for visit in visits if visit.at)
-    unplanned: list[Record] = []
+    left_over, unplanned = [], []
     for visit in visits:
         to_come[visit.named] -= bool(visit.at)
-        slot = _slot_for(visit, slots, to_come[visit.named])
-        (slot.records if slot else unplanned).extend(visit.records)
+        if not _give(visit, _first_choices(visit, to_come[visit.named])):
+            left_over.append(visit)
+    for visit in left_over:
+        if not _give(visit, _last_choices(visit, slots)):
+            unplanned += visit.records
     return unplanned
 
 
@@ -87,7 +90,7 @@ class _Visit(Generic[Record]):
     def at(self) -> datetime | None:
         return self.records[0].at
 
-    @property
+    @cached_property
     def litres(self) -> Counter[str]:
         return litres_of(self.records)
 
@@ -117,7 +120,7 @@ def _by_visit(records: Iterable[Record], slots: Sequence[Slot[Record]]) -> Itera
     for record in in_order(records):
         by_truck[record.vehicle_id, record.vehicle_number, record.site_id].append(record)
     for own in by_truck.values():
-        is_one_truck = len({slot.truck for slot in slots if slot.may_be_by(own[0])}) <= 1
+        is_one_truck = _is_one_truck(slot for slot in slots if slot.may_be_by(own[0]))
         visits: dict[object, list[Record]] = defaultdict(list)
         began = latest = datetime.min
         for number, record in enumerate(own):
@@ -131,32 +134,41 @@ def _by_visit(records: Iterable[Record], slots: Sequence[Slot[Record]]) -> Itera
 
 def _named_by(records: list[Record], slots: Sequence[Slot[Record]]) -> tuple[Slot[Record], ...]:
     """A clue that fits no slot is passed over, as when another truck stood in."""
-    order_ids = _order_ids(records)
-    clues: list[Callable[[Slot[Record]], object]] = [
-        lambda slot: slot.order_ids & order_ids,
-        lambda slot: slot.may_be_by(records[0]),
-        lambda slot: slot.site_id == records[0].site_id,
-    ]
-    for clue in clues:
-        slots = list(filter(clue, slots)) or slots
+    order_ids, first = _order_ids(records), records[0]
+    slots = [slot for slot in slots if slot.order_ids & order_ids] or slots
+    slots = [slot for slot in slots if slot.may_be_by(first)] or slots
+    # Among one truck's trips the time says more, since a driver may load at another terminal.
+    if not (first.at and _is_one_truck(slots)):
+        slots = [slot for slot in slots if slot.site_id == first.site_id] or slots
     return tuple(slots)
 
 
-def _slot_for(
-    visit: _Visit[Record], slots: Sequence[Slot[Record]], visits_to_come: int
-) -> Slot[Record] | None:
-    litres = visit.litres
-    with_room = [slot for slot in visit.named if _holds_half(slot.room, litres)]
-    if visit.at and len({slot.truck for slot in visit.named}) == 1:
+def _first_choices(visit: _Visit[Record], visits_to_come: int) -> list[Slot[Record]]:
+    with_room = [slot for slot in visit.named if _holds_half(slot.room, visit.litres)]
+    if visit.at and _is_one_truck(visit.named):
         # A truck makes its trips in order, however late it runs.
         with_room = with_room[: max(1, len(with_room) - visits_to_come)]
-    candidates = (
-        with_room
-        or [slot for slot in visit.named if not slot.records and _is_own(slot, visit)]
-        or [s for s in slots if _holds_half(s.room, litres) and _holds_half(litres, s.room)]
-        or [slot for slot in visit.named if _takes_more(slot, visit)]
-    )
-    return min(candidates, key=lambda slot: _misfit(slot, visit), default=None)
+    return with_room or [slot for slot in visit.named if not slot.records and _is_own(slot, visit)]
+
+
+def _last_choices(visit: _Visit[Record], slots: Sequence[Slot[Record]]) -> list[Slot[Record]]:
+    """Another truck's work of about this size that nobody did, or else more of its own."""
+    litres = visit.litres
+    undone = [s for s in slots if _holds_half(s.room, litres) and _holds_half(litres, s.room)]
+    return undone or [slot for slot in visit.named if _takes_more(slot, visit)]
+
+
+def _give(visit: _Visit[Record], choices: Sequence[Slot[Record]]) -> bool:
+    """To the choice that fits it best, if there is any."""
+    if choices:
+        slot = min(choices, key=lambda s: _misfit(s, visit)) if choices[1:] else choices[0]
+        slot.records += visit.records
+        slot.room = slot.room - visit.litres
+    return bool(choices)
+
+
+def _is_one_truck(slots: Iterable[Slot[Record]]) -> bool:
+    return len({slot.truck for slot in slots}) <= 1
 
 
 def _holds_half(room: Counter[str], litres: Counter[str]) -> bool:
@@ -180,13 +192,15 @@ def _takes_more(slot: Slot[Record], visit: _Visit[Record]) -> bool:
     return isinstance(record, Delivery) or not _holds_half(visit.litres, slot.litres)
 
 
-def _misfit(slot: Slot[Record], visit: _Visit[Record]) -> tuple[float, int, bool, int]:
+def _misfit(slot: Slot[Record], visit: _Visit[Record]) -> tuple[float, int, int]:
+    """Minutes off the plan, then litres that do not fit. A tie goes to the most room."""
     room, litres = slot.room, visit.litres
-    differing = sum(not agree(litres[product], room[product]) for product in litres | room)
     minutes = abs(visit.at - slot.planned_at) / timedelta(minutes=1) if visit.at else 0
-    is_wrong = any(not agree(litres[product], room[product]) for product in litres)
-    penalty = WRONG_LITRES_MINUTES * (is_wrong + bool(differing)) / 2
-    return minutes + penalty, (litres - room).total(), not room, -room.total()
+    if not all(agree(litres[product], room[product]) for product in litres):
+        minutes += WRONG_LITRES_MINUTES
+    elif any(product not in litres for product in room):
+        minutes += WRONG_LITRES_MINUTES / 2
+    return minutes, (litres - room).total(), -room.total()
 
 
 def _order_ids(records: Iterable[Record]) -> set[str]:

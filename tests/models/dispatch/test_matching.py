@@ -7,9 +7,12 @@ import pytest
 from models.actuals import Delivery, Loading
 from models.dispatch.across_days import match_days
 from models.dispatch.changes import Dispatched
+from models.dispatch.discrepancies import KnownNames, discrepancies
 from models.dispatch.matching import match
-from models.route import Drop, Load, Route, Stop
+from models.route import Drop, LeftAboard, Load, Route, Stop
 from models.rules.order_lines import OrderDelivery
+from tests.models.dispatch.days_by_hand import planned_day
+from tests.seeds import seeds
 
 DAY = date(2026, 1, 5)
 NEXT = DAY + timedelta(1)
@@ -187,6 +190,28 @@ def test_a_load_beyond_a_trucks_trips_is_unplanned():
     assert [row[2:] for row in loaded(actuals)] == [(6000, "delivered"), (6000, "unplanned")]
 
 
+def test_a_truck_that_changes_terminal_still_loads_its_trips_in_order():
+    routes = [TWICE[0], replace(TWICE[1], depot_id="E")]
+    bills = [lifted(6000, "A", 7, depot_id="E"), lifted(6000, "A", 11, depot_id="E")]
+    assert [load.slip_minutes for load in match(DAY, routes, [], bills).loads] == [0, 0]
+
+
+def test_an_extra_load_does_not_take_a_trip_that_its_own_truck_made():
+    routes = [*TWICE, trip("B-1-1", stop("S2", 7, diesel=6000))]
+    bills = [lifted(6000, *who) for who in (("B", 6), ("B", 10), ("A", 7), ("A", 11))]
+    found = [(load.route_id, load.vehicle_id) for load in match(DAY, routes, [], bills).loads]
+    assert found == [("A-1-1", "A"), ("A-1-2", "A"), ("B-1-1", "B"), (None, "B")]
+
+
+def test_a_truck_that_broke_down_loaded_keeps_its_bill():
+    aboard = [LeftAboard("B", 1, 1, "D", at(6), 1, 20_000, "diesel", 6000)]
+    actuals = match(DAY, ROUND, [], [lifted(6000, "B")], left_aboard=aboard)
+    assert [row[::3] for row in loaded(actuals)] == [
+        ("A-1-1", "unconfirmed"),
+        ("B-1-1", "delivered"),
+    ]
+
+
 def two_days(records, first=ROUND, second=(), first_lines=(), second_lines=()):
     plans = {DAY: Dispatched(first, first_lines), NEXT: Dispatched(second, second_lines)}
     return match_days(plans, records, [], datetime.max).values()
@@ -270,3 +295,26 @@ def test_every_litre_is_counted_once_whatever_the_order_of_rows(seed):
     total = sum(record.litres for record in records)
     assert sum(s.delivered_litres or 0 for day in days.values() for s in day.stops) == total
     assert sum(x.loaded_litres or 0 for day in days.values() for x in day.loads) == total
+
+
+@pytest.mark.parametrize("seed", seeds(24))
+@pytest.mark.parametrize("names_trucks", [True, False])
+def test_any_plan_that_is_carried_out_to_the_letter_adds_up(seed, names_trucks):
+    day, plan = planned_day(seed)
+    on, deliveries, loadings = day.delivery_date, [], []
+    for route in plan.routes:
+        truck = route.truck if names_trucks else (None, None)
+        loadings += (
+            Loading(on, route.depot_id, x.product, x.litres, *truck, route.route_id, route.loads_at)
+            for x in route.loads
+            if x.product
+        )
+        deliveries += (
+            Delivery(on, s.station_id, drop.product, drop.litres, *truck, unloaded_at=s.unloads_at)
+            for s in route.stops
+            for drop in s.drops
+        )
+    actuals = match(on, plan.routes, deliveries, loadings)
+    assert {(row.outcome, row.slip_minutes) for row in actuals.loads} == {("delivered", 0)}
+    assert {(row.outcome, row.minutes_late) for row in actuals.stops} == {("delivered", 0)}
+    assert discrepancies(actuals, KnownNames((), (), {})) == ()
