@@ -71,7 +71,8 @@ def _by_day(
     for record in records:
         day = record.delivery_date
         earlier, own = (_slots_on(each, record, slots) for each in (day - _ONE_DAY, day))
-        is_overnight = _gap(record, earlier) < min(_gap(record, own, by_any_truck=True), OVERNIGHT)
+        gap = _gap(record, earlier)
+        is_overnight = gap < OVERNIGHT and gap < _gap(record, own, by_any_truck=True)
         by_day[day - _ONE_DAY if is_overnight else day].append(record)
     return by_day
 

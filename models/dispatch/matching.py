@@ -40,12 +40,11 @@ def stop_slots(
     slots: list[tuple[_Place, Slot[Delivery]]] = []
     for route in routes:
         for number, stop in enumerate(route.stops, 1):
-            litres = stop.litres_by_product
             for product in sorted({drop.product for drop in stop.drops}):
+                litres = sum(drop.litres for drop in stop.drops if drop.product == product)
                 ids = frozenset(order_ids[route.route_id, stop.station_id, product])
-                planned = Counter({product: litres[product]})
-                slot = Slot[Delivery](route.truck, stop.station_id, stop.unloads_at, planned, ids)
-                slots.append(((route, number, product), slot))
+                planned = route.truck, stop.station_id, stop.unloads_at, Counter({product: litres})
+                slots.append(((route, number, product), Slot(*planned, ids)))
     return slots
 
 
@@ -145,7 +144,7 @@ def _load_actuals(
     day: date, routes: Sequence[Route], loadings: Iterable[Loading]
 ) -> Iterator[LoadActual]:
     slots = load_slots(routes)
-    unplanned = pair(slots, loadings)
+    unplanned = pair(slots, list(loadings))
     for route, slot in zip(routes, slots, strict=True):
         for product in sorted({*slot.litres, *(record.product for record in slot.records)}):
             yield _planned_load(day, route, slot, product)
@@ -160,7 +159,7 @@ def _load_actuals(
 
 
 def _planned_load(day: date, route: Route, slot: Slot[Loading], product: str) -> LoadActual:
-    records = tuple(in_order(record for record in slot.records if record.product == product))
+    records = tuple(in_order([record for record in slot.records if record.product == product]))
     litres = sum(record.litres for record in records) if slot.records else None
     times = _times(records, "loaded_at")
     return LoadActual(
@@ -178,7 +177,11 @@ def _planned_load(day: date, route: Route, slot: Slot[Loading], product: str) ->
 
 
 def _loaded_litres(route: Route) -> Counter[str]:
-    return sum((Counter({x.product: x.litres}) for x in route.loads if x.product), Counter())
+    litres: Counter[str] = Counter()
+    for load in route.loads:
+        if load.product:
+            litres[load.product] += load.litres
+    return litres
 
 
 def _outcome(litres: int | None, planned_litres: int) -> Outcome:
@@ -191,7 +194,7 @@ def _outcome(litres: int | None, planned_litres: int) -> Outcome:
     return "short" if litres < planned_litres else "over"
 
 
-def _by_place_and_truck(records: Iterable[Record]) -> list[tuple[Record, ...]]:
+def _by_place_and_truck(records: Sequence[Record]) -> list[tuple[Record, ...]]:
     groups = defaultdict(list)
     for record in in_order(records):
         truck = record.vehicle_id or "", record.vehicle_number or 0

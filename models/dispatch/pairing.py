@@ -41,17 +41,22 @@ class Slot(Generic[Record]):
     order_ids: frozenset[str] = frozenset()
     records: list[Record] = field(default_factory=list)
 
-    def __post_init__(self) -> None:
-        # The planned litres that no record accounts for.
-        self.room = +self.litres
+    @cached_property
+    def room(self) -> Counter[str]:
+        """The planned litres that no record accounts for."""
+        return +self.litres
 
     def may_be_by(self, record: Record) -> bool:
         vehicle_id, number = self.truck
         return record.vehicle_id in (None, vehicle_id) and record.vehicle_number in (None, number)
 
 
-def pair(slots: Sequence[Slot[Record]], records: Iterable[Record]) -> list[Record]:
+def pair(slots: Sequence[Slot[Record]], records: Sequence[Record]) -> list[Record]:
     """Gives each slot its records, and returns those that are of none."""
+    # Most stops are the station's only one and have one record, so this saves most of the time.
+    if len(slots) == len(records) == 1 and isinstance(records[0], Delivery):
+        slots[0].records += records
+        return []
     slots = sorted(slots, key=lambda slot: (slot.planned_at, slot.truck))
     visits = [_Visit(own, _named_by(own, slots)) for own in _by_visit(records, slots)]
     visits = sorted((part for visit in visits for part in visit.parts()), key=_Visit.turn)
@@ -74,8 +79,10 @@ def litres_of(records: Iterable[Record]) -> Counter[str]:
     return litres
 
 
-def in_order(records: Iterable[Record]) -> list[Record]:
+def in_order(records: Sequence[Record]) -> Sequence[Record]:
     """By time, and then by every cell."""
+    if len(records) < 2:
+        return records
     return sorted(records, key=lambda record: (record.at or datetime.max, repr(record)))
 
 
@@ -114,7 +121,7 @@ class _Visit(Generic[Record]):
             yield _Visit([replace(record, litres=share)], (slot,))
 
 
-def _by_visit(records: Iterable[Record], slots: Sequence[Slot[Record]]) -> Iterator[list[Record]]:
+def _by_visit(records: Sequence[Record], slots: Sequence[Slot[Record]]) -> Iterator[list[Record]]:
     """Times join records only if one truck can be meant. Otherwise a bill's number does."""
     by_truck = defaultdict(list)
     for record in in_order(records):
