@@ -38,6 +38,12 @@ STOP_ACTUALS = Table(
         Column("unloaded_at", "timestamp", "Local time at which unloading really started."),
         _LEFT_AT,
         Column("slip_minutes", "number", "How much later than planned; negative if earlier."),
+        Column(
+            "replanned_litres",
+            "integer",
+            "Those of planned_litres that a replan found lacking, and put on another trip or left "
+            "out.",
+        ),
         _PLAN_RUN_ID,
     ),
 )

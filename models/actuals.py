@@ -69,6 +69,7 @@ class StopActual:
     An `unconfirmed` stop has no `delivered_litres`, and counts as made as it was planned. An
     `unplanned` one has no trip. Where no record names a truck, it is the planned one.
     `minutes_late` is past the window's end, and `slip_minutes` after the planned time.
+    `replanned_litres` are those of `planned_litres` that a replan found lacking and took off.
     """
 
     delivery_date: date
@@ -89,6 +90,12 @@ class StopActual:
     latest_at: datetime | None = None
     slip_minutes: float | None = None
     records: tuple[Delivery, ...] = ()
+    replanned_litres: int = 0
+
+    @property
+    def litres_beyond_plan(self) -> int:
+        """Against the plan as it now stands. Negative if less came."""
+        return (self.delivered_litres or 0) - self.planned_litres + self.replanned_litres
 
 
 @dataclass(frozen=True)

@@ -102,7 +102,7 @@ def _makes_up_for(
     earlier: Sequence[Slot[Delivery]],
     own: Sequence[Slot[Delivery]],
 ) -> bool:
-    owed_litres = sum(stop.planned_litres - (stop.delivered_litres or 0) for stop in stops)
+    owed_litres = -sum(stop.litres_beyond_plan for stop in stops)
     earlier_ids, own_ids = ({i for s in slots for i in s.order_ids} for slots in (earlier, own))
     if record.litres > 2 * owed_litres:
         return False

@@ -25,7 +25,7 @@ def match(
     left_aboard: Sequence[LeftAboard] = (),
 ) -> DayActuals:
     """`now` is on the local clock. A truck's day is over at midnight, or once it is due home."""
-    stops = tuple(_stop_actuals(day, routes, deliveries, now, order_lines))
+    stops = tuple(_stop_actuals(day, routes, deliveries, now, order_lines, left_aboard))
     loads = tuple(_load_actuals(day, as_loaded(routes, left_aboard), loadings))
     return DayActuals(day, tuple(routes), stops, loads, tuple(order_lines))
 
@@ -62,6 +62,7 @@ def _stop_actuals(
     deliveries: Iterable[Delivery],
     now: datetime,
     order_lines: Iterable[OrderDelivery],
+    left_aboard: Sequence[LeftAboard],
 ) -> Iterator[StopActual]:
     slots = stop_slots(routes, order_lines)
     planned, made = defaultdict(list), defaultdict(list)
@@ -74,7 +75,7 @@ def _stop_actuals(
     still_out = {route.truck for route in routes if now < max(route.returns_at, end_of(day))}
     for place, slot in slots:
         is_missed = slot.truck in reporting and slot.truck not in still_out
-        yield _planned_stop(day, place, slot, is_missed)
+        yield _planned_stop(day, place, slot, is_missed, left_aboard)
     for records in _by_place_and_truck(unplanned):
         first, litres = records[0], sum(record.litres for record in records)
         yield StopActual(
@@ -107,16 +108,26 @@ def truck_of(row: Record | StopActual | LoadActual, trucks: Iterable[Truck]) -> 
     return meant.pop() if len(meant) == 1 else None
 
 
-def _planned_stop(day: date, place: _Place, slot: Slot[Delivery], is_missed: bool) -> StopActual:
+def _planned_stop(
+    day: date,
+    place: _Place,
+    slot: Slot[Delivery],
+    is_missed: bool,
+    left_aboard: Sequence[LeftAboard],
+) -> StopActual:
     route, number, product = place
     stop, records = route.stops[number - 1], tuple(in_order(slot.records))
     litres = sum(record.litres for record in records) if records or is_missed else None
     # A failed call says nothing of when the fuel came.
     made = [record for record in records if record.litres]
     began = min((at for r in made if (at := r.unloaded_at or r.arrived_at)), default=None)
+    replanned = (
+        _taken_off(route, stop, left_aboard)[product] if stop.short_litres and records else 0
+    )
+    planned = slot.litres[product] + replanned
     return StopActual(
-        *(day, stop.station_id, product, route.route_id, slot.litres[product], litres),
-        _outcome(litres, slot.litres[product]),
+        *(day, stop.station_id, product, route.route_id, planned, litres),
+        _outcome(litres, planned),
         _minutes_late(day, stop, began, made),
         **_times(made or records, "unloaded_at"),
         stop_number=number,
@@ -125,7 +136,21 @@ def _planned_stop(day: date, place: _Place, slot: Slot[Delivery], is_missed: boo
         latest_at=stop.latest_at,
         slip_minutes=_minutes(stop.unloads_at, began),
         records=records,
+        replanned_litres=replanned,
     )
+
+
+def _taken_off(route: Route, stop: Stop, left_aboard: Iterable[LeftAboard]) -> Counter[str]:
+    """The stop's `short_litres` by product, as the fuel left in its compartments shows them."""
+    aboard = {x.compartment_number: x.litres for x in left_aboard if x.route_id == route.route_id}
+    drops = sorted(stop.drops, key=lambda drop: drop.litres)
+    litres: Counter[str] = Counter()
+    for drop in drops:
+        rest = (stop.short_litres or 0) - litres.total()
+        litres[drop.product] += min(rest, aboard.get(drop.compartment_number, 0))
+    # What the terminal never issued is in no compartment.
+    litres[drops[0].product] += (stop.short_litres or 0) - litres.total()
+    return litres
 
 
 def _minutes_late(

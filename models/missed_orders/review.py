@@ -26,9 +26,8 @@ class Review(NamedTuple):
 def litres_beyond_plan(stops: Iterable[StopActual]) -> Iterator[tuple[Key, int]]:
     """Negative where a stop was short. A meter's small differences count for nothing."""
     for stop in stops:
-        if stop.outcome not in ("delivered", "unconfirmed"):
-            litres = (stop.delivered_litres or 0) - stop.planned_litres
-            yield (stop.station_id, stop.product), litres
+        if stop.replanned_litres or stop.outcome not in ("delivered", "unconfirmed"):
+            yield (stop.station_id, stop.product), stop.litres_beyond_plan
 
 
 def review(

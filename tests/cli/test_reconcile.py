@@ -23,8 +23,10 @@ from tests.cli.commands import (
     plan,
     published,
     road_workspace,
+    search,
     write_orders,
 )
+from tests.released.workspace import released_workspace
 
 TUESDAY, WEDNESDAY = "2026-01-06", "2026-01-07"
 DAY = date.fromisoformat(MONDAY)
@@ -126,6 +128,26 @@ def test_a_day_follows_its_plan_when_that_is_replaced_or_withdrawn(root):
     assert not (root / "reports" / MONDAY).exists()
 
 
+def test_a_replan_does_not_hide_the_stop_that_failed(root):
+    deliver(root, "S20,petrol,0,T,07:00")
+    assert search(root, "--at", "07:30").exit_code == 0
+    rows = [row for row in published(root, "stop_actuals") if row["station_id"] == "S20"]
+    found = [(row["planned_litres"], row["replanned_litres"], row["outcome"]) for row in rows]
+    assert found == [(1500, 1500, "missed"), (1500, 0, "unconfirmed")]
+    assert "S20" not in plan(root, "--dry-run", day=TUESDAY).stdout.partition("warning")[2]
+
+
+def test_a_day_that_an_earlier_release_planned_is_reconciled(tmp_path):
+    root = released_workspace(tmp_path, version=2).root
+    (stop, *_) = published(root, "drops")
+    deliver(root, f"{stop['station_id']},{stop['product']},0,,")
+    assert reconcile(root).exit_code == 0
+    query = f"select outcome from stop_actuals where station_id = '{stop['station_id']}'"
+    assert "missed" in csv_rows(root, query)
+    with duckdb.connect(root / "analytics.duckdb", read_only=True) as client:
+        assert ("missed",) in client.sql(query).fetchall()
+
+
 def test_a_stop_is_missed_once_the_day_has_ended(root, monkeypatch):
     deliver(root, *AS_PLANNED[:2])
     with monkeypatch.context() as patch:
@@ -144,6 +166,7 @@ def test_a_stop_is_missed_once_the_day_has_ended(root, monkeypatch):
     assert (outcomes(root)["S30"], versions(root, TUESDAY)) == ("delivered", 0)
 
 
+@pytest.mark.slow
 def test_what_only_tries_a_plan_publishes_nothing(root):
     deliver(root, "S01,diesel,900,T,")
     assert "S01" in plan(root, "--dry-run", day=TUESDAY).stdout

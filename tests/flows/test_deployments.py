@@ -138,7 +138,9 @@ def test_a_process_worker_runs_both_deployments_of_prefect_yaml(api, tmp_path):
     prefect("deploy --all")
     daily = api.read_deployment_by_name("daily-plan/daily")
     backfill = api.read_deployment_by_name("backfill/backfill")
+    reconcile = api.read_deployment_by_name("reconcile/reconcile")
     assert daily.schedules[0].schedule.timezone
+    assert "first_date" in reconcile.parameter_openapi_schema["properties"]
     assert (daily.global_concurrency_limit, backfill.global_concurrency_limit.limit) == (None, 1)
     api.update_deployment_schedule(daily.id, daily.schedules[0].id, active=False)
     runs = [

@@ -272,3 +272,16 @@ def test_tanks_are_a_task_before_the_check_and_a_tank_in_doubt_notifies(api, tmp
     graph = feeders(tasks_of(api, latest_run(api, tmp_path), last="report"))
     assert (graph["tanks"], graph["check"]) == ({"load": "pull"}, {"load": "pull", "read": "tanks"})
     assert "S10's diesel tank has no usable reading" in webhook.posts[0]["body"]
+
+
+def test_reconcile_is_a_task_of_the_daily_flow_and_a_flow_of_its_own(api, tmp_path):
+    tuesday, header = "2026-01-06", "delivery_date,station_id,product,litres\n"
+    plan(road_workspace(tmp_path, days=[MONDAY, tuesday]))
+    (tmp_path / "inputs" / "deliveries.csv").write_text(f"{header}{MONDAY},S01,diesel,900\n")
+    assert "1 published" in fuelroute(tmp_path, "reconcile", "--date", MONDAY).stdout
+    run = latest_run(api, tmp_path)
+    (artifact,) = api.read_artifacts(flow_run_filter=only(run))
+    assert (run.name, "Did you mean S10?" in artifact.data) == (MONDAY, True)
+    fuelroute(tmp_path, "plan", "--date", tuesday, *QUICKLY)
+    tasks = feeders(tasks_of(api, latest_run(api, tmp_path), last="publish actuals"))
+    assert tasks["reconcile"] == tasks["publish actuals"] == {"load": "pull"}

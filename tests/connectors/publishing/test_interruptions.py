@@ -5,6 +5,7 @@ from functools import partial
 import pyarrow.parquet as pq
 import pytest
 
+from connectors.publishing.actuals import StoredActuals, publish_actuals, read_actuals
 from connectors.publishing.reading import read_published
 from connectors.publishing.repair import repair
 from connectors.views.analytics import query
@@ -12,6 +13,7 @@ from connectors.warehouse.connection import open_warehouse
 from connectors.warehouse.day_inputs import read_day_inputs
 from connectors.warehouse.pull import pull
 from data_contracts.outputs import OUTPUT_TABLES
+from models.actuals import LoadActual, StopActual
 from tests.connectors.publishing.faults import FAULTS, after_each_step, saboteur
 from tests.connectors.workspaces import (
     TUESDAY,
@@ -64,6 +66,32 @@ def test_publishing_leaves_one_whole_plan(sabotage, workspace, fault):
         assert not list(workspace.root.rglob(".draft*"))
         shown.add(standing)
     assert shown == {old.run_id, new.run_id}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_reconciling_leaves_one_whole_answer(sabotage, workspace, fault):
+    def publishing(litres):
+        unplanned = MONDAY, "A", "diesel", None, 0, litres, "unplanned"
+        actuals = StoredActuals((StopActual(*unplanned),), (LoadActual(*unplanned),))
+        return partial(publish_actuals, workspace, run_of(workspace, load), actuals)
+
+    load = pull(workspace, MONDAY, MONDAY)
+    publishing(100)()
+    shown = set()
+    for _ in after_each_step(sabotage, workspace, publishing(200), fault):
+        both = (
+            "select delivered_litres from stop_actuals union select loaded_litres from load_actuals"
+        )
+        assert len(query(workspace, both).rows) == 1
+        repair(workspace)
+        litres = read_actuals(workspace, MONDAY).stops[0].delivered_litres
+        for table, column in (
+            ("stop_actuals", "delivered_litres"),
+            ("load_actuals", "loaded_litres"),
+        ):
+            assert pq.read_table(workspace.plans / table)[column].to_pylist() == [litres]
+        shown.add(litres)
+    assert shown == {100, 200}
 
 
 @pytest.mark.parametrize("fault", FAULTS)

@@ -151,6 +151,15 @@ def test_a_stop_that_a_replan_found_failed_keeps_its_row():
     assert outcomes(actuals) == [("A-1-1", 0, "missed"), ("A-1-2", None, "unconfirmed")]
 
 
+def test_a_stop_that_a_replan_cut_short_is_still_short_of_that_product():
+    cut = replace(stop("S1", 7, diesel=4000, petrol=5000), short_litres=3000)
+    aboard = [LeftAboard("A", 1, 1, "D", at(6), 2, 20_000, "petrol", 3000)]
+    records = [got("S1", 4000), got("S1", 5000, product="petrol")]
+    stops = match(DAY, [trip("A-1-1", cut)], records, left_aboard=aboard).stops
+    found = [(s.planned_litres, s.outcome, s.litres_beyond_plan) for s in stops]
+    assert found == [(4000, "delivered", 0), (8000, "short", 0)]
+
+
 def test_another_trucks_extra_delivery_is_unplanned():
     actuals = match(DAY, ROUND, [got("S1", 4000, "A"), got("S1", 3000, "B"), got("S2", 2000)])
     assert outcomes(actuals)[::2] == [("A-1-1", 4000, "delivered"), (None, 3000, "unplanned")]
