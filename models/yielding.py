@@ -29,7 +29,7 @@ Router = Callable[[Problem, Sequence[Duty], SolveOptions, Budget], SolverResult]
 
 # Shares of the time that is left.
 TRIAL_SHARE = 0.3
-LAST_TRIAL_SHARE = 0.6
+LAST_TRIAL_SHARE = 0.9
 
 
 def route_with_margin(
@@ -86,8 +86,10 @@ class _Trials:
 
     def improved(self, result: SolverResult) -> SolverResult:
         """With the rest of the time, and the margin yielding no more than in that result."""
+        began = time.monotonic()
         tight, duties = self._yielding_to(self.margin, result)
-        return self.route(tight, duties, self.options, self.budget)
+        # The plan's timetables will take about as long again to keep what they can.
+        return self.route(tight, duties, self.options, self.budget.less(time.monotonic() - began))
 
     def _from_most_in_hand(self) -> Iterator[SolverResult]:
         """On most days the first plan that is built serves every order, and is the only trial."""
@@ -100,12 +102,20 @@ class _Trials:
         inserted = full
         for quarters in (3, 2, 1, 0):
             yield (inserted := self._inserted(inserted, self.margin * quarters // 4))
-        yield self._trial(*self._yielding_to(self.margin // 2, full), TRIAL_SHARE)
-        duties = self._duties_of(inserted) or self.start
-        fullest = min(duties, self.start, key=partial(score, self.problem))
-        plain = self._trial(self.problem, fullest, LAST_TRIAL_SHARE)
-        self.is_short_for_certain = plain.is_short_for_certain
-        yield plain
+        plain = self._with_no_margin(inserted, TRIAL_SHARE)
+        if any(_shortfall(plain)) and not plain.is_optimal:
+            # Orders come before the margin, and a longer search may find room for more.
+            yield plain
+            yield self._with_no_margin(plain, LAST_TRIAL_SHARE)
+        else:
+            yield self._trial(*self._yielding_to(self.margin // 2, full), TRIAL_SHARE)
+            yield plain
+
+    def _with_no_margin(self, result: SolverResult, share: float) -> SolverResult:
+        starts = self._duties_of(result) or self.start, self.start
+        plain = self._trial(self.problem, min(starts, key=partial(score, self.problem)), share)
+        self.is_short_for_certain |= plain.is_short_for_certain
+        return plain
 
     def _trial(self, tight: Problem, start: Sequence[Duty], share: float) -> SolverResult:
         own, self.budget = self.budget.share(share), self.budget.after(share)

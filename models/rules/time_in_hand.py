@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from models.rules.evaluator import Evaluation
+from models.rules.hours import ALWAYS
 
 
 def with_time_in_hand(duty: Evaluation) -> Evaluation:
@@ -25,8 +26,9 @@ def margins_kept(duty: Evaluation, margin: int) -> list[int]:
     def holds(call: int, minutes: int) -> bool:
         return duty.with_margins([*kept[:call], minutes, *kept[call + 1 :]]).is_drivable
 
+    can_close = [*(duty.problem.jobs[node].windows != ALWAYS for node in duty.duty.nodes), True]
     for call, least in enumerate(kept):
-        kept[call] = _most(partial(holds, call), least, margin)
+        kept[call] = _most(partial(holds, call), least, margin) if can_close[call] else margin
     return kept
 
 
