@@ -30,7 +30,7 @@ from models.solvers.filling.phase import filling, filling_seconds
 from models.solvers.fja.method import FJA_RULES, FjaSolution, plan_by_fja
 from models.solvers.result import PhaseLog, SolverResult
 from models.solvers.splitting.large_visits import split_large_visits
-from models.solvers.supply import is_short_of_supply
+from models.solvers.supply import cut_to_allocations, is_short_of_supply
 from models.steps import task
 from models.verify.plan import verify_plan
 from models.yielding import route_with_margin, without_margins
@@ -129,7 +129,7 @@ def solve_day(day: Day, options: SolveOptions) -> Plan:
 def _remainder(day: Day, divisible: Collection[str], budget: Budget) -> _Remainder:
     whole = locked_problem(rest_of(day, divisible), divisible)
     whole = with_published_stops(whole, divisible) if day.replan else whole
-    problem = split_large_visits(whole, budget)
+    problem = cut_to_allocations(split_large_visits(whole, budget), divisible)
     infeasible = infeasible_visits(problem)
     visits = tuple(visit for index, visit in enumerate(problem.visits) if index not in infeasible)
     servable = Problem(problem.day, visits) if infeasible else problem

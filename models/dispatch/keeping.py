@@ -5,9 +5,10 @@ good in any order, and times and top-ups are worked out afresh. All that is put 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
+from typing import NamedTuple
 
 from models.day import Day
 from models.dispatch.allocations import exceeded, litres_drawn
@@ -40,18 +41,41 @@ def with_needless_changes_undone(
         duty, _ = each
         return {*map(problem.site_id, duty.visits), *{duty.kind} & published.keys()}
 
-    duties: list[Duty] = []
+    groups = linked([*((d, False) for d in start), *((d, True) for d in found)], ties)
+    changes = [
+        _Change(*(tuple(d for d, is_new in group if is_new == side) for side in (False, True)))
+        for group in groups
+    ]
+    made = {c for c in changes if c.old != c.new and _is_worth_it(problem, c.old, c.new)}
+    return _duties(changes, _within_allocations(problem, changes, made))
+
+
+class _Change(NamedTuple):
+    """The published and the found duties of trucks that exchanged stops."""
+
+    old: tuple[Duty, ...]
+    new: tuple[Duty, ...]
+
+
+def _duties(changes: Iterable[_Change], made: Collection[_Change]) -> tuple[Duty, ...]:
+    return tuple(d for change in changes for d in (change.new if change in made else change.old))
+
+
+def _within_allocations(
+    problem: Problem, changes: Sequence[_Change], made: set[_Change]
+) -> set[_Change]:
+    """A change that takes litres needs those that free them, and they must pay together."""
     allowances = problem.allowances
-    left = allowances.left(found)
-    for group in linked([*((d, False) for d in start), *((d, True) for d in found)], ties):
-        old, new = ([duty for duty, is_new in group if is_new == side] for side in (False, True))
-        # Another truck's change may have taken up the litres that this one gave up.
-        if_undone = left + allowances.used(new) - allowances.used(old)
-        if (if_undone < 0).any() or (old != new and _is_worth_it(problem, old, new)):
-            duties += new
-        else:
-            duties, left = duties + old, if_undone
-    return tuple(duties)
+    if not allowances.excess_litres(_duties(changes, made)):
+        return made
+    extra_litres = {c: allowances.used(c.new) - allowances.used(c.old) for c in changes}
+    needed = set(made)
+    while (is_over := allowances.left(_duties(changes, needed)) < 0).any():
+        others = (change for change in changes if change not in needed)
+        needed.add(min(others, key=lambda change: extra_litres[change][is_over].sum()))
+    tied = [c for c in changes if c in needed and (c not in made or (extra_litres[c] > 0).any())]
+    is_worth_it = _is_worth_it(problem, _duties(tied, ()), _duties(tied, tied))
+    return needed if is_worth_it else made.difference(tied)
 
 
 def _is_worth_it(problem: Problem, old: Sequence[Duty], new: Sequence[Duty]) -> bool:

@@ -88,17 +88,19 @@ class PenaltyParams(NamedTuple):
 class TollParams(NamedTuple):
     """Steps and tolls are shares of the freight on a litre and the dearest premium together."""
 
-    # The tolls aim to keep so many mean visits' litres of each allocation free.
-    free_visits: float = 1.5
-    max_free_share: float = 0.1
-    min_step: float = 0.002
-    max_step: float = 0.1
+    # A toll rests while so many mean visits' litres of its allocation are free. A visit counts as
+    # no more than `max_visit_share` of the allocation.
+    free_visits_range: tuple[float, float] = (0.6, 2.5)
+    max_visit_share: float = 0.1
+    updates_end: float = 0.39
+    min_step: float = 0.005
+    max_step: float = 0.08
     step_growth: float = 1.3
     step_shrinkage: float = 0.5
     max_toll: float = 5
     # From this progress on, a toll is lowered by the share of the rest that is done, to this power.
-    fade_start: float = 0.8
-    fade_power: float = 3
+    fade_start: float = 0.6
+    fade_power: float = 2
 
 
 class ProfilePoint(NamedTuple):

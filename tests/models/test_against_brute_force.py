@@ -26,7 +26,7 @@ DAYS = {
     network_day: 150,
     driver_day: 80,
     flexible_day: 120,
-    buying_day: 200,
+    buying_day: 120,
 }
 
 

@@ -1,6 +1,6 @@
-"""What a litre of each allocation is worth: a Lagrangian multiplier, adjusted after every round.
+"""What a litre of each allocation is worth: a Lagrangian multiplier, adjusted round by round.
 
-A toll rises while its allocation is all but used up, and falls while it is not. Trips that gain
+A toll rises while its allocation is all but used up, and falls while much is free. Trips that gain
 less than the toll thus give their litres up, and a little is always free for those that gain more.
 As a cooling ends the tolls fade, and that little is taken too.
 """
@@ -19,9 +19,7 @@ class Tolls:
     def __init__(self, problem: Problem) -> None:
         self._allowances = allowances = problem.allowances
         mean_draws = allowances.draws.sum(axis=0) / np.count_nonzero(allowances.draws, axis=0)
-        self._target_litres = np.minimum(
-            TOLLS.free_visits * mean_draws, TOLLS.max_free_share * allowances.litres
-        )
+        self._visit_litres = np.minimum(mean_draws, TOLLS.max_visit_share * allowances.litres)
         self._dearest_premium = max(
             (premium for own in problem.premiums_per_litre.values() for premium in own.values()),
             default=0,
@@ -35,13 +33,17 @@ class Tolls:
         return self.per_litre * (1 - faded**TOLLS.fade_power)
 
     def update(self, plans: Sequence[Sequence[Duty]], terms: RoundTerms, progress: float) -> None:
-        """A step grows while it keeps its direction, and shrinks when it turns."""
-        if not len(self.per_litre) or not terms.fleet_weight or progress > TOLLS.fade_start:
+        """A step grows while it keeps its direction, and shrinks when it turns.
+
+        A cool plan hardly answers to its tolls, so they would only swing. They are left alone then.
+        """
+        if not len(self.per_litre) or not terms.fleet_weight or progress > TOLLS.updates_end:
             return
         left = np.mean([self._allowances.left(duties) for duties in plans], axis=0)
-        directions = np.where(left < self._target_litres, 1, -1)
+        least, most = np.outer(TOLLS.free_visits_range, self._visit_litres)
+        directions = (left <= least).astype(int) - (left > most)
         factors = np.where(directions * self._steps > 0, TOLLS.step_growth, TOLLS.step_shrinkage)
         sizes = np.clip(abs(self._steps) * factors, TOLLS.min_step, TOLLS.max_step)
-        self._steps = directions * sizes
+        self._steps = np.where(directions, directions * sizes, self._steps)
         scale = terms.mean_litre_cost / terms.fleet_weight + self._dearest_premium
-        self.per_litre = np.clip(self.per_litre + scale * self._steps, 0, TOLLS.max_toll * scale)
+        self.per_litre = np.clip(self.per_litre + scale * directions * sizes, 0, TOLLS.max_toll * scale)
