@@ -32,10 +32,13 @@ def with_needless_changes_undone(
 ) -> tuple[Duty, ...]:
     """`start` has the published duties, as far as they still work."""
     published = {duty.kind: duty for duty in start}
-    found = [
-        _in_published_order(problem, published[duty.kind], duty) if duty.kind in published else duty
-        for duty in found
-    ]
+    found = list(found)
+    for at, duty in enumerate(found):
+        if duty.kind in published:
+            # The published order comes with the published depots.
+            other = _in_published_order(problem, published[duty.kind], duty)
+            if not problem.allowances.excess_litres([*found[:at], other, *found[at + 1 :]]):
+                found[at] = other
 
     def ties(each: tuple[Duty, bool]) -> set[str | int]:
         duty, _ = each

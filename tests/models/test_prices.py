@@ -157,12 +157,11 @@ def twin_terminal_day(station_count, allowed_shares):
 def test_the_search_uses_a_cheap_allocation_up(subproblem_visits, monkeypatch):
     smaller = COOLING._replace(subproblem_visits=subproblem_visits, min_subproblem_visits=10)
     monkeypatch.setattr(cooling, "COOLING", smaller)
-    day = twin_terminal_day(45, {"E": 0.5})
-    plan, allowed = solve(day, iterations=2000), day.allocations[0].litres
+    day = twin_terminal_day(36, {"E": 0.45})
+    plan, allowed = solve(day, iterations=1000), day.allocations[0].litres
     assert 0.98 * allowed <= liftings_of(plan.routes)["E"].total() <= allowed
-    # Half of all litres must pay the premium, and the bound knows it.
-    freight = plan.total_cost - plan.price_premium
-    assert freight < plan.lower_bound <= plan.total_cost
+    # Most litres must pay the premium, and the bound knows it.
+    assert plan.total_cost - plan.price_premium / 2 < plan.lower_bound <= plan.total_cost
 
 
 def test_a_day_too_large_for_a_proof_is_still_known_to_be_short_of_supply():

@@ -46,4 +46,6 @@ class Tolls:
         sizes = np.clip(abs(self._steps) * factors, TOLLS.min_step, TOLLS.max_step)
         self._steps = np.where(directions, directions * sizes, self._steps)
         scale = terms.mean_litre_cost / terms.fleet_weight + self._dearest_premium
-        self.per_litre = np.clip(self.per_litre + scale * directions * sizes, 0, TOLLS.max_toll * scale)
+        self.per_litre = np.clip(
+            self.per_litre + scale * directions * sizes, 0, TOLLS.max_toll * scale
+        )

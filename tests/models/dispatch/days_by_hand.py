@@ -12,7 +12,11 @@ from tests.random_days import (
     network_day,
     split_day,
     with_any_margin,
+    with_buying,
 )
+
+# Days from this seed on have prices or allocations.
+FIRST_BUYING_SEED = 1000
 
 
 def solve(day, **options):
@@ -34,6 +38,7 @@ def planned_day(seed):
             large = replace(day.orders[0], litres=17_001, max_litres=rng.choice([None, 24_000]))
             day = replace(day, orders=[large, *day.orders[1:]], split_large_orders=True)
         day = with_any_margin(day, seed)
+        day = with_buying(rng, day) if seed >= FIRST_BUYING_SEED else day
         if (plan := solve(day, allow_partial=True)).routes:
             return day, plan
 

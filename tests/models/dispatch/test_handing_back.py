@@ -11,10 +11,16 @@ from models.day import Replan
 from models.dispatch.hand_made import assess
 from models.dispatch.replanning import beside_published
 from models.dispatch.trips import stops_of
-from tests.models.dispatch.days_by_hand import litres_of, planned_day, solve, trips_of
+from tests.models.dispatch.days_by_hand import (
+    FIRST_BUYING_SEED,
+    litres_of,
+    planned_day,
+    solve,
+    trips_of,
+)
 from tests.seeds import seeds
 
-SEEDS = seeds(96)
+SEEDS = [*seeds(96), *(FIRST_BUYING_SEED + seed for seed in seeds(48))]
 NEVER_WORTH_IT = 1e6
 
 
