@@ -14,6 +14,7 @@ from data_contracts.outputs import DELAYS, RUN
 from models.actuals import DayActuals
 from models.day import Day, Replan
 from models.dispatch.changes import Dispatched
+from models.dispatch.real_liftings import with_real_liftings
 from models.dispatch.under_way import as_it_stands
 from models.errors import InputRefused
 from models.ranges import MAX_MINUTES_LATE
@@ -110,7 +111,7 @@ def under_way(
         late=_late_trucks(day, request, standing, in_use),
         delays=standing.delays,
     )
-    return as_it_stands(replace(day, replan=replan), actuals)
+    return with_real_liftings(as_it_stands(replace(day, replan=replan), actuals), actuals)
 
 
 def overwrite_warnings(day: Day, standing: StandingPlan, timezone: str) -> Iterator[str]:

@@ -192,7 +192,8 @@ class Replan:
 
     `late` has the minutes by which trucks run behind the published times. `left_aboard` and
     `delays` are the published plan's own. Once `late` and the records of the `reporting` trucks are
-    worked into `published`, `as_asked` is the replan as it was before.
+    worked into `published`, `as_asked` is the replan as it was before. `off_plan_litres` has, by
+    depot and product, how much more or less than those trips' loads has really been lifted.
     """
 
     published: Sequence[Route]
@@ -204,6 +205,7 @@ class Replan:
     delays: Sequence[Delay] = ()
     reporting: Sequence[Truck] = ()
     as_asked: "Replan | None" = None
+    off_plan_litres: Mapping[tuple[str, str], int] = field(default_factory=dict)
 
     def ready_at(self, truck: Truck) -> datetime:
         """Until when a delay keeps the truck from starting a trip."""

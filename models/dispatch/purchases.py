@@ -8,6 +8,7 @@ from models.day import Day
 from models.plan import Plan
 from models.route import Route
 from models.rules.buying import liftings_of, premiums_per_litre
+from models.rules.lifted import with_off_plan_litres
 
 Rates = Mapping[str, Mapping[str, float]]
 
@@ -30,7 +31,7 @@ def purchases_of(day: Day, plan: Plan) -> tuple[Purchase, ...]:
     """Nothing without prices or allocations. A terminal that is passed over shows 0 litres."""
     if not day.prices and not day.allocations:
         return ()
-    lifted = liftings_of(plan.routes, plan.left_aboard)
+    lifted = with_off_plan_litres(day, liftings_of(plan.routes, plan.left_aboard))
     costs = _shared_out(plan.routes, "product_cost", day.prices)
     premiums = _shared_out(plan.routes, "price_premium", premiums_per_litre(day))
     limits = {(each.depot_id, each.product): each.litres for each in day.allocations}

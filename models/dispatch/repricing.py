@@ -21,8 +21,9 @@ def at_prices_paid(day: Day, route: Route, published: Route) -> Route:
     now, then = at_todays_prices(day, route), at_todays_prices(day, published)
 
     def scaled(paid: float | None, worth: float | None, whole: float | None) -> float | None:
-        share = (worth or 0) / whole if whole else route.litres / (published.litres or 1)
-        return paid and paid * share
+        if paid is None or not published.litres:
+            return None if paid is None else worth or 0
+        return paid * ((worth or 0) / whole if whole else route.litres / published.litres)
 
     return _costing(
         route,

@@ -13,6 +13,7 @@ from models.actuals import DayActuals
 from models.day import Day, Replan, Vehicle
 from models.dispatch.lateness import lateness_of, restated_delay
 from models.dispatch.reported import Reported, reported_trips
+from models.dispatch.repricing import at_prices_paid
 from models.dispatch.retiming import fitted, moments_of, next_trip
 from models.dispatch.short_stops import with_real_litres
 from models.dispatch.sightings import Sightings
@@ -63,7 +64,8 @@ def _with_real_litres(
     for route in replan.published:
         if records := reported.get(route.route_id):
             own = [row for row in replan.left_aboard if row.route_id == route.route_id]
-            route, aboard = with_real_litres(route, own, records, replan.at, day.min_drop_litres)
+            real, aboard = with_real_litres(route, own, records, replan.at, day.min_drop_litres)
+            route = at_prices_paid(day, real, route)
             left_aboard += aboard
         routes[route.route_id] = route
     return routes, tuple(left_aboard)

@@ -1,19 +1,26 @@
 """The fuel that trips under way have taken from the terminals, whether or not it is delivered."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from models.day import Day
 from models.route import Drop, LeftAboard, Load, Route
-from models.rules.buying import liftings_of
+from models.rules.buying import Liftings, liftings_of
 from models.rules.progress import begun_trips
 
 
 def lifted_litres(day: Day) -> dict[str, Counter[str]]:
     """By depot and product. A trip that is on its way to load counts too."""
     routes = (route for trips in begun_trips(day).values() for route in trips)
-    return liftings_of(routes, left_aboard(day))
+    return with_off_plan_litres(day, liftings_of(routes, left_aboard(day)))
+
+
+def with_off_plan_litres(day: Day, planned: Liftings) -> dict[str, Counter[str]]:
+    liftings = defaultdict(Counter, {name: Counter(own) for name, own in planned.items()})
+    for (depot_id, product), litres in day.replan.off_plan_litres.items() if day.replan else ():
+        liftings[depot_id][product] += litres
+    return dict(liftings)
 
 
 def left_aboard(day: Day) -> tuple[LeftAboard, ...]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from models.day import Order, Station
 from models.rules.buying import allocations_left, cost_at, liftings_of, premiums_per_litre
-from models.rules.lifted import left_aboard
+from models.rules.lifted import left_aboard, with_off_plan_litres
 from models.tanks.service import Network
 
 # Whole orders seldom use an allocation to the litre. Top-ups take what they leave.
@@ -22,7 +22,8 @@ class Supply:
 
     def __init__(self, network: Network, firm: Iterable[Order]) -> None:
         self.network, day = network, network.day
-        self.allocations = allocations_left(day.allocations, liftings_of((), left_aboard(day)))
+        lost = with_off_plan_litres(day, liftings_of((), left_aboard(day)))
+        self.allocations = allocations_left(day.allocations, lost)
         self.depots = {depot for _, depot in network.open_depots}
         self.premiums = premiums_per_litre(day)
         self.demand = litres_in(firm)

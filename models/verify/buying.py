@@ -41,6 +41,8 @@ def allocation_faults(day: Day, plan: Plan) -> Iterator[str]:
         for load in route.loads
     ]
     lifts += (_Lift(row.depot_id, row.product, row.litres, False) for row in plan.left_aboard)
+    off_plan = day.replan.off_plan_litres if day.replan else {}
+    lifts += (_Lift(*where, litres, False) for where, litres in off_plan.items())
     for allocation in day.allocations:
         there = (lift for lift in lifts if lift.litres and lift.depot_id == allocation.depot_id)
         counted = [lift for lift in there if allocation.product in (None, lift.product)]

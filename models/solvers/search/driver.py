@@ -41,7 +41,8 @@ SEARCH_RULES: Rules = {
     "max_payload_kg metered vehicle_class compartment_products loading_depots max_km max_trips "
     "shift_end max_shift_minutes driver_rules cost_per_hour",
     "Lock": "vehicle_number source trip_number stop_number depot_id litres",
-    "Replan": "at without min_saving_per_move left_aboard late delays reporting as_asked",
+    "Replan": "at without min_saving_per_move left_aboard late delays reporting as_asked "
+    "off_plan_litres",
 }
 # A run by iterations always has this many chains, so that its plan does not depend on the cores.
 REPEATABLE_CHAINS = 2

@@ -6,7 +6,12 @@ from datetime import datetime, time
 import pytest
 
 import fuelroute as fr
+from models.actuals import Delivery, Loading
 from models.day import Replan
+from models.dispatch.matching import match
+from models.dispatch.purchases import purchases_of
+from models.dispatch.real_liftings import with_real_liftings
+from models.dispatch.under_way import as_it_stands
 from models.errors import PlanRejected
 from models.verify.plan import verify_plan
 from tests.days import MONDAY, TRUCKS, road, road_day
@@ -95,6 +100,41 @@ def test_a_broken_truck_s_load_has_used_its_allocation():
     plan = replanned(day, morning, time(6, 45), [morning.routes[0].truck])
     assert depots_of(plan) == {"S30": "D"}
     assert depots_of(replanned(day, plan, time(6, 45), [morning.routes[0].truck])) == {"S30": "D"}
+
+
+def with_records(day, plan, clock, deliveries=(), loadings=()):
+    replan = Replan(plan.routes, datetime.combine(MONDAY, clock), min_saving_per_move=1e6)
+    actuals = match(MONDAY, plan.routes, deliveries, loadings, replan.at)
+    return with_real_liftings(as_it_stands(replace(day, replan=replan), actuals), actuals)
+
+
+@pytest.mark.parametrize(
+    ("bills", "litres_at_e", "second_depot"),
+    [
+        ([("E", 9000, "T")], 18_000, "E"),
+        ([("E", 9050, "T")], 9050, "D"),
+        ([("E", 9000, "T"), ("E", 500, "Hired")], 9500, "D"),
+        ([("D", 9000, "T")], 9000, "E"),
+    ],
+)
+def test_a_replan_counts_the_bills_of_lading(bills, litres_at_e, second_depot):
+    day = two_terminals(FULL[1:], allocations=[fr.Allocation("E", 18_000)])
+    at = datetime.combine(MONDAY, time(6, 40))
+    loadings = [Loading(MONDAY, d, "diesel", n, truck, 1, loaded_at=at) for d, n, truck in bills]
+    later = with_records(replace(day, orders=FULL), solve(day), time(7), loadings=loadings)
+    plan = solve(later)
+    assert depots_of(plan)["S20"] == second_depot
+    assert {each.depot_id: each.litres for each in purchases_of(later, plan)}["E"] == litres_at_e
+
+
+def test_a_short_stop_costs_what_it_took():
+    day = two_terminals(FULL[:1], count=1)
+    morning = solve(replace(day, locks=trips("D")[:1]))
+    short = [Delivery(MONDAY, "S20", "diesel", 4000, "T", 1)]
+    [trip] = with_records(day, morning, time(8), short).replan.published
+    assert (trip.product_cost, trip.price_premium, trip.total_cost) == pytest.approx(
+        (4040, 40, 180)
+    )
 
 
 def test_a_trip_that_is_cut_short_costs_what_it_delivered_at_the_prices_that_it_paid():
