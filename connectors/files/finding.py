@@ -74,10 +74,13 @@ def misnamed_entries(inputs: Path) -> Iterator[str]:
         if path.stem.lower() in BY_NAME and (path.is_file() or path.name.lower() in folders):
             continue
         words = re.findall("[a-z]+", path.stem.lower())
+        is_one_word = len(words) == 1
+        if not is_one_word:  # As in "delivery orders" or "loading times", these only qualify.
+            words = [word for word in words if word not in ("delivery", "loading")]
         shown = path.name.encode(errors="replace").decode()
         words += [LOCKS.name] * (path.name.lower() == "dispatch.xlsx")
         meant = next((name for word in words if (name := closest(word, BY_NAME)) in wanted), None)
-        if meant in folders and (path.is_file() or len(words) == 1):
+        if meant in folders and (path.is_file() or is_one_word):
             yield f"inputs/{shown} is not read. If it holds {meant}, put them in inputs/{meant}/."
         elif meant and path.is_file():
             yield (

@@ -197,7 +197,7 @@ query = "select * from lines where delivery_date between :first_date and :last_d
 
 
 def test_a_file_that_only_its_name_keeps_out_is_pointed_out(workspace):
-    for name in ("orders-late.csv", "order/x.csv", "Distance 1.xlsx"):
+    for name in ("orders-late.csv", "order/x.csv", "Distance 1.xlsx", "delivery_orders.csv"):
         write(workspace, name, "x")
     for name in ("vehicles-hired.csv", "prices.csv", "old orders/x.csv", "archive/orders.csv"):
         write(workspace, name, "x")
@@ -206,6 +206,7 @@ def test_a_file_that_only_its_name_keeps_out_is_pointed_out(workspace):
     assert {notice.severity for notice in inputs.notices} == {"warning"}
     assert [notice.message for notice in inputs.notices] == [
         "inputs/Distance 1.xlsx is not read. If it holds the distances, rename it distances.xlsx.",
+        "inputs/delivery_orders.csv is not read. If it holds orders, put them in inputs/orders/.",
         "inputs/order is not read. If it holds orders, put them in inputs/orders/.",
         "inputs/orders-late.csv is not read. If it holds orders, put them in inputs/orders/.",
     ]
