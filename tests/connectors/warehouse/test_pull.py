@@ -199,7 +199,7 @@ query = "select * from lines where delivery_date between :first_date and :last_d
 def test_a_file_that_only_its_name_keeps_out_is_pointed_out(workspace):
     for name in ("orders-late.csv", "order/x.csv", "Distance 1.xlsx", "delivery_orders.csv"):
         write(workspace, name, "x")
-    for name in ("vehicles-hired.csv", "prices.csv", "old orders/x.csv", "archive/orders.csv"):
+    for name in ("vehicles-hired.csv", "invoices.csv", "old orders/x.csv", "archive/orders.csv"):
         write(workspace, name, "x")
     inputs = pulled(workspace)
     assert litres_of(inputs) == [4000, 1000]

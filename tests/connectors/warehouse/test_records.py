@@ -266,6 +266,7 @@ def test_bad_rows_are_named_and_set_aside_until_they_are_old(workspace):
     found = records(workspace)
     assert [row.litres for row in found.deliveries] == [1]
     assert sorted(fault.split(":")[0][-1] for fault in faults(found)) == list("3456")
+    assert all(fault.endswith("The row is set aside.") for fault in faults(found))
     assert {day: len(own) for day, own in found.faults_by_day.items()} == {MONDAY: 3, None: 1}
     later = records(workspace, named_from=TUESDAY)
     assert (later.deliveries, faults(later)) == (found.deliveries, [])
