@@ -17,17 +17,22 @@ from models.errors import InputRefused, NoPlanExists, NoPlanFound
 from models.options import SolveOptions
 from models.plan import Phase, Plan, Unserved
 from models.rules.assembly import routes_of, unserved_of
+from models.rules.bays import racks_of
 from models.rules.duty import Duty
 from models.rules.in_force import why_not
+from models.rules.infeasibility.bay_reasons import blamed_on_bays
 from models.rules.infeasibility.checks import divisible_stations, infeasible_visits
 from models.rules.infeasibility.reasons import Infeasibility
 from models.rules.problem import Problem
+from models.solvers.bays.booking import Booking, without_turns
+from models.solvers.bays.phase import bays, before_bays, keeping_turns
 from models.solvers.best import plan_by_search
 from models.solvers.budget import NO_DEADLINE, Budget
 from models.solvers.compilation import compile_kernels
 from models.solvers.filling.duties import has_ranges, without_small_parts
 from models.solvers.filling.phase import filling, filling_seconds
 from models.solvers.fja.method import FJA_RULES, FjaSolution, plan_by_fja
+from models.solvers.parameters import BAYS
 from models.solvers.result import PhaseLog, SolverResult
 from models.solvers.splitting.large_visits import split_large_visits
 from models.solvers.supply import cut_to_allocations, is_short_of_supply
@@ -112,6 +117,8 @@ def solve_day(day: Day, options: SolveOptions) -> Plan:
         phases=result.phases,
         is_optimal=can_prove and result.is_optimal and not _has_open_product(day),
     )
+    if result.is_short_of_bays:
+        plan = replace(plan, unserved=blamed_on_bays(day, plan.unserved))
     if plan.missed and not options.allow_partial:
         raise shortage(plan.missed, is_proven=can_prove and result.is_short_for_certain)
     # With optional orders the solvers bound the cost and the skip costs together.
@@ -151,6 +158,7 @@ def _budget(options: SolveOptions, day: Day) -> Budget:
     compartments = max((len(vehicle.compartments) for vehicle in day.fleet), default=0)
     kept_back = ASSEMBLY_SECONDS * len({line.station_id for line in day.orders}) * compartments**2
     kept_back += KEEPING_SECONDS * sum(len(route.stops) for route in day.waiting_routes)
+    kept_back += BAYS.seconds_per_order_line * len(day.orders) * bool(racks_of(day))
     return Budget.of_seconds(options.time_limit_seconds).less(kept_back)
 
 
@@ -173,15 +181,8 @@ def _solved(rest: _Remainder, options: SolveOptions, budget: Budget) -> SolverRe
     else:
         result = route_with_margin(_by_best, servable, start, options, routing)
     if problem.day.is_under_way:
-        published = result.problem.renumbered(start, servable)
-        duties = with_needless_changes_undone(result.problem, published, result.duties)
-        result = result._replace(duties=duties)
-    if result.problem.has_split_orders:
-        parts = without_small_parts(result.problem, result.duties)
-        result = result._replace(problem=replace(result.problem, visits=parts))
-    if has_ranges(problem.day):
-        result = filling(result, before_filling, budget)
-    result = without_margins(result)
+        result = _changed_little(result, result.problem.renumbered(start, servable))
+    result = keeping_turns(result, lambda routed: _finished(routed, before_filling, budget))
     if not infeasible:
         return result
     kept = [index for index in range(len(problem.visits)) if index not in infeasible]
@@ -189,6 +190,24 @@ def _solved(rest: _Remainder, options: SolveOptions, budget: Budget) -> SolverRe
     given = (solved.get(index, visit) for index, visit in enumerate(problem.visits))
     whole = Problem(problem.day, (*given, *result.problem.visits[len(kept) :]))
     return result._replace(problem=whole, duties=whole.renumbered(result.duties, result.problem))
+
+
+def _changed_little(result: SolverResult, published: Sequence[Duty]) -> SolverResult:
+    """Changes stay if the trucks could not all have their turns at the bays without them."""
+    duties = with_needless_changes_undone(result.problem, published, without_turns(result.duties))
+    if racks_of(result.problem.day):
+        duties = Booking(result.problem).whole(duties) or result.duties
+    return result._replace(duties=duties)
+
+
+def _finished(result: SolverResult, before_filling: Budget, budget: Budget) -> SolverResult:
+    """With the litres that each stop gets, and the day's own hours."""
+    if result.problem.has_split_orders:
+        parts = without_small_parts(result.problem, result.duties)
+        result = result._replace(problem=replace(result.problem, visits=parts))
+    if has_ranges(result.problem.day):
+        result = filling(result, before_filling, budget)
+    return without_margins(result)
 
 
 def _by_fja(problem: Problem, budget: Budget, can_prove: bool) -> SolverResult:
@@ -218,14 +237,18 @@ def _by_best(
             start = FjaSolution(None, log.after("fleet_selection", "infeasible").phases)
     if is_short and not options.allow_partial:
         options, budget = replace(options, allow_partial=True), budget.share(HOPELESS_SHARE)
-    result = plan_by_search(problem, start, given, options, budget)
+    given = without_turns(given)
+    result = plan_by_search(problem, start, given, options, before_bays(problem, budget))
     # The fleet's bound is for plans that serve everything.
     fleet_bound = None if result.problem.left_out(result.duties) else start.fleet_cost_bound
     bounds = [bound for bound in (result.cost_bound, fleet_bound) if bound is not None]
-    return result._replace(
+    result = result._replace(
         cost_bound=max(bounds, default=None),
         is_short_for_certain=is_short or result.is_short_for_certain,
     )
+    if not racks_of(problem.day):
+        return result
+    return bays(result, result.problem.renumbered(given, problem), options, budget)
 
 
 def _refusal_for(

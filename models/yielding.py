@@ -12,6 +12,7 @@ from functools import partial
 
 from models.options import SolveOptions
 from models.plan import Phase
+from models.rules.bays import racks_of
 from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.margins import Margins
@@ -122,7 +123,8 @@ class _Trials:
         return self.route(tight, start, self.options, own)
 
     def _inserted(self, result: SolverResult, minutes: int) -> SolverResult:
-        if self.budget.is_spent:
+        """Insertion takes no turns at the bays, so a day that has few is left to the trials."""
+        if self.budget.is_spent or racks_of(self.problem.day):
             return result
         plain = without_margins(result)
         tight, duties = _tightened(plain.problem, minutes, plain.duties)

@@ -195,6 +195,57 @@ def _allocations(rng, day):
     return replace(day, allocations=allocations)
 
 
+def bay_day(seed):
+    """A short morning at terminals with one or two bays, in whole ticks of the brute force."""
+    rng = Random(f"bay {seed}")
+    depot_ids = rng.choice([["D"], ["D"], ["D", "E"]])
+    names = [f"S{number}" for number in range(rng.choice([2, 3, 3, 4]))]
+    marks = np.array([complex(rng.randint(0, 2), rng.randint(0, 1)) for _ in depot_ids + names])
+    apart = marks[:, None] - marks
+
+    def clock(earliest, latest):
+        return time(*divmod(6 * 60 + TICK * rng.randint(earliest, latest), 60))
+
+    def order(name):
+        hours = rng.choice([(None, None), (None, clock(3, 9)), (clock(3, 6), clock(6, 10))])
+        extras = {"priority": rng.choice([0, 0, 1]), "skip_cost": rng.choice([None] * 5 + [200])}
+        return Order(name, "diesel", rng.randrange(3000, 9001, 500), *hours, **extras)
+
+    def vehicle(name, count):
+        return Vehicle(
+            name,
+            (5000, 5000),
+            fixed_cost=rng.choice([0, 50, 100]),
+            cost_per_km=rng.choice([1, 1.45]),
+            count=count,
+            depot_id=rng.choice(depot_ids),
+            max_trips=rng.choice([1, 2, 2]),
+            shift_end=clock(10, 16),
+            max_shift_minutes=rng.choice([None, None, 180]),
+            cost_per_hour=rng.choice([0, 0, 40]),
+            loading_depots=_some(rng, depot_ids, 0.5),
+        )
+
+    bays = {"D": rng.choice([1, 1, 1, 2]), "E": rng.choice([1, None])}
+    return Day(
+        delivery_date=MONDAY,
+        depots=[Depot(d, TICK * rng.randint(2, 3), loading_bays=bays[d]) for d in depot_ids],
+        stations=[Station(name, service_minutes=TICK) for name in names],
+        vehicles=[vehicle("T", 2), vehicle("U", 1)],
+        orders=list(map(order, names)),
+        travel=Travel(depot_ids + names, TICK * (abs(apart.real) + abs(apart.imag)), None, 60),
+    )
+
+
+def with_few_bays(rng, day):
+    """Any day, with slow loading at one or two bays, and trucks enough to queue for them."""
+    depots = [
+        replace(d, loading_minutes=rng.choice([30, 45, 75]), loading_bays=rng.choice([1, 1, 1, 2]))
+        for d in day.depots
+    ]
+    return _vary_vehicles(replace(day, depots=depots), count=lambda v: v.count + 1)
+
+
 def _plain(rng, depot_ids, sizes=(1, 2, 3, 4, 4, 5, 5, 5, 6)):
     station_ids = [f"S{number}" for number in range(rng.choice(sizes))]
     step = rng.choice([1, 500])

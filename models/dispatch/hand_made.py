@@ -6,33 +6,39 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
 from models.day import Day, Lock, Vehicle
 from models.dispatch.allocations import broken_allocations, exceeded
+from models.dispatch.driven import DrivenTruck, in_turns
 from models.dispatch.groups import linked
 from models.dispatch.keeping import as_published
 from models.dispatch.replanning import rest_of, with_begun_routes
 from models.dispatch.trips import at_best_depots, locked_trips, problem_with_trips
 from models.dispatch.under_way import as_it_stands
-from models.dispatch.violations import broken_rules
 from models.dispatch.within_allocations import within_allocations
 from models.errors import InputRefused
 from models.messages import worded
 from models.plan import Assessment, BrokenRule
 from models.route import Route
-from models.rules.assembly import routes_of_truck
 from models.rules.duty import Duty
-from models.rules.evaluator import Evaluation
 from models.rules.infeasibility.checks import divisible_stations
 from models.rules.kinds import kinds_of
-from models.rules.problem import NO_ROAD, Leg, Problem, Visit, visits_of
+from models.rules.problem import Problem, Visit, visits_of
 from models.rules.progress import begun_trips
-from models.rules.time_in_hand import with_time_in_hand
 from models.solvers.filling.duties import filled_visits, has_ranges
 from models.wording import did_you_mean
 
 # Enough for every truck of the largest day, and a long morning of edits.
 MOST_REMEMBERED = 10_000
+
+
+class _Part(NamedTuple):
+    """Some trucks that share orders, each with the loading bays to itself."""
+
+    routes: tuple[Route, ...]
+    violations: tuple[BrokenRule, ...]
+    trucks: list[DrivenTruck]
 
 
 def assess(day: Day, stops: Sequence[Lock]) -> Assessment:
@@ -85,9 +91,10 @@ class Assessor:
         )
         trucks = [row.truck for row in known]
         routes = sorted((r for p in parts for r in p.routes), key=lambda r: trucks.index(r.truck))
-        return Assessment(with_begun_routes(self.day, routes), broken)
+        found = Assessment(with_begun_routes(self.day, routes), broken)
+        return in_turns(self.day, [truck for part in parts for truck in part.trucks], found)
 
-    def _assess_trucks(self, rows: tuple[Lock, ...]) -> Assessment:
+    def _assess_trucks(self, rows: tuple[Lock, ...]) -> _Part:
         """On a day that has only these rows' orders, and the published trips that bear on them."""
         names, trucks = {row.station_id for row in rows}, {row.truck for row in rows}
         rest, replan = self._rest, self._rest.replan
@@ -107,21 +114,16 @@ class Assessor:
         problem = problem_with_trips(day, self._divisible)
         trips_by_kind = locked_trips(problem)
         duties = _at_allowed_depots(problem, trips_by_kind)
+        filled = problem
         if has_ranges(day):
-            problem = replace(problem, visits=filled_visits(problem, duties))
-        routes: list[Route] = []
-        broken: list[BrokenRule] = []
-        for duty, numbers in zip(duties, trips_by_kind.values(), strict=True):
-            driven = Evaluation(problem, duty, leg=lambda *ends: _on_real_roads(problem, *ends))
-            driven = with_time_in_hand(driven)
-            made = zip(routes_of_truck(driven, *problem.trucks(duty.kind)), numbers, strict=True)
-            own = [replace(route, trip_number=number) for route, number in made]
-            routes += own
-            route_ids = [route.route_id for route in own]
-            broken += (rule for rule, _ in broken_rules(Evaluation(problem, duty), route_ids))
+            filled = replace(problem, visits=filled_visits(problem, duties))
+        numbered = zip(duties, trips_by_kind.values(), strict=True)
+        driven = [DrivenTruck(filled, duty, list(numbers), problem) for duty, numbers in numbered]
+        routes = [route for truck in driven for route in truck.alone.routes]
+        broken = [rule for truck in driven for rule in truck.alone.violations]
         kept = routes if broken else as_published(day, routes, min_saving=math.inf)
         left = _not_delivered([visit for visit in problem.visits if not visit.lock])
-        return Assessment(tuple(kept), (*broken, *left))
+        return _Part(tuple(kept), (*broken, *left), driven)
 
     def _changes_to_the_past(self, rows: Sequence[Lock]) -> Iterator[BrokenRule]:
         """The rows may leave out a trip that has begun, but may not add to it."""
@@ -183,9 +185,3 @@ def _not_delivered(visits: Sequence[Visit]) -> Iterator[BrokenRule]:
 def _with_trucks_for(vehicle: Vehicle, rows: Sequence[Lock]) -> Vehicle:
     numbers = (row.vehicle_number or 1 for row in rows if row.vehicle_id == vehicle.vehicle_id)
     return replace(vehicle, count=max([vehicle.count, *numbers]), available_days=())
-
-
-def _on_real_roads(problem: Problem, start: int, end: int) -> Leg:
-    """A leg with no road is a violation, and adds nothing to the cost or the times."""
-    leg = problem.leg(start, end)
-    return leg if leg.km < NO_ROAD else Leg(0, 0)

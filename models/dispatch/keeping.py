@@ -7,7 +7,7 @@ good in any order, and times and top-ups are worked out afresh. All that is put 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import takewhile
+from itertools import chain, takewhile
 from typing import NamedTuple
 
 from models.day import Day
@@ -21,6 +21,7 @@ from models.rules.order_lines import litres_by_station, ordered_litres
 from models.rules.problem import Problem
 from models.rules.progress import begun_trips
 from models.rules.score import Score, score, with_charge
+from models.verify.bays import crowds
 from models.verify.routes import RouteChecker
 
 # Times are published to the second, so wages can differ by about this much and be the same.
@@ -179,7 +180,7 @@ def as_published(day: Day, routes: Sequence[Route], min_saving: float) -> tuple[
         return trips
 
     trucks = {truck: kept(truck, trips) for truck, trips in fresh.items()}
-    while undone := _no_longer_kept(day, fresh, trucks):
+    while undone := _no_longer_kept(day, fresh, trucks) or _in_the_way(day, fresh, trucks):
         trucks |= {truck: fresh[truck] for truck in undone}
     return tuple(route for trips in trucks.values() for route in trips)
 
@@ -196,6 +197,15 @@ def _no_longer_kept(
         for truck in fresh
         if litres_drawn(allocation, kept[truck]) > litres_drawn(allocation, fresh[truck])
     ][-1:]
+
+
+def _in_the_way(
+    day: Day, fresh: Mapping[Truck, Sequence[Route]], kept: Mapping[Truck, Sequence[Route]]
+) -> list[Truck]:
+    """Trucks whose published times take a loading bay that another truck now needs."""
+    routes = list(chain(*begun_trips(day).values(), *kept.values()))
+    crowded = {route.truck for crowd in crowds(day, routes) for route in crowd}
+    return [truck for truck in fresh if truck in crowded and kept[truck] != fresh[truck]]
 
 
 def _outline(route: Route, asked: set[tuple[str, str]]) -> tuple[object, ...]:

@@ -29,7 +29,10 @@ def routes_of(
 ) -> tuple[Route, ...]:
     """Gives each duty a real truck, a timetable and a load plan."""
     idle = [iter(problem.trucks(kind)) for kind in range(len(problem.kinds))]
-    trucks = ((_evaluated(problem, duty), next(idle[duty.kind])) for duty in sorted(duties))
+    trucks = (
+        (with_time_in_hand(as_driven(problem, duty)), next(idle[duty.kind]))
+        for duty in sorted(duties)
+    )
     return tuple(
         route
         for duty, truck in trucks
@@ -66,7 +69,7 @@ def unserved_of(
     )
 
 
-def _evaluated(problem: Problem, duty: Duty) -> Evaluation:
+def as_driven(problem: Problem, duty: Duty) -> Evaluation:
     """Parts of one order that follow each other make one stop, unless a break must part them."""
 
     def stop_of(visit: int) -> str | int:
@@ -78,7 +81,7 @@ def _evaluated(problem: Problem, duty: Duty) -> Evaluation:
         trips.append(trip._replace(visits=tuple(run[0] for run in runs)))
         stops.append([_joined(problem, run) for run in runs])
     joined = Evaluation(problem, duty._replace(trips=tuple(trips)), stops)
-    return with_time_in_hand(joined if joined.is_drivable else Evaluation(problem, duty))
+    return joined if joined.is_drivable else Evaluation(problem, duty)
 
 
 def routes_of_truck(

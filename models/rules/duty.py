@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from models.rules.hours import Window
+
 
 class Trip(NamedTuple):
     """The node of the depot where it loads, and those of its visits."""
@@ -15,13 +17,15 @@ class Duty(NamedTuple):
     """One truck's day. `kind` is an index into `Problem.kinds`.
 
     A named truck is a kind of its own. No trip may be added or dropped among the first
-    `fixed_trips`, and of those only the `open_trips`, by index, may change their stops.
+    `fixed_trips`, and of those only the `open_trips`, by index, may change their stops. Once
+    the truck has its turns at the bays, `loading_windows` say when each trip may start loading.
     """
 
     kind: int
     trips: tuple[Trip, ...]
     fixed_trips: int = 0
     open_trips: frozenset[int] = frozenset()
+    loading_windows: tuple[tuple[Window, ...], ...] = ()
 
     @classmethod
     def of_nodes(cls, kind: int, nodes: Sequence[int], visit_count: int) -> "Duty":

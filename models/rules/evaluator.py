@@ -1,5 +1,6 @@
 """The route evaluator: any duty's times, loading and cost, and every rule that it breaks."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations, pairwise
@@ -8,14 +9,15 @@ from typing import Literal, NamedTuple
 from models.day import Day, Depot, Vehicle
 from models.rules.cost import Haul, Rates, haul_of, premium_of, rates_of, trip_cost, wages
 from models.rules.duty import Duty
+from models.rules.hours import Window, overlap
 from models.rules.loading.load_plan import Loading, loading_of
 from models.rules.loading.packer import pack_trip
 from models.rules.margins import closing_sooner, home_sooner
 from models.rules.problem import NO_ROAD, Leg, Problem, Visit
 from models.rules.timing.breaks import Call, best_schedule
-from models.rules.timing.clock import duty_minutes, minutes_before_start
-from models.rules.timing.limits import excess, excess_kg, excess_km, limits_of
-from models.rules.timing.timetable import Timetable, timetable_of
+from models.rules.timing.clock import duty_minutes, may_use, minutes_before_start
+from models.rules.timing.limits import Limits, excess, excess_kg, excess_km, limits_of
+from models.rules.timing.timetable import Timetable, minutes_late, timetable_of
 
 # From the rule that stops a truck soonest to the one that stops it last.
 Rule = Literal[
@@ -104,11 +106,18 @@ class Evaluation:
         """The same duty, with that long in hand at each call. The last call is home."""
         sooner = Evaluation(self.problem, self.duty, self.stops, self._leg)
         sooner.limits = limits_of(home_sooner(self.vehicle, minutes[-1]))
-        sooner._calls = tuple(
+        sooner.calls = tuple(
             call._replace(windows=closing_sooner(call.windows, own))
-            for call, own in zip(self._calls, minutes, strict=True)
+            for call, own in zip(self.calls, minutes, strict=True)
         )
         return sooner
+
+    def loading_within(self, windows: tuple[tuple[Window, ...], ...]) -> "Evaluation":
+        """The same duty and margins, with these `loading_windows`."""
+        duty = self.duty._replace(loading_windows=windows)
+        queued = Evaluation(self.problem, duty, self.stops, self._leg)
+        queued.limits, queued.calls = self.limits, self.calls
+        return queued
 
     @cached_property
     def legs(self) -> list[Leg]:
@@ -131,7 +140,7 @@ class Evaluation:
 
     @cached_property
     def timetable(self) -> Timetable:
-        return timetable_of(self.limits, self._calls)
+        return timetable_of(*self._timing)
 
     @cached_property
     def hauls(self) -> list[Haul]:
@@ -204,7 +213,7 @@ class Evaluation:
         for trip, km in enumerate(self.trip_km):
             if km < NO_ROAD and (too_far := excess_km(self.limits, km)):
                 yield Violation("max_km", too_far, trip)
-        if self.problem.is_timed:
+        if self.problem.is_timed or self.duty.loading_windows:
             yield from self._time_violations()
 
     def _load_violations(self, is_measured: bool) -> Iterator[Violation]:
@@ -217,10 +226,13 @@ class Evaluation:
 
     def _time_violations(self) -> Iterator[Violation]:
         limits, timetable = self.limits, self.timetable
-        for at, (call, times) in enumerate(zip(self._calls, timetable.calls, strict=True)):
-            if times.late_minutes:
+        for at, (call, times) in enumerate(zip(self.calls, timetable.calls, strict=True)):
+            late = times.late_minutes
+            if self.duty.loading_windows:
+                late = minutes_late(limits, call.windows, times.starts) or late
+            if late:
                 rule: Rule = "depot_hours" if call.is_at_depot else "time_window"
-                yield Violation(rule, times.late_minutes, *self._place_of(at))
+                yield Violation(rule, late, *self._place_of(at))
             if minutes := excess(call.work_minutes, limits.max_period_minutes):
                 yield Violation("work_without_break", minutes, *self._place_of(at))
         driven = limits.driven_minutes + sum(leg.minutes for leg in self.legs)
@@ -237,11 +249,11 @@ class Evaluation:
     def _paid_minutes(self) -> float:
         if not self.limits.is_paid_by_the_hour:
             return 0
-        minutes = duty_minutes(best_schedule(self.limits, self._calls)[-1].clock)
+        minutes = duty_minutes(best_schedule(*self._timing)[-1].clock)
         return minutes - minutes_before_start(self.limits)
 
     @cached_property
-    def _calls(self) -> tuple[Call, ...]:
+    def calls(self) -> tuple[Call, ...]:
         minutes = (leg.minutes for leg in self.legs)
         calls = []
         for trip, visits in zip(self.duty.trips, self.stops, strict=True):
@@ -249,6 +261,21 @@ class Evaluation:
             jobs = (self.problem.job_at(visit.station_id, visit.job) for visit in visits)
             calls += [Call(next(minutes), *job, is_at_depot=False) for job in jobs]
         return (*calls, Call(next(minutes)))
+
+    @cached_property
+    def _timing(self) -> tuple[Limits, tuple[Call, ...]]:
+        """A truck that must take turns starts as late as it can, so as to wait at home.
+
+        Its turn may come after `last_opening_minute`, which therefore bounds only the sites' hours.
+        A turn outside the depot's hours is taken all the same, and is a violation.
+        """
+        if not self.duty.loading_windows:
+            return self.limits, self.calls
+        hours = [tuple(w for w in call.windows if may_use(self.limits, w)) for call in self.calls]
+        for at, turn in zip(self.loading_calls, self.duty.loading_windows, strict=False):
+            hours[at] = overlap(hours[at], turn) or turn
+        calls = (call._replace(windows=own) for call, own in zip(self.calls, hours, strict=True))
+        return self.limits._replace(is_scheduled=True, last_opening_minute=math.inf), tuple(calls)
 
     def _place_of(self, call: int) -> tuple[int, int | None]:
         """A call's trip and stop. A depot is no stop, and home belongs to the last trip."""

@@ -80,13 +80,13 @@ def is_scheduled(vehicle: Vehicle) -> bool:
 def opening_windows(site: Station | Depot, day: date) -> tuple[Window, ...]:
     """When the site is open, in order of time. Both kinds of hours hold if it has both."""
     hours = ALWAYS if site.opens == site.closes else _daily(site.opens, site.closes)
-    return _overlap(hours, _weekly(site.opening_hours, day)) if site.opening_hours else hours
+    return overlap(hours, _weekly(site.opening_hours, day)) if site.opening_hours else hours
 
 
 def unloading_windows(station: Station, orders: Iterable[Order], day: date) -> tuple[Window, ...]:
     """When the station is open and every line's window is too, in order of time."""
     windows = (_order_windows(line, day) for line in orders)
-    return reduce(_overlap, windows, opening_windows(station, day))
+    return reduce(overlap, windows, opening_windows(station, day))
 
 
 @lru_cache(maxsize=4096)
@@ -171,7 +171,7 @@ def window_around(
 
 
 def from_minute(windows: tuple[Window, ...], minute: float) -> tuple[Window, ...]:
-    return _overlap(windows, (Window(minute, math.inf),))
+    return overlap(windows, (Window(minute, math.inf),))
 
 
 def _daily(start: time | None, end: time | None) -> tuple[Window, ...]:
@@ -187,6 +187,6 @@ def _daily(start: time | None, end: time | None) -> tuple[Window, ...]:
     return tuple(Window(opens + at, closes + at) for at in midnights if closes + at >= 0)
 
 
-def _overlap(first: tuple[Window, ...], second: tuple[Window, ...]) -> tuple[Window, ...]:
+def overlap(first: tuple[Window, ...], second: tuple[Window, ...]) -> tuple[Window, ...]:
     pairs = (Window(max(a.opens, b.opens), min(a.closes, b.closes)) for a in first for b in second)
     return tuple(sorted(window for window in pairs if window.opens <= window.closes))

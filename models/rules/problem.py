@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count, islice, pairwise
 from typing import NamedTuple
@@ -13,6 +13,7 @@ import numpy as np
 from models.day import NO_ROAD_FROM, Day, Depot, Lock, Order, Station, Vehicle
 from models.route import Truck
 from models.rules.allowances import Allowances
+from models.rules.bays import Racks
 from models.rules.buying import premiums_per_litre
 from models.rules.duty import Duty, Trip
 from models.rules.hours import (
@@ -21,6 +22,7 @@ from models.rules.hours import (
     from_minute,
     is_scheduled,
     opening_windows,
+    overlap,
     unloading_windows,
 )
 from models.rules.kinds import Kind, kinds_of, named_trucks
@@ -150,11 +152,13 @@ class Problem:
     """Nodes are numbered with the visits first, ending with any later cuts, and then the depots.
 
     With `margins`, the `jobs` close and the `kinds` are home that much sooner than the day says.
+    With `racks`, trucks load only where those have a bay free, and the search makes them queue.
     """
 
     day: Day
     visits: tuple[Visit, ...]
     margins: Margins | None = None
+    racks: Racks = field(default_factory=dict)
 
     @classmethod
     def of(cls, day: Day) -> "Problem":
@@ -217,10 +221,12 @@ class Problem:
         return tuple(self.job_at(self.site_id(node), job) for node, job in enumerate(jobs))
 
     def job_at(self, site_id: str, job: Job) -> Job:
-        """The job, less that site's margin."""
-        if not self.margins:
-            return job
-        return job._replace(windows=closing_sooner(job.windows, self.margins.at(site_id)))
+        """The job, less that site's margin, and less the times when its bays are all booked."""
+        if self.margins:
+            job = job._replace(windows=closing_sooner(job.windows, self.margins.at(site_id)))
+        if rack := self.racks.get(site_id):
+            job = job._replace(windows=overlap(job.windows, rack.free_windows()))
+        return job
 
     @cached_property
     def parts_by_station(self) -> dict[str, list[int]]:

@@ -11,15 +11,17 @@ from models.rules.duty import Duty
 from models.rules.in_force import why_not
 from models.rules.problem import Problem, Visit
 from models.rules.score import total_cost
+from models.solvers.bays.phase import needs_the_time
 from models.solvers.bound.generation import BOUND_RULES, ColumnGeneration
 from models.solvers.budget import Budget
 from models.solvers.fja.method import FjaSolution
-from models.solvers.parameters import BOUND, PHASES
+from models.solvers.parameters import BAYS, BOUND, PHASES
 from models.solvers.proof.columns import PARTITION_RULES, Columns
 from models.solvers.proof.enumeration import all_routes
 from models.solvers.proof.proof import prove
 from models.solvers.proof.recombination import recombine
 from models.solvers.result import PhaseLog, SolverResult
+from models.solvers.search.cooling import is_cut_in_subproblems
 from models.solvers.search.driver import SEARCH_RULES, Search
 from models.solvers.search.instance import Instance, instance_of
 from models.solvers.splitting.other_cuts import other_cuts
@@ -75,12 +77,7 @@ def plan_by_search(
         budget = _warm_up_budget(state, budget) if state.is_optimal else budget
         state = recutting(state, cuts, options)
     if not state.is_optimal:
-        rest = budget.after(PHASES.search_share)
-        state = search(state, budget.share(PHASES.search_share))
-        recombination_share, final_search_share = _last_shares(state)
-        state = recombination(state, rest.share(recombination_share))
-        state = final_search(state, rest.share(final_search_share))
-        state = final_recombination(state, rest)
+        state = _improved(state, budget)
     best, is_short = state.search.best, state.is_optimal and not state.search.is_complete
     return SolverResult(
         state.problem,
@@ -185,6 +182,21 @@ def final_search(state: SearchState, budget: Budget) -> SearchState:
 @task()
 def final_recombination(state: SearchState, budget: Budget) -> SearchState:
     return state.after("final_recombination", "feasible", _recombine(state, budget))
+
+
+def _improved(state: SearchState, budget: Budget) -> SearchState:
+    """Stops early if the trucks hold each other up at the bays, which these phases ignore."""
+    if needs_the_time(state.problem, state.search.best, budget):
+        is_large = is_cut_in_subproblems(state.problem)
+        return search(state, budget.share(BAYS.large_day_routing_share)) if is_large else state
+    rest = budget.after(PHASES.search_share)
+    state = search(state, budget.share(PHASES.search_share))
+    if needs_the_time(state.problem, state.search.best, budget):
+        return state
+    recombination_share, final_search_share = _last_shares(state)
+    state = recombination(state, rest.share(recombination_share))
+    state = final_search(state, rest.share(final_search_share))
+    return final_recombination(state, rest)
 
 
 def _why_no_bound(state: SearchState) -> str | None:

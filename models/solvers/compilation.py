@@ -7,10 +7,13 @@ from numba.core import event
 
 from models.day import Day, Depot, Order, Station, Travel, Vehicle
 from models.options import SolveOptions
+from models.rules.evaluator import Evaluation
 from models.rules.problem import Problem
 from models.solvers.bound.generation import ColumnGeneration
 from models.solvers.budget import Budget
 from models.solvers.proof.enumeration import all_routes
+from models.solvers.queueing.scheduler import estimate
+from models.solvers.queueing.turns import QueuedDuty
 from models.solvers.search.annealing import anneal
 from models.solvers.search.driver import Search
 from models.solvers.search.instance import instance_of
@@ -33,6 +36,7 @@ def compile_kernels() -> None:
     problem = Problem.of(_ONE_STOP_DAY)
     instance = instance_of(problem)
     with event.install_listener("numba:compile", _Announcer()):
+        estimate({}, [QueuedDuty(Evaluation(problem, problem.duty(0, [0])))], tries=0)
         all_routes(problem, instance, Budget())
         search = Search(problem, instance, SolveOptions(cores=1))
         search.construct(Budget())

@@ -222,6 +222,42 @@ class ProofParams(NamedTuple):
     max_fleets_without_clock: int = 300
 
 
+class BayParams(NamedTuple):
+    # In loadings: the longest that a truck lets others go first, and the slack that halves that.
+    most_patience: float = 2
+    half_patience_slack: float = 4
+    # A truck that is late at all counts this much more, or a few seconds would be too cheap.
+    late_step_minutes: float = 5
+    # The search's first penalty for a minute, and the share of the time that it aims to be late.
+    first_late_factor: float = 10
+    target_late_share: float = 0.5
+    reordering_tries: int = 1000
+    quick_tries: int = 20
+    delay_share: float = 0.3
+    # Up to this many trucks are also booked one after another, in every order.
+    max_trucks_in_every_order: int = 4
+    # Kept back from routing for the bays, as a share of the time, and then for the last turns.
+    kept_back_share: float = 0.08
+    seconds_per_order_line: float = 0.001
+    # Of the time left: for routing a large day that is held up, and for exploring with the queues.
+    large_day_routing_share: float = 0.35
+    exploring_share: float = 0.65
+    # A small day's search makes this many moves times visits ** 2.
+    moves_per_pair: int = 1000
+    # On a day that is small or short of bays, the search leaves this share for refitting.
+    refitting_share: float = 0.4
+    small_day_visits: int = 12
+    # A refit frees a few trucks and offers them a few waiting visits. It counts as so many moves.
+    max_freed_trucks: int = 3
+    max_offered_visits: int = 10
+    refit_moves: int = 100
+    emptying_probability: float = 0.5
+    required_only_probability: float = 0.5
+    min_refits: int = 30
+    # Refitting ends after this many in a row, for each visit, have found nothing better.
+    idle_refits_per_visit: int = 20
+
+
 PHASES, RUIN, INSERTION, PENALTIES = PhaseParams(), RuinParams(), InsertionParams(), PenaltyParams()
 COOLING, RESTARTS, BOUND, PROOF = CoolingParams(), RestartParams(), BoundParams(), ProofParams()
-TOLLS = TollParams()
+TOLLS, BAYS = TollParams(), BayParams()

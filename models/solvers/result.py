@@ -47,3 +47,4 @@ class SolverResult(NamedTuple):
     is_optimal: bool = False
     is_short_for_certain: bool = False
     routes: Columns | None = None
+    is_short_of_bays: bool = False

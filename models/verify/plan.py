@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from models.day import Day
 from models.errors import PlanRejected
 from models.plan import Plan
+from models.verify.bays import bay_faults
 from models.verify.buying import allocation_faults
 from models.verify.dispatch import lock_faults, replan_faults
 from models.verify.litres import order_faults
@@ -19,6 +20,7 @@ def verify_plan(day: Day, plan: Plan) -> None:
     """Raises PlanRejected with every fault of the plan, if it has any."""
     faults = [
         *RouteChecker(day).faults(plan.routes),
+        *bay_faults(day, plan.routes),
         *order_faults(day, plan),
         *lock_faults(day, plan),
         *replan_faults(day, plan),

@@ -9,7 +9,7 @@ no choice, since it is best taken as late as the rules allow.
 """
 
 import math
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from models.day import NO_ROAD_FROM
 from models.jit import shared
@@ -79,7 +79,7 @@ def overrun_minutes(limits: Limits, clock: Clock) -> float:
         clock.late_minutes
         + excess(clock.minute, limits.end_minute)
         + excess(duty_minutes(clock), limits.max_duty_minutes)
-        + excess(period_minutes(clock), limits.max_period_minutes)
+        + period_overrun_minutes(limits, clock)
         + excess(clock.driving_minutes, limits.max_driving_minutes)
     )
 
@@ -220,3 +220,44 @@ def latest_start(limits: Limits, windows: Windows, first: int, end: int, due: fl
         if not excess(window.opens, due) and may_use(limits, window):
             return min(due, window.closes)
     return -math.inf
+
+
+@shared
+def window_to_aim_at(limits: Limits, windows: Windows, first: int, end: int, ready: float) -> int:
+    """The first that the truck can make, or else the last that it may use, or else `first - 1`."""
+    index = first_window(limits, windows, first, end, ready)
+    while index == end or (index >= first and not may_use(limits, windows[index])):
+        index -= 1
+    return index
+
+
+@shared
+def work_greedily(limits: Limits, clock: Clock, window: Window, minutes: float) -> Clock:
+    """With a break at the gate only if it is free or due."""
+    pause, done = (
+        gate_break_minutes(limits, clock, minutes),
+        work(limits, clock, window, minutes, 0.0),
+    )
+    if window.opens >= clock.minute + pause or period_overrun_minutes(limits, done):
+        return work(limits, clock, window, minutes, pause)
+    return done
+
+
+@shared
+def period_overrun_minutes(limits: Limits, clock: Clock) -> float:
+    return excess(period_minutes(clock), limits.max_period_minutes)
+
+
+@shared
+def store(record: Any, clock: Clock) -> None:
+    """Numba cannot assign a named tuple to a record whole."""
+    (
+        record.minute,
+        record.busy_minutes,
+        record.latest_start,
+        record.driving_minutes,
+        record.period_busy_minutes,
+        record.period_latest_start,
+        record.period_driving_minutes,
+        record.late_minutes,
+    ) = clock

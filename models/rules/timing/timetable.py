@@ -143,12 +143,12 @@ def _read(
             if pause:
                 around = BreakTimes(arrives, begins), BreakTimes(leaves, start + minutes)
                 breaks += (part for part in around if excess(part.ends, part.starts))
-            late_minutes = _late_minutes(limits, calls[len(times)].windows, begins)
+            late_minutes = minutes_late(limits, calls[len(times)].windows, begins)
             times.append(CallTimes(arrives, begins, leaves, late_minutes))
     return Timetable(starts[0], times, breaks)
 
 
-def _late_minutes(limits: Limits, windows: Sequence[Window], start: float) -> float:
+def minutes_late(limits: Limits, windows: Sequence[Window], start: float) -> float:
     """Since the last window closed. Infinity if the truck has no window at all."""
     opened = (w for w in windows if may_use(limits, w) and not excess(w.opens, start))
     return excess(start, max((window.closes for window in opened), default=-math.inf))

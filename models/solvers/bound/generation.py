@@ -28,7 +28,7 @@ BOUND_RULES: Rules = {
     "prices allocations",
     "Allocation": "product",
     "Travel": "duration_minutes average_speed_kmh",
-    "Depot": "loading_minutes products opens closes opening_hours",
+    "Depot": "loading_minutes products opens closes opening_hours loading_bays",
     "Station": "service_minutes allowed_classes unloading_litres_per_minute "
     "opens closes opening_hours",
     "Order": "priority order_id max_litres earliest latest",

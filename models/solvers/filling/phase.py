@@ -47,7 +47,8 @@ def filling_seconds(day: Day) -> float:
 def filling(result: SolverResult, ties_budget: Budget, budget: Budget) -> SolverResult:
     """The result's problem has the litres that are delivered, in place of the least."""
     log, problem, duties = PhaseLog(result.phases), result.problem, result.duties
-    if not ties_budget.is_spent and not rules_beyond(PARTITION_RULES, problem):
+    has_turns = any(duty.loading_windows for duty in duties)
+    if not (ties_budget.is_spent or has_turns) and not rules_beyond(PARTITION_RULES, problem):
         listed = None if problem.missed(duties) else result.routes
         duties = _fullest_of_equals(problem, duties, listed, ties_budget)
     filled = replace(problem, visits=filled_visits(problem, duties, budget))

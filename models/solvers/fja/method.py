@@ -33,11 +33,12 @@ from models.solvers.mip.highs import MipResult
 from models.solvers.result import PhaseLog
 from models.steps import task
 
-# The paper has no equations for hours, ranges or reloads. Durations bind nothing without those.
+# The paper has no equations for hours, ranges or reloads. Durations bind nothing without those,
+# and so a turn at a loading bay is always free.
 FJA_RULES: Rules = {
     "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres",
     "Travel": "duration_minutes average_speed_kmh",
-    "Depot": "loading_minutes products",
+    "Depot": "loading_minutes products loading_bays",
     "Station": "service_minutes allowed_classes unloading_litres_per_minute",
     "Order": "priority order_id max_litres",
     "Vehicle": "fixed_cost cost_per_km trip_cost count depot_id shift_start available_days "

@@ -18,12 +18,13 @@ from models.rules.in_force import Rules
 from models.rules.problem import Problem
 
 # What listing routes, the proof and recombination honour. One listed wrongly makes a false proof.
+# Bays are ignored here, and `models/solvers/bays/phase.py` withdraws what that makes untrue.
 PARTITION_RULES: Rules = {
     "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres "
     "prices allocations",
     "Allocation": "product",
     "Travel": "duration_minutes average_speed_kmh",
-    "Depot": "loading_minutes products opens closes opening_hours",
+    "Depot": "loading_minutes products opens closes opening_hours loading_bays",
     "Station": "service_minutes allowed_classes unloading_litres_per_minute "
     "opens closes opening_hours",
     "Order": "priority order_id max_litres earliest latest skip_cost",

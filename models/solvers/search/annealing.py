@@ -11,8 +11,10 @@ import numpy as np
 from models.jit import entry_point, inlined, kernel
 from models.rules.problem import TOLERANCE
 from models.solvers.parameters import PenaltyParams
+from models.solvers.queueing.simulation import Queue
 from models.solvers.search.instance import Instance
 from models.solvers.search.move import Move, penalised_cost, queue_for_insertion, random_below
+from models.solvers.search.queue import set_queue_totals
 from models.solvers.search.recreate import recreate
 from models.solvers.search.ruin import ruin
 from models.solvers.search.solution import (
@@ -32,11 +34,15 @@ TRIAL, ACCEPTED, BEST = 0, 1, 2
 
 
 class WalkState:
+    """A minute that the queues make a truck late costs `queue_late_factor` mean minutes."""
+
     visit_count: int
     waiting_count: int
     has_best: bool
     is_fresh: bool
     moves: int
+    queue_late_factor: float
+    target_queue_late_share: float
 
 
 class Walk(NamedTuple):
@@ -49,6 +55,7 @@ class Walk(NamedTuple):
     visits: np.ndarray
     waiting: np.ndarray
     waiting_litres: np.ndarray
+    queue: Queue
 
 
 @entry_point
@@ -66,12 +73,14 @@ def anneal(instance: Instance, walk: Walk, move: Move, iterations: int, seed: in
         walk.state.moves += 1
         if walk.state.moves % move.penalties.moves_between_updates == 0:
             _update_penalties(move, walk.trial, walk.accepted)
+            _update_queue_penalty(walk, move)
 
 
 @inlined
 def _step(instance: Instance, walk: Walk, move: Move, trip_length: float) -> None:
     trial, terms = walk.trial, move.terms
     threshold = penalised_cost(trial, terms) - terms.temperature * math.log(1 - np.random.random())
+    threshold += _queue_cost(walk, move)
     _retry_waiting(walk, move)
     is_legal = ruin(instance, trial, move, _seed_visit(walk, move), trip_length)
     cutoff = math.inf if move.counts.retried else threshold
@@ -92,6 +101,11 @@ def _step(instance: Instance, walk: Walk, move: Move, trip_length: float) -> Non
         is_kept = penalised_cost(trial, terms) < threshold
     else:
         is_kept = lost_litres < -terms.litres_temperature * math.log(1 - np.random.random())
+    if is_kept and len(walk.queue.racks):
+        # The queues are slow to play through, so only a move that passes without them is tried.
+        room = math.inf if lost_litres else threshold - penalised_cost(trial, terms)
+        set_queue_totals(instance, trial, walk.queue, room / _queue_penalty(walk, move))
+        is_kept = _queue_cost(walk, move) < room
     if is_kept and trial.totals.fleet_cost <= terms.fleet_cost_ceiling:
         _keep(instance, walk, move)
     else:
@@ -122,6 +136,24 @@ def _update_penalties(move: Move, trial: Solution, accepted: Solution) -> None:
 
 
 @inlined
+def _queue_penalty(walk: Walk, move: Move) -> float:
+    return walk.state.queue_late_factor * move.terms.mean_minute_cost
+
+
+@inlined
+def _queue_cost(walk: Walk, move: Move) -> float:
+    totals = walk.trial.totals
+    return _queue_penalty(walk, move) * totals.queue_late_minutes + totals.queue_wages
+
+
+@inlined
+def _update_queue_penalty(walk: Walk, move: Move) -> None:
+    state = walk.state
+    surplus = (walk.accepted.totals.queue_late_minutes > 0) - state.target_queue_late_share
+    state.queue_late_factor = _updated(move.penalties, state.queue_late_factor, surplus, 1.0)
+
+
+@inlined
 def _updated(params: PenaltyParams, old: float, surplus: float, mean_cost: float) -> float:
     new = old * (1 + params.update_step * surplus)
     return min(max(new, params.min_factor * mean_cost), params.max_factor * mean_cost)
@@ -147,6 +179,8 @@ def _begin(instance: Instance, walk: Walk, move: Move) -> None:
         if trial.truck_of[visit] == WAITING:
             queue_for_insertion(move, visit)
     recreate(instance, trial, move, math.inf)
+    if len(walk.queue.racks):
+        set_queue_totals(instance, trial, walk.queue, math.inf)
     copy_solution(trial, walk.accepted)
     _count_waiting(instance, walk, move)
     _keep(instance, walk, move)
@@ -224,7 +258,8 @@ def _keep(instance: Instance, walk: Walk, move: Move) -> None:
             state.waiting_count += 1
     _copy_waiting(walk.waiting_litres, TRIAL, ACCEPTED)
     _end_move(trial, walk.accepted, move)
-    if trial.totals.illegal_trucks == 0 and _improves_on_best(instance, walk):
+    is_legal = trial.totals.illegal_trucks == 0 and trial.totals.queue_late_minutes == 0
+    if is_legal and _improves_on_best(instance, walk):
         copy_solution(trial, walk.best)
         _copy_waiting(walk.waiting_litres, TRIAL, BEST)
         state.has_best = True
@@ -250,7 +285,7 @@ def _improves_on_best(instance: Instance, walk: Walk) -> bool:
     new, old = walk.trial.totals, walk.best.totals
     extra_fleet_cost, extra_running_cost = (
         new.fleet_cost - old.fleet_cost,
-        new.running_cost - old.running_cost,
+        new.running_cost + new.queue_wages - old.running_cost - old.queue_wages,
     )
     if instance.facts.fleet_comes_first and abs(extra_fleet_cost) > TOLERANCE:
         return extra_fleet_cost < 0

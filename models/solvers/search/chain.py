@@ -6,14 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from models.rules.bays import Racks
 from models.rules.duty import Duty
 from models.solvers.budget import Budget
-from models.solvers.parameters import PENALTIES
+from models.solvers.parameters import BAYS, PENALTIES
 from models.solvers.records import as_record, new_record
 from models.solvers.search.annealing import Walk, WalkState, anneal
 from models.solvers.search.annealing_schedule import RoundTerms, rates_in_round
 from models.solvers.search.instance import Instance
 from models.solvers.search.move import new_move
+from models.solvers.search.queue import queue_for
 from models.solvers.search.solution import (
     ELSEWHERE,
     WAITING,
@@ -35,7 +37,9 @@ class RoundResult(NamedTuple):
 
 
 class Chain:
-    def __init__(self, instance: Instance, truck_count: int, seed: np.random.SeedSequence) -> None:
+    def __init__(
+        self, instance: Instance, truck_count: int, seed: np.random.SeedSequence, racks: Racks
+    ) -> None:
         visit_count = len(instance.visits)
         self._kinds = instance.kinds
         self._instance = instance._replace(
@@ -50,7 +54,10 @@ class Chain:
             visits=np.zeros(visit_count, np.int64),
             waiting=np.zeros(visit_count, np.int64),
             waiting_litres=np.zeros((3, instance.facts.rank_count), np.int64),
+            queue=queue_for(instance, racks),
         )
+        self._walk.state.queue_late_factor = BAYS.first_late_factor
+        self._walk.state.target_queue_late_share = BAYS.target_late_share
         self._move = new_move(instance, len(self._walk.trial.trucks))
         self._burst_iterations = 10
         # Rows do not last from round to round, so each visit remembers its truck's penalties.

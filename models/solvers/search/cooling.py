@@ -48,17 +48,19 @@ class Cooling:
     ) -> None:
         self._problem, self._chains, self._threads, self._rng = problem, chains, threads, rng
         self._ceiling = fleet_cost_ceiling
+        # Trucks that share a queue cannot be improved apart.
+        self._is_cut = is_cut_in_subproblems(problem) and not problem.racks
         self.walks: list[Sequence[Duty]] = []
 
     def start_from(self, duties: Sequence[Duty]) -> None:
-        self.walks = [duties] * (1 if is_cut_in_subproblems(self._problem) else len(self._chains))
+        self.walks = [duties] * (1 if self._is_cut else len(self._chains))
 
     def advance(
         self, terms_by_chain: Sequence[RoundTerms], tolls: np.ndarray, budget: Budget
     ) -> list[tuple[Duty, ...]]:
         """Walk one round, each chain on its own terms. Return the best loadable plans seen."""
         subproblems = [whole_day(self._problem, own, self._ceiling, tolls) for own in self.walks]
-        if is_cut_in_subproblems(self._problem):
+        if self._is_cut:
             subproblems = cut(self._problem, subproblems[0], self._subproblem_count(), self._rng)
             results = [_joined(self._walk(subproblems, terms_by_chain, budget))]
         else:

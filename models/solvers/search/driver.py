@@ -71,7 +71,9 @@ class Search:
         self._cores = options.cores or usable_cores()
         chain_count = self._cores if options.iterations is None else REPEATABLE_CHAINS
         *chain_seeds, own_seed = np.random.SeedSequence(options.seed).spawn(chain_count + 1)
-        self._chains = [Chain(instance, problem.truck_counts.sum(), seed) for seed in chain_seeds]
+        self._chains = [
+            Chain(instance, problem.truck_counts.sum(), seed, problem.racks) for seed in chain_seeds
+        ]
         self._problem, self._may_leave_out = problem, options.allow_partial
         self._packs_shifts = any(fixed_costs_per_minute(instance.kinds))
         self._has_premiums = bool(instance.premiums.any())
@@ -112,6 +114,11 @@ class Search:
         while not self.is_complete and self._score != before:
             before = self._score
             self._fill(self.best)
+
+    def descent(self, duties: Sequence[Duty], iterations: int) -> tuple[Duty, ...]:
+        """The duties with what waits added where it fits, after so many moves that only improve."""
+        terms = RoundTerms(fleet_weight(self._problem, duties))
+        return self._walk(duties, terms, iterations).last
 
     def explore(self, budget: Budget) -> None:
         """Anneal from hot, as many times as the budget allows."""
@@ -226,8 +233,7 @@ class Search:
         return is_overdue and self._may_leave_out and not self.is_complete
 
     def _fill(self, duties: Sequence[Duty], iterations: int = 0) -> None:
-        terms = RoundTerms(fleet_weight(self._problem, duties))
-        self.offer(self._walk(duties, terms, iterations).last)
+        self.offer(self.descent(duties, iterations))
 
     def _walk(self, duties: Sequence[Duty], terms: RoundTerms, iterations: int) -> RoundResult:
         subproblem = whole_day(self._problem, duties, math.inf)

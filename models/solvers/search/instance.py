@@ -14,6 +14,7 @@ from models.rules.loading.packer import compartments_for
 from models.rules.problem import Problem
 from models.rules.timing.limits import Limits, limits_of
 from models.solvers.parameters import PENALTIES
+from models.solvers.queueing.simulation import NO_RACK
 from models.solvers.records import Records, UInt64, dtype_of, new_record, new_records
 
 NEIGHBOUR_COUNT = 100
@@ -55,12 +56,16 @@ class VisitRecord(Load):
 
 
 class JobRecord:
-    """The work at a node. A depot's `barred_products` are those that it lacks."""
+    """The work at a node. A depot's `barred_products` are those that it lacks.
+
+    `rack` is a depot's place among the problem's `racks`.
+    """
 
     minutes: float
     first_window: int
     end_window: int
     barred_products: int
+    rack: int
 
 
 class Lot:
@@ -223,7 +228,9 @@ def _job_array(problem: Problem) -> Records[JobRecord]:
     jobs["minutes"] = [job.minutes for job in problem.jobs]
     jobs["end_window"] = np.cumsum([len(job.windows) for job in problem.jobs])
     jobs["first_window"][1:] = jobs["end_window"][:-1]
+    jobs["rack"], racks = NO_RACK, {name: index for index, name in enumerate(problem.racks)}
     for node, depot in enumerate(problem.day.depots, len(problem.visits)):
+        jobs[node].rack = racks.get(depot.depot_id, NO_RACK)
         jobs[node].barred_products = ~_mask(problem, lambda p, depot=depot: depot.supplies([p]))
     return jobs
 

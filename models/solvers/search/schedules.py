@@ -1,7 +1,7 @@
 """The exact test of a duty whose start time and breaks must be chosen, in compiled form."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,16 +11,17 @@ from models.rules.timing.clock import (
     dominates,
     drive,
     duty_minutes,
-    first_window,
     gate_break_minutes,
     may_use,
     minutes_before_start,
     overrun_minutes,
-    period_minutes,
+    period_overrun_minutes,
     start_of_duty,
+    store,
+    window_to_aim_at,
     work,
+    work_greedily,
 )
-from models.rules.timing.limits import excess
 from models.solvers.records import RecordRows, Records, new_records
 from models.solvers.search.instance import Instance, KindRecord
 
@@ -62,7 +63,7 @@ def _shortest_duty_minutes(
     instance: Instance, kind: KindRecord, scheduler: Scheduler, count: int
 ) -> float:
     before, after = scheduler.clocks[0], scheduler.clocks[1]
-    _store(before[0], start_of_duty(kind))
+    store(before[0], start_of_duty(kind))
     node, clock_count = kind.start, 1
     for position in range(count - 1):
         start, node = node, scheduler.nodes[position]
@@ -85,25 +86,13 @@ def _greedy_schedule(
     for position in range(count - 1):
         start, node = node, scheduler.nodes[position]
         job, arrived = instance.jobs[node], drive(kind, clock, instance.minutes[start, node])
-        index = first_window(kind, windows, job.first_window, job.end_window, arrived.minute)
-        while index == job.end_window or (
-            index >= job.first_window and not may_use(kind, windows[index])
-        ):
-            index -= 1
+        index = window_to_aim_at(kind, windows, job.first_window, job.end_window, arrived.minute)
         if index < job.first_window:
             return 0.0, math.inf
-        window, pause = windows[index], gate_break_minutes(kind, arrived, job.minutes)
-        clock = work(kind, arrived, window, job.minutes, 0.0)
-        if window.opens >= arrived.minute + pause or _period_overrun(kind, clock):
-            clock = work(kind, arrived, window, job.minutes, pause)
-            overrun += _period_overrun(kind, clock)
+        clock = work_greedily(kind, arrived, windows[index], job.minutes)
+        overrun += period_overrun_minutes(kind, clock)
     home = drive(kind, clock, instance.minutes[node, kind.home])
     return duty_minutes(home) - minutes_before_start(kind), overrun + overrun_minutes(kind, home)
-
-
-@inlined
-def _period_overrun(kind: KindRecord, clock: Clock) -> float:
-    return excess(period_minutes(clock), kind.max_period_minutes)
 
 
 @inlined
@@ -143,20 +132,5 @@ def _keep_undominated(kind: KindRecord, clocks: Clocks, count: int, new: Clock) 
             clocks[kept] = clocks[index]
             kept += 1
     kept = min(kept, len(clocks) - 1)
-    _store(clocks[kept], new)
+    store(clocks[kept], new)
     return kept + 1
-
-
-@inlined
-def _store(record: Any, clock: Clock) -> None:
-    """Numba cannot assign a named tuple to a record whole."""
-    (
-        record.minute,
-        record.busy_minutes,
-        record.latest_start,
-        record.driving_minutes,
-        record.period_busy_minutes,
-        record.period_latest_start,
-        record.period_driving_minutes,
-        record.late_minutes,
-    ) = clock

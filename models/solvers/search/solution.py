@@ -71,6 +71,8 @@ class Totals:
     running_cost: float
     penalty: float
     tolls: float
+    queue_late_minutes: float
+    queue_wages: float
     illegal_trucks: int
     row_count: int
 
@@ -182,6 +184,7 @@ def copy_totals(source: Solution, target: Solution) -> None:
     old, new = source.totals, target.totals
     new.fleet_cost, new.running_cost, new.penalty = old.fleet_cost, old.running_cost, old.penalty
     new.tolls, new.illegal_trucks, new.row_count = old.tolls, old.illegal_trucks, old.row_count
+    new.queue_late_minutes, new.queue_wages = old.queue_late_minutes, old.queue_wages
     for kind in range(len(source.spare)):
         target.spare[kind] = source.spare[kind]
     for allocation in range(len(source.litres_left)):

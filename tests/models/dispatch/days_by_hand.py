@@ -13,10 +13,11 @@ from tests.random_days import (
     split_day,
     with_any_margin,
     with_buying,
+    with_few_bays,
 )
 
-# Days from this seed on have prices or allocations.
-FIRST_BUYING_SEED = 1000
+# Days from the first seed on have prices or allocations, and from the second few loading bays too.
+FIRST_BUYING_SEED, FIRST_SEED_WITH_BAYS = 1000, 3000
 
 
 def solve(day, **options):
@@ -39,6 +40,7 @@ def planned_day(seed):
             day = replace(day, orders=[large, *day.orders[1:]], split_large_orders=True)
         day = with_any_margin(day, seed)
         day = with_buying(rng, day) if seed >= FIRST_BUYING_SEED else day
+        day = with_few_bays(rng, day) if seed >= FIRST_SEED_WITH_BAYS else day
         if (plan := solve(day, allow_partial=True)).routes:
             return day, plan
 

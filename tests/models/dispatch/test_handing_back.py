@@ -13,6 +13,7 @@ from models.dispatch.replanning import beside_published
 from models.dispatch.trips import stops_of
 from tests.models.dispatch.days_by_hand import (
     FIRST_BUYING_SEED,
+    FIRST_SEED_WITH_BAYS,
     litres_of,
     planned_day,
     solve,
@@ -21,6 +22,7 @@ from tests.models.dispatch.days_by_hand import (
 from tests.seeds import seeds
 
 SEEDS = [*seeds(96), *(FIRST_BUYING_SEED + seed for seed in seeds(48))]
+SEEDS += [FIRST_SEED_WITH_BAYS + seed for seed in seeds(24)]
 NEVER_WORTH_IT = 1e6
 
 

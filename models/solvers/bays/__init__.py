@@ -1,0 +1,1 @@
+"""From a plan whose trucks ignore each other to one whose trucks take turns at the bays."""

@@ -1,0 +1,1 @@
+"""The turns that given duties take at the loading bays."""
