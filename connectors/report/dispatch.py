@@ -47,7 +47,7 @@ class Dispatch:
     """All that the drawings and the sheets' tables need.
 
     `roads` are the paths that a router measured, as (longitude, latitude), by route ID. `dedicated`
-    and `payloads_kg` are by vehicle ID.
+    and `payloads_kg` are by vehicle ID, and `loading_bays` by the depots that have a limit.
     """
 
     plan: Plan
@@ -58,6 +58,7 @@ class Dispatch:
     density_kg_per_litre: Mapping[str, float | None] = field(default_factory=dict)
     dedicated: Mapping[str, dict[int, list[str]]] = field(default_factory=dict)
     payloads_kg: Mapping[str, float | None] = field(default_factory=dict)
+    loading_bays: Mapping[str, int] = field(default_factory=dict)
 
     @cached_property
     def trucks(self) -> list[ReportTruck]:
@@ -108,6 +109,10 @@ class Dispatch:
         return any(route.breaks for route in self.plan.routes)
 
     @property
+    def has_queues(self) -> bool:
+        return any(trip.queue_minutes for _, trip in self.trips())
+
+    @property
     def capacity_litres(self) -> int:
         return sum(trip.capacity_litres for _, trip in self.trips())
 
@@ -144,6 +149,7 @@ class Dispatch:
 
     def _truck(self, index: int, duty: Sequence[Route]) -> ReportTruck:
         truck, home_id = duty[0].truck, duty[-1].end_depot_id
+        arrivals = [None, *(route.returns_at for route in duty)]
         trips = [
             ReportTrip(
                 **vars(route),
@@ -151,8 +157,9 @@ class Dispatch:
                 deliveries=self._deliveries_by_trip.get(route.route_id, ()),
                 weight_kg=self._weight_kg(route),
                 left_aboard=self.left_aboard_by_trip.get(route.route_id, ()),
+                queues_from=arrival if route.depot_id in self.loading_bays else None,
             )
-            for route in duty
+            for route, arrival in zip(duty, arrivals, strict=False)
         ]
         return ReportTruck(
             index=index,

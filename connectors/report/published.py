@@ -110,6 +110,9 @@ def dispatch_of(
         density_kg_per_litre={r["product"]: r["density_kg_per_litre"] for r in rows["products"]},
         dedicated={row["vehicle_id"]: _dedicated(row, products) for row in vehicles},
         payloads_kg={row["vehicle_id"]: row["max_payload_kg"] for row in vehicles},
+        loading_bays={
+            r["depot_id"]: r["loading_bays"] for r in rows["depots"] if r["loading_bays"]
+        },
         delivery_date=day["delivery_date"],
         run_id=day["run_id"],
         version=published.version,

@@ -30,13 +30,20 @@ class PlacedBreak(NamedTuple):
 class ReportTrip(Route):
     """`yard_id` is the home that a first trip leaves to load elsewhere.
 
-    `weight_kg` is None unless every product on board has a density.
+    `weight_kg` is None unless every product on board has a density. `queues_from` is when a
+    truck that is to reload reaches a terminal with few loading bays.
     """
 
     yard_id: str | None
     deliveries: Sequence[OrderDelivery]
     weight_kg: float | None
     left_aboard: Sequence[LeftAboard] = ()
+    queues_from: datetime | None = None
+
+    @property
+    def queue_minutes(self) -> int:
+        """How long the truck stands at such a terminal before it loads, with any break."""
+        return round((self.loads_at - (self.queues_from or self.loads_at)) / timedelta(minutes=1))
 
     @property
     def loaded_litres(self) -> int:

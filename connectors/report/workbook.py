@@ -91,6 +91,8 @@ def _add_loading_sheet(
         columns["Trip ends at"] = [
             day.names.depot(trip.end_depot_id) if trip.stops else None for trip in trips
         ]
+    if day.loading_bays:
+        columns["Waits to load, min"] = [trip.queue_minutes or None for trip in trips]
     if any(truck.dedicated for truck in day.trucks):
         listed = (truck.dedicated.get(load.compartment_number) for truck, _, load in rows)
         columns["Dedicated"] = [only(products) if products else None for products in listed]

@@ -75,6 +75,8 @@ def as_driven(problem: Problem, duty: Duty) -> Evaluation:
     def stop_of(visit: int) -> str | int:
         return visit if problem.visits[visit].is_on_locked_trip else problem.site_id(visit)
 
+    if not problem.has_split_orders:
+        return Evaluation(problem, duty)
     trips, stops = [], []
     for trip in duty.trips:
         runs = [list(run) for _, run in groupby(trip.visits, stop_of)]

@@ -234,8 +234,12 @@ class BayParams(NamedTuple):
     reordering_tries: int = 1000
     quick_tries: int = 20
     delay_share: float = 0.3
+    # A truck that is booked by itself tries so many free gaps before and after its own time.
+    gaps_tried_each_way: int = 4
     # Up to this many trucks are also booked one after another, in every order.
     max_trucks_in_every_order: int = 4
+    # If some of up to this many are late, they are also booked in the order of what they carry.
+    max_trucks_by_worth: int = 12
     # Kept back from routing for the bays, as a share of the time, and then for the last turns.
     kept_back_share: float = 0.08
     seconds_per_order_line: float = 0.001

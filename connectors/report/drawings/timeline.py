@@ -57,6 +57,8 @@ def _activities(truck: ReportTruck) -> Iterator[Stretch]:
 
 
 def _stretches(trip: Route) -> Iterator[Stretch]:
+    if trip.queues_from and trip.queue_minutes:
+        yield "queueing", trip.queues_from, trip.loads_at
     yield "driving", trip.starts_at, trip.loads_at
     yield "loading", trip.loads_at, trip.departs_at
     left_at = trip.departs_at

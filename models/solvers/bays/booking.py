@@ -8,6 +8,7 @@ from models.rules.bays import Racks, copied, racks_of
 from models.rules.duty import Duty, Trip
 from models.rules.evaluator import Evaluation
 from models.rules.problem import Problem
+from models.solvers.parameters import BAYS
 from models.solvers.queueing.scheduler import schedule
 from models.solvers.queueing.turns import QueuedDuty, Turns
 
@@ -53,7 +54,9 @@ class Booking:
         on_time, late = self._scheduled(duties, racks)
         if not late:
             return (*beside, *on_time)
-        ways = self._with_rest([*beside, *on_time], late), self._with_rest(beside, duties)
+        ways = [self._with_rest([*beside, *on_time], late)]
+        if ways[0] is None or len(duties) <= BAYS.max_trucks_by_worth:
+            ways.append(self._with_rest(beside, duties))
         return max(filter(lambda way: way is not None, ways), key=self._worth_of_plan, default=None)
 
     def _scheduled(self, duties: Sequence[Duty], racks: Racks) -> tuple[list[Duty], list[Duty]]:

@@ -8,6 +8,7 @@ from models.rules.bays import OVERLAP_MINUTES, SECOND, Racks, copied, has_rack
 from models.rules.evaluator import Evaluation
 from models.rules.hours import ALWAYS, Window, from_minute, minute_on
 from models.rules.problem import TOLERANCE
+from models.solvers.parameters import BAYS
 
 # When each trip may start loading.
 LoadingWindows = tuple[tuple[Window, ...], ...]
@@ -96,7 +97,8 @@ class QueuedDuty:
             turns = self._in_free(gaps)
             if not (turns.is_late or turns.extra_wages) and turns.fits(racks):
                 return turns
-        return self._in_free(free)
+        alone = self.alone.times
+        return self._in_free({trip: _nearest(free[trip], alone[trip].starts) for trip in free})
 
     def _in_free(self, free: dict[int, tuple[Window, ...]]) -> Turns:
         """A truck that finds no bay before the depot closes takes the first one after."""
@@ -124,3 +126,10 @@ def with_booked(racks: Racks, turns: Iterable[Turns]) -> Racks:
 
 def _around(windows: tuple[Window, ...], minute: float) -> tuple[Window, ...]:
     return (next(window for window in windows if minute <= window.closes + TOLERANCE),)
+
+
+def _nearest(windows: tuple[Window, ...], minute: float) -> tuple[Window, ...]:
+    """Each window multiplies the clock's choices. The last never closes, so it always stays."""
+    at = windows.index(*_around(windows, minute))
+    near = windows[max(0, at - BAYS.gaps_tried_each_way) : at + BAYS.gaps_tried_each_way]
+    return tuple(dict.fromkeys((*near, windows[-1])))

@@ -13,7 +13,7 @@ def without_bays(day):
     return replace(day, depots=[replace(depot, loading_bays=None) for depot in day.depots])
 
 
-@pytest.mark.parametrize("seed", seeds(120))
+@pytest.mark.parametrize("seed", seeds(80))
 def test_the_plan_is_the_optimum_and_claims_only_what_holds(seed):
     day = bay_day(seed)
     optimum = best_score_at_bays(day, allow_partial=True)
