@@ -47,6 +47,15 @@ class Rack:
             opens = until
         return (*windows, Window(opens, math.inf))
 
+    def widen(self, start: float) -> Window:
+        """Book a later start too for the loading booked then, so that any between them is safe."""
+        self.release(start)
+        free_until = max((w.closes for w in self.free_windows() if w.opens <= start), default=start)
+        latest = max(start, min(free_until, start + self.minutes))
+        for minute in {start, latest}:
+            self.book(minute)
+        return Window(start, latest)
+
     def _full(
         self, starts: list[float], overlap: float, inset: float = 0
     ) -> Iterator[tuple[float, float]]:

@@ -7,6 +7,7 @@ from models.rules.assembly import as_driven
 from models.rules.bays import Racks, copied, racks_of
 from models.rules.duty import Duty, Trip
 from models.rules.evaluator import Evaluation
+from models.rules.hours import Window
 from models.rules.problem import Problem
 from models.solvers.parameters import BAYS
 from models.solvers.queueing.scheduler import schedule
@@ -58,6 +59,19 @@ class Booking:
         if ways[0] is None or len(duties) <= BAYS.max_trucks_by_worth:
             ways.append(self._with_rest(beside, duties))
         return max(filter(lambda way: way is not None, ways), key=self._worth_of_plan, default=None)
+
+    def with_leeway(self, booked: Sequence[Duty]) -> tuple[Duty, ...]:
+        """Each loading may also start later, by as much as is free whatever the others do."""
+        racks = self.racks_beside(booked)
+
+        def widened(trip: Trip, windows: tuple[Window, ...]) -> tuple[Window, ...]:
+            rack = racks.get(self.problem.site_id(trip.depot))
+            return (rack.widen(windows[0].opens),) if rack else windows
+
+        return tuple(
+            duty._replace(loading_windows=tuple(map(widened, duty.trips, duty.loading_windows)))
+            for duty in booked
+        )
 
     def _scheduled(self, duties: Sequence[Duty], racks: Racks) -> tuple[list[Duty], list[Duty]]:
         pairs = list(zip(duties, schedule(racks, self.queued(duties)), strict=True))

@@ -79,7 +79,7 @@ def keeping_turns(result: SolverResult, finish: Finish) -> SolverResult:
         finish(result._replace(duties=without_turns(result.duties))), most_wages
     ):
         return free
-    held = finish(result)
+    held = finish(result._replace(duties=Booking(result.problem).with_leeway(result.duties)))
     return _with_new_turns(held, most_wages) or held
 
 
