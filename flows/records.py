@@ -46,7 +46,8 @@ def read_records(
     import_slow("data_contracts.record_check")
     from data_contracts.record_check import check_records
 
-    values, results, faults = {}, [], defaultdict(list)
+    values, results = {}, []
+    faults: dict[date | None, list[str]] = defaultdict(list)
     for table, given in tables.items():
         checked = check_records(table, given, named_from or first)
         values[table.name] = _as_known_at(until, checked.values) if until else checked.values
