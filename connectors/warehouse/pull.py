@@ -12,7 +12,14 @@ from connectors.warehouse.loading import write_load
 from connectors.warehouse.record_rows import has_records
 from connectors.warehouse.sources import Source, SourceReader
 from connectors.workspace import Workspace
-from data_contracts.inputs import DISTANCES, DURATIONS, INPUT_TABLES, ORDERS, VEHICLES
+from data_contracts.inputs import (
+    DISTANCES,
+    DURATIONS,
+    INPUT_TABLES,
+    ORDERS,
+    RECORD_TABLES,
+    VEHICLES,
+)
 from models.errors import InputRefused
 
 
@@ -60,7 +67,9 @@ def pull(
         durations=_stored_matrix(reader.sources[DURATIONS]),
         has_other_fleet=vehicles_file is not None,
     )
-    return replace(load, has_records=has_records(workspace, load))
+    if any(map(reader.has_ever_read, RECORD_TABLES)):
+        load = replace(load, has_records=has_records(workspace, load))
+    return load
 
 
 def _stored_matrix(sources: Sequence[Source]) -> StoredMatrix | None:

@@ -60,6 +60,10 @@ class SourceReader:
         self.sources[table] = [self._read_file(table, path, products, depots) for path in paths]
         return self.sources[table]
 
+    def has_ever_read(self, table: InputTable) -> bool:
+        earlier = (source.table_name for source in self._known.values())
+        return bool(self.sources[table]) or table.name in earlier
+
     def _read_file(
         self, table: InputTable, path: Path, products: Collection[str], depots: Collection[str]
     ) -> Source:

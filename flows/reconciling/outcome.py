@@ -86,7 +86,10 @@ class Reconciliation:
     @property
     def headline(self) -> str:
         if not self.days:
-            return "There is nothing to reconcile: no plan, delivery or loading was found to match."
+            return (
+                "There is nothing to reconcile. Check the dates, and that the records are in "
+                "inputs/deliveries/ and inputs/loadings/."
+            )
         published = sum(day.is_published for day in self.days)
         looked_at, unchanged = counted(len(self.days), "day"), len(self.days) - published
         return f"Reconciled {looked_at}: {published:,} published, {unchanged:,} unchanged."

@@ -108,13 +108,14 @@ def _reported(
     """A day enters the ledger once its report is up to date, so a killed run's is not forgotten."""
     ledger, reported = {}, []
     for line in lines:
-        day, held = line.delivery_date, ()
+        day, warnings = line.delivery_date, list(line.warnings)
         run, entered = current_actuals(workspace.root, day), survey.ledger.get(day)
-        is_outdated = run and not (entered and entered.run_id == run.run_id)
+        entry = LedgerEntry(survey.digest(day), run.run_id if run else None)
+        is_outdated = entry.run_id != (entered.run_id if entered else None)
         with failure_as_warning(f"The report of {day} lacks its latest actuals") as failed:
             if is_outdated and current_plan(workspace.root, day) and has_report(workspace, day):
-                held = write_report(workspace, day).warnings
-            ledger[day] = LedgerEntry(survey.digest(day), run and run.run_id)
-        reported.append(replace(line, warnings=(*line.warnings, *held, *failed)))
+                warnings += write_report(workspace, day).warnings
+            ledger[day] = entry
+        reported.append(replace(line, warnings=(*warnings, *failed)))
     add_to_ledger(workspace, ledger)
     return tuple(reported)

@@ -42,7 +42,7 @@ def reconcile_after_planning(
         first = min([recent, *(day for day, _ in earlier)])
         survey = Survey.of(workspace, load, Dates(first, planned.last))
         # Days from before the first record would only be unconfirmed from end to end.
-        first = min([recent, *survey.record_digests])
+        first = min(recent, *survey.record_digests) if survey.record_digests else planned.last
         days = survey.days_due(day for day in survey.plans if first <= day < planned.last)
         return publish_days(workspace, load, survey, days).news
     return tuple(failed)

@@ -138,7 +138,7 @@ def _beyond_bills(
 def _beyond_compartments(day: DayActuals, trucks: Collection[Truck]) -> Iterator[Discrepancy]:
     """A trip with no bill cannot have loaded more than its truck holds."""
     billed = {load.route_id for load in day.loads if load.records}
-    by_trip = defaultdict(list)
+    by_trip: dict[tuple[str | None, str | None], list[Delivery]] = defaultdict(list)
     for stop in day.stops:
         by_trip[stop.route_id, _driven(stop, trucks)] += stop.records
     for route in (route for route in day.routes if route.route_id not in billed):

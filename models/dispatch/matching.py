@@ -100,7 +100,9 @@ def _reporting_trucks(
     return reporting | {truck for record in elsewhere if (truck := truck_of(record, trucks))}
 
 
-def truck_of(row: Record | StopActual | LoadActual, trucks: Iterable[Truck]) -> Truck | None:
+def truck_of(
+    row: Delivery | Loading | StopActual | LoadActual, trucks: Iterable[Truck]
+) -> Truck | None:
     """A vehicle's bare ID will do if only one of the `trucks` can be meant."""
     if row.vehicle_id and row.vehicle_number:
         return Truck(row.vehicle_id, row.vehicle_number)
@@ -126,9 +128,14 @@ def _planned_stop(
     )
     planned = slot.litres[product] + replanned
     return StopActual(
-        *(day, stop.station_id, product, route.route_id, planned, litres),
-        _outcome(litres, planned),
-        _minutes_late(day, stop, began, made),
+        delivery_date=day,
+        station_id=stop.station_id,
+        product=product,
+        route_id=route.route_id,
+        planned_litres=planned,
+        delivered_litres=litres,
+        outcome=_outcome(litres, planned),
+        minutes_late=_minutes_late(day, stop, began, made),
         **_times(made or records, "unloaded_at"),
         stop_number=number,
         **_truck(slot, made or records),
@@ -188,10 +195,13 @@ def _planned_load(day: date, route: Route, slot: Slot[Loading], product: str) ->
     litres = sum(record.litres for record in records) if slot.records else None
     times = _times(records, "loaded_at")
     return LoadActual(
-        day,
-        records[0].depot_id if records else route.depot_id,
-        *(product, route.route_id, slot.litres[product], litres),
-        _outcome(litres, slot.litres[product]) if slot.litres[product] else "unplanned",
+        delivery_date=day,
+        depot_id=records[0].depot_id if records else route.depot_id,
+        product=product,
+        route_id=route.route_id,
+        planned_litres=slot.litres[product],
+        loaded_litres=litres,
+        outcome=_outcome(litres, slot.litres[product]) if slot.litres[product] else "unplanned",
         **_truck(slot, records or slot.records),
         document_id=_documents(records),
         **times,

@@ -137,6 +137,7 @@ def test_a_replan_does_not_hide_the_stop_that_failed(root):
     assert "S20" not in plan(root, "--dry-run", day=TUESDAY).stdout.partition("warning")[2]
 
 
+@pytest.mark.slow
 def test_a_day_that_an_earlier_release_planned_is_reconciled(tmp_path):
     root = released_workspace(tmp_path, version=2).root
     (stop, *_) = published(root, "drops")
@@ -148,6 +149,7 @@ def test_a_day_that_an_earlier_release_planned_is_reconciled(tmp_path):
         assert ("missed",) in client.sql(query).fetchall()
 
 
+@pytest.mark.slow
 def test_a_stop_is_missed_once_the_day_has_ended(root, monkeypatch):
     deliver(root, *AS_PLANNED[:2])
     with monkeypatch.context() as patch:
@@ -191,6 +193,7 @@ def test_a_day_sees_earlier_records_and_on_a_replan_its_own_so_far(root):
     assert seen(TUESDAY) == {MONDAY: ["delivered", "delivered", "missed"]}
 
 
+@pytest.mark.slow
 def test_a_failure_only_warns_and_the_next_run_finishes_the_work(root, monkeypatch):
     def fail(*_):
         raise OutsideFailure("The disk is full.")
@@ -212,6 +215,7 @@ def test_a_failure_only_warns_and_the_next_run_finishes_the_work(root, monkeypat
     assert page.read_text() != "from before"
 
 
+@pytest.mark.slow
 def test_a_slow_run_does_not_undo_what_a_later_pull_published(root):
     workspace, tuesday = Workspace.open(root), date.fromisoformat(TUESDAY)
     deliver(root, *AS_PLANNED[:2])
@@ -222,6 +226,7 @@ def test_a_slow_run_does_not_undo_what_a_later_pull_published(root):
     assert (versions(root), outcomes(root)["S30"]) == (1, "delivered")
 
 
+@pytest.mark.slow
 def test_losing_the_warehouse_or_the_ledger_loses_no_actuals(root):
     deliver(root, *AS_PLANNED)
     reconcile(root)
@@ -233,6 +238,7 @@ def test_losing_the_warehouse_or_the_ledger_loses_no_actuals(root):
     assert (versions(root), outcomes(root, WEDNESDAY)) == (1, {"S10": "unplanned"})
 
 
+@pytest.mark.slow
 def test_it_is_mirrored_and_said_in_gallons(root, tmp_path):
     settings = f'display_units = "us"\n[mirror]\nurl = "file://{tmp_path}/mirror"'
     (root / "fuelroute.toml").write_text(settings)
@@ -242,7 +248,16 @@ def test_it_is_mirrored_and_said_in_gallons(root, tmp_path):
     assert read_actuals(Workspace.open(root), DAY).discrepancies[0].detail.parts
 
 
-def test_with_no_records_there_is_nothing_to_do(root):
+def test_a_file_that_is_no_such_table_publishes_nothing(root):
+    (root / "inputs" / "deliveries.csv").write_text("driver,phone\nAnn,123\n")
+    result = plan(root, day=TUESDAY)
+    assert (result.exit_code, "deliveries.csv" in result.stdout, versions(root)) == (0, True, 0)
+
+
+def test_with_no_records_there_is_nothing_to_do_and_no_database_is_asked(root):
+    (root / "fuelroute.toml").write_text(
+        '[order_database]\nurl = "sqlite:///absent.db"\nquery = "select * from orders"'
+    )
     plans = files_in(root / "plans")
     assert "nothing to reconcile" in reconcile(root).stdout
     assert files_in(root / "plans") == plans
