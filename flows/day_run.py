@@ -62,7 +62,12 @@ def read_day(
 
 @task()
 def reconcile(workspace: Workspace, load: WarehouseLoad, read: ReadDay) -> ReadDay:
-    return with_actuals(workspace, load, read)
+    """Records can show that a trip has begun before its time. The day then needs its stations."""
+    read, day = with_actuals(workspace, load, read), read.run.delivery_date
+    visited = read.standing.visited(read.request, day, read.actuals.get(day))
+    if visited == read.inputs.visited:
+        return read
+    return replace(read, inputs=read_day_inputs(workspace, load, day, visited))
 
 
 @task()

@@ -15,6 +15,7 @@ from models.actuals import DayActuals
 from models.day import Day, Replan
 from models.dispatch.changes import Dispatched
 from models.dispatch.real_liftings import with_real_liftings
+from models.dispatch.reported import reported_trips
 from models.dispatch.under_way import as_it_stands
 from models.errors import InputRefused
 from models.ranges import MAX_MINUTES_LATE
@@ -86,9 +87,15 @@ class StandingPlan:
     def routes(self) -> Sequence[Route]:
         return self.dispatched.routes if self.dispatched else ()
 
-    def visited(self, request: ReplanRequest | None, day: date) -> frozenset[str]:
-        """The stations of the trips that a replan finds under way or done."""
-        begun = (r for r in self.routes if request and r.starts_at <= request.moment_on(day))
+    def visited(
+        self, request: ReplanRequest | None, day: date, actuals: DayActuals | None = None
+    ) -> frozenset[str]:
+        """The stations of the trips that a replan may find under way or done."""
+        if not request:
+            return frozenset()
+        replan = Replan(self.routes, request.moment_on(day))
+        reported = reported_trips(replan, actuals)
+        begun = (r for r in self.routes if r.starts_at <= replan.at or r.route_id in reported)
         return frozenset(stop.station_id for route in begun for stop in route.stops)
 
 
