@@ -65,7 +65,7 @@ def _with_real_litres(
         if records := reported.get(route.route_id):
             own = [row for row in replan.left_aboard if row.route_id == route.route_id]
             real, aboard = with_real_litres(route, own, records, replan.at, day.min_drop_litres)
-            route = at_prices_paid(day, real, route)
+            route = route if real == route else at_prices_paid(day, real, route)
             left_aboard += aboard
         routes[route.route_id] = route
     return routes, tuple(left_aboard)

@@ -47,13 +47,9 @@ def records_of(day, routes, real=lambda truck, moment: moment, share=lambda: 1):
 
 
 def standing(day, replan, records):
-    routes, known = replan.published, []
-    for rows in records:
-        known.append([row for row in rows if (row.at or replan.at) <= replan.at])
-    actuals = match(day.delivery_date, routes, *known, now=replan.at)
-    day = as_it_stands(replace(day, replan=replan), actuals)
-    list(road_warnings(day, actuals))
-    return day
+    known = ([row for row in rows if row.at <= replan.at] for rows in records)
+    actuals = match(day.delivery_date, replan.published, *known, left_aboard=replan.left_aboard)
+    return as_it_stands(replace(day, replan=replan), actuals)
 
 
 def litres_aboard(routes, left_aboard=()):
@@ -115,6 +111,13 @@ def test_no_litre_is_lost_or_doubled_whatever_happens_on_the_road(seed):
         replan = Replan(plan.routes, at, without, 20, plan.left_aboard, late, delays)
         today = standing(day, replan, records)
         plan, delays = solve(today, allow_partial=True), today.replan.delays
+        warnings = " ".join(road_warnings(today))
+        short = (s for route in plan.routes for s in route.stops if s.short_litres)
+        assert all(f"at {stop.station_id}, with" in warnings for stop in short)
+        if not without:
+            replan = Replan(plan.routes, at, (), 20, plan.left_aboard, delays=delays)
+            again = standing(day, replan, records).replan
+            assert (again.published, again.left_aboard) == (plan.routes, plan.left_aboard)
         loaded = {r.route_id for r in today.replan.published if r.loads_at <= at}
         after = litres_aboard(plan.routes, plan.left_aboard)
         assert {key: n for key, n in after.items() if key[0] in loaded} == {

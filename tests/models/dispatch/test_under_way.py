@@ -52,7 +52,7 @@ class Morning:
         routes, aboard = self.plan.routes, self.plan.left_aboard
         replan = Replan(routes, at(clock), without, 50, aboard, late or {}, self.delays)
         made, loaded = ([r for r in records if isinstance(r, kind)] for kind in (Delivery, Loading))
-        actuals = match(MONDAY, routes, made, loaded, now=at(clock))
+        actuals = match(MONDAY, routes, made, loaded, left_aboard=aboard)
         self.standing = as_it_stands(replace(self.day, replan=replan), actuals)
         self.warnings = list(road_warnings(self.standing, actuals))
         self.plan = solve(self.standing, allow_partial=True)
@@ -275,9 +275,8 @@ def test_a_delivery_by_another_truck_is_named_and_moves_no_trip():
 
 
 def test_a_trip_that_was_passed_over_for_the_next_is_named():
-    morning = two_trips()
-    small = replace(morning.day.orders[1], product="petrol")
-    morning = Morning(replace(morning.day, orders=[morning.day.orders[0], small]), (0, [0], [1]))
+    orders = [replace(S10, litres=9000), replace(S30, litres=9000)]
+    morning = Morning(road_day(orders=orders, vehicles=[TWO_TRIPS]), (0, [0], [1]))
     morning.replan("06:05", loading(9000, "petrol", loaded_at="06:00"))
     assert "Trip T-1-1 has no record, and its truck has already loaded" in morning.warnings[0]
 
