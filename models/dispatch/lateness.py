@@ -40,9 +40,8 @@ def lateness_of(
     replan = day.replan
     assert replan
     restated = restated_delay(replan, truck)
-    added = timedelta(
-        seconds=round(60 * (replan.late[truck] - (restated.minutes if restated else 0)))
-    )
+    minutes = replan.late[truck] - (restated.minutes if restated else 0)
+    added = timedelta(seconds=round(60 * minutes))
     reached = replan.at if restated else replan.at - added
     if restated and restated.ready_at:
         begun = sum(route.starts_at <= replan.at for route in trips)

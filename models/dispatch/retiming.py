@@ -158,9 +158,11 @@ def _carried_on(
     is_arrival = place >= FIRST_ARRIVAL and place % PER_STOP == ARRIVES
     first = first._replace(driving_minutes=to_drive / _MINUTE) if is_arrival else first
     later, more = _timed(day, vehicle, [*earlier, so_far], past[-1], [first, *others])
-    # A trip has no moment for its arrival at the depot where it loads.
-    moments = [*past[: len(past) - is_arrival], *later[place == STARTS :]]
-    return with_moments(route, moments, [*breaks, *more])
+    if is_arrival:
+        past = past[:-1]
+    elif place == STARTS:  # A trip has no moment for its arrival at the depot where it loads.
+        later = later[1:]
+    return with_moments(route, [*past, *later], [*breaks, *more])
 
 
 def _calls(day: Day, route: Route, place: int) -> list[Call]:

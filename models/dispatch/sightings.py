@@ -81,7 +81,8 @@ def _on_trip(
         if route.starts_at == route.loads_at:
             yield STARTS, loads
         yield LOADS, loads
-        yield from [(DEPARTS, departs)] * bool(departs)
+        if departs:
+            yield DEPARTS, departs
     for number, records in reported.deliveries.items():
         arrival, times = FIRST_ARRIVAL + PER_STOP * number, list(_times(records))
         given = [(arrival + part, moment) for part, moment in enumerate(times) if moment]
@@ -94,7 +95,6 @@ def _on_trip(
 
 def _times(records: Sequence[Delivery | Loading]) -> Iterator[datetime | None]:
     """The first arrival, the first start of work, and the last leaving."""
-    for pick, moments in zip(
-        (min, min, max), zip(*map(times_of, records), strict=True), strict=True
-    ):
+    columns = zip(*map(times_of, records), strict=True)
+    for pick, moments in zip((min, min, max), columns, strict=True):
         yield pick(filter(None, moments), default=None)

@@ -42,7 +42,7 @@ def as_it_stands(day: Day, actuals: DayActuals | None = None) -> Day:
     delays = [delay for delay in replan.delays if delay != restated_delay(replan, delay.truck)]
     for truck in dict.fromkeys([*reporting, *replan.late]):
         duty = _Duty(day, replan, truck, trips[truck], reported)
-        routes |= {route.route_id: route for route in duty.as_it_stands()}
+        routes |= {route.route_id: route for route in duty.retimed()}
         if duty.late and replan.late[truck]:
             delays.append(Delay(*truck, replan.at, replan.late[truck], duty.late.ready_at))
     standing = replace(
@@ -91,15 +91,13 @@ class _Duty:
         ]
         self.trips = [route for route, _ in in_order]
         self.moments = _moments_of(self.trips)
-        last_word = max(
-            (d.said_at for d in replan.delays if d.truck == truck), default=datetime.min
-        )
-        self.seen = Sightings.of(in_order, since=last_word, until=self.now)
+        said_late_at = (delay.said_at for delay in replan.delays if delay.truck == truck)
+        self.seen = Sightings.of(in_order, max(said_late_at, default=datetime.min), self.now)
         self.late = None
         if truck in replan.late:
             self.late = lateness_of(day, self.vehicle, truck, self.trips, self.seen.last_place)
 
-    def as_it_stands(self) -> list[Route]:
+    def retimed(self) -> list[Route]:
         known = self._known_moments()
         trips = self.trips if self._is_on_time(known) else self._fitted(known)
         if more := self.seen.implied(_moments_of(trips), known, self.now):
