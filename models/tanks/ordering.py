@@ -14,7 +14,7 @@ from models.rules.problem import Visit
 from models.rules.progress import begun_trips
 from models.tanks.service import Network
 from models.tanks.stock import HIGH_SALES, HORIZON_DAYS, Stock
-from models.tanks.supply import Supply, with_skip_cost_raised
+from models.tanks.supply import Supply
 from models.tanks.tank import Reason
 
 # A tank is due unless it lasts this far into the next service hours. Not all can be served first.
@@ -55,7 +55,7 @@ def decide(
     If the day has a `replan`, a truck that has left keeps its litres, but for the stops that it
     will never make. Those are decided afresh, like all that are still to come.
     """
-    day, decisions = network.day, {}
+    day, decisions, at_dawn = network.day, {}, {}
     on_its_way = litres_by_station(r for trips in begun_trips(day).values() for r in trips)
     routes = day.replan.published if day.replan else ()
     published = {stop.station_id: stop for route in routes for stop in route.stops}
@@ -66,10 +66,11 @@ def decide(
         elif on_its_way.get(name):
             lines = (Order(name, product, litres) for product, litres in on_its_way[name].items())
             decisions[name] = needs.decision("on_its_way", *lines)
+            at_dawn[name] = needs.order(name in locked, None)
         else:
             decisions[name] = needs.order(name in locked, published.get(name))
     if day.prices or day.allocations:
-        decisions = _within_supply(network, decisions, published)
+        decisions = _within_supply(network, decisions, decisions | at_dawn, published)
     if ordinary or any(each.lines and each.reason != "optional" for each in decisions.values()):
         return decisions
     # With nothing due, no truck goes out.
@@ -78,30 +79,48 @@ def decide(
 
 
 def _within_supply(
-    network: Network, decisions: Mapping[str, Decision], published: Collection[str]
+    network: Network,
+    decisions: Mapping[str, Decision],
+    at_dawn: Mapping[str, Decision],
+    published: Collection[str],
 ) -> dict[str, Decision]:
-    """When fuel is short, every due tank gets less, so that none need go without."""
-    lines = (*network.ordinary_orders, *(o for each in decisions.values() for o in each.lines))
-    optional = {line.station_id for line in lines if line.skip_cost is not None}
-    supply = Supply(network, (line for line in lines if line.station_id not in optional))
-    shares = supply.shares_of_slack(sum((d.slack_litres for d in decisions.values()), Counter()))
+    """When fuel is short, every due tank gets less, so that none need go without.
+
+    A replan shares it out as the first plan did, unless the published stops no longer fit.
+    """
+    fitted = _fitted(_supply_for(network, at_dawn.values()), decisions, published)
+    planned = [decision for name, decision in fitted.items() if name in published]
+    if planned and _supply_for(network, planned).is_overdrawn:
+        return _fitted(_supply_for(network, decisions.values()), decisions, published)
+    return fitted
+
+
+def _supply_for(network: Network, decisions: Collection[Decision]) -> Supply:
+    lines = (*network.ordinary_orders, *(line for each in decisions for line in each.lines))
+    return Supply(network, lines, sum((each.slack_litres for each in decisions), Counter()))
+
+
+def _fitted(
+    supply: Supply, decisions: Mapping[str, Decision], published: Collection[str]
+) -> dict[str, Decision]:
+    stations = {station.station_id: station for station in supply.network.day.stations}
 
     def rationed(line: Order, slack: int) -> Order:
-        cut = (1 - shares.get(line.product, 1)) * slack
+        cut = (1 - supply.shares_of_slack.get(line.product, 1)) * slack
         return replace(line, litres=line.litres - ROUND_LITRES * math.ceil(cut / ROUND_LITRES))
 
-    def fitted(station: Station, decision: Decision) -> Decision:
+    def fitted(name: str, decision: Decision) -> Decision:
         own = decision.lines
         if decision.reason != "optional":
             less = (rationed(line, decision.slack_litres[line.product]) for line in own)
             return replace(decision, lines=tuple(less))
-        if station.station_id not in published and not supply.has_room_for(own):
+        if name not in published and not supply.has_room_for(own):
             return replace(decision, reason="not_due", lines=())
         # Litres that are put off must still be bought, so their premium is no reason to skip them.
-        return replace(decision, lines=with_skip_cost_raised(own, supply.buying_cost(station, own)))
+        skip_cost = round((own[0].skip_cost or 0) + supply.buying_cost(stations[name], own), 2)
+        return replace(decision, lines=(replace(own[0], skip_cost=skip_cost), *own[1:]))
 
-    stations = {station.station_id: station for station in network.day.stations}
-    return {name: fitted(stations[name], decision) for name, decision in decisions.items()}
+    return {name: fitted(name, decision) for name, decision in decisions.items()}
 
 
 def _deadline(stock: Stock) -> float:

@@ -63,7 +63,7 @@ class TankDay:
             self.day,
             depots=[Depot("D"), Depot("E")],
             vehicles=fleet,
-            travel=road(D=0, E=rng.randrange(40), **self.km),
+            travel=road(D=0, E=rng.randrange(40) + 0.5, **self.km),
             prices={"D": {"diesel": 1.01, "petrol": 1.52}, "E": {"diesel": 1, "petrol": 1.5}},
             allocations=limits,
         )

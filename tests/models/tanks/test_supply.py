@@ -1,15 +1,16 @@
 """Orders from tanks heed what can be lifted, and what it costs."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import pytest
 
-from models.day import Allocation, Depot, Order
+from models.day import Allocation, Depot, Order, Replan
 from models.rules.problem import Leg
 from models.tanks.ordering import decide
 from models.tanks.service import DAYS_AHEAD, Network
 from tests.days import MONDAY, TRUCKS, road_day
+from tests.models.hand_made_plans import plan_of
 from tests.models.tanks.test_stock import stock
 
 # Each holds 10,000 litres and sells 1,600 a day. The first two are due, and the third can wait.
@@ -33,6 +34,20 @@ def test_due_tanks_share_a_short_allocation_and_optional_ones_wait(product):
     assert list(short) == ["S10", "S20"]
     assert 3400 <= short["S10"].litres == short["S20"].litres <= 4000
     assert short["S10"].max_litres == usual["S10"].max_litres
+
+
+def test_what_is_too_little_for_an_order_at_another_terminal_is_not_counted_on():
+    limits = [Allocation("D", 8000), Allocation("E", 3000)]
+    assert lines_with(allocations=limits, loads_at=("D", "E")) == lines_with(allocations=limits)
+
+
+def test_an_allocation_that_is_cut_during_the_day_is_shared_among_the_stops_still_to_come():
+    day = road_day(orders=[Order("S10", "diesel", 9000), Order("S20", "diesel", 7500)])
+    gone, waiting = plan_of(day, (0, [0]), (0, [1])).routes
+    waiting = replace(waiting, starts_at=datetime(2026, 1, 5, 12))
+    replan = Replan([gone, waiting], datetime(2026, 1, 5, 7))
+    lines = lines_with(allocations=[Allocation("D", 13_000)], replan=replan)
+    assert lines["S10"].litres == 9000 and 2000 < lines["S20"].litres <= 4000
 
 
 def test_ordinary_orders_go_first_but_a_due_tank_still_asks_for_what_it_must_have():
