@@ -13,6 +13,7 @@ from pulp import LpAffineExpression, LpInteger, LpProblem, lpSum
 
 from models.day import Day, Depot, Lock, Vehicle
 from models.dispatch.groups import linked
+from models.rules.buying import premiums_per_litre
 from models.rules.evaluator import load_violations
 from models.rules.order_lines import ordered_litres
 from models.rules.problem import Visit
@@ -27,6 +28,8 @@ ROUNDING_LITRES = 5
 # A litre that an order needs counts for more than one that a row asks for, and that for more than
 # one litre less on the truck.
 _NEEDED_WEIGHT, _ASKED_WEIGHT = 10, 2
+# A row does not say which products it means. These favour those with no allocation, then the cheap.
+_ALLOCATED_WEIGHT, _DEAREST_WEIGHT = 0.5, 0.25
 
 Litres = Mapping[str, int]
 Parts = dict[int, Litres]
@@ -133,6 +136,9 @@ class Sharing:
             own = self._trip_model(lp, trip)
             TripLoading(lp, str(trip.stops[0]), self.day, trip.vehicle, own)
             parts |= own
+            goal += (
+                self._reluctance(trip, p) * n for part in own.values() for p, n in part.items()
+            )
         totals: dict[tuple[str, str], list[LpAffineExpression]] = defaultdict(list)
         for at, part in parts.items():
             litres = lpSum(part.values())
@@ -156,6 +162,18 @@ class Sharing:
             at: +Counter({product: round(litres.value()) for product, litres in part.items()})
             for at, part in parts.items()
         }
+
+    def _reluctance(self, trip: NamedTrip, product: str) -> float:
+        """The tie-break for a litre of the product, once it is settled where the trip loads."""
+        if len(trip.depots) != 1:
+            return 0
+        depot_id, premiums = trip.depots[0].depot_id, premiums_per_litre(self.day)
+        is_allocated = any(
+            (a.depot_id, a.product) == (depot_id, product) for a in self.day.allocations
+        )
+        dearest = max((each for own in premiums.values() for each in own.values()), default=0)
+        share = premiums.get(depot_id, {}).get(product, 0) / (dearest or 1)
+        return _ALLOCATED_WEIGHT * is_allocated + _DEAREST_WEIGHT * share
 
     def _trip_model(
         self, lp: LpProblem, trip: NamedTrip

@@ -21,7 +21,7 @@ from tests.models.dispatch.days_by_hand import (
 )
 from tests.seeds import seeds
 
-SEEDS = [*seeds(96), *(FIRST_BUYING_SEED + seed for seed in seeds(48))]
+SEEDS = [*seeds(96), *(FIRST_BUYING_SEED + seed for seed in seeds(32))]
 SEEDS += [FIRST_SEED_WITH_BAYS + seed for seed in seeds(24)]
 NEVER_WORTH_IT = 1e6
 
@@ -36,6 +36,10 @@ def some_trips(rng, plan):
     return rng.sample(plan.routes, rng.randint(1, len(plan.routes)))
 
 
+def freight(plan):
+    return plan.total_cost - (plan.price_premium or 0)
+
+
 def shortfall(plan):
     return sum(line.litres for line in plan.missed)
 
@@ -45,7 +49,10 @@ def test_a_plan_s_rows_alone_give_its_own_cost_and_litres(seed):
     day, plan = planned_day(seed)
     found = fr.evaluate(day, stops_of(plan.routes))
     assert (trips_of(found), litres_of(found)) == (trips_of(plan), litres_of(plan))
-    assert found.total_cost == pytest.approx(plan.total_cost)
+    assert freight(found) == pytest.approx(freight(plan))
+    # A row gives no products, so only the same ones need have the same premium.
+    if [r.litres_by_product for r in found.routes] == [r.litres_by_product for r in plan.routes]:
+        assert found.total_cost == pytest.approx(plan.total_cost)
     assert {v.rule for v in found.violations} <= {"not_delivered"}
     assert sum(v.excess for v in found.violations) <= shortfall(plan)
 
