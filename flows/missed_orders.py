@@ -1,7 +1,7 @@
 """The step that names earlier days' missed orders, and with `carry_over_orders` adds them."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
 from itertools import islice
@@ -19,10 +19,10 @@ from data_contracts.verdict import order_of
 from flows.carrying import carry_over, without_repeats
 from flows.made_orders import with_order_rows
 from flows.snapshot import ReadDay
-from models.actuals import DayActuals
+from models.actuals import DayActuals, StopActual
 from models.missed_orders.lines import Finding, Key, Line, OrderedDay
 from models.missed_orders.notices import missed_orders, warnings_of
-from models.missed_orders.review import DAYS_LOOKED_AT, litres_beyond_plan, review
+from models.missed_orders.review import DAYS_LOOKED_AT, litres_received, review
 from models.steps import task
 
 
@@ -40,7 +40,7 @@ def follow_missed_orders(workspace: Workspace, load: WarehouseLoad, read: ReadDa
         naive = [on for on, plan in plans.items() if on > day and not carries_over(plan)]
     days |= {on: replace(days[on], noted=()) for on in naive}
     standing, today = days.pop(day, OrderedDay(day)), _today(read, stations, products)
-    others = list(_as_delivered(days, read, first_date, products))
+    others = _as_delivered(days, read, first_date, products)
     filtered = read.inputs.filtered_orders.to_pylist() if read.inputs.filtered_orders else []
     left_out = map(order_of, sound_lines(filtered, products))
     owed, findings = review(today, others, first_date, settings.min_drop_litres, left_out)
@@ -63,8 +63,7 @@ def _first_date(workspace: Workspace, day: date) -> date:
 
 
 def _stations_to_follow(plans: Iterable[RunFolder], actuals: Iterable[DayActuals]) -> set[str]:
-    beyond = (each for day in actuals for each in litres_beyond_plan(day.stops))
-    short = {station_id for (station_id, _), litres in beyond if litres < 0}
+    short = {s.station_id for day in actuals for s in day.stops if s.outcome in ("short", "missed")}
     return short.union(*map(stations_of_note, plans))
 
 
@@ -76,19 +75,21 @@ def _spellings(read: ReadDay) -> Spellings:
 
 def _as_delivered(
     days: Mapping[date, OrderedDay], read: ReadDay, first_date: date, products: Spellings
-) -> Iterator[OrderedDay]:
+) -> list[OrderedDay]:
     """In date order. A day with no plan may still have had deliveries."""
     recorded = {
-        on: a for on, a in read.actuals.items() if first_date <= on < read.run.delivery_date
+        on: replace(days.get(on, OrderedDay(on)), received=_received(found.stops, products))
+        for on, found in read.actuals.items()
+        if first_date <= on < read.run.delivery_date
     }
-    for on in sorted({*days, *recorded}):
-        day = days.get(on, OrderedDay(on))
-        received = day.planned.copy()
-        for (station_id, product), litres in litres_beyond_plan(
-            recorded[on].stops if on in recorded else ()
-        ):
-            received[station_id, products.of(product)] += litres
-        yield replace(day, received=received)
+    return [day for _, day in sorted({**days, **recorded}.items())]
+
+
+def _received(stops: Iterable[StopActual], products: Spellings) -> Counter[Key]:
+    litres = Counter[Key]()
+    for stop in stops:
+        litres[stop.station_id, products.of(stop.product)] += litres_received(stop)
+    return litres
 
 
 def _today(read: ReadDay, stations: Collection[str], products: Spellings) -> OrderedDay:
@@ -98,8 +99,6 @@ def _today(read: ReadDay, stations: Collection[str], products: Spellings) -> Ord
         Line(order_of(r), day, day, r["source_file"], r["source_row"], r["station_id"] not in own)
         for r in sound_lines([row for row in rows if row["station_id"] in stations], products)
     ]
-    unplanned = Counter[Key]()
-    for stop in read.actuals[day].stops if day in read.actuals else ():
-        if stop.outcome == "unplanned":
-            unplanned[stop.station_id, products.of(stop.product)] += stop.delivered_litres or 0
-    return OrderedDay(day, lines, received=unplanned)
+    so_far = read.actuals.get(day, DayActuals(day)).stops
+    unplanned = (stop for stop in so_far if stop.outcome == "unplanned")
+    return OrderedDay(day, lines, received=_received(unplanned, products))

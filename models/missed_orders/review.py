@@ -23,11 +23,10 @@ class Review(NamedTuple):
     findings: Sequence[Finding]
 
 
-def litres_beyond_plan(stops: Iterable[StopActual]) -> Iterator[tuple[Key, int]]:
-    """Negative where a stop was short. A meter's small differences count for nothing."""
-    for stop in stops:
-        if stop.replanned_litres or stop.outcome not in ("delivered", "unconfirmed"):
-            yield (stop.station_id, stop.product), stop.litres_beyond_plan
+def litres_received(stop: StopActual) -> int:
+    """A meter's small difference counts for nothing, and a stop with no record counts as made."""
+    is_as_planned = stop.outcome in ("delivered", "unconfirmed")
+    return stop.planned_litres if is_as_planned else stop.delivered_litres or 0
 
 
 def review(
