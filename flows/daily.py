@@ -73,8 +73,9 @@ def check_only(workspace: Workspace, day: date) -> DayOutcome:
     run = new_run(workspace, day)
     try:
         snapshot = load_day(workspace, run)
+        own = snapshot.day.orders[: len(snapshot.day.orders) - snapshot.carried_count]
         with snapshot.kept_if_refused():
-            day_run.refuse_impossible_orders(snapshot.day)
+            day_run.refuse_impossible_orders(replace(snapshot.day, orders=own))
     except InputRefused as refusal:
         return refuse(workspace, run, refusal)
     record_check(workspace, snapshot.run, snapshot.inputs, snapshot.results)

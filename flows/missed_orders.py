@@ -6,7 +6,12 @@ from dataclasses import replace
 from datetime import date, timedelta
 from itertools import islice
 
-from connectors.publishing.ordered_days import carries_over, ordered_day_in, stations_of_note
+from connectors.publishing.ordered_days import (
+    carries_over,
+    ordered_day_in,
+    products_in,
+    stations_of_note,
+)
 from connectors.publishing.reading import standing_plans
 from connectors.storage.disk import disk_failures_explained
 from connectors.storage.run_folders import RunFolder
@@ -20,7 +25,7 @@ from flows.carrying import carry_over, without_repeats
 from flows.made_orders import with_order_rows
 from flows.snapshot import ReadDay
 from models.actuals import DayActuals, StopActual
-from models.missed_orders.lines import Finding, Key, Line, OrderedDay
+from models.missed_orders.lines import Finding, Line, OrderedDay
 from models.missed_orders.notices import missed_orders, warnings_of
 from models.missed_orders.review import DAYS_LOOKED_AT, litres_received, review
 from models.steps import task
@@ -34,7 +39,7 @@ def follow_missed_orders(workspace: Workspace, load: WarehouseLoad, read: ReadDa
     with disk_failures_explained(workspace.root):
         if not (stations := _stations_to_follow(plans.values(), read.actuals.values())):
             return read
-        products = _spellings(read)
+        products = _spellings(read, plans.values())
         days = {on: ordered_day_in(plan, on, stations, products) for on, plan in plans.items()}
         # A plan that carried nothing over took none of its orders for an earlier one.
         naive = [on for on, plan in plans.items() if on > day and not carries_over(plan)]
@@ -67,9 +72,10 @@ def _stations_to_follow(plans: Iterable[RunFolder], actuals: Iterable[DayActuals
     return short.union(*map(stations_of_note, plans))
 
 
-def _spellings(read: ReadDay) -> Spellings:
+def _spellings(read: ReadDay, plans: Iterable[RunFolder]) -> Spellings:
+    """With no products table, each day may have spelt a product in its own way."""
     named = [*read.inputs.orders.select(["product"]).to_pylist(), *read.made_orders]
-    earlier = ({"product": stop.product} for day in read.actuals.values() for stop in day.stops)
+    earlier = ({"product": product} for plan in plans for product in products_in(plan))
     return product_spellings(read.inputs.products.to_pylist(), [*named, *earlier])
 
 
@@ -78,18 +84,21 @@ def _as_delivered(
 ) -> list[OrderedDay]:
     """In date order. A day with no plan may still have had deliveries."""
     recorded = {
-        on: replace(days.get(on, OrderedDay(on)), received=_received(found.stops, products))
+        on: _with_receipts(days.get(on, OrderedDay(on)), found.stops, products)
         for on, found in read.actuals.items()
         if first_date <= on < read.run.delivery_date
     }
     return [day for _, day in sorted({**days, **recorded}.items())]
 
 
-def _received(stops: Iterable[StopActual], products: Spellings) -> Counter[Key]:
-    litres = Counter[Key]()
+def _with_receipts(day: OrderedDay, stops: Iterable[StopActual], products: Spellings) -> OrderedDay:
+    day = replace(day, received=Counter(), signed_for=Counter())
     for stop in stops:
-        litres[stop.station_id, products.of(stop.product)] += litres_received(stop)
-    return litres
+        key = stop.station_id, products.of(stop.product)
+        day.received[key] += litres_received(stop)
+        for record in (record for record in stop.records if record.order_id):
+            day.signed_for[key, record.order_id] += record.litres
+    return day
 
 
 def _today(read: ReadDay, stations: Collection[str], products: Spellings) -> OrderedDay:
@@ -101,4 +110,4 @@ def _today(read: ReadDay, stations: Collection[str], products: Spellings) -> Ord
     ]
     so_far = read.actuals.get(day, DayActuals(day)).stops
     unplanned = (stop for stop in so_far if stop.outcome == "unplanned")
-    return OrderedDay(day, lines, received=_received(unplanned, products))
+    return _with_receipts(OrderedDay(day, lines), unplanned, products)

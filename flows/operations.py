@@ -131,9 +131,8 @@ def propose(
     decisions = snapshot.tank_orders.decisions if snapshot.tank_orders else {}
     from_tanks = {name for name, decision in decisions.items() if decision.lines}
     lenient = partial(solve_leniently, solver, stations=from_tanks)
-    carried_count = sum(row.action == "added" for row in snapshot.missed_orders)
     with snapshot.kept_if_refused(), stopping_on(stop):
-        plan = solve_with_carried(lenient, day, options, carried_count, from_tanks)
+        plan = solve_with_carried(lenient, day, options, snapshot.carried_count, from_tanks)
     plan = replace(plan, unserved=(*plan.unserved, *snapshot.verdict.set_aside))
     warnings = (
         *litres_warnings(day, day.locks, plan.routes),

@@ -97,6 +97,11 @@ class Snapshot(CheckedDay):
         return Assessor(beside_published(self.day, self.standing.routes))
 
     @property
+    def carried_count(self) -> int:
+        """The last so many of the day's orders are carried over."""
+        return sum(row.action == "added" for row in self.missed_orders)
+
+    @property
     def names(self) -> Names:
         return Names.of(self.day.vehicles, self.sites)
 

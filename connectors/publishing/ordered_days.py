@@ -35,6 +35,10 @@ def stations_of_note(plan: RunFolder) -> set[str]:
     return left_out | {row.station_id for row in missed_orders_in(plan)}
 
 
+def products_in(plan: RunFolder) -> list[str]:
+    return read_run_table(plan.path, _KEPT[ORDERS.name])["product"].unique().to_pylist()
+
+
 def carries_over(plan: RunFolder) -> bool:
     (run,) = rows_in(plan, outputs.RUN)[outputs.RUN.name]
     return json.loads(run["settings"]).get("carry_over_orders", False)

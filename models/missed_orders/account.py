@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from models.missed_orders.lines import Finding, Line, Origin
+from models.missed_orders.lines import Finding, Key, Line, OrderedDay, Origin
 
 # An order_id that comes again this many days on is taken for a weekly standing order.
 STANDING_ORDER_DAYS = 7
@@ -58,22 +58,28 @@ class Account:
                 if self._stand_in(line, list(may_cover), cover):
                     unused.remove(line)
 
-    def deliver(self, lines: Sequence[Line], planned_litres: int, received_litres: int) -> None:
-        """The least urgent lines go short. Litres that nobody asked for make good earlier debts."""
-        ordered = sum(line.litres for line in lines)
-        surplus = received_litres - max(ordered, planned_litres)
+    def make_good(self, litres: int) -> None:
+        """Litres that no line asked for go to the oldest debts."""
         for debt in list(self.owed):
-            if (taken := min(debt.litres, surplus)) > 0:
+            if (taken := min(debt.litres, litres)) > 0:
                 self._reduce(debt, taken)
-                surplus -= taken
-        missing = max(0, ordered - received_litres)
+                litres -= taken
+
+    def deliver(self, key: Key, lines: Sequence[Line], day: OrderedDay) -> None:
+        """The least urgent lines go short, but for litres that were signed for under their ID."""
+        ordered, claimed = sum(line.litres for line in lines), Counter[str | None]()
+        self.make_good(day.received[key] - max(ordered, day.planned[key]))
+        missing = max(0, ordered - day.received[key])
         for line in sorted(lines, key=lambda each: (not each.is_from_tank, each.order.priority)):
-            short = min(line.litres, missing)
+            order_id = line.order.order_id
+            sure = min(line.litres, day.signed_for[key, order_id] - claimed[order_id])
+            claimed[order_id] += sure
+            short = min(line.litres - sure, missing)
             missing -= short
             if line.is_carried:
                 self._brought[line.origin] += line.litres - short
             elif not short:
-                self._completed_ids.add(line.order.order_id)
+                self._completed_ids.add(order_id)
             if not line.is_from_tank:
                 self.owed.append(line)
                 self._reduce(line, line.litres - short)

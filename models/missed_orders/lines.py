@@ -101,7 +101,8 @@ class Finding(NamedTuple):
 class OrderedDay:
     """A day's lines, but for invalid and skipped ones, with what its plan said of missed orders.
 
-    Litres for which there is no record count as `received`, if they were `planned`.
+    Litres for which there is no record count as `received`, if they were `planned`. `signed_for`
+    has those whose records give an order_id.
     """
 
     delivery_date: date
@@ -109,6 +110,7 @@ class OrderedDay:
     planned: Counter[Key] = field(default_factory=Counter)
     received: Counter[Key] = field(default_factory=Counter)
     noted: Sequence[MissedOrder] = ()
+    signed_for: Counter[tuple[Key, str | None]] = field(default_factory=Counter)
 
     def origins(self, action: Action) -> set[Origin]:
         return {row.origin for row in self.noted if row.action == action}

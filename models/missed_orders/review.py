@@ -45,7 +45,7 @@ def review(
     for earlier in (each for each in others if each.delivery_date < day):
         _enter_earlier(accounts, earlier)
     for key, litres in today.received.items():
-        accounts[key].deliver((), 0, litres)
+        accounts[key].make_good(litres)
     for order in (order for order in left_out if order.order_id):
         account = accounts[order.station_id, order.product]
         account.cancel([d.origin for d in account.owed if d.order.order_id == order.order_id])
@@ -88,7 +88,7 @@ def _enter_earlier(accounts: dict[Key, Account], day: OrderedDay) -> None:
         account, own = accounts[key], [line for line in lines[key] if not line.is_carried]
         account.order_anew(own)
         carried = [account.hand_over(line) for line in lines[key] if line.is_carried]
-        account.deliver([*carried, *own], day.planned[key], day.received[key])
+        account.deliver(key, [*carried, *own], day)
 
 
 def _enter_later(accounts: dict[Key, Account], day: OrderedDay, today: date) -> Iterator[Finding]:

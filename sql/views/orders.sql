@@ -2,7 +2,7 @@
 -- A day that was withdrawn after that run has none.
 -- A line that is carried over counts only on the day for which it was ordered.
 with lines as materialized (
-    select * from $files where source_file is distinct from 'carried over'
+    select * from $files
 ),
 
 chosen as (
@@ -16,4 +16,4 @@ chosen as (
 
 select *
 from lines
-where run_id in (select run_id from chosen)
+where run_id in (select run_id from chosen) and source_file is distinct from 'carried over'

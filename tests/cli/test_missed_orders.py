@@ -55,6 +55,9 @@ def test_it_is_carried_once_however_often_the_day_is_planned(tmp_path):
     workspace, day = Workspace.open(tmp_path), published(tmp_path, day=TUESDAY)[0]["delivery_date"]
     proposal = propose(load_published(workspace, day), SolveOptions(iterations=50))
     publish(workspace, proposal, replacing="any")
+    rows = [f"{TUESDAY},S20,petrol,1500,A2", f"{TUESDAY},S30,petrol,2500,"]
+    header = "delivery_date,station_id,product,litres,order_id"
+    write_rows(tmp_path / "inputs/deliveries/signed.csv", header, rows)
     assert planned(tmp_path, WEDNESDAY)[1] == 0
     columns = "delivery_date, ordered_for, order_id, litres, action, source_file, source_row"
     assert csv_rows(tmp_path, f"select {columns} from missed_orders") == [
@@ -64,6 +67,7 @@ def test_it_is_carried_once_however_often_the_day_is_planned(tmp_path):
     assert csv_rows(tmp_path, totals) == ["10500,10500"]
 
 
+@pytest.mark.slow
 def test_rows_that_come_late_go_on_the_next_day_planned_and_move_on_if_it_is_withdrawn(tmp_path):
     monday(tmp_path, is_reported=False)
     assert planned(tmp_path, TUESDAY)[1] == 0
@@ -75,6 +79,7 @@ def test_rows_that_come_late_go_on_the_next_day_planned_and_move_on_if_it_is_wit
     assert planned(tmp_path, THURSDAY)[1] == 1500
 
 
+@pytest.mark.slow
 def test_an_order_that_is_issued_again_is_sent_once_be_it_before_or_after(tmp_path):
     monday(tmp_path)
     order(tmp_path, TUESDAY, S30, "S20,Petrol,1500,A2")
@@ -122,11 +127,32 @@ def test_an_order_that_would_refuse_the_day_is_named_and_waits(tmp_path, file, t
 
 
 @pytest.mark.slow
+def test_an_order_that_no_truck_can_reach_in_time_is_unserved_and_passes_the_check(tmp_path):
+    monday(tmp_path)
+    (tmp_path / "inputs/stations.csv").write_text("station_id,closes\nS10,\nS20,06:05\nS30,\n")
+    assert fuelroute(tmp_path, "check", "--date", TUESDAY, "--direct").exit_code == 0
+    search(tmp_path, day=TUESDAY)
+    assert [row["reason"] for row in published(tmp_path, "unserved", TUESDAY)] == ["time_window"]
+
+
+@pytest.mark.slow
+def test_a_stop_that_a_replan_found_short_is_owed_once(tmp_path):
+    vehicles = "vehicle_id,compartments,cost_per_km\nT,10000,1\n"
+    road_workspace(tmp_path, CARRYING, days=(), vehicles=vehicles)
+    order(tmp_path, MONDAY, "S20,diesel,9000,")
+    order(tmp_path, TUESDAY, "S30,diesel,1000,")
+    search(tmp_path)
+    deliver(tmp_path, MONDAY, f"S20,diesel,6000,{MONDAY} 06:20")
+    search(tmp_path, "--at", "08:00", "--allow-partial")
+    assert planned(tmp_path, TUESDAY)[1] == 3000
+
+
+@pytest.mark.slow
 def test_an_order_that_is_left_out_goes_on_until_there_is_room_with_no_records_at_all(tmp_path):
     vehicles = "vehicle_id,compartments,fixed_cost,cost_per_km\nT,10000,100,1\n"
     road_workspace(tmp_path, CARRYING, days=(), vehicles=vehicles)
     order(tmp_path, MONDAY, "S10,diesel,9000,", "S20,diesel,6000,")
-    order(tmp_path, TUESDAY, "S30,diesel,5000,")
+    order(tmp_path, TUESDAY, "S30,DIESEL,5000,")
     order(tmp_path, WEDNESDAY, "S30,diesel,2000,")
     search(tmp_path, "--allow-partial")
     search(tmp_path, day=TUESDAY)

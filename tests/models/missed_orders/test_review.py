@@ -72,6 +72,12 @@ def test_the_least_urgent_line_goes_short_and_keeps_its_terms():
     assert owed.order == Order(*KEY, 3000, order_id="B", **terms | {"max_litres": 4000})
 
 
+def test_a_record_s_order_id_tells_which_line_was_missed():
+    monday = day(0, line(2000, "A"), line(4000, "B"), got=2000)
+    (owed,) = reviewed(1, replace(monday, signed_for=Counter({(KEY, "A"): 2000}))).owed
+    assert (owed.order.order_id, owed.litres) == ("B", 4000)
+
+
 @pytest.mark.parametrize(
     ("new", "owed", "replaced"),
     [
