@@ -23,10 +23,10 @@ def deliver(root, day, *rows):
     write_rows(root / f"inputs/deliveries/{day}.csv", header, [f"{day},{row}" for row in rows])
 
 
-def monday(root, settings=CARRYING, is_reported=True):
+def monday(root, settings=CARRYING, is_reported=True, later_days=(TUESDAY, WEDNESDAY, THURSDAY)):
     road_workspace(root, settings, days=())
     order(root, MONDAY, "S10,diesel,4000,A1", "S20,petrol,1500,A2")
-    for day in (TUESDAY, WEDNESDAY, THURSDAY):
+    for day in later_days:
         order(root, day, S30)
     search(root)
     if is_reported:
@@ -109,7 +109,11 @@ def test_a_day_may_have_only_carried_orders_and_a_correction_takes_them_off(tmp_
     [
         ("stations", "station_id\nS10\nS30\n", "Station S20 is not in stations.csv"),
         ("stations", "station_id,service_minutes\nS10,\nS20,-5\nS30,\n", "stations.csv, row 3"),
-        ("stations", "station_id,opening_hours\nS10,\nS20,Mo 06:00-18:00\nS30,\n", "S20 is "),
+        (
+            "stations",
+            "station_id,opening_hours\nS10,\nS20,Mo 06:00-18:00\nS30,\n",
+            "S20 has no time",
+        ),
         ("distances", "site_id,D,S30\nD,0,30\nS30,30,0\n", "no distance to or from"),
         (
             f"orders/{TUESDAY}",
@@ -130,7 +134,7 @@ def test_an_order_that_would_refuse_the_day_is_named_and_waits(tmp_path, file, t
 def test_an_order_that_no_truck_can_reach_in_time_is_unserved_and_passes_the_check(tmp_path):
     monday(tmp_path)
     (tmp_path / "inputs/stations.csv").write_text("station_id,closes\nS10,\nS20,06:05\nS30,\n")
-    assert fuelroute(tmp_path, "check", "--date", TUESDAY, "--direct").exit_code == 0
+    assert fuelroute(tmp_path, "check", "--date", TUESDAY).exit_code == 0
     search(tmp_path, day=TUESDAY)
     assert [row["reason"] for row in published(tmp_path, "unserved", TUESDAY)] == ["time_window"]
 
@@ -162,8 +166,7 @@ def test_an_order_that_is_left_out_goes_on_until_there_is_room_with_no_records_a
 
 @pytest.mark.slow
 def test_a_backfill_carries_it_once_past_a_day_off_and_a_scenario_does_likewise(tmp_path):
-    monday(tmp_path)
-    (tmp_path / f"inputs/orders/{TUESDAY}.csv").unlink()
+    monday(tmp_path, later_days=(WEDNESDAY, THURSDAY))
     span = "--from", MONDAY, "--to", THURSDAY, "--direct", "--iterations", 50, "--workers", 2
     for flags in (("--replan",), ("--scenario", "trial")):
         assert fuelroute(tmp_path, "backfill", *span, *flags).exit_code == 0
