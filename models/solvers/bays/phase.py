@@ -53,7 +53,7 @@ def bays(
     detail = "the turns cost nothing"
     if not _is_as_good(problem, search.score, unqueued):
         search.offer(booking.whole(given))
-        _improve(search, problem, options, budget)
+        _improve(search, problem, budget)
         detail = f"{counted(search.moves, 'move')} tried with the queues"
     is_free = _is_as_good(problem, search.score, unqueued)
     is_short = search.score.unserved_litres_by_priority > unqueued.unserved_litres_by_priority
@@ -75,10 +75,11 @@ def keeping_turns(result: SolverResult, finish: Finish) -> SolverResult:
     if not racks_of(result.problem.day):
         return finish(result)
     most_wages = _wages(result)
-    if free := _with_new_turns(
-        finish(result._replace(duties=without_turns(result.duties))), most_wages
-    ):
-        return free
+    free = finish(result._replace(duties=without_turns(result.duties)))
+    if booked := _with_new_turns(free, most_wages):
+        return booked
+    if free.problem.visits == result.problem.visits and free.duties == without_turns(result.duties):
+        return free._replace(duties=result.duties)
     held = finish(result._replace(duties=Booking(result.problem).with_leeway(result.duties)))
     return _with_new_turns(held, most_wages) or held
 
@@ -119,18 +120,26 @@ def _first_plan(
     raise InputRefused(*map(locked_out_of_bays, late))
 
 
-def _improve(search: BaySearch, problem: Problem, options: SolveOptions, budget: Budget) -> None:
+def _improve(search: BaySearch, problem: Problem, budget: Budget) -> None:
+    """Annealing does most on a day that can be served in full, and refitting on any other."""
     search.add_trucks()
-    size = len(problem.visits)
-    needs_refits = size <= BAYS.small_day_visits or problem.missed(search.best)
-    annealing = budget.share(1 - BAYS.refitting_share) if needs_refits else budget
-    enough = BAYS.moves_per_pair * size**2
-    if enough < (annealing.iterations or annealing.seconds_left * PHASES.min_moves_per_second):
-        annealing = Budget(annealing.deadline, enough)
-    search.anneal(annealing, explores=not is_cut_in_subproblems(problem))
-    if needs_refits:
-        search.refit(budget.after(1 - BAYS.refitting_share))
-        search.add_trucks()
+    size, is_large = len(problem.visits), is_cut_in_subproblems(problem)
+    is_small = size <= BAYS.small_day_visits
+    if not (is_small or problem.missed(search.best)):
+        search.anneal(_enough_for(size, budget), explores=not is_large)
+        return
+    search.anneal(_enough_for(size, budget.share(1 - BAYS.refitting_share)), explores=not is_large)
+    rest = budget.after(1 - BAYS.refitting_share)
+    search.refit(rest, until_complete=not is_small)
+    search.add_trucks()
+    if not (is_small or problem.missed(search.best) or rest.is_spent):
+        search.anneal(_enough_for(size, rest), explores=False)
+
+
+def _enough_for(visit_count: int, budget: Budget) -> Budget:
+    enough = BAYS.moves_per_pair * visit_count**2
+    has_more = enough < (budget.iterations or budget.seconds_left * PHASES.min_moves_per_second)
+    return Budget(budget.deadline, enough) if has_more else budget
 
 
 def _is_as_good(problem: Problem, one: Score, other: Score) -> bool:

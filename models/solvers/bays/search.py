@@ -75,12 +75,13 @@ class BaySearch:
         if annealing.best != without_turns(self.best):
             self.offer(self._booking.most_of(annealing.best))
 
-    def refit(self, budget: Budget) -> None:
+    def refit(self, budget: Budget, until_complete: bool) -> None:
         """Annealing never leaves an order out to shorten a queue. This can choose which."""
         most = budget.iterations and max(BAYS.min_refits, budget.iterations // BAYS.refit_moves)
         done = idle = 0
         while idle < BAYS.idle_refits_per_visit * len(self._problem.visits):
-            if budget.is_spent or done == most:
+            is_complete = not any(self.score.unserved_litres_by_priority)
+            if budget.is_spent or done == most or (until_complete and is_complete):
                 break
             done, idle = done + 1, 0 if self._refit_some() else idle + 1
         self.moves += done * BAYS.refit_moves
