@@ -242,7 +242,9 @@ class BayParams(NamedTuple):
     max_trucks_by_worth: int = 12
     # Kept back from routing for the bays, as a share of the time, and then for the last turns.
     kept_back_share: float = 0.08
-    seconds_per_order_line: float = 0.001
+    seconds_per_order_line: float = 0.0015
+    # Judging a round's plans with their queues is slow, so a large day has longer rounds.
+    round_seconds_per_visit: float = 0.0015
     # Of the time left: for routing a large day that is held up, and for exploring with the queues.
     large_day_routing_share: float = 0.35
     exploring_share: float = 0.65

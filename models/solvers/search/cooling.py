@@ -9,7 +9,7 @@ import numpy as np
 from models.rules.duty import Duty
 from models.rules.problem import Problem
 from models.solvers.budget import Budget
-from models.solvers.parameters import COOLING
+from models.solvers.parameters import BAYS, COOLING
 from models.solvers.search.annealing_schedule import RoundTerms
 from models.solvers.search.chain import Chain, RoundResult
 from models.solvers.search.subproblems import Subproblem, cut, whole_day
@@ -19,7 +19,7 @@ def is_cut_in_subproblems(problem: Problem) -> bool:
     return len(problem.visits) >= 1.5 * COOLING.subproblem_visits
 
 
-def rounds(budget: Budget) -> Iterator[tuple[float, Budget]]:
+def rounds(problem: Problem, budget: Budget) -> Iterator[tuple[float, Budget]]:
     """Each round's budget, after the share of the whole that is spent before it."""
     if budget.iterations is not None:
         count = min(
@@ -30,8 +30,11 @@ def rounds(budget: Budget) -> Iterator[tuple[float, Budget]]:
                 yield number / count, part
         return
     seconds = budget.seconds_left
+    judging_seconds = BAYS.round_seconds_per_visit * len(problem.visits) if problem.racks else 0
     while (left := budget.seconds_left) > 0:
-        length = min(left, COOLING.round_seconds, seconds / COOLING.min_rounds)
+        length = min(
+            left, max(COOLING.round_seconds, judging_seconds), seconds / COOLING.min_rounds
+        )
         yield 1 - left / seconds, Budget.of_seconds(length)
 
 

@@ -200,7 +200,7 @@ class Search:
         with ThreadPoolExecutor(self._cores) as threads:
             cooling = Cooling(problem, self._chains, threads, self.rng, ceiling)
             cooling.start_from(self.best)
-            for done, round_budget in rounds(budget):
+            for done, round_budget in rounds(problem, budget):
                 progress = start + (end - start) * done
                 if any(map(any, relaxed)) and self._is_short_by(progress):
                     relaxed = [Relaxed(loads=False, hours=False)] * len(relaxed)
