@@ -56,7 +56,9 @@ class Happened:
 
     @property
     def planned_litres(self) -> int:
-        return sum(x.planned_litres for x in self.actuals.stops if x.outcome != "unconfirmed")
+        """Those that a replan put on another trip are counted once."""
+        confirmed = (stop for stop in self.actuals.stops if stop.outcome != "unconfirmed")
+        return sum(stop.planned_litres - stop.replanned_litres for stop in confirmed)
 
     @property
     def delivered_litres(self) -> int:
