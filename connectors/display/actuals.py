@@ -52,3 +52,9 @@ def visits_of(stops: Iterable[StopActual]) -> list[Visit]:
             stop
         )
     return [Visit(own) for own in lines.values()]
+
+
+def confirmed_planned_litres(stops: Iterable[StopActual]) -> int:
+    """Those that a replan put on another trip are counted once."""
+    confirmed = (stop for stop in stops if stop.outcome != "unconfirmed")
+    return sum(stop.planned_litres - stop.replanned_litres for stop in confirmed)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
 
-from connectors.display.actuals import Visit, visits_of
+from connectors.display.actuals import Visit, confirmed_planned_litres, visits_of
 from connectors.publishing.actuals import StoredActuals
 from connectors.report.dispatch import grouped
 from models.actuals import LoadActual, StopActual
@@ -56,9 +56,7 @@ class Happened:
 
     @property
     def planned_litres(self) -> int:
-        """Those that a replan put on another trip are counted once."""
-        confirmed = (stop for stop in self.actuals.stops if stop.outcome != "unconfirmed")
-        return sum(stop.planned_litres - stop.replanned_litres for stop in confirmed)
+        return confirmed_planned_litres(self.actuals.stops)
 
     @property
     def delivered_litres(self) -> int:

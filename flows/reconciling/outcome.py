@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple, get_args
 
-from connectors.display.actuals import visits_of
+from connectors.display.actuals import confirmed_planned_litres, visits_of
 from connectors.display.messages import all_in_units
 from connectors.display.units import Units, figure
 from flows.summary import Grid, Messages, Words
@@ -52,7 +52,7 @@ class Tally:
         on_time = Counter(visit.is_on_time for visit in visits_of(stops))
         return cls(
             Counter(stop.outcome for stop in stops),
-            sum(stop.planned_litres for stop in stops if stop.outcome != "unconfirmed"),
+            confirmed_planned_litres(stops),
             sum(stop.delivered_litres or 0 for stop in stops),
             on_time[True] + on_time[False],
             on_time[False],

@@ -34,9 +34,9 @@ def test_its_plan_is_evaluated_and_replanned_as_it_stands(root):
     assert day["total_cost"] == 260
     write_orders(root, MONDAY, ["S20,petrol,1500"])
     assert search(root, "--at", "06:20").exit_code == 0
-    assert [s | {"run_id": 0} for s in published(root, "stops")] == [
-        s | {"run_id": 0} for s in stops
-    ]
+    # The release had no standalone_cost.
+    new = {"run_id": 0, "standalone_cost": 0}
+    assert [s | new for s in published(root, "stops")] == [s | new for s in stops]
     assert history.items() < contents(root / "history" / "runs").items()
 
 
