@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+from models.errors import InputRefused
 from models.options import SolveOptions
 from models.plan import Phase
 from models.rules.bays import racks_of
@@ -19,6 +20,7 @@ from models.rules.margins import Margins
 from models.rules.problem import Problem
 from models.rules.score import Score, score
 from models.rules.time_in_hand import even_margin, keeps, margins_kept
+from models.solvers.bays.booking import Booking
 from models.solvers.budget import Budget
 from models.solvers.parameters import PHASES
 from models.solvers.result import SolverResult
@@ -48,8 +50,12 @@ def route_with_margin(
     phase = Phase("margin", "feasible", None, time.monotonic() - began, detail=detail)
     last = trials.improved(fullest)
     best = min(last, fullest, key=_score)
-    phases, is_short = (phase, *last.phases), trials.is_short_for_certain
-    return SolverResult(best.problem, best.duties, phases, None, False, is_short, best.routes)
+    return best._replace(
+        phases=(phase, *(last.phases or fullest.phases)),
+        cost_bound=None,
+        is_optimal=False,
+        is_short_for_certain=trials.is_short_for_certain,
+    )
 
 
 def without_margins(result: SolverResult) -> SolverResult:
@@ -90,15 +96,18 @@ class _Trials:
         began = time.monotonic()
         tight, duties = self._yielding_to(self.margin, result)
         # The plan's timetables will take about as long again to keep what they can.
-        return self.route(tight, duties, self.options, self.budget.less(time.monotonic() - began))
+        return self._routed(tight, duties, self.budget.less(time.monotonic() - began))
 
     def _from_most_in_hand(self) -> Iterator[SolverResult]:
         """On most days the first plan that is built serves every order, and is the only trial."""
         tight, start = _tightened(self.problem, self.margin, _binding(self.problem, self.start))
-        search = Search(tight, instance_of(tight), self.options)
-        search.construct(self.budget.share(PHASES.construction_share), start)
-        yield SolverResult(tight, search.best, ())
-        yield (full := self._trial(tight, search.best, TRIAL_SHARE))
+        # Insertion takes no turns at the bays.
+        if not racks_of(tight.day):
+            search = Search(tight, instance_of(tight), self.options)
+            search.construct(self.budget.share(PHASES.construction_share), start)
+            start = list(search.best)
+            yield SolverResult(tight, search.best, ())
+        yield (full := self._trial(tight, start, TRIAL_SHARE))
         # Insertion leaves the other trucks alone, while a search uses up every truck's margin.
         inserted = full
         for quarters in (3, 2, 1, 0):
@@ -120,7 +129,16 @@ class _Trials:
 
     def _trial(self, tight: Problem, start: Sequence[Duty], share: float) -> SolverResult:
         own, self.budget = self.budget.share(share), self.budget.after(share)
-        return self.route(tight, start, self.options, own)
+        return self._routed(tight, start, own)
+
+    def _routed(self, problem: Problem, start: Sequence[Duty], budget: Budget) -> SolverResult:
+        """Locked trips may have no turns at the bays, but only the true rules refuse them."""
+        try:
+            return self.route(problem, start, self.options, budget)
+        except InputRefused:
+            if not problem.margins:
+                raise
+            return SolverResult(problem, (), ())
 
     def _inserted(self, result: SolverResult, minutes: int) -> SolverResult:
         """Insertion takes no turns at the bays, so a day that has few is left to the trials."""
@@ -136,7 +154,7 @@ class _Trials:
     def _yielding_to(self, minutes: int, result: SolverResult) -> tuple[Problem, Sequence[Duty]]:
         """The solver cuts split orders anew, so it cannot start from a plan that has other cuts."""
         plain = without_margins(result)
-        if (duties := self._duties_of(result)) is not None:
+        if duties := self._duties_of(result):
             return _tightened(self.problem, minutes, duties)
         margins = _tightened(plain.problem, minutes, plain.duties)[0].margins
         return _tightened(self.problem, minutes, _binding(self.problem, self.start), margins)
@@ -158,7 +176,10 @@ def _binding(problem: Problem, start: Sequence[Duty]) -> list[Duty]:
             return duty
         return duty._replace(trips=duty.trips[: duty.fixed_trips])
 
-    return [duty for duty in map(binding, start) if duty.trips]
+    duties = [duty for duty in map(binding, start) if duty.trips]
+    # A wait for a bay uses up time in hand too.
+    booked = Booking(problem).whole(duties) if duties and racks_of(problem.day) else None
+    return list(booked or duties)
 
 
 def _tightened(

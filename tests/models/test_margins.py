@@ -101,6 +101,21 @@ def test_a_truck_reloads_well_before_its_terminal_closes():
     assert solve(day).vehicles_used == 2
 
 
+def test_a_wait_for_a_bay_makes_it_yield_and_refuses_no_lock():
+    """The second truck loads at 06:30, and is at S10 at 07:10 or at S20 at 07:20."""
+    day = day_for(
+        "S10",
+        "S20",
+        stations=[Station(name, closes=time(7, 20)) for name in ("S10", "S20")],
+        depots=[Depot("D", 30, loading_bays=1)],
+        vehicles=[replace(TRUCKS, compartments=(5000,))],
+    )
+    plan = solve(day)
+    assert close_calls(day, plan.routes) == [(10, "at S10")]
+    assert trips_of(solve(replace(day, locks=stops_of(plan.routes)))) == trips_of(plan)
+    assert solve(replace(day, replan=Replan(plan.routes, at(5, 0)))).routes == plan.routes
+
+
 def test_a_start_that_is_put_off_to_save_wages_leaves_the_margin():
     stations = [Station("S10", closes=time(9)), Station("S20", opens=time(11), closes=time(12))]
     truck = replace(TRUCKS, count=1, cost_per_hour=10)
