@@ -11,7 +11,7 @@ import numpy as np
 
 from models.rules.duty import Duty
 from models.rules.problem import Problem
-from models.solvers.parameters import TOLLS
+from models.solvers.parameters import COOLING, TOLLS
 from models.solvers.search.annealing_schedule import RoundTerms
 
 
@@ -19,7 +19,9 @@ class Tolls:
     def __init__(self, problem: Problem) -> None:
         self._allowances = allowances = problem.allowances
         mean_draws = allowances.draws.sum(axis=0) / np.count_nonzero(allowances.draws, axis=0)
-        self._visit_litres = np.minimum(mean_draws, TOLLS.max_visit_share * allowances.litres)
+        # Each subproblem of a large day is left with litres that are too few for it to use.
+        room = mean_draws * max(1, len(problem.visits) / COOLING.subproblem_visits)
+        self._visit_litres = np.minimum(room, TOLLS.max_visit_share * allowances.litres)
         self._dearest_premium = max(
             (premium for own in problem.premiums_per_litre.values() for premium in own.values()),
             default=0,
