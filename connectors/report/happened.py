@@ -1,5 +1,6 @@
 """What happened on a published day, for its report."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
@@ -28,6 +29,11 @@ class Happened:
         if stop.route_id and stop.route_id == truck.route_id(int(stop.route_id.split("-")[-1])):
             return None
         return self.names.truck(truck) if stop.vehicle_number else stop.vehicle_id
+
+    def troubled_first(self, route_ids: Iterable[str]) -> list[str]:
+        """The list scrolls, so trips with a stop that was late, short or missed lead it."""
+        troubled = {v.route_id for v in self.visits if False in (v.is_in_full, v.is_on_time)}
+        return sorted(route_ids, key=lambda route_id: route_id not in troubled)
 
     @cached_property
     def visits(self) -> list[Visit]:

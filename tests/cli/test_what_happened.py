@@ -86,3 +86,4 @@ def test_the_report_counts_as_the_views_do(root):
         "deliveries.csv, row 6",
     ):
         assert words in section
+    assert "1 stop missed or short" in page(root) and "order served" not in page(root)
