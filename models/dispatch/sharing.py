@@ -130,7 +130,8 @@ class Sharing:
 
     def _by_model(self, trips: Sequence[NamedTrip], is_strict: bool) -> Parts | None:
         """If not `is_strict`, each stop only comes as near to its row's litres as it can."""
-        lp, goal = LpProblem("sharing"), []
+        lp = LpProblem("sharing")
+        goal: list[LpAffineExpression] = []
         parts: dict[int, dict[str, LpAffineExpression]] = {}
         for trip in trips:
             own = self._trip_model(lp, trip)

@@ -1,6 +1,7 @@
 """What a set of duties costs, and how two sets compare."""
 
 import math
+import sys
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ class Score(NamedTuple):
     cost, or to the km if the fleet comes first. Duties that exceed an allocation come last of all.
     """
 
-    unserved_litres_by_priority: tuple[float, ...]
+    unserved_litres_by_priority: tuple[int, ...]
     cost: float
     distance_km: float
 
@@ -39,7 +40,7 @@ def cost_before_km(problem: Problem, duties: Sequence[Duty]) -> float:
 
 def score(problem: Problem, duties: Sequence[Duty]) -> Score:
     if problem.allowances.excess_litres(duties):
-        return Score((math.inf,) * len(problem.priorities), math.inf, math.inf)
+        return Score((sys.maxsize,) * len(problem.priorities), math.inf, math.inf)
     unserved = dict.fromkeys(problem.priorities, 0)
     for index in problem.missed(duties):
         unserved[problem.visits[index].priority] += problem.visits[index].total_litres
