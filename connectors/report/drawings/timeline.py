@@ -6,8 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
-from connectors.report.trucks import ReportTruck
-from models.route import Route
+from connectors.report.trucks import ReportTrip, ReportTruck
 
 Stretch = tuple[str, datetime, datetime]
 
@@ -56,7 +55,7 @@ def _activities(truck: ReportTruck) -> Iterator[Stretch]:
     yield from (("break", rest.starts_at, rest.ends_at) for rest in breaks)
 
 
-def _stretches(trip: Route) -> Iterator[Stretch]:
+def _stretches(trip: ReportTrip) -> Iterator[Stretch]:
     if trip.queues_from and trip.queue_minutes:
         yield "queueing", trip.queues_from, trip.loads_at
     yield "driving", trip.starts_at, trip.loads_at

@@ -1,6 +1,6 @@
 """One truck's turns at the bays, timed and judged exactly by the evaluator."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, cached_property
 
 from models.route import Route
@@ -86,7 +86,7 @@ class QueuedDuty:
                 return turns
         return None
 
-    def by_trip(self, windows: dict[int, tuple[Window, ...]]) -> LoadingWindows:
+    def by_trip(self, windows: Mapping[int, tuple[Window, ...]]) -> LoadingWindows:
         return tuple(windows.get(trip, ALWAYS) for trip in range(len(self.evaluation.duty.trips)))
 
     def best_turns(self, racks: Racks, near: Sequence[float] = ()) -> Turns:
@@ -130,6 +130,6 @@ def _around(windows: tuple[Window, ...], minute: float) -> tuple[Window, ...]:
 
 def _nearest(windows: tuple[Window, ...], minute: float) -> tuple[Window, ...]:
     """Each window multiplies the clock's choices. The last never closes, so it always stays."""
-    at = windows.index(*_around(windows, minute))
+    at = windows.index(_around(windows, minute)[0])
     near = windows[max(0, at - BAYS.gaps_tried_each_way) : at + BAYS.gaps_tried_each_way]
     return tuple(dict.fromkeys((*near, windows[-1])))
