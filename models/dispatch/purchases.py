@@ -40,7 +40,7 @@ def purchases_of(day: Day, plan: Plan) -> tuple[Purchase, ...]:
         Purchase(
             depot_id,
             product,
-            lifted.get(depot_id, {}).get(product, 0),
+            lifted[depot_id][product] if depot_id in lifted else 0,
             price,
             None if price is None else costs[depot_id, product],
             None if price is None else premiums[depot_id, product],

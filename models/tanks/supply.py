@@ -61,7 +61,8 @@ class Supply:
         One that cannot supply the whole day is passed over, as the due orders will use it up.
         """
         litres, network = _litres_in(lines), self.network
-        ample, scarce = [], []
+        ample: list[float] = []
+        scarce: list[float] = []
         for vehicle, depot in network.open_depots if self.premiums else ():
             if station.admits(vehicle) and depot.supplies(litres):
                 cost = network.detour_cost(station, vehicle, depot, litres.total())

@@ -23,7 +23,7 @@ def load_costs(day: Day, route: Route) -> tuple[float | None, float | None]:
     cost = least_cost = 0.0
     own = day.prices.get(route.depot_id, {})
     for load in route.loads:
-        if load.product in own:
+        if load.product and load.product in own:
             offers = (
                 prices[load.product] for prices in day.prices.values() if load.product in prices
             )

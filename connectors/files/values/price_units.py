@@ -32,15 +32,15 @@ _HECTOLITRES = frozenset({"hl", "hectolitre", "hectoliter", "hektoliter"})
 
 
 class PriceUnit(NamedTuple):
-    """`money` is 1, or 0.01 for small change. The price is for `count` of `volume`."""
+    """`money` is 1, or 0.01 for small change. The price is for `multiple` of `volume`."""
 
     money: float | None = None
     volume: str | None = None
-    count: int = 1
+    multiple: int = 1
 
     def or_else(self, other: "PriceUnit") -> "PriceUnit":
-        _, volume, count = self if self.volume else other
-        return PriceUnit(self.money or other.money, volume, count)
+        _, volume, multiple = self if self.volume else other
+        return PriceUnit(self.money or other.money, volume, multiple)
 
     def litres(self, gallon: Gallon | None) -> float:
         if self.volume is None:
@@ -48,7 +48,7 @@ class PriceUnit(NamedTuple):
         size = 100 if key_of(self.volume) in _HECTOLITRES else VOLUME.factor(self.volume, gallon)
         if size is None:
             raise Unreadable(f"and {quoted(self.volume)} {VOLUME.objection(self.volume)}")
-        return size * self.count
+        return size * self.multiple
 
 
 def split_price_unit(text: str, *, is_prose: bool = False) -> tuple[str, PriceUnit]:

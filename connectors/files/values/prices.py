@@ -38,13 +38,13 @@ def read_prices(columns: Sequence[Cells], units: Sequence[Sequence[PriceUnit]]) 
 def _undressed(cells: Cells, units: Sequence[PriceUnit]) -> tuple[Cells, np.ndarray, np.ndarray]:
     """The cells without their units, and the litres and the money that each is in."""
     split_once, texts, litres, money = cache(_split), [], [], []
-    for text, given in zip(cells.texts.to_pylist(), units, strict=True):
+    for at, (text, given) in enumerate(zip(cells.texts.to_pylist(), units, strict=True)):
         digits, own = split_once(text)
         unit = own.or_else(given)
         try:
             litres.append(unit.litres(cells.settings.gallon) if text else 1)
         except Unreadable as cause:
-            row = cells.row_number(len(texts))
+            row = cells.row_number(at)
             raise InputRefused(
                 f"{cells.source}, row {row}: {cells.header} is {quoted(text)}, {cause}"
             ) from None
