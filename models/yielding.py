@@ -228,5 +228,5 @@ def _score(result: SolverResult) -> Score:
     return score(result.problem, result.duties)
 
 
-def _shortfall(result: SolverResult) -> tuple[int, ...]:
+def _shortfall(result: SolverResult) -> tuple[float, ...]:
     return _score(result).unserved_litres_by_priority
