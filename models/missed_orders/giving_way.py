@@ -7,7 +7,7 @@ from dataclasses import replace
 from models.day import Day, Order
 from models.errors import InputRefused
 from models.options import SolveOptions
-from models.plan import Plan, Unserved
+from models.plan import Plan, Reason, Unserved
 from models.rules.order_lines import litres_by_station, ordered_litres, short_lines
 
 _GAVE_WAY = (
@@ -72,6 +72,6 @@ def _unserved(plan: Plan, solved: Sequence[Order], left_out: Sequence[Order]) ->
     for station, litres in litres_by_station(plan.routes).items():
         wanted[station] -= litres - most[station]
     for line, litres_left in short_lines(left_out, wanted):
-        reason = "fleet_exhausted" if line.skip_cost is None else "skipped"
+        reason: Reason = "fleet_exhausted" if line.skip_cost is None else "skipped"
         detail = _GAVE_WAY.format(line.station_id)
         yield Unserved(line.station_id, line.product, litres_left, reason, detail, line.order_id)
