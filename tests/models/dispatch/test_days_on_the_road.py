@@ -15,10 +15,16 @@ from models.dispatch.road_warnings import road_warnings
 from models.dispatch.trips import stops_of
 from models.dispatch.under_way import as_it_stands
 from models.rules.lifted import as_loaded
-from tests.models.dispatch.days_by_hand import planned_day, solve
+from tests.models.dispatch.days_by_hand import (
+    FIRST_BUYING_SEED,
+    FIRST_SEED_WITH_BAYS,
+    planned_day,
+    solve,
+)
 from tests.seeds import seeds
 
-SEEDS = seeds(96)
+SEEDS = [*seeds(64), *(FIRST_BUYING_SEED + seed for seed in seeds(16))]
+SEEDS += [FIRST_SEED_WITH_BAYS + seed for seed in seeds(24)]
 
 
 def any_moment(rng, routes):
