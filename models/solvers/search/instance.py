@@ -171,7 +171,7 @@ def _facts(problem: Problem, visits: Records[VisitRecord], premiums: np.ndarray)
     facts = new_record(Facts)
     facts.is_timed = problem.is_timed
     facts.has_depot_choice = max(map(len, problem.loading_nodes)) > 1
-    facts.has_purchases = premiums.any() or bool(problem.allowances.allocations)
+    facts.has_purchases = bool(premiums.any() or problem.allowances.allocations)
     facts.has_change_charges = visits["change_charge"].any()
     facts.has_optional_visits = visits["is_optional"].any()
     facts.fleet_comes_first = problem.fleet_comes_first
