@@ -77,10 +77,8 @@ def terminals(bench: Bench) -> Iterator[Cells]:
         (120, 30, (), None),
         (120, 30, ("bays",), ()),
         (120, 30, ("prices",), None),
-        (120, 30, ("prices", "drivers"), None),
-        (120, 30, everything, ("prices", "drivers")),
-        (1000, 60, ("prices", "drivers"), None),
-        (1000, 60, everything, ("prices", "drivers")),
+        (120, 30, everything, None),
+        (1000, 60, everything, None),
     ):
         workspace, flags = bench.fleet_day(stations, 1, *extras), ("--time-limit", str(limit))
         seeds = bench.seeds[: 3 if stations < 1000 else 1]

@@ -255,9 +255,9 @@ def _buying_doubts(day: Day) -> Iterator[str]:
     for product in ordered if day.prices else ():
         if not any(product in prices for prices in day.prices.values()):
             yield f"{product} has no price at any depot, so its cost is not counted."
-    for product in (each.product for each in day.allocations if each.product not in ordered):
-        if product and (hint := did_you_mean(product, ordered)):
-            yield f"An allocation is for {product}, which no order names. {hint}"
+    for limited in (each.product for each in day.allocations if each.product not in ordered):
+        if limited and (hint := did_you_mean(limited, ordered)):
+            yield f"An allocation is for {limited}, which no order names. {hint}"
 
 
 def _delay_faults(day: Day) -> Iterator[str]:

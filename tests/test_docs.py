@@ -10,6 +10,7 @@ import re
 import shlex
 import shutil
 import subprocess
+from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
@@ -66,8 +67,9 @@ def fuelroute(*arguments):
 def hurried(arguments):
     """A few counted steps, in place of the page's own limit, and two days of a range."""
     if "--to" in arguments:
+        first = date.fromisoformat(arguments[arguments.index("--from") + 1])
         place = arguments.index("--to")
-        arguments = (*arguments[: place + 1], "2026-01-06", *arguments[place + 2 :])
+        arguments = (*arguments[: place + 1], str(first + timedelta(1)), *arguments[place + 2 :])
     for flag in ("--time-limit", "--iterations"):
         if flag in arguments:
             place = arguments.index(flag)

@@ -46,7 +46,7 @@ class Happened:
 
     @cached_property
     def loads_by_trip(self) -> dict[str | None, list[LoadActual]]:
-        return grouped((x for x in self.actuals.loads if x.outcome != "unconfirmed"), "route_id")
+        return grouped([x for x in self.actuals.loads if x.outcome != "unconfirmed"], "route_id")
 
     @property
     def in_full(self) -> list[bool]:

@@ -1,6 +1,6 @@
 """Copies out of the warehouse each month of readings or sales that a load has changed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 
 from duckdb import DuckDBPyConnection
@@ -38,7 +38,7 @@ def _span_of(month: date) -> dict[str, date]:
     return {"first_date": month, "delivery_date": following.replace(day=1)}
 
 
-def _counted_rows(warehouse: DuckDBPyConnection, table: Table, keys: dict[str, object]) -> bytes:
+def _counted_rows(warehouse: DuckDBPyConnection, table: Table, keys: Mapping[str, object]) -> bytes:
     source, columns = BY_NAME[table.name], ", ".join(table.column_names)
     counted = recent_query("counted_rows", source)
     query = recent_query("month_rows", source, columns=columns, counted=counted)

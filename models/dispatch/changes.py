@@ -157,8 +157,8 @@ def _sheets(plan: Dispatched) -> dict[ChangedSheet, set[object]]:
         loading = route.route_id, route.loads_at, route.loads
         sheets[ChangedSheet("print", *route.truck)].add(_as_read((trip, numbers, left_out)))
         sheets[ChangedSheet("print", depot_id=route.depot_id)].add(_as_read((loading, numbers)))
-    for row in plan.left_aboard:
-        sheets[ChangedSheet("print", depot_id=row.depot_id)].add(_as_read(astuple(row)))
+    for left in plan.left_aboard:
+        sheets[ChangedSheet("print", depot_id=left.depot_id)].add(_as_read(astuple(left)))
     return sheets
 
 

@@ -90,7 +90,9 @@ def _on_trip(
             # Time that was lost before a stop was lost on the road, unless a wait took it in.
             place, moment = given[0]
             yield arrival, moment - (published[place] - published[arrival])
-        yield from given or [(arrival + UNLOADS, None)]
+        yield from given
+        if not given:
+            yield arrival + UNLOADS, None
 
 
 def _times(records: Sequence[Delivery | Loading]) -> Iterator[datetime | None]:

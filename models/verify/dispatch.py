@@ -74,8 +74,10 @@ def in_compartments(
 ) -> Counter[tuple[str, int, str]]:
     litres: Counter[tuple[str, int, str]] = Counter()
     drops = ((r.route_id, drop) for r in routes for stop in r.stops for drop in stop.drops)
-    for route_id, part in [*drops, *((row.route_id, row) for row in left_aboard)]:
-        litres[route_id, part.compartment_number, part.product] += part.litres
+    for route_id, drop in drops:
+        litres[route_id, drop.compartment_number, drop.product] += drop.litres
+    for row in left_aboard:
+        litres[row.route_id, row.compartment_number, row.product] += row.litres
     return litres
 
 

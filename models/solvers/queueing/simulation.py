@@ -158,7 +158,8 @@ def simulate(queue: Queue, most_late: float) -> None:
     for truck in trucks:
         limits = queue.kinds[truck.kind]
         store(truck.clock, start_of_duty(limits))
-        truck.clock.minute = max(limits.start_minute, truck.start_minute + truck.delay_minutes)
+        start = max(limits.start_minute, truck.start_minute + truck.delay_minutes)
+        truck.clock.minute = start  # type: ignore[misc]  # A record's copy of a Clock is writable.
         truck.next_call, truck.late_minutes = truck.first_call, 0.0
         _join_queue(queue, limits, truck, drive_stretch(truck.clock, 0.0))
     while len(trucks) and state.late_minutes <= most_late:
