@@ -22,7 +22,7 @@ PRIOR_NOISE, PRIOR_SITE_SPREAD, PRIOR_WEIGHT = 0.25, 0.2, 5
 STATED_LEGS, STATED_SITES = 10, 5
 TRIMMED_SHARE = 0.05
 # A limit that is met with just the margin in hand is kept this often.
-KEPT_SHARE = 0.9
+KEPT_SHARE = 0.93
 # Until there are more duties, or records, than this, their errors are taken to be independent,
 # and the margin to be small.
 PRIOR_DUTIES = PRIOR_RECORDS = 10
