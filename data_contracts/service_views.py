@@ -3,7 +3,7 @@
 from data_contracts.actuals import STOP_ACTUALS
 from data_contracts.columns import DELIVERY_DATE, Column, Table
 
-CUSTOMER = Column("customer", "text", "The station's customer, as stations now has it.")
+_CUSTOMER = Column("customer", "text", "The station's customer, as stations now has it.")
 _STATION_ID = STOP_ACTUALS.column("station_id")
 _TRUCK = tuple(map(STOP_ACTUALS.column, ("vehicle_id", "vehicle_number")))
 
@@ -13,7 +13,7 @@ VISIT_ACTUALS = Table(
     (
         DELIVERY_DATE,
         _STATION_ID,
-        CUSTOMER,
+        _CUSTOMER,
         *_TRUCK,
         *map(
             STOP_ACTUALS.column, ("route_id", "stop_number", "planned_litres", "delivered_litres")
@@ -70,8 +70,8 @@ SERVICE_KEYS = {
     Table(f"service_by_{name}", one_row_is, (*keys, *_RATES)): tuple(k.name for k in keys)
     for name, one_row_is, keys in (
         ("day", "a day's planned visits", (DELIVERY_DATE,)),
-        ("station", "a station's planned visits, on all reconciled days", (_STATION_ID, CUSTOMER)),
-        ("customer", "a customer's planned visits, on all reconciled days", (CUSTOMER,)),
+        ("station", "a station's planned visits, on all reconciled days", (_STATION_ID, _CUSTOMER)),
+        ("customer", "a customer's planned visits, on all reconciled days", (_CUSTOMER,)),
         ("truck", "the planned visits that fell to a truck, on all reconciled days", _TRUCK),
     )
 }

@@ -10,7 +10,6 @@ from data_contracts.outputs import (
     RUN_ID,
     TANK_FORECASTS,
 )
-from data_contracts.service_views import CUSTOMER
 
 
 def _view(name: str, one_row_is: str, *columns: Column) -> Table:
@@ -135,7 +134,6 @@ COST_TO_SERVE = _view(
         "The part of either cost that is the trip's price_premium, shared by litres. The rest is "
         "freight. Null without prices.",
     ),
-    CUSTOMER,
 )
 
 WEEKLY_DEMAND = _view(

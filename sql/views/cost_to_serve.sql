@@ -36,10 +36,6 @@ shares as (
     window
         trip as (partition by delivery_date, run_id, route_id),
         truck as (partition by delivery_date, run_id, vehicle_id, vehicle_number)
-),
-
-customers as (
-    select station_id, min(customer) as customer from stations group by station_id
 )
 
 select
@@ -50,9 +46,7 @@ select
     sum(by_litres) + coalesce(sum(price_premium), 0) as total_cost,
     1000 * total_cost / nullif(sum(litres), 0) as cost_per_1000_litres,
     sum(by_standalone) + coalesce(sum(price_premium), 0) as cost_by_standalone,
-    sum(price_premium) as price_premium,
-    customer
+    sum(price_premium) as price_premium
 from shares
-left join customers using (station_id)
-group by delivery_date, station_id, customer
+group by delivery_date, station_id
 order by delivery_date, station_id

@@ -67,7 +67,11 @@ def page(root):
             " from duty_actuals",
             ["8000,8700,6700,2.5,3.5"],
         ),
-        ("select sum(total_cost) from cost_to_serve where customer = 'Acme'", ["110.0"]),
+        (
+            "select sum(total_cost) from cost_to_serve join stations using (station_id)"
+            " where customer = 'Acme'",
+            ["110.0"],
+        ),
     ],
 )
 def test_views(root, sql, rows):

@@ -64,7 +64,7 @@ FREIGHT = "freight_cost, price_premium, product_cost, freight_per_1000_litres"
         ),
         # Each trip costs 20 to run, and Monday's fixed 100 is shared four to one.
         (
-            "(select * exclude (cost_by_standalone, price_premium, customer) from cost_to_serve)",
+            "(select * exclude (cost_by_standalone, price_premium) from cost_to_serve)",
             [
                 (MONDAY, "A", 1, 4000, 100, 25),
                 (MONDAY, "B", 1, 1000, 40, 40),
