@@ -18,7 +18,7 @@ from benchmarks.instances import workspace_day
 from benchmarks.road_world import World
 from models.actuals import DayActuals
 from models.day import Day, Order
-from models.dispatch.matching import match
+from models.dispatch.reconciling.matching import match
 from models.learning.learn import learn
 
 NETWORK_STATIONS, STATIONS_A_DAY = 90, 50

@@ -19,10 +19,10 @@ from data_contracts.rows.spellings import Spellings
 from flows.records import Records, read_records
 from flows.snapshot import ReadDay
 from models.actuals import DayActuals
-from models.dispatch.across_days import DAYS_BEFORE, match_days
 from models.dispatch.changes import Dispatched
-from models.dispatch.discrepancies import discrepancies
-from models.dispatch.pairing import Record
+from models.dispatch.reconciling.across_days import DAYS_BEFORE, match_days
+from models.dispatch.reconciling.discrepancies import discrepancies
+from models.dispatch.reconciling.pairing import Record
 from models.tanks.tank import READING_DAYS
 
 # With `learn_times`, this many days are matched.

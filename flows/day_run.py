@@ -28,7 +28,7 @@ from flows.snapshot import CheckedDay, Findings, Proposal, ReadDay, Snapshot
 from flows.tanks import order_for_tanks
 from flows.wording import what_was_checked, what_was_read
 from models.day import Day
-from models.dispatch.road_warnings import road_warnings
+from models.dispatch.on_the_road.road_warnings import road_warnings
 from models.dispatch.warnings import dispatch_warnings
 from models.plan import Unserved
 from models.solve import refuse_impossible

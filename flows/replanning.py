@@ -14,9 +14,9 @@ from data_contracts.outputs import DELAYS, RUN
 from models.actuals import DayActuals
 from models.day import Day, Replan
 from models.dispatch.changes import Dispatched
-from models.dispatch.real_liftings import with_real_liftings
-from models.dispatch.reported import reported_trips
-from models.dispatch.under_way import as_it_stands
+from models.dispatch.on_the_road.real_liftings import with_real_liftings
+from models.dispatch.on_the_road.reported import reported_trips
+from models.dispatch.on_the_road.under_way import as_it_stands
 from models.errors import InputRefused
 from models.ranges import MAX_MINUTES_LATE
 from models.route import Delay, Route, Truck

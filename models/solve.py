@@ -9,10 +9,10 @@ from typing import NamedTuple
 from models.day import Day
 from models.dispatch.keeping import as_published, with_needless_changes_undone
 from models.dispatch.locks import locked_problem
+from models.dispatch.on_the_road.under_way import as_it_stands
 from models.dispatch.replanning import rest_of, with_begun_trips
 from models.dispatch.start import starting_duties
 from models.dispatch.trips import with_published_stops
-from models.dispatch.under_way import as_it_stands
 from models.errors import InputRefused, NoPlanExists, NoPlanFound
 from models.options import SolveOptions
 from models.plan import Phase, Plan, Unserved

@@ -7,7 +7,7 @@ from connectors.workspace import Workspace
 from data_contracts.columns import InputTable
 from data_contracts.contract import Row
 from data_contracts.inputs import DEPOTS, STATIONS, VEHICLES
-from models.dispatch.discrepancies import KnownNames
+from models.dispatch.reconciling.discrepancies import KnownNames
 
 
 def read_known_names(workspace: Workspace, load: WarehouseLoad) -> KnownNames:

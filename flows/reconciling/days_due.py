@@ -13,7 +13,7 @@ from connectors.warehouse.record_rows import read_record_digests
 from connectors.workspace import Workspace
 from flows.actuals import local_now
 from flows.reconciling.outcome import Dates
-from models.dispatch.across_days import DAYS_AFTER, DAYS_BEFORE
+from models.dispatch.reconciling.across_days import DAYS_AFTER, DAYS_BEFORE
 
 # The latest days are always matched again, since master data and the hour bear on them too.
 LATEST_DAYS = 7

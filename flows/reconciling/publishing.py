@@ -29,7 +29,7 @@ from flows.reconciling.days_due import Survey, with_neighbours
 from flows.reconciling.outcome import Dates, ReconciledDay, Reconciliation, Tally
 from flows.records import read_records
 from models.actuals import DayActuals, Discrepancy
-from models.dispatch.discrepancies import discrepancies
+from models.dispatch.reconciling.discrepancies import discrepancies
 from models.steps import task
 
 # Days are matched this many at a time, which bounds the memory used and another run's wait.

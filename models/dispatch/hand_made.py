@@ -13,9 +13,9 @@ from models.dispatch.allocations import broken_allocations, exceeded
 from models.dispatch.driven import DrivenTruck, in_turns
 from models.dispatch.groups import linked
 from models.dispatch.keeping import as_published
+from models.dispatch.on_the_road.under_way import as_it_stands
 from models.dispatch.replanning import rest_of, with_begun_routes
 from models.dispatch.trips import at_best_depots, locked_trips, problem_with_trips
-from models.dispatch.under_way import as_it_stands
 from models.dispatch.within_allocations import within_allocations
 from models.errors import InputRefused
 from models.messages import worded

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from models.actuals import DayActuals, Delivery, LoadActual, Loading, StopActual
 from models.day import Day, Depot, Station, Vehicle
-from models.dispatch.matching import truck_of
+from models.dispatch.reconciling.matching import truck_of
 from models.route import Route, Truck
 from models.rules.hours import DRIVER_HOURS, DriverHours, opening_windows, window_around
 

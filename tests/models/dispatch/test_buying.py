@@ -8,10 +8,10 @@ import pytest
 import fuelroute as fr
 from models.actuals import Delivery, Loading
 from models.day import Replan
-from models.dispatch.matching import match
+from models.dispatch.on_the_road.real_liftings import with_real_liftings
+from models.dispatch.on_the_road.under_way import as_it_stands
 from models.dispatch.purchases import purchases_of
-from models.dispatch.real_liftings import with_real_liftings
-from models.dispatch.under_way import as_it_stands
+from models.dispatch.reconciling.matching import match
 from models.errors import PlanRejected
 from models.verify.plan import verify_plan
 from tests.days import MONDAY, TRUCKS, road, road_day

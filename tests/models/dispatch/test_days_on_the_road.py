@@ -10,10 +10,10 @@ import pytest
 from models.actuals import Delivery, Loading
 from models.day import Replan
 from models.dispatch.hand_made import assess
-from models.dispatch.matching import match
-from models.dispatch.road_warnings import road_warnings
+from models.dispatch.on_the_road.road_warnings import road_warnings
+from models.dispatch.on_the_road.under_way import as_it_stands
+from models.dispatch.reconciling.matching import match
 from models.dispatch.trips import stops_of
-from models.dispatch.under_way import as_it_stands
 from models.rules.lifted import as_loaded
 from tests.models.dispatch.days_by_hand import (
     FIRST_BUYING_SEED,

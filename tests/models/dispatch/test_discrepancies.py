@@ -1,7 +1,7 @@
 import pytest
 
-from models.dispatch.discrepancies import KnownNames, discrepancies
-from models.dispatch.matching import match
+from models.dispatch.reconciling.discrepancies import KnownNames, discrepancies
+from models.dispatch.reconciling.matching import match
 from tests.models.dispatch.test_matching import DAY, ROUND, TWICE, got, lifted
 
 KNOWN = KnownNames({"S1", "S2", "Harbour"}, {"D"}, {"A": 2, "Artic": 1, "Hired": 0})

@@ -5,10 +5,10 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from models.actuals import Delivery, Loading
-from models.dispatch.across_days import match_days
 from models.dispatch.changes import Dispatched
-from models.dispatch.discrepancies import KnownNames, discrepancies
-from models.dispatch.matching import match
+from models.dispatch.reconciling.across_days import match_days
+from models.dispatch.reconciling.discrepancies import KnownNames, discrepancies
+from models.dispatch.reconciling.matching import match
 from models.route import Drop, LeftAboard, Load, Route, Stop
 from models.rules.order_lines import OrderDelivery
 from tests.models.dispatch.days_by_hand import planned_day

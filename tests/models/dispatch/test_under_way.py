@@ -8,9 +8,9 @@ import pytest
 import fuelroute as fr
 from models.actuals import Delivery, Loading
 from models.day import Replan
-from models.dispatch.matching import match
-from models.dispatch.road_warnings import road_warnings
-from models.dispatch.under_way import as_it_stands
+from models.dispatch.on_the_road.road_warnings import road_warnings
+from models.dispatch.on_the_road.under_way import as_it_stands
+from models.dispatch.reconciling.matching import match
 from models.errors import PlanRejected
 from models.route import Truck
 from models.verify.plan import verify_plan

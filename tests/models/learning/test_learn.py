@@ -9,7 +9,7 @@ import pytest
 
 from models.actuals import Delivery, Loading
 from models.day import Depot, Station
-from models.dispatch.matching import match
+from models.dispatch.reconciling.matching import match
 from models.learning.estimates import Error, Timing, margin, site_paces
 from models.learning.learn import learn
 from models.learning.times import LearnedTime, LearnedTimes

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 from models.actuals import DayActuals
 from models.day import Day, Replan, Vehicle
-from models.dispatch.reported import is_known_at, reported_trips
+from models.dispatch.on_the_road.reported import is_known_at, reported_trips
 from models.dispatch.way_home import with_way_home
 from models.errors import InputRefused
 from models.messages import worded

@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from models.actuals import DayActuals, Delivery, LoadActual, Loading, Outcome, StopActual
-from models.dispatch.pairing import Record, Slot, agree, in_order, pair
+from models.dispatch.reconciling.pairing import Record, Slot, agree, in_order, pair
 from models.route import LeftAboard, Route, Stop, Truck
 from models.rules.lifted import as_loaded
 from models.rules.order_lines import OrderDelivery

@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from models.day import NO_ROAD_FROM, Day, Vehicle
-from models.dispatch.reported import Reported
-from models.dispatch.retiming import moments_of, with_moments, working_time
+from models.dispatch.on_the_road.reported import Reported
+from models.dispatch.on_the_road.retiming import moments_of, with_moments, working_time
 from models.route import Route
 from models.rules.cost import Haul, rates_of, running_cost
 from models.rules.problem import Leg

@@ -6,8 +6,8 @@ from dataclasses import replace
 from datetime import datetime
 
 from models.actuals import Delivery, Loading
-from models.dispatch.pairing import agree, litres_of
-from models.dispatch.reported import Reported, times_of
+from models.dispatch.on_the_road.reported import Reported, times_of
+from models.dispatch.reconciling.pairing import agree, litres_of
 from models.route import Drop, LeftAboard, Route, Stop
 from models.rules.lifted import as_delivered, by_compartment, kept_aboard
 

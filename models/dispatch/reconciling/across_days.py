@@ -6,8 +6,8 @@ from datetime import date, datetime, timedelta
 
 from models.actuals import DayActuals, Delivery, Loading, StopActual
 from models.dispatch.changes import Dispatched
-from models.dispatch.matching import load_slots, match, stop_slots
-from models.dispatch.pairing import Record, Slot
+from models.dispatch.reconciling.matching import load_slots, match, stop_slots
+from models.dispatch.reconciling.pairing import Record, Slot
 from models.rules.lifted import as_loaded
 
 # A day's answer depends on the plans and records of this many days before it, and after it.

@@ -11,13 +11,13 @@ from datetime import datetime, timedelta
 
 from models.actuals import DayActuals
 from models.day import Day, Replan, Vehicle
-from models.dispatch.lateness import lateness_of, restated_delay
-from models.dispatch.reported import Reported, reported_trips
+from models.dispatch.on_the_road.lateness import lateness_of, restated_delay
+from models.dispatch.on_the_road.reported import Reported, reported_trips
+from models.dispatch.on_the_road.retiming import fitted, moments_of, next_trip
+from models.dispatch.on_the_road.short_stops import with_real_litres
+from models.dispatch.on_the_road.sightings import Sightings
+from models.dispatch.on_the_road.stop_order import in_real_order
 from models.dispatch.repricing import at_prices_paid
-from models.dispatch.retiming import fitted, moments_of, next_trip
-from models.dispatch.short_stops import with_real_litres
-from models.dispatch.sightings import Sightings
-from models.dispatch.stop_order import in_real_order
 from models.route import Delay, LeftAboard, Route, Truck
 from models.rules.cost import rates_of, wages
 

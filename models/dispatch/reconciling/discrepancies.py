@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from models.actuals import DayActuals, Delivery, Discrepancy, LoadActual, Loading, StopActual
-from models.dispatch.matching import truck_of
-from models.dispatch.pairing import agree
+from models.dispatch.reconciling.matching import truck_of
+from models.dispatch.reconciling.pairing import agree
 from models.messages import worded
 from models.route import Truck
 from models.wording import MOST_SUGGESTIONS, counted, did_you_mean, some_of

@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from models.day import Day, Replan, Vehicle
-from models.dispatch.retiming import LOADS, STARTS, moments_of
+from models.dispatch.on_the_road.retiming import LOADS, STARTS, moments_of
 from models.route import Delay, Route, Truck
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from models.actuals import DayActuals
 from models.day import Day
-from models.dispatch.reported import is_known_at
+from models.dispatch.on_the_road.reported import is_known_at
 from models.rules.lifted import as_delivered, as_loaded, left_aboard
 from models.rules.progress import begun_trips
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from models.actuals import Delivery, Loading
-from models.dispatch.reported import Reported, times_of
-from models.dispatch.retiming import (
+from models.dispatch.on_the_road.reported import Reported, times_of
+from models.dispatch.on_the_road.retiming import (
     DEPARTS,
     FIRST_ARRIVAL,
     LOADS,

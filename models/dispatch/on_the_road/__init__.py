@@ -1,0 +1,1 @@
+"""The published trips as they now stand, from the day's records and word of late trucks."""
