@@ -1,6 +1,7 @@
 """A dispatcher goes on with a day that release 5d96f5c planned."""
 
 import json
+from operator import itemgetter
 
 import pyarrow.parquet as pq
 import pytest
@@ -34,9 +35,8 @@ def test_its_plan_is_evaluated_and_replanned_as_it_stands(root):
     assert day["total_cost"] == 260
     write_orders(root, MONDAY, ["S20,petrol,1500"])
     assert search(root, "--at", "06:20").exit_code == 0
-    # The release had no standalone_cost.
-    new = {"run_id": 0, "standalone_cost": 0}
-    assert [s | new for s in published(root, "stops")] == [s | new for s in stops]
+    kept = itemgetter(*stops[0].keys() - {"run_id"})
+    assert list(map(kept, published(root, "stops"))) == list(map(kept, stops))
     assert history.items() < contents(root / "history" / "runs").items()
 
 

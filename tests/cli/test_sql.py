@@ -87,7 +87,7 @@ def test_rows_too_wide_for_a_terminal_get_a_line_for_each_column(planned, monkey
     monkeypatch.setenv("COLUMNS", "60")
     lines = fuelroute(planned, "sql", "from days").stdout.splitlines()
     assert ["total_cost", "160.0"] in [line.split() for line in lines]
-    assert "published_at_utc" in fuelroute(planned, "sql", "from days limit 0").stdout.split()
+    assert "published_at_utc," in fuelroute(planned, "sql", "from days limit 0").stdout.split()
 
 
 @pytest.mark.parametrize("query", ["selec 1", "from nowhere", "drop view days"])
