@@ -78,7 +78,7 @@ def test_reconciling_leaves_one_whole_answer(sabotage, workspace, fault):
     load = pull(workspace, MONDAY, MONDAY)
     publishing(100)()
     shown = set()
-    for _ in after_each_step(sabotage, workspace, publishing(200), fault, stride=3):
+    for _ in after_each_step(sabotage, workspace, publishing(200), fault, stride=2):
         both = (
             "select delivered_litres from stop_actuals union select loaded_litres from load_actuals"
         )
