@@ -50,7 +50,7 @@ class _Announcer(event.Listener):
         if not self._has_announced:
             self._has_announced = True
             current_runner().announce(
-                "Compiling the search. This happens once, and takes up to a minute."
+                "Compiling the search. This happens once, and takes a minute or two."
             )
 
     def on_end(self, _: event.Event) -> None:
