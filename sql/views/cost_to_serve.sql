@@ -17,7 +17,10 @@ with trips as (
 -- A failed stop weighs next to nothing, so it bears the cost only of a trip that delivered nowhere.
 -- A truck that has only a fixed cost would cost the same for any stop alone.
 visits as (
-    select *, greatest(litres, 1e-9) as volume, if(standalone_cost = 0, 1, standalone_cost) as standalone
+    select
+        *,
+        greatest(litres, 1e-9) as volume,
+        case standalone_cost when 0 then 1 else standalone_cost end as standalone
     from stops
     inner join trips using (delivery_date, run_id, route_id)
 ),

@@ -17,7 +17,7 @@ with visits as (
         min(slip_minutes) as slip_minutes,
         max(left_at) as left_at
     from stop_actuals
-    group by delivery_date, station_id, route_id, stop_number, if(route_id is null, vehicle_id, '')
+    group by delivery_date, station_id, route_id, stop_number, case when route_id is null then vehicle_id end
 ),
 
 customers as (
