@@ -39,6 +39,11 @@ def loadings(plan):
     return {route.stops[0].station_id: f"{route.loads_at:%H:%M}" for route in plan.routes}
 
 
+def costed_alike(routes):
+    """Sums in another order differ in their last bit."""
+    return {replace(route, total_cost=round(route.total_cost, 6)) for route in routes}
+
+
 def with_bays(day, bays):
     return replace(day, depots=[replace(depot, loading_bays=bays) for depot in day.depots])
 
@@ -202,4 +207,4 @@ def test_a_busy_day_is_repeatable_and_its_rows_give_its_own_turns(rules):
     assert "with the queues" in plan.phases[-1].detail
     assert solve(day, cores=2).routes == plan.routes
     found = assess(day, stops_of(plan.routes[::-1]))
-    assert (set(found.routes), found.violations) == (set(plan.routes), ())
+    assert (costed_alike(found.routes), found.violations) == (costed_alike(plan.routes), ())
