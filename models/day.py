@@ -1,7 +1,7 @@
 """One day to plan: who orders what, which trucks there are, and how far apart the sites lie."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
 from typing import Any, Literal
 
@@ -126,6 +126,34 @@ class Vehicle(_PlainValues):
 
 
 @dataclass(frozen=True)
+class Shift(_PlainValues):
+    """A driver's turn on one of a vehicle's trucks, or with no `vehicle_number` on each of them.
+
+    It is a duty of its own, from home to home, and `shift_cost` is paid if it is worked. Hours,
+    days and pay that are left out are the vehicle's. A shift with a `delivery_date` is for that
+    day alone, and replaces the truck's undated ones then.
+    """
+
+    vehicle_id: str
+    shift_start: time
+    shift_end: time | None
+    vehicle_number: int | None = None
+    driver_id: str | None = None
+    shift_cost: float = 0
+    available_days: str | tuple[str, ...] = ()
+    delivery_date: date | None = None
+    driver_rules: DriverRules | None = None
+    max_shift_minutes: float | None = None
+    cost_per_hour: float | None = None
+
+    def laid_over(self, vehicle: Vehicle) -> Vehicle:
+        """The vehicle with this shift's hours, days and pay."""
+        names = ("shift_start", "shift_end", "available_days", "driver_rules")
+        own = {name: vars(self)[name] for name in (*names, "max_shift_minutes", "cost_per_hour")}
+        return replace(vehicle, **{k: value for k, value in own.items() if value not in (None, ())})
+
+
+@dataclass(frozen=True)
 class Order(_PlainValues):
     """One order line. One truck brings a station all its lines, unless the order is split.
 
@@ -157,6 +185,7 @@ class Lock(_PlainValues):
     With a `trip_number`, that trip is exactly its locks, in order unless they have stop numbers.
     Without, the station goes on that vehicle. `depot_id` says where a trip loads, and `litres` how
     much the stop takes. Both yield to the rules and to the order. `source` is for messages.
+    `shift_number` names one of the truck's shifts that day, from 1.
     """
 
     vehicle_id: str
@@ -167,6 +196,7 @@ class Lock(_PlainValues):
     depot_id: str | None = None
     litres: int | None = None
     source: str = ""
+    shift_number: int | None = None
 
     @property
     def truck(self) -> Truck | None:
@@ -235,6 +265,7 @@ class Day:
     No load or drop is under `min_drop_litres`, where that can be avoided at no cost.
     `prices` has, by depot and then by product, the price of a litre.
     Windows and shifts have `margin_minutes` in hand, unless that alone leaves an order out.
+    A truck that has any of the `shifts` works only those.
     """
 
     delivery_date: date
@@ -253,6 +284,7 @@ class Day:
     prices: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     allocations: Sequence[Allocation] = ()
     margin_minutes: int = 0
+    shifts: Sequence[Shift] = ()
 
     def __post_init__(self) -> None:
         if isinstance(self.delivery_date, datetime):
@@ -261,18 +293,26 @@ class Day:
     @property
     def effective_objective(self) -> Objective:
         is_priced = any(vehicle.cost_per_km or vehicle.cost_per_hour for vehicle in self.vehicles)
+        is_priced |= any(shift.cost_per_hour for shift in self.shifts)
         return self.objective or ("total_cost" if is_priced else "fleet_then_distance")
 
     @property
     def fleet_comes_first(self) -> bool:
         """Whether km only break ties, as they also do under `total_cost` when none has a price."""
-        is_priced = any(vehicle.cost_per_km or vehicle.cost_per_hour for vehicle in self.fleet)
+        is_priced = any(
+            vehicle.cost_per_km or shift.laid_over(vehicle).cost_per_hour
+            for vehicle in self.fleet
+            for shifts in self.rosters_of(vehicle).values()
+            for shift in shifts
+        )
         return self.effective_objective == "fleet_then_distance" or not is_priced
 
     @property
     def fleet(self) -> list[Vehicle]:
         """The vehicles that can go out on the day."""
-        return [v for v in self.vehicles if v.count and v.works_on(self.delivery_date)]
+        if not self.shifts:
+            return [v for v in self.vehicles if v.count and v.works_on(self.delivery_date)]
+        return [vehicle for vehicle in self.vehicles if any(self.rosters_of(vehicle).values())]
 
     @property
     def is_under_way(self) -> bool:
@@ -283,6 +323,34 @@ class Day:
         """The published trips that have not started."""
         replan = self.replan
         return [r for r in replan.published if r.starts_at > replan.at] if replan else []
+
+    def shifts_of(self, vehicle: Vehicle, number: int | None) -> list[Shift]:
+        """That truck's shifts on the day, in order. With no number, those that name no truck.
+
+        A truck that has no rows at all works one shift, of its vehicle's hours.
+        """
+        own = (shift for shift in self.shifts if shift.vehicle_id == vehicle.vehicle_id)
+        rows = [shift for shift in own if shift.vehicle_number in (None, number)]
+        rows = rows or [Shift(vehicle.vehicle_id, vehicle.shift_start, vehicle.shift_end)]
+        dated = [shift for shift in rows if shift.delivery_date == self.delivery_date]
+        undated = (shift for shift in rows if shift.delivery_date is None)
+        usual = (s for s in undated if s.laid_over(vehicle).works_on(self.delivery_date))
+        return sorted(dated or usual, key=lambda shift: shift.shift_start)
+
+    def rosters_of(self, vehicle: Vehicle) -> dict[int | None, list[Shift]]:
+        """The day's shifts of each truck that some row numbers, and under None of the others."""
+        own = (s.vehicle_number for s in self.shifts if s.vehicle_id == vehicle.vehicle_id)
+        numbers = sorted({number for number in own if number and number <= vehicle.count})
+        others = [None] * (len(numbers) < vehicle.count)
+        return {number: self.shifts_of(vehicle, number) for number in (*others, *numbers)}
+
+    def vehicle_on(self, route: Route) -> Vehicle | None:
+        """The trip's vehicle, with the hours and pay of its shift if the day still has that."""
+        for vehicle in self.vehicles:
+            if vehicle.vehicle_id == route.vehicle_id:
+                shifts = self.shifts_of(vehicle, route.vehicle_number)[route.shift_number - 1 :]
+                return shifts[0].laid_over(vehicle) if shifts else vehicle
+        return None
 
     def depot_of(self, vehicle: Vehicle) -> Depot:
         return next(depot for depot in self.depots if vehicle.depot_id in (None, depot.depot_id))

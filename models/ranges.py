@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from models.day import MAX_STATIONS, Allocation, Depot, Lock, Order, Station, Vehicle
+from models.day import MAX_STATIONS, Allocation, Depot, Lock, Order, Shift, Station, Vehicle
 
 COSTS = ("fixed_cost", "cost_per_km", "trip_cost", "cost_per_hour")
 MAX_LINE_LITRES = 1_000_000_000
@@ -43,6 +43,11 @@ RANGES: dict[type, dict[str, Range]] = {
         "max_payload_kg": Range(1, 10**9, _OR_NO_LIMIT),
         "max_shift_minutes": Range(1, 10**6, _OR_NO_LIMIT),
     },
+    Shift: {
+        "vehicle_number": Range(1, 100_000),
+        **dict.fromkeys(("shift_cost", "cost_per_hour"), Range(0, 10**12)),
+        "max_shift_minutes": Range(1, 10**6, _OR_BLANK),
+    },
     Order: {"skip_cost": Range(0, 10**9, ", or leave it blank if the order must be served")},
     Allocation: {"litres": Range(0, MAX_LINE_LITRES)},
     Lock: {
@@ -50,5 +55,6 @@ RANGES: dict[type, dict[str, Range]] = {
         "trip_number": Range(1, MAX_STATIONS),
         "stop_number": Range(0, 1_000_000),
         "litres": Range(1, MAX_LINE_LITRES, _OR_BLANK),
+        "shift_number": Range(1, 100, _OR_BLANK),
     },
 }

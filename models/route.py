@@ -77,8 +77,9 @@ class Break:
 class Route:
     """One trip, from loading at `depot_id` to `end_depot_id`: where the next one loads, or home.
 
-    A first trip that loads away from home leaves home at `starts_at`, and counts those km. Any
-    other starts as it loads. The truck's fixed cost falls on its first trip.
+    A shift's first trip that loads away from home leaves home at `starts_at`, and counts those km.
+    Any other starts as it loads. `fixed_cost` has the truck's on its first trip, and the shift's
+    cost on the first of each shift. `trip_number` counts on from one shift to the next.
 
     `product_cost` is the load at its depot's prices. `price_premium` is what that exceeds each
     product's lowest price by, and is part of `total_cost`. Both are None on a day without prices.
@@ -101,6 +102,8 @@ class Route:
     breaks: tuple[Break, ...] = ()
     product_cost: float | None = None
     price_premium: float | None = None
+    shift_number: int = 1
+    driver_id: str | None = None
 
     def __post_init__(self) -> None:
         vars(self)["end_depot_id"] = self.end_depot_id or self.depot_id
