@@ -1,4 +1,4 @@
--- What really happened. data_contracts/inputs.py explains the columns. A time that was given with
+-- What really happened. data_contracts/inputs/ explains the columns. A time that was given with
 -- no date is held on 1970-01-01.
 alter table stations add column customer varchar;
 

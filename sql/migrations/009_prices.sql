@@ -1,4 +1,4 @@
--- data_contracts/inputs.py explains the columns. A run keeps the rows of both that were in force,
+-- data_contracts/inputs/ explains the columns. A run keeps the rows of both that were in force,
 -- and gains purchases. Its days and routes gain product_cost and price_premium.
 create table prices (
     load_id bigint not null,

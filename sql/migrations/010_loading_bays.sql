@@ -1,2 +1,2 @@
--- data_contracts/inputs.py explains the column.
+-- data_contracts/inputs/ explains the column.
 alter table depots add column loading_bays bigint;
