@@ -31,13 +31,13 @@ DAYS = _published(
     ),
     Column("method", "text", "fja or best."),
     Column("objective", "text", "total_cost or fleet_then_distance."),
-    Column("vehicles_used", "integer", "Trucks that make at least one trip."),
+    Column("vehicles_used", "integer", "Trucks that make a trip, in however many shifts."),
     Column(
         "litres_ordered", "integer", "Litres delivered or left out, skipped optional orders too."
     ),
     Column("litres_delivered", "integer", "Litres on all trips."),
     Column("distance_km", "number", "Km of all trips."),
-    Column("fixed_cost", "number", "Fixed costs of the trucks used."),
+    Column("fixed_cost", "number", "Fixed costs of the trucks used, and of the shifts worked."),
     Column("total_cost", "number", "Fixed, trip, km and hourly costs, and the price_premium."),
     Column("lower_bound", "number", "A proven bound on total_cost, or null."),
     Column("is_optimal", "boolean", "Whether it is proven that no plan is better."),
@@ -56,8 +56,12 @@ ROUTES = _published(
     Column("depot_id", "text", "Where the trip loads."),
     Column("distance_km", "number", "Km driven from starts_at to returns_at."),
     Column("litres", "integer", "Litres loaded."),
-    Column("fixed_cost", "number", "The truck's fixed cost on trip 1, and 0 on later trips."),
-    Column("total_cost", "number", "The trip's cost. The fixed cost falls on trip 1."),
+    Column(
+        "fixed_cost",
+        "number",
+        "The truck's fixed cost on its first trip, and the shift_cost on each shift's first trip.",
+    ),
+    Column("total_cost", "number", "The trip's cost, with its fixed_cost."),
     Column("loads_at", "timestamp", "Local time at which loading starts."),
     Column("departs_at", "timestamp", "Local time of leaving the depot."),
     Column("returns_at", "timestamp", "Local time of arrival at end_depot_id."),
@@ -65,9 +69,11 @@ ROUTES = _published(
     Column(
         "starts_at",
         "timestamp",
-        "Local time of leaving home, on a first trip that loads elsewhere. Otherwise loads_at.",
+        "Local time of leaving home, if a shift's first trip loads elsewhere. Otherwise loads_at.",
     ),
     *_BUYING,
+    Column("shift_number", "integer", "The shift's place among the truck's that day, from 1."),
+    Column("driver_id", "text", "The shift's driver; null if it names none."),
 )
 
 STOPS = _published(
@@ -346,14 +352,16 @@ CHANGE_TABLES = (CHANGED_STOPS, CHANGED_SHEETS)
 # These do not describe the plan itself, so they are views but not part of plans/.
 SIDE_TABLES = (*CHANGE_TABLES, RECENT_SALES, PURCHASES, MISSED_ORDERS, LEARNED_TIMES, DELAYS)
 
-# Columns that the runs of an earlier format lack. Each equals the column named, or else is null.
-ADDED_COLUMNS: dict[str, dict[str, str | None]] = {
+# Columns that the runs of an earlier format lack. Each is the column named, a number or null.
+ADDED_COLUMNS: dict[str, dict[str, str | int | None]] = {
     "days": {"product_cost": None, "price_premium": None},
     "routes": {
         "end_depot_id": "depot_id",
         "starts_at": "loads_at",
         "product_cost": None,
         "price_premium": None,
+        "shift_number": 1,
+        "driver_id": None,
     },
     "stops": {
         "earliest_at": None,

@@ -50,7 +50,8 @@ def read_run_table(run_folder: Path, table: Table) -> pa.Table:
     for field in table.schema:
         if field.name not in rows.column_names:
             source = equal_to.get(field.name)
-            cells = rows[source] if source else pa.nulls(len(rows), field.type)
+            is_column = isinstance(source, str)
+            cells = rows[source] if is_column else pa.array([source] * len(rows), field.type)
             rows = rows.append_column(field, cells)
     return rows.select(table.column_names)
 

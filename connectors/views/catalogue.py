@@ -96,7 +96,7 @@ def _rows_in(paths: str, table: Table, has_older_runs: bool) -> str:
     """The files' rows with today's columns, as connectors/storage/run_tables.py reads them."""
     equal_to = ADDED_COLUMNS.get(table.name, {})
     cells = {name: f'"{name}"' for name in table.column_names}
-    cells |= {name: f'coalesce("{name}", "{other}")' for name, other in equal_to.items() if other}
+    cells |= {name: f'coalesce("{name}", {other})' for name, other in equal_to.items() if other}
     if DELIVERY_DATE in table.columns:
         cells[DELIVERY_DATE.name] = _DATE_IN_PATH
     columns = ", ".join(f'{cell} as "{name}"' for name, cell in cells.items())
