@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from models.day import Day, Replan
 from models.plan import Plan
@@ -30,7 +29,8 @@ def replan_faults(day: Day, plan: Plan) -> Iterator[str]:
     yield from _left_aboard_faults(replan, plan)
     for route_id, route in routes.items():
         if route_id in kept:
-            is_last = replace(route, trip_number=route.trip_number + 1).route_id not in routes
+            following = routes.get(route.truck.route_id(route.trip_number + 1))
+            is_last = not following or following.shift_number != route.shift_number
             if not _is_kept(replan, kept[route_id], route, is_last):
                 yield f"Route {route_id} had left, and is changed."
         elif route.truck in replan.without:
@@ -40,7 +40,7 @@ def replan_faults(day: Day, plan: Plan) -> Iterator[str]:
 
 
 def _is_kept(replan: Replan, published: Route, route: Route, is_last: bool) -> bool:
-    """Only a last trip may differ: in its way home, and after a breakdown in the stops not made."""
+    """Only a shift's last trip may differ: in its way home, or in the stops a breakdown cut."""
     stops = published.stops
     if route.truck in replan.without:
         stops = tuple(stop for stop in stops if stop.unloads_at <= replan.at)
@@ -48,9 +48,11 @@ def _is_kept(replan: Replan, published: Route, route: Route, is_last: bool) -> b
         return route == published
     start = (published.depot_id, published.starts_at, published.loads_at, published.departs_at)
     same_start = (route.depot_id, route.starts_at, route.loads_at, route.departs_at) == start
+    same_shift = route.shift_number == published.shift_number
     is_emptied = sum(load.litres for load in route.loads) == route.litres
     is_home_too_soon = route.truck in replan.without and route.returns_at < replan.at
-    return is_last and same_start and route.stops == stops and is_emptied and not is_home_too_soon
+    is_same = same_start and same_shift and route.stops == stops
+    return is_last and is_same and is_emptied and not is_home_too_soon
 
 
 def _left_aboard_faults(replan: Replan, plan: Plan) -> Iterator[str]:
@@ -88,6 +90,7 @@ def lock_faults(day: Day, plan: Plan) -> Iterator[str]:
     new = [route for route in plan.routes if route.route_id not in kept]
     served = {stop.station_id for route in new for stop in route.stops}
     gone = {stop.station_id for route in plan.routes if route not in new for stop in route.stops}
+    shift_numbers = {route.route_id: route.shift_number for route in new}
     trips: dict[str, list[tuple[float, str]]] = {}
     for lock in day.locks:
         if lock.station_id not in ordering - (gone - served) or lock.truck in without:
@@ -96,9 +99,12 @@ def lock_faults(day: Day, plan: Plan) -> Iterator[str]:
             has_lost_a_truck = not lock.truck and lock.vehicle_id in {t.vehicle_id for t in without}
             for route in () if has_lost_a_truck else new:
                 is_right = route.vehicle_id == lock.vehicle_id and lock.truck in (None, route.truck)
+                is_right &= lock.shift_number in (None, route.shift_number)
                 if not is_right and any(stop.station_id == lock.station_id for stop in route.stops):
                     yield f"{lock.station_id} is on {route.route_id}, against its lock."
         elif lock.route_id not in kept:
+            if lock.shift_number not in (None, shift_numbers.get(lock.route_id)):
+                yield f"Route {lock.route_id} is not in its locked shift {lock.shift_number}."
             stops = trips.setdefault(lock.route_id, [])
             previous = stops[-1][0] if stops else 0
             number = previous if lock.stop_number is None else lock.stop_number

@@ -2,25 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Set
-from datetime import datetime, time
 from functools import cache
 from typing import get_args
-
-from opening_hours import OpeningHours
 
 from models.day import Day, Station, Vehicle
 from models.plan import Plan, Reason, Unserved
 from models.route import Load, Route, Stop
 from models.verify.dispatch import left_already
+from models.verify.shifts import works_that_day
 
 ROUNDING_KG = 1e-4
-
-
-def works_that_day(day: Day, vehicle: Vehicle) -> bool:
-    days = vehicle.available_days
-    listed = (days if isinstance(days, str) else ",".join(days)).replace("|", ",").replace(" ", "")
-    noon = datetime.combine(day.delivery_date, time(12))
-    return not listed or OpeningHours(listed.title()).is_open(noon)
 
 
 def load_faults(day: Day, vehicle: Vehicle, route: Route) -> Iterator[str]:
@@ -145,8 +136,7 @@ def _split_faults(day: Day, station: Station, order: Mapping[str, int]) -> Itera
         depot_ids = vehicle.loading_depots or (day.depot_of(vehicle).depot_id,)
         supplies = (set(d.products or order) for d in day.depots if d.depot_id in depot_ids)
         if (
-            vehicle.count
-            and works_that_day(day, vehicle)
+            works_that_day(day, vehicle)
             and any(supplied >= order.keys() for supplied in supplies)
             and (not allowed_classes or vehicle.vehicle_class in allowed_classes)
             and (vehicle.max_payload_kg is None or weight_kg <= vehicle.max_payload_kg)

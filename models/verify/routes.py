@@ -1,16 +1,17 @@
-"""Verification of each truck's trips: its depots, access, km and costs."""
+"""Verification of each truck's trips, shift by shift: its depots, access, km and costs."""
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from models.day import NO_ROAD_FROM, Day, Station, Vehicle
 from models.route import Route
 from models.verify.buying import load_costs
 from models.verify.dispatch import left_already
-from models.verify.litres import load_faults, works_that_day
+from models.verify.litres import load_faults
+from models.verify.shifts import Duty, duties_of, handover_faults
 from models.verify.times import TimeChecker
 
 # Km and money are sums of floating-point numbers.
@@ -50,6 +51,23 @@ class RouteChecker:
         return sorted(unknown | (stations - self.position.keys()))
 
     def _truck(self, vehicle: Vehicle, number: int, trips: Sequence[Route]) -> Iterator[str]:
+        truck = f"Truck {vehicle.vehicle_id} number {number}"
+        numbers = Counter(route.trip_number for route in trips)
+        if numbers != Counter(range(1, len(trips) + 1)):
+            yield f"{truck} has trips numbered {list(numbers.elements())}."
+        yield from (f"{truck} {fault}." for fault in handover_faults(trips))
+        duties = dict(enumerate(duties_of(self.day, vehicle, number), 1))
+        for shift_number, group in groupby(trips, key=lambda route: route.shift_number):
+            own = list(group)
+            if shift_number in duties or all(route.route_id in self.kept for route in own):
+                yield from self._shift(truck, duties.get(shift_number, Duty(vehicle)), own)
+            elif duties:
+                yield f"{truck} has no shift {shift_number} that day."
+            else:
+                yield f"{truck} does not work on that weekday."
+
+    def _shift(self, truck: str, duty: Duty, trips: Sequence[Route]) -> Iterator[str]:
+        vehicle = duty.vehicle
         home = self.day.depot_of(vehicle).depot_id
         site, since = home, trips[0].starts_at
         for route, end in zip(trips, [*(later.depot_id for later in trips[1:]), home], strict=True):
@@ -64,19 +82,24 @@ class RouteChecker:
                 yield f"Route {route.route_id} drives a leg that has no road."
                 return
             legs_km = [float(self.day.travel.distance_km[leg]) for leg in pairwise(path)]
+            fixed_cost = vehicle.fixed_cost * (route.trip_number == 1)
+            fixed_cost += duty.shift_cost * (route is trips[0])
+            paid = route.returns_at - since
             found = [
                 *self._depot_faults(vehicle, route, end),
                 *load_faults(self.day, vehicle, route),
                 *_access_faults(vehicle, [self.stations[name] for name in sites[1:-1]]),
                 *_distance_faults(vehicle, route, legs_km),
-                *_cost_faults(
-                    self.day, vehicle, route, math.fsum(legs_km), route.returns_at - since
-                ),
+                *_cost_faults(self.day, vehicle, route, fixed_cost, math.fsum(legs_km), paid),
             ]
+            if route.driver_id != duty.driver_id:
+                found.append(f"names {route.driver_id} as its driver, not {duty.driver_id}")
             yield from (f"Route {route.route_id} {fault}." for fault in found)
             site, since = end, route.returns_at
-        for fault in (*self._duty_faults(vehicle, trips), *self.times.faults(vehicle, trips)):
-            yield f"Truck {vehicle.vehicle_id} number {number} {fault}."
+        if any(route.route_id not in self.kept for route in trips):
+            if len(trips) > vehicle.max_trips:
+                yield f"{truck} makes {len(trips)} trips, but max_trips is {vehicle.max_trips}."
+            yield from (f"{truck} {fault}." for fault in self.times.faults(vehicle, trips))
 
     def _has_no_road(self, path: Sequence[int]) -> bool:
         tables = (self.day.travel.distance_km, self.day.travel.duration_minutes)
@@ -94,15 +117,6 @@ class RouteChecker:
         for product in {load.product for load in route.loads if load.product and supplied}:
             if product not in supplied:
                 yield f"loads {product}, which {route.depot_id} does not supply"
-
-    def _duty_faults(self, vehicle: Vehicle, trips: Sequence[Route]) -> Iterator[str]:
-        numbers = Counter(route.trip_number for route in trips)
-        if numbers != Counter(range(1, len(trips) + 1)):
-            yield f"has trips numbered {list(numbers.elements())}"
-        if len(trips) > vehicle.max_trips:
-            yield f"makes {len(trips)} trips, but max_trips is {vehicle.max_trips}"
-        if not works_that_day(self.day, vehicle):
-            yield "does not work on that weekday"
 
 
 def _access_faults(vehicle: Vehicle, stations: Sequence[Station]) -> Iterator[str]:
@@ -125,9 +139,8 @@ def _distance_faults(vehicle: Vehicle, route: Route, legs_km: Sequence[float]) -
 
 
 def _cost_faults(
-    day: Day, vehicle: Vehicle, route: Route, distance_km: float, paid: timedelta
+    day: Day, vehicle: Vehicle, route: Route, fixed_cost: float, distance_km: float, paid: timedelta
 ) -> Iterator[str]:
-    fixed_cost = vehicle.fixed_cost if route.trip_number == 1 else 0
     total_cost = fixed_cost + vehicle.trip_cost + distance_km * (vehicle.cost_per_km or 0)
     total_cost += vehicle.cost_per_hour * (paid / timedelta(hours=1))
     product_cost, premium = load_costs(day, route)

@@ -1,4 +1,4 @@
-"""Verification of a truck's whole day by the clock: its drives and jobs, its shift and breaks."""
+"""Verification of one shift of a truck by the clock: its drives and jobs, its hours and breaks."""
 
 import math
 from collections import defaultdict
@@ -53,7 +53,7 @@ class TimeChecker:
             yield from _step_faults(step, breaks)
         for route in (route for route in trips if route.route_id not in self.kept):
             yield from self._hours_faults(HoursChecker(self.day.delivery_date, vehicle), route)
-            if route.trip_number > 1 and route.starts_at != route.loads_at:
+            if route is not trips[0] and route.starts_at != route.loads_at:
                 yield f"does not start trip {route.trip_number} as it loads"
         held_until = self.day.replan.ready_at(trips[0].truck) if self.day.replan else datetime.min
         new = [route for route in trips if route.route_id not in self.kept]
