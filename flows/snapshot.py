@@ -103,7 +103,7 @@ class Snapshot(CheckedDay):
 
     @property
     def names(self) -> Names:
-        return Names.of(self.day.vehicles, self.sites)
+        return Names.of_day(self.day, self.sites)
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,12 @@
+from datetime import time
+
 import pytest
 
 from data_contracts.records import Site
-from models.day import Vehicle
+from models.day import Shift, Vehicle
 from models.names import Names
 from models.route import Truck
+from tests.days import road_day
 
 NAMES = Names.of(
     [Vehicle(name, (9000,)) for name in ("Artic", "A-1 (x)", "2026")]
@@ -35,3 +38,11 @@ def test_a_depot_without_a_name_goes_by_its_id():
 )
 def test_a_message_names_a_trip_as_its_sheet_does(stored, shown):
     assert NAMES.in_message(stored) == shown
+
+
+def test_a_shift_is_named_only_where_its_truck_has_several():
+    shifts = [Shift("T", time(5), time(15)), Shift("T", time(16), time(2), vehicle_number=2)]
+    names = Names.of_day(road_day(shifts=shifts))
+
+    assert names.shift(Truck("T", 1), 1) == "T #1"
+    assert [names.shift(Truck("T", 2), n) for n in (1, 2)] == ["T #2 shift 1", "T #2 shift 2"]
