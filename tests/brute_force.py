@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 from itertools import product
 from operator import add, le
@@ -13,21 +14,63 @@ from tests.brute_force_clocks import WEEKDAYS, clock_of
 def best_score(day, allow_partial=False):
     """The optimum, or None if every order must be served and cannot be. Orders stay whole."""
     everyone = frozenset(line.station_id for line in day.orders)
-    best = {(frozenset(), (0,) * len(day.allocations)): (0, 0)}
-    for vehicle in day.vehicles:
-        duties = cheapest_duties(day, vehicle).items()
-        for _ in range(min(vehicle.count, len(everyone))):
-            for (work, (cost, km)), (more, extra) in product(list(best.items()), duties):
-                lifted = tuple(map(add, work[1], more[1]))
-                is_allowed = all(map(le, lifted, (each.litres for each in day.allocations)))
-                if is_allowed and not work[0] & more[0]:
-                    _keep(best, (work[0] | more[0], lifted), cost + extra[0], km + extra[1])
+    best = idle = {(frozenset(), (0,) * len(day.allocations)): (0, 0)}
+    duties_of = cache(lambda shift: cheapest_duties(day, shift))
+    for vehicle, number in trucks_of(day):
+        own = idle
+        for shift in shifts_of(day, vehicle, number):
+            own = _with_any_of(day, own, duties_of(shift))
+        paid = {work: (cost + vehicle.fixed_cost, km) for work, (cost, km) in own.items()}
+        best = _with_any_of(day, best, paid)
     scores = (
         Score(_unserved_litres(day, served), round(cost + _skip_cost(day, served), 6), km)
         for (served, _), (cost, km) in best.items()
         if allow_partial or served >= everyone - _optional(day)
     )
     return min(scores, default=None)
+
+
+def _with_any_of(day, plans, duties):
+    """The cheapest way to each piece of work, from one of the plans and at most one duty."""
+    best = dict(plans)
+    for (work, (cost, km)), (more, extra) in product(plans.items(), duties.items()):
+        lifted = tuple(map(add, work[1], more[1]))
+        is_allowed = all(map(le, lifted, (each.litres for each in day.allocations)))
+        if is_allowed and not work[0] & more[0]:
+            _keep(best, (work[0] | more[0], lifted), cost + extra[0], km + extra[1])
+    return best
+
+
+def trucks_of(day):
+    """Each as its vehicle and number. A plan has no use for more alike trucks than stations."""
+    enough = len(day.stations) + max((row.vehicle_number or 0 for row in day.shifts), default=0)
+    return [(v, number + 1) for v in day.vehicles for number in range(min(v.count, enough))]
+
+
+def shifts_of(day, vehicle, number):
+    """The truck's shifts in order, each as a vehicle whose fixed cost is the shift's cost."""
+    rows = [
+        row
+        for row in day.shifts
+        if (row.vehicle_id, row.vehicle_number or number) == (vehicle.vehicle_id, number)
+    ]
+    if not rows:
+        return [replace(vehicle, fixed_cost=0)] * _works(day, vehicle.available_days)
+    today = [row for row in rows if row.delivery_date == day.delivery_date] or [
+        row
+        for row in rows
+        if not row.delivery_date and _works(day, row.available_days or vehicle.available_days)
+    ]
+    terms = ("shift_start", "shift_end", "driver_rules", "max_shift_minutes", "cost_per_hour")
+    return [
+        replace(vehicle, fixed_cost=row.shift_cost, available_days=(), **own)
+        for row in sorted(today, key=lambda row: row.shift_start)
+        for own in [{name: vars(row)[name] for name in terms if vars(row)[name] is not None}]
+    ]
+
+
+def _works(day, available_days):
+    return not available_days or WEEKDAYS[day.delivery_date.weekday()] in available_days
 
 
 def score_of(day, plan):
@@ -70,11 +113,8 @@ def _premium(day, sources):
 
 
 def cheapest_duties(day, vehicle):  # noqa: C901
-    """The least (cost, km) of one such truck's day, by its stations and its `lifted_litres`."""
-    if (
-        vehicle.available_days
-        and WEEKDAYS[day.delivery_date.weekday()] not in vehicle.available_days
-    ):
+    """The least (cost, km) of one such truck's duty, by its stations and its `lifted_litres`."""
+    if not _works(day, vehicle.available_days):
         return {}
     home = next(d.depot_id for d in day.depots if vehicle.depot_id in (None, d.depot_id))
     depots = [d for d in day.depots if d.depot_id in (vehicle.loading_depots or [home])]

@@ -8,32 +8,42 @@ from collections import defaultdict
 from functools import cache
 
 from models.rules.score import Score
-from tests.brute_force import _leg, _optional, _skip_cost, _unserved_litres, carries
+from tests.brute_force import (
+    _leg,
+    _optional,
+    _skip_cost,
+    _unserved_litres,
+    carries,
+    shifts_of,
+    trucks_of,
+)
 from tests.brute_force_clocks import TICK, EarliestClock, first_start
 
 
 def best_score_at_bays(day, allow_partial=False):
     """The optimum, or None if every order must be served and cannot be."""
     everyone = frozenset(line.station_id for line in day.orders)
-    duties = {vehicle: _duties(day, vehicle) for vehicle in day.vehicles}
-    trucks = [vehicle for vehicle in day.vehicles for _ in range(vehicle.count)]
+    trucks = [(v.fixed_cost, shifts_of(day, v, number)) for v, number in trucks_of(day)]
+    shifts = [(truck, shift) for truck, (_, own) in enumerate(trucks) for shift in own]
+    duties = {shift: _duties(day, shift) for shift in dict.fromkeys(s for _, s in shifts)}
     best = {}
 
-    def add_trucks(at, served, cost, km, loadings):
+    def add_shifts(at, last_truck, served, cost, km, loadings):
         best[served] = min(best.get(served, (math.inf,)), (round(cost, 6), km))
-        for later in range(at, len(trucks)):
-            if later > at and trucks[later] == trucks[later - 1]:
+        for later, (truck, shift) in enumerate(shifts[at:], at):
+            if truck > last_truck + 1 and trucks[truck] == trucks[truck - 1]:
                 continue
-            for more, ways in duties[trucks[later]].items():
+            paid = cost + trucks[truck][0] * (truck != last_truck)
+            for more, ways in duties[shift].items():
                 for (extra, extra_km), own in () if served & more else ways:
-                    is_last = served | more == everyone or later == len(trucks) - 1
-                    totals = round(cost + extra, 6), km + extra_km
+                    is_last = served | more == everyone or later == len(shifts) - 1
+                    totals = round(paid + extra, 6), km + extra_km
                     if is_last and totals >= best.get(served | more, (math.inf,)):
                         break
                     if _fit(day, loadings + own):
-                        add_trucks(later + 1, served | more, *totals, loadings + own)
+                        add_shifts(later + 1, truck, served | more, *totals, loadings + own)
 
-    add_trucks(0, frozenset(), 0, 0, ())
+    add_shifts(0, -1, frozenset(), 0, 0, ())
     scores = (
         Score(_unserved_litres(day, served), round(cost + _skip_cost(day, served), 6), km)
         for served, (cost, km) in best.items()

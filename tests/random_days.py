@@ -6,8 +6,8 @@ from random import Random
 
 import numpy as np
 
-from models.day import Allocation, Day, Depot, Order, Station, Travel, Vehicle
-from tests.brute_force_clocks import TICK
+from models.day import Allocation, Day, Depot, Order, Shift, Station, Travel, Vehicle
+from tests.brute_force_clocks import DAY, TICK
 from tests.days import MONDAY
 
 DENSITIES = {"diesel": 0.84, "petrol": 0.74, "super": 0.76}
@@ -141,6 +141,64 @@ def split_day(seed):
 def with_any_margin(day, seed):
     """On about half of the days. The longest margins must often yield."""
     return replace(day, margin_minutes=Random(f"margin {seed}").choice([0, 0, 0, 15, 45, 120]))
+
+
+def with_any_shifts(day, seed):
+    """Every third seed, so that each kind of day is tested both with shifts and without."""
+    return with_shifts(day, seed) if seed % 3 == 2 else day
+
+
+def with_shifts(day, seed):
+    """Most vehicles get a roster, and some then lose a truck, so that later shifts are needed."""
+    rng = Random(f"shifts {seed}")
+    # The brute force follows rules and wages only in whole ticks. Days that have any are in those.
+    terms = {}
+    if any(v.driver_rules != "none" for v in day.vehicles):
+        terms["driver_rules"] = [None, None, "eu", "us", "none"]
+    if terms or any(v.cost_per_hour or v.max_shift_minutes for v in day.vehicles):
+        terms |= {
+            "cost_per_hour": [None, None, 0, 35],
+            "max_shift_minutes": [None] * 4 + [150, 420],
+        }
+    day = _vary_vehicles(day, count=lambda v: max(1, v.count - rng.randint(0, 1)))
+    rostered = [v for v in day.vehicles if rng.random() < 0.75] or day.vehicles[:1]
+    shifts = [row for vehicle in rostered for row in _roster(rng, vehicle, terms)]
+    rng.shuffle(shifts)
+    return replace(day, shifts=shifts)
+
+
+def _roster(rng, vehicle, terms):
+    """Each turn is for all of the trucks or for some, and on some rosters only on certain days."""
+    days = rng.choice([[()], [()], [(), ("Mo", "We"), ("Tu",)]])
+    dates = rng.choice([[None], [None], [None], [None, MONDAY, MONDAY, MONDAY + timedelta(7)]])
+    trucks = range(1, vehicle.count + 1)
+    for start, end in _turns(rng, vehicle):
+        for number in _some(rng, trucks, 0.4) or [None]:
+            is_named = (number or vehicle.count == 1) and rng.random() < 0.7
+            on_date = rng.choice(dates)
+            yield Shift(
+                vehicle.vehicle_id,
+                time(*divmod(start, 60)),
+                time(*divmod(end % DAY, 60)),
+                vehicle_number=number,
+                driver_id=f"{vehicle.vehicle_id} {number} {start}" if is_named else None,
+                shift_cost=rng.choice([0, 0, 20, 70]),
+                available_days=() if on_date else rng.choice(days),
+                delivery_date=on_date,
+                **{name: rng.choice(values) for name, values in terms.items()},
+            )
+
+
+def _turns(rng, vehicle):
+    """Up to three, in minutes, each a part of the vehicle's own hours long or all of them."""
+    first, last = (t and t.hour * 60 + t.minute for t in (vehicle.shift_start, vehicle.shift_end))
+    usual = 600 if last is None else (last - first) % DAY
+    start = first
+    for _ in range(rng.choice([1, 2, 2, 2, 3])):
+        end = min(start + TICK * round(usual * rng.choice([0.4, 0.6, 1]) / TICK), first + DAY)
+        if start < min(end, DAY):
+            yield start, end
+        start = rng.choice([end, end, end + 60, max(end, 21 * 60)])
 
 
 def buying_day(seed):
