@@ -226,15 +226,20 @@ CHANGED_STOPS = _published(
     Column("slip_minutes", "number", "How much later that is; negative if it is earlier."),
     Column("old_litres", "integer", "Litres that were to be unloaded."),
     Column("litres", "integer", "Litres unloaded now."),
+    Column("old_shift_number", "integer", "The truck's shift that it was on."),
+    Column("shift_number", "integer", "The shift that it is on. Another one counts as moved."),
+    Column("old_driver_id", "text", "The driver who was to make it, if the roster named one."),
+    Column("driver_id", "text", "The driver who makes it now. Another one counts as moved."),
 )
 
 CHANGED_SHEETS = _published(
     "changed_sheets",
     "a sheet that differs from that of the plan that was replaced",
-    Column("action", "text", "print, or discard if its truck or depot has no trip now."),
+    Column("action", "text", "print, or discard if its shift or depot has no trip now."),
     Column("vehicle_id", "text", "The vehicle, for a driver's sheet."),
     Column("vehicle_number", "integer", "Which of the vehicle's trucks."),
     Column("depot_id", "text", "The depot, for a loading sheet."),
+    Column("shift_number", "integer", "Which of the truck's shifts, for a driver's sheet."),
 )
 
 DELAYS = _published(
@@ -370,6 +375,10 @@ ADDED_COLUMNS: dict[str, dict[str, str | int | None]] = {
         "short_litres": None,
     },
     "unserved": {"order_id": None},
+    "changed_stops": dict.fromkeys(
+        ("old_shift_number", "shift_number", "old_driver_id", "driver_id")
+    ),
+    "changed_sheets": {"shift_number": None},
     "run": {"replaced_run_id": None, "replanned_at": None, "trucks_out": None},
 }
 

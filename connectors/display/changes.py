@@ -39,9 +39,13 @@ def cells(
 
     was, now = stop.old_unloads_at, stop.unloads_at
     slip = was and now and minutes_between(was, now)
+    before = after = ""
+    if stop.change == "moved" and stop.old_route_id == stop.route_id:
+        before = f", {stop.old_driver_id or f'shift {stop.old_shift_number}'}"
+        after = f", {stop.driver_id or f'shift {stop.shift_number}'}"
     return (
-        side(stop.old_route_id, stop.old_unloads_at, stop.old_litres),
-        side(stop.route_id, stop.unloads_at, stop.litres),
+        side(stop.old_route_id, stop.old_unloads_at, stop.old_litres) + before,
+        side(stop.route_id, stop.unloads_at, stop.litres) + after,
         f"{slip:+,} min" if slip else "",
     )
 

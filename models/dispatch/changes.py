@@ -28,6 +28,10 @@ class ChangedStop:
     route_id: str | None
     unloads_at: datetime | None
     litres: int | None
+    old_shift_number: int | None = None
+    shift_number: int | None = None
+    old_driver_id: str | None = None
+    driver_id: str | None = None
 
     @property
     def slip_minutes(self) -> float | None:
@@ -38,16 +42,21 @@ class ChangedStop:
 
 @dataclass(frozen=True)
 class ChangedSheet:
-    """A driver's sheet names its truck, and a loading sheet its depot."""
+    """A driver's sheet names its truck and shift, and a loading sheet its depot."""
 
     action: Action
     vehicle_id: str | None = None
     vehicle_number: int | None = None
     depot_id: str | None = None
+    shift_number: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.vehicle_id is not None:
+            vars(self)["shift_number"] = self.shift_number or 1
 
     @property
-    def owner(self) -> tuple[str | None, int | None, str | None]:
-        return self.vehicle_id, self.vehicle_number, self.depot_id
+    def owner(self) -> tuple[object, ...]:
+        return self.vehicle_id, self.vehicle_number, self.depot_id, self.shift_number
 
 
 @dataclass(frozen=True)
@@ -75,6 +84,8 @@ class Dispatched(NamedTuple):
 class _Call(NamedTuple):
     route_id: str
     stop: Stop
+    shift_number: int
+    driver_id: str | None
 
 
 def changes_between(old: Dispatched, new: Dispatched) -> Changes:
@@ -98,7 +109,8 @@ def _calls(routes: Iterable[Route]) -> dict[str, list[_Call]]:
     calls = defaultdict(list)
     for route in routes:
         for stop in route.stops:
-            calls[stop.station_id].append(_Call(route.route_id, stop))
+            call = _Call(route.route_id, stop, route.shift_number, route.driver_id)
+            calls[stop.station_id].append(call)
     return dict(calls)
 
 
@@ -118,7 +130,7 @@ def _change(station_id: str, old: _Call | None, new: _Call | None) -> ChangedSto
     change: Change
     if old is None or new is None:
         change = "removed" if old else "added"
-    elif old.route_id != new.route_id:
+    elif _is_moved(old, new):
         change = "moved"
     elif _by_product(old.stop) != _by_product(new.stop):
         change = "resized"
@@ -131,7 +143,16 @@ def _change(station_id: str, old: _Call | None, new: _Call | None) -> ChangedSto
         station_id,
         *(old.route_id, old.stop.unloads_at, old.stop.litres) if old else (None, None, None),
         *(new.route_id, new.stop.unloads_at, new.stop.litres) if new else (None, None, None),
+        *(call.shift_number if call else None for call in (old, new)),
+        *(call.driver_id if call else None for call in (old, new)),
     )
+
+
+def _is_moved(old: _Call, new: _Call) -> bool:
+    """A stop whose time stays is on the same shift, even if the roster has renumbered that."""
+    is_retimed = old.stop.unloads_at != new.stop.unloads_at
+    is_on_another_shift = old.shift_number != new.shift_number and is_retimed
+    return is_on_another_shift or (old.route_id, old.driver_id) != (new.route_id, new.driver_id)
 
 
 def _by_product(stop: Stop) -> dict[str, int]:
@@ -155,7 +176,8 @@ def _sheets(plan: Dispatched) -> dict[ChangedSheet, set[object]]:
         left_out = tuple(frozenset(missed[stop.station_id]) for stop in route.stops)
         trip = astuple(replace(route, fixed_cost=0, total_cost=0))
         loading = route.route_id, route.loads_at, route.loads
-        sheets[ChangedSheet("print", *route.truck)].add(_as_read((trip, numbers, left_out)))
+        drivers = ChangedSheet("print", *route.truck, shift_number=route.shift_number)
+        sheets[drivers].add(_as_read((trip, numbers, left_out)))
         sheets[ChangedSheet("print", depot_id=route.depot_id)].add(_as_read((loading, numbers)))
     for left in plan.left_aboard:
         sheets[ChangedSheet("print", depot_id=left.depot_id)].add(_as_read(astuple(left)))
