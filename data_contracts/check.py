@@ -45,6 +45,7 @@ def check_day(
     size = examine(DAY_SIZE, [demand.size_row(inputs, lines, allow_partial)])
     absent = [t.name for t in DAY_TABLES if t not in BASIC_TABLES and not inputs.tables[t.name]]
     absent += ["offers"] * ("prices" in absent)
+    absent += ["shift_clashes", "roster_end"] * ("shifts" in absent)
     given = (found for name, found in vars(tables).items() if name not in absent)
     findings = (size, *given, *_examine_demand(inputs, tables, lines, verdict.valid, size))
     results = (
@@ -91,9 +92,10 @@ def _examine_demand(
         waiting = [line for line in lines if line["station_id"] not in inputs.visited]
         loads = demand.infeasibility_rows(day, waiting)
         yield examine(COMPARTMENT_FEASIBILITY, loads)
-        if fleet.trusts("count", "max_trips"):
+        if fleet.trusts("count", "max_trips") and not tables.shifts.invalid():
             loadable_litres = sum(load["litres"] for load in loads if not load["reason"])
-            totals |= demand.capacity_columns(day.vehicles, loadable_litres, file_of(fleet.rows))
+            files = file_of(fleet.rows), file_of(rows_of(inputs.shifts[:1]))
+            totals |= demand.capacity_columns(day, loadable_litres, files)
     yield examine(DEMAND_TOTALS, [totals])
     incomplete = {tables.orders.rows[place]["station_id"] for place in tables.orders.invalid()}
     yield examine(STATION_DEMAND, demand.station_demand_rows(lines, incomplete, history))

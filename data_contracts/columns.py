@@ -117,8 +117,9 @@ class InputTable(Table):
     """A table that users supply, with all that the readers, warehouse and checks need to know."""
 
     # Which rows a day gets: all, those of its delivery_date, those of the days before it, those
-    # with the latest valid_from that has begun, or a matrix of its sites.
-    scope: Literal["master", "day", "recent", "in_force", "pairs"] = "master"
+    # with the latest valid_from that has begun, those undated or dated near it, or a matrix of its
+    # sites.
+    scope: Literal["master", "day", "recent", "in_force", "roster", "pairs"] = "master"
     is_required: bool = False
     # It is read only if this one is there too.
     needs: "InputTable | None" = None
@@ -143,3 +144,8 @@ class InputTable(Table):
     ranges: Mapping[str, Range] = field(default_factory=dict)
     # By column, the table in which its values must be.
     refers_to: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def may_be_a_namesake(self) -> bool:
+        """Whether only a file that is no such table is passed over. A real one must be read."""
+        return self.scope in ("in_force", "roster")

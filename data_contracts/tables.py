@@ -12,6 +12,7 @@ from data_contracts.records import DayInputs
 from data_contracts.rows import buying, master_data
 from data_contracts.rows.orders import lock_rows, order_rows
 from data_contracts.rows.product_lists import KnownProducts
+from data_contracts.rows.shifts import Roster
 from data_contracts.rows.sources import file_of, grouped, rows_of
 from data_contracts.rows.spellings import product_spellings, spelt
 from data_contracts.rows.tanks import tank_rows
@@ -19,20 +20,24 @@ from data_contracts.suites.buying import ALLOCATIONS, OFFERS, PRICES
 from data_contracts.suites.cells import contract_for
 from data_contracts.suites.master_data import DENSITIES, DEPOTS, PRODUCTS, STATIONS
 from data_contracts.suites.orders import LOCKS, ORDERS
+from data_contracts.suites.shifts import CLASHES, ROSTER_END, SHIFTS
 from data_contracts.suites.tanks import TANKS
 from data_contracts.suites.vehicles import VEHICLES
 from data_contracts.verdict import Verdict, lock_of, order_of, verdict_of
-from models.day import Allocation
+from models.day import Allocation, Shift
 
 # A table that is not here is held only to what its declaration implies.
 _CONTRACTS = {table.name: contract_for(table) for table in DAY_TABLES} | {
     each.name: each
-    for each in (DEPOTS, STATIONS, VEHICLES, PRODUCTS, ORDERS, LOCKS, TANKS, PRICES, ALLOCATIONS)
+    for each in (
+        *(DEPOTS, STATIONS, VEHICLES, PRODUCTS, ORDERS, LOCKS),
+        *(TANKS, PRICES, ALLOCATIONS, SHIFTS),
+    )
 }
 
 
 class Tables(SimpleNamespace):
-    """The Findings of each of DAY_TABLES, and of the densities and offers, under their names."""
+    """The Findings of each of DAY_TABLES, and of the rows derived from them, under their names."""
 
 
 def examine_tables(
@@ -60,6 +65,8 @@ def examine_tables(
     ordered = grouped(orders.valid_rows(), "product")
     lists = KnownProducts(spellings, file_of(products))
     vehicles = master_data.vehicle_rows(rows["vehicles"], depots, lists, inputs.delivery_date)
+    roster = Roster(inputs, vehicles)
+    vehicles = roster.vehicle_rows()
     # Rules that compare rows read columns that are derived here.
     derived = {
         "depots": master_data.depot_rows(depots, vehicles, lists),
@@ -70,6 +77,7 @@ def examine_tables(
         "products": master_data.product_rows(products, lists, ordered),
         "locks": lock_rows(rows["locks"], known["vehicles"]),
         "tanks": tank_rows(rows["tanks"], spellings),
+        "shifts": roster.checked_rows(),
     }
     usable = buying.loading_depot_ids(vehicles, depots)
     market = buying.Market(derived["depots"], usable, lists, ordered)
@@ -78,12 +86,26 @@ def examine_tables(
     found = {
         name: orders
         if contract is ORDERS
-        else examine(contract, derived.get(name) or spelt(rows[name], spellings), **known)
+        else examine(
+            contract, derived[name] if name in derived else spelt(rows[name], spellings), **known
+        )
         for name, contract in _CONTRACTS.items()
     }
     weighed = master_data.density_rows(products, found["vehicles"].needed_rows(), ordered)
     offers = examine(OFFERS, buying.offer_rows(derived["prices"], market))
-    return Tables(**found, densities=examine(DENSITIES, weighed), offers=offers)
+    return Tables(
+        **found,
+        densities=examine(DENSITIES, weighed),
+        offers=offers,
+        shift_clashes=examine(CLASHES, roster.clash_rows()),
+        roster_end=examine(ROSTER_END, [roster.end_row()]),
+    )
+
+
+def shifts_of(inputs: DayInputs, tables: Tables) -> tuple[Shift, ...]:
+    """Those of the vehicles that the day needs."""
+    needed = grouped(tables.vehicles.needed_rows(), "vehicle_id")
+    return Roster(inputs, tables.vehicles.rows).shifts_on(inputs.delivery_date, needed)
 
 
 def terms_of(tables: Tables) -> dict[str, Any]:
@@ -112,6 +134,7 @@ def valid_part(inputs: DayInputs, tables: Tables, lines: Sequence[Row], split: b
         orders=tuple(map(order_of, lines)),
         split_large_orders=split,
         locks=tuple(map(lock_of, tables.locks.valid_rows())),
+        shifts=shifts_of(inputs, tables),
         **terms_of(tables),
     )
 
@@ -121,4 +144,5 @@ def whole_network(inputs: DayInputs) -> Verdict:
     tables = examine_tables(inputs.with_tables(orders=inputs.orders.slice(0, 0)), True)
     parts = (tables.depots, tables.stations, tables.vehicles, tables.products)
     sound = (findings.sound_rows() for findings in parts)
-    return verdict_of(*sound, delivery_date=inputs.delivery_date, orders=())
+    shifts = shifts_of(inputs, tables)
+    return verdict_of(*sound, delivery_date=inputs.delivery_date, orders=(), shifts=shifts)

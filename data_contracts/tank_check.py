@@ -9,19 +9,25 @@ from data_contracts.contract import BLOCKING, Contract, Effect, Row
 from data_contracts.findings import Findings, examine
 from data_contracts.records import ContractResult, DayInputs, Measurements, TankRecords
 from data_contracts.rows import tanks as rows
-from data_contracts.rows.master_data import may_work
+from data_contracts.rows.shifts import Roster
 from data_contracts.rows.sources import Key, by_product, rows_of
 from data_contracts.rows.spellings import product_spellings, spelt
 from data_contracts.suites import tanks as suites
-from data_contracts.tables import Tables, examine_tables, terms_of
-from data_contracts.verdict import Verdict, lock_of, order_of, vehicle_of, verdict_of
+from data_contracts.tables import Tables, examine_tables, shifts_of, terms_of
+from data_contracts.verdict import Verdict, lock_of, order_of, verdict_of
 from models.day import Order, Vehicle
 from models.rules.hours import Window
 from models.tanks.balance import balance
 from models.tanks.ledger import Ledger
 from models.tanks.receipts import Receipt, joint_readings, timed_by_gauge
-from models.tanks.service import DAYS_AHEAD
-from models.tanks.tank import DEFAULT_SAFETY_SHARE, Delivery, Tank, shares_by_room, tank_name
+from models.tanks.tank import (
+    DAYS_AHEAD,
+    DEFAULT_SAFETY_SHARE,
+    Delivery,
+    Tank,
+    shares_by_room,
+    tank_name,
+)
 
 
 @dataclass(frozen=True)
@@ -67,13 +73,13 @@ def check_tanks(
     pairs = [*_tanks(levels), *_set_aside(tables.tanks)]
     network = _network(inputs, tables)
     stations = {station.station_id for station in network.valid.stations}
-    vehicles = tables.vehicles.sound_rows()
+    roster = Roster(inputs, tables.vehicles.sound_rows())
     return CheckedTanks(
         tanks=tuple(t if t.station_id in stations or t.doubts else _unsited(t) for t, _ in pairs),
         rows=tuple(row for _, row in pairs),
         network=network,
         fleets={
-            later: [vehicle_of(row) for row in vehicles if may_work(row, later)]
+            later: roster.fleet_ahead(later)
             for later in (day + timedelta(days) for days in range(DAYS_AHEAD))
         },
         results=results,
@@ -192,5 +198,6 @@ def _network(inputs: DayInputs, tables: Tables) -> Verdict:
         delivery_date=inputs.delivery_date,
         orders=(),
         locks=tuple(map(lock_of, tables.locks.valid_rows())),
+        shifts=shifts_of(inputs, tables),
         **terms_of(tables),
     )

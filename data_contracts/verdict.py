@@ -2,19 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from datetime import time
 from typing import Any, Literal, TypeVar
 
 import numpy as np
 
 from data_contracts.contract import Row
 from data_contracts.records import ContractResult, Severity, Site
-from models.day import Day, Depot, Lock, Objective, Order, Station, Travel, Vehicle
+from models.day import Day, Depot, Lock, Objective, Order, Shift, Station, Travel, Vehicle
 from models.errors import InputRefused
 from models.plan import Unserved
 
 _PLAN_THE_REST = "Plan with `allow_partial` to set those orders aside and serve the rest."
 
-Part = TypeVar("Part", Depot, Station, Vehicle, Order, Lock)
+Part = TypeVar("Part", Depot, Station, Vehicle, Order, Lock, Shift)
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,12 @@ def order_of(line: Row) -> Order:
 
 def lock_of(row: Row) -> Lock:
     return _filled(Lock, row, litres=row["litres"] and round(row["litres"]))
+
+
+def shift_of(row: Row) -> Shift:
+    return _filled(
+        Shift, row, shift_start=row["shift_start"] or time.min, shift_end=row["shift_end"]
+    )
 
 
 def _site(row: Row, kind: Literal["depot", "station"]) -> Site:

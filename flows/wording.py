@@ -16,6 +16,7 @@ from models.day import Day
 from models.learning.times import LearnedTimes
 from models.names import Names
 from models.plan import Plan
+from models.rosters import worked_shifts
 from models.route import Delay
 from models.wording import counted, proven_gap, some_of
 
@@ -165,15 +166,19 @@ def demand_and_fleet(day: Day, units: Units) -> tuple[str, ...]:
         ordered[line.product] += round(volume.amount(line.litres))
     stations = counted(len({line.station_id for line in day.orders}), "station")
     products = [f"{product} {amount:,}" for product, amount in ordered.most_common()]
-    trucks = sum(vehicle.count for vehicle in day.fleet)
+    worked = list(worked_shifts(day))
+    alike = {(each.vehicle.vehicle_id, each.number): each for each in worked}.values()
+    trucks = counted(sum(each.truck_count for each in alike), "truck")
+    if day.shifts:
+        trucks += f" in {counted(sum(each.truck_count for each in worked), 'shift')}"
     capacity = sum(
-        vehicle.count * round(volume.amount(litres))
-        for vehicle in day.fleet
-        for litres in vehicle.compartments
+        each.truck_count * round(volume.amount(litres))
+        for each in alike
+        for litres in each.vehicle.compartments
     )
     return (
         f"Orders: {stations}, {ordered.total():,} {volume.name} ({some_of(products) or 'none'}).",
-        f"Fleet: {counted(trucks, 'truck')}, {capacity:,} {volume.name} at one loading.",
+        f"Fleet: {trucks}, {capacity:,} {volume.name} at one loading.",
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from models.day import Allocation, Day, Depot, Lock, Order, Station, Travel, Vehicle
+from models.day import Allocation, Day, Depot, Lock, Order, Shift, Station, Travel, Vehicle
 from models.dispatch.hand_made import assess
 from models.errors import FuelrouteError, InputRefused, NoPlanExists, NoPlanFound
 from models.options import SolveOptions
@@ -29,6 +29,7 @@ __all__ = [
     "Phase",
     "Plan",
     "Route",
+    "Shift",
     "Station",
     "Stop",
     "Travel",

@@ -131,7 +131,7 @@ class Shift(_PlainValues):
 
     It is a duty of its own, from home to home, and `shift_cost` is paid if it is worked. Hours,
     days and pay that are left out are the vehicle's. A shift with a `delivery_date` is for that
-    day alone, and replaces the truck's undated ones then.
+    day alone, and replaces the truck's undated ones then. A `day_off` is such a row with no duty.
     """
 
     vehicle_id: str
@@ -145,6 +145,7 @@ class Shift(_PlainValues):
     driver_rules: DriverRules | None = None
     max_shift_minutes: float | None = None
     cost_per_hour: float | None = None
+    day_off: bool = False
 
     def laid_over(self, vehicle: Vehicle) -> Vehicle:
         """The vehicle with this shift's hours, days and pay."""
@@ -335,7 +336,8 @@ class Day:
         dated = [shift for shift in rows if shift.delivery_date == self.delivery_date]
         undated = (shift for shift in rows if shift.delivery_date is None)
         usual = (s for s in undated if s.laid_over(vehicle).works_on(self.delivery_date))
-        return sorted(dated or usual, key=lambda shift: shift.shift_start)
+        worked = (shift for shift in dated or usual if not shift.day_off)
+        return sorted(worked, key=lambda shift: shift.shift_start)
 
     def rosters_of(self, vehicle: Vehicle) -> dict[int | None, list[Shift]]:
         """The day's shifts of each truck that some row numbers, and under None of the others."""

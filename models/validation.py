@@ -4,7 +4,7 @@ import math
 import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import date, datetime, time
 from functools import cache
 from numbers import Integral, Real
@@ -22,12 +22,14 @@ from models.day import (
     DriverRules,
     Objective,
     Order,
+    Shift,
     Station,
     Vehicle,
 )
 from models.errors import InputRefused
 from models.opening_hours.doubts import NO_HOLIDAYS, doubts_in, fault_in, names_holidays
 from models.ranges import MAX_MINUTES_LATE, RANGES, Range
+from models.rosters import clashes_near
 from models.route import Truck
 from models.weekdays import weekdays_in
 from models.wording import did_you_mean, some_of
@@ -42,6 +44,7 @@ def validate_day(day: Day) -> None:
         _id_faults,
         _site_faults,
         _fleet_faults,
+        _shift_faults,
         _product_faults,
         _order_faults,
         _lock_faults,
@@ -52,7 +55,10 @@ def validate_day(day: Day) -> None:
     )
     if faults := [fault for check in checks for fault in check(day)]:
         raise InputRefused(*faults)
-    for doubt in (*_hours_doubts(day), *_buying_doubts(day)):
+    clashes = _shift_clashes(day)
+    if faults := [message for message, is_due in clashes.items() if is_due]:
+        raise InputRefused(*faults)
+    for doubt in (*_hours_doubts(day), *_buying_doubts(day), *clashes):
         warnings.warn(doubt, stacklevel=3)
 
 
@@ -129,6 +135,43 @@ def _fleet_faults(day: Day) -> Iterator[str]:
                 yield f"{where}: {_unknown('depot', depot_id, depot_ids)}"
 
 
+def _shift_faults(day: Day) -> Iterator[str]:
+    given = day.shifts if isinstance(day.shifts, Sequence) else [None]
+    if not all(isinstance(shift, Shift) for shift in given):
+        yield 'shifts must be a list, like [Shift("Rigid", time(6), time(14))].'
+        return
+    counts = {vehicle.vehicle_id: vehicle.count for vehicle in day.vehicles}
+    for index, shift in enumerate(day.shifts):
+        where, number, count = (
+            f"shifts[{index}]",
+            shift.vehicle_number,
+            counts.get(shift.vehicle_id),
+        )
+        if shift.vehicle_id not in counts:
+            yield f"{where}: {_unknown('vehicle', shift.vehicle_id, counts)}"
+        elif _is_whole(count, 1) and _is_whole(number, cast(int, count) + 1):
+            yield f"{where}: vehicle_number is {number}, but the vehicle's count is {count}."
+        if shift.driver_id is not None and not _is_names((shift.driver_id,)):
+            yield f"{where}: driver_id is {shift.driver_id!r}. Give it as text, or leave it out."
+        if shift.delivery_date is not None and type(shift.delivery_date) is not date:
+            yield f"{where}: delivery_date is {shift.delivery_date!r}. Give a datetime.date."
+        if shift.driver_rules not in (None, *get_args(DriverRules)):
+            yield f"{where}: driver_rules is {shift.driver_rules!r}. Choose eu, us or none."
+        yield from field_faults(where, shift)
+        yield from _working_time_faults(where, shift)
+
+
+def _shift_clashes(day: Day) -> dict[str, bool]:
+    places = {id(shift): f"shifts[{index}]" for index, shift in enumerate(day.shifts)}
+    if not places:
+        return {}
+    return clashes_near(
+        day.delivery_date,
+        lambda other: replace(day, delivery_date=other),
+        lambda shifts: " and ".join(places[id(shift)] for shift in shifts),
+    )
+
+
 def _product_faults(day: Day) -> Iterator[str]:
     for product, others in day.not_with.items():
         if not isinstance(others, tuple | list | set | frozenset):
@@ -159,8 +202,12 @@ def _vehicle_faults(where: str, vehicle: Vehicle) -> Iterator[str]:
         and len(listed) not in (0, len(sizes))
     ):
         yield f"{where}: compartment_products is {listed!r}. Give an entry for each compartment."
+    yield from _working_time_faults(where, vehicle)
+
+
+def _working_time_faults(where: str, vehicle: Vehicle | Shift) -> Iterator[str]:
     if vehicle.shift_start is None:
-        yield f"{where}: shift_start is None. Give a datetime.time, or leave it out."
+        yield f"{where}: shift_start is None. Give a datetime.time."
     try:
         weekdays_in(vehicle.available_days or "Mo-Su")
     except (ValueError, TypeError):

@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -28,7 +29,7 @@ from connectors.files.limits import Limits
 from connectors.files.settings import FileSettings
 from connectors.files.snapshot import Snapshot
 from connectors.files.spelling import key_of, quoted
-from connectors.files.terminal_lists import may_be_a_list, read_terminal_list
+from connectors.files.terminal_lists import read_terminal_list
 from connectors.files.values import working_hours
 from connectors.files.values.cells import Cells, Parsed, parse_distinct
 from connectors.files.values.dates import read_dates
@@ -39,7 +40,7 @@ from connectors.files.values.timestamps import read_timestamps
 from connectors.files.values.units import quantity_of
 from connectors.files.volumes import Volumes, read_volumes
 from data_contracts.columns import ARROW_TYPES, Column, InputTable, Table
-from data_contracts.inputs import FILTERED_BY, LOCKS, PROVENANCE, split_filtered
+from data_contracts.inputs import FILTERED_BY, LOCKS, PROVENANCE, SHIFTS, split_filtered
 from models.errors import InputRefused, NoSuchTable
 
 # Raise it with any change that reads some file differently, so that stored reads are not reused.
@@ -103,10 +104,16 @@ def read_table(
     try:
         grid = open_grid(snapshot, wanted, settings)
     except InputRefused as refusal:
-        if table.scope == "in_force" and not may_be_a_list(snapshot.content):
+        if table.may_be_a_namesake and not _starts_like(snapshot.content, table):
             raise NoSuchTable(*refusal.messages) from None
         raise
     return read_grid(grid, table, settings, products, depots)
+
+
+def _starts_like(content: bytes, table: InputTable) -> bool:
+    """Whether a file that cannot be opened has a header of trucks, or of terminals."""
+    names = rb"vehicle|truck|tanker" if table == SHIFTS else rb"depot|terminal"
+    return bool(re.search(rb"(?i)(%b)[\w \"]*[,;\t|]" % names, content[:2000]))
 
 
 def read_grid(

@@ -38,11 +38,6 @@ class _Figures(NamedTuple):
     name: str | None = None
 
 
-def may_be_a_list(content: bytes) -> bool:
-    """Whether a file that cannot be opened as a table starts as a list of terminals does."""
-    return bool(re.search(rb"(?i)(depot|terminal)[\w \"]*[,;\t|]", content[:2000]))
-
-
 def read_terminal_list(body: Body, products: Collection[str], depots: Collection[str]) -> Volumes:
     """`products` and `depots` are their known names. Gives no columns if there are no figures."""
     figure = "price_per_litre" if body.table == PRICES else "litres"

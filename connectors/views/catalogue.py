@@ -8,7 +8,7 @@ from connectors.sql_text import filled_sql, literal, sql_text
 from connectors.storage.month_copies import COPIES_FOLDER
 from data_contracts.actuals import ACTUAL_TABLES
 from data_contracts.columns import DELIVERY_DATE, Table
-from data_contracts.inputs import BY_NAME, ORDERS
+from data_contracts.inputs import BY_NAME, ORDERS, SHIFTS
 from data_contracts.outputs import (
     ADDED_COLUMNS,
     COPIED_INPUTS,
@@ -72,7 +72,9 @@ class View:
     @property
     def is_daily(self) -> bool:
         """Whether the rows of a delivery date come from that day's runs alone."""
-        return "delivery_date" in self.table.column_names and self.table is not FORECAST_ERRORS
+        is_roster = self.stored is not None and self.stored.name == SHIFTS.name
+        is_dated = "delivery_date" in self.table.column_names
+        return is_dated and not is_roster and self.table is not FORECAST_ERRORS
 
     def query(self, paths: str, *, has_older_runs: bool = True) -> str:
         """`paths` is an SQL expression for the files' pattern or list."""
@@ -110,7 +112,7 @@ def _rows_in(paths: str, table: Table, has_older_runs: bool) -> str:
 def _input_view(table: Table) -> View:
     if table.name == ORDERS.name:
         return View(table, "views/orders", table, _REAL_RUNS)
-    if BY_NAME[table.name].scope != "master":
+    if BY_NAME[table.name].scope not in ("master", "roster"):
         return View(table, "templates/run_rows", table, _CURRENT_PLANS)
     return View(table, _MASTER_DATA, table, _REAL_RUNS)
 

@@ -22,6 +22,7 @@ from connectors.workspace import Workspace
 from data_contracts.inputs import BY_NAME, DAY_TABLES, INPUT_TABLES, ORDERS, split_filtered
 from data_contracts.records import DayInputs, Matrix, Notice
 from models.errors import InputRefused
+from models.wording import truck_named
 
 
 def read_day_inputs(
@@ -64,6 +65,8 @@ def read_day_inputs(
         *visited,
     }
     kept["vehicles"] = _with_driver_rules(kept["vehicles"], workspace.settings.driver_rules)
+    if load.has_other_fleet:
+        kept["shifts"] = _of_trucks_among(kept["shifts"], kept["vehicles"])
     return DayInputs(
         delivery_date=day,
         tables=kept,
@@ -99,7 +102,7 @@ def with_sites(
 def _bears_on_the_day(source: DaySource, tables: Mapping[str, pa.Table]) -> bool:
     """Orders' sources are already the day's. Those of recent rows are reported with the rows."""
     table = BY_NAME[source.table_name]
-    if table.scope in ("day", "in_force") and table is not ORDERS and not source.refusals:
+    if table.scope in ("day", "in_force", "roster") and table is not ORDERS and not source.refusals:
         return source.source_file in tables[table.name]["source_file"].to_pylist()
     return table.scope != "recent"
 
@@ -108,6 +111,16 @@ def _with_driver_rules(vehicles: pa.Table, default: str) -> pa.Table:
     """Filled in here, so that the inputs kept with a run say which rules each truck was under."""
     at = vehicles.column_names.index("driver_rules")
     return vehicles.set_column(at, "driver_rules", vehicles[at].fill_null(default))
+
+
+def _of_trucks_among(shifts: pa.Table, vehicles: pa.Table) -> pa.Table:
+    """A scenario's fleet may lack trucks that the roster names."""
+    counts = {row["vehicle_id"]: row["count"] or 1 for row in vehicles.to_pylist()}
+    is_kept = []
+    for row in shifts.to_pylist():
+        vehicle_id, number = truck_named(row["vehicle_id"] or "", counts)
+        is_kept.append((row["vehicle_number"] or number or 1) <= counts.get(vehicle_id, 0))
+    return shifts.filter(pa.array(is_kept, pa.bool_()))
 
 
 def _warnings(

@@ -69,7 +69,7 @@ class SourceReader:
     ) -> Source:
         """A file that cannot be read gives a source with refusals.
 
-        A real list of prices or allocations raises instead: any day may depend on it.
+        A real roster, or list of prices or allocations, raises instead: any day may depend on it.
         """
         inputs = self._workspace.inputs
         folder = inputs if path.is_relative_to(inputs) else path.parent
@@ -77,7 +77,7 @@ class SourceReader:
             snapshot = read_settled(path, folder)
         except (InputRefused, OutsideFailure) as refusal:
             # A locked file holds the run up, unless it only tells of what has already happened.
-            if table.scope == "in_force" or not (isinstance(refusal, InputRefused) or table.visit):
+            if table.may_be_a_namesake or not (isinstance(refusal, InputRefused) or table.visit):
                 raise
             name = path.relative_to(folder).as_posix().encode(errors="replace").decode()
             source_id = _digest(table.name, name, *refusal.messages)
@@ -92,7 +92,7 @@ class SourceReader:
         try:
             return self._parsed(source, table, snapshot, products, depots)
         except InputRefused as refusal:
-            if table.scope == "in_force" and not isinstance(refusal, NoSuchTable):
+            if table.may_be_a_namesake and not isinstance(refusal, NoSuchTable):
                 raise
             return replace(source, refusals=refusal.messages)
 

@@ -1,6 +1,6 @@
 """The sources that a day is planned from, and their rows in the shape in which they went in."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -11,6 +11,7 @@ from connectors.warehouse.connection import run_sql
 from connectors.warehouse.load import WarehouseLoad
 from data_contracts.columns import InputTable, Table
 from data_contracts.inputs import BY_NAME, FILTERED_BY, ORDERS, PROVENANCE
+from models.tanks.tank import DAYS_AHEAD
 
 
 class DaySource(NamedTuple):
@@ -41,6 +42,11 @@ def stored_rows(
     warehouse: DuckDBPyConnection, table: InputTable, source_ids: list[str], day: date | None = None
 ) -> pa.Table:
     """Filtered rows too. With a `day`, only those that may be that day's."""
+    if day and table.scope == "roster":
+        query = filled_sql("staging/roster_rows", table=table.name)
+        span = {"first_date": day - timedelta(1), "last_date": day + timedelta(DAYS_AHEAD - 1)}
+        rows = warehouse.sql(query, params={"source_ids": source_ids, **span})
+        return as_declared(rows.to_arrow_table(), table)
     of_day = "rows_in_force" if table.scope == "in_force" else "day_rows"
     name = "source_rows" if day is None else "day_orders" if table is ORDERS else of_day
     query = filled_sql(f"staging/{name}", table=table.name)

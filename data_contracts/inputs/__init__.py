@@ -1,7 +1,7 @@
 """The tables that users supply. Everything that handles them goes by INPUT_TABLES."""
 
 from data_contracts.inputs.buying import ALLOCATIONS, PRICES
-from data_contracts.inputs.fleet import VEHICLES
+from data_contracts.inputs.fleet import SHIFTS, VEHICLES
 from data_contracts.inputs.orders import DATE_COLUMNS, LOCKS, ORDERS, PRODUCTS
 from data_contracts.inputs.provenance import FILTERED_BY, PROVENANCE, split_filtered
 from data_contracts.inputs.records import DELIVERIES, LOADINGS, RECORD_TABLES
@@ -29,6 +29,7 @@ __all__ = [
     "READINGS",
     "RECORD_TABLES",
     "SALES",
+    "SHIFTS",
     "STATIONS",
     "TANKS",
     "VEHICLES",
@@ -48,8 +49,9 @@ INPUT_TABLES = (
     *RECORD_TABLES,
     PRICES,
     ALLOCATIONS,
+    SHIFTS,
 )
 
 BY_NAME = {table.name: table for table in INPUT_TABLES}
 # Those whose rows are part of each day's inputs.
-DAY_TABLES = tuple(t for t in INPUT_TABLES if t.scope in ("master", "day", "in_force"))
+DAY_TABLES = tuple(t for t in INPUT_TABLES if t.scope not in ("recent", "pairs"))

@@ -11,8 +11,9 @@ import pyarrow as pa
 from data_contracts.contract import Row
 from data_contracts.records import DayInputs
 from data_contracts.rows.sources import grouped, source_of, sources_by
-from models.day import Day, Vehicle
+from models.day import Day
 from models.missed_orders.lines import CARRIED_OVER
+from models.rosters import worked_shifts
 from models.rules.infeasibility.checks import load_infeasibility
 from models.rules.problem import visits_of
 
@@ -70,7 +71,7 @@ def infeasibility_rows(day: Day, valid_lines: Sequence[Row]) -> list[Row]:
         if visit.is_optional or visit.station_id not in sources:
             continue
         # With no truck at all, one message about capacity says more than one for each station.
-        found = day.vehicles and load_infeasibility(day, visit, day.split_large_orders)
+        found = day.fleet and load_infeasibility(day, visit, day.split_large_orders)
         rows.append(
             {
                 "source": sources[visit.station.station_id],
@@ -112,10 +113,14 @@ def totals_row(inputs: DayInputs, valid_lines: Sequence[Row], history: History) 
     }
 
 
-def capacity_columns(vehicles: Sequence[Vehicle], loadable_litres: int, file: str | None) -> Row:
-    capacity = sum(v.capacity_litres * v.count * v.max_trips for v in vehicles)
+def capacity_columns(day: Day, loadable_litres: int, files: Sequence[str | None]) -> Row:
+    """`files` are those of the vehicles and the shifts."""
+    capacity = sum(
+        each.vehicle.capacity_litres * each.truck_count * each.vehicle.max_trips
+        for each in worked_shifts(day)
+    )
     return {
-        "vehicles_file": file,
+        "vehicles_file": " and ".join(filter(None, files)),
         "loadable_litres": loadable_litres,
         "capacity_litres": capacity,
         "spare_litres": capacity - loadable_litres,

@@ -129,10 +129,14 @@ def density_rows(
 
 
 def may_work(vehicle: Row, day: date) -> bool:
+    is_working_day = day.weekday() in weekdays_in(vehicle["available_days"] or "Mo-Su")
+    return is_working_day and is_in_service(vehicle, day)
+
+
+def is_in_service(vehicle: Row, day: date) -> bool:
     """Dates in the wrong order say nothing, so such a truck counts, and its fault blocks."""
     first, last = vehicle["available_from"] or date.min, vehicle["available_until"] or date.max
-    is_working_day = day.weekday() in weekdays_in(vehicle["available_days"] or "Mo-Su")
-    return vehicle["count"] != 0 and is_working_day and (first <= day <= last or last < first)
+    return vehicle["count"] != 0 and (first <= day <= last or last < first)
 
 
 def _depots_of(vehicles: Iterable[Row]) -> set[str | None]:

@@ -93,16 +93,15 @@ ORDERS = contract_for(
     effect=Effect.BLOCKS_UNLESS_PARTIAL,
 )
 
-# The solver tests whether locks keep the rules of a trip.
-LOCKS = contract_for(
-    inputs.LOCKS,
-    blocking_rule(
-        "a truck has one number",
-        gxe.ExpectColumnPairValuesToBeEqual(column_A="vehicle_number", column_B="named_number"),
-        "{source}: the truck is {vehicle_id} #{named_number}, but vehicle_number is "
-        "{vehicle_number}. Give the number once.",
-        where=lambda row: row["named_number"],
-    ),
+NUMBERS_AGREE = blocking_rule(
+    "a truck has one number",
+    gxe.ExpectColumnPairValuesToBeEqual(column_A="vehicle_number", column_B="named_number"),
+    "{source}: the truck is {vehicle_id} #{named_number}, but vehicle_number is "
+    "{vehicle_number}. Give the number once.",
+    where=lambda row: row["named_number"],
 )
+
+# The solver tests whether locks keep the rules of a trip.
+LOCKS = contract_for(inputs.LOCKS, NUMBERS_AGREE)
 # Evaluating a trip names its unknown IDs as violations, so they are not refused here.
 TRIPS = Contract("trips", *(rule for rule in LOCKS.rules if not rule.parameter))

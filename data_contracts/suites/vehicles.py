@@ -21,6 +21,14 @@ def _given_for_all_or_none(cost: str) -> Rule:
     )
 
 
+SHIFT_IS_IN_MINUTES = warning_rule(
+    "max_shift_minutes is in minutes",
+    gxe.ExpectColumnValuesToBeBetween(column="max_shift_minutes", min_value=25),
+    "{source}: vehicle {vehicle_id} may work for only {max_shift_minutes} minutes. If "
+    "hours are meant, head the column max_shift_hours.",
+    where=lambda row: row["max_shift_minutes"] >= 1,
+)
+
 VEHICLES = contract_for(
     inputs.VEHICLES,
     unique("vehicle_id"),
@@ -54,13 +62,7 @@ VEHICLES = contract_for(
         "which are rounded down. Give whole litres.",
         where=lambda row: row["smallest_compartment"] >= 1,
     ),
-    warning_rule(
-        "max_shift_minutes is in minutes",
-        gxe.ExpectColumnValuesToBeBetween(column="max_shift_minutes", min_value=25),
-        "{source}: vehicle {vehicle_id} may work for only {max_shift_minutes} minutes. If "
-        "hours are meant, head the column max_shift_hours.",
-        where=lambda row: row["max_shift_minutes"] >= 1,
-    ),
+    SHIFT_IS_IN_MINUTES,
     *map(_given_for_all_or_none, COSTS),
     blocking_rule(
         "depot_id is given when there are several depots",

@@ -22,8 +22,7 @@ from models.rules.hours import (
     shift_of,
 )
 from models.rules.problem import Leg
-
-DAYS_AHEAD = 14
+from models.tanks.tank import DAYS_AHEAD
 
 
 @dataclass(frozen=True)

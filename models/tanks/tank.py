@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 
 # How far back readings and sales are used. Eight weeks have eight of each weekday.
 READING_DAYS, SALES_DAYS = 14, 56
+# How far ahead the next chance to serve a station is looked for.
+DAYS_AHEAD = 14
 DEFAULT_SAFETY_SHARE = 0.1
 
 Reason = Literal[

@@ -34,7 +34,8 @@ def duties_of(day: Day, vehicle: Vehicle, number: int) -> list[Duty]:
         for row in rows
         if not row.delivery_date and _includes(row.available_days or vehicle.available_days, day)
     ]
-    return [_duty(vehicle, row) for row in sorted(today, key=lambda row: row.shift_start)]
+    today.sort(key=lambda row: row.shift_start)
+    return [_duty(vehicle, row) for row in today if not row.day_off]
 
 
 def works_that_day(day: Day, vehicle: Vehicle) -> bool:

@@ -1,0 +1,21 @@
+-- data_contracts/inputs/ explains the columns. A run keeps the rows of the roster near its day.
+create table shifts (
+    load_id bigint not null,
+    source_id varchar not null,
+    vehicle_id varchar,
+    shift_start time,
+    shift_end time,
+    vehicle_number bigint,
+    driver_id varchar,
+    shift_cost double,
+    available_days varchar,
+    delivery_date date,
+    driver_rules varchar,
+    max_shift_minutes double,
+    cost_per_hour double,
+    day_off boolean,
+    source_file varchar,
+    source_row bigint,
+    fault varchar,
+    filtered_by varchar
+);
