@@ -19,6 +19,13 @@ class Truck(NamedTuple):
         return f"{self.vehicle_id}-{self.number}-{trip_number}"
 
 
+class TruckShift(NamedTuple):
+    """One of a truck's shifts on a day, numbered from 1. A truck with no roster has one."""
+
+    truck: Truck
+    number: int
+
+
 @dataclass(frozen=True)
 class Load:
     """What one compartment holds as the truck leaves. `product` is None when it is empty."""
@@ -113,6 +120,10 @@ class Route:
     @property
     def truck(self) -> Truck:
         return Truck(self.vehicle_id, self.vehicle_number)
+
+    @property
+    def truck_shift(self) -> TruckShift:
+        return TruckShift(self.truck, self.shift_number)
 
     @property
     def route_id(self) -> str:

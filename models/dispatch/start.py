@@ -42,7 +42,7 @@ def _published_trips(problem: Problem) -> dict[int, Trips]:
     places = ((v.published, at) for at, v in enumerate(problem.visits) if v.published and not v.cut)
     trucks: dict[int, Trips] = defaultdict(dict)
     for place, visit in sorted(places):
-        if (kind := problem.named_kinds.get(place.truck)) is not None:
+        if (kind := problem.named_kinds.get(place.shift)) is not None:
             depot = depots.get(place.depot_id, problem.loading_nodes[kind][0])
             _, earlier = trucks[kind].get(place.trip_number, (depot, ()))
             trucks[kind][place.trip_number] = Trip(depot, (*earlier, visit))

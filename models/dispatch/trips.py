@@ -11,7 +11,7 @@ from itertools import count, islice, product
 from models.day import Day, Lock
 from models.dispatch.allocations import with_top_ups_allowed
 from models.dispatch.sharing import NamedTrip, Sharing
-from models.route import Route, Truck
+from models.route import Route, Truck, TruckShift
 from models.rules.duty import Duty, Trip
 from models.rules.evaluator import Evaluation
 from models.rules.order_lines import ordered_litres
@@ -55,8 +55,8 @@ def with_published_stops(problem: Problem, divisible: Collection[str]) -> Proble
     places: dict[str, list[tuple[PublishedPlace, Counter[str]]]] = defaultdict(list)
     for route in problem.day.waiting_routes:
         for number, stop in enumerate(route.stops):
-            place = PublishedPlace(route.truck, route.trip_number, number, route.depot_id)
-            is_lost = route.truck not in problem.named_kinds or route.route_id in locked
+            place = PublishedPlace(route.truck_shift, route.trip_number, number, route.depot_id)
+            is_lost = route.truck_shift not in problem.named_kinds or route.route_id in locked
             if not (is_lost and stop.station_id in divisible):
                 places[stop.station_id].append((place, stop.litres_by_product))
     visits: list[Visit] = []
@@ -74,7 +74,8 @@ def locked_trips(problem: Problem) -> dict[int, dict[int, list[int]]]:
     trips: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
     for index, visit in enumerate(problem.visits):
         if (lock := visit.lock) and lock.truck and lock.trip_number:
-            trips[problem.named_kinds[lock.truck]][lock.trip_number].append(index)
+            shift = TruckShift(lock.truck, lock.shift_number or 1)
+            trips[problem.named_kinds[shift]][lock.trip_number].append(index)
     return {kind: dict(sorted(own.items())) for kind, own in trips.items()}
 
 

@@ -41,7 +41,7 @@ def with_way_home(day: Day, trips: Sequence[Route]) -> list[Route]:
     way_home = _leg(day, last, last.stops[-1].station_id, home)
     later_km = sum(stop.leg_km for stop in published.stops[len(last.stops) :])
     old_km = later_km + _leg(day, last, published.stops[-1].station_id, last.end_depot_id).km
-    limits = limits_of(Kind.of([vehicle], progress_of(day, vehicle, [*earlier, published], left)))
+    limits = limits_of(Kind.of(vehicle, progress_of(day, vehicle, [*earlier, published], left)))
     timetable = timetable_of(limits, [Call(way_home.minutes)])
     halted = max(left, day.replan.at) - left if last.truck in day.replan.without else timedelta()
 

@@ -27,17 +27,18 @@ from models.rules.time_in_hand import with_time_in_hand
 def routes_of(
     problem: Problem, duties: Sequence[Duty], is_out_of_time: Callable[[], bool] = lambda: False
 ) -> tuple[Route, ...]:
-    """Gives each duty a real truck, a timetable and a load plan."""
+    """Gives each duty a real truck, a timetable and a load plan.
+
+    Every shift takes its trucks in the same order, so that no more go out than are paid for.
+    """
     idle = [iter(problem.trucks(kind)) for kind in range(len(problem.kinds))]
-    trucks = (
-        (with_time_in_hand(as_driven(problem, duty)), next(idle[duty.kind]))
-        for duty in sorted(duties)
-    )
-    return tuple(
-        route
-        for duty, truck in trucks
-        for route in routes_of_truck(duty, truck, is_out_of_time=is_out_of_time())
-    )
+    by_truck: dict[tuple[Vehicle, int], list[Route]] = defaultdict(list)
+    for duty in sorted(duties):
+        truck, driven = next(idle[duty.kind]), with_time_in_hand(as_driven(problem, duty))
+        by_truck[truck] += routes_of_truck(
+            driven, truck, trips_before=len(by_truck[truck]), is_out_of_time=is_out_of_time()
+        )
+    return tuple(route for routes in by_truck.values() for route in routes)
 
 
 def unserved_of(
@@ -87,13 +88,22 @@ def as_driven(problem: Problem, duty: Duty) -> Evaluation:
 
 
 def routes_of_truck(
-    duty: Evaluation, truck: tuple[Vehicle, int], *, is_out_of_time: bool = False
+    duty: Evaluation,
+    truck: tuple[Vehicle, int],
+    *,
+    trips_before: int = 0,
+    is_out_of_time: bool = False,
 ) -> Iterator[Route]:
-    """`truck` is a vehicle and a number. A trip that cannot be loaded has no loads or drops."""
-    (vehicle, number), earlier_trips = truck, duty.vehicle.progress.trip_count
+    """A trip that cannot be loaded has no loads or drops.
+
+    `truck` is a vehicle and a number. It has been given `trips_before` on its earlier shifts.
+    """
+    (vehicle, number), kind = truck, duty.vehicle
+    begun, truck_cost = kind.progress.trip_count, 0 if trips_before else kind.truck_cost
     problem, times, day = duty.problem, duty.timetable.calls, duty.problem.day.delivery_date
     local, path = partial(local_time, day), problem.path(duty.duty)
-    held_wages = wages(rates_of(vehicle), duty.vehicle.progress.held_minutes)
+    held_wages = wages(rates_of(kind), kind.progress.held_minutes)
+    shifts = problem.day.shifts_of(vehicle, number)
     loadings = duty.loadings(vehicle, is_out_of_time)
     for index, (trip, loading) in enumerate(zip(duty.duty.trips, loadings, strict=True)):
         loading = loading or Loading((), ((),) * len(trip.visits))
@@ -117,21 +127,23 @@ def routes_of_truck(
         yield Route(
             vehicle.vehicle_id,
             number,
-            earlier_trips + index + 1,
+            kind.earlier_trips + trips_before + begun + index + 1,
             problem.site_id(trip.depot),
             loads_at=local(times[first].starts),
             departs_at=local(times[first].leaves),
             returns_at=local(times[end].arrives),
             distance_km=duty.trip_km[index],
-            fixed_cost=float(0 if index else duty.vehicle.fixed_cost),
-            total_cost=float(duty.trip_costs[index] + (0 if index else held_wages)),
+            fixed_cost=float(0 if index else kind.fixed_cost + truck_cost),
+            total_cost=float(duty.trip_costs[index] + (0 if index else held_wages + truck_cost)),
             loads=loading.loads,
             stops=tuple(stops),
             end_depot_id=problem.site_id(path[end + 1]),
-            starts_at=local(times[first].starts if earlier_trips + index else since),
+            starts_at=local(times[first].starts if begun + index else since),
             breaks=tuple(Break(*map(local, span)) for span in breaks),
             product_cost=product_cost(problem.day, *lifting),
             price_premium=price_premium(problem.day, *lifting),
+            shift_number=kind.shift_number,
+            driver_id=shifts[kind.shift_number - 1].driver_id,
         )
 
 

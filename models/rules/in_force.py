@@ -80,6 +80,8 @@ def _records_that_bear(problem: Problem, of_day: list[str]) -> Iterator[Any]:
     yield from (lock if "locks" in of_day else replace(lock, **of_trips) for lock in day.locks)
     if "allocations" in of_day:
         yield from day.allocations
+    if "shifts" in of_day:
+        yield from day.shifts
     if day.replan and "replan" in of_day:
         yield day.replan
     for node in set().union(*problem.loading_nodes):
@@ -94,7 +96,8 @@ def _records_that_bear(problem: Problem, of_day: list[str]) -> Iterator[Any]:
         problem.kinds, problem.home_nodes, problem.loading_nodes, strict=True
     ):
         kind = replace(kind, loading_depots=()) if depots == (home,) else kind
-        has_free_spares = kind.fixed_cost == 0 and kind.count >= len(problem.visits)
+        is_free = kind.fixed_cost + kind.truck_cost == 0
+        has_free_spares = is_free and kind.count >= len(problem.visits)
         yield replace(kind, max_trips=1) if has_free_spares or len(problem.visits) < 2 else kind
 
 

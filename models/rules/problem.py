@@ -5,13 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import count, islice, pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from models.day import NO_ROAD_FROM, Day, Depot, Lock, Order, Station, Vehicle
-from models.route import Truck
+from models.route import Truck, TruckShift
 from models.rules.allowances import Allowances
 from models.rules.bays import Racks
 from models.rules.buying import premiums_per_litre
@@ -25,9 +25,10 @@ from models.rules.hours import (
     overlap,
     unloading_windows,
 )
-from models.rules.kinds import Kind, kinds_of, named_trucks
+from models.rules.kinds import Kind, kinds_of
 from models.rules.margins import Margins, closing_sooner
 from models.rules.progress import minute_of_replan
+from models.rules.rosters import Rosters
 
 # Sums of km, minutes and kg may pass a limit by this much, since they are floating point.
 TOLERANCE = 1e-6
@@ -50,7 +51,7 @@ class Job(NamedTuple):
 class PublishedPlace(NamedTuple):
     """Where the published plan has a stop that is still to be made."""
 
-    truck: Truck
+    shift: TruckShift
     trip_number: int
     stop_index: int
     depot_id: str
@@ -170,13 +171,21 @@ class Problem:
         return self.margins.kinds(own) if self.margins else own
 
     @cached_property
-    def named_kinds(self) -> dict[Truck, int]:
-        return {Truck(k.vehicle_id, k.number): at for at, k in enumerate(self.kinds) if k.number}
+    def rosters(self) -> Rosters:
+        return Rosters.of(self.kinds)
+
+    @cached_property
+    def named_kinds(self) -> dict[TruckShift, int]:
+        return {
+            TruckShift(Truck(kind.vehicle_id, kind.number), kind.shift_number): at
+            for at, kind in enumerate(self.kinds)
+            if kind.number
+        }
 
     @cached_property
     def published_kinds(self) -> tuple[int | None, ...]:
-        """On a replan, the truck that each visit was to go on, if that is one that still can."""
-        return tuple(v.published and self.named_kinds.get(v.published.truck) for v in self.visits)
+        """On a replan, the shift that each visit was to go on, if that is one that still can."""
+        return tuple(v.published and self.named_kinds.get(v.published.shift) for v in self.visits)
 
     @cached_property
     def skip_costs(self) -> np.ndarray:
@@ -297,16 +306,7 @@ class Problem:
 
     def trucks(self, kind: int) -> list[tuple[Vehicle, int]]:
         """A kind's vehicles, with their trucks' numbers, as far as a plan could use them."""
-        own, named = self.kinds[kind], set(named_trucks(self.day))
-        if own.number:
-            return [(own.vehicles[0], own.number)]
-        trucks = (
-            (vehicle, number)
-            for vehicle in own.vehicles
-            for number in islice(
-                (n for n in count(1) if (vehicle.vehicle_id, n) not in named), vehicle.count
-            )
-        )
+        trucks = ((vehicle, n) for vehicle, numbers in self.kinds[kind].trucks for n in numbers)
         return list(islice(trucks, len(self.visits)))
 
     def site_id(self, node: int) -> str:

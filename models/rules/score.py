@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from models.rules.cost import premium_of, rates_of, standing_cost
@@ -23,12 +23,14 @@ class Score(NamedTuple):
     distance_km: float
 
 
-def total_cost(problem: Problem, duties: Iterable[Duty]) -> float:
-    return sum(Evaluation(problem, duty).total_cost for duty in duties)
+def total_cost(problem: Problem, duties: Sequence[Duty]) -> float:
+    own = sum(Evaluation(problem, duty).total_cost for duty in duties)
+    return own + problem.rosters.cost(duties)
 
 
-def fleet_cost(problem: Problem, duties: Iterable[Duty]) -> float:
-    return sum(standing_cost(rates_of(problem.kinds[d.kind]), 1, len(d.trips)) for d in duties)
+def fleet_cost(problem: Problem, duties: Sequence[Duty]) -> float:
+    own = sum(standing_cost(rates_of(problem.kinds[d.kind]), 1, len(d.trips)) for d in duties)
+    return own + problem.rosters.cost(duties)
 
 
 def cost_before_km(problem: Problem, duties: Sequence[Duty]) -> float:

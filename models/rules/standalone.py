@@ -13,20 +13,19 @@ _MINUTE = timedelta(minutes=1)
 
 class StandaloneTrips:
     def __init__(self, day: Day) -> None:
-        self._travel = day.travel
+        self._day = day
         self._sites = {site_id: index for index, site_id in enumerate(day.travel.site_ids)}
-        self._rates = {vehicle.vehicle_id: rates_of(vehicle) for vehicle in day.vehicles}
 
     def cost(self, route: Route, stop: Stop) -> float | None:
         """There and back from the trip's depot, or else the whole trip if no road is as short.
 
         None if the truck or a site has left the inputs since the trip began.
         """
-        rates = self._rates.get(route.vehicle_id)
+        vehicle = self._day.vehicle_on(route)
         ends = self._sites.get(route.depot_id), self._sites.get(stop.station_id)
-        if rates is None or None in ends:
+        if vehicle is None or None in ends:
             return None
-        travel, legs = self._travel, (np.array(ends), np.array(ends[::-1]))
+        travel, legs = self._day.travel, (np.array(ends), np.array(ends[::-1]))
         km = float(travel.distance_km[legs].sum())
         if travel.duration_minutes is None:
             driving = km * 60 / travel.average_speed_kmh
@@ -34,4 +33,4 @@ class StandaloneTrips:
             driving = float(travel.duration_minutes[legs].sum())
         working = (route.departs_at - route.loads_at + stop.leaves_at - stop.unloads_at) / _MINUTE
         minutes = min(driving + working, (route.returns_at - route.starts_at) / _MINUTE)
-        return trip_cost(rates, Haul(0, 0, min(km, route.distance_km)), minutes)
+        return trip_cost(rates_of(vehicle), Haul(0, 0, min(km, route.distance_km)), minutes)

@@ -190,7 +190,7 @@ def _timed(
     """Each call's three moments, the last one's arrival, and the breaks, after these `trips`."""
     progress = progress_of(day, vehicle, trips, now)
     progress = progress._replace(ready_minute=minute_on(day.delivery_date, now))
-    timetable = timetable_of(limits_of(Kind.of([vehicle], progress)), calls)
+    timetable = timetable_of(limits_of(Kind.of(vehicle, progress)), calls)
     local = partial(local_time, day.delivery_date)
 
     def minutes() -> Iterator[float]:

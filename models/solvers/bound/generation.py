@@ -14,6 +14,7 @@ import numpy as np
 from models.rules.duty import Duty
 from models.rules.in_force import Rules
 from models.rules.problem import Problem
+from models.rules.rosters import NO_SHIFT
 from models.solvers.bound.master import Master
 from models.solvers.bound.trips import LEAST_SAVING, Duals, TripFinder, Trips, trip_finders
 from models.solvers.budget import Budget
@@ -25,7 +26,7 @@ from models.solvers.search.instance import Instance
 # The bound may list, and then ignore, any rule that only forbids plans or adds cost.
 BOUND_RULES: Rules = {
     "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres "
-    "prices allocations",
+    "prices allocations shifts",
     "Allocation": "product",
     "Travel": "duration_minutes average_speed_kmh",
     "Depot": "loading_minutes products opens closes opening_hours loading_bays",
@@ -35,7 +36,9 @@ BOUND_RULES: Rules = {
     "Vehicle": "fixed_cost cost_per_km trip_cost count depot_id shift_start available_days "
     "max_payload_kg metered vehicle_class compartment_products loading_depots max_km max_trips "
     "shift_end max_shift_minutes driver_rules cost_per_hour",
-    "Lock": "vehicle_number source",
+    "Shift": "vehicle_number driver_id shift_cost available_days delivery_date driver_rules "
+    "max_shift_minutes cost_per_hour",
+    "Lock": "vehicle_number shift_number source",
 }
 # Taken off every bound, for the rounding of its sums.
 ROUNDING_SHARE = 1e-9
@@ -64,7 +67,7 @@ class ColumnGeneration:
         self._finders = trip_finders(problem, instance, exact_stops)
         self._allowed_litres = problem.allowances.litres
         self._master = Master(
-            self._finders, self._goal.per_truck, count, self._allowed_litres, self._known_cost
+            self._finders, self._goal, count, self._allowed_litres, self._known_cost
         )
         self._add_trips(known)
         nothing = Duals(
@@ -167,7 +170,8 @@ class ColumnGeneration:
     def _radial_duals(self, tolls: np.ndarray | float) -> Duals:
         """Duals at which few trips have a negative reduced cost. The LP's first give no bound."""
         by_use = np.zeros_like(self._master.capacities)
-        by_use[:, 0] = self._goal.per_truck / self._master.capacities[:, 0]
+        per_truck = self._goal.per_truck + self._goal.rosters.shares(())
+        by_use[:, 0] = per_truck / self._master.capacities[:, 0]
         tolls = np.full(len(self._allowed_litres), tolls, float)
         costs = [finder.radial_costs(by_use[finder.kind, 0], tolls) for finder in self._finders]
         return Duals(np.min(costs, axis=0), by_use, tolls)
@@ -188,10 +192,22 @@ class ColumnGeneration:
     def _bound_at(self, fleet: FleetRange, duals: Duals, least: np.ndarray) -> float:
         """A visit is the first of one trip at most, which saves no more than its `least`."""
         per_truck = self._goal.per_truck - (duals.by_use * self._master.capacities).sum(axis=1)
-        trucks = np.where(per_truck < 0, fleet.most, fleet.fewest)
         savings = np.sort(least)[: self._most_trips(fleet)]
-        bound = float(duals.by_visit.sum() + per_truck @ trucks + savings.sum())
+        fleet_cost = self._least_fleet_cost(fleet, per_truck)
+        bound = float(duals.by_visit.sum() + fleet_cost + savings.sum())
         return bound * (1 - ROUNDING_SHARE) - float(duals.tolls @ self._allowed_litres)
+
+    def _least_fleet_cost(self, fleet: FleetRange, per_truck: np.ndarray) -> float:
+        """A kind that gains by its trucks has as many as it may, or as its roster pays for."""
+        rosters, wanted = self._goal.rosters, np.where(per_truck < 0, fleet.most, fleet.fewest)
+        is_alone = rosters.shift_of_kind == NO_SHIFT
+        cost = per_truck[is_alone] @ wanted[is_alone]
+        rostered = rosters.by_roster.T @ rosters.by_kind > 0
+        for truck_cost, own in zip(rosters.truck_costs, rostered, strict=True):
+            counts = np.arange(fleet.fewest[own].max(), wanted[own].max() + 1)
+            worked = np.minimum(counts[:, None], wanted[own])
+            cost += (truck_cost * counts + worked @ per_truck[own]).min()
+        return float(cost)
 
     def _most_trips(self, fleet: FleetRange) -> int:
         """Of a plan that is no dearer than the known one."""

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array, eye_array, hstack
 from models.solvers.bound.trips import Duals, TripFinder, Trips
 from models.solvers.budget import Budget
 from models.solvers.mip.linear import LinearProgram
-from models.solvers.proof.partition import FleetRange
+from models.solvers.proof.partition import FleetRange, Goal
 
 
 class Solved(NamedTuple):
@@ -23,7 +23,8 @@ class Master:
 
     sum(x_j * visits of i on j) >= 1, for each visit i;
     sum(x_j * use of c by j, for the trips j of kind k) <= n_k * capacity_kc, for each k and c;
-    sum(x_j * litres that j draws on a) <= allowed_a, for each allowance a.
+    sum(x_j * litres that j draws on a) <= allowed_a, for each allowance a;
+    n_k <= t_r, for each kind k that is a shift of the t_r trucks of roster r.
 
     A visit may also be left out at a `penalty`, so that every fleet has a solution.
     """
@@ -31,7 +32,7 @@ class Master:
     def __init__(
         self,
         finders: Sequence[TripFinder],
-        per_truck: np.ndarray,
+        goal: Goal,
         visit_count: int,
         allowed_litres: np.ndarray,
         penalty: float,
@@ -40,24 +41,20 @@ class Master:
         is_limited = np.isfinite(capacities)
         self.capacities = np.where(is_limited, capacities, 0)
         self._visit_count, self._use_count = visit_count, capacities.size
+        self._allowance_count, rosters = len(allowed_litres), goal.rosters
+        limits = np.concatenate(
+            [np.where(is_limited, 0, np.inf).ravel(), allowed_litres, rosters.free_trucks]
+        )
         self._program = LinearProgram(
-            lower=np.concatenate(
-                [np.ones(visit_count), np.full(capacities.size + len(allowed_litres), -np.inf)]
-            ),
-            upper=np.concatenate(
-                [
-                    np.full(visit_count, np.inf),
-                    np.where(is_limited, 0, np.inf).ravel(),
-                    allowed_litres,
-                ]
-            ),
+            lower=np.concatenate([np.ones(visit_count), np.full(len(limits), -np.inf)]),
+            upper=np.concatenate([np.full(visit_count, np.inf), limits]),
         )
         trucks = np.zeros((len(capacities), *capacities.shape))
         trucks[np.diag_indices(len(capacities))] = -self.capacities
-        no_visits = csr_array((len(capacities), visit_count))
-        self._program.add(
-            per_truck, hstack([no_visits, csr_array(trucks.reshape(len(capacities), -1))])
-        )
+        uses = np.pad(trucks.reshape(len(trucks), -1), ((0, 0), (visit_count, len(allowed_litres))))
+        self._program.add(goal.per_truck, np.hstack([uses, rosters.by_kind.T]))
+        shared = np.pad(-rosters.by_roster.T, ((0, 0), (uses.shape[1], 0)))
+        self._program.add(rosters.truck_costs, shared)
         self._program.add(np.full(visit_count, penalty), eye_array(visit_count))
 
     def add(self, finder: TripFinder, trips: Trips) -> None:
@@ -76,8 +73,8 @@ class Master:
         """None if time runs out."""
         if not (optimum := self._program.solve(*fleet, budget)):
             return None
-        by_visit, by_use, by_allowance = np.split(
-            optimum.duals, np.cumsum([self._visit_count, self._use_count])
+        by_visit, by_use, by_allowance, _ = np.split(
+            optimum.duals, np.cumsum([self._visit_count, self._use_count, self._allowance_count])
         )
         by_use = np.maximum(-by_use, 0).reshape(self.capacities.shape) * (self.capacities > 0)
         duals = Duals(np.maximum(by_visit, 0), by_use, np.maximum(-by_allowance, 0))

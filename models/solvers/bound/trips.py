@@ -93,6 +93,7 @@ class TripFinder:
             [min(vehicle.max_trips, visit_count), _busy_minutes(limits), limits.max_driving_minutes]
         )
         sizes, room = _room_units(instance, kind, depots)
+        sizes = np.where(_is_open_in_shift(problem, limits), sizes, room + 1)
         self._pricing = Pricing(
             terms=new_record(PricingTerms),
             loader=new_loader(problem, instance, kind),
@@ -194,6 +195,13 @@ def _busy_minutes(limits: Limits) -> float:
         min((breaks + 1) * limits.max_period_minutes, longest - breaks * limits.break_minutes)
         for breaks in range(int(longest / limits.max_period_minutes) + 1)
     )
+
+
+def _is_open_in_shift(problem: Problem, limits: Limits) -> np.ndarray:
+    """By visit. A night shift would otherwise seem able to do the day's work."""
+    start, end = limits.start_minute, limits.end_minute
+    windows = (job.windows for job in problem.jobs[: len(problem.visits)])
+    return np.array([any(w.opens <= end and start <= w.closes for w in own) for own in windows])
 
 
 def _room_units(instance: Instance, index: int, depots: Sequence[int]) -> tuple[np.ndarray, int]:

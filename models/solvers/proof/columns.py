@@ -21,7 +21,7 @@ from models.rules.problem import Problem
 # Bays are ignored here, and `models/solvers/bays/phase.py` withdraws what that makes untrue.
 PARTITION_RULES: Rules = {
     "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres "
-    "prices allocations",
+    "prices allocations shifts",
     "Allocation": "product",
     "Travel": "duration_minutes average_speed_kmh",
     "Depot": "loading_minutes products opens closes opening_hours loading_bays",
@@ -31,7 +31,9 @@ PARTITION_RULES: Rules = {
     "Vehicle": "fixed_cost cost_per_km trip_cost count depot_id shift_start available_days "
     "max_payload_kg metered vehicle_class compartment_products loading_depots max_km max_trips "
     "shift_end max_shift_minutes driver_rules cost_per_hour",
-    "Lock": "vehicle_number source",
+    "Shift": "vehicle_number driver_id shift_cost available_days delivery_date driver_rules "
+    "max_shift_minutes cost_per_hour",
+    "Lock": "vehicle_number shift_number source",
 }
 
 

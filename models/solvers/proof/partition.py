@@ -6,7 +6,7 @@ Its goals are the parts of a day's objective, each linear in the routes, trucks 
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -17,6 +17,7 @@ from pulp import LpAffineExpression, LpBinary, LpInteger, LpProblem, LpVariable,
 from models.rules.cost import rates_of, standing_cost
 from models.rules.duty import Duty
 from models.rules.problem import Problem
+from models.rules.rosters import Rosters
 from models.solvers.budget import Budget
 from models.solvers.mip.highs import MipResult, is_chosen, minimise
 from models.solvers.proof.columns import Columns, slots_per_truck
@@ -31,20 +32,22 @@ QUICK_NODES: dict[str, Any] = {
 
 
 class Goal(NamedTuple):
-    """The value of each kind of truck used, of each visit left out, and of each route."""
+    """The value of each kind's duty, each visit left out, each route and each shared truck."""
 
     per_truck: np.ndarray
     per_left_out: np.ndarray
     of_columns: Callable[[Columns], np.ndarray]
+    rosters: Rosters
 
     @classmethod
     def of_routes(cls, problem: Problem, of_columns: Callable[[Columns], np.ndarray]) -> "Goal":
         """A goal in which only the routes count."""
-        return cls(np.zeros(len(problem.kinds)), np.zeros(len(problem.visits)), of_columns)
+        rosters = replace(problem.rosters, truck_costs=0 * problem.rosters.truck_costs)
+        return cls(np.zeros(len(problem.kinds)), np.zeros(len(problem.visits)), of_columns, rosters)
 
     def of_plan(self, problem: Problem, duties: Sequence[Duty]) -> float:
         routes = self.of_columns(Columns.of(problem, duties)).sum()
-        trucks = self.per_truck[[duty.kind for duty in duties]].sum()
+        trucks = self.per_truck[[duty.kind for duty in duties]].sum() + self.rosters.cost(duties)
         return float(routes + trucks + self.per_left_out[problem.left_out(duties)].sum())
 
 
@@ -64,7 +67,7 @@ def litres_drawn(problem: Problem, allowance: int) -> Goal:
 def cost_goals(problem: Problem) -> list[Goal]:
     """What to minimise, in order, once it is settled who is served."""
     per_truck = np.array([standing_cost(rates_of(kind), 1, 0) for kind in problem.kinds], float)
-    cost = Goal(per_truck, problem.skip_costs, attrgetter("cost"))
+    cost = Goal(per_truck, problem.skip_costs, attrgetter("cost"), problem.rosters)
     km = Goal.of_routes(problem, attrgetter("km"))
     return [cost, km] if problem.fleet_comes_first else [cost]
 
@@ -116,7 +119,10 @@ class Partition:
 
 
 class PartitionModel:
-    """x_j chooses column j, n_k counts the trucks of kind k, and u_i leaves visit i out."""
+    """x_j chooses column j, n_k counts the trucks of kind k, and u_i leaves visit i out.
+
+    t_r counts the trucks that the shifts of roster r share.
+    """
 
     def __init__(self, partition: Partition, candidates: np.ndarray, fleet: FleetRange) -> None:
         self._partition, self._columns = partition, partition.columns
@@ -126,6 +132,8 @@ class PartitionModel:
             model.add_variable(f"n_{k}", int(fewest), int(most), LpInteger)
             for k, (fewest, most) in enumerate(zip(*fleet, strict=True))
         ]
+        rosters = range(len(partition.goal.rosters.truck_costs))
+        self._t = [model.add_variable(f"t_{r}", 0, None, LpInteger) for r in rosters]
         dispensable = partition.dispensable
         self._u = {
             i: model.add_variable(f"u_{i}", 0, int(dispensable[i]))
@@ -133,6 +141,7 @@ class PartitionModel:
         }
         self._make_each_visit_once()
         self._give_each_route_a_truck()
+        self._give_each_shift_its_trucks()
         self._keep_the_limits()
 
     def solve(self, budget: Budget, cutoff: float) -> tuple[MipResult, tuple[Duty, ...] | None]:
@@ -165,12 +174,20 @@ class PartitionModel:
             self._model += routes <= slots * self._n[k]
             self._model += routes >= slots * (self._n[k] - 1) + 1
 
+    def _give_each_shift_its_trucks(self) -> None:
+        """sum(n_k for the kinds k of shift s) <= t_r + free_s, for each shift s of roster r"""
+        rosters = self._partition.goal.rosters
+        for s, r in enumerate(rosters.roster_of_shift):
+            worked = lpSum(self._n[k] for k in np.flatnonzero(rosters.shift_of_kind == s))
+            self._model += worked <= self._t[r] + int(rosters.free_trucks[s])
+
     def _keep_the_limits(self) -> None:
         for goal, limit in self._partition.all_limits:
             self._model += self._value(goal) <= limit
 
     def _value(self, goal: Goal) -> LpAffineExpression:
-        variables = [*self._x.values(), *self._n, *self._u.values()]
+        variables = [*self._x.values(), *self._n, *self._t, *self._u.values()]
         route_costs = goal.of_columns(self._columns)[list(self._x)]
-        costs = np.concatenate([route_costs, goal.per_truck, goal.per_left_out[list(self._u)]])
+        truck_costs = goal.per_truck, goal.rosters.truck_costs
+        costs = np.concatenate([route_costs, *truck_costs, goal.per_left_out[list(self._u)]])
         return lpSum(cost * v for cost, v in zip(costs.tolist(), variables, strict=True))

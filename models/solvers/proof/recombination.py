@@ -1,17 +1,18 @@
 """Recombination: the best plan that can be made of routes from many different plans."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from models.rules.duty import Duty
 from models.rules.problem import TOLERANCE, Problem
-from models.rules.score import score
+from models.rules.score import Score, score
 from models.solvers.budget import Budget
 from models.solvers.parameters import COOLING, PROOF
 from models.solvers.proof.columns import Columns
-from models.solvers.proof.partition import FleetRange, Partition, PartitionModel, cost_goals
+from models.solvers.proof.partition import FleetRange, Goal, Partition, PartitionModel, cost_goals
 from models.solvers.search.subproblems import Subproblem, cut, whole_day
 
 
@@ -43,10 +44,7 @@ def _improved(
     visits |= {visit for visit in subproblem.visits.tolist() if problem.visits[visit].is_optional}
     within = [duty for duty in ranked if visits.issuperset(duty.visits)]
     fleet = FleetRange(np.zeros_like(subproblem.spare), subproblem.truck_counts)
-    is_here = np.isin(np.arange(len(problem.visits)), subproblem.visits)
-    *earlier_goals, goal = (
-        each._replace(per_left_out=each.per_left_out * is_here) for each in cost_goals(problem)
-    )
+    *earlier_goals, goal = (_goal_within(subproblem, each) for each in cost_goals(problem))
     for size in PROOF.recombination_sizes:
         columns = Columns.of(problem, [*duties, *within[:size]])
         limits = [(other, other.of_plan(problem, duties) + TOLERANCE) for other in earlier_goals]
@@ -59,7 +57,20 @@ def _improved(
         )
         model = PartitionModel(partition, np.arange(len(columns)), fleet)
         result, found = model.solve(budget, goal.of_plan(problem, duties) - TOLERANCE)
-        duties = duties if found is None else min(duties, found, key=partial(score, problem))
+        if found is not None:
+            duties = min(duties, found, key=partial(_score_within, problem, subproblem))
         if budget.is_spent or size >= len(within) or result.status not in ("optimal", "infeasible"):
             break
     return duties
+
+
+def _goal_within(subproblem: Subproblem, goal: Goal) -> Goal:
+    is_here = np.isin(np.arange(len(goal.per_left_out)), subproblem.visits)
+    rosters = replace(goal.rosters, free_trucks=subproblem.rosters.free_trucks)
+    return goal._replace(per_left_out=goal.per_left_out * is_here, rosters=rosters)
+
+
+def _score_within(problem: Problem, subproblem: Subproblem, duties: Sequence[Duty]) -> Score:
+    alone = score(problem, duties)
+    paid_elsewhere = problem.rosters.cost(duties) - subproblem.rosters.cost(duties)
+    return alone._replace(cost=alone.cost - paid_elsewhere)

@@ -33,7 +33,7 @@ class RelaxedSolution(NamedTuple):
 
 
 class Relaxation:
-    """Rows are the visits, then the kinds of truck, then earlier goals and allowances."""
+    """Rows are the visits, the kinds of truck, earlier goals and allowances, and then shifts."""
 
     def __init__(self, partition: Partition) -> None:
         columns, problem = partition.columns, partition.columns.problem
@@ -47,6 +47,7 @@ class Relaxation:
         ranges = [(1.0, 1.0)] * self._visit_count
         ranges += [(1 - slots, 0) for slots in slots_per_truck(problem)]
         ranges += [(-np.inf, limit) for _, limit in partition.all_limits]
+        ranges += [(-np.inf, 0)] * len(problem.rosters.roster_of_shift)
         lower, upper = np.array(ranges, dtype=float).T.copy()
         self._program = LinearProgram(lower, upper)
         self._add_trucks_and_slack(len(ranges))
@@ -66,8 +67,8 @@ class Relaxation:
 
     def _reduced_costs(self, duals: np.ndarray) -> np.ndarray:
         columns = self._partition.columns
-        by_visit, by_kind, by_limit = np.split(
-            duals, np.cumsum([self._visit_count, self._kind_count])
+        by_visit, by_kind, by_limit, _ = np.split(
+            duals, np.cumsum([self._visit_count, self._kind_count, self._in_limits.shape[1]])
         )
         earned = columns.serves @ by_visit + by_kind[columns.kind] + self._in_limits @ by_limit
         return self._costs - earned
@@ -85,7 +86,12 @@ class Relaxation:
         trucks = np.zeros((kinds, visits + kinds))
         np.fill_diagonal(trucks[:, visits:], -slots_per_truck(partition.columns.problem))
         per_truck = [limited.per_truck[:, None] for limited, _ in partition.all_limits]
-        self._program.add(goal.per_truck, csr_array(np.hstack([trucks, *per_truck])))
+        self._program.add(goal.per_truck, np.hstack([trucks, *per_truck, goal.rosters.by_kind.T]))
+        shared = [limited.rosters.truck_costs[:, None] for limited, _ in partition.all_limits]
+        no_rows = np.zeros((len(goal.rosters.truck_costs), visits + kinds))
+        self._program.add(
+            goal.rosters.truck_costs, np.hstack([no_rows, *shared, -goal.rosters.by_roster.T])
+        )
         if (dispensable := partition.dispensable).any():
             per_visit = [limited.per_left_out[:, None] for limited, _ in partition.all_limits]
             left_out = np.hstack([np.eye(visits, visits + kinds), *per_visit])
@@ -93,4 +99,5 @@ class Relaxation:
         rows = eye_array(row_count, format="csr")
         violations = vstack([rows[: visits + kinds], -rows[visits:]])
         dearest = max(self._costs.max(initial=1), goal.per_truck.max(), goal.per_left_out.max())
+        dearest += goal.rosters.truck_costs.max(initial=0)
         self._program.add(np.full(violations.shape[0], VIOLATION_PENALTY * dearest), violations)

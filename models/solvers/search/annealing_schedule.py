@@ -60,29 +60,36 @@ class Relaxed(NamedTuple):
     hours: bool
 
 
-def fixed_costs_per_minute(kinds: Records[KindRecord]) -> np.ndarray:
-    """Zero for a kind that makes one trip, or has no end to its day."""
+def fixed_costs_per_minute(kinds: Records[KindRecord], truck_shares: np.ndarray) -> np.ndarray:
+    """Zero for a kind that makes one trip, or has no end to its day.
+
+    A kind whose trucks work other shifts too bears its `truck_shares` of their cost.
+    """
     shift = np.minimum(kinds["end_minute"] - kinds["start_minute"], kinds["max_duty_minutes"])
     usable_minutes = COOLING.usable_shift_share * np.maximum(shift, 1)
-    return kinds["rates"]["per_truck"] / usable_minutes * (kinds["max_trips"] > 1)
+    return (kinds["rates"]["per_truck"] + truck_shares) / usable_minutes * (kinds["max_trips"] > 1)
 
 
-def rates_in_round(kinds: Records[KindRecord], terms: RoundTerms) -> np.ndarray:
+def kinds_in_round(
+    kinds: Records[KindRecord], terms: RoundTerms, truck_shares: np.ndarray
+) -> Records[KindRecord]:
     """Unloading takes as long on any truck, so it is charged only what exceeds the lowest rate."""
-    rates, charge, whole = kinds["rates"].copy(), terms.per_minute, fixed_costs_per_minute(kinds)
+    kinds, charge = kinds.copy(), terms.per_minute
+    rates, whole = kinds["rates"], fixed_costs_per_minute(kinds, truck_shares)
     per_minute = charge.share * whole + charge.extra * whole.min()
     rates["per_truck"] *= 1 - charge.share * (whole > 0)
+    kinds["truck_cost"] *= 1 - charge.share * (kinds["max_trips"] > 1)
     rates["per_km"] += terms.fleet_weight * per_minute * charge.driving_minutes
     rates["per_trip"] += per_minute * charge.loading_minutes
     rates["per_trip"] += (per_minute - per_minute.min()) * charge.unloading_minutes
-    return rates
+    return kinds
 
 
 def fleet_weight(problem: Problem, duties: Sequence[Duty]) -> float:
     """What the search charges for a unit of fixed cost, trip cost or premium."""
     if not problem.fleet_comes_first:
         return 1
-    dearest_truck = max(standing_cost(rates_of(kind), 1, 1) for kind in problem.kinds)
+    dearest_truck = max(standing_cost(rates_of(k), 1, 1) + k.truck_cost for k in problem.kinds)
     cost = cost_before_km(problem, duties) or dearest_truck
     skipped = [visit for visit in problem.left_out(duties) if problem.skip_costs[visit]]
     # A skipped visit counts with its way from home and back, or a plan of none would have no scale.

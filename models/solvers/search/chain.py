@@ -12,7 +12,7 @@ from models.solvers.budget import Budget
 from models.solvers.parameters import BAYS, PENALTIES
 from models.solvers.records import as_record, new_record
 from models.solvers.search.annealing import Walk, WalkState, anneal
-from models.solvers.search.annealing_schedule import RoundTerms, rates_in_round
+from models.solvers.search.annealing_schedule import RoundTerms, kinds_in_round
 from models.solvers.search.instance import Instance
 from models.solvers.search.move import new_move
 from models.solvers.search.queue import queue_for
@@ -90,12 +90,14 @@ class Chain:
         trial, ceiling = self._walk.trial, subproblem.fleet_cost_ceiling
         terms = as_record(round_terms._replace(fleet_cost_ceiling=ceiling))
         self._move = self._move._replace(terms=terms)
-        self._instance.kinds["rates"] = rates_in_round(self._kinds, round_terms)
+        truck_shares = subproblem.rosters.shares(subproblem.duties)
+        self._instance.kinds[:] = kinds_in_round(self._kinds, round_terms, truck_shares)
         self._instance.allocations["toll"] = round_terms.fleet_weight * subproblem.tolls
         write_duties(self._instance, trial, subproblem.duties)
         trial.truck_of[:] = ELSEWHERE
         trial.truck_of[subproblem.visits] = WAITING
         trial.spare[:] = subproblem.truck_counts
+        trial.trucks_needed[:] = -subproblem.rosters.free_trucks
         trial.litres_left[:] = subproblem.allowed_litres
         self._walk.state.is_fresh = True
         self._set_penalties(subproblem, round_terms)

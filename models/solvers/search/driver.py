@@ -30,7 +30,7 @@ from models.solvers.search.tolls import Tolls
 
 SEARCH_RULES: Rules = {
     "Day": "density_kg_per_litre not_with objective split_large_orders min_drop_litres "
-    "locks replan prices allocations",
+    "locks replan prices allocations shifts",
     "Allocation": "product",
     "Travel": "duration_minutes average_speed_kmh",
     "Depot": "loading_minutes products opens closes opening_hours loading_bays",
@@ -40,7 +40,9 @@ SEARCH_RULES: Rules = {
     "Vehicle": "fixed_cost cost_per_km trip_cost count depot_id shift_start available_days "
     "max_payload_kg metered vehicle_class compartment_products loading_depots max_km max_trips "
     "shift_end max_shift_minutes driver_rules cost_per_hour",
-    "Lock": "vehicle_number source trip_number stop_number depot_id litres",
+    "Shift": "vehicle_number driver_id shift_cost available_days delivery_date driver_rules "
+    "max_shift_minutes cost_per_hour",
+    "Lock": "vehicle_number shift_number source trip_number stop_number depot_id litres",
     "Replan": "at without min_saving_per_move left_aboard late delays reporting as_asked "
     "off_plan_litres",
 }
@@ -75,7 +77,7 @@ class Search:
             Chain(instance, problem.truck_counts.sum(), seed, problem.racks) for seed in chain_seeds
         ]
         self._problem, self._may_leave_out = problem, options.allow_partial
-        self._packs_shifts = any(fixed_costs_per_minute(instance.kinds))
+        self._packs_shifts = any(fixed_costs_per_minute(instance.kinds, problem.rosters.shares(())))
         self._has_premiums = bool(instance.premiums.any())
         self._coolings_done = 0
         self._score = score(problem, ())

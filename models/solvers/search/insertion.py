@@ -17,6 +17,7 @@ from models.solvers.records import Records
 from models.solvers.search.instance import Instance, KindRecord, haul_cost
 from models.solvers.search.loads import overload_litres
 from models.solvers.search.move import NEW_TRUCK, NO_DEPOT, Move, can_afford
+from models.solvers.search.shifts import last_truck_cost, next_truck_cost
 from models.solvers.search.solution import (
     Solution,
     Stop,
@@ -136,6 +137,8 @@ def _cost_as(
     if excess_km(kind, km) or not instance.admits[visit, index]:
         return math.inf
     fleet_cost = standing_cost(kind.rates, 1, 1) - standing_cost(old.rates, 1, 1)
+    if index != own:
+        fleet_cost += next_truck_cost(solution, kind) - last_truck_cost(solution, old)
     if index != own and not (
         solution.spare[index] > 0
         and kind.timetable_group == old.timetable_group
@@ -226,6 +229,8 @@ def _try_new_trip(
     km_to = instance.km_to[move.prefix_stops[1].node if prefix.end > 1 else visit]
     km_from, products = km[visit], instance.visits[visit].products | prefix.products
     fleet_cost = standing_cost(kind.rates, 1 if row == NEW_TRUCK else 0, 1)
+    if row == NEW_TRUCK:
+        fleet_cost += next_truck_cost(solution, kind)
     entry_cost = move.terms.fleet_weight * fleet_cost + _entry_charge(instance, move, visit, index)
     least_km = km_to[kind.home] + km_from[kind.home] if kind.loads_only_at_home else 0
     is_too_dear = entry_cost + kind.rates.per_km * (prefix.km + least_km) >= move.place.cost

@@ -74,9 +74,16 @@ class Lot:
 
 
 class KindRecord(Limits):
-    """Kinds in one `timetable_group` share depots and hours, so a duty's times suit them all."""
+    """Kinds in one `timetable_group` share depots and hours, so a duty's times suit them all.
+
+    A kind with a `truck_cost` works a `shift` of the roster from `first_shift` to `end_shift`.
+    """
 
     rates: Rates
+    truck_cost: float
+    shift: int
+    first_shift: int
+    end_shift: int
     overload_step_litres: float
     max_trips: int
     start: int
@@ -257,6 +264,10 @@ def _kind_array(
         kind.timetable_group = groups.setdefault(
             (kind.start, kind.home, depots, hours), len(groups)
         )
+        if vehicle.truck_cost:
+            kind.truck_cost, kind.shift = vehicle.truck_cost, problem.rosters.shift_of_kind[index]
+            rosters = problem.rosters.roster_of_shift
+            kind.first_shift, kind.end_shift = rosters.searchsorted(rosters[kind.shift] + [0, 1])
         kind.is_metered = vehicle.metered
         kind.is_one_tank = (
             vehicle.metered and len(problem.products) == 1 and not vehicle.compartment_products

@@ -84,7 +84,7 @@ class Solution(NamedTuple):
     of the `fleet_cost`.
 
     An idle row has no trips. `spare` counts the idle trucks of each kind, and `litres_left` what
-    is free of each allocation.
+    is free of each allocation. `trucks_needed` is by the shifts of `Problem.rosters`.
     """
 
     totals: Totals
@@ -94,6 +94,7 @@ class Solution(NamedTuple):
     truck_of: np.ndarray
     spare: np.ndarray
     litres_left: np.ndarray
+    trucks_needed: np.ndarray
 
 
 def empty_solution(instance: Instance, truck_count: int) -> Solution:
@@ -107,6 +108,7 @@ def empty_solution(instance: Instance, truck_count: int) -> Solution:
         truck_of=np.full(len(instance.visits), WAITING, np.int32),
         spare=np.zeros(len(instance.kinds), np.int64),
         litres_left=np.zeros(len(instance.allocations), np.int64),
+        trucks_needed=np.zeros(instance.kinds["end_shift"].max(), np.int64),
     )
 
 
@@ -189,6 +191,8 @@ def copy_totals(source: Solution, target: Solution) -> None:
         target.spare[kind] = source.spare[kind]
     for allocation in range(len(source.litres_left)):
         target.litres_left[allocation] = source.litres_left[allocation]
+    for shift in range(len(source.trucks_needed)):
+        target.trucks_needed[shift] = source.trucks_needed[shift]
 
 
 @kernel

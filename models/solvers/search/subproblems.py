@@ -9,6 +9,7 @@ import numpy as np
 
 from models.rules.duty import Duty
 from models.rules.problem import TOLERANCE, Problem
+from models.rules.rosters import Rosters
 from models.rules.score import cost_before_km
 
 
@@ -16,6 +17,7 @@ class Subproblem(NamedTuple):
     """Some duties, their visits and any waiting nearby, and the idle trucks they may use.
 
     They may lift `allowed_litres` of each of the problem's allowances, at those `tolls` a litre.
+    The `rosters` charge them only for trucks that the rest of the plan does not pay for.
     """
 
     duties: Sequence[Duty]
@@ -24,6 +26,7 @@ class Subproblem(NamedTuple):
     fleet_cost_ceiling: float
     allowed_litres: np.ndarray
     tolls: np.ndarray | float
+    rosters: Rosters
 
     @property
     def truck_counts(self) -> np.ndarray:
@@ -37,7 +40,8 @@ def whole_day(
     tolls: np.ndarray | float = 0,
 ) -> Subproblem:
     visits, spare = np.array(problem.due(duties)), problem.spare_trucks(duties)
-    return Subproblem(duties, visits, spare, fleet_cost_ceiling, problem.allowances.litres, tolls)
+    litres = problem.allowances.litres
+    return Subproblem(duties, visits, spare, fleet_cost_ceiling, litres, tolls, problem.rosters)
 
 
 def cut(
@@ -57,7 +61,10 @@ def cut(
         subproblem.visits[~in_near], [v for d in far_duties for v in d.visits]
     )
     far_cost = cost_before_km(problem, far_duties) + problem.skip_costs[far_skipped].sum()
-    near_ceiling = subproblem.fleet_cost_ceiling - far_cost
+    far_cost -= problem.rosters.cost(far_duties)
+    near_rosters, far_rosters = map(subproblem.rosters.beside, (far_duties, near_duties))
+    near_ceiling = subproblem.fleet_cost_ceiling - far_cost - subproblem.rosters.cost(far_duties)
+    far_cost += far_rosters.cost(far_duties)
     far_ceiling = math.inf if math.isinf(near_ceiling) else far_cost + TOLERANCE
     near_litres = _near_litres(problem, subproblem, near_duties, rng)
     near = Subproblem(
@@ -67,6 +74,7 @@ def cut(
         near_ceiling,
         near_litres,
         subproblem.tolls,
+        near_rosters,
     )
     far = Subproblem(
         far_duties,
@@ -75,6 +83,7 @@ def cut(
         far_ceiling,
         subproblem.allowed_litres - near_litres,
         subproblem.tolls,
+        far_rosters,
     )
     return cut(problem, near, count // 2, rng) + cut(problem, far, count - count // 2, rng)
 

@@ -10,6 +10,7 @@ from models.solvers.search.instance import Instance, haul_cost
 from models.solvers.search.loads import NO_VISIT, overload_litres
 from models.solvers.search.move import Move, can_afford, penalised_cost
 from models.solvers.search.purchases import purchase_saving
+from models.solvers.search.shifts import last_truck_cost, next_truck_cost
 from models.solvers.search.solution import Solution
 from models.solvers.search.trucks import change_charges, change_depot, change_kind, may_enter_all
 
@@ -30,8 +31,13 @@ def swap_vehicles(instance: Instance, solution: Solution, move: Move) -> None:
 def _swap_vehicle(instance: Instance, solution: Solution, move: Move, row: int) -> None:
     own = solution.trucks[row].kind
     best_gain, best_kind, best_partner = LEAST_GAIN, own, NO_PARTNER
+    freed_cost = last_truck_cost(solution, instance.kinds[own])
     for kind in range(len(instance.kinds)):
-        gain = _gain_as(instance, solution, move, row, kind, best_gain)
+        # An exchange leaves every shift with as many duties as it had.
+        truck_cost = 0.0
+        if solution.spare[kind] > 0:
+            truck_cost = next_truck_cost(solution, instance.kinds[kind]) - freed_cost
+        gain = _gain_as(instance, solution, move, row, kind, truck_cost, best_gain)
         if gain <= best_gain:
             continue
         if solution.spare[kind] > 0:
@@ -39,7 +45,7 @@ def _swap_vehicle(instance: Instance, solution: Solution, move: Move, row: int) 
             continue
         for other in range(solution.totals.row_count):
             if solution.trucks[other].kind == kind and solution.trucks[other].trip_count:
-                both = gain + _gain_as(instance, solution, move, other, own, best_gain - gain)
+                both = gain + _gain_as(instance, solution, move, other, own, 0.0, best_gain - gain)
                 if both > best_gain:
                     best_gain, best_kind, best_partner = both, kind, other
     if best_kind != own:
@@ -50,7 +56,13 @@ def _swap_vehicle(instance: Instance, solution: Solution, move: Move, row: int) 
 
 @inlined
 def _gain_as(
-    instance: Instance, solution: Solution, move: Move, row: int, index: int, wanted: float
+    instance: Instance,
+    solution: Solution,
+    move: Move,
+    row: int,
+    index: int,
+    truck_cost: float,
+    wanted: float,
 ) -> float:
     """What a duty saves on another kind of truck, if that can be more than `wanted`."""
     truck, terms = solution.trucks[row], move.terms
@@ -65,6 +77,7 @@ def _gain_as(
     fleet_cost = standing_cost(kind.rates, 1, truck.trip_count) - standing_cost(
         old.rates, 1, truck.trip_count
     )
+    fleet_cost += truck_cost
     running = 0.0
     for trip in solution.trips[row, : truck.trip_count]:
         running += haul_cost(instance, kind.rates, trip.depot, trip, trip.km)

@@ -10,6 +10,7 @@ from models.solvers.search.loads import NO_VISIT, overload_litres, sum_load
 from models.solvers.search.move import NEW_TRUCK, NO_DEPOT, Move, touch
 from models.solvers.search.purchases import add_purchases
 from models.solvers.search.schedules import schedule
+from models.solvers.search.shifts import add_shift
 from models.solvers.search.solution import Solution, TripRecord, is_illegal, penalty
 from models.solvers.search.time_filters import set_times
 
@@ -29,6 +30,7 @@ def add_to_totals(instance: Instance, solution: Solution, row: int, sign: int) -
         totals.penalty += sign * penalty(truck)
         totals.illegal_trucks += sign * is_illegal(truck)
         solution.spare[truck.kind] -= sign
+        add_shift(solution, kind, sign)
         if instance.facts.has_purchases:
             add_purchases(instance, solution, row, sign)
 

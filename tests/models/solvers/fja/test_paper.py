@@ -101,7 +101,7 @@ def test_the_case_takes_k1_k2_and_k3_over_3283_7_km(budget, step):
     result = plan_by_fja(problem, budget)
 
     kinds = {duty.kind for duty in result.duties}
-    names = {vehicle.vehicle_id for kind in kinds for vehicle in problem.kinds[kind].vehicles}
+    names = {vehicle.vehicle_id for kind in kinds for vehicle, _ in problem.trucks(kind)}
     assert (names, len(result.duties)) == ({"k1", "k2", "k3"}, 3)
     assert score(problem, result.duties) == ((0,), 5055, 3283.7)
     assert result.fleet_cost_bound == pytest.approx(5055)
