@@ -19,6 +19,8 @@ from benchmarks.runs import Published, moves_a_second, plan_by_command
 REFERENCE_COSTS = {(80, 2): 7_294.26, (120, 1): 12_009.42, (200, 3): 19_070.06}
 # Of 120 stations with prices, if each station's terminal is chosen before the routes are.
 TERMINALS_FIRST_COST = 19_090
+# Of 120 stations with shifts, if seven night shifts are listed as vehicles of their own.
+NIGHTS_AS_VEHICLES_COST = 11_531
 LATE_ORDERS = 5
 
 
@@ -88,6 +90,20 @@ def terminals(bench: Bench) -> Iterator[Cells]:
         if extras == ("prices",) and (known := bench.gap_to_known(cost, TERMINALS_FIRST_COST)):
             against = f"{known} terminals first"
         yield stations, ", ".join(extras), limit, *_summary(runs), f"{cost:,.0f}", against
+
+
+def shifts(bench: Bench) -> Iterator[Cells]:
+    """Own trucks may also work a night."""
+    yield (
+        *("with", "solving s", "peak MB", "trucks", "costs", "mean premium", "worst proven gap"),
+        *("mean cost", "against nights as vehicles"),
+    )
+    for extras in (("shifts",), ("shifts", "drivers", "prices", "bays")):
+        workspace, flags = bench.fleet_day(120, 1, *extras), ("--time-limit", "30")
+        runs = [plan_by_command(workspace, *flags, "--seed", str(seed)) for seed in bench.seeds[:3]]
+        cost = mean(run.day["total_cost"] for run in runs)
+        against = bench.gap_to_known(cost, NIGHTS_AS_VEHICLES_COST) if len(extras) == 1 else ""
+        yield ", ".join(extras), *_summary(runs), f"{cost:,.0f}", against
 
 
 def _summary(runs: Sequence[Published]) -> Cells:

@@ -17,7 +17,7 @@ FIRST_DAY = date(2026, 1, 5)
 DETOUR_FACTOR, EARTH_RADIUS_KM = 1.3, 6371
 DEPOTS = {"West": (45.515, 9.065), "East": (45.135, 10.005)}
 SCALES = {"small_drops": 1, "big_drops": 3}
-EXTRAS = ("drivers", "terminals", "large_orders", "prices", "bays")
+EXTRAS = ("drivers", "terminals", "large_orders", "prices", "bays", "shifts")
 
 # Compartments, fixed cost and cost a km.
 DROP_TRUCKS = {
@@ -52,6 +52,8 @@ PRICES = {
 }
 EAST_SHARE_OF_DIESEL = 0.45
 STATIONS_A_BAY = {"West": 30, "East": 60}
+# An own truck's shifts, and the part of its fixed cost that is paid for each of them instead.
+SHIFTS, SHIFT_COST = [("05:00", "18:00"), ("18:30", "04:30")], 170
 WINDOWS = [("06:00", "12:00"), ("06:00", "10:00"), ("10:00", "15:00"), ("12:00", "17:00")]
 
 Row = Mapping[str, object]
@@ -110,7 +112,10 @@ def write_fleet_day(
             rules |= {"service_minutes": 15, "unloading_litres_per_minute": 700}
         stations.append({**place, **rules, "allowed_classes": "rigid" if is_tight else ""})
         orders[place["station_id"]] = fleet_order(rng, 0.45 if is_tight else 3 if is_large else 1)
-    _write(out, "vehicles", (_truck(d, n, count, extras) for d in DEPOTS for n in FLEET_TRUCKS))
+    trucks = [_truck(d, n, count, extras) for d in DEPOTS for n in FLEET_TRUCKS]
+    _write(out, "vehicles", trucks)
+    if "shifts" in extras:
+        _write_shifts(out, [truck for truck in trucks if truck["vehicle_class"] != "hired"])
     densities = ({"product": p, "density_kg_per_litre": f[0]} for p, f in FLEET_PRODUCTS.items())
     _write(out, "products", densities)
     _write_sites(out, DEPOTS, stations, {d: _terminal(d, count, extras) for d in DEPOTS})
@@ -149,7 +154,7 @@ def _truck(depot_id: str, name: str, station_count: int, extras: Collection[str]
     return {
         "vehicle_id": f"{depot_id}-{name}",
         "compartments": sizes,
-        "fixed_cost": fixed,
+        "fixed_cost": fixed - SHIFT_COST * ("shifts" in extras and name != "hired"),
         "cost_per_km": per_km,
         "count": math.ceil(station_count / stations_each),
         "depot_id": depot_id,
@@ -167,6 +172,16 @@ def _truck(depot_id: str, name: str, station_count: int, extras: Collection[str]
 def _terminal(depot_id: str, station_count: int, extras: Collection[str]) -> Row:
     bays = math.ceil(station_count / STATIONS_A_BAY[depot_id])
     return {"loading_minutes": 40, **({"loading_bays": bays} if "bays" in extras else {})}
+
+
+def _write_shifts(out: Path, trucks: Iterable[Row]) -> None:
+    shifts = (
+        {"vehicle_id": truck["vehicle_id"], "shift_start": start, "shift_end": end}
+        | {"shift_cost": SHIFT_COST}
+        for truck in trucks
+        for start, end in SHIFTS
+    )
+    _write(out, "shifts", shifts)
 
 
 def _write_prices(out: Path, diesel_litres: int) -> None:

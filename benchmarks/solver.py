@@ -22,6 +22,7 @@ from benchmarks.fleet_days import (
     fleet_with_extras,
     late_orders,
     moves,
+    shifts,
     terminals,
     time_limits,
 )
@@ -60,6 +61,7 @@ SUITES = {
         *(published_cases, fleet, fleet_for_longer, fleet_with_extras, fleet_sizes, moves),
         *(
             terminals,
+            shifts,
             late_orders,
             breakdown,
             moved_stop,

@@ -32,7 +32,7 @@ PARTITION_RULES: Rules = {
     "max_payload_kg metered vehicle_class compartment_products loading_depots max_km max_trips "
     "shift_end max_shift_minutes driver_rules cost_per_hour",
     "Shift": "vehicle_number driver_id shift_cost available_days delivery_date driver_rules "
-    "max_shift_minutes cost_per_hour",
+    "max_shift_minutes cost_per_hour day_off",
     "Lock": "vehicle_number shift_number source",
 }
 

@@ -41,7 +41,7 @@ SEARCH_RULES: Rules = {
     "max_payload_kg metered vehicle_class compartment_products loading_depots max_km max_trips "
     "shift_end max_shift_minutes driver_rules cost_per_hour",
     "Shift": "vehicle_number driver_id shift_cost available_days delivery_date driver_rules "
-    "max_shift_minutes cost_per_hour",
+    "max_shift_minutes cost_per_hour day_off",
     "Lock": "vehicle_number shift_number source trip_number stop_number depot_id litres",
     "Replan": "at without min_saving_per_move left_aboard late delays reporting as_asked "
     "off_plan_litres",
