@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 
 from pydantic import (
     AfterValidator,
+    BeforeValidator,
     Field,
     PlainSerializer,
     SecretStr,
@@ -19,6 +20,7 @@ from pydantic import (
 )
 
 from connectors.files.settings import FileSettings
+from connectors.holidays import holiday_entries
 from connectors.masking import origin_of
 from connectors.settings_section import Section, explain_fault, or_in_mph
 from models.day import Day, DriverRules, Objective
@@ -240,6 +242,7 @@ class Settings(FileSettings):
     carry_over_orders: bool = False
     learn_times: bool = False
     margin_minutes: int | None = Field(default=None, ge=0, le=6 * 60)
+    holidays: Annotated[tuple[str, ...], BeforeValidator(holiday_entries)] = ()
 
     @field_validator("timezone")
     @classmethod

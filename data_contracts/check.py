@@ -11,12 +11,14 @@ from data_contracts.inputs import BASIC_TABLES, DAY_TABLES
 from data_contracts.own.running import examine_own
 from data_contracts.records import ContractResult, DayInputs, Notice, OwnSuite
 from data_contracts.rows import demand
+from data_contracts.rows.master_data import holiday_rows
 from data_contracts.rows.orders import lock_rows
 from data_contracts.rows.sources import file_of, rows_of
 from data_contracts.suites.day import (
     COMPARTMENT_FEASIBILITY,
     DAY_SIZE,
     DEMAND_TOTALS,
+    HOLIDAYS,
     STATION_DEMAND,
 )
 from data_contracts.suites.orders import TRIPS
@@ -50,6 +52,7 @@ def check_day(
     findings = (size, *given, *_examine_demand(inputs, tables, lines, verdict.valid, size))
     results = (
         *_source_results(inputs.notices),
+        *_holiday_results(inputs, tables),
         *(result for found in findings for result in found.results()),
         *(result for result, _ in own),
     )
@@ -106,6 +109,12 @@ def _source_results(notices: Sequence[Notice]) -> Iterator[ContractResult]:
     doubts = tuple(notice.message for notice in notices if notice.severity == "warning")
     yield ContractResult("sources", "every source can be read", "blocking", blocking, len(blocking))
     yield ContractResult("sources", "the sources leave no doubt", "warning", doubts, len(doubts))
+
+
+def _holiday_results(inputs: DayInputs, tables: Tables) -> Iterator[ContractResult]:
+    naming = holiday_rows(getattr(tables, table.name).rows for table in DAY_TABLES)
+    if not inputs.holidays and (rows := list(naming)):
+        yield from examine(HOLIDAYS, rows).results()
 
 
 def _set_aside(orders: Findings) -> tuple[Unserved, ...]:

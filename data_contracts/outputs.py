@@ -379,7 +379,7 @@ ADDED_COLUMNS: dict[str, dict[str, str | int | None]] = {
         ("old_shift_number", "shift_number", "old_driver_id", "driver_id")
     ),
     "changed_sheets": {"shift_number": None},
-    "run": {"replaced_run_id": None, "replanned_at": None, "trucks_out": None},
+    "run": {"replaced_run_id": None, "replanned_at": None, "trucks_out": None, "holidays": None},
 }
 
 RUN = _published(
@@ -398,6 +398,7 @@ RUN = _published(
     Column("replaced_run_id", "text", "The run whose plan this one replaced or withdrew."),
     Column("replanned_at", "timestamp", "The local time from which a replan applies."),
     Column("trucks_out", "text_list", "The trucks that were out of service, as in Rigid #2."),
+    Column("holidays", "text_list", "The dates that were taken for holidays, as in 2026-12-25."),
 )
 
 KEPT_INPUTS = tuple(

@@ -47,6 +47,7 @@ class DayInputs:
     `history` has the litres of each (delivery_date, station_id) on recent earlier days.
     `filtered_orders` are the date's lines that [filters] leaves out.
     `visited` are stations that the day needs even without orders, as a truck has left for them.
+    `holidays` are the dates that the setting of that name stands for.
     """
 
     delivery_date: date
@@ -58,6 +59,7 @@ class DayInputs:
     notices: tuple[Notice, ...] = ()
     filtered_orders: pa.Table | None = None
     visited: frozenset[str] = frozenset()
+    holidays: frozenset[date] = frozenset()
 
     def __post_init__(self) -> None:
         empty = {t.name: t.with_columns(*PROVENANCE).schema.empty_table() for t in DAY_TABLES}
@@ -93,8 +95,11 @@ class Measurements(NamedTuple):
 
 
 class TankRecords(NamedTuple):
+    """`holiday_sales` are like the rows of `sales`, for past holidays and the days beside them."""
+
     readings: Measurements
     sales: Measurements
+    holiday_sales: pa.Table
 
 
 class OwnSuite(NamedTuple):

@@ -64,7 +64,9 @@ def examine_tables(
     ordering = grouped(orders.valid_rows() if allow_partial else orders.rows, "station_id")
     ordered = grouped(orders.valid_rows(), "product")
     lists = KnownProducts(spellings, file_of(products))
-    vehicles = master_data.vehicle_rows(rows["vehicles"], depots, lists, inputs.delivery_date)
+    vehicles = master_data.vehicle_rows(
+        rows["vehicles"], depots, lists, inputs.delivery_date, inputs.holidays
+    )
     roster = Roster(inputs, vehicles)
     vehicles = roster.vehicle_rows()
     # Rules that compare rows read columns that are derived here.
@@ -135,6 +137,7 @@ def valid_part(inputs: DayInputs, tables: Tables, lines: Sequence[Row], split: b
         split_large_orders=split,
         locks=tuple(map(lock_of, tables.locks.valid_rows())),
         shifts=shifts_of(inputs, tables),
+        holidays=inputs.holidays,
         **terms_of(tables),
     )
 
@@ -145,4 +148,10 @@ def whole_network(inputs: DayInputs) -> Verdict:
     parts = (tables.depots, tables.stations, tables.vehicles, tables.products)
     sound = (findings.sound_rows() for findings in parts)
     shifts = shifts_of(inputs, tables)
-    return verdict_of(*sound, delivery_date=inputs.delivery_date, orders=(), shifts=shifts)
+    return verdict_of(
+        *sound,
+        delivery_date=inputs.delivery_date,
+        orders=(),
+        shifts=shifts,
+        holidays=inputs.holidays,
+    )

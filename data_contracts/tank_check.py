@@ -18,6 +18,7 @@ from data_contracts.verdict import Verdict, lock_of, order_of, verdict_of
 from models.day import Order, Vehicle
 from models.rules.hours import Window
 from models.tanks.balance import balance
+from models.tanks.holidays import holiday_effects
 from models.tanks.ledger import Ledger
 from models.tanks.receipts import Receipt, joint_readings, timed_by_gauge
 from models.tanks.tank import (
@@ -53,15 +54,17 @@ def check_tanks(
     tables, day = examine_tables(inputs, allow_partial=True), inputs.delivery_date
     products = product_spellings(tables.products.rows, tables.tanks.rows)
     listed = tables.tanks.rows
-    readings, sales = (
-        rows.completed(spelt(each.rows.to_pylist(), products), listed) for each in records
+    readings, sales, holiday_sales = (
+        rows.completed(spelt(each.to_pylist(), products), listed)
+        for each in (records.readings.rows, records.sales.rows, records.holiday_sales)
     )
+    tanks = _with_holidays(tables.tanks.sound_rows(), holiday_sales, inputs.holidays)
     received = defaultdict(list)
     for receipt in sorted(receipts):
         received[receipt.station_id, products.of(receipt.product)].append(receipt)
     joined = [
         row | rows.level_columns(row, row["readings"], day, max_age_hours)
-        for row in _balanced(tables.tanks.sound_rows(), readings, sales, received, selling, day)
+        for row in _balanced(tanks, readings, sales, received, selling, day)
     ]
     levels, gaps = examine(suites.TANK_LEVELS, joined), examine(suites.TANK_SALES, joined)
     results = (
@@ -87,6 +90,15 @@ def check_tanks(
     )
 
 
+def _with_holidays(
+    tanks: Sequence[Row], sales: Sequence[Row], holidays: Collection[date]
+) -> list[Row]:
+    sold = by_product(sales)
+    series = {key: rows.daily_sales(rows.counted_sales(sold[key])) for key in by_product(tanks)}
+    effects = holiday_effects(series, holidays)
+    return [tank | {"holidays": effects[tank["station_id"], tank["product"]]} for tank in tanks]
+
+
 def _balanced(
     tanks: Sequence[Row],
     readings: Sequence[Row],
@@ -99,12 +111,13 @@ def _balanced(
     read, sold = by_product(readings), by_product(sales)
     for key, alike in by_product(tanks).items():
         counted = rows.counted_sales(sold[key])
-        series = rows.daily_sales(counted)
-        shared = rows.gap_columns(series, day) | rows.rival_columns(sold[key], counted)
+        series, holidays = rows.daily_sales(counted), alike[0]["holidays"]
+        shared = rows.gap_columns(series, day, holidays.dates)
+        shared |= rows.rival_columns(sold[key], counted)
         owns = [rows.readings_of(tank, alike, read[key]) for tank in alike]
         levels = list(map(rows.credible_readings, alike, owns))
         capacity = sum(tank["capacity_litres"] for tank in alike)
-        together = Ledger(capacity, joint_readings(levels), series, (), selling)
+        together = Ledger(capacity, joint_readings(levels), series, (), selling, holidays=holidays)
         shared["deliveries"] = timed_by_gauge(received.get(key, ()), together)
         for tank, own, credible in zip(alike, owns, levels, strict=True):
             share = tank["capacity_litres"] / capacity
@@ -115,6 +128,7 @@ def _balanced(
                 [Delivery(at, litres * share) for at, litres in shared["deliveries"]],
                 selling,
                 share,
+                holidays,
             )
             yield tank | shared | rows.balance_columns(balance(ledger), counted) | {"readings": own}
 
@@ -172,6 +186,7 @@ def _tank(row: Row) -> Tank:
         sales=row["balance"].sales,
         doubts=row["doubts"],
         most_litres=row["balance"].most_litres,
+        holidays=row["holidays"],
     )
 
 
@@ -197,6 +212,7 @@ def _network(inputs: DayInputs, tables: Tables) -> Verdict:
         tables.products.sound_rows(),
         delivery_date=inputs.delivery_date,
         orders=(),
+        holidays=inputs.holidays,
         locks=tuple(map(lock_of, tables.locks.valid_rows())),
         shifts=shifts_of(inputs, tables),
         **terms_of(tables),

@@ -64,7 +64,7 @@ def order_for_tanks(
     selling = Window(60 * settings.tanks.selling_from_hour, 60 * settings.tanks.selling_until_hour)
     checked = check_tanks(
         inputs,
-        read_tank_records(workspace, load, day),
+        read_tank_records(workspace, load, day, inputs.holidays),
         _receipts(workspace, day, actuals),
         selling,
         settings.tanks.max_reading_age_hours,

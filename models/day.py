@@ -1,6 +1,6 @@
 """One day to plan: who orders what, which trucks there are, and how far apart the sites lie."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
 from typing import Any, Literal
@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from models.route import Delay, LeftAboard, Route, Truck
-from models.weekdays import weekdays_in
+from models.weekdays import is_working_day
 
 Objective = Literal["total_cost", "fleet_then_distance"]
 DriverRules = Literal["eu", "us", "none"]
@@ -114,8 +114,8 @@ class Vehicle(_PlainValues):
     def capacity_litres(self) -> int:
         return sum(self.compartments)
 
-    def works_on(self, day: date) -> bool:
-        return not self.available_days or day.weekday() in weekdays_in(self.available_days)
+    def works_on(self, day: date, holidays: Collection[date] = ()) -> bool:
+        return not self.available_days or is_working_day(self.available_days, day, holidays)
 
     def may_hold(self, compartment: int, product: str) -> bool:
         """`compartment` counts from 0."""
@@ -267,6 +267,7 @@ class Day:
     `prices` has, by depot and then by product, the price of a litre.
     Windows and shifts have `margin_minutes` in hand, unless that alone leaves an order out.
     A truck that has any of the `shifts` works only those.
+    `holidays` are the dates that PH stands for, in `opening_hours` and `available_days`.
     """
 
     delivery_date: date
@@ -286,10 +287,14 @@ class Day:
     allocations: Sequence[Allocation] = ()
     margin_minutes: int = 0
     shifts: Sequence[Shift] = ()
+    holidays: Collection[date] = frozenset()
 
     def __post_init__(self) -> None:
         if isinstance(self.delivery_date, datetime):
             vars(self)["delivery_date"] = self.delivery_date.date()
+        if isinstance(self.holidays, Iterable) and not isinstance(self.holidays, str | frozenset):
+            dates = (each.date() if isinstance(each, datetime) else each for each in self.holidays)
+            vars(self)["holidays"] = frozenset(dates)
 
     @property
     def effective_objective(self) -> Objective:
@@ -312,7 +317,11 @@ class Day:
     def fleet(self) -> list[Vehicle]:
         """The vehicles that can go out on the day."""
         if not self.shifts:
-            return [v for v in self.vehicles if v.count and v.works_on(self.delivery_date)]
+            return [
+                v
+                for v in self.vehicles
+                if v.count and v.works_on(self.delivery_date, self.holidays)
+            ]
         return [vehicle for vehicle in self.vehicles if any(self.rosters_of(vehicle).values())]
 
     @property
@@ -335,7 +344,9 @@ class Day:
         rows = rows or [Shift(vehicle.vehicle_id, vehicle.shift_start, vehicle.shift_end)]
         dated = [shift for shift in rows if shift.delivery_date == self.delivery_date]
         undated = (shift for shift in rows if shift.delivery_date is None)
-        usual = (s for s in undated if s.laid_over(vehicle).works_on(self.delivery_date))
+        usual = (
+            s for s in undated if s.laid_over(vehicle).works_on(self.delivery_date, self.holidays)
+        )
         worked = (shift for shift in dated or usual if not shift.day_off)
         return sorted(worked, key=lambda shift: shift.shift_start)
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from dataclasses import fields, replace
 from datetime import date, datetime, time
 from functools import cache
+from itertools import chain
 from numbers import Integral, Real
 from typing import Any, NamedTuple, cast, get_args
 
@@ -27,11 +28,11 @@ from models.day import (
     Vehicle,
 )
 from models.errors import InputRefused
-from models.opening_hours.doubts import NO_HOLIDAYS, doubts_in, fault_in, names_holidays
+from models.opening_hours.doubts import doubts_in, fault_in, names_holidays
 from models.ranges import MAX_MINUTES_LATE, RANGES, Range
 from models.rosters import clashes_near
 from models.route import Truck
-from models.weekdays import weekdays_in
+from models.weekdays import is_working_day
 from models.wording import did_you_mean, some_of
 
 PAIRS_NAMED = 5
@@ -70,6 +71,8 @@ def _day_faults(day: Day) -> Iterator[str]:
     for name in ("min_drop_litres", "margin_minutes"):
         if not _is_whole(getattr(day, name), 0):
             yield f"{name} is {getattr(day, name)!r}. Give a whole number, 0 or more."
+    if not _is_dates(day.holidays):
+        yield f"holidays is {day.holidays!r}. Give a list of datetime.date."
     for name in ("depots", "vehicles", "orders"):
         if not getattr(day, name):
             yield f"{day.delivery_date} has no {name}. Add at least one."
@@ -118,8 +121,12 @@ def _hours_doubts(day: Day) -> Iterator[str]:
     for where, text in hours.items():
         if text and (doubts := doubts_in(text)):
             yield f"{where}: opening_hours is {text!r}. {' '.join(doubts)}"
-    if on_holidays := [where for where, text in hours.items() if text and names_holidays(text)]:
-        yield f"{on_holidays[0]}: {NO_HOLIDAYS}"
+    named = {f"{where}: opening_hours": text for where, text in hours.items()}
+    for each in (*day.vehicles, *day.shifts):
+        named[f"{type(each).__name__} {each.vehicle_id}: available_days"] = str(each.available_days)
+    on_holidays = [where for where, text in named.items() if text and names_holidays(text)]
+    if on_holidays and not day.holidays:
+        yield f"{on_holidays[0]} has PH, but no day is taken for a holiday. Give Day.holidays."
 
 
 def _fleet_faults(day: Day) -> Iterator[str]:
@@ -209,9 +216,10 @@ def _working_time_faults(where: str, vehicle: Vehicle | Shift) -> Iterator[str]:
     if vehicle.shift_start is None:
         yield f"{where}: shift_start is None. Give a datetime.time."
     try:
-        weekdays_in(vehicle.available_days or "Mo-Su")
+        is_working_day(vehicle.available_days or "", date.min, ())
     except (ValueError, TypeError):
-        yield f'{where}: available_days is {vehicle.available_days!r}. Write it like "Mo-Fr".'
+        days = vehicle.available_days
+        yield f'{where}: available_days is {days!r}. Write it like "Mo-Fr" or "Mo-Fr; PH off".'
 
 
 def _order_faults(day: Day) -> Iterator[str]:
@@ -265,7 +273,7 @@ def _price_faults(day: Day) -> Iterator[str]:
         for product, price in prices.items():
             if not _is_rate(price):
                 yield f"The price of {product} at {depot_id} is {price!r}. Give a number above 0."
-    if not day.prices or any(_fleet_faults(day)) or any(_site_faults(day)):
+    if not day.prices or any(chain(_day_faults(day), _fleet_faults(day), _site_faults(day))):
         return
     usable = {depot for vehicle in day.fleet for depot in day.loading_depots_of(vehicle)}
     for product in dict.fromkeys(line.product for line in day.orders):
@@ -407,6 +415,10 @@ def _is_rate(value: Any) -> bool:
 
 def _is_names(value: Any) -> bool:
     return isinstance(value, tuple) and all(isinstance(each, str) and each for each in value)
+
+
+def _is_dates(value: Any) -> bool:
+    return isinstance(value, frozenset) and all(type(each) is date for each in value)
 
 
 def _is_whole(value: Any, least: int) -> bool:

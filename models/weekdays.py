@@ -1,7 +1,8 @@
-"""Weekdays as people write them, and lists such as `Mo-Fr` or `Mo|We`."""
+"""Weekdays as people write them, and lists such as `Mo|We`, `Sa,Su,PH` or `Mo-Fr; PH off`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from datetime import date
 
 WEEKDAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
 _DAY_NAMES = (
@@ -16,12 +17,30 @@ _DAY_NAMES = (
 _DAYS = {
     name: day for day, names in zip(WEEKDAYS, _DAY_NAMES, strict=True) for name in names.split()
 } | {"weekdays": "Mo-Fr", "weekend": "Sa-Su", "weekends": "Sa-Su", "daily": "Mo-Su"}
+_DAYS |= dict.fromkeys(("ph", "holiday", "holidays", "feiertag", "feiertage"), "PH")
+# Not after a comma, since in opening hours "Su,PH off" closes both.
+_HOLIDAYS_OFF = re.compile(r"(?i)(?:^|;) *PH +off *;? *$")
 
 
-def weekdays_in(days: str | Sequence[str]) -> set[int]:
-    """Monday is 0, and a range may pass Sunday. Raises ValueError for anything else."""
+def is_working_day(days: str | Sequence[str], day: date, holidays: Collection[date]) -> bool:
+    """A holiday counts as its weekday unless `days` has PH. Raises ValueError for a bad list."""
+    listed, is_off = without_holidays_off(days if isinstance(days, str) else ",".join(days))
+    spans = [span.strip() for span in re.split("[|,]", listed or "Mo-Su")]
+    weekly = [span for span in spans if span.upper() != "PH"]
+    is_listed = day.weekday() in _weekdays_in(weekly)
+    return not is_off if (is_off or weekly != spans) and day in holidays else is_listed
+
+
+def without_holidays_off(days: str) -> tuple[str, bool]:
+    """ "Mo-Fr; PH off" gives "Mo-Fr", and True for what was taken off."""
+    listed, count = _HOLIDAYS_OFF.subn("", days)
+    return listed, bool(count)
+
+
+def _weekdays_in(spans: Sequence[str]) -> set[int]:
+    """Monday is 0, and a range may pass Sunday."""
     weekdays = set()
-    for span in re.split("[|,]", days if isinstance(days, str) else ",".join(days)):
+    for span in spans:
         first, *others = (WEEKDAYS.index(name.strip().title()) for name in span.split("-", 1))
         length = (others[0] - first) % 7 if others else 0
         weekdays |= {(first + step) % 7 for step in range(length + 1)}

@@ -44,7 +44,7 @@ from data_contracts.inputs import FILTERED_BY, LOCKS, PROVENANCE, SHIFTS, split_
 from models.errors import InputRefused, NoSuchTable
 
 # Raise it with any change that reads some file differently, so that stored reads are not reused.
-READER_VERSION = 7
+READER_VERSION = 8
 
 # This sheet of dispatch.xlsx can be read as locks, with no settings.
 STOPS_SHEET = "Stops"

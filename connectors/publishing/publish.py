@@ -106,8 +106,10 @@ def _record(
     messages: Sequence[str] = (),
     dispatched: Dispatched | None = None,
 ) -> tuple[str, ...]:
+    holidays = inputs and sorted(map(str, inputs.holidays))
+
     def against(replaced: RunFolder | None) -> Tables:
-        own = [(RUN, _run_row(run, outcome, messages, replaced))]
+        own = [(RUN, _run_row(run, outcome, messages, replaced) | {"holidays": holidays or None})]
         if replaced and dispatched:
             own += change_rows(changes_between(dispatched_in(replaced), dispatched))
         return _tables(run, own)

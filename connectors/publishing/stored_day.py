@@ -61,6 +61,7 @@ def stored_day(workspace: Workspace, day: date, published: RunFolder) -> StoredD
         tables=tables,
         distances=matrices.get("distances"),
         durations=matrices.get("durations"),
+        holidays=frozenset(map(date.fromisoformat, row["holidays"] or ())),
     )
     results = tuple(
         record(

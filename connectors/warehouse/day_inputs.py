@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from connectors.holidays import holidays_around
 from connectors.sql_text import sql_text
 from connectors.storage.matrices import load_matrix
 from connectors.warehouse.connection import open_warehouse, run_sql
@@ -81,6 +82,7 @@ def read_day_inputs(
         ),
         filtered_orders=filtered[ORDERS.name],
         visited=visited,
+        holidays=holidays_around(day, workspace.settings.holidays),
     )
 
 

@@ -1,9 +1,10 @@
 """Takes the rows of the days before a day, such as readings and sales, out of a load."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 
 import pyarrow as pa
+import pyarrow.compute as pc
 from duckdb import DuckDBPyConnection
 
 from connectors.sql_text import filled_sql
@@ -15,12 +16,16 @@ from connectors.workspace import Workspace
 from data_contracts.columns import Column, InputTable
 from data_contracts.inputs import READINGS, SALES
 from data_contracts.records import Measurements, TankRecords
+from models.tanks.holidays import dates_compared
 
 
-def read_tank_records(workspace: Workspace, load: WarehouseLoad, day: date) -> TankRecords:
+def read_tank_records(
+    workspace: Workspace, load: WarehouseLoad, day: date, holidays: Collection[date]
+) -> TankRecords:
     with open_warehouse(workspace, read_only=True) as warehouse:
         readings, sales = (_Recent(warehouse, load, table, day) for table in (READINGS, SALES))
-        return TankRecords(readings.measurements(), sales.measurements())
+        holiday_sales = sales.rows_on(dates_compared(day, holidays))
+        return TankRecords(readings.measurements(), sales.measurements(), holiday_sales)
 
 
 def read_counted_rows(
@@ -47,19 +52,31 @@ class _Recent:
         }
 
     def measurements(self) -> Measurements:
-        name = f"day_{self._table.name}"
-        rows = self._answer(name, counted=recent_query("counted_rows", self._table))
+        rows = self._rows()
         doubts = file_doubts(self._sources, in_use=set(rows["source_file"].to_pylist()))
         unusable = as_declared(self._answer("unusable_rows"), self._table)
         return Measurements(rows, unusable, tuple(doubts))
+
+    def rows_on(self, dates: Collection[date]) -> pa.Table:
+        """However long before the day they are."""
+        rows = self._rows(first_date=min(dates, default=date.max))
+        return rows.filter(
+            pc.is_in(rows[self._table.columns[0].name], pa.array(dates, pa.date32()))
+        )
 
     def counted_rows(self) -> pa.Table:
         rows = as_declared(self._answer("counted_rows"), self._table)
         return rows.sort_by([("source_file", "ascending"), ("source_row", "ascending")])
 
-    def _answer(self, name: str, **parts: str) -> pa.Table:
+    def _rows(self, **parameters: date) -> pa.Table:
+        counted = recent_query("counted_rows", self._table)
+        return self._answer(f"day_{self._table.name}", parameters, counted=counted)
+
+    def _answer(self, name: str, parameters: Mapping[str, date] = {}, **parts: str) -> pa.Table:
         query = recent_query(name, self._table, **parts)
-        return self._warehouse.sql(query, params=self._parameters).to_arrow_table()
+        return self._warehouse.sql(
+            query, params={**self._parameters, **parameters}
+        ).to_arrow_table()
 
 
 def recent_query(name: str, table: InputTable, **parts: str) -> str:

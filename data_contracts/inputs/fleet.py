@@ -35,7 +35,7 @@ VEHICLES = input_table(
     Column("driver_rules", "text", "Drivers' hours: eu, us or none. Default: the setting."),
     Column("max_shift_minutes", "number", "The longest duty, whenever in the shift it starts."),
     Column("cost_per_hour", "number", "Paid for the whole duty, waits and breaks too. Default 0."),
-    Column("available_days", "text", "The weekdays on which it works, as in Mo-Fr. Default all."),
+    Column("available_days", "text", "Its working days, as in Mo-Fr; PH off. Default all."),
     Column("loading_depots", "text_list", "The depots where it may load. Default its home."),
     Column(
         "compartment_products",

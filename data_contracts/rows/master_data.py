@@ -1,8 +1,7 @@
 """Depots, stations, vehicles and products, each row marked with whether the day needs it."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
-from itertools import compress
 
 from data_contracts.contract import Row
 from data_contracts.rows.product_lists import KnownProducts
@@ -10,12 +9,16 @@ from data_contracts.rows.sources import file_of, grouped, source_of, sources_by
 from data_contracts.rows.spellings import Spellings, folded
 from models.opening_hours.doubts import doubts_in, names_holidays
 from models.ranges import COSTS
-from models.weekdays import weekdays_in
+from models.weekdays import is_working_day
 from models.wording import did_you_mean
 
 
 def vehicle_rows(
-    vehicles: Sequence[Row], depots: Sequence[Row], products: KnownProducts, day: date
+    vehicles: Sequence[Row],
+    depots: Sequence[Row],
+    products: KnownProducts,
+    day: date,
+    holidays: Collection[date],
 ) -> list[Row]:
     namesakes = sources_by(vehicles, "vehicle_id")
     classes = _classes_of(vehicles)
@@ -23,7 +26,7 @@ def vehicle_rows(
     fleet = {
         "depots_file": file_of(depots),
         "depot_count": len(depot_ids),
-        "costs_in_use": {c for c in COSTS for v in vehicles if v[c] and may_work(v, day)},
+        "costs_in_use": {c for c in COSTS for v in vehicles if v[c] and may_work(v, day, holidays)},
     }
     return [
         vehicle
@@ -32,7 +35,7 @@ def vehicle_rows(
         | products.compartment_columns(vehicle["compartment_products"] or [])
         | _loading_columns(vehicle["loading_depots"] or [], depot_ids)
         | {
-            "is_needed": may_work(vehicle, day),
+            "is_needed": may_work(vehicle, day, holidays),
             "namesakes": namesakes.get(vehicle["vehicle_id"]),
             "vehicle_class": vehicle["vehicle_class"] and classes.of(vehicle["vehicle_class"]),
             "days_available": _days_available(vehicle),
@@ -128,15 +131,27 @@ def density_rows(
     ]
 
 
-def may_work(vehicle: Row, day: date) -> bool:
-    is_working_day = day.weekday() in weekdays_in(vehicle["available_days"] or "Mo-Su")
-    return is_working_day and is_in_service(vehicle, day)
+def may_work(vehicle: Row, day: date, holidays: Collection[date]) -> bool:
+    works = is_working_day(vehicle["available_days"] or "", day, holidays)
+    return works and is_in_service(vehicle, day)
 
 
 def is_in_service(vehicle: Row, day: date) -> bool:
     """Dates in the wrong order say nothing, so such a truck counts, and its fault blocks."""
     first, last = vehicle["available_from"] or date.min, vehicle["available_until"] or date.max
     return vehicle["count"] != 0 and (first <= day <= last or last < first)
+
+
+def holiday_rows(tables: Iterable[Sequence[Row]]) -> Iterator[Row]:
+    """One for each table that has PH: many of its rows may, so they share a message.
+
+    A truck counts even if it is not needed, since the holiday might have been its working day.
+    """
+    for rows in tables:
+        needed = [row for row in rows if row.get("is_needed")]
+        for column, own in (("opening_hours", needed), ("available_days", rows)):
+            if naming := [row for row in own if names_holidays(row.get(column) or "")]:
+                yield {"source": source_of(naming), "holiday_column": column}
 
 
 def _depots_of(vehicles: Iterable[Row]) -> set[str | None]:
@@ -153,20 +168,17 @@ def _loading_columns(listed: Sequence[str], depot_ids: Collection[str]) -> Row:
 
 
 def _site_rows(sites: Sequence[Row], id_column: str, needed: Collection[str | None]) -> list[Row]:
-    """What depots and stations have alike. Many name holidays, so they share one message."""
+    """What depots and stations have alike."""
     namesakes = sources_by(sites, id_column)
     hours = [site["opening_hours"] if site[id_column] in needed else None for site in sites]
-    has_holidays = [bool(text and names_holidays(text)) for text in hours]
-    holiday_rows = source_of(compress(sites, has_holidays))
     return [
         site
         | {
             "is_needed": site[id_column] in needed,
             "namesakes": namesakes.get(site[id_column]),
             "hours_doubts": (text and " ".join(doubts_in(text))) or None,
-            "holiday_rows": holiday_rows if is_listed else None,
         }
-        for site, text, is_listed in zip(sites, hours, has_holidays, strict=True)
+        for site, text in zip(sites, hours, strict=True)
     ]
 
 

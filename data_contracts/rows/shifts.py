@@ -14,7 +14,7 @@ from data_contracts.verdict import shift_of, verdict_of
 from models.day import Day, Shift, Vehicle
 from models.rosters import clashes_near, worked_shifts
 from models.tanks.tank import DAYS_AHEAD
-from models.weekdays import weekdays_in
+from models.weekdays import is_working_day
 from models.wording import some_of
 
 
@@ -22,7 +22,7 @@ class Roster:
     """The `rows` of the shifts table that are near the day, with each truck's last one."""
 
     def __init__(self, inputs: DayInputs, vehicles: Sequence[Row]) -> None:
-        self._vehicles, self._day = vehicles, inputs.delivery_date
+        self._vehicles, self._day, self._holidays = vehicles, inputs.delivery_date, inputs.holidays
         self._listed = {row["vehicle_id"]: row for row in vehicles}
         self.rows = lock_rows(rows_of(inputs.shifts), self._listed)
         self._shifts = [(shift_of(row), row) for row in self.rows if _is_whole(row)]
@@ -87,12 +87,21 @@ class Roster:
     def _fleet_on(self, day: date) -> Day:
         vehicles = [row for row in self._vehicles if is_in_service(row, day)]
         shifts = self.shifts_on(day, self._listed)
-        return verdict_of((), (), vehicles, (), delivery_date=day, orders=(), shifts=shifts).valid
+        return verdict_of(
+            (),
+            (),
+            vehicles,
+            (),
+            delivery_date=day,
+            orders=(),
+            shifts=shifts,
+            holidays=self._holidays,
+        ).valid
 
     def _fleet_columns(self, row: Row) -> Row:
         vehicle = self._listed.get(row["vehicle_id"], {})
         days = row["available_days"] or vehicle.get("available_days") or "Mo-Su"
-        is_usual = row["delivery_date"] is None and self._day.weekday() in weekdays_in(days)
+        is_usual = row["delivery_date"] is None and is_working_day(days, self._day, self._holidays)
         is_due = is_usual or row["delivery_date"] == self._day
         return {
             "is_needed": is_due and (not vehicle or is_in_service(vehicle, self._day)),

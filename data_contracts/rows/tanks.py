@@ -1,7 +1,7 @@
 """Tanks, each with its own readings and sales, and what is doubtful about those."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 
 from data_contracts.contract import Row
@@ -127,14 +127,13 @@ def daily_sales(counted: Mapping[date, Sequence[Row]]) -> dict[date, float]:
     return {day: 0 for day in days if day.weekday() not in open_on} | sales
 
 
-def gap_columns(sales: Mapping[date, float], day: date) -> Row:
-    """The last day's sales are seldom known when a day is planned, so they are no gap."""
+def gap_columns(sales: Mapping[date, float], day: date, holidays: Collection[date]) -> Row:
+    """Neither a holiday is a gap, nor the last day, whose sales are seldom known yet."""
     first = max(min(sales, default=day), day - timedelta(GAP_DAYS))
     open_on = {each.weekday() for each, litres in sales.items() if litres}
     days = (first + timedelta(n) for n in range((day - first).days - 1))
-    missing = [
-        str(d) for d in days if d not in sales and (d.weekday() in open_on or len(sales) < 14)
-    ]
+    absent = (d for d in days if d not in sales and d not in holidays)
+    missing = [str(d) for d in absent if d.weekday() in open_on or len(sales) < 14]
     return {"missing_dates": some_of(missing) or None}
 
 

@@ -90,3 +90,14 @@ DEMAND_TOTALS = Contract(
         "Check for a slipped zero, a wrong unit or a missing file.",
     ),
 )
+
+# Asked only without the setting.
+HOLIDAYS = Contract(
+    "holidays",
+    warning_rule(
+        "nothing names holidays",
+        gxe.ExpectColumnValuesToBeNull(column="holiday_column"),
+        "{source}: {holiday_column} has PH, but no day is taken for a holiday. Set holidays in "
+        'fuelroute.toml to a country, a region or dates, as in holidays = "DE-BY".',
+    ),
+)

@@ -5,7 +5,6 @@ import great_expectations.expectations as gxe
 from data_contracts import inputs
 from data_contracts.contract import Contract, blocking_rule, warning_rule
 from data_contracts.suites.cells import contract_for, known_products, unique
-from models.opening_hours.doubts import NO_HOLIDAYS
 
 # The reader has already checked their syntax.
 _OPENING_HOURS = (
@@ -21,11 +20,6 @@ _OPENING_HOURS = (
         "opening_hours leave no doubt",
         gxe.ExpectColumnValuesToBeNull(column="hours_doubts"),
         "{source}: opening_hours is {opening_hours}. {hours_doubts}",
-    ),
-    warning_rule(
-        "opening_hours name no holidays",
-        gxe.ExpectColumnValuesToBeNull(column="holiday_rows"),
-        f"{{holiday_rows}}: {NO_HOLIDAYS}",
     ),
     warning_rule(
         "hours are given in one way",

@@ -43,7 +43,10 @@ def close_calls(day: Day, routes: Sequence[Route]) -> list[CloseCall]:
 
 def _in_hand(day: Day, routes: Sequence[Route]) -> Iterator[tuple[float, str]]:
     begun = {route.route_id for trips in begun_trips(day).values() for route in trips}
-    hours = {depot.depot_id: opening_windows(depot, day.delivery_date) for depot in day.depots}
+    hours = {
+        depot.depot_id: opening_windows(depot, day.delivery_date, day.holidays)
+        for depot in day.depots
+    }
     duties: dict[Truck, list[Route]] = defaultdict(list)
     for route in routes:
         duties[route.truck].append(route)

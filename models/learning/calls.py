@@ -1,9 +1,9 @@
 """Each truck's day as its records tell it: its calls at stations and terminals, and its legs."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -47,7 +47,9 @@ class Call:
         arrived, began = self.arrived_at, self.began_at
         return (began - arrived) / MINUTE if arrived and began else 0
 
-    def minutes_on_site(self, site: Station | Depot, hours: DriverHours) -> float | None:
+    def minutes_on_site(
+        self, site: Station | Depot, hours: DriverHours, holidays: Collection[date]
+    ) -> float | None:
         """The work and any queue, but no wait for an opening, a break or a planned bay."""
         start = self.began_at or self.arrived_at
         if not (start and self.left_at and self.litres):
@@ -55,7 +57,7 @@ class Call:
         has_bays = isinstance(site, Depot) and site.loading_bays
         if self.arrived_at and not (has_bays or 0 < hours.break_minutes <= self.waited_minutes):
             day, latest = self.at.date(), self.began_at or self.left_at
-            opened, _ = window_around(opening_windows(site, day), day, latest)
+            opened, _ = window_around(opening_windows(site, day, holidays), day, latest)
             bounds = (self.arrived_at, opened, self.allowed_from)
             start = max((bound for bound in bounds if bound and bound <= latest), default=start)
         return (self.left_at - start) / MINUTE

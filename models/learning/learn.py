@@ -7,6 +7,7 @@ day has no bearing on what is learned for the next.
 import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from statistics import median
 
 from models.actuals import DayActuals
@@ -29,8 +30,10 @@ def learn(stated: Day, days: Iterable[DayActuals], stated_legs: StatedLegs) -> L
     earlier = (day for day in days if day.delivery_date < stated.delivery_date)
     latest_first = sorted(earlier, key=lambda day: day.delivery_date, reverse=True)
     duties = [duty for day in latest_first for duty in driven_duties(stated, day)]
-    unloading = site_paces(_jobs(duties, {s.station_id: s for s in stated.stations}))
-    loading = site_paces(_jobs(duties, {d.depot_id: d for d in stated.depots}))
+    unloading = site_paces(
+        _jobs(duties, {s.station_id: s for s in stated.stations}, stated.holidays)
+    )
+    loading = site_paces(_jobs(duties, {d.depot_id: d for d in stated.depots}, stated.holidays))
     driving, driving_errors = road_pace(_legs(duties, stated_legs))
     # Each call has its job, and the leg that leaves it.
     errors = [*unloading.errors, *loading.errors, *driving_errors]
@@ -47,13 +50,13 @@ def learn(stated: Day, days: Iterable[DayActuals], stated_legs: StatedLegs) -> L
 
 
 def _jobs(
-    duties: Sequence[DrivenDuty], sites: Mapping[str, Station | Depot]
+    duties: Sequence[DrivenDuty], sites: Mapping[str, Station | Depot], holidays: Collection[date]
 ) -> dict[str, list[Timing]]:
     timings = defaultdict(list)
     for number, duty in enumerate(duties):
         for call in duty.calls:
             site = sites.get(call.site_id)
-            if site and (minutes := call.minutes_on_site(site, duty.hours)) is not None:
+            if site and (minutes := call.minutes_on_site(site, duty.hours, holidays)) is not None:
                 timings[call.site_id].append(Timing(number, _stated(site, call.litres), minutes))
     return timings
 

@@ -5,6 +5,7 @@ grammar takes `Sa, Su off` for two clauses, and lets Sunday's hours cut Saturday
 """
 
 import re
+from collections.abc import Collection
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -24,6 +25,11 @@ _CLAUSE = re.compile(
     r' ?(?P<state>open|off|closed|unknown)? ?(?:"")?'
 )
 _NO_DAY = re.compile(r"(?i)\d:\d|24/7|sunrise|sunset|dawn|dusk|open|off|closed|unknown")
+_HOLIDAY = re.compile(r"\bPH\b(?: ([+-]\d+) days?)?")
+# What follows any years, months and weeks, as in "Dec Su[1],PH -1 day".
+_WEEKDAY_LIST = re.compile(
+    r"(?:(?:Mo|Tu|We|Th|Fr|Sa|Su|PH|SH)(?:\[.*?\])?(?: [+-]\d+ days?)?[-, ]?)+$"
+)
 _TWELVE_HOUR = r"(1[0-2]|0?[1-9])(?:[:.]([0-5]\d))? ?([ap])\.?m\b\.?"
 
 
@@ -51,9 +57,10 @@ class Clause(NamedTuple):
         """In minutes from its day's midnight, and past DAY_MINUTES if it runs into the next."""
         return _spans(self.times) if self.times not in ("", "24/7") else ((0, DAY_MINUTES),)
 
-    def applies_on(self, day: date) -> bool:
+    def applies_on(self, day: date, holidays: Collection[date]) -> bool:
         noon = datetime.combine(day, time(12))
-        return not self.days or any(OpeningHours(days).is_open(noon) for days in self.days)
+        selectors = (_as_on(day, days, holidays) for days in self.days)
+        return not self.days or any(OpeningHours(days).is_open(noon) for days in selectors)
 
     def __str__(self) -> str:
         return " ".join(filter(None, (",".join(self.days), self.times, self.state)))
@@ -81,6 +88,13 @@ def respelled(text: str) -> str:
     parts = _COMMENT.split(" ".join(text.split()))
     parts[::2] = map(_respelled_part, parts[::2])
     return "".join(parts).rstrip("; ")
+
+
+def _as_on(day: date, days: str, holidays: Collection[date]) -> str:
+    """The library is given no holidays, so where PH holds, its list becomes every weekday."""
+    offsets = {int(offset or 0) for offset in _HOLIDAY.findall(days)}
+    holds = offsets and any((day - holiday).days in offsets for holiday in holidays)
+    return _WEEKDAY_LIST.sub("Mo-Su", days) if holds else days
 
 
 def _respelled_part(text: str) -> str:

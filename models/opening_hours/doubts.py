@@ -10,15 +10,11 @@ from opening_hours import OpeningHours, State
 
 from models.opening_hours.clauses import DAY_MINUTES, Clause, clauses_in, overlap, respelled
 
-NO_HOLIDAYS = (
-    "opening_hours has PH or SH, but no day is taken for a holiday. Give the dates in their "
-    "place, as in Dec 25 off."
-)
-
 _SPAN = re.compile(r"(\d\d?):(\d\d)-(\d\d?):(\d\d)")
 _WEEKLY = re.compile(r"(?i)(?:mo|tu|we|th|fr|sa|su|[ps]h|[-,])*")
 _NOT_READ = {
     r"(?i)\bunknown\b": "Hours that are unknown count as closed. Say open or off in place of that.",
+    r"\bSH\b": "School holidays are not known, so SH is never a day. Give the dates in its place.",
     '"': "A comment is not read, and one with no times counts as open all day. Give times alone.",
     r":\d\d ?\+": "An open end is not a time that a driver can count on. Give the closing time.",
 }
@@ -63,7 +59,7 @@ def doubts_in(text: str) -> tuple[str, ...]:
 
 
 def names_holidays(text: str) -> bool:
-    return bool(re.search(r"(?i)\b[PS]H\b", text))
+    return bool(re.search(r"(?i)\bPH\b", text))
 
 
 def _afternoon_hours(times: str) -> Iterator[str]:
@@ -111,6 +107,9 @@ def _clash(first: Clause, later: Clause) -> str | None:
         return None
     days, later_days = _days_of(first), _days_of(later)
     is_weekly = _WEEKLY.fullmatch("".join((*first.days, *later.days)))
+    is_undone = names_holidays(str(first)) and not names_holidays(str(later))
+    if is_weekly and is_undone and later.replaces and later.is_open:
+        return f"{later} replaces {first} on a holiday that falls on its days. Put PH last."
     if later.replaces and days & later_days:
         is_exception = len(later_days) < len(days) if later.is_open else not days <= later_days
         is_second_opening = is_weekly and first.is_open and not overlap(first, later)

@@ -17,6 +17,7 @@ from models.rules.hours import local_time, window_around
 from models.rules.infeasibility import reasons
 from models.rules.infeasibility.allocations import beyond_what_is_left, needed_liftings
 from models.rules.infeasibility.checks import infeasibility_of
+from models.rules.infeasibility.holidays import with_holiday
 from models.rules.infeasibility.reasons import Infeasibility
 from models.rules.loading.load_plan import Loading
 from models.rules.order_lines import short_lines
@@ -167,4 +168,4 @@ def _cause(
         found = reasons.only_by_way_of_others(alone)
     if found and (len(parts) == 1 or found.reason != "fleet_exhausted"):
         return found
-    return reasons.no_trips_left(_joined(problem, parts))
+    return with_holiday(reasons.no_trips_left(_joined(problem, parts)), problem.day, first)

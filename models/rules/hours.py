@@ -6,7 +6,7 @@ otherwise waiting overnight would make any window feasible.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache, reduce
 from itertools import chain
@@ -77,27 +77,33 @@ def is_scheduled(vehicle: Vehicle) -> bool:
     return is_limited or bool(vehicle.cost_per_hour)
 
 
-def opening_windows(site: Station | Depot, day: date) -> tuple[Window, ...]:
+def opening_windows(
+    site: Station | Depot, day: date, holidays: Collection[date]
+) -> tuple[Window, ...]:
     """When the site is open, in order of time. Both kinds of hours hold if it has both."""
     hours = ALWAYS if site.opens == site.closes else _daily(site.opens, site.closes)
-    return overlap(hours, _weekly(site.opening_hours, day)) if site.opening_hours else hours
+    if not site.opening_hours:
+        return hours
+    return overlap(hours, _weekly(site.opening_hours, day, frozenset(holidays)))
 
 
-def unloading_windows(station: Station, orders: Iterable[Order], day: date) -> tuple[Window, ...]:
+def unloading_windows(
+    station: Station, orders: Iterable[Order], day: date, holidays: Collection[date] = ()
+) -> tuple[Window, ...]:
     """When the station is open and every line's window is too, in order of time."""
     windows = (_order_windows(line, day) for line in orders)
-    return reduce(overlap, windows, opening_windows(station, day))
+    return reduce(overlap, windows, opening_windows(station, day, holidays))
 
 
 @lru_cache(maxsize=4096)
-def _weekly(opening_hours: str, day: date) -> tuple[Window, ...]:
+def _weekly(opening_hours: str, day: date, holidays: frozenset[date]) -> tuple[Window, ...]:
     """From the day before to the day after, past which no shift runs. Unknown counts as closed."""
     # Hours that run past midnight belong to the day on which they start.
     by_day: dict[int, list[Window]] = {-1: [], 0: [], 1: []}
     for clause in clauses_in(opening_hours):
         for later in by_day:
             is_overruled = clause.joined_by == "||" and by_day[later]
-            if is_overruled or not clause.applies_on(day + timedelta(later)):
+            if is_overruled or not clause.applies_on(day + timedelta(later), holidays):
                 continue
             midnight = later * DAY_MINUTES
             spans = [Window(midnight + start, midnight + end) for start, end in clause.spans]

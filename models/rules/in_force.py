@@ -17,8 +17,9 @@ from models.rules.problem import Problem
 
 # By the name of a record, the names of its fields with spaces between.
 Rules = Mapping[str, str]
-# A margin reaches a solver only as windows and shifts that end sooner.
-_NOT_RULES = ("margin_minutes",)
+# A margin reaches a solver only as windows and shifts that end sooner, and a holiday only as
+# other hours and other trucks.
+_NOT_RULES = ("margin_minutes", "holidays")
 
 
 def why_not(honoured: Rules, problem: Problem) -> str | None:

@@ -142,7 +142,7 @@ def _visit(day: Day, station: Station, lines: list[Order]) -> Visit:
     return Visit(
         station,
         dict(sorted((+litres).items())),
-        unloading_windows(station, lines, day.delivery_date),
+        unloading_windows(station, lines, day.delivery_date, day.holidays),
         max(line.priority for line in lines),
         skip_cost_per_litre=sum(skip_costs) / litres.total() if is_optional else None,
     )
@@ -223,7 +223,10 @@ class Problem:
         """The work at each node."""
         day, now = self.day.delivery_date, minute_of_replan(self.day)
         loadings = (
-            Job(from_minute(opening_windows(depot, day), now), depot.loading_minutes)
+            Job(
+                from_minute(opening_windows(depot, day, self.day.holidays), now),
+                depot.loading_minutes,
+            )
             for depot in self.day.depots
         )
         jobs = (*(visit.job for visit in self.visits), *loadings)

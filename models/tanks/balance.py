@@ -70,7 +70,8 @@ def _impossible_dates(ledger: Ledger) -> Iterator[date]:
     usual, capacity = _usual_litres(ledger), ledger.capacity_litres
     for day, litres in ledger.sales.items():
         is_high, is_low = litres > UNUSUAL_FACTOR * usual, litres < usual / UNUSUAL_FACTOR
-        is_too_much = litres > capacity * (1 if is_high else MOST_TANKFULS_A_DAY)
+        tankfuls = 1 if is_high and not ledger.is_holiday(day) else MOST_TANKFULS_A_DAY
+        is_too_much = litres > capacity * tankfuls
         if is_too_much or ((is_high or is_low) and _gauge_denies(ledger, day, litres - usual)):
             yield day
 

@@ -6,14 +6,14 @@ from datetime import date, timedelta
 from functools import cached_property
 
 from models.rules.hours import Window, minute_on
-from models.tanks.forecast import Forecast, forecast_of
+from models.tanks.forecast import NO_HOLIDAYS, Forecast, HolidayEffect, forecast_of
 from models.tanks.tank import Delivery, Reading
 
 # Sales are not even through a day, and a till's day may not end at midnight. So any part of a day
 # may hold this much more of its sales than its length suggests.
 UNEVEN_SHARE = 0.35
 # A day may have sold this many times its figure, or its forecast if it has no figure yet.
-MOST_OF_FIGURE, MOST_OF_FORECAST = 1.25, 2.5
+MOST_OF_FIGURE, MOST_OF_FORECAST, MOST_OF_HOLIDAY_FORECAST = 1.25, 2.5, 5
 # A tank may be unable to sell at this share of its capacity, as pumps do not reach the bottom.
 EMPTY_SHARE = 0.05
 
@@ -32,10 +32,11 @@ class Ledger:
     deliveries: Sequence[Delivery]
     selling: Window
     share: float = 1
+    holidays: HolidayEffect = NO_HOLIDAYS
 
     @cached_property
     def forecast(self) -> Forecast:
-        return forecast_of(self.sales)
+        return forecast_of(self.sales, self.holidays)
 
     @cached_property
     def closing_readings(self) -> dict[date, Reading]:
@@ -44,6 +45,9 @@ class Ledger:
     def is_empty(self, reading: Reading) -> bool:
         return reading.litres <= EMPTY_SHARE * self.capacity_litres
 
+    def is_holiday(self, day: date) -> bool:
+        return day in self.holidays.dates
+
     def delivered(self, first: Reading, last: Reading) -> float:
         return sum(litres for at, litres in self.deliveries if first.read_at <= at < last.read_at)
 
@@ -51,15 +55,19 @@ class Ledger:
         return sum(part * self._on(day) for day, part in self.days(first, last))
 
     def least_sold(self, first: Reading, last: Reading) -> float:
-        """Only whole days count, and nothing is forecast for an empty tank."""
-        days = (day for day, part in self.days(first, last) if part > 1 - UNEVEN_SHARE)
-        return sum(self.sales.get(d, 0) if self.is_empty(last) else self._on(d) for d in days)
+        """Only whole days count, and nothing is forecast for an empty tank or a holiday."""
+        return sum(
+            self.sales.get(day, 0) if self.is_empty(last) or self.is_holiday(day) else self._on(day)
+            for day, part in self.days(first, last)
+            if part > 1 - UNEVEN_SHARE
+        )
 
     def most_sold(self, first: Reading, last: Reading) -> float:
         """The tank may have supplied all of its product's sales."""
         litres = 0.0
         for day, part in self.days(first, last):
-            factor = MOST_OF_FIGURE if day in self.sales else MOST_OF_FORECAST
+            of_forecast = MOST_OF_HOLIDAY_FORECAST if self.is_holiday(day) else MOST_OF_FORECAST
+            factor = MOST_OF_FIGURE if day in self.sales else of_forecast
             usual = max(self._on(day), self.forecast.level_litres)
             litres += factor * usual * min(1, part + UNEVEN_SHARE)
         return litres / self.share
@@ -84,4 +92,4 @@ class Ledger:
     def _on(self, day: date) -> float:
         if day in self.sales:
             return self.sales[day]
-        return float(self.forecast.litres_on(day.weekday()))
+        return float(self.forecast.litres_on(day.toordinal()))

@@ -130,7 +130,7 @@ def _deadline(stock: Stock) -> float:
 class _Needs:
     def __init__(self, network: Network, station: Station, stocks: Sequence[Stock]) -> None:
         self.network, self.station = network, station
-        self.next_hours = network.next_service_hours(station)
+        self.next_hours = network.next_service_hours(station, {s.tank.product for s in stocks})
         opens, closes = self.next_hours
         self.must_last_until = opens + NEXT_DAY_SHARE * (closes - opens)
         self.stocks = self._on_one_truck([each for each in stocks if each.is_worth_a_visit])

@@ -66,8 +66,8 @@ class _Outlook:
     def projected(
         self, before: Stock, after: Stock, decision: Decision, obstacle: str | None
     ) -> TankForecast:
-        sales = before.forecast.litres_on(self.day.weekday())
-        error = before.forecast.error_litres(sales)
+        sales = before.forecast.litres_on(self.day.toordinal())
+        error = before.forecast.error_litres(sales, self.day in self.tank.holidays.dates)
         level = before.litres_at(minute_on(self.day, self.unloads_at) if self.unloads_at else 0)
         # The doubt of a gauge says more than the dangers that its reading would imply.
         is_sure = self.tank.most_litres is None

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
@@ -59,9 +59,10 @@ class Network:
         first, last = min(span.opens for span in spans), max(span.closes for span in spans)
         return Window(first + days_ahead * DAY_MINUTES, last + days_ahead * DAY_MINUTES)
 
-    def next_service_hours(self, station: Station) -> Window:
-        """On the first later day that has any."""
-        later = (self.service_hours(station, days) for days in range(1, DAYS_AHEAD))
+    def next_service_hours(self, station: Station, products: Collection[str]) -> Window:
+        """On the first later day that has any, and on which no holiday cuts off a product."""
+        ahead = (days for days in range(1, DAYS_AHEAD) if not self._lacks(station, products, days))
+        later = (self.service_hours(station, days) for days in ahead)
         return next(filter(None, later), Window(*[DAYS_AHEAD * DAY_MINUTES] * 2))
 
     def visit_cost(self, station: Station, litres: float) -> float:
@@ -94,8 +95,20 @@ class Network:
         haul = Haul(self.day.depots.index(depot), litres, share * 2 * leg.km)
         return trip_cost(rates, haul, minutes, trucks=of_truck, trips=share)
 
+    def _lacks(self, station: Station, products: Collection[str], days_ahead: int) -> bool:
+        """Whether it is a holiday on which the terminals that are open lack one of the products."""
+        day = self.day.delivery_date + timedelta(days_ahead)
+        if day not in self.day.holidays:
+            return False
+        trucks = filter(station.admits, self.fleets[day])
+        usable = {depot for truck in trucks for depot, _ in self._first_loadings(truck, day)}
+        return not all(any(depot.supplies([each]) for depot in usable) for each in products)
+
     def _spans(self, station: Station, day: date) -> Iterator[Window]:
-        drive, hours = self.legs[station.station_id].minutes, opening_windows(station, day)
+        drive, hours = (
+            self.legs[station.station_id].minutes,
+            opening_windows(station, day, self.day.holidays),
+        )
         for vehicle in filter(station.admits, self.fleets[day]):
             last = _shift(vehicle).closes
             if vehicle.shift_end is not None:
@@ -109,7 +122,9 @@ class Network:
         """The first minute of the shift at which each depot is open, if there is one."""
         shift = _shift(vehicle)
         for depot in self.day.loading_depots_of(vehicle):
-            for opens, _ in from_minute(opening_windows(depot, day), shift.opens)[:1]:
+            for opens, _ in from_minute(
+                opening_windows(depot, day, self.day.holidays), shift.opens
+            )[:1]:
                 if opens <= shift.closes:
                     yield depot, opens
 

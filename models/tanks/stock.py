@@ -28,7 +28,7 @@ class Stock:
         selling: Window,
         more: Iterable[Delivery] = (),
     ) -> None:
-        self.tank, self.forecast = tank, forecast_of(tank.sales)
+        self.tank, self.forecast = tank, forecast_of(tank.sales, tank.holidays)
         self._read_minute, self._read_litres = minute_on(day, reading.read_at), reading.litres
         deliveries = sorted([*tank.deliveries, *more])
         self._deliveries = [(minute_on(day, at), litres) for at, litres in deliveries]
@@ -36,11 +36,13 @@ class Stock:
         known = np.full(len(offsets), np.nan)
         for at, offset in enumerate(offsets[offsets < 0].tolist()):
             known[at] = tank.sales.get(day + timedelta(offset), np.nan)
-        guessed = self.forecast.litres_on((offsets + day.weekday()) % 7) * np.isnan(known)
+        ordinals, is_guessed = offsets + day.toordinal(), np.isnan(known)
+        guessed = self.forecast.litres_on(ordinals) * is_guessed
         edges = np.add.outer(offsets * DAY_MINUTES, selling).ravel()
         self._minutes = np.maximum(edges, self._read_minute)
         expected = self._since_reading(np.nan_to_num(known) + guessed, edges)
-        error = self.forecast.error_litres(self._since_reading(guessed, edges))
+        holiday_count = self._since_reading(tank.holidays.falls_on(ordinals) * is_guessed, edges)
+        error = self.forecast.error_litres(self._since_reading(guessed, edges), holiday_count)
         self._sold = {
             sales: np.maximum.accumulate(expected + sales * error)
             for sales in (HIGH_SALES, EXPECTED, LOW_SALES)

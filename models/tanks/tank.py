@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Literal, NamedTuple
 
+from models.tanks.forecast import NO_HOLIDAYS, HolidayEffect
+
 # How far back readings and sales are used. Eight weeks have eight of each weekday.
 READING_DAYS, SALES_DAYS = 14, 56
 # How far ahead the next chance to serve a station is looked for.
@@ -46,6 +48,7 @@ class Tank:
     deliveries: Sequence[Delivery] = ()
     doubts: Sequence[str] = ()
     most_litres: float | None = None
+    holidays: HolidayEffect = NO_HOLIDAYS
 
     @property
     def name(self) -> str:

@@ -4,7 +4,7 @@ import re
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
-from models.day import Depot, Order, Station, Vehicle
+from models.day import Day, Depot, Order, Station, Vehicle
 from models.opening_hours.clauses import clauses_in
 
 MINUTES_A_DAY = 24 * 60
@@ -16,9 +16,10 @@ ROUNDING = timedelta(seconds=1, milliseconds=10)
 class HoursChecker:
     """A shift with no end may not use hours that begin tomorrow, unless within 12 hours."""
 
-    def __init__(self, delivery_date: date, vehicle: Vehicle) -> None:
-        self.midnight = datetime.combine(delivery_date, time.min)
-        starts = datetime.combine(delivery_date, vehicle.shift_start)
+    def __init__(self, day: Day, vehicle: Vehicle) -> None:
+        self.midnight = datetime.combine(day.delivery_date, time.min)
+        self.holidays = frozenset(day.holidays)
+        starts = datetime.combine(day.delivery_date, vehicle.shift_start)
         self.too_late_to_wait_for = datetime.max
         if vehicle.shift_end is None:
             self.too_late_to_wait_for = max(self.midnight + ONE_DAY, starts + timedelta(hours=12))
@@ -28,7 +29,7 @@ class HoursChecker:
             return False
         if not site.opening_hours:
             return True
-        is_open = _open_minutes(site.opening_hours, self.midnight.date())
+        is_open = _open_minutes(site.opening_hours, self.midnight.date(), self.holidays)
         if "0" not in is_open[MINUTES_A_DAY:]:
             return True  # Open until the end of the next day counts as open from then on.
         first, minute = self.midnight - ONE_DAY, timedelta(minutes=1)
@@ -60,13 +61,13 @@ class HoursChecker:
 
 
 @lru_cache(maxsize=4096)
-def _open_minutes(opening_hours: str, day: date) -> str:
+def _open_minutes(opening_hours: str, day: date, holidays: frozenset[date]) -> str:
     """A 1 or a 0 for each minute from the start of the day before to the end of the day after."""
     # The minutes that each day's clauses open, which may run into the day after it.
     opened: list[set[int]] = [set(), set(), set()]
     for clause in clauses_in(opening_hours):
         for index, own in enumerate(opened):
-            if clause.applies_on(day + (index - 1) * ONE_DAY) and not (
+            if clause.applies_on(day + (index - 1) * ONE_DAY, holidays) and not (
                 own and clause.joined_by == "||"
             ):
                 minutes = {index * MINUTES_A_DAY + m for s in clause.spans for m in range(*s)}

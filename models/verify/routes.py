@@ -64,7 +64,7 @@ class RouteChecker:
             elif duties:
                 yield f"{truck} has no shift {shift_number} that day."
             else:
-                yield f"{truck} does not work on that weekday."
+                yield f"{truck} does not work on that day."
 
     def _shift(self, truck: str, duty: Duty, trips: Sequence[Route]) -> Iterator[str]:
         vehicle = duty.vehicle

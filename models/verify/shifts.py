@@ -70,5 +70,9 @@ def _duty(vehicle: Vehicle, row: Shift) -> Duty:
 
 def _includes(days: str | Sequence[str], day: Day) -> bool:
     listed = (days if isinstance(days, str) else ",".join(days)).replace("|", ",").replace(" ", "")
+    listed, holidays_off, _ = listed.title().replace("Ph", "PH").partition("PHoff")
+    if day.delivery_date in day.holidays and (holidays_off or "PH" in listed):
+        return not holidays_off
     noon = datetime.combine(day.delivery_date, time(12))
-    return not listed or OpeningHours(listed.title()).is_open(noon)
+    weekdays = [each for each in listed.rstrip(";").split(",") if each != "PH"]
+    return any(OpeningHours(each or "Mo-Su").is_open(noon) for each in weekdays)

@@ -52,7 +52,7 @@ class TimeChecker:
         for step in steps:
             yield from _step_faults(step, breaks)
         for route in (route for route in trips if route.route_id not in self.kept):
-            yield from self._hours_faults(HoursChecker(self.day.delivery_date, vehicle), route)
+            yield from self._hours_faults(HoursChecker(self.day, vehicle), route)
             if route is not trips[0] and route.starts_at != route.loads_at:
                 yield f"does not start trip {route.trip_number} as it loads"
         held_until = self.day.replan.ready_at(trips[0].truck) if self.day.replan else datetime.min

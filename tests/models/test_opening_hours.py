@@ -1,6 +1,7 @@
 """Opening hours mean what people mean, to the solvers and to the checker alike."""
 
 import random
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 
 import pytest
@@ -13,10 +14,11 @@ from models.verify.hours import HoursChecker
 from models.weekdays import WEEKDAYS
 from tests.days import MONDAY, road_day
 
+ANY_DAY = road_day()
 NIGHT_AND_DAY = fr.Vehicle("T", (1000,), shift_end=time(6))
 
 
-def is_open(hours, moment):
+def is_open(hours, moment, holidays=()):
     """`moment` is like "Tu 09:30", in the week of 5 January. It is asked on its day and the eve."""
     weekday, clock = moment.split()
     at = datetime.combine(MONDAY + timedelta(WEEKDAYS.index(weekday)), time.fromisoformat(clock))
@@ -24,8 +26,14 @@ def is_open(hours, moment):
     for site in (fr.Station("S", opening_hours=hours), fr.Depot("D", opening_hours=hours)):
         for day in (at.date(), at.date() - timedelta(1)):
             minute = (at - datetime.combine(day, time.min)) / timedelta(minutes=1)
-            answers.add(any(w.opens <= minute <= w.closes for w in opening_windows(site, day)))
-            answers.add(HoursChecker(day, NIGHT_AND_DAY).is_open(site, at))
+            answers.add(
+                any(w.opens <= minute <= w.closes for w in opening_windows(site, day, holidays))
+            )
+            answers.add(
+                HoursChecker(
+                    replace(ANY_DAY, delivery_date=day, holidays=holidays), NIGHT_AND_DAY
+                ).is_open(site, at)
+            )
     (answer,) = answers
     return answer
 
@@ -146,3 +154,31 @@ def test_python_warns_of_what_a_file_is_warned_of():
     replaced, holidays = (str(warning.message) for warning in caught)
     assert "replaces" in replaced and "holiday" in holidays
     assert plan.routes[0].stops[0].unloads_at.time() == time(14)
+
+
+@pytest.mark.parametrize(
+    ("hours", "open_at", "closed_at"),
+    [
+        ("Mo-Sa 06:00-20:00; PH off", "Tu 09:00", "We 09:00"),
+        ("Mo-Sa 06:00-20:00", "We 09:00", "We 21:00"),
+        ("Mo-Sa 06:00-20:00; Su,PH 08:00-12:00", "We 11:00", "We 13:00"),
+        ("Mo-Sa 06:00-20:00; Sunday & holidays 08:00-12:00", "Su 11:00", "We 13:00"),
+        ("Sa 08:00-12:00; Su PH 14:00-16:00", "We 15:00", "Th 15:00"),
+        ("24/7; Dec 24, PH off", "Th 00:01", "We 23:59"),
+        ("24/7; Dec PH off; Jan Su,PH 08:00-12:00", "We 09:00", "We 13:00"),
+        ("24/7; PH -1 day 06:00-14:00", "We 15:00", "Tu 15:00"),
+        ("24/7; PH off; PH +1 day 10:00-24:00", "Th 10:00", "Th 09:00"),
+        ("22:00-04:00; PH off", "Tu 23:59", "We 01:00"),
+        ("22:00-04:00; PH off", "Th 23:00", "Th 01:00"),
+        ("06:00-18:00; PH 22:00-04:00", "Th 03:00", "We 03:00"),
+    ],
+)
+def test_wednesday_is_a_holiday(hours, open_at, closed_at):
+    wednesday = [MONDAY + timedelta(2)]
+    assert is_open(hours, open_at, wednesday) and not is_open(hours, closed_at, wednesday)
+    assert doubts_in(hours) == ()
+
+
+def test_holidays_that_a_later_rule_undoes_and_school_holidays_are_doubted():
+    assert "Put PH last" in doubts_in("PH off; Mo-Fr 06:00-18:00")[0]
+    assert "SH is never a day" in doubts_in("24/7; SH off")[0]

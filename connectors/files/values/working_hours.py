@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import time
+from datetime import date, time
 
 import pyarrow as pa
 
@@ -12,7 +12,7 @@ from connectors.files.values.cells import NO_VALUE, Parsed, Unreadable
 from connectors.files.values.times import window_in
 from models.opening_hours.clauses import respelled
 from models.opening_hours.doubts import doubts_in, fault_in, is_on_twelve_hour_clock
-from models.weekdays import weekdays_in, with_short_days
+from models.weekdays import is_working_day, with_short_days, without_holidays_off
 
 _DAILY = re.compile(r"(?P<opens>(?:[01]\d|2[0-3]):\d\d)-(?P<closes>(?:[01]\d|2[0-3]):\d\d)")
 _DRIVER_RULES = {
@@ -56,12 +56,15 @@ def working_days_in(text: str) -> str | None:
     value = plain(text).casefold()
     if value in NO_VALUE - {"none"} | {"all", "any", "every day"}:
         return None
-    spans = re.findall(r"""[^\s|,;/&+.'"\[\]{}]+""", with_short_days(value).replace(" and ", " "))
-    try:
-        weekdays_in(spans)
-    except ValueError:
-        raise Unreadable("which is not a list of weekdays. Write it as Mo-Fr or Mo|We.") from None
-    return "|".join(spans).title()
+    listed, is_off = without_holidays_off(with_short_days(value).replace(" and ", " "))
+    days = "|".join(re.findall(r"""[^\s|,;/&+.'"\[\]{}]+""", listed)).title().replace("Ph", "PH")
+    with suppress(ValueError):
+        is_working_day(days, date.min, ())
+        if days or is_off:
+            return "; ".join(filter(None, (days, "PH off" * is_off)))
+    raise Unreadable(
+        "which is not a list of weekdays. Write it as Mo-Fr, Mo|We, Sa|Su|PH or Mo-Fr; PH off."
+    )
 
 
 def opening_hours_in(text: str, settings: FileSettings) -> str | None:

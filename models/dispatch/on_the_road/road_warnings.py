@@ -58,7 +58,9 @@ def _misses_its_window(day: Day, stop: Stop) -> bool:
         return False
     lines = [line for line in day.orders if line.station_id == stop.station_id]
     stations = (station for station in day.stations if station.station_id == stop.station_id)
-    windows = (w for s in stations for w in unloading_windows(s, lines, day.delivery_date))
+    windows = (
+        w for s in stations for w in unloading_windows(s, lines, day.delivery_date, day.holidays)
+    )
     return not lines or not any(w.opens <= minute <= w.closes for w in windows)
 
 

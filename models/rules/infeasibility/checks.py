@@ -13,6 +13,7 @@ from models.rules.evaluator import Evaluation, Rule, Violation, can_carry, load_
 from models.rules.hours import ALWAYS
 from models.rules.infeasibility import reasons
 from models.rules.infeasibility.allocations import beyond_every_allocation
+from models.rules.infeasibility.holidays import with_holiday
 from models.rules.infeasibility.reasons import Infeasibility
 from models.rules.infeasibility.shortest_paths import ShortestLegs, shortest_legs
 from models.rules.problem import Problem, Visit, visits_of
@@ -70,12 +71,12 @@ def load_infeasibility(day: Day, visit: Visit, split: bool) -> Infeasibility | N
     """What keeps every truck from a visit wherever it lies. `split` allows several loads."""
     fleet = day.fleet
     if not fleet:
-        return reasons.no_trucks(visit)
+        return with_holiday(reasons.no_trucks(visit), day, visit)
     admitted = [vehicle for vehicle in fleet if visit.admits(vehicle)]
     if not admitted:
-        return reasons.not_admitted(visit, fleet)
+        return with_holiday(reasons.not_admitted(visit, fleet), day, visit)
     if not visit.windows:
-        return reasons.never_open(visit)
+        return with_holiday(reasons.never_open(visit), day, visit)
     if not split:
         return _carrying_infeasibility(day, visit, admitted)
     if visit.total_litres > reasons.MOST_TRUCKLOADS * max(v.capacity_litres for v in admitted):
@@ -96,7 +97,7 @@ def _carrying_infeasibility(
         return None
     failures = [(next(load_violations(day, vehicle, [visit])), vehicle) for vehicle in admitted]
     violation, closest = max(failures, key=lambda failure: _progress(failure[0]))
-    return reasons.cannot_load(day, visit, violation, closest, admitted)
+    return with_holiday(reasons.cannot_load(day, visit, violation, closest, admitted), day, visit)
 
 
 def _road_infeasibility(
@@ -121,7 +122,7 @@ def _road_infeasibility(
         violations = (v for v in any_time.road_violations() if v.rule not in waived)
         failures.append((min(violations, key=_progress, default=late), any_time))
     violation, closest = max(failures, key=lambda failure: _progress(failure[0]))
-    return reasons.cannot_reach(visit, violation, closest)
+    return with_holiday(reasons.cannot_reach(visit, violation, closest), problem.day, visit)
 
 
 def _progress(violation: Violation) -> tuple[int, float]:

@@ -15,6 +15,7 @@ from models.tanks.tank import Delivery, Reading, Tank
 from tests.days import MONDAY, TRUCKS, road_day
 
 PAST = [MONDAY - timedelta(n) for n in range(1, 57)]
+TODAY = MONDAY.toordinal()
 SELLING = Window(6 * 60, 22 * 60)
 
 
@@ -33,13 +34,13 @@ def lines_for(*stocks, truck=TRUCKS, **changes):
 def test_the_forecast_finds_the_weekday_pattern_and_its_own_error():
     rng, usual = Random(1), [1000] * 5 + [500, 0]
     forecast = forecast_of({day: usual[day.weekday()] * rng.gauss(1, 0.15) for day in PAST})
-    assert [forecast.litres_on(n) for n in range(7)] == pytest.approx(usual, rel=0.15)
-    assert 100 < forecast.error_litres(forecast.litres_on(0)) < 200
+    assert [forecast.litres_on(TODAY + n) for n in range(7)] == pytest.approx(usual, rel=0.15)
+    assert 100 < forecast.error_litres(forecast.litres_on(TODAY)) < 200
 
 
 def test_the_forecast_follows_a_new_level_and_doubts_a_short_history():
     forecast = forecast_of({day: 2000 if n < 21 else 1000 for n, day in enumerate(PAST)})
-    assert forecast.litres_on(0) > 1800
+    assert forecast.litres_on(TODAY) > 1800
     assert forecast_of({PAST[0]: 1000}).daily_error >= 0.3
 
 

@@ -94,7 +94,7 @@ OTHER_LINES = road_day().orders[1:]
         (first_station(unloading_litres_per_minute=400), "40 minutes unloading at S10"),
         ({"orders": [Order("S10", "diesel", 4000, *YESTERDAY), *OTHER_LINES]}, "outside its hours"),
         ({"not_with": {"petrol": ("diesel",)}}, "may not travel together"),
-        (truck(available_days="Tu-Su"), "does not work on that weekday"),
+        (truck(available_days="Tu-Su"), "does not work on that day"),
         (truck(compartment_products=("diesel", "diesel+super")), "petrol in compartment"),
         (TWO_DEPOTS | truck(depot_id="D", loading_depots=("E",)), "not at the truck's depot E"),
         (TWO_DEPOTS | truck(depot_id="E", loading_depots=("D",)), "must go on to E"),
