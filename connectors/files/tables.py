@@ -26,6 +26,7 @@ from connectors.files.layout.header_row import fit_of
 from connectors.files.layout.moments import read_split_timestamp, read_window_column
 from connectors.files.layout.product_columns import named_products
 from connectors.files.limits import Limits
+from connectors.files.rosters import read_roster
 from connectors.files.settings import FileSettings
 from connectors.files.snapshot import Snapshot
 from connectors.files.spelling import key_of, quoted
@@ -129,13 +130,16 @@ def read_grid(
     if not (table.visit or is_list):
         refuse_marked_rows(body, product_indices)
     marked = dict(marked_rows(body, product_indices)) if table.visit else {}
-    volumes = (
-        read_terminal_list(body, products, depots) if is_list else read_volumes(body, products)
-    )
+    if table == SHIFTS:
+        volumes = read_roster(body, grid)
+    elif is_list:
+        volumes = read_terminal_list(body, products, depots)
+    else:
+        volumes = read_volumes(body, products)
     found = {*body.candidates, *volumes.columns}
     if table.missing_from(found):
         raise missing_columns(grid.name, body.header, table, found)
-    parsed, window_at = read_window_column(body)
+    parsed, window_at = ({}, []) if table == SHIFTS else read_window_column(body)
     moments, moment_at = ({}, []) if is_list else read_split_timestamp(body)
     parsed |= moments
     used = {*volumes.used, *window_at, *moment_at}

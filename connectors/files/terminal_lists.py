@@ -17,7 +17,7 @@ from connectors.files.layout.headers import Rank
 from connectors.files.layout.moments import date_and_time_indices
 from connectors.files.layout.product_columns import is_fuel
 from connectors.files.spelling import key_of
-from connectors.files.values.cells import Parsed
+from connectors.files.values.cells import Parsed, taken
 from connectors.files.values.numbers import read_numbers
 from connectors.files.values.price_units import PriceUnit, split_price_unit
 from connectors.files.values.prices import read_prices
@@ -61,7 +61,7 @@ def read_terminal_list(body: Body, products: Collection[str], depots: Collection
     is_row[_total_rows(body, depots)] = False
     rows, places = np.nonzero(is_row)
     starts, start_at = _starts(body)
-    read = {figure: _taken(parsed, rows, places), "valid_from": _taken([starts], rows, 0 * places)}
+    read = {figure: taken(parsed, rows, places), "valid_from": taken([starts], rows)}
     if is_wide:
         read[across] = Parsed(pa.array([column.name for column in columns]).take(places))
     return Volumes(rows, read, [*(column.at for column in columns), *unit_at, *start_at], doubts)
@@ -143,11 +143,3 @@ def _total_rows(body: Body, depots: Collection[str]) -> list[int]:
     names = body.data.columns[body.keys[0]].to_pylist() if body.has("depot_id") else []
     totals = {n for n in set(names) if TOTAL_LABEL.fullmatch(n) and key_of(n) not in known}
     return [row for row, name in enumerate(names) if name in totals]
-
-
-def _taken(columns: Sequence[Parsed], rows: np.ndarray, places: np.ndarray) -> Parsed:
-    """The cell of each row, from the column at its place."""
-    values = pa.concat_arrays([each.values for each in columns])
-    cells = enumerate(zip(rows.tolist(), places.tolist(), strict=True))
-    faults = {n: columns[at].faults[row] for n, (row, at) in cells if row in columns[at].faults}
-    return Parsed(values.take(places * len(columns[0].values) + rows), faults)

@@ -7,7 +7,7 @@ from connectors.files.spelling import key_of
 from connectors.files.values.cells import Parsed
 from connectors.files.values.times import has_window, read_windows
 from connectors.files.values.timestamps import read_dates_and_times
-from data_contracts.columns import Column, Window
+from data_contracts.columns import Column
 
 # 22:00, 22:00:05, 10 pm, 22h00, 2200, or a spreadsheet's fraction of a day, perhaps on its day 0.
 _TIME_ALONE = (
@@ -24,14 +24,17 @@ def read_window_column(body: Body) -> tuple[dict[str, Parsed], list[int]]:
     A column with no window in it, such as a Shift of Day or Night, is left unused.
     """
     if window := body.table.window:
-        for at in _likely_indices(body, window):
+        for at in window_indices(body):
             if has_window(body.cells(at)) or at not in body.unknown_indices():
                 starts, ends = read_windows(body.cells(at), window)
                 return {window.start: starts, window.end: ends}, [at]
     return {}, []
 
 
-def _likely_indices(body: Body, window: Window) -> list[int]:
+def window_indices(body: Body) -> list[int]:
+    """The columns that may hold the table's two times in one cell."""
+    window = body.table.window
+    assert window
     keys = [key_of(split_remark(label)[0]) for label in body.header.labels]
     own = window.mapped_header(body.settings.columns.get(body.table.name, {}))
     if own and (key := key_of(split_remark(own)[0])) in keys:

@@ -1,6 +1,6 @@
 """A column on its way from text to values."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -72,6 +72,15 @@ class Parsed:
 
     values: pa.Array
     faults: dict[int, str] = field(default_factory=dict)
+
+
+def taken(columns: Sequence[Parsed], rows: np.ndarray, places: np.ndarray | None = None) -> Parsed:
+    """The cell of each row, from the column at its place, or else from the first."""
+    places = 0 * rows if places is None else places
+    values = pa.concat_arrays([each.values for each in columns])
+    cells = enumerate(zip(rows.tolist(), places.tolist(), strict=True))
+    faults = {n: columns[at].faults[row] for n, (row, at) in cells if row in columns[at].faults}
+    return Parsed(values.take(places * len(columns[0].values) + rows), faults)
 
 
 def parse_distinct(cells: Cells, parse: Callable[[str], Any], kind: pa.DataType) -> Parsed:
