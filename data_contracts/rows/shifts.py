@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date, time, timedelta
+from functools import cached_property
 from operator import itemgetter
 
 from data_contracts.contract import Row
@@ -13,6 +14,7 @@ from data_contracts.rows.sources import file_of, grouped, rows_of, source_of
 from data_contracts.verdict import shift_of, verdict_of
 from models.day import Day, Shift, Vehicle
 from models.rosters import clashes_near, worked_shifts
+from models.route import Truck
 from models.tanks.tank import DAYS_AHEAD
 from models.weekdays import is_working_day
 from models.wording import some_of
@@ -29,7 +31,6 @@ class Roster:
         # Whatever its rows say, a truck that has any works only by them.
         trucks = dict.fromkeys((row["vehicle_id"], row["vehicle_number"]) for row in self.rows)
         self._rostered = [Shift(name, time.min, None, n, day_off=True) for name, n in trucks]
-        self._last_date = max(grouped(self.rows, "delivery_date"), default=date.max)
 
     def shifts_on(self, day: date, vehicle_ids: Collection[str]) -> tuple[Shift, ...]:
         """As a Day takes them. A truck whose rows are all for other dates has a day off."""
@@ -41,7 +42,7 @@ class Roster:
     def fleet_ahead(self, day: date) -> list[Vehicle]:
         """A vehicle for each shift. Where the roster is not written yet, the usual hours hold."""
         later = self._fleet_on(day)
-        if day > max(self._day, self._last_date):
+        if self._last_dates and day > max(self._day, *self._last_dates.values()):
             usual = (shift for shift, _ in self._shifts if shift.delivery_date is None)
             later = replace(later, shifts=tuple(usual))
         return list(dict.fromkeys(each.vehicle for each in worked_shifts(later)))
@@ -73,16 +74,24 @@ class Roster:
 
     def end_row(self) -> Row:
         """The trucks that are idle because their dated shifts have run out, and have no others."""
-        ended = []
-        for name, own in grouped(self.rows, "vehicle_id").items():
-            vehicle = self._listed.get(name)
-            if vehicle and is_in_service(vehicle, self._day):
-                for number in dict.fromkeys(row["vehicle_number"] for row in own):
-                    covering = (row for row in own if row["vehicle_number"] in (number, None))
-                    last = max(row["delivery_date"] or date.max for row in covering)
-                    if last < self._day and (number or 1) <= _count(vehicle):
-                        ended.append(f"{name}{f' #{number}' * bool(number)} ({last})")
+        ended = [f"{name} ({last})" for name, last in self._last_dates.items() if last < self._day]
         return {"shifts_file": file_of(self.rows), "ended": some_of(ended) or None}
+
+    @cached_property
+    def _last_dates(self) -> dict[str, date]:
+        """Of the trucks in service that have only dated rows."""
+        found = {}
+        for name, own in grouped(self.rows, "vehicle_id").items():
+            if name in self._listed and is_in_service(self._listed[name], self._day):
+                count = _count(self._listed[name])
+                numbers = sorted(n for n in grouped(own, "vehicle_number") if 0 < n <= count)
+                for number in (*numbers, *[None] * (len(numbers) < count)):
+                    dates = [
+                        r["delivery_date"] for r in own if r["vehicle_number"] in (number, None)
+                    ]
+                    if dates and all(dates):
+                        found[str(Truck(name, number)) if number else name] = max(dates)
+        return found
 
     def _fleet_on(self, day: date) -> Day:
         vehicles = [row for row in self._vehicles if is_in_service(row, day)]

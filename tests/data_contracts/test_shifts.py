@@ -83,6 +83,11 @@ def test_a_truck_with_only_other_dates_is_idle(last, has_run_out):
     assert [f"has run out for T #1 ({last})" in w for w in verdict.warnings] == [True] * has_run_out
 
 
+def test_old_rows_with_no_number_do_not_end_a_roster_that_numbers_every_truck():
+    rows = [shift(number=n, delivery_date=MONDAY if n else SUNDAY) for n in (None, 1, 2)]
+    assert not verdict_on(shifts=rows).warnings
+
+
 def test_each_shift_adds_its_trips_to_the_fleets_capacity():
     day = {"vehicles": [truck(count=1)], "orders": [line(litres=9000), line("S20", litres=9000)]}
     assert not verdict_on(**day, shifts=[shift(), shift(14, 22)]).refusals

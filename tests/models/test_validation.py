@@ -5,7 +5,7 @@ from datetime import UTC, datetime, time
 import numpy as np
 import pytest
 
-from models.day import Depot, Order, Station
+from models.day import Depot, Order, Shift, Station
 from models.errors import InputRefused
 from models.validation import validate_day
 from tests.days import TRUCKS, road, road_day
@@ -23,6 +23,10 @@ def order(**changes):
 
 def station(**changes):
     return order() | {"stations": [Station("S10", **changes)]}
+
+
+def shifts(*others, **changes):
+    return {"shifts": [replace(Shift("T", time(6), time(14), 1), **changes), *others]}
 
 
 def travel(**changes):
@@ -47,6 +51,16 @@ def with_cell(value):
         ({"depots": [Depot("D"), Depot("E")]}, "several depots"),
         ({"depots": [Depot("D", -1)]}, "loading_minutes is -1"),
         ({"vehicles": [TRUCKS, TRUCKS]}, "T appears 2 times"),
+        ({"shifts": ["T"]}, "shifts must be a list"),
+        (shifts(vehicle_id="X"), "vehicle 'X' is not among"),
+        (shifts(vehicle_number=99), "vehicle_number is 99"),
+        (shifts(shift_cost=-1), "shift_cost is -1"),
+        (shifts(shift_start=None), "shift_start is None"),
+        (shifts(delivery_date="2026-01-05"), "Give a datetime.date"),
+        (shifts(available_days="often"), "available_days is 'often'"),
+        (shifts(driver_rules="EU"), "Choose eu, us or none"),
+        (shifts(Shift("T", time(13), time(20), 1)), "the shifts of T #1 overlap"),
+        (shifts(vehicle_number=None, driver_id="Ann"), "Ann would be on all"),
         ({"density_kg_per_litre": {"diesel": 0}}, "density of diesel"),
         ({"orders": [Order("S10", f"p{n}", 1) for n in range(51)]}, "51 products"),
         (fleet(vehicle_id=7), "non-empty text"),
@@ -106,3 +120,9 @@ def test_a_gap_in_the_distances_matters_only_once_the_day_needs_it():
     validate_day(road_day(**gap, **order(litres=np.int64(5))))
     with pytest.raises(InputRefused):
         validate_day(road_day(**gap))
+
+
+def test_shifts_that_overlap_only_on_another_day_warn():
+    fridays = Shift("T", time(13), time(20), 1, available_days="Fr")
+    with pytest.warns(UserWarning, match="overlap: 06:00-14:00 and 13:00-20:00"):
+        validate_day(replace(road_day(), **shifts(fridays)))
