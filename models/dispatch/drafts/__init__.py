@@ -1,0 +1,1 @@
+"""A plan that a dispatcher is changing by hand."""
