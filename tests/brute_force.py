@@ -65,6 +65,7 @@ def shifts_of(day, vehicle, number):
     return [
         replace(vehicle, fixed_cost=row.shift_cost, available_days=(), **own)
         for row in sorted(today, key=lambda row: row.shift_start)
+        if not row.day_off
         for own in [{name: vars(row)[name] for name in terms if vars(row)[name] is not None}]
     ]
 

@@ -7,6 +7,7 @@ from random import Random
 import numpy as np
 
 from models.day import Allocation, Day, Depot, Order, Shift, Station, Travel, Vehicle
+from models.learning.times import LearnedTime, LearnedTimes
 from tests.brute_force_clocks import DAY, TICK
 from tests.days import MONDAY
 
@@ -149,7 +150,7 @@ def with_any_shifts(day, seed):
 
 
 def with_shifts(day, seed):
-    """Most vehicles get a roster, and some then lose a truck, so that later shifts are needed."""
+    """Most vehicles get a roster, and some lose a truck or a trip, so later shifts are needed."""
     rng = Random(f"shifts {seed}")
     # The brute force follows rules and wages only in whole ticks. Days that have any are in those.
     terms = {}
@@ -160,7 +161,11 @@ def with_shifts(day, seed):
             "cost_per_hour": [None, None, 0, 35],
             "max_shift_minutes": [None] * 4 + [150, 420],
         }
-    day = _vary_vehicles(day, count=lambda v: max(1, v.count - rng.randint(0, 1)))
+    day = _vary_vehicles(
+        day,
+        count=lambda v: max(1, v.count - rng.randint(0, 1)),
+        max_trips=lambda v: max(1, v.max_trips - rng.randint(0, 1)),
+    )
     rostered = [v for v in day.vehicles if rng.random() < 0.75] or day.vehicles[:1]
     shifts = [row for vehicle in rostered for row in _roster(rng, vehicle, terms)]
     rng.shuffle(shifts)
@@ -185,6 +190,7 @@ def _roster(rng, vehicle, terms):
                 shift_cost=rng.choice([0, 0, 20, 70]),
                 available_days=() if on_date else rng.choice(days),
                 delivery_date=on_date,
+                day_off=bool(on_date) and rng.random() < 0.15,
                 **{name: rng.choice(values) for name, values in terms.items()},
             )
 
@@ -194,7 +200,7 @@ def _turns(rng, vehicle):
     first, last = (t and t.hour * 60 + t.minute for t in (vehicle.shift_start, vehicle.shift_end))
     usual = 600 if last is None else (last - first) % DAY
     start = first
-    for _ in range(rng.choice([1, 2, 2, 2, 3])):
+    for _ in range(rng.choice([1, 2, 2, 2, 3, 3])):
         end = min(start + TICK * round(usual * rng.choice([0.4, 0.6, 1]) / TICK), first + DAY)
         if start < min(end, DAY):
             yield start, end
@@ -302,6 +308,29 @@ def with_few_bays(rng, day):
         for d in day.depots
     ]
     return _vary_vehicles(replace(day, depots=depots), count=lambda v: v.count + 1)
+
+
+def learned_day(seed):
+    """A day with learned times and their margin, and often with prices, bays or shifts too."""
+    rng = Random(f"learned {seed}")
+    day = rng.choice([network_day, driver_day, flexible_day, split_day])(seed)
+    day = with_buying(rng, day) if rng.random() < 0.5 else day
+    day = with_few_bays(rng, day) if rng.random() < 0.5 else day
+    day = with_shifts(day, seed) if rng.random() < 0.5 else day
+
+    def learned(activity, site_id, minutes, rate=None):
+        slower = rng.uniform(0.8, 1.3)
+        return LearnedTime(
+            activity, site_id, minutes, minutes * slower, 9, rate, rate and rate / slower
+        )
+
+    rows = [learned("driving", None, 60), learned("margin", None, 15)]
+    rows += (learned("loading", depot.depot_id, depot.loading_minutes) for depot in day.depots)
+    rows += (
+        learned("unloading", s.station_id, s.service_minutes, s.unloading_litres_per_minute)
+        for s in day.stations
+    )
+    return LearnedTimes(rows).applied_to(day)
 
 
 def _plain(rng, depot_ids, sizes=(1, 2, 3, 4, 4, 5, 5, 5, 6)):

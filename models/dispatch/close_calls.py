@@ -47,9 +47,9 @@ def _in_hand(day: Day, routes: Sequence[Route]) -> Iterator[tuple[float, str]]:
         depot.depot_id: opening_windows(depot, day.delivery_date, day.holidays)
         for depot in day.depots
     }
-    duties: dict[Truck, list[Route]] = defaultdict(list)
+    duties: dict[tuple[Truck, int], list[Route]] = defaultdict(list)
     for route in routes:
-        duties[route.truck].append(route)
+        duties[route.truck, route.shift_number].append(route)
         if route.route_id in begun:
             continue
         if closes := window_around(hours[route.depot_id], day.delivery_date, route.loads_at)[1]:
@@ -57,11 +57,12 @@ def _in_hand(day: Day, routes: Sequence[Route]) -> Iterator[tuple[float, str]]:
         for stop in route.stops:
             if stop.latest_at:
                 yield _minutes(stop.unloads_at, stop.latest_at), f"at {stop.station_id}"
-    vehicles, names = {v.vehicle_id: v for v in day.vehicles}, Names.of(day.vehicles)
-    for truck, trips in duties.items():
-        if trips[-1].route_id not in begun:
-            minutes = _left_of_shift(day, vehicles[truck.vehicle_id], trips)
-            yield minutes, f"on {names.truck(truck)}'s shift"
+    names = Names.of_day(day)
+    for (truck, number), trips in duties.items():
+        if trips[-1].route_id not in begun and (vehicle := day.vehicle_on(trips[-1])):
+            name = names.shift(truck, number)
+            place = f"on {name}'s shift" if name == names.truck(truck) else f"on {name}"
+            yield _left_of_shift(day, vehicle, trips), place
 
 
 def _left_of_shift(day: Day, vehicle: Vehicle, trips: Sequence[Route]) -> float:

@@ -7,12 +7,12 @@ from random import Random
 import pytest
 
 import fuelroute as fr
-from models.day import Depot, Lock, Order, Replan, Station
+from models.day import Depot, Lock, Order, Replan, Shift, Station
 from models.dispatch.close_calls import close_calls, margin_warnings
 from models.dispatch.trips import stops_of
 from tests.days import MONDAY, TRUCKS, road, road_day
 from tests.models.dispatch.days_by_hand import solve, trips_of
-from tests.random_days import driver_day, flexible_day, mixed_day, network_day
+from tests.random_days import driver_day, flexible_day, mixed_day, network_day, with_any_shifts
 from tests.seeds import seeds
 
 CLOSING = [
@@ -88,6 +88,14 @@ def test_a_truck_is_home_early(limit):
     assert solve(replace(day, margin_minutes=11)).vehicles_used == 2
 
 
+def test_each_shift_has_its_own_time_in_hand():
+    """S10 takes 50 minutes and S20 takes 70, so each needs a shift."""
+    shifts = [Shift("T", time(6), time(7, 10)), Shift("T", time(8), time(9))]
+    day = day_for("S10", "S20", stations=road_day().stations, shifts=shifts)
+    day = replace(day, vehicles=[replace(TRUCKS, count=1)])
+    assert close_calls(day, solve(day).routes) == [(0, "on T shift 1"), (10, "on T shift 2")]
+
+
 def test_a_truck_reloads_well_before_its_terminal_closes():
     """It is back from S10 at 06:50."""
     day = day_for(
@@ -157,19 +165,19 @@ def closing_early(day, minutes):
 
     if not all(is_plain(s.opens, s.closes) and not s.opening_hours for s in sites):
         return None
-    duty = {"eu": 780, "us": 840, "none": 10**5}
+    vehicles = {vehicle.vehicle_id: vehicle for vehicle in day.vehicles}
+
+    def shortened(row, truck):
+        legal = {"eu": 780, "us": 840, "none": 10**5}[truck.driver_rules]
+        longest = (truck.max_shift_minutes or legal) - minutes
+        return replace(row, shift_end=early(row.shift_end), max_shift_minutes=longest)
+
     return replace(
         day,
         depots=[replace(depot, closes=early(depot.closes)) for depot in day.depots],
         stations=[replace(station, closes=early(station.closes)) for station in day.stations],
-        vehicles=[
-            replace(
-                v,
-                shift_end=early(v.shift_end),
-                max_shift_minutes=(v.max_shift_minutes or duty[v.driver_rules]) - minutes,
-            )
-            for v in day.vehicles
-        ],
+        vehicles=[shortened(vehicle, vehicle) for vehicle in day.vehicles],
+        shifts=[shortened(row, row.laid_over(vehicles[row.vehicle_id])) for row in day.shifts],
     )
 
 
@@ -178,6 +186,7 @@ def closing_early(day, minutes):
 def test_on_any_day_it_leaves_out_no_more_than_no_margin_does(seed):
     rng = Random(f"yielding {seed}")
     day = rng.choice([mixed_day, network_day, driver_day, flexible_day])(seed)
+    day = with_any_shifts(day, seed)
     plain = solve(day, allow_partial=True, iterations=3000)
     day = replace(day, margin_minutes=rng.choice([15, 45, 120, 600]))
     plan = solve(day, allow_partial=True, iterations=3000)
@@ -190,6 +199,7 @@ def test_where_it_can_be_kept_it_is_and_at_the_least_cost(seed):
     rng = Random(f"kept {seed}")
     while True:
         day, minutes = driver_day(rng.randrange(10**6)), rng.choice([15, 45])
+        day = with_any_shifts(day, seed)
         early = closing_early(day, minutes)
         if early and not any(line.latest for line in day.orders):
             best = solve(early, allow_partial=True, iterations=3000)
