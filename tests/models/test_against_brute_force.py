@@ -1,4 +1,3 @@
-from collections import Counter
 from dataclasses import replace
 from operator import le
 
@@ -9,7 +8,15 @@ from models.options import SolveOptions
 from models.solve import solve_day
 from models.validation import validate_day
 from models.verify.plan import verify_plan
-from tests.brute_force import best_score, cheapest_duties, lifted_litres, loaded_at, score_of
+from tests.brute_force import (
+    best_score,
+    cheapest_duties,
+    lifted_litres,
+    loaded_at,
+    score_of,
+    shifts_of,
+    trucks_of,
+)
 from tests.random_days import (
     buying_day,
     driver_day,
@@ -17,6 +24,7 @@ from tests.random_days import (
     mixed_day,
     network_day,
     plain_day,
+    with_any_shifts,
 )
 from tests.seeds import seeds
 
@@ -49,19 +57,24 @@ def assert_optimal(day, plan, optimum):
 
 
 def assert_reasons_are_true(day, plan):
-    """An order that a truck could serve alone waits only for trucks in use, or for litres."""
-    used = Counter(route.vehicle_id for route in plan.routes if route.trip_number == 1)
-    duties = {vehicle: cheapest_duties(day, vehicle) for vehicle in day.vehicles}
+    """An order that a truck could serve alone waits only for shifts in use, or for litres."""
+    worked = {(*route.truck, route.shift_number) for route in plan.routes}
+    shifts = {
+        (vehicle.vehicle_id, number, shift_number): shift
+        for vehicle, number in trucks_of(day)
+        for shift_number, shift in enumerate(shifts_of(day, vehicle, number), 1)
+    }
+    duties = {shift: cheapest_duties(day, shift) for shift in set(shifts.values())}
     lifted = lifted_litres(day, loaded_at(plan))
     left = [each.litres - litres for each, litres in zip(day.allocations, lifted, strict=True)]
     for row in plan.missed:
         alone = [
-            (v, litres) for v in duties for own, litres in duties[v] if own == {row.station_id}
+            (s, litres) for s in duties for own, litres in duties[s] if own == {row.station_id}
         ]
-        able = [vehicle for vehicle, litres in alone if all(map(le, litres, left))]
+        able = [shift for shift, litres in alone if all(map(le, litres, left))]
         assert able or not alone or row.reason == "supply"
         assert (row.reason == "fleet_exhausted") == (bool(able) or not day.fleet)
-        assert all(used[vehicle.vehicle_id] == vehicle.count for vehicle in able)
+        assert {name for name, shift in shifts.items() if shift in able} <= worked
 
 
 @pytest.mark.parametrize(
@@ -69,7 +82,7 @@ def assert_reasons_are_true(day, plan):
     [(make_day, seed) for make_day, count in DAYS.items() for seed in seeds(count)],
 )
 def test_the_plan_is_the_proven_optimum(make_day, seed):
-    day = make_day(seed)
+    day = with_any_shifts(make_day(seed), seed)
     validate_day(day)
     if optimum := best_score(day):
         assert_optimal(day, solve(day), optimum)
@@ -84,7 +97,7 @@ def test_the_plan_is_the_proven_optimum(make_day, seed):
 @pytest.mark.parametrize("make_day", [mixed_day, network_day])
 @pytest.mark.parametrize("seed", seeds(50))
 def test_no_truck_that_could_take_part_of_a_large_order_is_idle(make_day, seed):
-    day = make_day(seed)
+    day = with_any_shifts(make_day(seed), seed)
     large = replace(day.orders[0], litres=30_001)
     day = replace(day, orders=[large, *day.orders[1:]], split_large_orders=True)
     plan = solve(day, allow_partial=True)

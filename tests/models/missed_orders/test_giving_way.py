@@ -12,7 +12,7 @@ from models.missed_orders.giving_way import solve_with_carried
 from models.options import SolveOptions
 from models.solve import solve
 from tests.days import TRUCKS, road_day
-from tests.random_days import flexible_day, mixed_day, split_day
+from tests.random_days import flexible_day, learned_day, mixed_day, split_day
 from tests.seeds import seeds
 
 WHOLE = SolveOptions(iterations=50)
@@ -53,7 +53,7 @@ def test_a_day_that_is_short_by_itself_is_still_refused():
         left_out(own, [Order("S30", "diesel", 1000)])
 
 
-@pytest.mark.parametrize("draw", [mixed_day, flexible_day, split_day])
+@pytest.mark.parametrize("draw", [mixed_day, flexible_day, split_day, learned_day])
 @pytest.mark.parametrize("seed", seeds(32))
 def test_any_day_that_can_be_planned_can_be_with_any_lines_carried(draw, seed):
     day, rng = draw(seed), Random(seed)

@@ -5,7 +5,7 @@ import pytest
 import fuelroute as fr
 from tests.brute_force import best_score, score_of
 from tests.brute_force_bays import best_score_at_bays
-from tests.random_days import bay_day
+from tests.random_days import bay_day, with_any_shifts
 from tests.seeds import seeds
 
 
@@ -15,7 +15,7 @@ def without_bays(day):
 
 @pytest.mark.parametrize("seed", seeds(80))
 def test_the_plan_is_the_optimum_and_claims_only_what_holds(seed):
-    day = bay_day(seed)
+    day = with_any_shifts(bay_day(seed), seed)
     optimum = best_score_at_bays(day, allow_partial=True)
     plan = fr.solve(day, iterations=2000, cores=1, allow_partial=True)
     score = score_of(day, plan)

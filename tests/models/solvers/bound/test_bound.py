@@ -19,7 +19,14 @@ from models.solvers.search.driver import Search
 from models.solvers.search.instance import instance_of
 from tests.brute_force import best_score
 from tests.days import MONDAY, TRUCKS, road_day
-from tests.random_days import driver_day, large_day, mixed_day, network_day, plain_day
+from tests.random_days import (
+    driver_day,
+    large_day,
+    mixed_day,
+    network_day,
+    plain_day,
+    with_any_shifts,
+)
 from tests.seeds import seeds
 
 DAYS = {plain_day: 60, mixed_day: 150, network_day: 150, driver_day: 80}
@@ -43,7 +50,7 @@ def started(day):
 def test_no_bound_exceeds_the_optimum_wherever_it_is_stopped(make_day, monkeypatch):
     shares = []
     for seed in seeds(DAYS[make_day]):
-        day = make_day(seed)
+        day = with_any_shifts(make_day(seed), seed)
         if not (day.fleet and started(day)):
             continue
         optimum = best_score(day).cost

@@ -21,7 +21,15 @@ from models.solvers.search.subproblems import cut, whole_day
 from models.verify.plan import verify_plan
 from tests.brute_force import best_score
 from tests.days import TRUCKS, road_day
-from tests.random_days import FLEET, driver_day, large_day, mixed_day, network_day, plain_day
+from tests.random_days import (
+    FLEET,
+    driver_day,
+    large_day,
+    mixed_day,
+    network_day,
+    plain_day,
+    with_any_shifts,
+)
 from tests.seeds import seeds
 from tests.thailand import thai_day
 
@@ -54,7 +62,7 @@ def assert_finds_optimum(day, seed=None):
 @pytest.mark.parametrize("make_day", [plain_day, mixed_day, network_day, driver_day])
 def test_it_finds_the_optimum_of_every_small_day(make_day):
     for seed in seeds(50 if make_day is driver_day else 100):
-        if (day := make_day(seed)).fleet:
+        if (day := with_any_shifts(make_day(seed), seed)).fleet:
             assert_finds_optimum(day, seed)
 
 
