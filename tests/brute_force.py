@@ -71,6 +71,8 @@ def shifts_of(day, vehicle, number):
 
 
 def _works(day, available_days):
+    if day.delivery_date in day.holidays and "PH" in available_days:
+        return "PH off" not in available_days
     return not available_days or WEEKDAYS[day.delivery_date.weekday()] in available_days
 
 

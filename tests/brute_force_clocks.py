@@ -158,11 +158,15 @@ def _spans(day, opens, closes):
 
 
 def _weekly_spans(day, opening_hours):
-    """Reads only rules like `Mo,We 06:00-12:00,15:00-19:00`, parted by semicolons."""
+    """Reads only rules like `Mo,We 06:00-12:00,15:00-19:00`, parted by semicolons, and PH last."""
     spans = []
     for later in (-1, 0, 1):
         weekday = WEEKDAYS[(day.delivery_date.weekday() + later) % 7]
+        if "PH" in opening_hours and day.delivery_date + timedelta(later) in day.holidays:
+            weekday = "PH"
         for rule in (rule for rule in opening_hours.split(";") if weekday in rule):
+            if "off" in rule:
+                spans = [(opens, min(closes, later * DAY)) for opens, closes in spans]
             minutes = [
                 later * DAY + int(h) * 60 + int(m) for h, m in re.findall(r"(\d+):(\d+)", rule)
             ]

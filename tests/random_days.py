@@ -207,6 +207,30 @@ def _turns(rng, vehicle):
         start = rng.choice([end, end, end + 60, max(end, 21 * 60)])
 
 
+def holiday_day(seed):
+    """The day, its eve or the next is a holiday, which changes some hours and working days."""
+    rng, day = Random(f"holidays {seed}"), network_day(seed)
+    day = with_shifts(day, seed) if seed % 3 == 1 else day
+
+    def hours(site):
+        rule = rng.choice(["", "", "; PH off", "; PH 09:00-15:00", "; PH 20:00-08:00"])
+        usual = site.opening_hours or "Su,Mo,Tu 00:00-24:00"
+        return replace(site, opening_hours=usual + rule) if rule else site
+
+    def days(part):
+        choices = [part.available_days] * 2 + ["Mo,Tu; PH off", "Sa,PH"]
+        return replace(part, available_days=rng.choice(choices))
+
+    return replace(
+        day,
+        depots=list(map(hours, day.depots)),
+        stations=list(map(hours, day.stations)),
+        vehicles=list(map(days, day.vehicles)),
+        shifts=list(map(days, day.shifts)),
+        holidays=[MONDAY + timedelta(n) for n in rng.choice([[0], [0], [-1], [1], [0, 1]])],
+    )
+
+
 def buying_day(seed):
     """Any other small day, with prices, allocations or both, and often a choice of terminals."""
     rng = Random(f"buying {seed}")

@@ -21,6 +21,7 @@ from tests.random_days import (
     buying_day,
     driver_day,
     flexible_day,
+    holiday_day,
     mixed_day,
     network_day,
     plain_day,
@@ -35,6 +36,7 @@ DAYS = {
     driver_day: 80,
     flexible_day: 120,
     buying_day: 120,
+    holiday_day: 80,
 }
 
 

@@ -117,3 +117,11 @@ def test_a_rate_with_no_unit_is_pointed_out_to_those_who_use_gallons():
     (warning,) = read("id,Pump rate\nA,300", STATIONS, gallon="us").warnings
     assert "read as litres a minute" in warning
     assert read(f"id,{RATE}\nA,300", STATIONS, gallon="us").warnings == ()
+
+
+def test_working_days_may_name_holidays():
+    cells = ["Mon-Fri; PH off", "ph off", "Sat/Sun & holidays", "Sa; Su; PH off;"]
+    days = ["Mo-Fr; PH off", "PH off", "Sa|Su|PH", "Sa|Su; PH off"]
+    assert parsed(VEHICLES, "available_days", cells) == days
+    # In opening hours, this closes Sundays too.
+    assert "Mo-Fr; PH off" in fault(VEHICLES, "available_days", "Su/PH off")
