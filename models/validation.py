@@ -122,8 +122,12 @@ def _hours_doubts(day: Day) -> Iterator[str]:
         if text and (doubts := doubts_in(text)):
             yield f"{where}: opening_hours is {text!r}. {' '.join(doubts)}"
     named = {f"{where}: opening_hours": text for where, text in hours.items()}
-    for each in (*day.vehicles, *day.shifts):
-        named[f"{type(each).__name__} {each.vehicle_id}: available_days"] = str(each.available_days)
+    named |= {
+        f"Vehicle {v.vehicle_id}: available_days": str(v.available_days) for v in day.vehicles
+    }
+    named |= {
+        f"shifts[{n}]: available_days": str(s.available_days) for n, s in enumerate(day.shifts)
+    }
     on_holidays = [where for where, text in named.items() if text and names_holidays(text)]
     if on_holidays and not day.holidays:
         yield f"{on_holidays[0]} has PH, but no day is taken for a holiday. Give Day.holidays."

@@ -36,7 +36,7 @@ DAYS = {
     driver_day: 80,
     flexible_day: 120,
     buying_day: 120,
-    holiday_day: 80,
+    holiday_day: 60,
 }
 
 
