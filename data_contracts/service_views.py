@@ -29,7 +29,7 @@ VISIT_ACTUALS = Table(
 
 DUTY_ACTUALS = Table(
     "duty_actuals",
-    "a truck's planned duty on a day that has been reconciled",
+    "a truck's planned shift on a day that has been reconciled",
     (
         DELIVERY_DATE,
         Column("vehicle_id", "text", "The vehicle that was planned."),
@@ -46,6 +46,8 @@ DUTY_ACTUALS = Table(
         ),
         Column("planned_hours", "number", "From the planned start to the planned end."),
         Column("actual_hours", "number", "The same, with each end moved by its slip."),
+        Column("shift_number", "integer", "Which of the truck's shifts that day, from 1."),
+        Column("driver_id", "text", "The driver of its last trip; null if none is named."),
     ),
 )
 

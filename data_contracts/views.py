@@ -86,13 +86,14 @@ TRUCK_UTILISATION = _view(
     DELIVERY_DATE,
     *_from(ROUTES, "vehicle_id", "vehicle_number"),
     _TRIPS,
-    Column("working_hours", "number", "From the first trip's start to the last return."),
+    Column("working_hours", "number", "From each shift's first start to its last return."),
     *_from(ROUTES, "distance_km"),
     Column("total_cost", "number", "The truck's freight and price premium."),
     _LITRES,
     _CAPACITY,
     _FILL_RATE,
     *_COST_SPLIT,
+    Column("shifts_worked", "integer", "The shifts in which it makes a trip."),
 )
 
 COMPARTMENT_UTILISATION = _view(
@@ -119,7 +120,7 @@ COST_TO_SERVE = _view(
         "total_cost",
         "number",
         "The station's share, by litres, of its trip's running cost and of its truck's fixed "
-        "cost. The shares sum to the day's total_cost.",
+        "and shift costs. The shares sum to the day's total_cost.",
     ),
     _COST_PER_1000_LITRES,
     Column(

@@ -59,6 +59,16 @@ def plan_for_display(plan: Plan, units: Units, names: Names) -> Plan:
     return replace(plan, routes=routes, unserved=unserved, phases=phases)
 
 
+def shift_labels(routes: Sequence[Route]) -> dict[str, str]:
+    """By route ID, as in "shift 2, Ann". Empty if no trip has a driver or is on a later shift."""
+    if not any(route.driver_id or route.shift_number > 1 for route in routes):
+        return {}
+    return {
+        route.route_id: ", ".join(filter(None, (f"shift {route.shift_number}", route.driver_id)))
+        for route in routes
+    }
+
+
 def in_whole_gallons(
     trips: Sequence[Route], unserved: Sequence[Unserved], units: Units
 ) -> tuple[tuple[Route, ...], tuple[Unserved, ...]]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
 
+from connectors.display.plans import shift_labels
 from connectors.display.units import Units, figure
 from flows.outcome import DayLine, DayOutcome
 from flows.reconciling.outcome import Reconciliation
@@ -39,10 +40,10 @@ def attach_reconciliation(reconciliation: Reconciliation, units: Units) -> None:
 
 
 def _trips(trips: Trips, units: Units, names: Names) -> Grid:
-    volume, distance = units.volume, units.distance
+    volume, distance, shifts = units.volume, units.distance, shift_labels(trips.routes)
     rows = [
         [
-            names.truck(route.truck),
+            " ".join(filter(None, (names.truck(route.truck), shifts.get(route.route_id)))),
             str(route.trip_number),
             names.depot(route.depot_id),
             volume.figure(route.litres),

@@ -1,12 +1,13 @@
 """Trips and their loads as tables, whoever planned them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import groupby
 
 from rich.table import Table
 from rich.text import Text
 
+from connectors.display.plans import shift_labels
 from connectors.display.units import Unit, Units, clock, figure
 from connectors.report.wording import percent
 from fuelroute.terminal.text import table_of, visible
@@ -24,20 +25,28 @@ def route_tables(
 ) -> tuple[Table, Table]:
     """The first `most` trips, and their loads."""
     uses_terminals = any(route.depot_id != route.end_depot_id for route in routes)
-    trips = _trips(routes[:most], names, day, units, names_depots=uses_terminals)
+    trips = _trips(
+        routes[:most], shift_labels(routes), names, day, units, names_depots=uses_terminals
+    )
     return trips, _loads(routes[:most], names, units.volume)
 
 
-def _name(route: Route, names: Names) -> Text:
-    return Text(visible(names.trip(route.route_id)), "bold")
+def _name(route: Route, names: Names, shift: str | None = None) -> Text:
+    name = Text.assemble((visible(names.trip(route.route_id)), "bold"))
+    return name.append(f"\n{visible(shift)}") if shift else name
 
 
 def _trips(
-    routes: Sequence[Route], names: Names, day: date, units: Units, names_depots: bool
+    routes: Sequence[Route],
+    shifts: Mapping[str, str],
+    names: Names,
+    day: date,
+    units: Units,
+    names_depots: bool,
 ) -> Table:
     rows = (
         (
-            _name(route, names),
+            _name(route, names, shifts.get(route.route_id)),
             _hours(route, day),
             *([names.depot(route.depot_id)] if names_depots else []),
             units.volume.figure(route.litres if route.loads else None),

@@ -1,14 +1,15 @@
 """Each truck's day as its records tell it: its calls at stations and terminals, and its legs."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 from models.actuals import DayActuals, Delivery, LoadActual, Loading, StopActual
 from models.day import Day, Depot, Station, Vehicle
+from models.dispatch.reconciling.by_duty import planned_duties, rows_by_duty
 from models.dispatch.reconciling.matching import truck_of
 from models.route import Route, Truck
 from models.rules.hours import DRIVER_HOURS, DriverHours, opening_windows, window_around
@@ -79,20 +80,40 @@ class DrivenDuty:
     hours: DriverHours
 
 
+class _Turn(NamedTuple):
+    """A shift on a truck. `vehicle` has its rules, and is None if the tables lack it."""
+
+    starts_at: datetime
+    vehicle: Vehicle | None
+    trips: Sequence[Route] = ()
+
+
 def driven_duties(stated: Day, day: DayActuals) -> Iterator[DrivenDuty]:
-    vehicles = {vehicle.vehicle_id: vehicle for vehicle in stated.vehicles}
+    """One for each shift of a truck, so the time between two shifts is no leg."""
     single = (Truck(v.vehicle_id, 1) for v in stated.vehicles if v.count == 1)
     trucks, routes = {*single, *(r.truck for r in day.routes)}, {r.route_id: r for r in day.routes}
-    rows: dict[Truck | None, list[StopActual | LoadActual]] = defaultdict(list)
-    for row in day.stops + day.loads:
-        rows[truck_of(row, trucks)].append(row)
-    for truck, own in rows.items():
-        calls = _calls(call for row in own for call in _calls_of(row, routes))
+    working = {truck for row in day.stops + day.loads if (truck := truck_of(row, trucks))}
+    then, planned = replace(stated, delivery_date=day.delivery_date), planned_duties(day.routes)
+    turns = {truck: _turns(then, truck, planned.get(truck, ())) for truck in working}
+    starts = {truck: [turn.starts_at for turn in own] for truck, own in turns.items()}
+    for (truck, index), rows in rows_by_duty(day, trucks, starts).items():
+        calls = _calls(call for row in rows for call in _calls_of(row, routes))
         if truck is None:
             yield from (DrivenDuty([call], (), 1, DriverHours()) for call in calls)
         elif calls:
-            trips = [route for route in day.routes if route.truck == truck]
-            yield _duty(vehicles.get(truck.vehicle_id), trips, own, calls)
+            turn = turns[truck][index]
+            yield _duty(turn.vehicle, turn.trips, rows, calls)
+
+
+def _turns(day: Day, truck: Truck, planned: Sequence[Sequence[Route]]) -> list[_Turn]:
+    """Those that the plan gave the truck, or with none, those of its roster."""
+    if planned:
+        return [_Turn(trips[0].starts_at, day.vehicle_on(trips[0]), trips) for trips in planned]
+    vehicle = next((v for v in day.vehicles if v.vehicle_id == truck.vehicle_id), None)
+    if not vehicle or not (shifts := day.shifts_of(vehicle, truck.number)):
+        return [_Turn(datetime.min, vehicle)]
+    starts = partial(datetime.combine, day.delivery_date)
+    return [_Turn(starts(shift.shift_start), shift.laid_over(vehicle)) for shift in shifts]
 
 
 def _calls_of(row: StopActual | LoadActual, routes: dict[str, Route]) -> Iterator[Call]:

@@ -1,5 +1,5 @@
 -- One row is a station on a day when it is served.
--- The fixed cost is spread over the truck's whole day, so the first trip's stations do not bear it alone.
+-- Fixed and shift costs are spread over the truck's whole day, so no first trip bears them alone.
 with trips as (
     select
         delivery_date,

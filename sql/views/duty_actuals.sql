@@ -1,4 +1,4 @@
--- One row is a truck's planned duty on a day that has been reconciled.
+-- One row is a truck's planned shift on a day that has been reconciled.
 -- Nobody records leaving or reaching home, so each end moves with the record nearest to it.
 with unloaded as (
     select
@@ -23,23 +23,27 @@ duties as (
         delivery_date,
         routes.vehicle_id,
         routes.vehicle_number,
+        routes.shift_number,
+        arg_max(routes.driver_id, routes.trip_number) as driver_id,
         count(*) as trips,
         sum(routes.litres)::bigint as planned_litres,
         sum(loaded.litres)::bigint as loaded_litres,
         sum(unloaded.litres)::bigint as delivered_litres,
         min(routes.starts_at) as planned_starts_at,
         max(routes.returns_at) as planned_ends_at,
-        min(loaded.slip_minutes) filter (routes.trip_number = 1) as start_slip_minutes,
+        first(loaded.slip_minutes order by routes.trip_number) as start_slip_minutes,
         arg_max(unloaded.slip_minutes, routes.trip_number) as end_slip_minutes
     from routes
     inner join unloaded using (delivery_date, route_id)
     left join loaded using (delivery_date, route_id)
-    group by delivery_date, routes.vehicle_id, routes.vehicle_number
+    group by delivery_date, routes.vehicle_id, routes.vehicle_number, routes.shift_number
 )
 
 select
-    *,
+    * exclude (shift_number, driver_id),
     epoch(planned_ends_at - planned_starts_at) / 3600 as planned_hours,
-    planned_hours + (end_slip_minutes - coalesce(start_slip_minutes, 0)) / 60 as actual_hours
+    planned_hours + (end_slip_minutes - coalesce(start_slip_minutes, 0)) / 60 as actual_hours,
+    shift_number,
+    driver_id
 from duties
-order by delivery_date, vehicle_id, vehicle_number
+order by delivery_date, vehicle_id, vehicle_number, shift_number

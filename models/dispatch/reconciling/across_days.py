@@ -109,7 +109,12 @@ def _makes_up_for(
     if record.order_id and earlier_ids and not {record.order_id} <= earlier_ids & own_ids:
         return record.order_id in earlier_ids
     # An unconfirmed stop counts as made, so only an order's number can show that it was not.
-    if all(stop.outcome == "unconfirmed" for stop in stops):
+    # One that was planned for after midnight is rightly on a ticket of the next day.
+    is_overnight = any(
+        slot.planned_at.date() == record.delivery_date and slot.may_be_by(record)
+        for slot in earlier
+    )
+    if all(stop.outcome == "unconfirmed" for stop in stops) and (record.at or not is_overnight):
         return False
     return not own or _gap(record, earlier) < _gap(record, own, by_any_truck=True)
 

@@ -24,7 +24,7 @@ def match(
     order_lines: Sequence[OrderDelivery] = (),
     left_aboard: Sequence[LeftAboard] = (),
 ) -> DayActuals:
-    """`now` is on the local clock. A truck's day is over at midnight, or once it is due home."""
+    """`now` is on the local clock. A shift's day is over at midnight, or once it is due home."""
     stops = tuple(_stop_actuals(day, routes, deliveries, now, order_lines, left_aboard))
     loads = tuple(_load_actuals(day, as_loaded(routes, left_aboard), loadings))
     return DayActuals(day, tuple(routes), stops, loads, tuple(order_lines))
@@ -72,9 +72,9 @@ def _stop_actuals(
         made[record.station_id, record.product].append(record)
     unplanned = [record for key in made for record in pair(planned[key], made[key])]
     reporting = _reporting_trucks(day, [slot for _, slot in slots], unplanned)
-    still_out = {route.truck for route in routes if now < max(route.returns_at, end_of(day))}
+    still_out = {r.truck_shift for r in routes if now < max(r.returns_at, end_of(day))}
     for place, slot in slots:
-        is_missed = slot.truck in reporting and slot.truck not in still_out
+        is_missed = slot.truck in reporting and place[0].truck_shift not in still_out
         yield _planned_stop(day, place, slot, is_missed, left_aboard)
     for records in _by_place_and_truck(unplanned):
         first, litres = records[0], sum(record.litres for record in records)

@@ -24,7 +24,10 @@ from tests.days import MONDAY
 from tests.released.workspace import released_workspace
 from tests.windows import held_open
 
-AS_OF_OLD = "select count(*) from {} where end_depot_id = depot_id and starts_at = loads_at"
+AS_OF_OLD = (
+    "select count(*) from {} where end_depot_id = depot_id and starts_at = loads_at "
+    "and shift_number = 1 and driver_id is null"
+)
 
 
 @pytest.fixture

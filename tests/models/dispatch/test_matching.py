@@ -327,3 +327,24 @@ def test_any_plan_that_is_carried_out_to_the_letter_adds_up(seed, names_trucks):
     assert {(row.outcome, row.slip_minutes) for row in actuals.loads} == {("delivered", 0)}
     assert {(row.outcome, row.minutes_late) for row in actuals.stops} == {("delivered", 0)}
     assert discrepancies(actuals, KnownNames((), (), {})) == ()
+
+
+DAY_AND_NIGHT = [
+    trip("A-1-1", stop("S1", 7, diesel=4000), stop("S2", 9, diesel=2000)),
+    replace(trip("A-1-2", stop("S3", 26, diesel=3000)), shift_number=2),
+]
+
+
+def test_the_day_shifts_stop_is_missed_while_the_night_shift_is_still_out():
+    actuals = match(DAY, DAY_AND_NIGHT, [got("S1", 4000, "A")], now=at(24))
+    assert [each.outcome for each in actuals.stops] == ["delivered", "missed", "unconfirmed"]
+
+
+@pytest.mark.parametrize("hour", [26.5, None])
+@pytest.mark.parametrize("day", [DAY, NEXT])
+def test_a_night_shifts_ticket_may_bear_either_date(day, hour):
+    record = got("S3", 3000, "A", hour, day=day)
+    days = match_days({DAY: Dispatched(DAY_AND_NIGHT[1:])}, [record], [], at(48))
+    assert [row for each in days.values() for row in outcomes(each)] == [
+        ("A-1-2", 3000, "delivered")
+    ]

@@ -8,13 +8,15 @@ import numpy as np
 import pytest
 
 from models.actuals import Delivery, Loading
-from models.day import Depot, Station
+from models.day import Depot, Shift, Station
 from models.dispatch.reconciling.matching import match
+from models.learning.calls import driven_duties
 from models.learning.estimates import Error, Timing, margin, site_paces
 from models.learning.learn import learn
 from models.learning.times import LearnedTime, LearnedTimes
 from tests.days import MONDAY, TRUCKS, road_day
 from tests.models.dispatch.days_by_hand import solve
+from tests.models.dispatch.test_matching import stop, trip
 
 STATED = road_day(depots=[Depot("D", loading_minutes=30)], vehicles=[replace(TRUCKS, max_trips=2)])
 KM = {"D": 0, "S10": 10, "S20": 20, "S30": 30}
@@ -173,3 +175,17 @@ def test_a_figure_that_is_stated_anew_wins_and_a_missing_road_stays_missing():
     day = times.applied_to(replace(STATED, travel=replace(STATED.travel, duration_minutes=table)))
     assert [station.service_minutes for station in day.stations] == [44, 30, 30]
     assert day.travel.duration_minutes.tolist() == [[0, 5], [20_000, 0]]
+
+
+@pytest.mark.parametrize("is_planned", [True, False])
+def test_each_shift_is_a_duty_with_its_own_rules_and_no_leg_joins_two(is_planned):
+    shifts = [Shift("T", time(6), time(12)), Shift("T", time(16), time(23), driver_rules="eu")]
+    night = [("D", 600, 600, 630), ("S20", 650, 650, 680)]
+    routes = [
+        trip("T-1-1", stop("S10", 7, diesel=2000), stop("S30", 8, diesel=2000)),
+        replace(trip("T-1-2", stop("S20", 17, diesel=4000)), shift_number=2),
+    ]
+    day = day_of(0, [*AS_STATED, *night], routes * is_planned)
+    duties = driven_duties(replace(STATED, shifts=shifts), day)
+    found = [(duty.hours.break_minutes, [leg.minutes for leg in duty.legs]) for duty in duties]
+    assert sorted(found) == [(0, [10, 20]), (45, [20])]

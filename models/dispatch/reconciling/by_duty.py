@@ -1,0 +1,64 @@
+"""Whose work a day's matched rows are: which truck's, and in which of its duties."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime
+from itertools import groupby
+from operator import attrgetter
+from typing import Any
+
+from models.actuals import DayActuals, LoadActual, StopActual
+from models.dispatch.reconciling.matching import truck_of
+from models.route import Route, Truck
+
+Actual = StopActual | LoadActual
+
+
+def planned_duties(routes: Iterable[Route]) -> dict[Truck, list[list[Route]]]:
+    """Each truck's trips in order, parted where the shift or the driver changes."""
+    duties = defaultdict(list)
+    in_order = sorted(routes, key=attrgetter("truck", "trip_number"))
+    for (shift, _), trips in groupby(in_order, attrgetter("truck_shift", "driver_id")):
+        duties[shift.truck].append(list(trips))
+    return dict(duties)
+
+
+def rows_by_duty(
+    day: DayActuals, trucks: Iterable[Truck], starts: Mapping[Truck, Sequence[datetime]]
+) -> dict[tuple[Truck | None, int], list[Actual]]:
+    """By the truck that did the work, if that is known, and the index of one of its `starts`.
+
+    Each row that is given has one record at most. A record stays with its planned trip however late
+    it is, unless the truck's next duty has a record by then. Any other goes by its own time.
+    """
+    routes, known = {route.route_id: route for route in day.routes}, set(trucks)
+    singles = (single for row in day.stops + day.loads for single in _by_record(row))
+    by_truck = defaultdict(list)
+    for row in sorted(singles, key=_time_of):
+        by_truck[truck_of(row, known)].append(row)
+    rows = defaultdict(list)
+    for truck, own in by_truck.items():
+        own_starts, under_way = starts.get(truck, ()) if truck else (), 0
+        for row in own:
+            by_time = index = _last_begun(own_starts, _time_of(row))
+            if (route := routes.get(row.route_id or "")) and route.truck == truck:
+                index = max(under_way, _last_begun(own_starts, route.starts_at))
+                under_way = max(under_way, min(index, by_time))
+            rows[truck, index].append(row)
+    return rows
+
+
+def _by_record(row: Actual) -> Sequence[Actual]:
+    """A row may add up the records of two shifts."""
+    records: Any = row.records
+    return [replace(row, records=records[n : n + 1]) for n in range(len(records))] or [row]
+
+
+def _time_of(row: Actual) -> datetime:
+    return (row.records and row.records[0].at) or datetime.min
+
+
+def _last_begun(starts: Sequence[datetime], at: datetime) -> int:
+    return max(bisect_right(starts, at) - 1, 0)
