@@ -244,6 +244,10 @@ class Settings(FileSettings):
     margin_minutes: int | None = Field(default=None, ge=0, le=6 * 60)
     holidays: Annotated[tuple[str, ...], BeforeValidator(holiday_entries)] = ()
 
+    @property
+    def zone(self) -> zoneinfo.ZoneInfo:
+        return zoneinfo.ZoneInfo(self.timezone)
+
     @field_validator("timezone")
     @classmethod
     def _is_time_zone(cls, name: str) -> str:

@@ -2,6 +2,7 @@
 
 from data_contracts.actuals import ACTUAL_TABLES
 from data_contracts.columns import DELIVERY_DATE, RUN_ID, Column, Table
+from data_contracts.drivers import DRIVER_DUTIES
 from data_contracts.inputs import DAY_TABLES, PROVENANCE, READINGS, SALES
 
 
@@ -412,7 +413,7 @@ KEPT_INPUTS = tuple(
 # Every run looks at weeks of these, so they are copied once for the views, and not with each run.
 COPIED_INPUTS = tuple(table.with_columns(*PROVENANCE) for table in (READINGS, SALES))
 
-RUN_FOLDER_TABLES = (RUN, *OUTPUT_TABLES, *SIDE_TABLES, *KEPT_INPUTS, *ACTUAL_TABLES)
+RUN_FOLDER_TABLES = (RUN, *OUTPUT_TABLES, *SIDE_TABLES, *KEPT_INPUTS, *ACTUAL_TABLES, DRIVER_DUTIES)
 
 # Every run has a file for these. A table added since has one only if it has rows.
 _FORMAT_2_TABLES = (

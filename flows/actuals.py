@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from itertools import islice
-from zoneinfo import ZoneInfo
 
 from connectors.publishing.read_back import dispatched_in
 from connectors.publishing.reading import standing_plans
@@ -75,7 +74,7 @@ def matched(
 
 
 def local_now(workspace: Workspace) -> datetime:
-    return datetime.now(ZoneInfo(workspace.settings.timezone)).replace(tzinfo=None)
+    return datetime.now(workspace.settings.zone).replace(tzinfo=None)
 
 
 def _products(plan: Dispatched) -> list[str]:

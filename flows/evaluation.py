@@ -19,6 +19,7 @@ from connectors.workspace import Workspace
 from data_contracts.inputs import LOCKS, split_filtered
 from data_contracts.outputs import DAYS
 from flows import day_run
+from flows.drivers import warned_of_hours
 from flows.operations import evaluate, new_run, prepare
 from flows.slow_imports import import_slow
 from models.dispatch.warnings import litres_warnings
@@ -96,6 +97,7 @@ def _evaluated(
         warnings = refusal.found.warnings if refusal.found else ()
         return EvaluatedDay(day, Assessment((), faults), planned, is_costed=False), warnings
     found = evaluate(snapshot, trips)
+    snapshot = warned_of_hours(snapshot, found.routes)
     warnings = (*snapshot.warnings, *litres_warnings(snapshot.day, trips, found.routes))
     return EvaluatedDay(day, found, planned, names=snapshot.names), warnings
 

@@ -14,6 +14,7 @@ from connectors.publishing.stored_day import stored_day
 from connectors.warehouse.load import WarehouseLoad
 from connectors.workspace import Workspace
 from flows import day_run
+from flows.drivers import warned_of_hours, with_other_duties
 from flows.failures import failure_as_warning
 from flows.learning import learn_times, with_published_times
 from flows.missed_orders import follow_missed_orders
@@ -60,9 +61,17 @@ def load_day(workspace: Workspace, run: Run, request: ReplanRequest | None = Non
 
 
 def prepare(
-    workspace: Workspace, load: WarehouseLoad, read: ReadDay, named: Collection[str] = ()
+    workspace: Workspace,
+    load: WarehouseLoad,
+    read: ReadDay,
+    named: Collection[str] = (),
+    *,
+    looks_ahead: bool = True,
 ) -> Snapshot:
-    """The `named` stations are on trips made by hand, so their tanks get orders."""
+    """The `named` stations are on trips made by hand, so their tanks get orders.
+
+    With `looks_ahead`, drivers' duties on later days count too.
+    """
     if load.has_records:
         with failure_as_warning("Deliveries and loadings are not taken into account") as failed:
             read = day_run.reconcile(workspace, load, read)
@@ -75,7 +84,7 @@ def prepare(
             ordered = follow_missed_orders(workspace, load, ordered)
         ordered = ordered.warned(failed)
     checked = day_run.check(workspace, load, ordered)
-    return day_run.distances(workspace, checked)
+    return with_other_duties(workspace, day_run.distances(workspace, checked), looks_ahead)
 
 
 def load_published(workspace: Workspace, day: date) -> Snapshot:
@@ -105,7 +114,8 @@ def load_published(workspace: Workspace, day: date) -> Snapshot:
     valid = replace(verdict.valid, orders=orders)
     verdict = replace(verdict, valid=valid, results=results, set_aside=set_aside)
     as_it_was = replace(workspace, settings=run.settings)
-    return day_run.distances(as_it_was, CheckedDay(**vars(read), verdict=verdict))
+    snapshot = day_run.distances(as_it_was, CheckedDay(**vars(read), verdict=verdict))
+    return with_other_duties(as_it_was, snapshot, looks_ahead=True)
 
 
 def evaluate(snapshot: Snapshot, stops: Sequence[Lock]) -> Assessment:
@@ -139,7 +149,7 @@ def propose(
         *long_duty_warnings(day, plan),
         *margin_warnings(day, plan.routes),
     )
-    return Proposal(snapshot, options, plan, warnings=warnings)
+    return Proposal(warned_of_hours(snapshot, plan.routes), options, plan, warnings=warnings)
 
 
 def publish(workspace: Workspace, proposal: Proposal, *, replacing: Replaced) -> DayOutcome:

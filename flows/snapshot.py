@@ -22,6 +22,7 @@ from models.dispatch.changes import Changes, Dispatched, changes_between
 from models.dispatch.hand_made import Assessor
 from models.dispatch.purchases import purchases_of
 from models.dispatch.replanning import beside_published
+from models.drivers.duties import DriverDuty
 from models.errors import InputRefused
 from models.learning.times import LearnedTimes
 from models.missed_orders.lines import MissedOrder
@@ -86,15 +87,23 @@ class CheckedDay(ReadDay):
 
 @dataclass(frozen=True, kw_only=True)
 class Snapshot(CheckedDay):
-    """A day that is ready to plan. `day` is for the solver, and the rest is published with it."""
+    """A day that is ready to plan. `day` is for the solver, and the rest is published with it.
+
+    `other_duties` are named drivers' on the days around it, if it names any itself.
+    """
 
     day: Day
     sites: tuple[Site, ...]
+    other_duties: tuple[DriverDuty, ...] = ()
 
     @cached_property
     def assessor(self) -> Assessor:
         """It remembers each truck that it has worked out."""
         return Assessor(beside_published(self.day, self.standing.routes))
+
+    @property
+    def names_drivers(self) -> bool:
+        return any(shift.driver_id for shift in self.day.shifts)
 
     @property
     def carried_count(self) -> int:

@@ -3,20 +3,22 @@
 import json
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date, datetime, tzinfo
 from typing import NamedTuple
 
 from connectors.publishing.plan_rows import rows_for
 from connectors.publishing.publish import record_reconciliation
-from connectors.publishing.read_back import record, records, rows_in
+from connectors.publishing.read_back import duties_in, record, records, rows_in
 from connectors.publishing.reading import message_parts
 from connectors.publishing.run import Run
 from connectors.storage.disk import disk_failures_explained, replace_durably
 from connectors.storage.run_folders import HISTORY_FOLDER, RunFolder, current_actuals, current_plan
 from connectors.workspace import Workspace
 from data_contracts.actuals import ACTUAL_TABLES, DISCREPANCIES, LOAD_ACTUALS, STOP_ACTUALS
+from data_contracts.drivers import DRIVER_DUTIES
 from data_contracts.outputs import RUN
 from models.actuals import DayActuals, Discrepancy, LoadActual, StopActual
+from models.drivers.duties import DriverDuty, driver_duties
 from models.messages import message_of
 
 # Without it, every day is matched again, to the same answer.
@@ -37,14 +39,20 @@ class StoredActuals(NamedTuple):
     loads: tuple[LoadActual, ...] = ()
     discrepancies: tuple[Discrepancy, ...] = ()
     plan_run_id: str | None = None
+    duties: tuple[DriverDuty, ...] = ()
 
     @classmethod
     def of(
-        cls, day: DayActuals, discrepancies: tuple[Discrepancy, ...], plan: RunFolder | None
+        cls,
+        day: DayActuals,
+        discrepancies: tuple[Discrepancy, ...],
+        plan: RunFolder | None,
+        zone: tzinfo,
     ) -> "StoredActuals":
         stops = tuple(replace(stop, records=()) for stop in day.stops)
         loads = tuple(replace(load, records=()) for load in day.loads)
-        return cls(stops, loads, discrepancies, plan.run_id if plan and (stops or loads) else None)
+        plan_run_id = plan.run_id if plan and (stops or loads) else None
+        return cls(stops, loads, discrepancies, plan_run_id, driver_duties(day, zone))
 
 
 def publish_actuals(workspace: Workspace, run: Run, actuals: StoredActuals) -> tuple[str, ...]:
@@ -53,6 +61,7 @@ def publish_actuals(workspace: Workspace, run: Run, actuals: StoredActuals) -> t
         *rows_for(STOP_ACTUALS, actuals.stops, plan_run_id=actuals.plan_run_id),
         *rows_for(LOAD_ACTUALS, actuals.loads, plan_run_id=actuals.plan_run_id),
         *rows_for(DISCREPANCIES, actuals.discrepancies),
+        *rows_for(DRIVER_DUTIES, actuals.duties, plan_run_id=actuals.plan_run_id),
     ]
     return record_reconciliation(workspace, run, rows)
 
@@ -74,6 +83,7 @@ def actuals_in(run: RunFolder) -> StoredActuals:
         tuple(record(LoadActual, row, records=()) for row in loads),
         records(Discrepancy, found),
         next((row["plan_run_id"] for row in (*stops, *loads)), None),
+        duties_in(run),
     )
 
 

@@ -24,10 +24,13 @@ from connectors.publishing.run import Run
 from connectors.storage.run_folders import RunFolder, RunOutcome
 from connectors.workspace import Workspace
 from data_contracts.contract import Row
+from data_contracts.drivers import DRIVER_DUTIES
 from data_contracts.outputs import KEPT_INPUTS, LEARNED_TIMES, MISSED_ORDERS, RUN
 from data_contracts.records import ContractResult, DayInputs, Site
+from models.actuals import DayActuals
 from models.day import Day
 from models.dispatch.changes import Dispatched, changes_between
+from models.drivers.duties import driver_duties
 from models.learning.times import LearnedTimes
 from models.messages import Message
 from models.missed_orders.lines import MissedOrder
@@ -61,6 +64,8 @@ def publish(
     rows += tanks or ()
     rows += ((MISSED_ORDERS, vars(row)) for row in missed_orders)
     rows += rows_for(LEARNED_TIMES, times.rows) if times else ()
+    duties = driver_duties(DayActuals(run.delivery_date, plan.routes), run.settings.zone)
+    rows += rows_for(DRIVER_DUTIES, duties, plan_run_id=None)
     dispatched = Dispatched(plan.routes, deliveries, plan.missed, plan.left_aboard)
     return _record(workspace, run, "published", inputs, results, rows=rows, dispatched=dispatched)
 

@@ -12,7 +12,9 @@ from connectors.storage.run_tables import read_run_table
 from data_contracts import outputs
 from data_contracts.columns import Table
 from data_contracts.contract import Row
+from data_contracts.drivers import DRIVER_DUTIES
 from models.dispatch.changes import ChangedSheet, ChangedStop, Changes, Dispatched
+from models.drivers.duties import DriverDuty
 from models.errors import OutsideFailure
 from models.learning.times import LearnedTime, LearnedTimes
 from models.plan import Phase, Plan, Unserved
@@ -101,6 +103,10 @@ def _sheets_changed_by(
 
 def learned_times_in(run: RunFolder) -> LearnedTimes:
     return LearnedTimes(records(LearnedTime, rows_in(run, outputs.LEARNED_TIMES)["learned_times"]))
+
+
+def duties_in(run: RunFolder) -> tuple[DriverDuty, ...]:
+    return records(DriverDuty, rows_in(run, DRIVER_DUTIES)[DRIVER_DUTIES.name])
 
 
 def trucks_out_in(run: Row) -> list[Truck]:

@@ -8,6 +8,7 @@ from connectors.sql_text import filled_sql, literal, sql_text
 from connectors.storage.month_copies import COPIES_FOLDER
 from data_contracts.actuals import ACTUAL_TABLES
 from data_contracts.columns import DELIVERY_DATE, Table
+from data_contracts.drivers import DRIVER_DAYS, DRIVER_DUTIES, DRIVER_WEEKS
 from data_contracts.inputs import BY_NAME, ORDERS, SHIFTS
 from data_contracts.outputs import (
     ADDED_COLUMNS,
@@ -33,6 +34,7 @@ _REAL_RUNS = Runs("is_real", "*_real_*")
 _EVERY_RUN = Runs("outcome <> 'reconciled'", "*")
 _CURRENT_ACTUALS = Runs("outcome = 'reconciled' and is_latest", "*")
 _ALL_ACTUALS = Runs("outcome = 'reconciled'", "*")
+_CURRENT_RUNS = Runs(f"{_CURRENT_PLANS.condition} or {_CURRENT_ACTUALS.condition}", "*")
 _NOT_NAMES = re.compile(r"--.*|\$\w+|'[^']*'")  # Comments, placeholders and strings.
 _MASTER_DATA = "templates/master_data"
 # A condition on this rules a file out unopened. So views join on delivery_date as well as run_id.
@@ -136,6 +138,8 @@ VIEWS = (
     *(_history_view(table, _ALL_ACTUALS) for table in ACTUAL_TABLES),
     *(View(table, f"views/{table.name}") for table in (*ANALYSES, VISIT_ACTUALS, DUTY_ACTUALS)),
     *(View(table, "templates/service", grouped_by=keys) for table, keys in SERVICE_KEYS.items()),
+    View(DRIVER_DAYS, "views/driver_days", DRIVER_DUTIES, _CURRENT_RUNS),
+    View(DRIVER_WEEKS, "views/driver_weeks"),
 )
 
 

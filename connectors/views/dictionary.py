@@ -2,6 +2,7 @@
 
 from data_contracts.actuals import ACTUAL_TABLES
 from data_contracts.columns import Column, Table
+from data_contracts.drivers import DRIVER_DAYS, DRIVER_WEEKS
 from data_contracts.inputs import INPUT_TABLES, PROVENANCE
 from data_contracts.outputs import CHANGE_TABLES, OUTPUT_TABLES, PURCHASES
 from data_contracts.service_views import DUTY_ACTUALS, SERVICE_KEYS, VISIT_ACTUALS
@@ -38,7 +39,7 @@ def data_dictionary() -> str:
         *map(_section, (*OUTPUT_TABLES, *ACTUAL_TABLES)),
         "## Views\n",
         *map(_section, (*ANALYSES, PURCHASES, VISIT_ACTUALS, DUTY_ACTUALS, *SERVICE_KEYS)),
-        *map(_section, (*CHANGE_TABLES, RUNS, RUN_FOLDERS)),
+        *map(_section, (DRIVER_DAYS, DRIVER_WEEKS, *CHANGE_TABLES, RUNS, RUN_FOLDERS)),
     ]
     return "\n".join(parts)
 

@@ -117,10 +117,10 @@ def _outcomes(
 
 
 def _bears_on_later_days(snapshot: Snapshot) -> bool:
-    """Their stocks, carried orders and times follow from its plan, unless that is a scenario's."""
+    """Their stocks, carried orders, times and drivers' hours follow from a real plan."""
     run, settings = snapshot.run, snapshot.run.settings
     is_followed = snapshot.tank_orders or settings.carry_over_orders or settings.learn_times
-    return not run.scenario and bool(is_followed)
+    return not run.scenario and bool(is_followed or snapshot.names_drivers)
 
 
 def _start_workers(
@@ -144,7 +144,7 @@ def _load(workspace: Workspace, load: WarehouseLoad, run: Run) -> Snapshot | Day
     read = read_day(workspace, load, run)
     if not read.inputs.has_work:
         return DayOutcome(run.delivery_date, "no orders")
-    return prepare(workspace, load, read)
+    return prepare(workspace, load, read, looks_ahead=False)
 
 
 def _publish(workspace: Workspace, request: Backfill, solved: Future[Proposal]) -> DayOutcome:

@@ -82,7 +82,8 @@ def _answers(
     def answer(day: date) -> StoredActuals:
         found, faults = actuals.get(day, DayActuals(day)), records.faults_by_day.get(day, ())
         bad_rows = (Discrepancy("bad_row", None, None, fault) for fault in faults)
-        return StoredActuals.of(found, (*bad_rows, *discrepancies(found, known)), plans.get(day))
+        doubts = (*bad_rows, *discrepancies(found, known))
+        return StoredActuals.of(found, doubts, plans.get(day), workspace.settings.zone)
 
     return {day: answer(day) for day in days}, tuple(records.faults_by_day.get(None, ()))
 

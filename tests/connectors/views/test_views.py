@@ -1,5 +1,8 @@
 """What the views answer, over two days with a replan, a scenario and an order left out."""
 
+from dataclasses import replace
+from datetime import timedelta
+
 import pytest
 
 from benchmarks.views import time_views
@@ -8,7 +11,15 @@ from connectors.views.catalogue import VIEWS
 from connectors.views.dictionary import data_dictionary
 from models.errors import InputRefused, OutsideFailure
 from models.plan import Unserved
-from tests.connectors.workspaces import TUESDAY, contents, make_workspace, plan_day, write
+from tests.connectors.workspaces import (
+    TUESDAY,
+    contents,
+    make_workspace,
+    plan_day,
+    plan_for,
+    pulled,
+    write,
+)
 from tests.days import MONDAY
 
 SQL_TYPES = {
@@ -54,8 +65,8 @@ FREIGHT = "freight_cost, price_premium, product_cost, freight_per_1000_litres"
         (
             "truck_utilisation",
             [
-                (MONDAY, "T", 1, 2, 4, 40, 140, 5000, 20000, 0.25, 140, None, None),
-                (TUESDAY, "T", 1, 1, 2, 20, 120, 2000, 10000, 0.2, 120, None, None),
+                (MONDAY, "T", 1, 2, 4, 40, 140, 5000, 20000, 0.25, 140, None, None, 1),
+                (TUESDAY, "T", 1, 1, 2, 20, 120, 2000, 10000, 0.2, 120, None, None, 1),
             ],
         ),
         (
@@ -89,6 +100,17 @@ FREIGHT = "freight_cost, price_premium, product_cost, freight_per_1000_litres"
 )
 def test_answers(planned, view, rows):
     assert query(planned, f"select * from {view}").rows == rows
+
+
+def test_the_time_between_two_shifts_is_no_duty(workspace):
+    day, night = plan_for(pulled(workspace)).routes
+    later = {
+        name: at + timedelta(hours=9) for name, at in vars(night).items() if name[-3:] == "_at"
+    }
+    plan_day(workspace, routes=(day, replace(night, **later, shift_number=2, driver_id="Bo")))
+    trucks = query(workspace, "select shifts_worked, working_hours from truck_utilisation")
+    assert trucks.rows == [(2, 4)]
+    assert query(workspace, "select driver_id, duty_hours from driver_days").rows == [("Bo", 2)]
 
 
 def test_negative_litres_do_not_raise_the_service_rate(workspace):

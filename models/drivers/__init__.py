@@ -1,0 +1,1 @@
+"""Named drivers' duties, and the limits on their hours from one day to the next."""
