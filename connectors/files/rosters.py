@@ -52,8 +52,11 @@ def read_roster(body: Body, whole: Grid) -> Volumes:
         across = _cell_columns(body, cells, has_hours=_HOURS.start in read)
         read = {name: taken([each], rows) for name, each in read.items()}
         read |= {name: taken(columns, rows, places) for name, columns in across.items()}
-    if not {_HOURS.start, _HOURS.end} <= read.keys() and not (len(rows) and is_off.all()):
-        raise missing_columns(body.name, body.header, body.table, {"vehicle_id", *read})
+    hours = read.keys() & {_HOURS.start, _HOURS.end}
+    if len(hours) < 2 and not (len(rows) and is_off.all()):
+        missing = missing_columns(body.name, body.header, body.table, {"vehicle_id", *hours})
+        # With one of the two it is surely a roster, and must not be passed over.
+        raise InputRefused(*missing.messages) if hours else missing
     if days:
         read |= {name: taken([each], places) for name, each in _days_of(body, whole, days).items()}
     marks = read.get("day_off", Parsed(pa.nulls(len(rows), pa.bool_())))

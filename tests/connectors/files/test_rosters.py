@@ -5,7 +5,7 @@ from datetime import date, time
 import pytest
 
 from data_contracts.inputs import SHIFTS
-from models.errors import NoSuchTable
+from models.errors import InputRefused, NoSuchTable
 from tests.connectors.files.reading import read, refusal, values, workbook
 
 MON, TUE = date(2026, 1, 5), date(2026, 1, 6)
@@ -98,3 +98,9 @@ def test_a_header_that_is_no_certain_date_is_refused(days, cause):
 def test_a_file_with_no_trucks_or_no_hours_is_no_roster(content):
     with pytest.raises(NoSuchTable):
         read(content, SHIFTS)
+
+
+def test_a_roster_that_lacks_one_of_its_hours_is_refused():
+    with pytest.raises(InputRefused, match="no column for shift_end") as caught:
+        read("Truck,Start,Home\nT,06:00,14:00", SHIFTS)
+    assert not isinstance(caught.value, NoSuchTable)
