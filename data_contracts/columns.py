@@ -45,6 +45,7 @@ class Column:
 
     A required column may be left out where the one named by `or_else` is given.
     `last_resorts` are those of the synonyms that yield to any other header.
+    A column that `is_only_shown` takes any text, and has no say in whether its file can be read.
     """
 
     name: str
@@ -54,6 +55,7 @@ class Column:
     synonyms: tuple[str, ...] = ()
     or_else: str | None = None
     last_resorts: tuple[str, ...] = ()
+    is_only_shown: bool = False
 
 
 # Every published table starts with these.

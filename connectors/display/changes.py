@@ -54,7 +54,8 @@ def sheet_sentences(changes: Changes, names: Names) -> Iterator[str]:
     def name_of(sheet: ChangedSheet) -> str:
         if sheet.depot_id:
             return f"loading at {names.depot(sheet.depot_id)}"
-        return names.truck(Truck(sheet.vehicle_id or "", sheet.vehicle_number or 1))
+        truck = Truck(sheet.vehicle_id or "", sheet.vehicle_number or 1)
+        return names.shift(truck, sheet.shift_number or 1)
 
     def listed(words: str, sheets: Iterable[ChangedSheet], action: Action) -> list[str]:
         own = [name_of(sheet) for sheet in sheets if sheet.action == action]

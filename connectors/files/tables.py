@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from connectors.files import handed_back
 from connectors.files.formats.opening import open_grid
 from connectors.files.grid import Grid, Wanted
 from connectors.files.layout.body import (
@@ -22,7 +23,6 @@ from connectors.files.layout.body import (
     unused_columns,
 )
 from connectors.files.layout.filters import filtered_by, marked_rows, refuse_marked_rows
-from connectors.files.layout.header_row import fit_of
 from connectors.files.layout.moments import read_split_timestamp, read_window_column
 from connectors.files.layout.product_columns import named_products
 from connectors.files.limits import Limits
@@ -41,21 +41,11 @@ from connectors.files.values.timestamps import read_timestamps
 from connectors.files.values.units import quantity_of
 from connectors.files.volumes import Volumes, read_volumes
 from data_contracts.columns import ARROW_TYPES, Column, InputTable, Table
-from data_contracts.inputs import FILTERED_BY, LOCKS, PROVENANCE, SHIFTS, split_filtered
+from data_contracts.inputs import DELIVERIES, FILTERED_BY, LOCKS, PROVENANCE, SHIFTS, split_filtered
 from models.errors import InputRefused, NoSuchTable
 
 # Raise it with any change that reads some file differently, so that stored reads are not reused.
 READER_VERSION = 8
-
-# This sheet of dispatch.xlsx can be read as locks, with no settings.
-STOPS_SHEET = "Stops"
-# These columns of it show what was planned, and are worked out again.
-_STOPS_NOT_READ = frozenset(
-    {
-        *("Station", "Arrives", "Unloads", "Leaves", "Km", "Miles", "Compartments to open"),
-        *("Window opens", "Window closes", "Slack, min", "Order numbers", "Address"),
-    }
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,15 +89,18 @@ def read_table(
     if table == LOCKS:
         # The sheet's gallons are those that it was written in.
         gallon = settings.gallon if settings.display_units == "metric" else settings.display_units
-        sheets = {LOCKS.name: STOPS_SHEET} | settings.sheets
+        sheets = {LOCKS.name: handed_back.STOPS_SHEET} | settings.sheets
         settings = settings.model_copy(update={"sheets": sheets, "gallon": gallon})
-    wanted = Wanted(table.name, Limits.of(table), partial(fit_of, table=table, settings=settings))
+    fit = partial(handed_back.fit_of_sheet, table=table, settings=settings)
     try:
-        grid = open_grid(snapshot, wanted, settings)
+        grid = open_grid(snapshot, Wanted(table.name, Limits.of(table), fit), settings)
     except InputRefused as refusal:
         if table.may_be_a_namesake and not _starts_like(snapshot.content, table):
             raise NoSuchTable(*refusal.messages) from None
         raise
+    if table == DELIVERIES and (sheet := handed_back.filled_in(grid, settings)):
+        read = read_grid(sheet.grid, table, sheet.settings)
+        return replace(read, all_rows=sheet.with_dated_times(read.all_rows))
     return read_grid(grid, table, settings, products, depots)
 
 
@@ -158,7 +151,7 @@ def read_grid(
     )
     unused = unused_columns(body, used)
     if table == LOCKS:
-        unused = tuple(name for name in unused if name not in _STOPS_NOT_READ)
+        unused = tuple(name for name in unused if name not in handed_back.STOPS_NOT_READ)
     return TableRead(rows, warnings, unused)
 
 

@@ -1,4 +1,4 @@
-"""A plan, published or not, nested the way people read it: trucks, their trips, their stops."""
+"""A plan, published or not, nested the way people read it: duties, their trips, their stops."""
 
 import re
 from collections import Counter, defaultdict
@@ -8,7 +8,8 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from connectors.report.trucks import ReportTrip, ReportTruck
+from connectors.report.duties import ReportDuty, ReportTrip
+from models.day import Day
 from models.names import Names
 from models.plan import Plan, Unserved
 from models.route import LeftAboard, Route, Truck
@@ -27,6 +28,8 @@ class ReportSite:
     degrees: tuple[float, float] | None = None
     schematic_km: tuple[float, float] | None = None
     address: str | None = None
+    phone: str | None = None
+    notes: str | None = None
 
     @property
     def title(self) -> str:
@@ -48,6 +51,7 @@ class Dispatch:
 
     `roads` are the paths that a router measured, as (longitude, latitude), by route ID. `dedicated`
     and `payloads_kg` are by vehicle ID, and `loading_bays` by the depots that have a limit.
+    `roster` has the vehicles and their shifts, if there are any shifts.
     """
 
     plan: Plan
@@ -59,30 +63,41 @@ class Dispatch:
     dedicated: Mapping[str, dict[int, list[str]]] = field(default_factory=dict)
     payloads_kg: Mapping[str, float | None] = field(default_factory=dict)
     loading_bays: Mapping[str, int] = field(default_factory=dict)
+    un_numbers: Mapping[str, str] = field(default_factory=dict)
+    roster: Day | None = None
 
     @cached_property
-    def trucks(self) -> list[ReportTruck]:
-        return self._trucks_of(self.plan.routes)
+    def duties(self) -> list[ReportDuty]:
+        return self._duties_of(self.plan.routes)
 
-    def trips(self) -> Iterator[tuple[ReportTruck, ReportTrip]]:
-        return ((truck, trip) for truck in self.trucks for trip in truck.trips)
+    @property
+    def truck_count(self) -> int:
+        return len({duty.truck for duty in self.duties})
+
+    def trips(self) -> Iterator[tuple[ReportDuty, ReportTrip]]:
+        return ((duty, trip) for duty in self.duties for trip in duty.trips)
 
     @cached_property
-    def loadings(self) -> list[tuple[ReportTruck, ReportTrip]]:
+    def loadings(self) -> list[tuple[ReportDuty, ReportTrip]]:
         """The trips as they were loaded: with what is left aboard, even if no stop was made."""
-        trucks = self._trucks_of(as_loaded(self.plan.routes, self.plan.left_aboard))
-        return [(truck, trip) for truck in trucks for trip in truck.trips]
+        duties = self._duties_of(as_loaded(self.plan.routes, self.plan.left_aboard))
+        return [(duty, trip) for duty in duties for trip in duty.trips]
+
+    @cached_property
+    def routes_by_id(self) -> dict[str, Route]:
+        """A trip that broke down before its first stop is not among them."""
+        return {route.route_id: route for route in self.plan.routes}
 
     @cached_property
     def left_aboard_by_trip(self) -> dict[str, list[LeftAboard]]:
         return grouped(self.plan.left_aboard, "route_id")
 
     @cached_property
-    def trips_by_depot(self) -> dict[str, list[tuple[ReportTruck, ReportTrip]]]:
+    def trips_by_depot(self) -> dict[str, list[tuple[ReportDuty, ReportTrip]]]:
         """The trips that load at each depot, in the order that they do."""
         loadings = defaultdict(list)
-        for truck, trip in sorted(self.loadings, key=lambda pair: pair[1].loads_at):
-            loadings[trip.depot_id].append((truck, trip))
+        for duty, trip in sorted(self.loadings, key=lambda pair: pair[1].loads_at):
+            loadings[trip.depot_id].append((duty, trip))
         return dict(sorted(loadings.items()))
 
     def place(self, site_id: str) -> ReportSite:
@@ -142,13 +157,18 @@ class Dispatch:
     def _deliveries_by_trip(self) -> dict[str, list[OrderDelivery]]:
         return grouped(self.deliveries, "route_id")
 
-    def _trucks_of(self, routes: Sequence[Route]) -> list[ReportTruck]:
-        duties = grouped(routes, "truck", order="trip_number")
-        in_order = enumerate(sorted(duties, key=_natural_order))
-        return [self._truck(index, duties[truck]) for index, truck in in_order]
+    def _duties_of(self, routes: Sequence[Route]) -> list[ReportDuty]:
+        by_truck = grouped(routes, "truck", order="trip_number")
+        duties = (
+            duty
+            for truck in sorted(by_truck, key=_natural_order)
+            for duty in grouped(by_truck[truck], "shift_number").values()
+        )
+        return [self._duty(index, duty) for index, duty in enumerate(duties)]
 
-    def _truck(self, index: int, duty: Sequence[Route]) -> ReportTruck:
+    def _duty(self, index: int, duty: Sequence[Route]) -> ReportDuty:
         truck, home_id = duty[0].truck, duty[-1].end_depot_id
+        vehicle = self.roster and self.roster.vehicle_on(duty[0])
         arrivals = [None, *(route.returns_at for route in duty)]
         trips = [
             ReportTrip(
@@ -161,13 +181,15 @@ class Dispatch:
             )
             for route, arrival in zip(duty, arrivals, strict=False)
         ]
-        return ReportTruck(
+        return ReportDuty(
             index=index,
-            key=truck,
-            name=self.names.truck(truck),
+            truck=truck,
+            shift_number=duty[0].shift_number,
+            name=self.names.shift(truck, duty[0].shift_number),
             trips=trips,
             dedicated=self.dedicated.get(truck.vehicle_id, {}),
             max_payload_kg=self.payloads_kg.get(truck.vehicle_id),
+            shift_hours=(vehicle.shift_start, vehicle.shift_end) if vehicle else None,
         )
 
     def _weight_kg(self, route: Route) -> float | None:

@@ -7,8 +7,8 @@ from datetime import datetime
 from typing import Any
 
 from connectors.report.dispatch import ReportSite
+from connectors.report.duties import ReportTrip
 from connectors.report.published import PublishedDay
-from connectors.report.trucks import ReportTrip
 from connectors.report.wording import OPENSTREETMAP_CREDIT, OPENSTREETMAP_LICENCE_URL
 
 Feature = dict[str, Any]
@@ -68,7 +68,7 @@ def _unserved(dispatch: PublishedDay) -> Iterator[Feature]:
 
 
 def _trip_keys(trip: ReportTrip) -> dict[str, Any]:
-    keys = ("route_id", "vehicle_id", "vehicle_number", "trip_number")
+    keys = ("route_id", "vehicle_id", "vehicle_number", "trip_number", "shift_number", "driver_id")
     return {key: getattr(trip, key) for key in keys}
 
 

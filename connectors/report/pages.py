@@ -25,6 +25,7 @@ from connectors.report.drawings.frame import path_through
 from connectors.report.drawings.map_layout import PHONE_SCALE, lay_out
 from connectors.report.drawings.route_map import route_map_of
 from connectors.report.drawings.timeline import Timeline
+from connectors.report.duties import ReportDuty
 from connectors.report.folder import PAGE, REFUSAL, WORKBOOK
 from connectors.report.published import PublishedDay
 from connectors.storage.run_folders import days_with_runs, version_of
@@ -32,7 +33,6 @@ from connectors.workspace import Workspace
 from data_contracts.contract import Row
 from data_contracts.outputs import DAYS
 from data_contracts.records import ContractResult
-from models.route import Truck
 from models.wording import counted, to_minute
 
 _INDENTATION = re.compile(r"\n\s+")
@@ -69,7 +69,7 @@ def report_page(
         delivery_date=dispatch.delivery_date,
         products=palette.product_looks(dispatch.litres_loaded()),
         route_map=route_map,
-        timeline=Timeline.of(dispatch.trucks) if dispatch.trucks else None,
+        timeline=Timeline.of(dispatch.duties) if dispatch.duties else None,
     )
 
 
@@ -161,10 +161,12 @@ def _asset(name: str) -> Markup:
     return Markup(_INDENTATION.sub("\n", text))
 
 
-def _anchor(sheet: Truck | str) -> str:
-    """Of a truck's sheet or a depot's. It is the same in every plan, so a saved link holds."""
-    name = f"loading-{sheet}" if isinstance(sheet, str) else "truck-{}-{}".format(*sheet)
-    return quote(name, safe="")
+def _anchor(sheet: ReportDuty | str) -> str:
+    """Of a driver's sheet or a depot's. It is the same in every plan, so a saved link holds."""
+    if isinstance(sheet, str):
+        return quote(f"loading-{sheet}", safe="")
+    shift = f"-shift{sheet.shift_number}" if sheet.shift_number > 1 else ""
+    return quote("truck-{}-{}".format(*sheet.truck) + shift, safe="")
 
 
 def _script_hash(script: str) -> str:

@@ -1,10 +1,13 @@
 """A published day, read back with everything that its report says."""
 
 import json
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
+
+import pyarrow as pa
 
 from connectors.display.messages import in_units, rows_in_units
 from connectors.display.plans import plan_for_display
@@ -20,11 +23,15 @@ from connectors.publishing.read_back import (
 )
 from connectors.publishing.reading import Published
 from connectors.report.dispatch import Dispatch, ReportSite, grouped
+from connectors.report.duties import ReportDuty
 from connectors.report.happened import Happened
 from data_contracts.contract import Row
-from data_contracts.records import ContractResult
+from data_contracts.records import ContractResult, DayInputs
 from data_contracts.rows.product_lists import products_for_compartment
+from data_contracts.rows.shifts import Roster
+from data_contracts.rows.sources import rows_of
 from data_contracts.rows.spellings import Spellings
+from models.day import Day
 from models.dispatch.changes import ChangedSheet, Changes
 from models.dispatch.purchases import Purchase
 from models.names import Names
@@ -74,10 +81,10 @@ class PublishedDay(Dispatch):
 
         return sorted(grouped(self.tanks, "station_id").values(), key=urgency)
 
-    def last_changed(self, owner: Truck | str) -> int:
-        """The version since which a truck's sheet, or a depot's, has read the same."""
-        if isinstance(owner, Truck):
-            sheet = ChangedSheet("print", *owner)
+    def last_changed(self, owner: ReportDuty | str) -> int:
+        """The version since which a driver's sheet, or a depot's, has read the same."""
+        if isinstance(owner, ReportDuty):
+            sheet = ChangedSheet("print", *owner.truck, shift_number=owner.shift_number)
         else:
             sheet = ChangedSheet("print", depot_id=owner)
         if self.changes is None or sheet in self.changes.sheets:
@@ -98,6 +105,8 @@ def dispatch_of(
         {row["vehicle_id"]: row["count"] or 1 for row in vehicles},
         {site_id: place.name for site_id, place in places.items()},
     )
+    if roster := _roster(published, day["delivery_date"], run):
+        names = replace(names, shift_counts=Names.of_day(roster).shift_counts)
     plan = plan_for_display(plan_from(rows), units, names)
     products = Spellings(row["product"] for row in (*rows["loads"], *rows["orders"]))
     roads = {r["route_id"]: json.loads(r["geometry"])["coordinates"] for r in rows["route_shapes"]}
@@ -113,6 +122,12 @@ def dispatch_of(
         loading_bays={
             r["depot_id"]: r["loading_bays"] for r in rows["depots"] if r["loading_bays"]
         },
+        un_numbers={
+            products.of(r["product"]): un_number(r["un_number"])
+            for r in rows["products"]
+            if r["product"] and r["un_number"]
+        },
+        roster=roster,
         delivery_date=day["delivery_date"],
         run_id=day["run_id"],
         version=published.version,
@@ -130,6 +145,26 @@ def dispatch_of(
         shows_openstreetmap_data=bool(roads) or _has_geocoded_sites(rows),
         happened=_happened(actuals, names, units) if actuals else None,
     )
+
+
+def _roster(published: Published, day: date, run: Row) -> Day | None:
+    inputs = DayInputs(
+        delivery_date=day,
+        tables=published.tables,
+        source_litres=0,
+        history=pa.table({}),
+        holidays=frozenset(map(date.fromisoformat, run["holidays"] or ())),
+    )
+    return Roster(inputs, rows_of(inputs.vehicles)).fleet_on(day) if len(inputs.shifts) else None
+
+
+def un_number(typed: str) -> str:
+    """Reads "UN 1202". An American "NA 1993" keeps its letters, and other words stay as typed."""
+    parts = re.fullmatch(r"(?i)(?:(UN|NA)\W*(?:N[or]\W*)?)?(\d[,. ]?\d{3}|\d{1,3})(\W.*)?", typed)
+    if not parts:
+        return typed
+    digits = re.sub(r"\D", "", parts[2])
+    return f"{(parts[1] or 'UN').upper()} {digits:0>4}{parts[3] or ''}"
 
 
 def _dedicated(vehicle: Row, products: Spellings) -> dict[int, list[str]]:
@@ -153,12 +188,13 @@ def _places(rows: Rows, visited: set[str]) -> dict[str, ReportSite]:
     named = {*visited, *(row["station_id"] for row in rows["tank_forecasts"])} & stations.keys()
     places = {key: ReportSite(key, stations[key]["name"]) for key in named}
     for row in rows["sites"]:
+        station = stations.get(row["site_id"], {})
         places[row["site_id"]] = record(
             ReportSite,
             row,
             degrees=_position(row["longitude"], row["latitude"]),
             schematic_km=_position(row["schematic_x_km"], row["schematic_y_km"]),
-            address=stations.get(row["site_id"], {}).get("address"),
+            **{name: station.get(name) for name in ("address", "phone", "notes")},
         )
     return places
 

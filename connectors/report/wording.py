@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 
 from connectors.display.units import Unit, minutes_between
+from connectors.report.duties import PlacedBreak
 from connectors.report.published import PublishedDay
-from connectors.report.trucks import PlacedBreak
 from models.plan import Phase
 from models.route import Stop
 from models.tanks.tank import TankForecast

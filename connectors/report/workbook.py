@@ -1,4 +1,4 @@
-"""dispatch.xlsx: the loading sheets, the stops, the breaks and the unserved orders."""
+"""dispatch.xlsx: the loadings, stops, breaks and unserved orders, and blanks for deliveries."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,9 +9,9 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from connectors.display.units import Unit
-from connectors.files.tables import STOPS_SHEET
+from connectors.files.handed_back import DELIVERIES_SHEET, DROPS, PLANNED_START, STOPS_SHEET
+from connectors.report.duties import ReportDuty, ReportTrip
 from connectors.report.published import PublishedDay
-from connectors.report.trucks import ReportTrip, ReportTruck
 from connectors.report.wording import (
     BREAK_PLACES,
     REASONS,
@@ -36,6 +36,8 @@ _FORMATS: dict[type, dict[str, Any]] = {
     date: {"num_format": "yyyy-mm-dd"},
 }
 _HEADER = {"bold": True, "font_color": "white", "bg_color": "#17324d", "indent": 1}
+# No number format: under hh:mm, a time typed as 740 would become midnight, 740 days on.
+_BLANK = {"bg_color": "#fff8dc", "border": 1, "border_color": "#b8c1cc"}
 # In characters. A header needs room for its filter's button.
 _WIDEST_COLUMN = 60
 _MARGIN = 4
@@ -50,6 +52,7 @@ def workbook_of(day: PublishedDay) -> bytes:
             for number, (depot_id, trips) in enumerate(day.trips_by_depot.items(), 1):
                 _add_loading_sheet(book, day, _tab_name(number, day.names.depot(depot_id)), trips)
         _add_stops_sheet(book, day)
+        _add_deliveries_sheet(book, day)
         if day.has_breaks:
             _add_breaks_sheet(book, day)
         if day.purchase_lines:
@@ -70,9 +73,9 @@ def _tab_name(number: int, title: str) -> str:
 
 
 def _add_loading_sheet(
-    book: Workbook, day: PublishedDay, name: str, own: Iterable[tuple[ReportTruck, ReportTrip]]
+    book: Workbook, day: PublishedDay, name: str, own: Iterable[tuple[ReportDuty, ReportTrip]]
 ) -> None:
-    rows = [(truck, trip, load) for truck, trip in own for load in trip.loads]
+    rows = [(duty, trip, load) for duty, trip in own for load in trip.loads]
     trips, loads = [row[1] for row in rows], [row[2] for row in rows]
     volume, weight = day.units.volume, day.units.weight
     columns: Columns = {
@@ -86,6 +89,8 @@ def _add_loading_sheet(
         volume.heading: [_whole(load.litres, volume) for load in loads],
         "Capacity": [_whole(load.capacity_litres, volume) for load in loads],
     }
+    if day.un_numbers:
+        columns["UN number"] = [day.un_numbers.get(load.product or "") for load in loads]
     if day.has_terminals:
         columns["Trip starts"] = [trip.starts_at for trip in trips]
         columns["Trip ends at"] = [
@@ -93,12 +98,12 @@ def _add_loading_sheet(
         ]
     if day.loading_bays:
         columns["Waits to load, min"] = [trip.queue_minutes or None for trip in trips]
-    if any(truck.dedicated for truck in day.trucks):
-        listed = (truck.dedicated.get(load.compartment_number) for truck, _, load in rows)
+    if any(duty.dedicated for duty in day.duties):
+        listed = (duty.dedicated.get(load.compartment_number) for duty, _, load in rows)
         columns["Dedicated"] = [only(products) if products else None for products in listed]
     columns |= {
         f"Trip {weight.symbol}": [_whole(trip.weight_kg, weight) for trip in trips],
-        f"Limit, {weight.symbol}": [_whole(truck.max_payload_kg, weight) for truck, *_ in rows],
+        f"Limit, {weight.symbol}": [_whole(duty.max_payload_kg, weight) for duty, *_ in rows],
         "Order numbers": [", ".join(trip.order_ids()) or None for trip in trips],
     }
     _add_sheet(book, name, columns)
@@ -118,7 +123,7 @@ def _add_stops_sheet(book: Workbook, day: PublishedDay) -> None:
         "Leaves": [stop.leaves_at for stop in stops],
         distance.heading: [round(distance.amount(stop.leg_km), 3) for stop in stops],
         volume.heading: [_whole(stop.litres, volume) for stop in stops],
-        "Compartments to open": [
+        DROPS: [
             "\n".join(f"{d.compartment_number}: {d.product}, {volume.short(d.litres)}" for d in own)
             for own in (stop.drops for stop in stops)
         ],
@@ -130,7 +135,37 @@ def _add_stops_sheet(book: Workbook, day: PublishedDay) -> None:
         "Date": [day.delivery_date] * len(rows),
         "Depot ID": [trip.depot_id for trip in trips],
     }
+    places = [day.place(stop.station_id) for stop in stops]
+    if any(place.phone or place.notes for place in places):
+        columns |= {"Phone": [p.phone for p in places], "Notes": [p.notes for p in places]}
     _add_sheet(book, STOPS_SHEET, columns)
+
+
+def _add_deliveries_sheet(book: Workbook, day: PublishedDay) -> None:
+    """With its blanks filled in, it is a file of deliveries."""
+    rows = [
+        (trip, stop, number, product)
+        for _, trip in day.trips()
+        for number, stop in enumerate(trip.stops, 1)
+        for product in sorted(stop.litres_by_product)
+    ]
+    stops, volume = [row[1] for row in rows], day.units.volume
+    orders = (trip.order_ids(stop.station_id, product) for trip, stop, _, product in rows)
+    columns: Columns = {
+        "Date": [day.delivery_date] * len(rows),
+        **_trip_columns(day, [row[0] for row in rows]),
+        "Stop": [row[2] for row in rows],
+        "Station ID": [stop.station_id for stop in stops],
+        "Station": [day.place(stop.station_id).name for stop in stops],
+        "Product": [row[3] for row in rows],
+        "Order number": [own[0] if len(own) == 1 else None for own in orders],
+        PLANNED_START: [stop.unloads_at for stop in stops],
+        f"Planned {volume.name}": [_whole(s.litres_by_product[p], volume) for _, s, _, p in rows],
+    }
+    # The header says which gallon, so the figures keep their meaning if the settings change.
+    delivered = f"Delivered ({day.units.note or volume.name})"
+    blanks = (delivered, "Arrived at", "Unloading start", "Left at")
+    _add_sheet(book, DELIVERIES_SHEET, columns, blanks=blanks)
 
 
 def _add_breaks_sheet(book: Workbook, day: PublishedDay) -> None:
@@ -212,10 +247,12 @@ def _add_left_aboard_sheet(book: Workbook, day: PublishedDay) -> None:
 
 
 def _trip_columns(day: PublishedDay, trips: Sequence[ReportTrip | LeftAboard]) -> Columns:
-    return {
-        "Truck": [day.names.truck(trip.truck) for trip in trips],
-        "Trip": [trip.trip_number for trip in trips],
-    }
+    columns: Columns = {"Truck": [day.names.truck(trip.truck) for trip in trips]}
+    if day.roster:
+        known = [day.routes_by_id.get(trip.route_id) for trip in trips]
+        columns["Shift number"] = [route and route.shift_number for route in known]
+        columns["Driver"] = [route and route.driver_id for route in known]
+    return columns | {"Trip": [trip.trip_number for trip in trips]}
 
 
 def _whole(metric: float | None, unit: Unit) -> int | None:
@@ -223,13 +260,21 @@ def _whole(metric: float | None, unit: Unit) -> int | None:
 
 
 def _add_sheet(
-    book: Workbook, name: str, columns: Columns, decimals: Mapping[str, int] | None = None
+    book: Workbook,
+    name: str,
+    columns: Columns,
+    decimals: Mapping[str, int] | None = None,
+    blanks: Sequence[str] = (),
 ) -> Any:
-    """A column's format and width follow from its cells, unless it has its `decimals` given."""
+    """A column's format and width follow from its cells, unless it has its `decimals` given.
+
+    `blanks` head further columns, for the user to fill in.
+    """
     sheet = book.add_worksheet(name)
+    columns = columns | dict.fromkeys(blanks, [None] * max(map(len, columns.values())))
     for column, (header, cells) in enumerate(columns.items()):
         kind = next((k for k in _FORMATS if any(isinstance(cell, k) for cell in cells)), str)
-        looks = _FORMATS[kind] | {"valign": "top"}
+        looks = (_BLANK if header in blanks else _FORMATS[kind]) | {"valign": "top"}
         if decimals and header in decimals:
             looks["num_format"] = "#,##0." + "0" * decimals[header]
         cell_format = book.add_format(looks)
@@ -257,5 +302,7 @@ def _write_cell(sheet: Any, row: int, column: int, cell: Cell, cell_format: Any)
         sheet.write_datetime(row, column, to_minute(cell), cell_format)
     elif isinstance(cell, date):
         sheet.write_datetime(row, column, cell, cell_format)
-    elif cell is not None:
+    elif cell is None:
+        sheet.write_blank(row, column, None, cell_format)
+    else:
         sheet.write_number(row, column, cell, cell_format)

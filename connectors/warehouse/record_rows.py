@@ -15,7 +15,7 @@ from connectors.warehouse.stored_rows import as_declared, day_sources, stored_ro
 from connectors.workspace import Workspace
 from data_contracts.columns import InputTable
 from data_contracts.contract import Row
-from data_contracts.inputs import PRODUCTS, RECORD_TABLES, VEHICLES, split_filtered
+from data_contracts.inputs import PRODUCTS, RECORD_TABLES, SHIFTS, VEHICLES, split_filtered
 from data_contracts.records import Measurements
 from data_contracts.rows.visits import spelt_names
 
@@ -100,7 +100,7 @@ class _Records:
 
     def _register_names(self) -> None:
         given = self._answer("record_names", self._span).to_pylist()
-        names = spelt_names(given, self._master_rows(PRODUCTS), self._master_rows(VEHICLES))
+        names = spelt_names(given, *map(self._master_rows, (PRODUCTS, VEHICLES, SHIFTS)))
         self._warehouse.register("spelt_names", names)
 
     def _master_rows(self, table: InputTable) -> Sequence[Row]:

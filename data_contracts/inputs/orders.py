@@ -19,11 +19,13 @@ PRODUCTS = input_table(
     Column("density_kg_per_litre", "number", "Needed when a truck has a payload limit."),
     Column("aliases", "text_list", "Other names that orders use for the product."),
     Column("not_with", "text_list", "Products that may not share a trip with this one."),
+    Column("un_number", "text", "Printed on the sheets, as in UN 1202.", is_only_shown=True),
     other_headers={
         "product": "product_name product_id product_code fuel fuel_type grade name",
         "density_kg_per_litre": "density",
         "aliases": "alias other_names",
         "not_with": "incompatible_with incompatible_products incompatible",
+        "un_number": "un_no un_nr un_code un_id | un",
     },
     subject="{product}",
     ranges={"density_kg_per_litre": DENSITY},

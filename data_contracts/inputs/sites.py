@@ -60,6 +60,8 @@ STATIONS = input_table(
     Column("unloading_litres_per_minute", "number", "Adds litres over this to service_minutes."),
     _OPENING_HOURS,
     Column("customer", "text", "Whose station it is, for the views."),
+    Column("phone", "text", "Printed on the driver's sheet.", is_only_shown=True),
+    Column("notes", "text", "For the driver, as in: use the rear gate.", is_only_shown=True),
     other_headers={
         "station_id": f"{SITE_HEADERS} id code",
         "name": "station_name site_name customer_name",
@@ -69,6 +71,8 @@ STATIONS = input_table(
         "service_minutes": "service_time unloading_minutes unloading_time",
         "allowed_classes": "allowed_class vehicle_classes allowed_vehicles",
         "unloading_litres_per_minute": "unloading_rate discharge_rate pump_rate flow_rate",
+        "phone": "phone_number phone_no telephone tel site_phone contact_phone | mobile",
+        "notes": "note site_notes driver_notes delivery_notes delivery_instructions",
     },
     is_required=True,
     subject="station {station_id}",

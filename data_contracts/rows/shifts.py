@@ -41,7 +41,7 @@ class Roster:
 
     def fleet_ahead(self, day: date) -> list[Vehicle]:
         """A vehicle for each shift. Where the roster is not written yet, the usual hours hold."""
-        later = self._fleet_on(day)
+        later = self.fleet_on(day)
         if self._last_dates and day > max(self._day, *self._last_dates.values()):
             usual = (shift for shift, _ in self._shifts if shift.delivery_date is None)
             later = replace(later, shifts=tuple(usual))
@@ -69,7 +69,7 @@ class Roster:
         def where(shifts: list[Shift]) -> str:
             return source_of(sorted((rows[id(s)] for s in shifts), key=itemgetter("source_row")))
 
-        found = clashes_near(self._day, self._fleet_on, where) if rows else {}
+        found = clashes_near(self._day, self.fleet_on, where) if rows else {}
         return [{"clash": message, "is_needed": is_due} for message, is_due in found.items()]
 
     def end_row(self) -> Row:
@@ -93,7 +93,8 @@ class Roster:
                         found[str(Truck(name, number)) if number else name] = max(dates)
         return found
 
-    def _fleet_on(self, day: date) -> Day:
+    def fleet_on(self, day: date) -> Day:
+        """A day that has only its vehicles and their shifts."""
         vehicles = [row for row in self._vehicles if is_in_service(row, day)]
         shifts = self.shifts_on(day, self._listed)
         return verdict_of(

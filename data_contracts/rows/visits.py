@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from datetime import time
+from functools import cache
 
 import numpy as np
 import pyarrow as pa
 
 from data_contracts.columns import Visit
 from data_contracts.contract import Row
+from data_contracts.rows.orders import lock_rows
+from data_contracts.rows.sources import grouped
 from data_contracts.rows.spellings import folded, product_spellings
 from models.wording import truck_named
 
@@ -26,31 +29,46 @@ _NAMES = pa.schema(
 )
 
 
-def spelt_names(given: Sequence[Row], products: Sequence[Row], vehicles: Sequence[Row]) -> pa.Table:
+def spelt_names(
+    given: Sequence[Row], products: Sequence[Row], vehicles: Sequence[Row], shifts: Sequence[Row]
+) -> pa.Table:
     """What each `given` product and vehicle_id stands for, and when that truck's day starts."""
     spellings = product_spellings(products, ())
-    day_starts = {row["vehicle_id"]: _day_start(row) for row in vehicles if row["vehicle_id"]}
+    listed = {row["vehicle_id"]: row for row in vehicles if row["vehicle_id"]}
+    worked = (row for row in lock_rows(shifts, listed) if row["shift_start"] is not None)
+    rosters = grouped(worked, "vehicle_id")
+
+    @cache
+    def day_starts(vehicle_id: str, number: int | None) -> time:
+        if vehicle_id not in listed:
+            return min((day_starts(other, None) for other in listed), default=time.min)
+        roster = rosters.get(vehicle_id, ())
+        own = [row for row in roster if not number or row["vehicle_number"] in (None, number)]
+        return _day_start(own or [listed[vehicle_id]])
+
     rows = []
     for row in given:
-        vehicle_id, number = truck_named(row["vehicle_id"] or "", day_starts)
+        vehicle_id, number = truck_named(row["vehicle_id"] or "", listed)
         product = row["product"] and spellings.of(row["product"])
         names = {
             "product_name": product,
             "product_key": product and folded(product),
             "vehicle_name": vehicle_id or None,
             "named_number": number,
-            "day_starts": day_starts.get(vehicle_id, min(day_starts.values(), default=time.min)),
+            "day_starts": day_starts(vehicle_id, number),
         }
         rows.append(row | names)
     return pa.Table.from_pylist(rows, _NAMES)
 
 
-def _day_start(vehicle: Row) -> time:
-    """The clock time that parts one day's work from the next: amid a night shift's time off."""
-    start, end = vehicle["shift_start"], vehicle["shift_end"]
+def _day_start(shifts: Sequence[Row]) -> time:
+    """The clock time that parts one day's work from the next: amid the time off after a night."""
+    hours = [(row["shift_start"], row["shift_end"]) for row in shifts]
+    start = min(start for start, _ in hours)
     if start is None:
         return time.min
-    if end is not None and end <= start:
+    if overnight := [end for begins, end in hours if end is not None and end <= begins]:
+        end = min(max(overnight), start)
         minutes = (60 * (start.hour + end.hour) + start.minute + end.minute) // 2
         return time(*divmod(minutes, 60))
     return time(min(max(start.hour - _EARLY_HOURS, 0), _EARLY_HOURS))

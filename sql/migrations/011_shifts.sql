@@ -19,3 +19,8 @@ create table shifts (
     fault varchar,
     filtered_by varchar
 );
+
+-- What the sheets print of a station and of a product.
+alter table stations add column phone varchar;
+alter table stations add column notes varchar;
+alter table products add column un_number varchar;

@@ -63,14 +63,15 @@ class Body:
         return {at: kept[key] for at, key in keys if key and key in kept}
 
     def unknown_indices(self) -> list[int]:
-        """The columns that are none of ours, labelled or not."""
-        known = {match.index for found in self.candidates.values() for match in found}
+        """The columns that are none of ours, labelled or not, or that may hold anything."""
+        ours = (name for name in self.candidates if not self.table.column(name).is_only_shown)
+        known = {match.index for name in ours for match in self.candidates[name]}
         taken = {*known, *self.header.ignored, *self.filters(), self.unit_index()}
         return [at for at in range(len(self.header.labels)) if at not in taken]
 
     def only_match(self, column: Column, matches: Sequence[Match]) -> Match:
         best, *others = matches
-        for other in others:
+        for other in () if column.is_only_shown else others:
             is_copy = self.data.columns[other.index].equals(self.data.columns[best.index])
             if other.rank == best.rank and not (is_copy and other.unit == best.unit):
                 first, second = (self.header.labels[each.index] for each in (best, other))

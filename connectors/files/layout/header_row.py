@@ -87,6 +87,7 @@ def find_header(grid: Grid, table: Table, settings: FileSettings) -> Header:
 
 def fit_of_row(row: Sequence[str], table: Table, settings: FileSettings) -> Fit:
     matches = match_headers(row, table, settings.columns.get(table.name, {}))
+    matches = {name: own for name, own in matches.items() if not table.column(name).is_only_shown}
     # "Date:" labels the cell beside it, in the details above a table.
     ranks = [best.rank for best, *_ in matches.values() if not row[best.index].endswith(":")]
     has_keys = all(name in matches for name in key_columns(table, matches))

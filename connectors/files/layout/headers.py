@@ -166,7 +166,7 @@ def near_miss(header: str, columns: Iterable[Column]) -> Column | None:
     key = key_of(header)
     if key == "driver":  # A name, though it is part of driver_rules.
         return None
-    likeness = {column: _likeness(key, column) for column in columns}
+    likeness = {column: _likeness(key, column) for column in columns if not column.is_only_shown}
     closest = max(likeness, key=lambda column: likeness[column], default=None)
     return closest if closest and likeness[closest] >= 0.8 else None
 

@@ -14,6 +14,7 @@ _ORDINARY_ID = re.compile(r"[A-Za-z0-9][\w/-]*", re.ASCII)
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|UNCALCULATED|[A-Z/0]+[!?]|##+)")
 _ROUNDED_NUMBER = re.compile(r"\d([.,]\d+)?[eE]\+\d\d")
 _GUARDED_NUMBER = re.compile(r"""="(.*)"|'(\d+)""")
+_WRAPPED_NUMBER = re.compile(r"""="(.*)"|'([+\d][\d ()-]*)|(\d+)\.0""")
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 # "NA" and "None" could be real IDs, so fewer words mean "no value" than in a column of numbers.
 _NO_TEXT = frozenset({"", "-", "\u2013", "NULL", "null", "NaN", "nan", "N/A", "n/a", "\\N"})
@@ -22,11 +23,22 @@ NO = {"no", "n", "false", "f", "0", "0.0", "nein", "nee", "non", "falsch", "faux
 
 
 def read_texts(cells: Cells, column: Column) -> Parsed:
+    read = _as_shown if column.is_only_shown else identifier
+    read = visible if column.name in _FREE_TEXT else read
+
     def parse(text: str) -> str | None:
-        value = visible(text) if column.name in _FREE_TEXT else identifier(text)
+        value = read(text)
         return None if not value or (value in _NO_TEXT and not column.required) else value
 
     return parse_distinct(cells, parse, pa.string())
+
+
+def _as_shown(text: str) -> str:
+    """Without what a spreadsheet or pandas puts round a number. An error such as #N/A is blank."""
+    value = visible(text)
+    if wrapped := _WRAPPED_NUMBER.fullmatch(value):
+        return "".join(wrapped.groups(""))
+    return "" if _SPREADSHEET_ERROR.fullmatch(value) else value
 
 
 def identifier(text: str) -> str:

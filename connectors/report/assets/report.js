@@ -66,11 +66,13 @@ function elementsNamed(wanted) {
 // Reads "Rigid #2, left out". A part of the page that holds a hit says what it is in data-found.
 function whatWasFound(hits, own) {
   const places = new Set(hits.flatMap((hit) => hit.closest("[data-found]")?.dataset.found || []));
-  const trucks = own.length > 1 ? [`${own.length} of ${sheets.length} trucks`] : own.map(nameOf);
+  const count = truckCount(own);
+  const trucks = count > 1 ? [`${count} of ${truckCount(sheets)} trucks`] : own.map(nameOf);
   return [...trucks, ...places].join(", ") || (hits.length ? "On no truck" : "Nothing found");
 }
 
 const nameOf = (sheet) => sheet.querySelector("h3").textContent;
+const truckCount = (some) => new Set(some.map((sheet) => sheet.querySelector("h3 .name").dataset.id)).size;
 
 function search() {
   const wanted = folded(find.value);

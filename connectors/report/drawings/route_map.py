@@ -7,7 +7,7 @@ import numpy as np
 from connectors.report.dispatch import Dispatch, ReportSite
 from connectors.report.drawings.frame import Frame, flattened_km, simplified
 from connectors.report.drawings.labels import Label
-from connectors.report.trucks import ReportTrip
+from connectors.report.duties import ReportTrip
 
 _MOST_LABELLED_PINS = 60
 _ROAD_TOLERANCE = 0.4
@@ -85,7 +85,7 @@ class RouteMap:
 
 def route_map_of(dispatch: Dispatch) -> RouteMap | None:
     """None when there is no trip, or nothing says where its sites lie."""
-    if not dispatch.trucks:
+    if not dispatch.duties:
         return None
     sites_km, roads_km = _flattened(dispatch)
     if any(place.site_id not in sites_km for place in dispatch.routed_places):
@@ -115,7 +115,7 @@ def route_map_of(dispatch: Dispatch) -> RouteMap | None:
     depots = {site_id: pin(site_id) for site_id in depot_ids}
     return RouteMap(
         frame=frame,
-        routes=[TruckRoute([line(trip) for trip in truck.trips]) for truck in dispatch.trucks],
+        routes=[TruckRoute([line(trip) for trip in duty.trips]) for duty in dispatch.duties],
         depots=list(depots.values()),
         unserved=[pin(site_id) for site_id in unserved_ids],
         is_schematic=not dispatch.has_coordinates,

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
-from connectors.report.trucks import ReportTrip, ReportTruck
+from connectors.report.duties import ReportDuty, ReportTrip
 
 Stretch = tuple[str, datetime, datetime]
 
@@ -21,9 +21,9 @@ class Timeline:
     ticks: list[datetime]
 
     @classmethod
-    def of(cls, trucks: Sequence[ReportTruck]) -> "Timeline":
-        start = min(truck.trips[0].starts_at for truck in trucks)
-        end = max(truck.trips[-1].returns_at for truck in trucks)
+    def of(cls, duties: Sequence[ReportDuty]) -> "Timeline":
+        start = min(duty.trips[0].starts_at for duty in duties)
+        end = max(duty.trips[-1].returns_at for duty in duties)
         least_hours = (end - start) / timedelta(hours=_MOST_STEPS - 1)
         whole_days = 24 * math.ceil(least_hours / 24)
         step = timedelta(hours=next((h for h in _STEP_HOURS if h >= least_hours), whole_days))
@@ -31,21 +31,21 @@ class Timeline:
         steps = max(1, math.ceil((end - first) / step))
         return cls([first + index * step for index in range(steps + 1)])
 
-    def bars(self, truck: ReportTruck) -> dict[str, list[tuple[float, float]]]:
+    def bars(self, duty: ReportDuty) -> dict[str, list[tuple[float, float]]]:
         """The left edge and width of each stretch, by activity."""
         bars = defaultdict(list)
         unit = (self.ticks[-1] - self.ticks[0]) / 1000
-        for activity, start, end in _activities(truck):
+        for activity, start, end in _activities(duty):
             if end > start or activity == "unloading":
                 left, width = (start - self.ticks[0]) / unit, (end - start) / unit
                 bars[activity].append((round(left, 1), round(max(width, 2), 1)))
         return bars
 
 
-def _activities(truck: ReportTruck) -> Iterator[Stretch]:
+def _activities(duty: ReportDuty) -> Iterator[Stretch]:
     """Breaks are cut out of the legs and waits that hold them, and drawn last."""
-    breaks = [rest for trip in truck.trips for rest in trip.breaks]
-    for trip in truck.trips:
+    breaks = [rest for trip in duty.trips for rest in trip.breaks]
+    for trip in duty.trips:
         for activity, start, end in _stretches(trip):
             for rest in breaks:
                 if rest.starts_at < end and start < rest.ends_at:

@@ -16,6 +16,8 @@ def text_of(workspace):
 
 
 def words_in(markup):
+    """As on a screen, which shows no blanks to fill in."""
+    markup = re.sub('<tr class="blanks">.*?</p>', "", markup)
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
 
 

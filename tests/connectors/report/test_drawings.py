@@ -107,7 +107,7 @@ def test_a_road_that_leaves_the_sites_stays_on_the_map(tmp_path):
 
 
 def test_the_timeline_draws_a_wait_at_the_gate(tmp_path):
-    trucks = dispatch(publish_day_with_a_wait(tmp_path)).trucks
+    trucks = dispatch(publish_day_with_a_wait(tmp_path)).duties
     timeline = Timeline.of(trucks)
 
     # From 06:00 to 11:00, an hour is 200 wide.
@@ -123,7 +123,7 @@ def test_routes_that_were_never_published_can_be_drawn():
 
     assert [pin.place.site_id for pin in line.pins] == ["S10", "S20"]
     assert line.trips[0].yard.place.site_id == "Y"
-    assert len(Timeline.of(draft.trucks).bars(draft.trucks[0])["loading"]) == 2
+    assert len(Timeline.of(draft.duties).bars(draft.duties[0])["loading"]) == 2
 
 
 def test_a_plan_reads_back_as_it_was_published(tmp_path):
@@ -135,7 +135,7 @@ def test_a_plan_reads_back_as_it_was_published(tmp_path):
 
 
 def test_the_timeline_marks_midnight(tmp_path):
-    timeline = Timeline.of(dispatch(publish_thai_day(tmp_path)).trucks)
+    timeline = Timeline.of(dispatch(publish_thai_day(tmp_path)).duties)
 
     assert datetime(2026, 1, 6) in timeline.ticks
     assert timeline.ticks[-1] >= datetime(2026, 1, 6, 10, 34)

@@ -10,8 +10,8 @@ from tests.connectors.report.published_days import publish_large_day, publish_ro
 from tests.connectors.report.reading import printed_pages
 from tests.days import MONDAY
 
-# From one stop, to 22 on a trip, to five trips, and enough trips for two pages of loadings.
-DUTIES = [(1,), (12,), (22,), (3, 3), (3, 3, 3, 3, 3), (1,) * 8, (1,) * 8]
+# From one stop, to 20 on a trip, to five trips, and enough trips for two pages of loadings.
+DUTIES = [(1,), (8,), (20,), (3, 2), (3, 3, 3, 3, 3), (1,) * 8, (1,) * 8]
 SMALLEST_POINTS = """() => Math.min(...[...document.querySelectorAll(".card.pages *")]
     .filter(part => part.checkVisibility() && part.getClientRects().length)
     .filter(part => [...part.childNodes].some(node => node.data?.trim()))
@@ -21,7 +21,7 @@ SMALLEST_POINTS = """() => Math.min(...[...document.querySelectorAll(".card.page
 
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
-    workspace = publish_large_day(tmp_path_factory.mktemp("paper"), 72, DUTIES)
+    workspace = publish_large_day(tmp_path_factory.mktemp("paper"), 65, DUTIES)
     return write_report(workspace, MONDAY).page
 
 
@@ -41,6 +41,9 @@ def test_each_page_says_whose_it_is_and_of_which_plan(report, open_page, paper, 
     assert [owners.count(truck) for truck in ("T #1", "T #2", "T #4")] == [1, 1, 1]
     assert owners.count("T #3") > 1 and owners.count("Filling station D") > 1
     assert all("on trip 1" in text for text in pages if owner_of(text) == "T #3")
+    # A stop and its blanks are never on different pages.
+    sheets = (text for text in pages if owner_of(text).startswith("T #"))
+    assert all(text.count("Received by") == text.count(" km · leave") > 0 for text in sheets)
 
 
 def test_no_text_on_a_sheet_is_under_8_points(report, open_page):

@@ -37,6 +37,6 @@ def test_the_workbook_has_the_wait(published):
 
 
 def test_the_timeline_has_the_wait(published):
-    (truck,) = dispatch_of(read_published(published, MONDAY)).trucks
+    (truck,) = dispatch_of(read_published(published, MONDAY)).duties
     # From 05:00 to 13:00, an hour is 125 wide.
     assert Timeline.of([truck]).bars(truck)["queueing"] == [(500, 93.8)]

@@ -80,7 +80,7 @@ def test_a_dedicated_compartment_is_read_as_the_planner_read_it(tmp_path, entry,
     inputs = day_inputs(vehicles=[truck(compartment_products=[entry, "any"])])
     workspace = publish_terminal_day(tmp_path, inputs=inputs)
 
-    assert dispatch_of(read_published(workspace, MONDAY)).trucks[0].dedicated.get(1) == products
+    assert dispatch_of(read_published(workspace, MONDAY)).duties[0].dedicated.get(1) == products
 
 
 def test_a_day_without_any_of_this_shows_none_of_it(tmp_path):
@@ -88,7 +88,7 @@ def test_a_day_without_any_of_this_shows_none_of_it(tmp_path):
     text, book = text_of(workspace), load_workbook(written(workspace, "dispatch.xlsx"))
 
     assert not [word for word in ("Break", "yard", " only") if word in text]
-    assert book.sheetnames == ["Loading", "Stops", "Unserved"]
+    assert book.sheetnames == ["Loading", "Stops", "Deliveries", "Unserved"]
     assert not {"Trip starts", "Dedicated"} & rows_of(book["Loading"])[0].keys()
 
 
@@ -107,7 +107,7 @@ def test_two_home_depots_each_have_a_tab_of_the_workbook(tmp_path):
 
 
 def test_the_timeline_cuts_breaks_out_of_legs_and_waits(published):
-    (driver,) = trucks = dispatch_of(read_published(published, MONDAY)).trucks
+    (driver,) = trucks = dispatch_of(read_published(published, MONDAY)).duties
     timeline = Timeline.of(trucks)
     bars = timeline.bars(driver)
     minutes = {name: round(sum(w for _, w in spans) * 0.48) for name, spans in bars.items()}

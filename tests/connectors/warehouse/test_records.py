@@ -191,9 +191,10 @@ def test_a_file_that_is_locked_does_not_hold_up_the_plan(workspace, monkeypatch)
 def test_a_released_workspace_takes_records_and_customers(tmp_path, version):
     released = released_workspace(tmp_path, version)
     send(released, "deliveries.csv", "A,diesel,1,,,")
-    write(released, "stations.csv", "station_id,customer\nA,Acme\n")
+    write(released, "stations.csv", "station_id,customer,phone\nA,Acme,007\n")
     assert drops(released) == [("A", 1)]
-    assert pulled(released).stations["customer"].to_pylist() == ["Acme"]
+    (station,) = pulled(released).stations.to_pylist()
+    assert (station["customer"], station["phone"]) == ("Acme", "007")
 
 
 @pytest.mark.slow
@@ -237,6 +238,16 @@ def test_clock_times_roll_past_midnight(workspace):
     expected = [at("00:05", TUESDAY), early, night, at("17:00"), night, early]
     assert [row.unloaded_at for row in found.deliveries] == expected
     assert not faults(found)
+
+
+def test_a_trucks_shifts_say_which_clock_times_are_past_midnight(workspace):
+    write(workspace, "vehicles.csv", "vehicle_id,compartments,count\nT,5000,2\n")
+    roster = "T #1,05:00,15:00\nT #1,16:00,03:00\nT #2,20:00,08:00\n"
+    write(workspace, "shifts.csv", f"vehicle_id,shift_start,shift_end\n{roster}")
+    lines = ("A,diesel,1,T #1,,03:20", "B,diesel,1,T #1,,05:10", "A,petrol,1,T #2,,07:30")
+    send(workspace, "deliveries.csv", *lines)
+    expected = [at("03:20", TUESDAY), at("05:10"), at("07:30", TUESDAY)]
+    assert [row.unloaded_at for row in records(workspace).deliveries] == expected
 
 
 def test_a_doubtful_time_is_dropped_and_the_litres_are_kept(workspace):

@@ -1,8 +1,8 @@
-"""Routes with what a sheet adds to them, and the trucks that drive them."""
+"""Routes with what a sheet adds to them, and the duties that they make up."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -66,9 +66,10 @@ class ReportTrip(Route):
     def site_ids(self) -> list[str]:
         return [self.yard_id, *self.calls] if self.yard_id else self.calls
 
-    def order_ids(self, station_id: str | None = None) -> list[str]:
-        """Of one station, or of all."""
+    def order_ids(self, station_id: str | None = None, product: str | None = None) -> list[str]:
+        """Of one station and product, or of all."""
         own = (line for line in self.deliveries if station_id in (None, line.station_id))
+        own = (line for line in own if product in (None, line.product))
         return list(dict.fromkeys(line.order_id for line in own if line.order_id))
 
     @cached_property
@@ -99,18 +100,30 @@ class ReportTrip(Route):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReportTruck:
-    """One driver's day. `index` is its place in the report, from 0.
+class ReportDuty:
+    """One driver's day: a shift of a truck. `index` is its place in the report, from 0.
 
-    `dedicated` has the only products that a compartment may hold, by its number.
+    `dedicated` has the only products that a compartment may hold, by its number. `shift_hours`
+    are None on a day without shifts.
     """
 
     index: int
-    key: Truck
+    truck: Truck
+    shift_number: int
     name: str
     trips: Sequence[ReportTrip]
     dedicated: dict[int, list[str]]
     max_payload_kg: float | None
+    shift_hours: tuple[time, time | None] | None = None
+
+    @property
+    def driver_id(self) -> str | None:
+        """After a swap, the trips that had begun keep the driver that they had."""
+        return self.trips[-1].driver_id
+
+    @property
+    def products(self) -> list[str]:
+        return sorted({load.product for trip in self.trips for load in trip.loads if load.product})
 
     @property
     def stop_count(self) -> int:
