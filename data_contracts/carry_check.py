@@ -58,9 +58,10 @@ def _faults_by_name(tables: Tables) -> Iterator[tuple[tuple[str, str], str]]:
 
 
 def _load_obstacle(day: Day, lines: list[Order]) -> str:
-    """What keeps every truck from the last line's station."""
+    """What keeps every truck from the last line's station, or from that line if it can go apart."""
     station_id = lines[-1].station_id
     own = [line for line in lines if line.station_id == station_id]
+    own = own[-1:] if day.split_large_orders else own
     (visit,) = visits_of(replace(day, orders=own))
     found = load_infeasibility(day, visit, day.split_large_orders)
     return found.detail if found else ""

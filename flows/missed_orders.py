@@ -1,9 +1,9 @@
 """The step that names earlier days' missed orders, and with `carry_over_orders` adds them."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from itertools import islice
 
 from connectors.publishing.ordered_days import (
@@ -25,7 +25,7 @@ from flows.carrying import carry_over, without_repeats
 from flows.made_orders import with_order_rows
 from flows.snapshot import ReadDay
 from models.actuals import DayActuals, StopActual
-from models.missed_orders.lines import Finding, Line, OrderedDay
+from models.missed_orders.lines import Finding, Key, Line, OrderedDay
 from models.missed_orders.notices import missed_orders, warnings_of
 from models.missed_orders.review import DAYS_LOOKED_AT, litres_received, review
 from models.steps import task
@@ -92,10 +92,13 @@ def _as_delivered(
 
 
 def _with_receipts(day: OrderedDay, stops: Iterable[StopActual], products: Spellings) -> OrderedDay:
-    day = replace(day, received=Counter(), signed_for=Counter())
+    receipts: dict[Key, Counter[datetime]] = defaultdict(Counter)
+    day = replace(day, received=Counter(), signed_for=Counter(), receipts=receipts)
     for stop in stops:
         key = stop.station_id, products.of(stop.product)
         day.received[key] += litres_received(stop)
+        if planned_at := stop.planned_unloads_at:
+            receipts[key][min(planned_at, stop.latest_at or planned_at)] += litres_received(stop)
         for record in (record for record in stop.records if record.order_id):
             day.signed_for[key, record.order_id] += record.litres
     return day

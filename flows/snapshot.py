@@ -22,6 +22,7 @@ from models.dispatch.changes import Changes, Dispatched, changes_between
 from models.dispatch.hand_made import Assessor
 from models.dispatch.purchases import purchases_of
 from models.dispatch.replanning import beside_published
+from models.dispatch.second_visits import deliveries_of
 from models.drivers.duties import DriverDuty
 from models.errors import InputRefused
 from models.learning.times import LearnedTimes
@@ -29,7 +30,6 @@ from models.missed_orders.lines import MissedOrder
 from models.names import Names
 from models.options import SolveOptions
 from models.plan import Plan
-from models.rules.order_lines import order_deliveries
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,7 +128,7 @@ class Proposal:
     def changes(self) -> Changes | None:
         """Against the plan that stood when the day was loaded, if there was one."""
         standing, routes = self.snapshot.standing.dispatched, self.plan.routes
-        deliveries = order_deliveries(self.snapshot.day.orders, routes)
+        deliveries = deliveries_of(self.snapshot.day, routes)
         proposed = Dispatched(routes, deliveries, self.plan.missed, self.plan.left_aboard)
         return changes_between(standing, proposed) if standing else None
 

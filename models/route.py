@@ -64,6 +64,11 @@ class Stop:
     short_litres: int | None = None
 
     @property
+    def due_at(self) -> datetime:
+        """When it unloads, or the end of its window if it runs later than that."""
+        return min(self.unloads_at, self.latest_at or datetime.max)
+
+    @property
     def litres(self) -> int:
         return sum(drop.litres for drop in self.drops)
 

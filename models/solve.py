@@ -7,10 +7,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from models.day import Day
+from models.dispatch.hand_made import day_by_visit
 from models.dispatch.keeping import as_published, with_needless_changes_undone
 from models.dispatch.locks import locked_problem
 from models.dispatch.on_the_road.under_way import as_it_stands
 from models.dispatch.replanning import rest_of, with_begun_trips
+from models.dispatch.second_visits import SecondVisits
 from models.dispatch.start import starting_duties
 from models.dispatch.trips import with_published_stops
 from models.errors import InputRefused, NoPlanExists, NoPlanFound
@@ -95,19 +97,23 @@ def verify(day: Day, plan: Plan) -> Plan:
 
 def refuse_impossible(day: Day, budget: Budget) -> None:
     """Raises InputRefused for what no search could mend: a lock, or an order out of all reach."""
+    day = day_by_visit(day, SecondVisits(day))
     if causes := _remainder(day, divisible_stations(day), budget).obstacles:
         raise InputRefused(*dict.fromkeys(map(str, causes)))
 
 
 def solve_day(day: Day, options: SolveOptions) -> Plan:
     prepare_solver(options)
-    started, budget, divisible = time.monotonic(), _budget(options, day), divisible_stations(day)
+    started, budget, visits = time.monotonic(), _budget(options, day), SecondVisits(day)
+    day = day_by_visit(day, visits)
+    divisible = divisible_stations(day)
     rest = _remainder(day, divisible, budget.share(SPLITTING_SHARE))
-    problem, can_prove = rest.problem, rest.can_prove
     if (causes := rest.obstacles) and not options.allow_partial:
-        raise _refusal_for(causes, can_prove)
+        raise _refusal_for(causes, rest.can_prove)
 
-    result = _solved(rest, options, budget)
+    # Only one way to group a station's lines is tried.
+    problem, can_prove = rest.problem, rest.can_prove and not visits.names
+    result = _solved(rest._replace(can_prove=can_prove), options, budget)
     loading = _loading_budget(options, started)
     plan = Plan(
         method=options.method,
@@ -130,7 +136,8 @@ def solve_day(day: Day, options: SolveOptions) -> Plan:
     if day.replan and day.is_under_way:
         routes = as_published(problem.day, plan.routes, day.replan.min_saving_per_move)
         plan = with_begun_trips(day, replace(plan, routes=routes), divisible)
-    return replace(plan, solve_seconds=time.monotonic() - started)
+    routes, unserved = visits.routes_by_station(plan.routes), visits.with_station_ids(plan.unserved)
+    return replace(plan, routes=routes, unserved=unserved, solve_seconds=time.monotonic() - started)
 
 
 def _remainder(day: Day, divisible: Collection[str], budget: Budget) -> _Remainder:

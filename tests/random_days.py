@@ -139,6 +139,23 @@ def split_day(seed):
     )
 
 
+def with_second_visits(day, seed):
+    """About half of the stations order again, each time with a window. Some windows meet."""
+    rng, orders = Random(f"second visits {seed}"), []
+    for number, station in enumerate(day.stations):
+        lines = [line for line in day.orders if line.station_id == station.station_id]
+        if number == 0 or rng.random() < 0.4:
+            lines.append(rng.choice(lines))
+            hours = [(6, 9), (13, 17), *rng.choices([(6, 9), (8, 14), (13, 17), (0, 0)], k=9)]
+            lines = [
+                replace(line, earliest=time(opens), latest=time(closes))
+                for line, (opens, closes) in zip(lines[::-1], hours, strict=False)
+            ]
+        orders += lines
+    orders = [replace(line, order_id=f"A{number}") for number, line in enumerate(orders)]
+    return replace(day, orders=orders, split_large_orders=True)
+
+
 def with_any_margin(day, seed):
     """On about half of the days. The longest margins must often yield."""
     return replace(day, margin_minutes=Random(f"margin {seed}").choice([0, 0, 0, 15, 45, 120]))

@@ -1,9 +1,9 @@
 """What a published plan was asked to deliver, for working out what is still owed."""
 
 import json
-from collections import Counter
-from collections.abc import Collection
-from datetime import date
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from datetime import date, datetime
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -17,7 +17,7 @@ from data_contracts.inputs import ORDERS, PRODUCTS
 from data_contracts.rows.orders import sound_lines
 from data_contracts.rows.spellings import Spellings, product_spellings, spelt
 from data_contracts.verdict import order_of
-from models.missed_orders.lines import CARRIED_OVER, Line, MissedOrder, OrderedDay
+from models.missed_orders.lines import CARRIED_OVER, Key, Line, MissedOrder, OrderedDay
 from models.tanks.tank import ORDERING_REASONS
 
 _KEPT = {table.name: table for table in outputs.KEPT_INPUTS}
@@ -49,16 +49,16 @@ def ordered_day_in(
 ) -> OrderedDay:
     """Of those stations alone, and as if all went to plan. `products` are today's spellings."""
     wanted = pc.field("station_id").isin(pa.array(stations, pa.string()))
-    orders, drops, unserved, tanks = (
+    tables = outputs.STOPS, outputs.DROPS, outputs.UNSERVED, outputs.TANK_FORECASTS
+    orders, stops, drops, unserved, tanks = (
         read_run_table(plan.path, table).filter(wanted).to_pylist()
-        for table in (_KEPT[ORDERS.name], outputs.DROPS, outputs.UNSERVED, outputs.TANK_FORECASTS)
+        for table in (_KEPT[ORDERS.name], *tables)
     )
     listed = read_run_table(plan.path, _KEPT[PRODUCTS.name]).to_pylist()
     orders = spelt(orders, product_spellings(listed, orders))
-    planned = Counter[tuple[str, str]]()
-    for drop in spelt(drops, products):
-        planned[drop["station_id"], drop["product"]] += drop["litres"]
-    not_owed = {_name(row) for row in spelt(unserved, products) if row["reason"] == "invalid_order"}
+    receipts = _planned_receipts(stops, spelt(drops, products))
+    planned = Counter({key: litres.total() for key, litres in receipts.items()})
+    left_out = {(_name(row), row["reason"]) for row in spelt(unserved, products)}
     skipped = {row["station_id"] for row in unserved if row["reason"] == "skipped"}
     skipped -= {station for station, _ in planned}
     from_tanks = {row["station_id"] for row in tanks if row["reason"] in ORDERING_REASONS}
@@ -66,11 +66,29 @@ def ordered_day_in(
     lines = [
         _line(row, noted, row["station_id"] in from_tanks)
         for row in sound_lines(orders, products)
-        if _name(row | {"litres": row["whole_litres"]}) not in not_owed
+        for name in [_name(row | {"litres": row["whole_litres"]})]
+        if (name, "invalid_order") not in left_out
+        and (row["skip_cost"] is None or (name, "skipped") not in left_out)
         and row["station_id"] not in skipped
     ]
     renamed = spelt(map(vars, noted), products)
-    return OrderedDay(day, lines, planned, planned, records(MissedOrder, renamed))
+    return OrderedDay(
+        day, lines, planned, planned, records(MissedOrder, renamed), receipts=receipts
+    )
+
+
+def _planned_receipts(stops: Iterable[Row], drops: Iterable[Row]) -> dict[Key, Counter[datetime]]:
+    due = {
+        (stop["route_id"], stop["stop_number"]): min(
+            stop["unloads_at"], stop["latest_at"] or datetime.max
+        )
+        for stop in stops
+    }
+    receipts: dict[Key, Counter[datetime]] = defaultdict(Counter)
+    for drop in drops:
+        moment = due[drop["route_id"], drop["stop_number"]]
+        receipts[drop["station_id"], drop["product"]][moment] += drop["litres"]
+    return dict(receipts)
 
 
 def _name(row: Row) -> tuple[object, ...]:

@@ -30,12 +30,12 @@ from data_contracts.records import ContractResult, DayInputs, Site
 from models.actuals import DayActuals
 from models.day import Day
 from models.dispatch.changes import Dispatched, changes_between
+from models.dispatch.second_visits import deliveries_of
 from models.drivers.duties import driver_duties
 from models.learning.times import LearnedTimes
 from models.messages import Message
 from models.missed_orders.lines import MissedOrder
 from models.plan import Plan
-from models.rules.order_lines import order_deliveries
 
 _VERSION = metadata.version("fuelroute")
 _URL = re.compile(r"([\w+.-]+://)(?:.*@)?([\w.:\[\]-]*)", re.DOTALL)
@@ -59,7 +59,7 @@ def publish(
 
     Returns warnings of files in plans/ that could not be replaced.
     """
-    deliveries = order_deliveries(day.orders, plan.routes)
+    deliveries = deliveries_of(day, plan.routes)
     rows = [*site_rows(sites, day.travel), *plan_rows(day, plan, deliveries, shapes, _now_utc())]
     rows += tanks or ()
     rows += ((MISSED_ORDERS, vars(row)) for row in missed_orders)

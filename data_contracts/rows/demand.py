@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from statistics import median
 from typing import NamedTuple
 
@@ -10,12 +10,14 @@ import pyarrow as pa
 
 from data_contracts.contract import Row
 from data_contracts.records import DayInputs
-from data_contracts.rows.sources import grouped, source_of, sources_by
+from data_contracts.rows.sources import grouped, source_of
+from data_contracts.verdict import order_of
 from models.day import Day
 from models.missed_orders.lines import CARRIED_OVER
 from models.rosters import worked_shifts
 from models.rules.infeasibility.checks import load_infeasibility
-from models.rules.problem import visits_of
+from models.rules.order_lines import alike_lines
+from models.rules.problem import Visit, visit_of, visits_of
 
 MIN_HISTORY_DAYS = 3
 
@@ -65,22 +67,37 @@ def size_row(inputs: DayInputs, valid_lines: Sequence[Row], allow_partial: bool)
 
 def infeasibility_rows(day: Day, valid_lines: Sequence[Row]) -> list[Row]:
     """Each required order among these lines, with any reason why no truck can take it."""
-    sources = sources_by(valid_lines, "station_id")
     rows = []
-    for visit in visits_of(day):
-        if visit.is_optional or visit.station_id not in sources:
+    for visit, lines in _orders_to_load(day, grouped(valid_lines, "station_id")):
+        if visit.is_optional:
             continue
         # With no truck at all, one message about capacity says more than one for each station.
         found = day.fleet and load_infeasibility(day, visit, day.split_large_orders)
         rows.append(
             {
-                "source": sources[visit.station.station_id],
+                "source": source_of(lines),
                 "litres": visit.total_litres,
                 "reason": found.reason if found else None,
                 "detail": found.detail if found else None,
             }
         )
     return rows
+
+
+def _orders_to_load(
+    day: Day, rows: Mapping[str, list[Row]]
+) -> Iterator[tuple[Visit, Sequence[Row]]]:
+    """Each station's order with its rows, or else its lines apart if some can then be loaded."""
+    alike = alike_lines(day) if day.split_large_orders and day.vehicles else {}
+    for whole in (visit for visit in visits_of(day) if visit.station_id in rows):
+        name, parts = whole.station_id, {}
+        if name in alike and load_infeasibility(day, whole, split=True):
+            parts = {lines: visit_of(day, whole.station, lines) for lines in alike[name]}
+        if all(load_infeasibility(day, part, split=True) for part in parts.values()):
+            yield whole, rows[name]
+            continue
+        for lines, part in parts.items():
+            yield part, [row for row in rows[name] if order_of(row) in lines]
 
 
 def station_demand_rows(

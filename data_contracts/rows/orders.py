@@ -136,12 +136,19 @@ def _mark_sums(repeats: Sequence[Row]) -> None:
         has_ids = all(line["order_id"] for line in in_file)
         for same in grouped(in_file, "order_id").values() if has_ids else [in_file]:
             summary = {
-                "is_summed": len(same) > 1,
+                "is_summed": len(same) > 1 and _have_a_time_in_common(same),
                 "namesakes": source_of(same),
                 "summed_litres": sum(line["whole_litres"] or 0 for line in same),
             }
             for line in same:
                 line.update(summary)
+
+
+def _have_a_time_in_common(lines: Sequence[Row]) -> bool:
+    """A morning and an evening line are no repeats, and are never summed."""
+    ends = (line | line["window"] for line in lines)
+    orders = [Order("", "", 1, each["earliest"], each["latest"]) for each in ends]
+    return bool(unloading_windows(Station(""), orders, lines[0]["delivery_date"]))
 
 
 def _mark_lookalikes(lines_by_product: Mapping[str, Sequence[Row]]) -> None:

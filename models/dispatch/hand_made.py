@@ -15,7 +15,9 @@ from models.dispatch.groups import linked
 from models.dispatch.keeping import as_published
 from models.dispatch.on_the_road.under_way import as_it_stands
 from models.dispatch.replanning import rest_of, with_begun_routes
+from models.dispatch.second_visits import SecondVisits
 from models.dispatch.trips import at_best_depots, locked_trips, problem_with_trips
+from models.dispatch.visit_choice import rows_by_visit
 from models.dispatch.within_allocations import within_allocations
 from models.errors import InputRefused
 from models.messages import worded
@@ -45,6 +47,20 @@ def assess(day: Day, stops: Sequence[Lock]) -> Assessment:
     return Assessor(as_it_stands(day)).assess(stops)
 
 
+def day_by_visit(day: Day, visits: SecondVisits) -> Day:
+    """`visits.day` with its locks. One that names no trip holds for all its station's visits."""
+    if not visits.names:
+        return day
+    pins = [
+        replace(lock, station_id=name)
+        for lock in day.locks
+        if not lock.trip_number
+        for name in visits.names.get(lock.station_id, [lock.station_id])
+    ]
+    stops = [lock for lock in day.locks if lock.trip_number]
+    return replace(visits.day, locks=[*pins, *(stops and Assessor(day, visits).by_visit(stops))])
+
+
 class Assessor:
     """Works a truck out only when its stops, or those of an order that it shares, are new.
 
@@ -52,7 +68,9 @@ class Assessor:
     are as published keeps their times. The day's own locks play no part.
     """
 
-    def __init__(self, day: Day) -> None:
+    def __init__(self, day: Day, visits: SecondVisits | None = None) -> None:
+        self._visits = visits or SecondVisits(day)
+        day = self._visits.day
         self.day = replace(day, locks=())
         self._divisible = divisible_stations(day)
         self._rest = rest_of(self.day, self._divisible)
@@ -65,6 +83,14 @@ class Assessor:
 
     def assess(self, stops: Sequence[Lock]) -> Assessment:
         """A stop with no trip number is on its truck's first trip."""
+        found, visits = self._assess(self.by_visit(stops)), self._visits
+        routes = visits.routes_by_station(found.routes)
+        return Assessment(routes, visits.with_station_ids(found.violations))
+
+    def by_visit(self, stops: Sequence[Lock]) -> list[Lock]:
+        return rows_by_visit(self._visits, stops, self._assess)
+
+    def _assess(self, stops: Sequence[Lock]) -> Assessment:
         every = [replace(row, trip_number=row.trip_number or 1, source="") for row in stops]
         rows = [row for row in every if row.route_id not in self._begun]
         vehicle_ids = {vehicle.vehicle_id for vehicle in self.day.vehicles}

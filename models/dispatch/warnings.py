@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 
 from models.day import Day, Lock
+from models.dispatch.hand_made import day_by_visit
 from models.dispatch.replanning import begun_trips_to, delivered_litres, rest_of
+from models.dispatch.second_visits import SecondVisits
 from models.dispatch.sharing import ROUNDING_LITRES
 from models.messages import joined, worded
 from models.names import Names
@@ -24,6 +26,7 @@ LONGEST_DUTY_HOURS = 14
 def dispatch_warnings(day: Day) -> Iterator[str]:
     """Those that can be told before the day is solved."""
     if day.replan or day.locks:
+        day = day_by_visit(day, SecondVisits(day))
         yield from (*_cut_orders(day), *_later_shifts(day), *_idle_locks(day))
 
 

@@ -7,9 +7,10 @@ that is planned again changes the answer as it should.
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime
 
 from models.missed_orders.lines import Finding, Key, Line, OrderedDay, Origin
+from models.rules.hours import minutes_outside, order_windows
 
 # An order_id that comes again this many days on is taken for a weekly standing order.
 STANDING_ORDER_DAYS = 7
@@ -70,12 +71,16 @@ class Account:
         ordered, claimed = sum(line.litres for line in lines), Counter[str | None]()
         self.make_good(day.received[key] - max(ordered, day.planned[key]))
         missing = max(0, ordered - day.received[key])
-        for line in sorted(lines, key=lambda each: (not each.is_from_tank, each.order.priority)):
+        lines = sorted(lines, key=lambda each: (not each.is_from_tank, each.order.priority))
+        unsigned = []
+        for line in lines:
             order_id = line.order.order_id
             sure = min(line.litres, day.signed_for[key, order_id] - claimed[order_id])
             claimed[order_id] += sure
-            short = min(line.litres - sure, missing)
-            missing -= short
+            unsigned.append(line.litres - sure)
+        shortfalls = _shortfalls(lines, unsigned, missing, day.receipts.get(key, Counter()))
+        for line, short in zip(lines, shortfalls, strict=True):
+            order_id = line.order.order_id
             if line.is_carried:
                 self._brought[line.origin] += line.litres - short
             elif not short:
@@ -126,6 +131,30 @@ class Account:
         self.owed[place : place + 1] = [rest] if rest.litres and not is_sliver else []
         if is_sliver:
             self.findings.append(Finding(rest, "too_small"))
+
+
+def _shortfalls(
+    lines: Sequence[Line], most: Sequence[int], missing: int, receipts: Counter[datetime]
+) -> list[int]:
+    """Shares out the missing litres in turn, first as far as the stops in a window fell short."""
+    visits = [tuple(at for at in receipts if _is_within(line, at)) for line in lines]
+    lacking = {own: -sum(receipts[at] for at in own) for own in visits}
+    for line, own in zip(lines, visits, strict=True):
+        lacking[own] += line.litres
+    short = [0] * len(lines)
+    for is_by_visit in (True, False):
+        for at, own in enumerate(visits):
+            limit = max(0, lacking[own]) if is_by_visit else missing
+            litres = min(most[at] - short[at], missing, limit)
+            short[at] += litres
+            lacking[own] -= litres
+            missing -= litres
+    return short
+
+
+def _is_within(line: Line, moment: datetime) -> bool:
+    windows = order_windows(line.order, line.delivery_date)
+    return not minutes_outside(windows, line.delivery_date, moment)
 
 
 def _by_order_id(debt: Line, line: Line) -> int:

@@ -1,9 +1,9 @@
 """Order lines as they pass from one day's plan to another's, and what a run says of them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime
 from typing import Literal, NamedTuple
 
 from models.day import Order
@@ -102,7 +102,7 @@ class OrderedDay:
     """A day's lines, but for invalid and skipped ones, with what its plan said of missed orders.
 
     Litres for which there is no record count as `received`, if they were `planned`. `signed_for`
-    has those whose records give an order_id.
+    has those whose records give an order_id. `receipts` has them by when each stop was due.
     """
 
     delivery_date: date
@@ -111,6 +111,7 @@ class OrderedDay:
     received: Counter[Key] = field(default_factory=Counter)
     noted: Sequence[MissedOrder] = ()
     signed_for: Counter[tuple[Key, str | None]] = field(default_factory=Counter)
+    receipts: Mapping[Key, Counter[datetime]] = field(default_factory=dict)
 
     def origins(self, action: Action) -> set[Origin]:
         return {row.origin for row in self.noted if row.action == action}

@@ -62,7 +62,7 @@ def review(
 
 
 def carried_to(today: OrderedDay, owed: Sequence[Line]) -> list[Order]:
-    """A station has one visit, so only its newest orders keep their windows. Dates move on."""
+    """So that one visit will do, only a station's newest orders keep windows. Dates move on."""
     newest: dict[str, date] = {}
     for line in (*owed, *today.lines):
         station = line.order.station_id

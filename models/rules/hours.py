@@ -91,7 +91,7 @@ def unloading_windows(
     station: Station, orders: Iterable[Order], day: date, holidays: Collection[date] = ()
 ) -> tuple[Window, ...]:
     """When the station is open and every line's window is too, in order of time."""
-    windows = (_order_windows(line, day) for line in orders)
+    windows = (order_windows(line, day) for line in orders)
     return reduce(overlap, windows, opening_windows(station, day, holidays))
 
 
@@ -142,7 +142,7 @@ def _merged(windows: Iterable[Window]) -> list[Window]:
     return merged
 
 
-def _order_windows(line: Order, day: date) -> tuple[Window, ...]:
+def order_windows(line: Order, day: date) -> tuple[Window, ...]:
     """Beside a dated end, a clock time means the nearest such time that makes a window."""
     start, end = line.earliest, line.latest
     if not isinstance(start, datetime) and not isinstance(end, datetime):
@@ -174,6 +174,13 @@ def window_around(
         local_time(day, opens) if opens > 0 else None,
         local_time(day, closes) if closes < math.inf else None,
     )
+
+
+def minutes_outside(windows: tuple[Window, ...], day: date, moment: datetime) -> float:
+    """How far the moment is from the nearest window, in whole minutes."""
+    minute = minute_on(day, moment)
+    gaps = (round(max(0, opens - minute, minute - closes)) for opens, closes in windows)
+    return min(gaps, default=math.inf)
 
 
 def from_minute(windows: tuple[Window, ...], minute: float) -> tuple[Window, ...]:

@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from models.day import Order
+from models.day import Day, Order
 from models.route import Route
+from models.rules.hours import order_windows
 
 # Litres of each product, by station.
 ByStation = dict[str, Counter[str]]
@@ -29,6 +30,14 @@ def ordered_litres(orders: Iterable[Order]) -> tuple[ByStation, ByStation]:
         least[line.station_id][line.product] += line.litres
         most[line.station_id][line.product] += line.litres + line.spare_litres
     return least, most
+
+
+def alike_lines(day: Day) -> dict[str, list[tuple[Order, ...]]]:
+    """Each station's lines, with those of one product and one window together."""
+    alike: dict[str, dict[object, tuple[Order, ...]]] = defaultdict(lambda: defaultdict(tuple))
+    for line in day.orders:
+        alike[line.station_id][line.product, order_windows(line, day.delivery_date)] += (line,)
+    return {station_id: list(own.values()) for station_id, own in alike.items()}
 
 
 def litres_by_station(routes: Iterable[Route]) -> ByStation:

@@ -127,10 +127,10 @@ def visits_of(day: Day) -> tuple[Visit, ...]:
     for order in day.orders:
         lines[order.station_id].append(order)
     ordering = (station for station in day.stations if station.station_id in lines)
-    return tuple(_visit(day, station, lines[station.station_id]) for station in ordering)
+    return tuple(visit_of(day, station, lines[station.station_id]) for station in ordering)
 
 
-def _visit(day: Day, station: Station, lines: list[Order]) -> Visit:
+def visit_of(day: Day, station: Station, lines: Sequence[Order]) -> Visit:
     litres: Counter[str] = Counter()
     for line in lines:
         litres[line.product] += line.litres

@@ -10,6 +10,7 @@ from models.plan import Plan, Reason, Unserved
 from models.route import Load, Route, Stop
 from models.verify.dispatch import left_already
 from models.verify.shifts import works_that_day
+from models.verify.windows import lines_with_own_windows
 
 ROUNDING_KG = 1e-4
 
@@ -79,7 +80,7 @@ def order_faults(day: Day, plan: Plan) -> Iterator[str]:
     for line in day.orders:
         ordered[line.station_id] += {line.product: line.litres}
         most[line.station_id][line.product] += line.max_litres or line.litres
-    kept = left_already(day)
+    kept, timed_apart = left_already(day), lines_with_own_windows(day)
     stops = [stop for route in plan.routes if route.route_id not in kept for stop in route.stops]
     accounted = _dropped(stops)
     on_the_way = _dropped(s for route in plan.routes if route.route_id in kept for s in route.stops)
@@ -91,30 +92,45 @@ def order_faults(day: Day, plan: Plan) -> Iterator[str]:
     for station_id in sorted(ordered.keys() | accounted.keys(), key=str):
         # What has left counts towards an order, even one that has since been cut.
         least, limit = (each[station_id] - on_the_way[station_id] for each in (ordered, most))
+        if station_id in timed_apart:
+            limit = most[station_id]  # One visit's surplus does not stand in for another visit.
         if not least <= accounted[station_id] <= limit:
             yield (
                 f"{station_id} orders {dict(ordered[station_id])}, but delivered plus unserved "
                 f"is {dict(accounted[station_id])}."
             )
-    whole = {row.station_id for row in left_out if row.reason != "already_loaded"}
+    brought = _dropped(stop for route in plan.routes for stop in route.stops)
+    whole = {row.station_id for row in left_out if _is_a_part(day, row, brought[row.station_id])}
     pieces = Counter([*(stop.station_id for stop in stops), *whole])
     made = (stop for route in plan.routes if route.route_id in kept for stop in route.stops)
     short = {stop.station_id for stop in made if stop.short_litres}
     pieces.update(name for name in list(pieces) if on_the_way[name] and name not in short)
     for station in day.stations:
-        if pieces[station.station_id] > 1:
+        if pieces[station.station_id] > 1 and station.station_id not in timed_apart:
             yield from _split_faults(day, station, ordered[station.station_id])
+
+
+def _is_a_part(day: Day, row: Unserved, brought: Counter) -> bool:
+    """Where orders may be split, a product that can never come does not count as a split."""
+    is_apart = day.split_large_orders and not brought[row.product]
+    return row.reason != "already_loaded" and (row.reason == "fleet_exhausted" or not is_apart)
 
 
 def _unserved_faults(day: Day, rows: Iterable[Unserved]) -> Iterator[str]:
     needing = {line.station_id for line in day.orders if line.litres}
     required = needing & {line.station_id for line in day.orders if line.skip_cost is None}
+    optional_alone = {
+        (line.station_id, line.product, line.order_id)
+        for line in day.orders
+        if day.split_large_orders and (line.skip_cost is not None or not line.litres)
+    }
     for row in rows:
         is_skipped = row.reason == "skipped"
         has_litres = (row.litres or 0) + is_skipped > 0
         if not (row.reason in get_args(Reason) and row.detail and has_litres):
             yield f"An unserved line of {row.station_id} lacks a reason, a detail or litres."
-        if is_skipped and row.station_id in required:
+        line = row.station_id, row.product, row.order_id
+        if is_skipped and row.station_id in required and line not in optional_alone:
             yield f"{row.station_id} is skipped, but it is not optional."
 
 

@@ -11,6 +11,7 @@ from models.verify.dispatch import lock_faults, replan_faults
 from models.verify.litres import order_faults
 from models.verify.routes import ROUNDING, RouteChecker
 from models.verify.under_way import under_way_faults
+from models.verify.windows import window_faults
 
 # A solver's proof leaves a gap of up to this share of the cost.
 PROOF_GAP = 1e-4
@@ -22,6 +23,7 @@ def verify_plan(day: Day, plan: Plan) -> None:
         *RouteChecker(day).faults(plan.routes),
         *bay_faults(day, plan.routes),
         *order_faults(day, plan),
+        *window_faults(day, plan),
         *lock_faults(day, plan),
         *replan_faults(day, plan),
         *allocation_faults(day, plan),

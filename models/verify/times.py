@@ -104,7 +104,9 @@ class TimeChecker:
             yield f"loads at {route.depot_id} outside its hours, at {route.loads_at}"
         for stop in route.stops:
             name, moment = stop.station_id, stop.unloads_at
-            is_wanted = all(hours.is_wanted(line, moment) for line in self.lines[name])
+            # `window_faults` checks which lines it is for, if it need not be for all.
+            enough = any if self.day.split_large_orders else all
+            is_wanted = enough([hours.is_wanted(o, moment) for o in self.lines[name]] or [True])
             if not (is_wanted and hours.is_open(self.stations[name], moment)):
                 yield f"unloads at {name} outside its hours, at {moment}"
 

@@ -61,6 +61,23 @@ def infeasibility_of(
     return reasons.no_trips_left(visit)
 
 
+def is_hopeless(
+    problem: Problem, index: int, part: Visit, shortest: Mapping[int, ShortestLegs]
+) -> bool:
+    """Whether no plan can bring this part of a visit, even without the rest."""
+    day = problem.day
+    if load_infeasibility(day, part, split=True):
+        return True
+    if load_infeasibility(day, problem.visits[index], split=False):
+        # The order may be cut anywhere, so some of the part may come even if not all can.
+        part = replace(part, litres=dict.fromkeys(part.litres, 1))
+    able = [k for k, kind in enumerate(problem.kinds) if can_carry(day, kind, [part])]
+    return bool(
+        (able and _road_infeasibility(problem, index, part, able, shortest))
+        or beyond_every_allocation(Problem(day, (part,)), 0)
+    )
+
+
 def divisible_stations(day: Day) -> set[str]:
     """Only an order that no truck can carry whole may be split."""
     visits = visits_of(day) if day.split_large_orders else ()
@@ -76,7 +93,7 @@ def load_infeasibility(day: Day, visit: Visit, split: bool) -> Infeasibility | N
     if not admitted:
         return with_holiday(reasons.not_admitted(visit, fleet), day, visit)
     if not visit.windows:
-        return with_holiday(reasons.never_open(visit), day, visit)
+        return with_holiday(reasons.never_open(day, visit), day, visit)
     if not split:
         return _carrying_infeasibility(day, visit, admitted)
     if visit.total_litres > reasons.MOST_TRUCKLOADS * max(v.capacity_litres for v in admitted):

@@ -11,7 +11,7 @@ from models.messages import joined, worded
 from models.plan import Reason
 from models.rules.evaluator import Evaluation, Violation
 from models.rules.hours import DAY_MINUTES, Window
-from models.rules.problem import NO_ROAD, Visit
+from models.rules.problem import NO_ROAD, Visit, visit_of
 from models.wording import counted, some_of
 
 # A larger order is a slip of the keyboard, and is not split.
@@ -56,7 +56,13 @@ def not_admitted(visit: Visit, fleet: Sequence[Vehicle]) -> Infeasibility:
     )
 
 
-def never_open(visit: Visit) -> Infeasibility:
+def never_open(day: Day, visit: Visit) -> Infeasibility:
+    if own := _windows_of_lines(day, visit):
+        return Infeasibility(
+            "time_window",
+            f"{visit.station_id} orders {some_of(own)}, and no one visit can keep all those "
+            f"windows. Make them overlap, {SPLIT_IT}.",
+        )
     return Infeasibility(
         "time_window",
         f"{visit.station_id} has no time on this day at which it is open and all its order lines "
@@ -222,13 +228,26 @@ def _out_of_hours(visit: Visit, trip: Evaluation) -> Infeasibility:
         provisos = ", and with no shift_end does not wait overnight"
     if math.isfinite(limits.max_duty_minutes):
         provisos += f", in a duty of at most {_minutes(limits.max_duty_minutes)} with any breaks"
+    split = f", {SPLIT_IT}" if _windows_of_lines(trip.problem.day, visit) else ""
     return Infeasibility(
         "time_window",
         f"{visit.station_id} takes deliveries {_hours(visit.windows)}, but "
         f"{trip.vehicle.vehicle_id}, the first truck that could serve it, arrives at "
         f"{_clock(math.ceil(stop.arrives))} at the earliest{provisos}. "
-        "Widen the window, or move the shift.",
+        f"Widen the window, or move the shift{split}.",
     )
+
+
+def _windows_of_lines(day: Day, visit: Visit) -> list[str]:
+    """Each line's product and hours, if they differ and the station may have only one visit."""
+    lines = () if day.split_large_orders else day.orders
+    own = [
+        (line.product, _hours(visit_of(day, visit.station, [line]).windows))
+        for line in lines
+        if line.station_id == visit.station_id
+    ]
+    do_differ = len({hours for _, hours in own}) > 1
+    return [" ".join(each) for each in dict.fromkeys(own)] if do_differ else []
 
 
 def only_by_way_of_others(alone: Infeasibility) -> Infeasibility:

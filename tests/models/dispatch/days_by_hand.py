@@ -14,10 +14,13 @@ from tests.random_days import (
     with_any_margin,
     with_buying,
     with_few_bays,
+    with_second_visits,
 )
 
 # Days from the first seed on have prices or allocations, and from the second few loading bays too.
 FIRST_BUYING_SEED, FIRST_SEED_WITH_BAYS = 1000, 3000
+# In each thousand, the days from this seed on have stations that are visited again.
+FIRST_SEED_WITH_SECOND_VISITS = 500
 
 
 def solve(day, **options):
@@ -38,6 +41,8 @@ def planned_day(seed):
         if rng.random() < 0.25:
             large = replace(day.orders[0], litres=17_001, max_litres=rng.choice([None, 24_000]))
             day = replace(day, orders=[large, *day.orders[1:]], split_large_orders=True)
+        if seed % 1000 >= FIRST_SEED_WITH_SECOND_VISITS:
+            day = with_second_visits(day, seed)
         day = with_any_margin(day, seed)
         day = with_buying(rng, day) if seed >= FIRST_BUYING_SEED else day
         day = with_few_bays(rng, day) if seed >= FIRST_SEED_WITH_BAYS else day

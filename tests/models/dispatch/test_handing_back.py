@@ -14,6 +14,7 @@ from models.dispatch.trips import stops_of
 from tests.models.dispatch.days_by_hand import (
     FIRST_BUYING_SEED,
     FIRST_SEED_WITH_BAYS,
+    FIRST_SEED_WITH_SECOND_VISITS,
     litres_of,
     planned_day,
     solve,
@@ -23,6 +24,7 @@ from tests.seeds import seeds
 
 SEEDS = [*seeds(96), *(FIRST_BUYING_SEED + seed for seed in seeds(32))]
 SEEDS += [FIRST_SEED_WITH_BAYS + seed for seed in seeds(24)]
+SEEDS += [FIRST_SEED_WITH_SECOND_VISITS + seed for seed in seeds(24)]
 NEVER_WORTH_IT = 1e6
 
 
