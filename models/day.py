@@ -225,6 +225,7 @@ class Replan:
     `delays` are the published plan's own. Once `late` and the records of the `reporting` trucks are
     worked into `published`, `as_asked` is the replan as it was before. `off_plan_litres` has, by
     depot and product, how much more or less than those trips' loads has really been lifted.
+    `home_at` has when each truck on the road would be back, if it got no further trip.
     """
 
     published: Sequence[Route]
@@ -237,6 +238,7 @@ class Replan:
     reporting: Sequence[Truck] = ()
     as_asked: "Replan | None" = None
     off_plan_litres: Mapping[tuple[str, str], int] = field(default_factory=dict)
+    home_at: Mapping[Truck, datetime] = field(default_factory=dict)
 
     def ready_at(self, truck: Truck) -> datetime:
         """Until when a delay keeps the truck from starting a trip."""

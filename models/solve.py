@@ -13,7 +13,7 @@ from models.dispatch.locks import locked_problem
 from models.dispatch.on_the_road.under_way import as_it_stands
 from models.dispatch.replanning import rest_of, with_begun_trips
 from models.dispatch.second_visits import SecondVisits
-from models.dispatch.start import starting_duties
+from models.dispatch.start import starting_duties, with_trip_limits
 from models.dispatch.trips import with_published_stops
 from models.errors import InputRefused, NoPlanExists, NoPlanFound
 from models.options import SolveOptions
@@ -149,7 +149,8 @@ def _remainder(day: Day, divisible: Collection[str], budget: Budget) -> _Remaind
     servable = Problem(problem.day, visits) if infeasible else problem
     # Only a few cuts are tried, so what holds for them need not hold for the day.
     can_prove = problem is whole and not problem.has_split_orders
-    return _Remainder(problem, infeasible, servable, starting_duties(servable), can_prove)
+    start = starting_duties(servable)
+    return _Remainder(problem, infeasible, with_trip_limits(servable, start), start, can_prove)
 
 
 def _has_open_product(day: Day) -> bool:
@@ -190,7 +191,7 @@ def _solved(rest: _Remainder, options: SolveOptions, budget: Budget) -> SolverRe
     if problem.day.is_under_way:
         result = _changed_little(result, result.problem.renumbered(start, servable))
     result = keeping_turns(result, lambda routed: _finished(routed, before_filling, budget))
-    if not infeasible:
+    if not infeasible and not servable.trip_limits:
         return result
     kept = [index for index in range(len(problem.visits)) if index not in infeasible]
     solved = dict(zip(kept, result.problem.visits, strict=False))

@@ -83,6 +83,7 @@ LOCKS = input_table(
     Column("stop_number", "number", "Orders a trip's stops. Default: the order of the rows."),
     Column("depot_id", "text", "Where the trip loads, if its rows agree and the truck may."),
     Column("litres", "volume", "What the stop takes, if the order and the trip allow it."),
+    Column("shift_number", "integer", "Which of the truck's shifts that day. Default: any."),
     other_headers={
         "delivery_date": DATE_HEADERS,
         "vehicle_id": VEHICLE_HEADERS,
@@ -91,6 +92,7 @@ LOCKS = input_table(
         "stop_number": "stop stop_no sequence",
         "depot_id": "depot terminal",
         "litres": "liters quantity volume",
+        "shift_number": "shift_no",
     },
     scope="day",
     in_folder=True,

@@ -1,16 +1,15 @@
 """Where a plan has less time in hand than the day's margin, read from its published times."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from models.day import Day, Vehicle
 from models.names import Names
-from models.route import Route, Truck
+from models.route import Route
 from models.rules.hours import minute_on, opening_windows, shift_of, window_around
 from models.rules.margins import longest_duty_minutes
-from models.rules.progress import begun_trips
+from models.rules.progress import begun_trips, by_shift
 from models.wording import counted, some_of
 
 MOST_NAMED = 10
@@ -47,9 +46,7 @@ def _in_hand(day: Day, routes: Sequence[Route]) -> Iterator[tuple[float, str]]:
         depot.depot_id: opening_windows(depot, day.delivery_date, day.holidays)
         for depot in day.depots
     }
-    duties: dict[tuple[Truck, int], list[Route]] = defaultdict(list)
     for route in routes:
-        duties[route.truck, route.shift_number].append(route)
         if route.route_id in begun:
             continue
         if closes := window_around(hours[route.depot_id], day.delivery_date, route.loads_at)[1]:
@@ -58,11 +55,11 @@ def _in_hand(day: Day, routes: Sequence[Route]) -> Iterator[tuple[float, str]]:
             if stop.latest_at:
                 yield _minutes(stop.unloads_at, stop.latest_at), f"at {stop.station_id}"
     names = Names.of_day(day)
-    for (truck, number), trips in duties.items():
-        if trips[-1].route_id not in begun and (vehicle := day.vehicle_on(trips[-1])):
+    for (truck, number), trips in by_shift(routes).items():
+        if trips[-1].route_id not in begun and (vehicle := day.vehicle_on(trips[0])):
             name = names.shift(truck, number)
-            place = f"on {name}'s shift" if name == names.truck(truck) else f"on {name}"
-            yield _left_of_shift(day, vehicle, trips), place
+            place = f"{name}'s shift" if name == names.truck(truck) else name
+            yield _left_of_shift(day, vehicle, trips), f"on {place}"
 
 
 def _left_of_shift(day: Day, vehicle: Vehicle, trips: Sequence[Route]) -> float:

@@ -1,4 +1,4 @@
-"""A truck's trips made by hand, timed with the bays to itself or in turn with the other trucks."""
+"""A shift's trips made by hand, timed with the bays to itself or in turn with the other trucks."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -24,13 +24,21 @@ from models.verify.bays import crowds
 
 
 class DrivenTruck:
-    """`unfilled` is the problem before its stops were topped up."""
+    """One shift of a truck. `unfilled` is the problem before its stops were topped up.
+
+    The truck is paid for here, unless it has `trips_before` on its earlier shifts.
+    """
 
     def __init__(
-        self, problem: Problem, duty: Duty, trip_numbers: Sequence[int], unfilled: Problem
+        self,
+        problem: Problem,
+        duty: Duty,
+        trip_numbers: Sequence[int],
+        unfilled: Problem,
+        trips_before: int,
     ) -> None:
         self._problem, self._duty, self._trip_numbers = problem, duty, trip_numbers
-        self._unfilled = unfilled
+        self._unfilled, self._trips_before = unfilled, trips_before
         self.in_turn = cache(self._in_turn)
         self._by_itself = self._timed(duty)
         self.alone = self._assessed(self._by_itself)
@@ -45,7 +53,8 @@ class DrivenTruck:
 
     @cached_property
     def without_top_ups(self) -> "DrivenTruck":
-        return DrivenTruck(self._unfilled, self._duty, self._trip_numbers, self._unfilled)
+        plain = self._unfilled
+        return DrivenTruck(plain, self._duty, self._trip_numbers, plain, self._trips_before)
 
     def _in_turn(self, windows: LoadingWindows) -> Assessment:
         timed = self._timed(self._duty._replace(loading_windows=windows))
@@ -59,7 +68,8 @@ class DrivenTruck:
         return replace(found, violations=tuple(broken))
 
     def _assessed(self, timed: Evaluation) -> Assessment:
-        made = routes_of_truck(timed, *self._problem.trucks(self._duty.kind))
+        (truck,) = self._problem.trucks(self._duty.kind)
+        made = routes_of_truck(timed, truck, trips_before=self._trips_before)
         routes = [replace(r, trip_number=n) for r, n in zip(made, self._trip_numbers, strict=True)]
         broken = broken_rules(Evaluation(self._problem, timed.duty), [r.route_id for r in routes])
         return Assessment(tuple(routes), tuple(rule for rule, _ in broken))

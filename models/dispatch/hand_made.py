@@ -8,15 +8,17 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from models.day import Day, Lock, Vehicle
+from models.day import Day, Lock, Shift
 from models.dispatch.allocations import broken_allocations, exceeded
 from models.dispatch.driven import DrivenTruck, in_turns
 from models.dispatch.groups import linked
 from models.dispatch.keeping import as_published
+from models.dispatch.locks import shift_faults
 from models.dispatch.on_the_road.under_way import as_it_stands
+from models.dispatch.placing import at_best_depots, locked_trips
 from models.dispatch.replanning import rest_of, with_begun_routes
 from models.dispatch.second_visits import SecondVisits
-from models.dispatch.trips import at_best_depots, locked_trips, problem_with_trips
+from models.dispatch.trips import problem_with_trips
 from models.dispatch.visit_choice import rows_by_visit
 from models.dispatch.within_allocations import within_allocations
 from models.errors import InputRefused
@@ -77,12 +79,13 @@ class Assessor:
         self._orders = {visit.station_id: visit for visit in visits_of(self._rest)}
         begun = begun_trips(day)
         self._begun = {route.route_id: route for trips in begun.values() for route in trips}
-        able = {(kind.vehicle_id, kind.number) for kind in kinds_of(self.day)}
+        self._kinds = kinds_of(self.day)
+        able = {(kind.vehicle_id, kind.number) for kind in self._kinds}
         self._finished = {*begun, *(day.replan.without if day.replan else ())} - able
         self.assess_trucks = lru_cache(MOST_REMEMBERED)(self._assess_trucks)
 
     def assess(self, stops: Sequence[Lock]) -> Assessment:
-        """A stop with no trip number is on its truck's first trip."""
+        """A stop with no trip number is on the first trip of its shift, or else of its truck."""
         found, visits = self._assess(self.by_visit(stops)), self._visits
         routes = visits.routes_by_station(found.routes)
         return Assessment(routes, visits.with_station_ids(found.violations))
@@ -91,11 +94,15 @@ class Assessor:
         return rows_by_visit(self._visits, stops, self._assess)
 
     def _assess(self, stops: Sequence[Lock]) -> Assessment:
-        every = [replace(row, trip_number=row.trip_number or 1, source="") for row in stops]
+        """A truck whose rows name shifts that cannot be is costed as if they named none."""
+        every = _numbered(stops)
         rows = [row for row in every if row.route_id not in self._begun]
+        misplaced = list(self._misplaced(rows))
+        doubtful = {row.truck for row, _ in misplaced}
+        rows = [replace(row, shift_number=None) if row.truck in doubtful else row for row in rows]
         vehicle_ids = {vehicle.vehicle_id for vehicle in self.day.vehicles}
         known = [
-            row
+            replace(row, source="") if row.source else row
             for row in rows
             if row.vehicle_id in vehicle_ids and row.truck not in self._finished
             if row.station_id in self._orders
@@ -110,6 +117,7 @@ class Assessor:
         broken = (
             *self._changes_to_the_past(every),
             *self._missing_trucks(rows),
+            *(BrokenRule("fleet_exhausted", r.route_id, r.station_id, s) for r, s in misplaced),
             *self._unwanted_stops(rows),
             *(rule for part in parts for rule in part.violations),
             *broken_allocations(left, [route for part in parts for route in part.routes]),
@@ -130,10 +138,8 @@ class Assessor:
             if route.truck in trucks or any(stop.station_id in names for stop in route.stops)
         ]
         day = replace(
-            rest,
+            _with_trucks_for(rest, rows),
             orders=[line for line in rest.orders if line.station_id in names],
-            # A truck that the day lacks is still costed, if its vehicle says how.
-            vehicles=[_with_trucks_for(vehicle, rows) for vehicle in rest.vehicles],
             locks=rows,
             replan=replan and replace(replan, published=published),
         )
@@ -143,8 +149,11 @@ class Assessor:
         filled = problem
         if has_ranges(day):
             filled = replace(problem, visits=filled_visits(problem, duties))
-        numbered = zip(duties, trips_by_kind.values(), strict=True)
-        driven = [DrivenTruck(filled, duty, list(numbers), problem) for duty, numbers in numbered]
+        driven, made = [], Counter[object]()
+        for duty, trips in zip(duties, trips_by_kind.values(), strict=True):
+            truck = problem.kinds[duty.kind].trucks
+            driven.append(DrivenTruck(filled, duty, list(trips), problem, made[truck]))
+            made[truck] += len(trips)
         routes = [route for truck in driven for route in truck.alone.routes]
         broken = [rule for truck in driven for rule in truck.alone.violations]
         kept = routes if broken else as_published(day, routes, min_saving=math.inf)
@@ -159,14 +168,22 @@ class Assessor:
                 detail = f"Trip {row.route_id} has left without a load for {row.station_id}."
                 yield BrokenRule("already_loaded", row.route_id, row.station_id, detail)
 
+    def _misplaced(self, rows: Sequence[Lock]) -> Iterator[tuple[Lock, str]]:
+        yield from (faults := dict(shift_faults(self.day, rows))).items()
+        going_on = {route.truck for route in self._begun.values()} - self._finished
+        for row in rows:
+            is_over = row.truck in going_on and not any(k.is_named_by(row) for k in self._kinds)
+            if is_over and row not in faults:
+                cause = f"shift {row.shift_number} can make no more trips"
+                yield row, f"{row.where}: {cause}. Give a later shift_number, or leave it blank."
+
     def _missing_trucks(self, rows: Sequence[Lock]) -> Iterator[BrokenRule]:
-        counts = {vehicle.vehicle_id: vehicle.count for vehicle in self.day.fleet}
+        fleet = {vehicle.vehicle_id: vehicle for vehicle in self.day.fleet}
         for row in {row.truck: row for row in reversed(rows)}.values():
-            need = (
-                f"Trip {row.route_id} needs truck {row.vehicle_id} number {row.vehicle_number or 1}"
-            )
-            if (row.vehicle_number or 1) > counts.get(row.vehicle_id, 0):
-                hint = row.vehicle_id not in counts and did_you_mean(row.vehicle_id, counts)
+            vehicle, number = fleet.get(row.vehicle_id), row.vehicle_number or 1
+            need = f"Trip {row.route_id} needs truck {row.vehicle_id} number {number}"
+            if not (vehicle and number <= vehicle.count and self.day.shifts_of(vehicle, number)):
+                hint = not vehicle and did_you_mean(row.vehicle_id, fleet)
                 detail = f"{need}, which the day does not have. {hint or ''}".rstrip()
             elif row.truck in self._finished:
                 detail = f"{need}, which is out of service or can make no more trips."
@@ -208,6 +225,23 @@ def _not_delivered(visits: Sequence[Visit]) -> Iterator[BrokenRule]:
             yield BrokenRule("not_delivered", None, name, detail, litres)
 
 
-def _with_trucks_for(vehicle: Vehicle, rows: Sequence[Lock]) -> Vehicle:
-    numbers = (row.vehicle_number or 1 for row in rows if row.vehicle_id == vehicle.vehicle_id)
-    return replace(vehicle, count=max([vehicle.count, *numbers]), available_days=())
+def _numbered(stops: Sequence[Lock]) -> list[Lock]:
+    """A stop with no trip number is on the first trip of its shift, or else of its truck."""
+    rows, last_trips = list(stops), Counter[tuple[str, int, int]]()
+    for at, row in sorted(enumerate(stops), key=lambda each: each[1].shift_number or 1):
+        truck, shift = (row.vehicle_id, row.vehicle_number or 1), row.shift_number or 1
+        first = 1 + max((last_trips[*truck, earlier] for earlier in range(1, shift)), default=0)
+        rows[at] = row if row.trip_number else replace(row, trip_number=first)
+        last_trips[*truck, shift] = max(last_trips[*truck, shift], row.trip_number or first)
+    return rows
+
+
+def _with_trucks_for(day: Day, rows: Sequence[Lock]) -> Day:
+    """A truck that the day lacks is still costed, if its vehicle says how."""
+    vehicles, shifts = {vehicle.vehicle_id: vehicle for vehicle in day.vehicles}, list(day.shifts)
+    for name, number in dict.fromkeys(row.truck for row in rows if row.truck):
+        vehicle = vehicles[name] = replace(vehicles[name], count=max(vehicles[name].count, number))
+        if not day.shifts_of(vehicle, number):
+            hours = vehicle.shift_start, vehicle.shift_end
+            shifts.append(Shift(name, *hours, number, delivery_date=day.delivery_date))
+    return replace(day, vehicles=list(vehicles.values()), shifts=shifts)

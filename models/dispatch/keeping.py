@@ -7,19 +7,20 @@ good in any order, and times and top-ups are worked out afresh. All that is put 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain, takewhile
+from itertools import chain
 from typing import NamedTuple
 
 from models.day import Day
 from models.dispatch.allocations import exceeded, litres_drawn
 from models.dispatch.groups import linked
 from models.dispatch.repricing import at_todays_prices
+from models.dispatch.way_home import begun_before
 from models.route import Route, Stop, Truck
 from models.rules.duty import Duty, Trip
 from models.rules.evaluator import Evaluation
 from models.rules.order_lines import litres_by_station, ordered_litres
 from models.rules.problem import Problem
-from models.rules.progress import begun_trips
+from models.rules.progress import begun_trips, by_shift
 from models.rules.score import Score, score, with_charge
 from models.verify.bays import crowds
 from models.verify.routes import RouteChecker
@@ -50,7 +51,7 @@ def with_needless_changes_undone(
         _Change(*(tuple(d for d, is_new in group if is_new == side) for side in (False, True)))
         for group in groups
     ]
-    made = {c for c in changes if c.old != c.new and _is_worth_it(problem, c.old, c.new)}
+    made = {c for c in changes if c.old != c.new and _is_worth_it(problem, c.old, c.new, found)}
     return _duties(changes, _within_allocations(problem, changes, made))
 
 
@@ -78,19 +79,33 @@ def _within_allocations(
         others = (change for change in changes if change not in needed)
         needed.add(min(others, key=lambda change: extra_litres[change][is_over].sum()))
     tied = [c for c in changes if c in needed and (c not in made or (extra_litres[c] > 0).any())]
-    is_worth_it = _is_worth_it(problem, _duties(tied, ()), _duties(tied, tied))
+    is_worth_it = _is_worth_it(
+        problem, _duties(tied, ()), _duties(tied, tied), _duties(changes, needed)
+    )
     return needed if is_worth_it else made.difference(tied)
 
 
-def _is_worth_it(problem: Problem, old: Sequence[Duty], new: Sequence[Duty]) -> bool:
-    """The score charges for stops that change truck or are dropped. Other changes are one move."""
+def _is_worth_it(
+    problem: Problem, old: Sequence[Duty], new: Sequence[Duty], plan: Sequence[Duty]
+) -> bool:
+    """The score charges for stops that change shift or are dropped. Other changes are one move.
+
+    The `plan` has the new duties. Its others may pay for a truck either way.
+    """
     kinds = {visit: duty.kind for duty in new for visit in duty.visits}
     is_charged = any(
         kinds.get(visit, None if problem.visits[visit].is_optional else duty.kind) != duty.kind
         for duty in old
         for visit in duty.visits
     )
-    return with_charge(problem, score(problem, new), moves=not is_charged) < score(problem, old)
+    beside = problem.rosters.beside(duty for duty in plan if duty not in new)
+
+    def scored(duties: Sequence[Duty]) -> Score:
+        alone = score(problem, duties)
+        paid = problem.rosters.cost(duties) - beside.cost(duties)
+        return alone._replace(cost=round(alone.cost - paid, 6))
+
+    return with_charge(problem, scored(new), moves=not is_charged) < scored(old)
 
 
 def _in_published_order(problem: Problem, published: Duty, found: Duty) -> Duty:
@@ -159,24 +174,33 @@ def as_published(day: Day, routes: Sequence[Route], min_saving: float) -> tuple[
 
     `day` is what is left to deliver, and `routes` the trips for it, worked out afresh.
     """
-    published = {route.route_id: at_todays_prices(day, route) for route in day.waiting_routes}
+    published = by_shift(sorted(day.waiting_routes, key=lambda route: route.trip_number))
     fresh: dict[Truck, list[Route]] = defaultdict(list)
     for route in routes:
         fresh[route.truck].append(route)
     checker, begun = RouteChecker(day), begun_trips(day)
     asked = {(lock.route_id, lock.station_id) for lock in day.locks if lock.litres}
 
-    def is_same(route: Route) -> bool:
-        old = published.get(route.route_id)
-        return old is not None and _outline(old, asked) == _outline(route, asked)
+    def unchanged(trips: Sequence[Route]) -> list[Route]:
+        """Of one shift. Its trips' numbers move when an earlier shift gains or loses one."""
+        same = []
+        for route, new in zip(published.get(trips[0].truck_shift, ()), trips, strict=False):
+            old = _in_place_of(at_todays_prices(day, route), new)
+            if _outline(old, asked) != _outline(new, asked):
+                break
+            same.append(_with_windows(old, new))
+        return same
 
     def kept(truck: Truck, trips: list[Route]) -> list[Route]:
-        same = [_with_windows(published[r.route_id], r) for r in takewhile(is_same, trips)]
-        for count in range(len(same), 0, -1):
-            mixed = [*same[:count], *trips[count:]]
-            is_cheap = _cost(mixed) <= _cost(trips) + min_saving + _WAGE_ROUNDING
-            if is_cheap and not any(checker.faults([*begun.get(truck, ()), *mixed])):
-                return mixed
+        earlier = begun_before(day, begun.get(truck, ()), trips)
+        for same in map(unchanged, by_shift(trips).values()):
+            for count in range(len(same), 0, -1):
+                by_number = {route.trip_number: route for route in same[:count]}
+                mixed = [by_number.get(route.trip_number, route) for route in trips]
+                is_cheap = _cost(mixed) <= _cost(trips) + min_saving + _WAGE_ROUNDING
+                if is_cheap and not any(checker.faults([*earlier, *mixed])):
+                    trips = mixed
+                    break
         return trips
 
     trucks = {truck: kept(truck, trips) for truck, trips in fresh.items()}
@@ -215,6 +239,17 @@ def _outline(route: Route, asked: set[tuple[str, str]]) -> tuple[object, ...]:
         for stop in route.stops
     ]
     return route.depot_id, stops, route.end_depot_id
+
+
+def _in_place_of(old: Route, new: Route) -> Route:
+    """With the new trip's number, driver and share of the fixed costs."""
+    return replace(
+        old,
+        trip_number=new.trip_number,
+        driver_id=new.driver_id,
+        fixed_cost=new.fixed_cost,
+        total_cost=old.total_cost + (new.fixed_cost - old.fixed_cost),
+    )
 
 
 def _with_windows(old: Route, new: Route) -> Route:

@@ -1,23 +1,29 @@
 """Refuses a lock that no duty could keep. `start.py` judges those that depend on the duty."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from models.day import Day, Lock
 from models.dispatch.trips import problem_with_trips
 from models.errors import InputRefused
 from models.messages import worded
+from models.names import Names
+from models.route import Truck
 from models.rules.infeasibility.checks import infeasibility_of, load_infeasibility
 from models.rules.infeasibility.shortest_paths import shortest_legs
 from models.rules.kinds import kinds_of
 from models.rules.problem import Problem
+from models.wording import counted
 
 
 def locked_problem(day: Day, divisible: Collection[str]) -> Problem:
     """Raises InputRefused, with the row and the rule of each lock that cannot be kept."""
     if not day.locks:
         return Problem.of(day)
+    day = _with_pinned_shifts(day)
+    if faults := [fault for _, fault in shift_faults(day, day.locks)]:
+        raise InputRefused(*faults)
     if faults := [*_truck_faults(day), *_clashes(day, divisible)]:
         raise InputRefused(*faults)
     problem = problem_with_trips(day, divisible)
@@ -30,6 +36,46 @@ def lock_fault(lock: Lock, cause: str) -> str:
     return worded("{}: {} Change or remove the lock.", lock.where, cause)
 
 
+def shift_faults(day: Day, rows: Sequence[Lock]) -> Iterator[tuple[Lock, str]]:
+    """Each row that names a shift which its truck lacks, or which its trip's number rules out."""
+    vehicles, names = {v.vehicle_id: v for v in day.vehicles}, Names.of(day.vehicles)
+    latest: dict[Truck, Lock] = {}
+    for row in sorted(rows, key=lambda row: row.trip_number or 0):
+        if not (number := row.shift_number) or not (vehicle := vehicles.get(row.vehicle_id)):
+            continue
+        truck = row.truck
+        rosters = (
+            [day.shifts_of(vehicle, truck.number)] if truck else day.rosters_of(vehicle).values()
+        )
+        if number > max(1, count := max(map(len, rosters), default=0)):
+            name = names.truck(truck) if truck else row.vehicle_id
+            cause = (
+                f"{name} has {counted(count, 'shift')} on {day.delivery_date}, so no shift {number}"
+            )
+            yield row, f"{row.where}: {cause}. Correct shift_number, or leave it blank."
+        elif truck and row.trip_number:
+            other = latest.get(truck, row)
+            is_same_trip, before = other.trip_number == row.trip_number, other.shift_number or 1
+            if number == before or (number > before and not is_same_trip):
+                latest[truck] = row
+                continue
+            yield (
+                row,
+                (
+                    f"{row.where}: trip {row.trip_number} is on shift {number}, but trip "
+                    f"{other.trip_number} is on shift {before}, at {other.where}. Number a truck's "
+                    "trips on through the day, from one shift to the next."
+                ),
+            )
+
+
+def _with_pinned_shifts(day: Day) -> Day:
+    """A pin's shift holds for a locked trip that has its station, too."""
+    pins = {k.station_id: k.shift_number for k in day.locks if k.shift_number and not k.trip_number}
+    locks = [replace(k, shift_number=k.shift_number or pins.get(k.station_id)) for k in day.locks]
+    return replace(day, locks=locks) if pins else day
+
+
 def _truck_faults(day: Day) -> Iterator[str]:
     """A pin to a truck that has made its last trip is no fault. It only leaves its order out."""
     kinds, at_dawn = kinds_of(day), kinds_of(replace(day, replan=None))
@@ -39,10 +85,17 @@ def _truck_faults(day: Day) -> Iterator[str]:
             continue
         if not (own := [kind for kind in kinds if kind.is_named_by(lock)]):
             number = f" number {lock.truck.number}" if lock.truck else ""
-            left = "has no trips left" if exists else "is not among the day's trucks"
+            on_shift = f" on shift {lock.shift_number}" if day.shifts and lock.shift_number else ""
+            left = f"has no trips left{on_shift}" if exists else "is not among the day's trucks"
             yield lock_fault(lock, f"{lock.vehicle_id}{number} {left} (fleet_exhausted).")
-        elif (lock.trip_number or 0) > (most := own[0].max_trips + own[0].progress.trip_count):
-            trip = f"trip {lock.route_id} is beyond max_trips, which is {most}"
+            continue
+        shifts = (kind for kind in kinds if kind.is_named_by(replace(lock, shift_number=None)))
+        most = own[0].earlier_trips + own[0].progress.trip_count
+        most += sum(kind.max_trips for kind in shifts if kind.shift_number <= own[-1].shift_number)
+        if (lock.trip_number or 0) > most:
+            last = own[-1].shift_number
+            limit = f"allows {most} by the end of shift {last}" if last > 1 else f"is {most}"
+            trip = f"trip {lock.route_id} is beyond max_trips, which {limit}"
             yield lock_fault(lock, f"{trip} (fleet_exhausted).")
 
 
@@ -56,6 +109,10 @@ def _clashes(day: Day, divisible: Collection[str]) -> Iterator[str]:
             else:
                 is_same_truck = None in (lock.truck, other.truck) or lock.truck == other.truck
                 agree = lock.vehicle_id == other.vehicle_id and is_same_truck
+                agree &= lock.shift_number == other.shift_number or None in (
+                    lock.shift_number,
+                    other.shift_number,
+                )
             if not agree:
                 yield lock_fault(lock, f"{lock.station_id} is already locked, at {other.where}.")
                 break
@@ -78,5 +135,6 @@ def _pin_faults(problem: Problem, divisible: Collection[str]) -> Iterator[str]:
         if not found and not day.is_under_way:
             found = infeasibility_of(problem, index, shortest)
         if found and found.reason != "fleet_exhausted":
-            cause = worded("{} cannot go on {}. {!s}.", lock.station_id, lock.vehicle_id, found)
+            name = lock.vehicle_id + f" shift {lock.shift_number}" * bool(lock.shift_number)
+            cause = worded("{} cannot go on {}. {!s}.", lock.station_id, name, found)
             yield lock_fault(lock, cause)

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from models.day import Day, Lock, Order, Replan
-from models.dispatch.way_home import with_way_home
+from models.dispatch.rostering import on_todays_shifts
+from models.dispatch.way_home import begun_before, home_times
 from models.plan import Plan, Unserved
 from models.route import Route, Truck
 from models.rules.buying import allocations_left
@@ -20,7 +21,9 @@ def beside_published(day: Day, published: Sequence[Route]) -> Day:
 
     A row says less than a published stop does, and nothing of its truck's other trips.
     """
-    return day if day.replan or not published else replace(day, replan=Replan(published))
+    if day.replan or not published:
+        return day
+    return on_todays_shifts(replace(day, replan=Replan(published)))
 
 
 def rest_of(day: Day, divisible: Collection[str]) -> Day:
@@ -36,17 +39,14 @@ def rest_of(day: Day, divisible: Collection[str]) -> Day:
             lines = [line for line in day.orders if line.station_id == name]
             orders += _less(lines, delivered[name])
     left = allocations_left(day.allocations, lifted_litres(day)) if day.allocations else ()
-    return replace(day, orders=orders, locks=_live_locks(day, orders), allocations=left)
+    replan = day.replan and replace(day.replan, home_at=home_times(day))
+    locks = _live_locks(day, orders)
+    return replace(day, orders=orders, locks=locks, allocations=left, replan=replan)
 
 
 def with_begun_routes(day: Day, rest: Sequence[Route]) -> tuple[Route, ...]:
     """The whole day's trips, with the trucks in their published order."""
-    going_on = {route.truck for route in rest}
-    begun = [
-        route
-        for truck, trips in begun_trips(day).items()
-        for route in (trips if truck in going_on else with_way_home(day, trips))
-    ]
+    begun = [r for trips in begun_trips(day).values() for r in begun_before(day, trips, rest)]
     published = day.replan.published if day.replan and day.is_under_way else ()
     trucks = dict.fromkeys(route.truck for route in (*published, *rest))
     places = {truck: at for at, truck in enumerate(trucks)}

@@ -4,40 +4,68 @@ A duty is only ever judged whole. Part of one can break a rule that the whole ke
 is within `max_km` to the terminal where the next one loads, but not all the way home.
 """
 
+import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 from models.dispatch.locks import lock_fault
-from models.dispatch.trips import at_best_depots, depots_for, locked_trips
+from models.dispatch.placing import (
+    LockedTrips,
+    at_best_depots,
+    depots_for,
+    locked_by_truck,
+    placings,
+)
 from models.dispatch.violations import broken_rules
 from models.dispatch.within_allocations import within_allocations
 from models.errors import InputRefused
 from models.messages import without_full_stop, worded
+from models.route import Truck
 from models.rules.duty import Duty, Trip
 from models.rules.evaluator import Evaluation, can_carry
 from models.rules.problem import NO_ROAD, Problem
+from models.rules.progress import begun_trips
 
 # How many of the nearest orders are tried for a trip that a locked one needs beside it.
 MOST_FILLERS_TRIED = 100
+MOST_PLACINGS_TRIED = 20
 
-# A truck's trips, by number.
+# A shift's trips, by their numbers in the truck's day.
 Trips = dict[int, Trip]
+# Gives duties that leave these visits to others, or raises InputRefused.
+Start = Callable[[set[int]], list[Duty]]
 
 
 def starting_duties(problem: Problem) -> list[Duty]:
     """Raises InputRefused, with the row and the rule, if some locked trip fits in no duty."""
-    published, locked = _published_trips(problem), locked_trips(problem)
-    duties = _around_locks([_Truck(problem, kind, locked[kind]) for kind in locked], published)
+    published, trucks = _published_trips(problem), locked_by_truck(problem).items()
+    duties = _in_turn([partial(_around_locks, problem, published, *each) for each in trucks], set())
     taken = {visit for duty in duties for visit in duty.visits}
-    for kind in (kind for kind in published if kind not in locked):
-        truck = _Truck(problem, kind, {})
-        duties.append(truck.duty_of(truck.trimmed(_without(published[kind], taken))))
+    settled = {*(duty.kind for duty in duties), *_trip_limits(problem, duties)}
+    for kind in (kind for kind in published if kind not in settled):
+        shift = _Shift(problem, kind, published[kind])
+        duties.append(shift.duty_of(shift.trimmed(taken)))
     return within_allocations(problem, [duty for duty in duties if duty.trips])
 
 
+def with_trip_limits(problem: Problem, start: Sequence[Duty]) -> Problem:
+    limits = _trip_limits(problem, start)
+    return replace(problem, trip_limits=limits) if limits else problem
+
+
+def _trip_limits(problem: Problem, duties: Sequence[Duty]) -> dict[int, int]:
+    """A trip more on a shift that comes before a locked trip's would change that trip's number."""
+    fixed = {duty.kind: duty.fixed_trips for duty in duties if duty.fixed_trips}
+    last = {truck: number for (truck, number), kind in problem.named_kinds.items() if kind in fixed}
+    shifts = problem.named_kinds.items()
+    return {kind: fixed.get(kind, 0) for (truck, n), kind in shifts if n < last.get(truck, 0)}
+
+
 def _published_trips(problem: Problem) -> dict[int, Trips]:
-    """By kind, for the trucks that can still go."""
+    """By kind, for the shifts that can still go."""
     depots = {problem.site_id(node): node for node in range(len(problem.visits), len(problem.jobs))}
     places = ((v.published, at) for at, v in enumerate(problem.visits) if v.published and not v.cut)
     trucks: dict[int, Trips] = defaultdict(dict)
@@ -49,25 +77,44 @@ def _published_trips(problem: Problem) -> dict[int, Trips]:
     return dict(trucks)
 
 
-def _around_locks(trucks: Sequence["_Truck"], published: Mapping[int, Trips]) -> list[Duty]:
-    """Two trucks can need the same order for a trip, so one that finds none goes first next."""
-    gone_first: list[_Truck] = []
+def _around_locks(
+    problem: Problem,
+    published: Mapping[int, Trips],
+    truck: Truck,
+    locked: LockedTrips,
+    taken: set[int],
+) -> list[Duty]:
+    """One truck's duties, as far as its last locked trip. A refusal is that of the best placing."""
+    first = len(begun_trips(problem.day).get(truck, ())) + 1
+    numbers, refusals = tuple(range(first, max(locked) + 1)), []
+    for placing in placings(problem, truck, locked, numbers)[:MOST_PLACINGS_TRIED]:
+        shifts = (
+            _Shift(problem, k, published.get(k, {}), n, locked) for k, n in placing.items() if n
+        )
+        try:
+            return _in_turn([shift.started for shift in shifts], taken)
+        except InputRefused as refusal:
+            refusals.append(refusal)
+    raise refusals[0]
+
+
+def _in_turn(starts: Sequence[Start], taken: set[int]) -> list[Duty]:
+    """Two duties can need the same order for a trip, so one that finds none goes first next."""
+    gone_first: list[Start] = []
     while True:
         duties: list[Duty] = []
-        faults: dict[_Truck, list[str]] = {}
-        for truck in trucks:
-            taken = {visit for duty in duties for visit in duty.visits}
-            trips = truck.completed(_without(published.get(truck.kind, {}), taken), taken)
-            if own := truck.faults(trips):
-                faults[truck] = own
-            else:
-                duties.append(truck.duty_of(trips))
+        faults: dict[Start, Sequence[str]] = {}
+        for start in starts:
+            try:
+                duties += start(taken.union(*(duty.visits for duty in duties)))
+            except InputRefused as refusal:
+                faults[start] = refusal.messages
         if not faults:
             return duties
-        if not (duties and (retried := [truck for truck in faults if truck not in gone_first])):
+        if not (duties and (retried := [start for start in faults if start not in gone_first])):
             raise InputRefused(*(fault for own in faults.values() for fault in own))
         gone_first += retried
-        trucks = list(dict.fromkeys([*retried, *trucks]))
+        starts = list(dict.fromkeys([*retried, *starts]))
 
 
 def _without(trips: Trips, visits: Collection[int]) -> Trips:
@@ -75,20 +122,40 @@ def _without(trips: Trips, visits: Collection[int]) -> Trips:
     return {number: trip for number, trip in kept.items() if trip.visits}
 
 
-class _Truck:
-    """A named truck with its `locked` trips. Its `gaps` are the other trips that go before one."""
+class _Shift:
+    """A named truck's shift, which must make the trips of these `numbers`.
 
-    def __init__(self, problem: Problem, kind: int, locked: Mapping[int, Sequence[int]]) -> None:
+    Its `gaps` are those that are not `locked`. It `is_closed` if a later shift has a locked trip.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        kind: int,
+        published: Trips,
+        numbers: Sequence[int] = (),
+        locked: LockedTrips | None = None,
+    ) -> None:
         self.problem, self.kind, self.vehicle = problem, kind, problem.kinds[kind]
-        in_order = at_best_depots(problem, kind, locked.values()).duty.trips if locked else ()
-        self.locked: Trips = dict(zip(locked, in_order, strict=True))
-        self.first, self.last = self.vehicle.progress.trip_count + 1, max(locked, default=0)
-        self.gaps = [number for number in range(self.first, self.last) if number not in locked]
+        self.on_truck = locked or {}
+        own = {number: self.on_truck[number] for number in numbers if number in self.on_truck}
+        in_order = at_best_depots(problem, kind, own.values()).duty.trips if own else ()
+        self.locked: Trips = dict(zip(own, in_order, strict=True))
+        self.first, self.last = min(numbers, default=0), max(numbers, default=0)
+        self.gaps = [number for number in numbers if number not in own]
+        self.is_closed = self.last < max(self.on_truck, default=0)
+        most = self.last if self.is_closed else math.inf
+        self.published = {n: trip for n, trip in published.items() if self.first <= n <= most}
+
+    def started(self, taken: Collection[int]) -> list[Duty]:
+        if faults := self.faults(trips := self.completed(taken)):
+            raise InputRefused(*faults)
+        return [self.duty_of(trips)]
 
     def duty_of(self, trips: Trips) -> Duty:
         """The trips up to the last locked one stay. So do any after it that the duty needs."""
         in_order = self._evaluated(trips).duty.trips
-        if not self.locked:
+        if not self.last:
             return Duty(self.kind, in_order)
         counts = range(self.last - self.first + 1, len(in_order) + 1)
         starts = (Evaluation(self.problem, Duty(self.kind, in_order[:count])) for count in counts)
@@ -96,9 +163,9 @@ class _Truck:
         is_open = (index for index in range(fixed) if self.first + index not in self.locked)
         return Duty(self.kind, in_order, fixed, frozenset(is_open))
 
-    def trimmed(self, published: Trips) -> Trips:
+    def trimmed(self, taken: Collection[int]) -> Trips:
         """The locked and the published trips, less the stops that no longer fit."""
-        trips = published | self.locked
+        trips = _without(self.published, taken) | self.locked
         while self._breaches(trips)[1]:
             trips = min([trips, *self._at_other_depots(trips)], key=self._breaches)
             if not self._breaches(trips)[1] or not (shorter := self._with_a_stop_less(trips)):
@@ -106,9 +173,9 @@ class _Truck:
             trips = min(shorter, key=self._breaches)
         return trips
 
-    def completed(self, published: Trips, taken: Collection[int]) -> Trips:
+    def completed(self, taken: Collection[int]) -> Trips:
         """Tries other orders on the trips that are not locked, for as long as that helps."""
-        trips = self.trimmed(published)
+        trips = self.trimmed(taken)
         while any(least := self._breaches(trips)):
             best = trips
             for other in self._variations(trips, taken):
@@ -128,15 +195,15 @@ class _Truck:
             return []
         locks = {
             visit: lock
-            for trip in self.locked.values()
-            for visit in trip.visits
+            for visits in self.on_truck.values()
+            for visit in visits
             if (lock := self.problem.visits[visit].lock)
         }
-        last = locks[self.locked[self.last].visits[0]]
+        last = locks[self.on_truck[max(self.on_truck)][0]]
         route_ids = [last.truck.route_id(number) for number in sorted(trips) if last.truck]
         return [
             lock_fault(locks[visit], worded("{} ({}).", without_full_stop(rule.detail), rule.rule))
-            for rule, visit in broken_rules(self._evaluated(trips), route_ids)
+            for rule, visit in (broken_rules(self._evaluated(trips), route_ids) if trips else ())
             if visit in locks
         ] or [
             f"{last.where}: trip {last.route_id} is locked, but no order was found for a trip "
@@ -175,7 +242,7 @@ class _Truck:
             if index not in used and not problem.visits[index].is_on_locked_trip
             if can_carry(problem.day, self.vehicle, [problem.visits[index]])
         )
-        may_go_again = self.last - self.first + 1 < self.vehicle.max_trips
+        may_go_again = not self.is_closed and self.last - self.first + 1 < self.vehicle.max_trips
         for visit in islice(free, MOST_FILLERS_TRIED):
             for number in [*self.gaps, *[self.last + 1] * may_go_again]:
                 own = trips[number].visits if number in trips else ()

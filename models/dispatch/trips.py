@@ -6,26 +6,33 @@ Locks, trips made by hand and the published plan all come this way, so they mean
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import count, islice, product
+from itertools import count, islice
 
 from models.day import Day, Lock
 from models.dispatch.allocations import with_top_ups_allowed
+from models.dispatch.placing import at_best_depots, depot_ids, locked_trips
 from models.dispatch.sharing import NamedTrip, Sharing
-from models.route import Route, Truck, TruckShift
-from models.rules.duty import Duty, Trip
+from models.route import Route, Truck
 from models.rules.evaluator import Evaluation
 from models.rules.order_lines import ordered_litres
 from models.rules.problem import Problem, PublishedPlace, Visit, visits_of
-
-MOST_DEPOT_CHOICES = 256
 
 
 def stops_of(routes: Iterable[Route]) -> list[Lock]:
     """The rows that name these trips as they are."""
     return [
-        Lock(r.vehicle_id, s.station_id, r.vehicle_number, r.trip_number, at, r.depot_id, s.litres)
-        for r in routes
-        for at, s in enumerate(r.stops, 1)
+        Lock(
+            route.vehicle_id,
+            stop.station_id,
+            route.vehicle_number,
+            route.trip_number,
+            stop_number=number,
+            depot_id=route.depot_id,
+            litres=stop.litres,
+            shift_number=route.shift_number,
+        )
+        for route in routes
+        for number, stop in enumerate(route.stops, 1)
     ]
 
 
@@ -69,47 +76,12 @@ def with_published_stops(problem: Problem, divisible: Collection[str]) -> Proble
     return Problem(problem.day, tuple(visits))
 
 
-def locked_trips(problem: Problem) -> dict[int, dict[int, list[int]]]:
-    """The visits of each locked trip, by kind and by trip number."""
-    trips: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for index, visit in enumerate(problem.visits):
-        if (lock := visit.lock) and lock.truck and lock.trip_number:
-            shift = TruckShift(lock.truck, lock.shift_number or 1)
-            trips[problem.named_kinds[shift]][lock.trip_number].append(index)
-    return {kind: dict(sorted(own.items())) for kind, own in trips.items()}
-
-
-def at_best_depots(problem: Problem, kind: int, trips: Iterable[Sequence[int]]) -> Evaluation:
-    """These trips, loaded where they break the fewest rules and then cost the least."""
-    choices = [
-        [Trip(depot, tuple(visits)) for depot in depots_for(problem, kind, visits)]
-        for visits in trips
-    ]
-    duties = islice(product(*choices), MOST_DEPOT_CHOICES)
-    evaluations = [Evaluation(problem, Duty(kind, duty)) for duty in duties]
-    return min(evaluations, key=lambda e: (len(list(e.violations())), e.total_cost, sum(e.trip_km)))
-
-
-def depots_for(problem: Problem, kind: int, visits: Sequence[int]) -> list[int]:
-    """Where a trip of these visits might load, nearest first."""
-    nodes = {problem.site_id(node): node for node in problem.loading_nodes[kind]}
-    rows = [lock for visit in visits if (lock := problem.visits[visit].lock)]
-    depots = (nodes[name] for name in _depot_ids(rows, nodes))
-    return sorted(depots, key=lambda depot: problem.km[depot, visits[0]])
-
-
-def _depot_ids(rows: Iterable[Lock], allowed: Collection[str]) -> list[str]:
-    """The depot that a trip's rows agree on, if the truck may load there. Else all that it may."""
-    named = {row.depot_id for row in rows if row.trip_number and row.depot_id}
-    return [name for name in allowed if named == {name}] or list(allowed)
-
-
 def _settled_depots(day: Day, locked: Sequence[Visit]) -> list[str | None]:
     """Where each stop's trip loads, if its rows and its truck leave no choice."""
     allowed = {v.vehicle_id: [d.depot_id for d in day.loading_depots_of(v)] for v in day.vehicles}
     settled = {}
     for stops in _by_trip(lock for lock in day.locks if lock.trip_number):
-        first, *others = _depot_ids(stops, allowed[stops[0].vehicle_id])
+        first, *others = depot_ids(stops, allowed[stops[0].vehicle_id])
         settled[stops[0].route_id] = None if others else first
     return [settled[visit.lock.route_id] for visit in locked if visit.lock]
 
@@ -124,7 +96,7 @@ def _locked_visits(
     for stops in by_trip:
         vehicle = vehicles[stops[0].vehicle_id]
         depots = {depot.depot_id: depot for depot in day.loading_depots_of(vehicle)}
-        own = [depots[name] for name in _depot_ids(stops, depots)]
+        own = [depots[name] for name in depot_ids(stops, depots)]
         trips.append(NamedTrip(vehicle, own, list(islice(places, len(stops)))))
     calls = Counter(row.station_id for row in rows)
     shared = {name for name in calls if calls[name] > 1 or name in divisible}

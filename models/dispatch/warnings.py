@@ -1,7 +1,6 @@
 """What a dispatcher asked for, or may take for granted, that the plan does not do."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 
@@ -13,10 +12,10 @@ from models.dispatch.sharing import ROUNDING_LITRES
 from models.messages import joined, worded
 from models.names import Names
 from models.plan import Plan
-from models.route import Route, Truck
+from models.route import Route
 from models.rules.infeasibility.checks import divisible_stations
 from models.rules.order_lines import ordered_litres
-from models.rules.progress import begun_trips
+from models.rules.progress import begun_trips, by_shift, last_shift
 from models.rules.timing.limits import limits_of
 
 # Neither the EU's drivers' hours nor the US's allow a longer duty.
@@ -51,20 +50,15 @@ def litres_warnings(day: Day, rows: Iterable[Lock], routes: Sequence[Route]) -> 
 
 def long_duty_warnings(day: Day, plan: Plan) -> Iterator[str]:
     """Of a truck that works implausibly long because it has no `shift_end`."""
-    unlimited = {
-        vehicle.vehicle_id
-        for vehicle in day.vehicles
-        if vehicle.shift_end is None and math.isinf(limits_of(vehicle).max_duty_minutes)
-    }
-    duties: defaultdict[Truck, list[Route]] = defaultdict(list)
-    for route in plan.routes:
-        duties[route.truck].append(route)
-    for truck, trips in duties.items():
+    for (truck, _), trips in by_shift(plan.routes).items():
+        vehicle = day.vehicle_on(trips[0])
+        if not vehicle or vehicle.shift_end or math.isfinite(limits_of(vehicle).max_duty_minutes):
+            continue
         name, vehicle_id = Names.of(day.vehicles).truck(truck), truck.vehicle_id
         hours = (trips[-1].returns_at - trips[0].starts_at) / timedelta(hours=1)
         last_date = trips[-1].stops[-1].unloads_at.date()
         is_late = last_date > day.delivery_date
-        if vehicle_id in unlimited and (is_late or hours > LONGEST_DUTY_HOURS):
+        if is_late or hours > LONGEST_DUTY_HOURS:
             lateness = f" and delivers on {last_date}, after the delivery date" if is_late else ""
             yield (
                 f"Truck {name} works {hours:.1f} hours{lateness}, as it has no shift_end. "
@@ -87,10 +81,13 @@ def _cut_orders(day: Day) -> Iterator[str]:
 
 
 def _later_shifts(day: Day) -> Iterator[str]:
-    starts = {v.vehicle_id: datetime.combine(day.delivery_date, v.shift_start) for v in day.fleet}
+    fleet = {vehicle.vehicle_id for vehicle in day.fleet}
     reporting = day.replan.reporting if day.replan else ()
-    for truck, (first, *_) in begun_trips(day).items():
-        start = starts.get(truck.vehicle_id, first.starts_at)
+    for truck, trips in begun_trips(day).items():
+        first = last_shift(trips)[0]
+        if not (truck.vehicle_id in fleet and (vehicle := day.vehicle_on(first))):
+            continue
+        start = datetime.combine(day.delivery_date, vehicle.shift_start)
         if first.starts_at < start and truck not in reporting:
             yield (
                 f"{truck} set out at {first.starts_at:%H:%M} by the published plan, so its later "
@@ -114,4 +111,5 @@ def _idle_locks(day: Day) -> Iterator[str]:
 def _keeps(route: Route, lock: Lock) -> bool:
     is_its_truck = route.vehicle_id == lock.vehicle_id and lock.truck in (None, route.truck)
     is_its_trip = is_its_truck and lock.trip_number in (None, route.trip_number)
+    is_its_trip &= lock.shift_number in (None, route.shift_number)
     return is_its_trip and any(stop.station_id == lock.station_id for stop in route.stops)

@@ -1,22 +1,38 @@
-"""Ends the day of a truck that has left but gets no further trip."""
+"""Ends the shift of a truck that has left but gets no further trip on it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 
 from models.day import Day
 from models.dispatch.repricing import at_prices_paid
 from models.errors import InputRefused
-from models.route import Break, Route
+from models.route import Break, Route, Truck
 from models.rules.cost import Haul, rates_of, trip_cost
 from models.rules.hours import local_time
 from models.rules.kinds import Kind
 from models.rules.lifted import as_delivered
 from models.rules.problem import NO_ROAD, Leg, Problem, Visit
-from models.rules.progress import progress_of
+from models.rules.progress import begun_trips, last_shift, progress_of
 from models.rules.timing.breaks import Call
 from models.rules.timing.limits import limits_of
 from models.rules.timing.timetable import timetable_of
+
+
+def begun_before(day: Day, begun: Sequence[Route], rest: Iterable[Route]) -> list[Route]:
+    """A truck's `begun` trips, which end at home unless their shift goes on among the `rest`."""
+    is_ended = begun and all(route.truck_shift != begun[-1].truck_shift for route in rest)
+    return with_way_home(day, begun) if is_ended else list(begun)
+
+
+def home_times(day: Day) -> dict[Truck, datetime]:
+    """When each truck that has left could start its next shift."""
+    times = {}
+    for truck, trips in begun_trips(day).items() if day.shifts else ():
+        with suppress(InputRefused):
+            times[truck] = with_way_home(day, trips)[-1].returns_at
+    return times
 
 
 def with_way_home(day: Day, trips: Sequence[Route]) -> list[Route]:
@@ -25,7 +41,7 @@ def with_way_home(day: Day, trips: Sequence[Route]) -> list[Route]:
     A truck that has broken down sets out from its last stop no sooner than the replan.
     """
     *earlier, last = trips
-    vehicle = next((v for v in day.vehicles if v.vehicle_id == last.vehicle_id), None)
+    vehicle = day.vehicle_on(last)
     assert day.replan
     published = next(r for r in day.replan.published if r.route_id == last.route_id)
     if last == published and (
@@ -41,7 +57,8 @@ def with_way_home(day: Day, trips: Sequence[Route]) -> list[Route]:
     way_home = _leg(day, last, last.stops[-1].station_id, home)
     later_km = sum(stop.leg_km for stop in published.stops[len(last.stops) :])
     old_km = later_km + _leg(day, last, published.stops[-1].station_id, last.end_depot_id).km
-    limits = limits_of(Kind.of(vehicle, progress_of(day, vehicle, [*earlier, published], left)))
+    progress = progress_of(day, vehicle, last_shift([*earlier, published]), left)
+    limits = limits_of(Kind.of(vehicle, progress))
     timetable = timetable_of(limits, [Call(way_home.minutes)])
     halted = max(left, day.replan.at) - left if last.truck in day.replan.without else timedelta()
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 from models.dispatch.locks import lock_fault
-from models.dispatch.trips import depots_for
+from models.dispatch.placing import depots_for
 from models.errors import InputRefused
 from models.messages import worded
 from models.rules.duty import Duty, Trip

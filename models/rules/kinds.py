@@ -116,12 +116,13 @@ def _shifts(day: Day, runs: Sequence[TruckRun], is_paid_for: bool = False) -> li
 
 def _singles(day: Day, vehicle: Vehicle, truck: Truck, begun: Sequence[Route]) -> Iterator[Kind]:
     """A shift is left out if the truck has broken down or gone on to a later one, or if it has no
-    trips left, or is bound for its yard.
+    trips left, or is bound for its yard. A later one waits for the truck to come home.
     """
     if day.replan and truck in day.replan.without:
         return
     held_until = day.replan.ready_at(truck) if day.replan else datetime.min
     free_at = max([held_until, *(route.returns_at for route in begun)])
+    home_at = max(held_until, day.replan.home_at.get(truck, free_at)) if day.replan else free_at
     run = TruckRun(vehicle, range(truck.number, truck.number + 1))
     for kind in _shifts(day, [run], is_paid_for=bool(begun)):
         if begun and kind.shift_number < begun[-1].shift_number:
@@ -129,8 +130,8 @@ def _singles(day: Day, vehicle: Vehicle, truck: Truck, begun: Sequence[Route]) -
         trips = [route for route in begun if route.shift_number == kind.shift_number]
         kind = replace(kind, number=truck.number, earlier_trips=len(begun) - len(trips))
         if not trips:
-            held = Progress(ready_minute=minute_on(day.delivery_date, free_at))
-            is_held = free_at > datetime.min
+            held = Progress(ready_minute=minute_on(day.delivery_date, home_at))
+            is_held = home_at > datetime.min
             yield replace(kind, progress=max(kind.progress, held)) if is_held else kind
         elif len(trips) < kind.max_trips and any(
             depot.depot_id == trips[-1].end_depot_id for depot in day.loading_depots_of(vehicle)

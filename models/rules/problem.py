@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice, pairwise
 from typing import NamedTuple
@@ -154,12 +154,14 @@ class Problem:
 
     With `margins`, the `jobs` close and the `kinds` are home that much sooner than the day says.
     With `racks`, trucks load only where those have a bay free, and the search makes them queue.
+    `trip_limits` has, by kind, the most trips that leave a later shift's locked trip its number.
     """
 
     day: Day
     visits: tuple[Visit, ...]
     margins: Margins | None = None
     racks: Racks = field(default_factory=dict)
+    trip_limits: Mapping[int, int] = field(default_factory=dict)
 
     @classmethod
     def of(cls, day: Day) -> "Problem":
@@ -167,8 +169,10 @@ class Problem:
 
     @cached_property
     def kinds(self) -> tuple[Kind, ...]:
-        own = kinds_of(self.day)
-        return self.margins.kinds(own) if self.margins else own
+        own = list(kinds_of(self.day))
+        for kind, trips in self.trip_limits.items():
+            own[kind] = replace(own[kind], max_trips=trips, count=min(trips, 1))
+        return self.margins.kinds(own) if self.margins else tuple(own)
 
     @cached_property
     def rosters(self) -> Rosters:

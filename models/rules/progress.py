@@ -2,14 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
 from models.day import Day, Vehicle
-from models.route import Route, Truck
+from models.route import Route, Truck, TruckShift
 from models.rules.hours import DRIVER_HOURS, minute_on
 
 # Published times are rounded to the second.
@@ -57,6 +57,19 @@ def begun_trips(day: Day) -> dict[Truck, list[Route]]:
     return dict(begun)
 
 
+def by_shift(routes: Iterable[Route]) -> dict[TruckShift, list[Route]]:
+    """Each duty's trips, in the order given."""
+    duties = defaultdict(list)
+    for route in routes:
+        duties[route.truck_shift].append(route)
+    return dict(duties)
+
+
+def last_shift(trips: Sequence[Route]) -> list[Route]:
+    """Of a truck's trips, those that its present driver has made."""
+    return by_shift(trips)[trips[-1].truck_shift]
+
+
 def short_stations(day: Day) -> set[str]:
     """Those that a trip has failed, or left short. They may be visited again."""
     routes = (route for trips in begun_trips(day).values() for route in trips)
@@ -64,7 +77,7 @@ def short_stations(day: Day) -> set[str]:
 
 
 def progress_of(day: Day, vehicle: Vehicle, trips: Sequence[Route], until: datetime) -> Progress:
-    """The driver's hours as they stand at `until`, which is at the end of a job or a drive."""
+    """The driver's hours after one shift's `trips`, at `until`: the end of a job or a drive."""
     hours, began = DRIVER_HOURS[vehicle.driver_rules], trips[0].starts_at
     drives = [span for route in trips for span in _drives(route) if span[1] <= until]
     if hours.is_work_a_break:

@@ -24,3 +24,6 @@ create table shifts (
 alter table stations add column phone varchar;
 alter table stations add column notes varchar;
 alter table products add column un_number varchar;
+
+-- A lock may name one of its truck's shifts.
+alter table locks add column shift_number bigint;

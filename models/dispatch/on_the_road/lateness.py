@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
 
-from models.day import Day, Replan, Vehicle
+from models.day import Day, Replan
 from models.dispatch.on_the_road.retiming import LOADS, STARTS, moments_of
 from models.route import Delay, Route, Truck
+from models.rules.hours import local_time, minute_on, shift_of
 
 
 class Lateness(NamedTuple):
@@ -29,9 +31,7 @@ class Lateness(NamedTuple):
         return self.added < timedelta()
 
 
-def lateness_of(
-    day: Day, vehicle: Vehicle, truck: Truck, trips: Sequence[Route], last_seen_place: int
-) -> Lateness:
+def lateness_of(day: Day, truck: Truck, trips: Sequence[Route], last_seen_place: int) -> Lateness:
     """A late truck is where its times put it that many minutes ago, unless its records are further.
 
     A duty that was due to begin has begun, and its hours run. A delay that is given again for the
@@ -47,8 +47,7 @@ def lateness_of(
         begun = sum(route.starts_at <= replan.at for route in trips)
         return Lateness(added, reached, None, begun, restated.ready_at + added)
     if not trips:
-        shift_start = datetime.combine(day.delivery_date, vehicle.shift_start)
-        free = max(replan.at, shift_start, replan.ready_at(truck))
+        free = max(replan.at, _next_shift_start(day, truck, replan.at), replan.ready_at(truck))
         return Lateness(added, reached, ready_at=free + added)
     moments, done = [moment for route in trips for moment in moments_of(route)], last_seen_place
     if trips[0].starts_at <= replan.at:
@@ -58,6 +57,21 @@ def lateness_of(
     if place is not None and place in starts:
         return Lateness(added, reached, None, starts.index(place), moments[place] + added)
     return Lateness(added, reached, place)
+
+
+def _next_shift_start(day: Day, truck: Truck, now: datetime) -> datetime:
+    """That of the truck's first shift which has not ended."""
+    hours = (
+        shift_of(shift.laid_over(vehicle))
+        for vehicle in day.vehicles
+        if vehicle.vehicle_id == truck.vehicle_id
+        for shift in day.shifts_of(vehicle, truck.number)
+    )
+    local = partial(local_time, day.delivery_date)
+    starts = (
+        own.start_minute for own in hours if own.end_minute > minute_on(day.delivery_date, now)
+    )
+    return next(map(local, starts), now)
 
 
 def restated_delay(replan: Replan, truck: Truck) -> Delay | None:

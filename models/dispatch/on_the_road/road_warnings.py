@@ -14,7 +14,7 @@ from models.messages import worded
 from models.names import Names
 from models.route import Route, Stop
 from models.rules.hours import local_time, minute_on, unloading_windows
-from models.rules.progress import begun_trips, progress_of
+from models.rules.progress import begun_trips, last_shift, progress_of
 from models.rules.timing.limits import limits_of
 from models.wording import counted, to_minute
 
@@ -26,7 +26,7 @@ def road_warnings(day: Day, actuals: DayActuals | None = None) -> Iterator[str]:
     """`day` is as it stands."""
     if not (replan := day.replan):
         return
-    vehicles, names = {v.vehicle_id: v for v in day.vehicles}, Names.of(day.vehicles)
+    names = Names.of_day(day)
     for truck, trips in begun_trips(day).items():
         for route in trips:
             for stop in route.stops:
@@ -34,8 +34,10 @@ def road_warnings(day: Day, actuals: DayActuals | None = None) -> Iterator[str]:
                     yield _short_stop(route, stop)
                 elif stop.leaves_at > replan.at and _misses_its_window(day, stop):
                     yield _missed_window(route, stop)
-        if truck not in replan.without and (vehicle := vehicles.get(truck.vehicle_id)):
-            yield from _overruns(day, vehicle, names.truck(truck), trips)
+        if truck not in replan.without and (vehicle := day.vehicle_on(trips[-1])):
+            yield from _overruns(
+                day, vehicle, names.shift(*trips[-1].truck_shift), last_shift(trips)
+            )
     if actuals:
         yield from _doubtful_records(day, replan.as_asked or replan, actuals)
 

@@ -38,9 +38,11 @@ class Sightings:
     ) -> "Sightings":
         """Times up to `since` are passed over, as the truck was then said to be late."""
         seen, first = dict[int, datetime | None](), 0
+        shift = None
         for route, reported in trips:
-            seen |= {first + place: moment for place, moment in _on_trip(route, reported, until)}
-            first += len(moments_of(route))
+            own = _on_trip(route, reported, until, is_first=route.shift_number != shift)
+            seen |= {first + place: moment for place, moment in own}
+            first, shift = first + len(moments_of(route)), route.shift_number
         last = max((p for p, moment in seen.items() if not moment or moment <= until), default=-1)
         awaited = min((place for place in seen if place > last), default=None)
         moments, latest = {}, until
@@ -67,15 +69,15 @@ class Sightings:
 
 
 def _on_trip(
-    route: Route, reported: Reported, until: datetime
+    route: Route, reported: Reported, until: datetime, is_first: bool
 ) -> Iterator[tuple[int, datetime | None]]:
-    """The arrival at the depot ends the trip before, and stands for a loading that has no time."""
+    """The arrival at the depot ends the shift's trip before, and stands for a loading's time."""
     published = moments_of(route)
     if reported.loadings:
         arrives, loads, departs = _times(reported.loadings)
         if not (loads or arrives) and departs and departs <= until:
             loads = departs - (route.departs_at - route.loads_at)
-        if arrives and route.trip_number > 1:
+        if arrives and not is_first:
             yield STARTS - 1, arrives
         loads = loads if loads and loads <= until else arrives
         if route.starts_at == route.loads_at:

@@ -44,7 +44,7 @@ SEARCH_RULES: Rules = {
     "max_shift_minutes cost_per_hour day_off",
     "Lock": "vehicle_number shift_number source trip_number stop_number depot_id litres",
     "Replan": "at without min_saving_per_move left_aboard late delays reporting as_asked "
-    "off_plan_litres",
+    "off_plan_litres home_at",
 }
 # A run by iterations always has this many chains, so that its plan does not depend on the cores.
 REPEATABLE_CHAINS = 2

@@ -15,6 +15,7 @@ from tests.random_days import (
     with_buying,
     with_few_bays,
     with_second_visits,
+    with_shifts,
 )
 
 # Days from the first seed on have prices or allocations, and from the second few loading bays too.
@@ -33,7 +34,10 @@ def _longer_driver_day(seed):
 
 @cache
 def planned_day(seed):
-    """The first day from this seed on that has a trip, so that no test passes on an empty plan."""
+    """The first day from this seed on that has a trip, so that no test passes on an empty plan.
+
+    Two days in five have shifts.
+    """
     rng = Random(f"by hand {seed}")
     kinds = (mixed_day, network_day, _longer_driver_day, flexible_day, split_day, split_day)
     while True:
@@ -46,6 +50,7 @@ def planned_day(seed):
         day = with_any_margin(day, seed)
         day = with_buying(rng, day) if seed >= FIRST_BUYING_SEED else day
         day = with_few_bays(rng, day) if seed >= FIRST_SEED_WITH_BAYS else day
+        day = with_shifts(day, seed) if seed % 5 < 2 else day
         if (plan := solve(day, allow_partial=True)).routes:
             return day, plan
 
