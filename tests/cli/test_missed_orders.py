@@ -41,6 +41,28 @@ def planned(root, day, *flags):
     return said(result), sum(row["litres"] for row in drops if row["station_id"] == "S20")
 
 
+@pytest.mark.parametrize(
+    ("evening", "records", "carried"),
+    [
+        ("16:00,18:00,", ["S20,petrol,1500,07:10", "S20,petrol,0,16:10"], [(16, 1500)]),
+        ("16:00,18:00,0", ["S20,petrol,1500,07:10"], []),
+    ],
+)
+def test_of_two_visits_only_a_missed_one_is_carried_with_its_window(
+    tmp_path, evening, records, carried
+):
+    road_workspace(tmp_path, CARRYING + "split_large_orders = true\n", days=())
+    header = "delivery_date,station_id,product,litres,earliest,latest,skip_cost"
+    lines = [f"{MONDAY},S20,petrol,1500,{window}" for window in ("07:00,09:00,", evening)]
+    write_rows(tmp_path / f"inputs/orders/{MONDAY}.csv", header, lines)
+    order(tmp_path, TUESDAY, S30)
+    planned(tmp_path, MONDAY)
+    deliver(tmp_path, MONDAY, *records)
+    planned(tmp_path, TUESDAY)
+    stops = [row for row in published(tmp_path, "stops", TUESDAY) if row["station_id"] == "S20"]
+    assert [(stop["earliest_at"].hour, stop["litres"]) for stop in stops] == carried
+
+
 def test_a_missed_order_is_named_with_the_setting_that_would_add_it(tmp_path):
     monday(tmp_path, settings="")
     words, litres = planned(tmp_path, TUESDAY)

@@ -53,6 +53,18 @@ def test_the_compartment_test_is_exact():
     assert verdict_on(vehicles=fleet, orders=unfitting).refusals
 
 
+def test_a_morning_and_an_evening_line_pass_only_if_orders_may_be_split():
+    orders = [line(earliest=time(7), latest=time(9)), line(earliest=time(16), latest=time(18))]
+    (refusal,) = verdict_on(orders=orders).refusals
+    assert "diesel from 07:00 to 09:00, diesel from 16:00 to 18:00" in refusal
+    assert "set split_large_orders = true" in refusal
+    verdict = verdict_on(orders=orders, split_large_orders=True)
+    assert (verdict.refusals, verdict.warnings) == ((), ())
+    mornings = stations_with(S10={"opens": time(6), "closes": time(12)})
+    (refusal,) = verdict_on(orders=orders, stations=mornings, split_large_orders=True).refusals
+    assert refusal.startswith("orders/day.csv, row 3: S10 has no time")
+
+
 def test_a_large_order_passes_when_it_may_be_split():
     verdict = verdict_on(orders=[line(litres=15_000)], split_large_orders=True)
     assert not verdict.refusals
