@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from itertools import groupby
@@ -30,8 +30,7 @@ def rows_by_duty(
 ) -> dict[tuple[Truck | None, int], list[Actual]]:
     """By the truck that did the work, if that is known, and the index of one of its `starts`.
 
-    Each row that is given has one record at most. A record stays with its planned trip however late
-    it is, unless the truck's next duty has a record by then. Any other goes by its own time.
+    Each row that is given has one record at most.
     """
     routes, known = {route.route_id: route for route in day.routes}, set(trucks)
     singles = (single for row in day.stops + day.loads for single in _by_record(row))
@@ -40,14 +39,32 @@ def rows_by_duty(
         by_truck[truck_of(row, known)].append(row)
     rows = defaultdict(list)
     for truck, own in by_truck.items():
-        own_starts, under_way = starts.get(truck, ()) if truck else (), 0
-        for row in own:
-            by_time = index = _last_begun(own_starts, _time_of(row))
-            if (route := routes.get(row.route_id or "")) and route.truck == truck:
-                index = max(under_way, _last_begun(own_starts, route.starts_at))
-                under_way = max(under_way, min(index, by_time))
+        trips = {name: route for name, route in routes.items() if route.truck == truck}
+        for index, row in _in_duties(own, trips, starts.get(truck, ()) if truck else ()):
             rows[truck, index].append(row)
     return rows
+
+
+def _in_duties(
+    rows: Sequence[Actual], trips: Mapping[str, Route], starts: Sequence[datetime]
+) -> Iterator[tuple[int, Actual]]:
+    """One truck's rows, in order of time. Those of none of its `trips` go by their time.
+
+    The others stay with their trips however early or late, unless the records show that another
+    duty was at work then.
+    """
+    planned = {name: _last_begun(starts, route.starts_at) for name, route in trips.items()}
+    last_seen = {planned[row.route_id]: _time_of(row) for row in rows if row.route_id in planned}
+    under_way = 0
+    for row in rows:
+        at = _time_of(row)
+        by_time = index = _last_begun(starts, at)
+        if row.route_id in planned:
+            index = max(under_way, planned[row.route_id])
+            if by_time < index and datetime.min < at < last_seen.get(by_time, at):
+                index = by_time
+            under_way = max(under_way, min(index, by_time))
+        yield index, row
 
 
 def _by_record(row: Actual) -> Sequence[Actual]:

@@ -89,7 +89,7 @@ def test_each_driver_of_a_truck_has_their_own_records(shift_number):
     assert [(duty.driver_id, duty.ends_at) for duty in duties] == [("Ann", at(11)), ("Bo", at(28))]
 
 
-def test_a_late_stop_is_the_day_drivers_until_the_next_shift_is_seen_at_work():
+def test_a_stop_is_its_planned_drivers_unless_another_is_seen_at_work_then():
     routes = [trip(6, 10), trip(12, 16, station="S20", trip_number=2, driver_id="Bo")]
 
     def ends(*records):
@@ -98,6 +98,8 @@ def test_a_late_stop_is_the_day_drivers_until_the_next_shift_is_seen_at_work():
     assert ends(got(12.5, 12.5, 13)) == [at(15), at(16)]
     failed, second_try = replace(got(7.5, 7.5, 8), litres=0), got(15, 15, 15.5)
     assert ends(failed, got(13.5, 13.5, 14, station="S20"), second_try) == [at(10), at(17.5)]
+    swapped = match(MONDAY, routes, [got(7, 7, 7.5, station="S20"), got(8, 8, 8.5)])
+    assert [duty.starts_at for duty in driver_duties(swapped, UTC)] == [at(5.5), at(12)]
 
 
 @pytest.mark.parametrize(("rules", "hours"), [("eu", 11), ("us", 10), ("none", 9)])
