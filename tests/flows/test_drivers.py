@@ -1,5 +1,7 @@
 """Shifts and drivers' hours, from the roster to the warnings and the views."""
 
+import pytest
+
 from tests.cli.commands import MONDAY, csv_rows, fuelroute, road_workspace, search
 
 TUESDAY = "2026-01-06"
@@ -14,6 +16,10 @@ def words(result):
     return " ".join(result.output.split())
 
 
+def page_of(root, day):
+    return (root / "reports" / day / "index.html").read_text("utf-8")
+
+
 def test_rest_is_counted_from_the_plans_and_then_from_the_records(tmp_path):
     """The round takes 2.5 hours: 60 km, and three stops of half an hour."""
     roster = ROSTER + "T,Ann,18:00,23:00,Mo\nT,Ann,06:00,12:00,Tu\n"
@@ -26,14 +32,18 @@ def test_rest_is_counted_from_the_plans_and_then_from_the_records(tmp_path):
     last = f"join drops using (run_id, station_id) where stops.delivery_date = '{MONDAY}'"
     (row,) = csv_rows(root, f"{late} {last} order by leaves_at desc limit 1")
     (root / "inputs" / "deliveries.csv").write_text(f"{DELIVERIES}{MONDAY},{row}\n")
+    loadings = f"delivery_date,depot_id,product,litres\n{MONDAY},D,diesel,4000\n"
+    (root / "inputs" / "loadings.csv").write_text(loadings)
     warning = "Driver Ann has 8 h 30 min rest, and needs 9 hours"
     assert warning in words(search(root, day=TUESDAY))
-    assert warning in next((root / "reports" / TUESDAY).glob("*.html")).read_text("utf-8")
+    assert warning in page_of(root, TUESDAY)
     hours = "select duty_hours, driving_hours, timed_duties from driver_days"
     assert csv_rows(root, hours) == ["3.5,1.0,1", "2.5,1.0,0"]
+    assert 'id="happened"' in page_of(root, MONDAY)
     assert csv_rows(root, "from driver_weeks") == [f"{MONDAY},Ann,6.0,6.0,2.0,2,1"]
 
 
+@pytest.mark.slow
 def test_a_plan_looks_at_later_days_and_a_backfill_only_at_earlier_ones(tmp_path):
     roster = ROSTER + "T,Ann,20:00,23:00,Mo\nT,Ann,06:00,12:00,Tu\n"
     vehicles = VEHICLES.format("5000|5000")
