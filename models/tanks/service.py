@@ -3,11 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
 
 from models.day import Day, Depot, Order, Station, Vehicle
+from models.route import Truck
 from models.rules.cost import (
     Haul,
     rates_of,
@@ -40,14 +41,16 @@ class Network:
     ordinary_orders: Sequence[Order] = ()
 
     @cached_property
+    def shifts(self) -> list[Vehicle]:
+        """A vehicle for each of the day's shifts, with its cost and an even part of its truck's."""
+        return self._shifts(without=())
+
+    @cached_property
     def open_depots(self) -> list[tuple[Vehicle, Depot]]:
-        """Each vehicle that is in service, with each depot at which it can load in its shift."""
-        without = self.day.replan.without if self.day.replan else ()
-        out = Counter(truck.vehicle_id for truck in without)
+        """Each shift of a truck that is in service, with each depot at which it can load."""
         return [
             (vehicle, depot)
-            for vehicle in self.day.fleet
-            if vehicle.count > out[vehicle.vehicle_id]
+            for vehicle in self._shifts(self.day.replan.without if self.day.replan else ())
             for depot, _ in self._first_loadings(vehicle, self.day.delivery_date)
         ]
 
@@ -66,10 +69,10 @@ class Network:
         return next(filter(None, later), Window(*[DAYS_AHEAD * DAY_MINUTES] * 2))
 
     def visit_cost(self, station: Station, litres: float) -> float:
-        """Its share, by litres, of a full truck's trip there, on the cheapest truck for that."""
+        """Its share, by litres, of a full truck's trip there, on the cheapest shift for that."""
         costs = (
             self._visit_cost(station, vehicle, depot, litres, self.legs[station.station_id])
-            for vehicle in filter(station.admits, self.day.fleet)
+            for vehicle in filter(station.admits, self.shifts)
             for depot in self.day.loading_depots_of(vehicle)
         )
         return min(costs, default=0)
@@ -82,6 +85,22 @@ class Network:
             for each in legs
         )
         return max(0, own - least)
+
+    def _shifts(self, without: Sequence[Truck]) -> list[Vehicle]:
+        found = []
+        for vehicle in self.day.fleet:
+            rosters = self.day.rosters_of(vehicle)
+            out = Counter(
+                truck.number if truck.number in rosters else None
+                for truck in without
+                if truck.vehicle_id == vehicle.vehicle_id
+            )
+            for number, shifts in rosters.items():
+                count = 1 if number else vehicle.count - len(rosters) + 1
+                for shift in shifts if count > out[number] else ():
+                    cost = shift.shift_cost + vehicle.fixed_cost / len(shifts)
+                    found.append(replace(shift.laid_over(vehicle), fixed_cost=cost))
+        return list(dict.fromkeys(found))
 
     def _visit_cost(
         self, station: Station, vehicle: Vehicle, depot: Depot, litres: float, leg: Leg

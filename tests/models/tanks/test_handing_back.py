@@ -12,6 +12,7 @@ from models.day import Allocation, Depot, Replan, Station, Vehicle
 from models.dispatch.hand_made import assess
 from models.dispatch.trips import stops_of
 from models.options import SolveOptions
+from models.rosters import worked_shifts
 from models.rules.problem import Leg
 from models.solve import solve
 from models.tanks.ordering import decide
@@ -19,6 +20,7 @@ from models.tanks.service import DAYS_AHEAD, Network
 from tests.days import MONDAY, road, road_day
 from tests.models.dispatch.days_by_hand import litres_of, trips_of
 from tests.models.tanks.test_stock import stock
+from tests.random_days import with_few_bays, with_shifts
 from tests.seeds import seeds
 
 SEEDS = seeds(48)
@@ -53,6 +55,11 @@ class TankDay:
         )
         if seed % 3 == 0:
             self.day = self._with_a_cheaper_terminal(rng)
+        if seed % 4 == 1:
+            self.day = with_few_bays(rng, self.day)
+        # After a breakdown, some truck must be left.
+        if seed % 5 < 2 and len((rostered := with_shifts(self.day, seed)).fleet) > 1:
+            self.day = rostered
 
     def _with_a_cheaper_terminal(self, rng):
         """Its allocation is soon used up, and often there is too little fuel in all."""
@@ -69,7 +76,8 @@ class TankDay:
         )
 
     def decisions(self, replan=None, locks=()):
-        fleets = {MONDAY + timedelta(n): self.day.vehicles for n in range(DAYS_AHEAD)}
+        fleet = [each.vehicle for each in worked_shifts(self.day)]
+        fleets = {MONDAY + timedelta(n): fleet for n in range(DAYS_AHEAD)}
         legs = {name: Leg(km, km) for name, km in self.km.items()}
         network = Network(replace(self.day, replan=replan), fleets, legs)
         return decide(network, self.stocks, locked={lock.station_id for lock in locks})
