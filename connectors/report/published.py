@@ -39,6 +39,9 @@ from models.route import Truck
 from models.rules.order_lines import OrderDelivery
 from models.tanks.tank import TankForecast
 
+# A number cell may have lost its leading zeros, or gained a thousands separator.
+_UN_NUMBER = re.compile(r"(?i)(?:(UN|NA)\W*(?:N[or]\W*)?)?(\d[,. ]?\d{3}|\d{1,3}$)(\W.*)?")
+
 
 @dataclass(frozen=True, kw_only=True)
 class PublishedDay(Dispatch):
@@ -160,7 +163,7 @@ def _roster(published: Published, day: date, run: Row) -> Day | None:
 
 def un_number(typed: str) -> str:
     """Reads "UN 1202". An American "NA 1993" keeps its letters, and other words stay as typed."""
-    parts = re.fullmatch(r"(?i)(?:(UN|NA)\W*(?:N[or]\W*)?)?(\d[,. ]?\d{3}|\d{1,3})(\W.*)?", typed)
+    parts = _UN_NUMBER.fullmatch(typed)
     if not parts:
         return typed
     digits = re.sub(r"\D", "", parts[2])

@@ -250,8 +250,8 @@ def _trip_columns(day: PublishedDay, trips: Sequence[ReportTrip | LeftAboard]) -
     columns: Columns = {"Truck": [day.names.truck(trip.truck) for trip in trips]}
     if day.roster:
         known = [day.routes_by_id.get(trip.route_id) for trip in trips]
-        columns["Shift number"] = [route and route.shift_number for route in known]
-        columns["Driver"] = [route and route.driver_id for route in known]
+        columns["Shift number"] = [route.shift_number if route else None for route in known]
+        columns["Driver"] = [route.driver_id if route else None for route in known]
     return columns | {"Trip": [trip.trip_number for trip in trips]}
 
 

@@ -99,7 +99,8 @@ def test_a_time_without_its_gallons_is_not_passed_over(root):
 
 def test_a_stop_that_was_not_planned_is_a_new_row(root):
     def add(book):
-        book["Deliveries"].append([MONDAY, "T", None, None, "S99", None, "diesel", *[None] * 3, 50])
+        row = {"Date": MONDAY, "Station ID": "S99", "Product": "hvo", "Delivered (US gallons)": 50}
+        book["Deliveries"].append([row.get(header.value) for header in book["Deliveries"][1]])
 
     result = read(filled_in(root, edit=add), DELIVERIES)
     assert values(result, "station_id", "litres", "fault") == [("S99", 189, None)]
