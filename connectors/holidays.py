@@ -20,13 +20,8 @@ def holiday_entries(given: Any) -> tuple[str, ...]:
 def holidays_around(day: date, entries: Iterable[str]) -> frozenset[date]:
     """Every date that is listed, and the codes' holidays from the year before to the year after."""
     years = range(day.year - 1, day.year + 2)
-    return frozenset(
-        holiday
-        for entry in entries
-        for holiday in (
-            _calendar(entry, years) if entry[0].isalpha() else [date.fromisoformat(entry)]
-        )
-    )
+    dates = (_calendar(e, years) if e[0].isalpha() else [date.fromisoformat(e)] for e in entries)
+    return frozenset().union(*dates)
 
 
 def _entry(given: Any) -> str:

@@ -319,11 +319,7 @@ class Day:
     def fleet(self) -> list[Vehicle]:
         """The vehicles that can go out on the day."""
         if not self.shifts:
-            return [
-                v
-                for v in self.vehicles
-                if v.count and v.works_on(self.delivery_date, self.holidays)
-            ]
+            return [v for v in self.vehicles if v.count and self._is_working_day_of(v)]
         return [vehicle for vehicle in self.vehicles if any(self.rosters_of(vehicle).values())]
 
     @property
@@ -346,9 +342,7 @@ class Day:
         rows = rows or [Shift(vehicle.vehicle_id, vehicle.shift_start, vehicle.shift_end)]
         dated = [shift for shift in rows if shift.delivery_date == self.delivery_date]
         undated = (shift for shift in rows if shift.delivery_date is None)
-        usual = (
-            s for s in undated if s.laid_over(vehicle).works_on(self.delivery_date, self.holidays)
-        )
+        usual = (s for s in undated if self._is_working_day_of(s.laid_over(vehicle)))
         worked = (shift for shift in dated or usual if not shift.day_off)
         return sorted(worked, key=lambda shift: shift.shift_start)
 
@@ -379,3 +373,6 @@ class Day:
         return product == other or not (
             other in listed(product, ()) or product in listed(other, ())
         )
+
+    def _is_working_day_of(self, vehicle: Vehicle) -> bool:
+        return vehicle.works_on(self.delivery_date, self.holidays)

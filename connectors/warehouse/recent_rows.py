@@ -1,6 +1,6 @@
 """Takes the rows of the days before a day, such as readings and sales, out of a load."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date, timedelta
 
 import pyarrow as pa
@@ -59,24 +59,22 @@ class _Recent:
 
     def rows_on(self, dates: Collection[date]) -> pa.Table:
         """However long before the day they are."""
-        rows = self._rows(first_date=min(dates, default=date.max))
-        return rows.filter(
-            pc.is_in(rows[self._table.columns[0].name], pa.array(dates, pa.date32()))
-        )
+        rows = self._rows(since=min(dates, default=date.max))
+        dated_by = rows[self._table.columns[0].name]
+        return rows.filter(pc.is_in(dated_by, pa.array(dates, pa.date32())))
 
     def counted_rows(self) -> pa.Table:
         rows = as_declared(self._answer("counted_rows"), self._table)
         return rows.sort_by([("source_file", "ascending"), ("source_row", "ascending")])
 
-    def _rows(self, **parameters: date) -> pa.Table:
+    def _rows(self, since: date | None = None) -> pa.Table:
         counted = recent_query("counted_rows", self._table)
-        return self._answer(f"day_{self._table.name}", parameters, counted=counted)
+        return self._answer(f"day_{self._table.name}", since, counted=counted)
 
-    def _answer(self, name: str, parameters: Mapping[str, date] = {}, **parts: str) -> pa.Table:
+    def _answer(self, name: str, since: date | None = None, **parts: str) -> pa.Table:
+        parameters = self._parameters | ({"first_date": since} if since else {})
         query = recent_query(name, self._table, **parts)
-        return self._warehouse.sql(
-            query, params={**self._parameters, **parameters}
-        ).to_arrow_table()
+        return self._warehouse.sql(query, params=parameters).to_arrow_table()
 
 
 def recent_query(name: str, table: InputTable, **parts: str) -> str:

@@ -124,10 +124,8 @@ class Network:
         return not all(any(depot.supplies([each]) for depot in usable) for each in products)
 
     def _spans(self, station: Station, day: date) -> Iterator[Window]:
-        drive, hours = (
-            self.legs[station.station_id].minutes,
-            opening_windows(station, day, self.day.holidays),
-        )
+        drive = self.legs[station.station_id].minutes
+        hours = opening_windows(station, day, self.day.holidays)
         for vehicle in filter(station.admits, self.fleets[day]):
             last = _shift(vehicle).closes
             if vehicle.shift_end is not None:
@@ -141,9 +139,8 @@ class Network:
         """The first minute of the shift at which each depot is open, if there is one."""
         shift = _shift(vehicle)
         for depot in self.day.loading_depots_of(vehicle):
-            for opens, _ in from_minute(
-                opening_windows(depot, day, self.day.holidays), shift.opens
-            )[:1]:
+            hours = opening_windows(depot, day, self.day.holidays)
+            for opens, _ in from_minute(hours, shift.opens)[:1]:
                 if opens <= shift.closes:
                     yield depot, opens
 
