@@ -72,7 +72,9 @@ def _create(path: Path) -> None:
     draft = path.with_name(f".{path.name}.draft")
     for leftover in (draft, Path(f"{draft}.wal"), Path(f"{path}.wal")):
         leftover.unlink(missing_ok=True)
-    connect_file(draft).close()
+    with closing(connect_file(draft)) as warehouse:
+        migrate(warehouse, path.parent)
+        warehouse.execute("checkpoint")  # Closing would do so too, but hide a failure.
     rename_durably(draft, path)
 
 

@@ -42,6 +42,8 @@ def stored_rows(
     warehouse: DuckDBPyConnection, table: InputTable, source_ids: list[str], day: date | None = None
 ) -> pa.Table:
     """Filtered rows too. With a `day`, only those that may be that day's."""
+    if not source_ids:
+        return _schema_of(table).empty_table()
     if day and table.scope == "roster":
         query = filled_sql("staging/roster_rows", table=table.name)
         span = {"first_date": day - timedelta(1), "last_date": day + timedelta(DAYS_AHEAD - 1)}
@@ -64,5 +66,9 @@ def overwritten_rows(
 
 
 def as_declared(rows: pa.Table, table: Table) -> pa.Table:
-    schema = table.with_columns(*PROVENANCE, FILTERED_BY).schema
+    schema = _schema_of(table)
     return rows.select(schema.names).cast(schema)
+
+
+def _schema_of(table: Table) -> pa.Schema:
+    return table.with_columns(*PROVENANCE, FILTERED_BY).schema
