@@ -1,5 +1,7 @@
 """Runs a contract as a Great Expectations suite, and says which rows fail each rule."""
 
+import hashlib
+import pickle
 import threading
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache
@@ -34,10 +36,14 @@ class _RuleInput(NamedTuple):
     cells: list[tuple[Any, ...]]
     value_set: list[str]
 
+    def digest(self) -> bytes:
+        return hashlib.sha256(pickle.dumps(self)).digest()
+
 
 # An expectation costs some 20 ms however few the rows, and a backfill checks the same master data
-# every day. So each rule keeps its last input and the rows that failed, which halves a day's check.
-_last_results: dict[Rule, tuple[_RuleInput, list[int]]] = {}
+# every day. So the rows that failed are kept by rule and input, which halves a day's check.
+_results: dict[tuple[Rule, bytes], list[int]] = {}
+_MAX_RESULTS = 5000
 # Threads that share a batch definition get each other's results.
 _lock = threading.RLock()
 
@@ -46,15 +52,14 @@ def failing_rows(contract: Contract, rows: Sequence[Row], known: Known) -> dict[
     """For each rule, the places in `rows` of those that fail it."""
     inputs = {rule: _input_of(rule, rows, known) for rule in contract.rules}
     needed = {rule: given for rule, given in inputs.items() if _can_fail(rule, given)}
+    keys = {rule: (rule, given.digest()) for rule, given in needed.items()}
     with _lock:
-        new = {
-            rule: given
-            for rule, given in needed.items()
-            if rule not in _last_results or _last_results[rule][0] != given
-        }
-        if new:
-            _last_results.update(_validate(contract.name, rows, new))
-        failing = {rule: _last_results[rule][1] for rule in needed}
+        if len(_results) > _MAX_RESULTS:
+            _results.clear()
+        if new := {rule: inputs[rule] for rule, key in keys.items() if key not in _results}:
+            found = _validate(contract.name, rows, new)
+            _results.update({keys[rule]: places for rule, places in found.items()})
+        failing = {rule: _results[key] for rule, key in keys.items()}
     return {
         rule: [index for index in failing.get(rule, ()) if rule.where(rows[index])]
         for rule in contract.rules
@@ -90,7 +95,7 @@ def _can_fail(rule: Rule, given: _RuleInput) -> bool:
 
 def _validate(
     name: str, rows: Sequence[Row], inputs: Mapping[Rule, _RuleInput]
-) -> dict[Rule, tuple[_RuleInput, list[int]]]:
+) -> dict[Rule, list[int]]:
     rules = {rule.name: rule for rule in inputs}
     columns = {column for rule in inputs for column in rule.columns}
     frame = pd.DataFrame({column: [row[column] for row in rows] for column in columns})
@@ -104,7 +109,7 @@ def _validate(
         failing = result.result.get("unexpected_index_list") or []
         if not result.success and not failing:
             raise ExpectationCrashed(f'{name}: "{rule.name}" crashed: {result.exception_info}')
-        results[rule] = (inputs[rule], sorted(failing))
+        results[rule] = sorted(failing)
     return results
 
 
