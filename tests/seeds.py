@@ -2,7 +2,9 @@
 
 import os
 
+ALL_SEEDS = os.environ.get("FUELROUTE_ALL_SEEDS") == "1"
+
 
 def seeds(count):
     """All of them in one pass of CI, and otherwise the first quarter."""
-    return range(count if os.environ.get("FUELROUTE_ALL_SEEDS") == "1" else count // 4)
+    return range(count if ALL_SEEDS else count // 4)
