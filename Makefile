@@ -18,13 +18,14 @@ demo: $(UV)
 	$(if $(wildcard demo),,$(BIN)/fuelroute init demo --example thailand)
 	$(BIN)/fuelroute plan --workspace demo --date 2026-01-05
 
-test: MARKS := not slow
-slow-tests: MARKS := slow
+# A file's tests share their workspaces and plans, so they stay in one process unless they are slow.
+test: TESTS := -m "not slow" --dist loadfile
+slow-tests: TESTS := -m slow --dist loadgroup
 # Many tests start the program, which is quicker once compiled, even if Python may not do that itself.
 test slow-tests: $(UV)
 	$(SYNC)
 	$(BIN)/python -m compileall -q fuelroute flows connectors data_contracts models
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup -m "$(MARKS)"
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --no-loadscope-reorder $(TESTS)
 
 lint: $(UV)
 	$(SYNC) --group benchmarks

@@ -1,13 +1,19 @@
 import pytest
 
 from connectors.views import analytics_file
+from connectors.warehouse import connection
 
-_ANALYTICS_FILES = []
+_ANALYTICS_FILES, _EMPTY_WAREHOUSES = [], []
 
 
 def pytest_collection_modifyitems(items):
-    """Connectors first: they need no search, so they run while another process compiles it."""
-    items.sort(key=lambda item: "connectors" not in item.nodeid.split("/"))
+    """Prefect's tests are the longest. Connectors need no search, so run while it compiles."""
+    items.sort(
+        key=lambda item: (
+            not item.get_closest_marker("xdist_group"),
+            "connectors" not in item.nodeid.split("/"),
+        )
+    )
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -34,6 +40,22 @@ def analytics_file_is_built_once(request, monkeypatch):
         return _ANALYTICS_FILES[0]
 
     monkeypatch.setattr(analytics_file, "_database_of", first_one_built)
+
+
+@pytest.fixture(autouse=True)
+def empty_warehouse_is_built_once(request, monkeypatch):
+    """Every new workspace gets the same one. The tests of connectors build their own."""
+    if "connectors" in request.node.nodeid.split("/"):
+        return
+    create = connection._create
+
+    def copy_of_the_first(path):
+        if not _EMPTY_WAREHOUSES:
+            create(path)
+            _EMPTY_WAREHOUSES.append(path.read_bytes())
+        path.write_bytes(_EMPTY_WAREHOUSES[0])
+
+    monkeypatch.setattr(connection, "_create", copy_of_the_first)
 
 
 @pytest.fixture

@@ -64,7 +64,7 @@ def test_a_failed_stop_is_sent_again_once_and_reconciles_as_one_miss(morning):
     assert "T #1 trip 1 failed at S10" in page and "Not unloaded: 4,000 L" in page
 
     record(morning, "deliveries", failed, "S20,petrol,1500,06:25,", "S10,diesel,4000,06:30,")
-    fuelroute(morning, "reconcile", "--date", MONDAY)
+    fuelroute(morning, "reconcile", "--date", MONDAY, "--direct")
     outcomes = "select route_id, outcome from stop_actuals where station_id = 'S10' order by 1"
     assert csv_rows(morning, outcomes) == ["T-1-1,missed", "T-2-1,delivered"]
 
