@@ -30,7 +30,7 @@ DAYS = _published(
     Column(
         "status", "text", "complete, or partial when orders that are not optional were left out."
     ),
-    Column("method", "text", "fja or best."),
+    Column("method", "text", "fja or best, or by_hand if it was changed on the board."),
     Column("objective", "text", "total_cost or fleet_then_distance."),
     Column("vehicles_used", "integer", "Trucks that make a trip, in however many shifts."),
     Column(
@@ -133,7 +133,7 @@ UNSERVED = _published(
         "reason",
         "text",
         "too_large, compartments, weight, access, time_window, too_far, fleet_exhausted, supply, "
-        "already_loaded, invalid_order, or skipped for an optional order.",
+        "already_loaded, left_off, invalid_order, or skipped for an optional order.",
     ),
     Column("detail", "text", "The cause and what to do about it."),
     _ORDER_ID,

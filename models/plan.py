@@ -20,6 +20,7 @@ Reason = Literal[
     "supply",
     "already_loaded",
     "skipped",
+    "left_off",
 ]
 PhaseStatus = Literal["optimal", "feasible", "time_limit", "infeasible", "no_solution", "skipped"]
 
@@ -60,7 +61,7 @@ class Plan:
     `unserved` has the optional lines that were skipped too. They leave the plan complete.
     """
 
-    method: Method
+    method: Method | Literal["by_hand"]
     objective: Objective
     routes: tuple[Route, ...]
     unserved: tuple[Unserved, ...] = ()
@@ -110,7 +111,7 @@ class Plan:
 
 @dataclass(frozen=True)
 class BrokenRule:
-    """`rule` is a `Reason` where one fits, or else not_delivered or split.
+    """`rule` is a `Reason` where one fits, or else not_delivered, split or locked.
 
     `excess` is by how much, in the litres, kg, km, minutes or trips that `detail` gives.
     """

@@ -25,6 +25,7 @@ REASONS = {
     "fleet_exhausted": "No truck left",
     "supply": "No depot can supply it",
     "already_loaded": "Ordered after its trip left",
+    "left_off": "Left off by hand",
     "invalid_order": "Invalid order",
     "skipped": "Optional, and skipped",
 }

@@ -88,21 +88,24 @@ class _Call(NamedTuple):
     driver_id: str | None
 
 
-def changes_between(old: Dispatched, new: Dispatched) -> Changes:
-    calls = _calls(old.routes), _calls(new.routes)
-    stops = (
+def changed_stops(old: Sequence[Route], new: Sequence[Route]) -> tuple[ChangedStop, ...]:
+    calls = _calls(old), _calls(new)
+    return tuple(
         change
         for station_id in calls[1] | calls[0]
         for pair in _paired(calls[0].get(station_id, []), calls[1].get(station_id, []))
         if (change := _change(station_id, *pair))
     )
+
+
+def changes_between(old: Dispatched, new: Dispatched) -> Changes:
     before, after = _sheets(old), _sheets(new)
     sheets = (
         sheet if sheet in after else replace(sheet, action="discard")
         for sheet in sorted(after | before, key=lambda sheet: sheet.depot_id is not None)
         if before.get(sheet) != after.get(sheet)
     )
-    return Changes(tuple(stops), tuple(sheets))
+    return Changes(changed_stops(old.routes, new.routes), tuple(sheets))
 
 
 def _calls(routes: Iterable[Route]) -> dict[str, list[_Call]]:

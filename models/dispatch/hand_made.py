@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from models.day import Day, Lock, Shift
@@ -26,7 +26,8 @@ from models.messages import worded
 from models.plan import Assessment, BrokenRule
 from models.route import Route
 from models.rules.duty import Duty
-from models.rules.infeasibility.checks import divisible_stations
+from models.rules.infeasibility.checks import divisible_stations, infeasible_visits
+from models.rules.infeasibility.reasons import Infeasibility
 from models.rules.kinds import kinds_of
 from models.rules.problem import Problem, Visit, visits_of
 from models.rules.progress import begun_trips
@@ -68,30 +69,40 @@ class Assessor:
 
     With a `replan`, the trips that have begun stand whatever the stops say, and a truck whose trips
     are as published keeps their times. The day's own locks play no part.
+    `rest` is the day without what has begun, and `orders` are its visits, by name.
     """
 
     def __init__(self, day: Day, visits: SecondVisits | None = None) -> None:
-        self._visits = visits or SecondVisits(day)
-        day = self._visits.day
+        self.visits = visits or SecondVisits(day)
+        day = self.visits.day
         self.day = replace(day, locks=())
-        self._divisible = divisible_stations(day)
-        self._rest = rest_of(self.day, self._divisible)
-        self._orders = {visit.station_id: visit for visit in visits_of(self._rest)}
+        self.divisible = divisible_stations(day)
+        self.rest = rest_of(self.day, self.divisible)
+        self.orders = {visit.station_id: visit for visit in visits_of(self.rest)}
         begun = begun_trips(day)
         self._begun = {route.route_id: route for trips in begun.values() for route in trips}
+        self.begun_routes = self.visits.routes_by_station(self._begun.values())
+        self.trucks_out = set(day.replan.without if day.replan else ())
         self._kinds = kinds_of(self.day)
         able = {(kind.vehicle_id, kind.number) for kind in self._kinds}
-        self._finished = {*begun, *(day.replan.without if day.replan else ())} - able
+        self._finished = {*begun, *self.trucks_out} - able
         self.assess_trucks = lru_cache(MOST_REMEMBERED)(self._assess_trucks)
+        self.obstacle = cache(self._obstacle)
 
     def assess(self, stops: Sequence[Lock]) -> Assessment:
         """A stop with no trip number is on the first trip of its shift, or else of its truck."""
-        found, visits = self._assess(self.by_visit(stops)), self._visits
+        found, visits = self._assess(self.by_visit(stops)), self.visits
         routes = visits.routes_by_station(found.routes)
         return Assessment(routes, visits.with_station_ids(found.violations))
 
     def by_visit(self, stops: Sequence[Lock]) -> list[Lock]:
-        return rows_by_visit(self._visits, stops, self._assess)
+        return rows_by_visit(self.visits, stops, self._assess)
+
+    def _obstacle(self, name: str) -> Infeasibility | None:
+        """What would keep every truck from that visit, even with no other work to do."""
+        found = infeasible_visits(Problem(self.rest, (self.orders[name],))).get(0)
+        is_only_large = found and found.reason == "fleet_exhausted" and name in self.divisible
+        return None if is_only_large else found
 
     def _assess(self, stops: Sequence[Lock]) -> Assessment:
         """A truck whose rows name shifts that cannot be is costed as if they named none."""
@@ -105,11 +116,11 @@ class Assessor:
             replace(row, source="") if row.source else row
             for row in rows
             if row.vehicle_id in vehicle_ids and row.truck not in self._finished
-            if row.station_id in self._orders
+            if row.station_id in self.orders
         ]
         groups = linked(known, lambda row: (row.truck, row.station_id))
         parts = [self.assess_trucks(tuple(group)) for group in groups]
-        left = self._rest.allocations
+        left = self.rest.allocations
         if len(parts) > 1 and exceeded(left, [route for part in parts for route in part.routes]):
             # The trucks then compete for their terminals and their top-ups.
             parts = [self.assess_trucks(tuple(known))]
@@ -121,7 +132,7 @@ class Assessor:
             *self._unwanted_stops(rows),
             *(rule for part in parts for rule in part.violations),
             *broken_allocations(left, [route for part in parts for route in part.routes]),
-            *_not_delivered([visit for name, visit in self._orders.items() if name not in named]),
+            *_not_delivered([visit for name, visit in self.orders.items() if name not in named]),
         )
         trucks = [row.truck for row in known]
         routes = sorted((r for p in parts for r in p.routes), key=lambda r: trucks.index(r.truck))
@@ -131,7 +142,7 @@ class Assessor:
     def _assess_trucks(self, rows: tuple[Lock, ...]) -> _Part:
         """On a day that has only these rows' orders, and the published trips that bear on them."""
         names, trucks = {row.station_id for row in rows}, {row.truck for row in rows}
-        rest, replan = self._rest, self._rest.replan
+        rest, replan = self.rest, self.rest.replan
         published = [
             route
             for route in (replan.published if replan else ())
@@ -143,7 +154,7 @@ class Assessor:
             locks=rows,
             replan=replan and replace(replan, published=published),
         )
-        problem = problem_with_trips(day, self._divisible)
+        problem = problem_with_trips(day, self.divisible)
         trips_by_kind = locked_trips(problem)
         duties = _at_allowed_depots(problem, trips_by_kind)
         filled = problem
@@ -198,10 +209,10 @@ class Assessor:
         for row in rows:
             name, route_id = row.station_id, row.route_id
             calls[name] += 1
-            if name not in self._orders and name not in visited:
+            if name not in self.orders and name not in visited:
                 detail = f"Trip {route_id} stops at {name}, which has no order on this day."
                 yield BrokenRule("invalid_order", route_id, name, detail)
-            elif calls[name] > 1 and not (name in self._divisible and name in self._orders):
+            elif calls[name] > 1 and not (name in self.divisible and name in self.orders):
                 detail = f"Trip {route_id} stops at {name} again, but its order may not be split."
                 yield BrokenRule("split", route_id, name, detail)
 

@@ -65,7 +65,7 @@ def with_begun_trips(day: Day, rest: Plan, divisible: Collection[str]) -> Plan:
         else p
         for p in rest.phases
     )
-    unserved = (*rest.unserved, *_added_too_late(day, divisible))
+    unserved = (*rest.unserved, *added_too_late(day, divisible))
     whole = replace(whole, is_optimal=False, lower_bound=None, left_aboard=left_aboard(day))
     return replace(whole, unserved=unserved, phases=tuple(phases))
 
@@ -115,7 +115,7 @@ def _live_locks(day: Day, orders: Sequence[Order]) -> list[Lock]:
     return [lock for lock in day.locks if lock.station_id in ordering and is_live(lock)]
 
 
-def _added_too_late(day: Day, divisible: Collection[str]) -> Iterator[Unserved]:
+def added_too_late(day: Day, divisible: Collection[str]) -> Iterator[Unserved]:
     may_get_more = {*divisible, *short_stations(day)}
     missing = {name: litres for name, litres in _missing(day).items() if name not in may_get_more}
     for line, litres in short_lines(day.orders, missing):

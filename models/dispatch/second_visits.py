@@ -45,6 +45,12 @@ class SecondVisits:
             for row in rows
         )
 
+    def station_of(self, name: str) -> str:
+        return self._station_ids.get(name, name)
+
+    def routes_by_visit(self, routes: Sequence[Route]) -> Sequence[Route]:
+        return self._routes_by_visit(self.day, routes) if self.names else routes
+
     def routes_by_station(self, routes: Iterable[Route]) -> tuple[Route, ...]:
         if not self.names:
             return tuple(routes)
@@ -60,9 +66,10 @@ class SecondVisits:
 
     def deliveries(self, routes: Sequence[Route]) -> list[OrderDelivery]:
         rows: Counter[tuple[str | None, str, str, str]] = Counter()
-        for row in order_deliveries(self.day.orders, self._routes_by_visit(self.day, routes)):
-            station_id = self._station_ids.get(row.station_id, row.station_id)
-            rows[row.order_id, station_id, row.product, row.route_id] += row.litres
+        for row in order_deliveries(self.day.orders, self.routes_by_visit(routes)):
+            rows[row.order_id, self.station_of(row.station_id), row.product, row.route_id] += (
+                row.litres
+            )
         return [OrderDelivery(*key, litres) for key, litres in rows.items()]
 
     def _apart(self, day: Day) -> Day:

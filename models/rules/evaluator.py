@@ -194,8 +194,8 @@ class Evaluation:
     def is_drivable(self) -> bool:
         return not any(self.road_violations())
 
-    def violations(self) -> Iterator[Violation]:
-        yield from self._load_violations(is_measured=True)
+    def violations(self, is_measured: bool = True) -> Iterator[Violation]:
+        yield from self._load_violations(is_measured)
         yield from self.road_violations()
 
     def road_violations(self) -> Iterator[Violation]:

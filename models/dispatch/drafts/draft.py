@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Self
 
 from models.day import Lock
+from models.errors import InputRefused
 from models.route import Route, TruckShift
 
 
@@ -28,6 +29,14 @@ class DraftTrip:
     depot_id: str | None = None
     is_pinned: bool = False
     has_left: bool = False
+
+
+@dataclass(frozen=True)
+class StopAt:
+    """Stops count from 1."""
+
+    route_id: str
+    stop_number: int
 
 
 @dataclass(frozen=True)
@@ -57,6 +66,31 @@ class Draft:
 
     def trips_of(self, shift: TruckShift) -> list[DraftTrip]:
         return [trip for trip in self.trips if trip.shift == shift]
+
+    def open_trip(self, route_id: str) -> DraftTrip:
+        """Raises InputRefused unless that trip may still change."""
+        if not (trip := self.by_route_id.get(route_id)):
+            raise InputRefused(f"Trip {route_id} is no longer in the plan. Choose another.")
+        if trip.has_left:
+            raise InputRefused(
+                f"Trip {route_id} has left, so it cannot change. Choose a later one."
+            )
+        return trip
+
+    def stop_at(self, at: StopAt) -> DraftStop:
+        stops = self.open_trip(at.route_id).stops
+        if not 1 <= at.stop_number <= len(stops):
+            raise InputRefused(f"Trip {at.route_id} has no stop {at.stop_number}. Choose another.")
+        return stops[at.stop_number - 1]
+
+    def place_of(self, stop: DraftStop) -> StopAt:
+        """Of that very object, since two parts of an order may be equal."""
+        return next(
+            StopAt(route_id, number)
+            for route_id, trip in self.by_route_id.items()
+            for number, each in enumerate(trip.stops, 1)
+            if each is stop
+        )
 
     def rows(self) -> list[Lock]:
         """Every stop, as `evaluate` takes it."""

@@ -7,17 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from models.dispatch.drafts.draft import Draft, DraftStop, DraftTrip
-from models.errors import InputRefused
+from models.dispatch.drafts.draft import Draft, DraftStop, DraftTrip, StopAt
 from models.route import TruckShift
-
-
-@dataclass(frozen=True)
-class StopAt:
-    """Stops count from 1."""
-
-    route_id: str
-    stop_number: int
 
 
 @dataclass(frozen=True)
@@ -41,20 +32,23 @@ class MoveStop:
     edit: Literal["move_stop"] = "move_stop"
 
     def applied_to(self, draft: Draft) -> Draft:
-        old = DraftStop(self.stop) if isinstance(self.stop, str) else _stop(draft, self.stop)
+        return self.with_stop(draft)[0]
+
+    def with_stop(self, draft: Draft) -> tuple[Draft, DraftStop]:
+        """The new draft, and the moved stop as `Draft.place_of` finds it there."""
+        old = DraftStop(self.stop) if isinstance(self.stop, str) else draft.stop_at(self.stop)
         trips, moved = dict(draft.by_route_id), replace(old, is_pinned=True)
         if isinstance(self.to, StopAt):
-            trip, at = _trip(draft, self.to.route_id), self.to.stop_number - 1
-            trips[self.to.route_id] = replace(
-                trip, stops=(*trip.stops[:at], moved, *trip.stops[at:])
-            )
+            trip, at = draft.open_trip(self.to.route_id), self.to.stop_number - 1
+            stops = (*trip.stops[:at], moved, *trip.stops[at:])
+            trips[self.to.route_id] = replace(trip, stops=stops)
         if isinstance(self.stop, StopAt):
             trip = trips[self.stop.route_id]
             kept = tuple(stop for stop in trip.stops if stop is not old)
             trips[self.stop.route_id] = replace(trip, stops=kept)
         if isinstance(self.to, TripAt):
-            return _with_trip(draft, trips, DraftTrip(self.to.shift, (moved,)), self.to)
-        return _draft(trips.values())
+            return _with_trip(draft, trips, DraftTrip(self.to.shift, (moved,)), self.to), moved
+        return _draft(trips.values()), moved
 
 
 @dataclass(frozen=True)
@@ -66,7 +60,7 @@ class MoveTrip:
     edit: Literal["move_trip"] = "move_trip"
 
     def applied_to(self, draft: Draft) -> Draft:
-        trip = _trip(draft, self.route_id)
+        trip = draft.open_trip(self.route_id)
         trips = draft.by_route_id | {self.route_id: replace(trip, stops=())}
         if self.to is None:
             return _draft(trips.values())
@@ -101,7 +95,7 @@ class ChooseDepot:
     edit: Literal["choose_depot"] = "choose_depot"
 
     def applied_to(self, draft: Draft) -> Draft:
-        trip = _trip(draft, self.route_id)
+        trip = draft.open_trip(self.route_id)
         is_pinned = trip.is_pinned or self.depot_id is not None
         return _with(
             draft, self.route_id, replace(trip, depot_id=self.depot_id, is_pinned=is_pinned)
@@ -117,7 +111,7 @@ class SetLitres:
     edit: Literal["set_litres"] = "set_litres"
 
     def applied_to(self, draft: Draft) -> Draft:
-        trip = _with_stop(draft, self.stop, replace(_stop(draft, self.stop), litres=self.litres))
+        trip = _with_stop(draft, self.stop, replace(draft.stop_at(self.stop), litres=self.litres))
         is_pinned = trip.is_pinned or self.litres is not None
         return _with(draft, self.stop.route_id, replace(trip, is_pinned=is_pinned))
 
@@ -132,30 +126,14 @@ class Pin:
 
     def applied_to(self, draft: Draft) -> Draft:
         if isinstance(self.what, StopAt):
-            stop = replace(_stop(draft, self.what), is_pinned=self.is_pinned)
+            stop = replace(draft.stop_at(self.what), is_pinned=self.is_pinned)
             return _with(draft, self.what.route_id, _with_stop(draft, self.what, stop))
-        trip = _trip(draft, self.what)
+        trip = draft.open_trip(self.what)
         stops = tuple(replace(s, is_pinned=s.is_pinned and self.is_pinned) for s in trip.stops)
         return _with(draft, self.what, replace(trip, stops=stops, is_pinned=self.is_pinned))
 
 
 Edit = MoveStop | MoveTrip | SwapWork | ChooseDepot | SetLitres | Pin
-
-
-def _trip(draft: Draft, route_id: str) -> DraftTrip:
-    """One that may still change."""
-    if not (trip := draft.by_route_id.get(route_id)):
-        raise InputRefused(f"Trip {route_id} is no longer in the plan. Choose another.")
-    if trip.has_left:
-        raise InputRefused(f"Trip {route_id} has left, so it cannot change. Choose a later trip.")
-    return trip
-
-
-def _stop(draft: Draft, at: StopAt) -> DraftStop:
-    stops = _trip(draft, at.route_id).stops
-    if not 1 <= at.stop_number <= len(stops):
-        raise InputRefused(f"Trip {at.route_id} has no stop {at.stop_number}. Choose another.")
-    return stops[at.stop_number - 1]
 
 
 def _placed(trip: DraftTrip, shift: TruckShift) -> DraftTrip:
@@ -168,7 +146,7 @@ def _with(draft: Draft, route_id: str, trip: DraftTrip) -> Draft:
 
 
 def _with_stop(draft: Draft, at: StopAt, stop: DraftStop) -> DraftTrip:
-    trip = _trip(draft, at.route_id)
+    trip = draft.open_trip(at.route_id)
     stops = (*trip.stops[: at.stop_number - 1], stop, *trip.stops[at.stop_number :])
     return replace(trip, stops=stops)
 
@@ -177,7 +155,7 @@ def _with_trip(draft: Draft, trips: dict[str, DraftTrip], new: DraftTrip, at: Tr
     """`trips` are the draft's, by the route IDs that they had before the edit."""
     in_order, place = list(trips.values()), len(trips)
     if at.before_route_id:
-        _trip(draft, at.before_route_id)
+        draft.open_trip(at.before_route_id)
         place = list(trips).index(at.before_route_id)
     return _draft([*in_order[:place], new, *in_order[place:]])
 

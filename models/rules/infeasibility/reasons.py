@@ -295,6 +295,18 @@ def skipped(visit: Visit, skip_cost: float, obstacle: Infeasibility | None) -> I
     )
 
 
+def left_off(visit: Visit) -> Infeasibility:
+    if visit.is_optional:
+        return Infeasibility(
+            "skipped", f"{visit.station_id} is optional, and no trip was given it."
+        )
+    return Infeasibility(
+        "left_off",
+        f"{visit.station_id} was left off a plan made by hand. Put it on a trip, plan the rest, or "
+        "move the order to another day.",
+    )
+
+
 def _truck(visit: Visit) -> str:
     if visit.lock:
         return "truck that it is locked to"
