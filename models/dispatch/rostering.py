@@ -1,6 +1,6 @@
 """Finds the published trips' shifts in the roster as it now stands, which may have been edited."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, time
 
@@ -27,13 +27,20 @@ def on_todays_shifts(day: Day, recorded: Collection[str] = ()) -> Day:
         vehicle = vehicles.get(truck.vehicle_id)
         if not (vehicle and (roster := day.shifts_of(vehicle, truck.number))):
             continue
-        found, lost = list[Shift | None](), []
+        # Records and delays can put trips outside their shift's hours with no edit at all.
+        is_retimed = any(delay.truck == truck for delay in replan.delays)
+        is_retimed |= any(r.route_id in recorded for trips in own.values() for r in trips)
+        may_be_unedited = is_retimed and max(own).number <= len(roster)
+        found: list[Shift | None] = []
         for trips in own.values():
-            shift = _shift_for(day, vehicle, roster, trips)
-            begun = [r for r in trips if r.starts_at <= replan.at or r.route_id in recorded]
-            if begun and (shift is None or shift in found):
-                lost.append(shift := _as_worked(day, begun))
-            found.append(shift)
+            shifts = list(_likely_shifts(day, vehicle, roster, trips, may_be_unedited))
+            if begun := [r for r in trips if r.starts_at <= replan.at or r.route_id in recorded]:
+                shifts = [
+                    *(shift for shift in shifts if shift not in found),
+                    _as_worked(day, begun),
+                ]
+            found.append(next(iter(shifts), None))
+        lost = [shift for shift in found if shift and shift not in roster]
         day = _with_shifts(day, truck, roster, lost) if lost else day
         roster = sorted([*roster, *lost], key=lambda shift: shift.shift_start)
         for duty, shift in zip(own, found, strict=True):
@@ -47,12 +54,16 @@ def on_todays_shifts(day: Day, recorded: Collection[str] = ()) -> Day:
     return replace(day, replan=replace(replan, published=tuple(routes)))
 
 
-def _shift_for(
-    day: Day, vehicle: Vehicle, roster: Sequence[Shift], trips: Sequence[Route]
-) -> Shift | None:
-    """The one of their number, if it has their driver or their hours. Else any with their hours."""
-    first = trips[0]
-    start, end = (minute_on(day.delivery_date, t) for t in (first.starts_at, trips[-1].returns_at))
+def _likely_shifts(
+    day: Day,
+    vehicle: Vehicle,
+    roster: Sequence[Shift],
+    trips: Sequence[Route],
+    may_be_unedited: bool,
+) -> Iterator[Shift]:
+    """The one of their number, if it has their driver or their hours. Then any with their hours."""
+    first, last = trips[0], trips[-1]
+    start, end = (minute_on(day.delivery_date, at) for at in (first.starts_at, last.returns_at))
     in_hours = [
         shift
         for minute in ((start + end) / 2, start)
@@ -60,13 +71,14 @@ def _shift_for(
         for hours in [shift_of(shift.laid_over(vehicle))]
         if hours.start_minute <= minute < hours.end_minute
     ]
-    if 0 < first.shift_number <= len(roster):
-        own = roster[first.shift_number - 1]
-        has_their_driver = own.driver_id and own.driver_id == trips[-1].driver_id
+    numbered = roster[first.shift_number - 1 : first.shift_number]
+    for own in numbered:
+        has_their_driver = own.driver_id and own.driver_id == last.driver_id
         # A truck with no rows has one shift, whatever becomes of its hours.
         if has_their_driver or own in in_hours or own not in day.shifts:
-            return own
-    return next(iter(in_hours), None)
+            yield own
+    yield from in_hours
+    yield from (own for own in numbered if may_be_unedited and own.driver_id == last.driver_id)
 
 
 def _as_worked(day: Day, trips: Sequence[Route]) -> Shift:

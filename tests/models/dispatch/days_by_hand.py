@@ -32,6 +32,14 @@ def _longer_driver_day(seed):
     return driver_day(seed, sizes=(3, 5, 7))
 
 
+def _with_busy_shifts(rng, day):
+    """With so few trucks and trips that one shift is seldom enough."""
+    few = [replace(v, count=1, max_trips=rng.choice([1, 1, 2])) for v in day.vehicles]
+    day = replace(day, vehicles=few[: rng.choice([1, 1, 2])])
+    rosters = (with_shifts(day, rng.randrange(10**6)) for _ in range(4))
+    return max(rosters, key=lambda each: len(each.shifts_of(few[0], 1)))
+
+
 @cache
 def planned_day(seed):
     """The first day from this seed on that has a trip, so that no test passes on an empty plan.
@@ -50,7 +58,7 @@ def planned_day(seed):
         day = with_any_margin(day, seed)
         day = with_buying(rng, day) if seed >= FIRST_BUYING_SEED else day
         day = with_few_bays(rng, day) if seed >= FIRST_SEED_WITH_BAYS else day
-        day = with_shifts(day, seed) if seed % 5 < 2 else day
+        day = _with_busy_shifts(rng, day) if seed % 5 < 2 else day
         if (plan := solve(day, allow_partial=True)).routes:
             return day, plan
 

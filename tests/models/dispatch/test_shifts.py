@@ -228,6 +228,14 @@ def test_an_edited_roster_leaves_begun_trips_on_their_own_shifts(shifts, clock, 
     assert today.replan(clock).routes == plan.routes
 
 
+def test_a_shift_that_is_worked_before_its_hours_is_not_taken_for_an_edit():
+    today = morning(shifts=[replace(shift, driver_id=None) for shift in (ANN, BOB)])
+    early = delivery("S30", "diesel", 9000, unloaded_at="08:45")
+    plan = today.replan("09:00", early)
+    assert (work(plan)[2], clocks(plan.routes[2])) == ((2, "S30"), ["08:15", "08:45", "09:45"])
+    assert today.replan("09:30", early).routes == plan.routes
+
+
 def test_another_driver_changes_that_shift_s_stops_and_sheet_only():
     today = morning()
     before, today.day = today.plan, two_shifts(shifts=[ANN, replace(BOB, driver_id="Cy")])
