@@ -37,9 +37,9 @@ def rows_by_visit(
         found = assess(named)
         broken = [rule.excess or 0 for rule in found.violations if rule.rule != "not_delivered"]
         changes = sum(named[at].station_id != name for at, name in published.items())
-        missed = _litres_missed(named, found)
-        cost = round(found.total_cost, 4)
-        return len(broken), sum(broken), missed, changes, len(found.violations), cost
+        left = sum(rule.excess or 0 for rule in found.violations if rule.rule == "not_delivered")
+        missed, cost = _litres_missed(named, found), round(found.total_cost, 4)
+        return len(broken), sum(broken), missed, changes, left, cost
 
     is_settled = choice == published and not any(score(named(choice))[:3])
     while not is_settled:

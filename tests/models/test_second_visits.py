@@ -172,6 +172,12 @@ def test_a_row_means_the_visit_that_its_trip_can_make():
     assert not list(dispatch_warnings(replace(locked, replan=Replan(plan.routes, at(10)))))
 
 
+def test_rows_that_could_mean_either_visit_deliver_the_most():
+    day = day_of(line("M", 15_000, 7, 9), line("E", 15_000, 16, 18))
+    rows = [Lock("T", "S10", trip_number=number, litres=10_000) for number in (1, 2)]
+    assert [rule.excess for rule in fr.evaluate(day, rows).violations] == [5000, 5000]
+
+
 def test_a_lock_to_a_vehicle_holds_for_every_visit():
     dear = replace(TRUCK, vehicle_id="X", fixed_cost=500)
     plan = solve(day_of(MORNING, EVENING, vehicles=[TRUCK, dear], locks=[Lock("X", "S10")]))
