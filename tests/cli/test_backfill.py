@@ -96,10 +96,10 @@ def test_a_scenario_leaves_the_real_plan_alone_and_resumes_by_itself(tmp_path):
 
 
 def test_a_day_that_a_daily_run_publishes_meanwhile_is_left_alone(tmp_path, monkeypatch):
-    def load_and_be_overtaken(*given):
+    def load_and_be_overtaken(*given, **named):
         write_orders(tmp_path, MONDAY, ["S10,diesel,4000"])
         assert plan(tmp_path).exit_code == 0
-        return operations.prepare(*given)
+        return operations.prepare(*given, **named)
 
     monkeypatch.setattr("flows.backfill.run.prepare", load_and_be_overtaken)
     assert outcomes(backfill(road_workspace(tmp_path), MONDAY)) == ["already published"]
