@@ -30,6 +30,7 @@ def launch_plan(
     direct: bool,
 ) -> DayOutcome:
     if direct:
+        import_slow("flows.daily")
         from flows.daily import plan_day
 
         return plan_day(workspace, day, options, request=request)

@@ -22,7 +22,8 @@ from models.errors import FuelrouteError, InputRefused, OutsideFailure
 from models.wording import did_you_mean
 
 _ASKS_FOR_CATALOGUE = re.compile(
-    r"\b(show|duckdb_\w+|information_schema|pg_\w+|sqlite_\w+)\b", re.IGNORECASE
+    r"\b(show|duckdb_\w+|information_schema|pg_\w+|sqlite_\w+|(col|obj)_description)\b",
+    re.IGNORECASE,
 )
 _UNKNOWN_TABLE = re.compile(r'Table with name "?(.+?)"? does not exist')
 
@@ -41,8 +42,11 @@ def query(workspace: Workspace, sql: str) -> QueryResult:
             try:
                 tree = parsed_if_read_only(database, sql)
                 days = days_asked(database, tree, days_with_runs(workspace.root))
-                views = VIEWS if _ASKS_FOR_CATALOGUE.search(sql) else views_needed_by(sql)
+                is_about_views = _ASKS_FOR_CATALOGUE.search(sql)
+                views = VIEWS if is_about_views else views_needed_by(sql)
                 create_views(database, views, workspace.root, Path(scratch), days)
+                if is_about_views:  # Comments take as long as the views themselves.
+                    database.execute(";".join(view.comments() for view in views))
                 return _answer(database, sql)
             except duckdb.Error as error:
                 raise _explained(error) from None

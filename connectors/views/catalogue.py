@@ -85,10 +85,11 @@ class View:
         return filled_sql(self.sql_name, paths=paths, files=files, runs=runs, keys=keys)
 
     def definition(self, query: str) -> str:
-        statements = [
-            f"create view {self.name} as\n{query}\n",
-            f"comment on view {self.name} is {literal(f'One row is {self.table.one_row_is}.')}",
-        ]
+        return f"create view {self.name} as\n{query}\n"
+
+    def comments(self) -> str:
+        meaning = literal(f"One row is {self.table.one_row_is}.")
+        statements = [f"comment on view {self.name} is {meaning}"]
         statements += (
             f'comment on column {self.name}."{column.name}" is {literal(column.meaning)}'
             for column in self.table.columns
