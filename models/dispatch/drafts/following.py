@@ -1,6 +1,5 @@
 """Keeps a draft in line with its day, as trips leave, trucks fail and orders are cancelled."""
 
-from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,33 +18,21 @@ class Followed(NamedTuple):
 def following(draft: Draft, assessor: Assessor) -> Followed:
     """A trip that has begun is as it was published, whatever the draft had made of it."""
     begun = Draft.of(assessor.begun_routes).by_route_id
-    trips, notes = [replace(trip, has_left=True) for trip in begun.values()], []
     awaited = set(map(assessor.visits.station_of, assessor.orders))
+    trips, notes = [replace(trip, has_left=True) for trip in begun.values()], []
     for route_id, trip in draft.by_route_id.items():
-        aboard = (
-            Counter(stop.station_id for stop in begun[route_id].stops)
-            if route_id in begun
-            else Counter()
-        )
-        own = Counter(stop.station_id for stop in trip.stops)
-        if own & aboard:
-            cause, lost = (
-                "has left without them",
-                [name for name in own - aboard if name in awaited],
-            )
-        elif not _can_go(assessor, trip):
-            cause, lost = "has lost its truck or its shift", list(own)
-        else:
-            cause, lost = (
-                "has no order left for them",
-                [name for name in own if name not in awaited],
-            )
+        own = [stop.station_id for stop in trip.stops]
+        aboard = {stop.station_id for stop in begun[route_id].stops} if route_id in begun else set()
+        has_left, can_go = not aboard.isdisjoint(own), _can_go(assessor, trip)
+        if can_go and not has_left:
             stops = tuple(stop for stop in trip.stops if stop.station_id in awaited)
             trips += [replace(trip, stops=stops, has_left=False)] if stops else []
-        if lost:
-            is_out = trip.shift.truck in assessor.trucks_out
-            cause = "has broken down" if is_out and own & aboard else cause
-            notes.append(f"Off the plan: {some_of(lost)}. Trip {route_id} {cause}.")
+            lost = [name for name in own if name not in awaited]
+            cause = "the order is cancelled, or is on a trip that has left"
+        else:
+            lost = [name for name in own if name in awaited and name not in aboard]
+            cause = "it has left without that load" if can_go else "its truck or shift is out"
+        notes += [f"Trip {route_id} has lost {some_of(lost)}: {cause}."] if lost else []
     return Followed(Draft(tuple(trips)), tuple(notes))
 
 

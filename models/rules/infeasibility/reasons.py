@@ -42,7 +42,8 @@ def no_trucks(visit: Visit) -> Infeasibility:
     return Infeasibility(
         "fleet_exhausted",
         f"No truck is available for {visit.station_id} on this day. "
-        "Check count, available_days, available_from and available_until in the vehicles.",
+        "Check count, available_days, available_from and available_until in the vehicles, and "
+        "any shifts.",
     )
 
 
@@ -153,7 +154,7 @@ def _wrong_compartments(visit: Visit, admitted: Sequence[Vehicle], which: str) -
 
 def cannot_reach(visit: Visit, violation: Violation, trip: Evaluation) -> Infeasibility:
     """`trip` is that of the truck which comes closest, as if the station were always open."""
-    name, truck = visit.station_id, f"{trip.vehicle.vehicle_id}, {_CLOSEST},"
+    name, truck = visit.station_id, f"{_truck_on(trip)}, {_CLOSEST},"
     limits, times = trip.limits, trip.timetable
     rules = f'driver_rules "{trip.vehicle.driver_rules}"'
     with_breaks = " with its breaks" if times.breaks else ""
@@ -212,7 +213,7 @@ def _depot_closed(visit: Visit, trip: Evaluation) -> Infeasibility:
     depot = trip.duty.trips[0].depot
     return Infeasibility(
         "time_window",
-        f"{trip.vehicle.vehicle_id}, {_CLOSEST} for {visit.station_id}, can be at the depot "
+        f"{_truck_on(trip)}, {_CLOSEST} for {visit.station_id}, can be at the depot "
         f"{trip.problem.site_id(depot)} from {_clock(math.ceil(trip.timetable.calls[0].arrives))}, "
         f"but that loads {_hours(trip.problem.jobs[depot].windows)}. "
         "Widen the depot's hours, move the shift, or add to its loading_depots.",
@@ -228,11 +229,13 @@ def _out_of_hours(visit: Visit, trip: Evaluation) -> Infeasibility:
         provisos = ", and with no shift_end does not wait overnight"
     if math.isfinite(limits.max_duty_minutes):
         provisos += f", in a duty of at most {_minutes(limits.max_duty_minutes)} with any breaks"
+    if _has_other_shifts(trip):
+        provisos += ". None of its other shifts can make that window either"
     split = f", {SPLIT_IT}" if _windows_of_lines(trip.problem.day, visit) else ""
     return Infeasibility(
         "time_window",
         f"{visit.station_id} takes deliveries {_hours(visit.windows)}, but "
-        f"{trip.vehicle.vehicle_id}, the first truck that could serve it, arrives at "
+        f"{_truck_on(trip)}, the first truck that could serve it, arrives at "
         f"{_clock(math.ceil(stop.arrives))} at the earliest{provisos}. "
         f"Widen the window, or move the shift{split}.",
     )
@@ -305,6 +308,16 @@ def left_off(visit: Visit) -> Infeasibility:
         f"{visit.station_id} was left off a plan made by hand. Put it on a trip, plan the rest, or "
         "move the order to another day.",
     )
+
+
+def _truck_on(trip: Evaluation) -> str:
+    kind = trip.vehicle
+    return kind.vehicle_id + f" on shift {kind.shift_number}" * _has_other_shifts(trip)
+
+
+def _has_other_shifts(trip: Evaluation) -> bool:
+    own = (kind for kind in trip.problem.kinds if kind.trucks == trip.vehicle.trucks)
+    return len({kind.shift_number for kind in own}) > 1
 
 
 def _truck(visit: Visit) -> str:

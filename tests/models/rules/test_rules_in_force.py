@@ -1,6 +1,6 @@
 from copy import copy
 from dataclasses import fields, is_dataclass, replace
-from datetime import datetime
+from datetime import datetime, time
 
 import pytest
 
@@ -24,6 +24,7 @@ RECORDS = {
     for name, record in vars(records).items()
     if is_dataclass(record) and record.__module__ == records.__name__
 }
+NOT_FOR_FJA = "Replan", "Allocation", "Shift"
 PINNED_DAY = road_day(locks=[Lock("T", "S10")])
 
 
@@ -42,7 +43,7 @@ def test_the_search_lists_every_rule_and_no_solver_lists_one_that_does_not_exist
     assert all(set(listed.get(name, "").split()) <= rules for listed in LISTS)
 
 
-@pytest.mark.parametrize("name", [name for name in RECORDS if name not in ("Replan", "Allocation")])
+@pytest.mark.parametrize("name", [name for name in RECORDS if name not in NOT_FOR_FJA])
 def test_a_new_field_stops_each_solver_until_that_solver_lists_it(name, monkeypatch):
     def learn(listed):
         monkeypatch.setitem(listed, name, f"{listed[name]} novelty")
@@ -65,6 +66,14 @@ def test_a_new_field_stops_each_solver_until_that_solver_lists_it(name, monkeypa
     assert outcome() == ({"fja"}, True, True)
     learn(FJA_RULES)
     assert solve_day(PINNED_DAY, replace(OPTIONS, method="fja")).total_cost == 160
+
+
+def test_a_new_field_of_a_shift_stops_the_solvers_that_plan_shifts(monkeypatch):
+    add_field(monkeypatch, records.Shift)
+    problem = Problem.of(road_day(shifts=[records.Shift("T", time(6), time(18))]))
+    beyond = [rules_beyond(listed, problem) for listed in LISTS]
+    assert ["novelty" in rules for rules in beyond] == [False, True, True, True]
+    assert ["shifts" in rules for rules in beyond] == [True, False, False, False]
 
 
 def test_a_new_field_of_a_replan_stops_the_one_solver_that_replans(monkeypatch):
