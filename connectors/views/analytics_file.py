@@ -39,7 +39,7 @@ def _script(root: Path) -> str:
     definitions, is_mixed = [], has_older_runs(root)
     for view in VIEWS:
         query = view.query(f"{runs_folder} || {literal(view.pattern)}", has_older_runs=is_mixed)
-        definitions += view.definition(query), view.comments()
+        definitions.append(f"{view.definition(query)};\n{view.comments()}")
     return ";\n".join(definitions)
 
 
