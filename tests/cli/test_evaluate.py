@@ -125,3 +125,17 @@ def test_an_edited_workbook_is_evaluated_and_then_published_as_locks(tmp_path):
     assert "warning" not in search(tmp_path).output
     assert trips(tmp_path) == {"T-1-1": ["S30", "S20"], "T-2-1": ["S10"]}
     assert published(tmp_path)[0]["total_cost"] == 280
+
+
+def test_a_workbook_keeps_its_shifts_when_it_is_handed_back(tmp_path):
+    shifts = "vehicle_id,shift_start,shift_end,shift_cost\nT,06:00,12:00,0\nT,13:00,20:00,25\n"
+    locks = f"delivery_date,vehicle_id,station_id,shift_number\n{MONDAY},T,S30,2\n"
+    search(road_workspace(tmp_path, shifts=shifts, locks=locks))
+    routes = published(tmp_path, "routes")
+    assert [(route["shift_number"], route["total_cost"]) for route in routes] == [(2, 185)]
+    book = tmp_path / "inputs" / "locks.xlsx"
+    (tmp_path / "inputs" / "locks.csv").unlink()
+    book.write_bytes((tmp_path / "reports" / MONDAY / "dispatch.xlsx").read_bytes())
+    result, (day,) = evaluated(tmp_path, book)
+    assert (day["total_cost"], "warning" in result.output) == (185, False)
+    assert "No sheet differs" in search(tmp_path, "--at", "13:30").output
