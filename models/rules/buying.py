@@ -1,5 +1,6 @@
 """What a load costs at its terminal, and how much of each allocation it uses."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -33,7 +34,8 @@ def price_premium(day: Day, depot_id: str, litres: Mapping[str, int]) -> float |
 
 
 def cost_at(per_litre: Mapping[str, float], litres: Mapping[str, int]) -> float:
-    return float(sum(per_litre.get(product, 0) * amount for product, amount in litres.items()))
+    """The same to the last bit, in whatever order the products come."""
+    return math.fsum(per_litre.get(product, 0) * amount for product, amount in litres.items())
 
 
 def liftings_of(

@@ -49,10 +49,14 @@ def as_it_stands(day: Day, actuals: DayActuals | None = None) -> Day:
         routes |= {route.route_id: route for route in own.retimed()}
         if own.late and replan.late[truck]:
             delays.append(Delay(*truck, replan.at, replan.late[truck], own.late.ready_at))
+    loads_at = {route.route_id: route.loads_at for route in routes.values()}
+    aboard = (
+        replace(row, loads_at=loads_at.get(row.route_id, row.loads_at)) for row in left_aboard
+    )
     standing = replace(
         replan,
         published=tuple(routes.values()),
-        left_aboard=left_aboard,
+        left_aboard=tuple(aboard),
         late={},
         delays=tuple(delays),
         reporting=tuple(reporting),

@@ -236,6 +236,12 @@ def test_a_shift_that_is_worked_before_its_hours_is_not_taken_for_an_edit():
     assert today.replan("09:30", early).routes == plan.routes
 
 
+def test_fuel_stays_aboard_when_a_stop_fails_before_its_trip_was_to_load():
+    plan = morning().replan("09:30", delivery("S30", "diesel", 0, unloaded_at="08:45"))
+    assert {row.loads_at for row in plan.left_aboard} == {at("08:15")}
+    assert sum(row.litres for row in plan.left_aboard) == 9000
+
+
 def test_another_driver_changes_that_shift_s_stops_and_sheet_only():
     today = morning()
     before, today.day = today.plan, two_shifts(shifts=[ANN, replace(BOB, driver_id="Cy")])
