@@ -83,6 +83,14 @@ def launch_schedule(workspace: Workspace, port: int | None, say: Callable[[str],
     serve_workspace(workspace, port, say)
 
 
+def warm_up() -> None:
+    """What the first check and the first solve would otherwise wait for."""
+    import_slow("data_contracts.check")
+    from models.solve import prepare_solver
+
+    prepare_solver(SolveOptions())
+
+
 def _prefect_server(options: SolveOptions | None) -> AbstractContextManager[None]:
     set_prefect_defaults(quiet=True)
     from flows.orchestration.connection import prefect_api

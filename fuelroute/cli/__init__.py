@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fuelroute.cli import day, history, init, many_days
+from fuelroute.cli import day, history, init, many_days, server
 from fuelroute.cli.exits import plain_failures
 
 app = typer.Typer(
@@ -33,6 +33,7 @@ for command in (
     history.sql,
     history.report,
     many_days.serve,
+    server.board,
     history.prune,
 ):
     app.command()(plain_failures()(command))

@@ -23,9 +23,8 @@ FLAGS = {
     "dask_address": "--dask",
     "vehicles_file": "--vehicles",
     **{name: f"--{name}" for name in ("method", "iterations", "seed", "at", "without", "workers")},
-    **{
-        name: f"--{name}" for name in ("scenario", "reports", "workspace", "direct", "port", "late")
-    },
+    **{name: f"--{name}" for name in ("scenario", "reports", "workspace", "direct", "late")},
+    **{name: f"--{name}" for name in ("port", "host")},
 }
 
 # Control codes, line separators, marks that reverse the text's direction, and lone surrogates.

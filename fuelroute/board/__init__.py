@@ -1,0 +1,1 @@
+"""The dispatch board: a web front end on flows/board."""
