@@ -73,6 +73,7 @@ def test_two_shifts_pass(changes):
         (late(available_days="Tu"), "has no shift 2"),
         (late(delivery_date=date(2026, 1, 6)), "has no shift 2"),
         (late(delivery_date=MONDAY), "names Ada as its driver, not Bo"),
+        (late(delivery_date=MONDAY, day_off=True), "does not work on that day"),
         ({"vehicles": [replace(TRUCK, available_days="Tu")]}, "does not work on that day"),
         ({"shifts": [EARLY, LATE, Shift("T", time(15), time(22))]}, "after the shift ends"),
         (late(shift_start=time(23, 1)), "before the shift starts"),
