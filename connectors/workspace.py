@@ -2,18 +2,30 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from connectors.settings import SETTINGS_FILE, Settings, read_settings
 from models.errors import InputRefused
 
 
+class UnsavedFile(NamedTuple):
+    """What a file of inputs/ is about to hold. With no `content`, it is about to be removed."""
+
+    path: Path
+    content: bytes | None
+
+
 @dataclass(frozen=True)
 class Workspace:
-    """With a `scratch_folder`, the warehouse is the copy that lies there."""
+    """With a `scratch_folder`, the warehouse is the copy that lies there.
+
+    A pull reads the `unsaved` file as if it were saved.
+    """
 
     root: Path
     settings: Settings
     scratch_folder: Path | None = None
+    unsaved: UnsavedFile | None = None
 
     @classmethod
     def open(cls, root: Path | str) -> "Workspace":

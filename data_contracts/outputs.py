@@ -380,7 +380,7 @@ ADDED_COLUMNS: dict[str, dict[str, str | int | None]] = {
         ("old_shift_number", "shift_number", "old_driver_id", "driver_id")
     ),
     "changed_sheets": {"shift_number": None},
-    "run": {"replaced_run_id": None, "replanned_at": None, "trucks_out": None, "holidays": None},
+    "run": dict.fromkeys(("replaced_run_id", "replanned_at", "trucks_out", "holidays", "draft_id")),
 }
 
 RUN = _published(
@@ -400,6 +400,7 @@ RUN = _published(
     Column("replanned_at", "timestamp", "The local time from which a replan applies."),
     Column("trucks_out", "text_list", "The trucks that were out of service, as in Rigid #2."),
     Column("holidays", "text_list", "The dates that were taken for holidays, as in 2026-12-25."),
+    Column("draft_id", "text", "The draft that was published from the board; otherwise null."),
 )
 
 KEPT_INPUTS = tuple(

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from connectors.publishing.publish import record_check
 from connectors.publishing.run import Run, Superseded
 from connectors.warehouse.connection import scratch_warehouse
+from connectors.warehouse.load import WarehouseLoad
 from connectors.workspace import Workspace
 from flows import day_run
 from flows.day_run import pull, read_day
@@ -42,14 +43,20 @@ def plan_day(
         load = pull(workspace, day, day)
         read = read_day(workspace, load, run, request)
         snapshot = prepare(workspace, load, read)
-        proposal = propose(_warned_of_overwriting(snapshot), options)
+        proposal = propose(warned_of_overwriting(snapshot), options)
         published = publish(workspace, proposal, replacing="any")
         outcome = report(workspace, published)
     except Superseded as newer:
         outcome = DayOutcome.left_alone(day, newer.decision.outcome)
     except InputRefused as refusal:
         outcome = refuse(workspace, run, refusal)
+    return finished(workspace, load, outcome)
+
+
+def finished(workspace: Workspace, load: WarehouseLoad | None, outcome: DayOutcome) -> DayOutcome:
+    """Reconciles and mirrors, however the run has ended."""
     if load:
+        day = outcome.delivery_date
         outcome = outcome.warned(reconcile_after_planning(workspace, load, Dates(day, day)))
     return replace(outcome, mirror_faults=mirror_faults(workspace))
 
@@ -62,7 +69,7 @@ def dry_run(
     try:
         with scratch_warehouse(workspace) as scratch:
             snapshot = load_day(scratch, run, request)
-        proposal = propose(_warned_of_overwriting(snapshot), options)
+        proposal = propose(warned_of_overwriting(snapshot), options)
     except InputRefused as refusal:
         return (refusal.found or Findings(run=run)).outcome("refused", faults=refusal.messages)
     return replace(proposal.outcome(), changes=proposal.changes(), is_dry_run=True)
@@ -109,6 +116,6 @@ def _wait_for_its_turn(workspace: Workspace, run: Run, orders_due: datetime | No
         wait_for_orders(workspace, run.delivery_date, orders_due)
 
 
-def _warned_of_overwriting(snapshot: Snapshot) -> Snapshot:
+def warned_of_overwriting(snapshot: Snapshot) -> Snapshot:
     timezone = snapshot.run.settings.timezone
     return snapshot.warned(overwrite_warnings(snapshot.day, snapshot.standing, timezone))

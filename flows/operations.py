@@ -138,12 +138,17 @@ def propose(
     day = snapshot.day
     if options.method == "best" and any(lock.trip_number for lock in day.locks):
         day = beside_published(day, snapshot.standing.routes)
-    decisions = snapshot.tank_orders.decisions if snapshot.tank_orders else {}
-    from_tanks = {name for name, decision in decisions.items() if decision.lines}
+    from_tanks = snapshot.tank_stations
     lenient = partial(solve_leniently, solver, stations=from_tanks)
     with snapshot.kept_if_refused(), stopping_on(stop):
         plan = solve_with_carried(lenient, day, options, snapshot.carried_count, from_tanks)
     plan = replace(plan, unserved=(*plan.unserved, *snapshot.verdict.set_aside))
+    return proposal_of(snapshot, options, plan)
+
+
+def proposal_of(snapshot: Snapshot, options: SolveOptions, plan: Plan) -> Proposal:
+    """A verified plan with its warnings, whoever has made it."""
+    day = snapshot.day
     warnings = (
         *litres_warnings(day, day.locks, plan.routes),
         *long_duty_warnings(day, plan),

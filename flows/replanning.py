@@ -79,9 +79,13 @@ class StandingPlan:
         if decision is None or decision.outcome != "published":
             return cls()
         with disk_failures_explained(workspace.root):
-            rows = rows_in(decision, RUN, DELAYS)
-            (run,), delays = rows[RUN.name], records(Delay, rows[DELAYS.name])
-            return cls(dispatched_in(decision), run["replanned_at"], trucks_out_in(run), delays)
+            return cls.read(decision)
+
+    @classmethod
+    def read(cls, plan: RunFolder) -> "StandingPlan":
+        rows = rows_in(plan, RUN, DELAYS)
+        (run,), delays = rows[RUN.name], records(Delay, rows[DELAYS.name])
+        return cls(dispatched_in(plan), run["replanned_at"], trucks_out_in(run), delays)
 
     @property
     def routes(self) -> Sequence[Route]:

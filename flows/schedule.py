@@ -4,6 +4,7 @@ import time
 from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+from connectors.files.finding import is_board_file
 from connectors.warehouse.day_inputs import read_day_inputs
 from connectors.workspace import Workspace
 from flows.day_run import pull
@@ -59,7 +60,9 @@ def _is_ready(workspace: Workspace, delivery_date: date, due: datetime) -> bool:
             load = pull(workspace, delivery_date, delivery_date)
         inputs = read_day_inputs(workspace, load, delivery_date)
         is_worth_waiting = inputs.history.num_rows and datetime.now(UTC) < due
-        return bool(inputs.orders.num_rows if is_worth_waiting else inputs.has_work)
+        # A rush order on the board is no sign that the day's other orders have come.
+        has_orders = not all(map(is_board_file, inputs.orders["source_file"].to_pylist()))
+        return has_orders or bool(inputs.tanks.num_rows and not is_worth_waiting)
     except TransientFailure:
         # A database that is down, or a file half copied, may be sound before the orders are due.
         if datetime.now(UTC) >= due:

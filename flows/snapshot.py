@@ -101,6 +101,12 @@ class Snapshot(CheckedDay):
         """It remembers each truck that it has worked out."""
         return Assessor(beside_published(self.day, self.standing.routes))
 
+    @cached_property
+    def tank_stations(self) -> set[str]:
+        """Those whose orders are made from their tanks."""
+        decisions = self.tank_orders.decisions if self.tank_orders else {}
+        return {name for name, decision in decisions.items() if decision.lines}
+
     @property
     def names_drivers(self) -> bool:
         return any(shift.driver_id for shift in self.day.shifts)

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from connectors.files import handed_back
+from connectors.files.finding import is_board_file
 from connectors.files.formats.opening import open_grid
 from connectors.files.grid import Grid, Wanted
 from connectors.files.layout.body import (
@@ -86,6 +87,9 @@ def read_table(
     if table.visit and not snapshot.content.removeprefix(codecs.BOM_UTF8).strip():
         # A job that exports what has happened so far may have nothing to write.
         return TableRead(table.with_columns(*PROVENANCE, FILTERED_BY).schema.empty_table())
+    if is_board_file(snapshot.name):
+        # The board writes our own headers and litres, whatever the user's other files have.
+        settings = settings.model_copy(update={"columns": {}, "filters": {}, "ignore_columns": ()})
     if table == LOCKS:
         # The sheet's gallons are those that it was written in.
         gallon = settings.gallon if settings.display_units == "metric" else settings.display_units

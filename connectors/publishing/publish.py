@@ -152,6 +152,7 @@ def _run_row(
         "replaced_run_id": replaced and replaced.run_id,
         "replanned_at": replan and replan.at,
         "trucks_out": replan and list(map(str, replan.without)),
+        "draft_id": run.draft_id,
     }
 
 

@@ -34,6 +34,7 @@ class Run:
     It does not replace a plan or a withdrawal that was begun at `keep_decisions_after` or later.
     `based_on` is the decision that stood when it began. A `replan` replaces only that one, since
     it keeps its trips. A copy with any change is another run, with an ID of its own.
+    Only a run that publishes from the board has a `draft_id`.
     """
 
     delivery_date: date
@@ -46,6 +47,7 @@ class Run:
     based_on: RunFolder | None = None
     replacing: Replaced = "any"
     started_at: datetime = field(default_factory=lambda: datetime.now(UTC))
+    draft_id: str | None = None
 
     def __post_init__(self) -> None:
         if self.scenario is not None and not (

@@ -16,7 +16,7 @@ _POLL_SECONDS = 0.01
 
 @contextmanager
 def locked(
-    root: Path, part: Literal["warehouse", "history", "reports", "mirror", "actuals"]
+    root: Path, part: Literal["warehouse", "history", "reports", "mirror", "actuals", "board"]
 ) -> Iterator[None]:
     """Not re-entrant.
 

@@ -106,6 +106,11 @@ def remembers_orders(workspace: Workspace, day: date) -> bool:
         return run_sql(warehouse, "remembered_orders", delivery_date=day) != [(0,)]
 
 
+def ordered_dates(workspace: Workspace) -> list[date]:
+    with open_warehouse(workspace, read_only=True) as warehouse:
+        return [day for (day,) in run_sql(warehouse, "ordered_dates")]
+
+
 def forget_orders(workspace: Workspace, day: date) -> None:
     """No earlier load stands in for the day any more. Its rows stay, with their loads."""
     with open_warehouse(workspace) as warehouse:

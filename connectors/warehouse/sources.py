@@ -54,6 +54,9 @@ class SourceReader:
         self._known = {row[0]: Source(*row) for row in rows}
 
     def read(self, table: InputTable, paths: Sequence[Path]) -> list[Source]:
+        if (unsaved := self._workspace.unsaved) and unsaved.path.parent.name == table.name:
+            others = [path for path in paths if path != unsaved.path]
+            paths = others if unsaved.content is None else [*others, unsaved.path]
         products, depots = (
             (self._product_names(table), self._depot_names(table)) if paths else ([], [])
         )
@@ -74,7 +77,7 @@ class SourceReader:
         inputs = self._workspace.inputs
         folder = inputs if path.is_relative_to(inputs) else path.parent
         try:
-            snapshot = read_settled(path, folder)
+            snapshot = self._content_of(path, folder)
         except (InputRefused, OutsideFailure) as refusal:
             # A locked file holds the run up, unless it only tells of what has already happened.
             if table.may_be_a_namesake or not (isinstance(refusal, InputRefused) or table.visit):
@@ -95,6 +98,11 @@ class SourceReader:
             if table.may_be_a_namesake and not isinstance(refusal, NoSuchTable):
                 raise
             return replace(source, refusals=refusal.messages)
+
+    def _content_of(self, path: Path, folder: Path) -> Snapshot:
+        if (unsaved := self._workspace.unsaved) and unsaved.path == path and unsaved.content:
+            return Snapshot(path.relative_to(folder).as_posix(), unsaved.content)
+        return read_settled(path, folder)
 
     def read_database(self, secret: str | None, first_date: date, last_date: date) -> None:
         products = self._product_names(ORDERS)

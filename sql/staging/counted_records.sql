@@ -26,7 +26,7 @@ days as (
 ),
 
 -- A file's next version is an edit of a date if it names each of its visits again, or repeats half
--- of its lines. Otherwise it brings only what is new.
+-- of its lines. Otherwise it brings only what is new. The board always writes all its lines.
 edits as (
     select
         source_id,
@@ -34,10 +34,11 @@ edits as (
         lead(source_id) over in_turn as next_source_id,
         lead(first_at) over in_turn as next_first_at,
         2 * len(list_intersect(contents, lead(contents) over in_turn)) >= list_unique(contents)
-            as is_repeated
+            as is_repeated,
+        source_file like 'deliveries/board-____-__-__.csv' as is_from_board
     from days
     window in_turn as (partition by source_file, delivery_date order by last_load_id)
-    qualify is_repeated or list_has_all(lead(visits) over in_turn, visits)
+    qualify is_repeated or is_from_board or list_has_all(lead(visits) over in_turn, visits)
 ),
 
 -- An export of the last so many hours loses its earliest lines, and they were not deleted.
@@ -46,7 +47,7 @@ cuts as (
     from edits
     inner join (select source_id, min(delivery_date) as first_date from $table group by all) as next
         on edits.next_source_id = next.source_id and edits.delivery_date = next.first_date
-    where is_repeated
+    where is_repeated and not is_from_board
 ),
 
 -- A negative line and its positive twin cancel out, as when a ticket is credited and billed again.

@@ -1,6 +1,7 @@
 -- A date that has rows in the sources takes those and no others. A date that has none keeps what
 -- was known, unless it was never asked for and its file has been rewritten without it: that is a
 -- mistyped date put right, not a day archived. A withdrawn date keeps nothing.
+-- The board's file only adds to a date's other sources, and is remembered only while it is away.
 create temporary table known_now as
 
 with this_load as (
@@ -8,7 +9,10 @@ with this_load as (
 ),
 
 seen as (
-    select source_days.delivery_date, source_days.source_id
+    select
+        source_days.delivery_date,
+        source_days.source_id,
+        present.source_file like 'orders/board-____-__-__.csv' as is_from_board
     from source_days
     inner join present using (source_id)
     where not present.is_copy and source_days.delivery_date is not null
@@ -30,7 +34,10 @@ kept as (
             when sources.source_file = $database_name
                 and known_orders.delivery_date not between this_load.first_date and this_load.last_date
                 then true
-            when known_orders.delivery_date in (select delivery_date from seen) then false
+            when sources.source_file like 'orders/board-____-__-__.csv'
+                then sources.source_file not in (select source_file from present)
+            when known_orders.delivery_date in (select delivery_date from seen where not is_from_board)
+                then false
             else known_orders.was_asked
                 or sources.source_file not in (select source_file from present where is_readable)
         end
