@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -169,7 +170,11 @@ class Dispatch:
     def _duty(self, index: int, duty: Sequence[Route]) -> ReportDuty:
         truck, home_id = duty[0].truck, duty[-1].end_depot_id
         vehicle = self.roster and self.roster.vehicle_on(duty[0])
-        arrivals = [None, *(route.returns_at for route in duty)]
+        # The shift of a trip that made no stop is not known, nor then which trip came before it.
+        arrivals = [None] + [
+            before.returns_at if route.stops or not self.roster else None
+            for before, route in pairwise(duty)
+        ]
         trips = [
             ReportTrip(
                 **vars(route),
