@@ -99,13 +99,11 @@ class Draft:
     def pins(self) -> list[Lock]:
         """What a solver must keep, as locks."""
         waiting = [(number, trip) for number, trip in self._numbered() if not trip.has_left]
-        calls = Counter(stop.station_id for _, trip in waiting for stop in trip.stops)
         pins = []
         for number, trip in waiting:
             (vehicle_id, vehicle_number), shift_number = trip.shift
             pinned = [stop.station_id for stop in trip.stops if stop.is_pinned]
-            # A lock with no trip binds a station's whole order, so a part is kept by its trip.
-            if trip.is_pinned or any(calls[station_id] > 1 for station_id in pinned):
+            if trip.is_pinned:
                 pins += _rows(number, trip)
             else:
                 pins += (

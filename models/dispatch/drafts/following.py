@@ -19,6 +19,7 @@ def following(draft: Draft, assessor: Assessor) -> Followed:
     """A trip that has begun is as it was published, whatever the draft had made of it."""
     begun = Draft.of(assessor.begun_routes).by_route_id
     awaited = set(map(assessor.visits.station_of, assessor.orders))
+    shared = {*assessor.visits.names, *assessor.divisible}
     trips, notes = [replace(trip, has_left=True) for trip in begun.values()], []
     for route_id, trip in draft.by_route_id.items():
         own = [stop.station_id for stop in trip.stops]
@@ -26,7 +27,9 @@ def following(draft: Draft, assessor: Assessor) -> Followed:
         has_left, can_go = not aboard.isdisjoint(own), _can_go(assessor, trip)
         if can_go and not has_left:
             stops = tuple(stop for stop in trip.stops if stop.station_id in awaited)
-            trips += [replace(trip, stops=stops, has_left=False)] if stops else []
+            # A stop's own pin would bind its station's other visits too, so its trip is pinned.
+            is_pinned = trip.is_pinned or any(s.is_pinned and s.station_id in shared for s in stops)
+            trips += [DraftTrip(trip.shift, stops, trip.depot_id, is_pinned)] if stops else []
             lost = [name for name in own if name not in awaited]
             cause = "the order is cancelled, or is on a trip that has left"
         else:

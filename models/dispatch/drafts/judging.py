@@ -62,19 +62,27 @@ def _left_off(
         if line.station_id not in brought and assessor.orders[line.station_id].is_optional
         if not line.litres and line.skip_cost is not None
     )
-    said = {(line.station_id, line.product, line.litres, line.order_id): line for line in known}
+    said = {_key(line): Infeasibility(line.reason, line.detail) for line in known}
     for line, litres in (*short_lines(assessor.rest.orders, missing), *from_zero):
-        visit = assessor.orders[line.station_id]
-        old = said.get(
-            (assessor.visits.station_of(line.station_id), line.product, litres, line.order_id)
+        visit, station_id = (
+            assessor.orders[line.station_id],
+            assessor.visits.station_of(line.station_id),
         )
-        is_same = old and (old.reason == "skipped") == visit.is_optional
-        cause = (
-            old if old and is_same and old.reason != "already_loaded" else _cause(assessor, visit)
-        )
+        cause = said.get((station_id, line.product, litres, line.order_id))
+        if not (cause and _may_hold(cause, visit)):
+            cause = _cause(assessor, visit)
         yield Unserved(
             line.station_id, line.product, litres, cause.reason, cause.detail, line.order_id
         )
+
+
+def _key(line: Unserved) -> tuple[object, ...]:
+    return line.station_id, line.product, line.litres, line.order_id
+
+
+def _may_hold(cause: Infeasibility, visit: Visit) -> bool:
+    """The order may have become optional, or the clock may have been put back."""
+    return (cause.reason == "skipped") == visit.is_optional and cause.reason != "already_loaded"
 
 
 def _cause(assessor: Assessor, visit: Visit) -> Infeasibility:
