@@ -11,7 +11,7 @@ UV := .tools/uv/$(SCRIPTS)/uv$(EXE)
 BIN := .venv/$(SCRIPTS)
 SYNC := $(UV) sync --quiet --locked --inexact
 
-.PHONY: demo test slow-tests lint benchmarks
+.PHONY: demo test slow-tests lint lint-js benchmarks
 
 demo: $(UV)
 	$(SYNC) --no-dev
@@ -33,6 +33,10 @@ lint: $(UV)
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Apart from `lint`, since it alone needs Node.
+lint-js:
+	npx --yes @biomejs/biome@2.6.11 lint --error-on-warnings
 
 # DATA, which is optional, is the folder of public data that docs/benchmarks.md describes.
 benchmarks: $(UV)

@@ -50,6 +50,12 @@ def update_mirror(workspace: Workspace, options: Mapping[str, Any]) -> None:
                 replace_durably(root / LEDGER, json.dumps(ledger).encode())
 
 
+def was_sent(workspace: Workspace, name: str) -> bool:
+    """Whether the file went to the mirror as it now is. The mirror is not asked."""
+    sent = _read_ledger(workspace.root).get(workspace.settings.mirror.url or "", {})
+    return sent.get(name) == _stamp(workspace.root / name)
+
+
 def _update_day(
     root: Path, store: Store, names: Collection[str], sizes: Mapping[str, int], sent: Stamps
 ) -> None:

@@ -14,11 +14,12 @@ _NO_CONSOLE_LOGS = {
     "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
     "PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL": "CRITICAL",
 }
+_DATED_LOGS = {"PREFECT_LOGGING_FORMATTERS_STANDARD_DATEFMT": "%Y-%m-%d %H:%M:%S"}
 
 
 def set_prefect_defaults(*, quiet: bool) -> None:
     """A variable that the user has set stays as it is."""
-    for name, value in (NO_TELEMETRY | (_NO_CONSOLE_LOGS if quiet else {})).items():
+    for name, value in (NO_TELEMETRY | (_NO_CONSOLE_LOGS if quiet else _DATED_LOGS)).items():
         os.environ.setdefault(name, value)
     _bypass_proxies_on_loopback()
 

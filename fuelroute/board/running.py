@@ -5,13 +5,13 @@ import logging
 import os
 import signal
 import socket
-from collections.abc import Callable
 from contextlib import suppress
 from threading import Thread
 
 import uvicorn
 
 from connectors.workspace import Workspace
+from flows.board.desk import Desk
 from flows.launch import warm_up
 from fuelroute.board.app import create_app
 from fuelroute.board.guards import is_loopback
@@ -22,24 +22,13 @@ _GRACE_SECONDS = 30
 _log = logging.getLogger(__name__)
 
 
-class _Server(uvicorn.Server):
-    def __init__(self, config: uvicorn.Config, stop_solving: Callable[[], object]) -> None:
-        super().__init__(config)
-        self._stop_solving = stop_solving
-
-    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        self._stop_solving()
-        await super().shutdown(sockets)
-        # One of the last requests may have started another solve.
-        self._stop_solving()
-
-
 def run_board(workspace: Workspace, host: str, port: int, password: str | None) -> None:
     """Returns on Ctrl-C or SIGTERM."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    app = create_app(workspace, host, password)
+    desk: Desk = app.state.desk
     warming = Thread(target=_warm_up, daemon=True)
     with suppress(KeyboardInterrupt), _listening_on(host, port) as listener:
-        app = create_app(workspace, host, password)
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         config = uvicorn.Config(
             app,
             ws="none",
@@ -53,11 +42,13 @@ def run_board(workspace: Workspace, host: str, port: int, password: str | None) 
         if not is_loopback(host):
             _log.warning("The password and the plans travel unencrypted. Put a TLS proxy in front.")
         warming.start()
-        _Server(config, app.state.desk.stop).run([listener])
+        uvicorn.Server(config).run([listener])
+    desk.stop()
     _log.info("Stopped.")
     if warming.is_alive():
         # The compiler cannot be interrupted, and can crash if Python shuts down around it.
         os._exit(0)
+    desk.wait()
 
 
 def _listening_on(host: str, port: int) -> socket.socket:

@@ -14,8 +14,8 @@ app = typer.Typer(
     name="fuelroute",
     help="Daily delivery plans for fuel tankers: trucks, compartments and routes.",
     epilog="Exit codes: 0 done; 1 a disk, router, database or mirror failed; 2 wrong usage; "
-    "3 the inputs were refused, no plan serves every order, or evaluated trips break a rule; "
-    "4 a partial plan was published.",
+    "3 the inputs were refused, no plan serves every order, evaluated trips break a rule, "
+    "or status finds a fault; 4 a partial plan was published.",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -34,6 +34,7 @@ for command in (
     history.report,
     many_days.serve,
     server.board,
+    server.status,
     history.prune,
 ):
     app.command()(plain_failures()(command))

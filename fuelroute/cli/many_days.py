@@ -9,7 +9,6 @@ import typer
 from flows.backfill.request import Backfill
 from fuelroute.cli import flags
 from fuelroute.cli.exits import exit_for, fail_if_any, refusal_as_wrong_usage
-from fuelroute.terminal.text import print_line, stdout
 from models.options import SolveOptions
 
 
@@ -103,7 +102,8 @@ def serve(
 ) -> None:
     """Run the schedule on this machine, with Prefect's UI on loopback."""
     from flows.launch import launch_schedule
+    from fuelroute.terminal.log import dated_log
 
-    console = stdout()
-    launch_schedule(flags.opened(folder), port, lambda line: print_line(console, line))
-    print_line(console, "Stopped.")
+    with dated_log() as log:
+        launch_schedule(flags.opened(folder), port, log.info)
+        log.info("Stopped.")

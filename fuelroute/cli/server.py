@@ -1,13 +1,16 @@
 """The commands for whoever runs the server: the board, and the answer for a monitor."""
 
+import json
 import os
+from datetime import UTC, datetime
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from fuelroute.cli import flags
-from fuelroute.cli.exits import refusal_as_wrong_usage
+from fuelroute.cli.exits import ExitCode, refusal_as_wrong_usage
+from fuelroute.terminal.text import print_line, stdout, with_flags
 
 
 def _port(number: int) -> int:
@@ -41,3 +44,24 @@ def board(
         require_password_for(host, password)
     with dated_log():
         run_board(flags.opened(folder), host, port, password)
+
+
+def status(
+    output_format: Annotated[
+        Literal["text", "json"],
+        typer.Option("--format", show_default=False, help="text, the default, is for reading."),
+    ] = "text",
+    folder: flags.WorkspaceFlag = Path(),
+) -> None:
+    """Say whether plans, readings and deliveries are up to date. Exits 3 if not."""
+    from flows.status.checks import status_of
+
+    checks = status_of(flags.opened(folder), datetime.now(UTC))
+    is_well = all(check.ok for check in checks)
+    if output_format == "json":
+        typer.echo(json.dumps({"ok": is_well, "checks": [c._asdict() for c in checks]}, indent=2))
+    else:
+        for name, ok, detail in checks:
+            line = f"{'ok' if ok else 'FAULT':5}  {name}: {with_flags(detail)}"
+            print_line(stdout(), line, "" if ok else "bold red")
+    raise typer.Exit(ExitCode.DONE if is_well else ExitCode.REFUSED)

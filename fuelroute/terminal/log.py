@@ -29,11 +29,15 @@ class _DatedLines(logging.Handler):
 @contextmanager
 def dated_log() -> Iterator[logging.Logger]:
     handler = _DatedLines()
-    for name, level in _LEVELS.items():
-        logging.getLogger(name).setLevel(level)
-        logging.getLogger(name).addHandler(handler)
+    loggers = list(map(logging.getLogger, _LEVELS))
+    for logger in loggers:
+        logger.setLevel(_LEVELS[logger.name])
+        logger.addHandler(handler)
+        # Prefect's handler on the root would print each line again.
+        logger.propagate = False
     try:
         yield logging.getLogger("fuelroute")
     finally:
-        for name in _LEVELS:
-            logging.getLogger(name).removeHandler(handler)
+        for logger in loggers:
+            logger.removeHandler(handler)
+            logger.propagate = True
