@@ -1,5 +1,6 @@
 """Rush orders and deliveries. They are facts, so they go into the input files at once."""
 
+import logging
 from collections.abc import Mapping
 from datetime import datetime, time
 from typing import NamedTuple
@@ -16,6 +17,8 @@ from flows.replanning import ReplanRequest
 from models.errors import InputRefused
 from models.messages import worded
 from models.ranges import MAX_LINE_LITRES
+
+_log = logging.getLogger(__name__)
 
 
 class RushOrder(NamedTuple):
@@ -69,6 +72,7 @@ def add_order(snapshots: Snapshots, work: Work, order: RushOrder, key: str) -> N
         ]:
             raise InputRefused("The order is not kept, as it could not be planned.", *faults)
         save(snapshots.workspace, file)
+    _log.info("%s: order %s entered for %s.", work.delivery_date, order_id, order.station_id)
 
 
 def cancel_order(snapshots: Snapshots, work: Work, order_id: str) -> None:
@@ -79,6 +83,7 @@ def cancel_order(snapshots: Snapshots, work: Work, order_id: str) -> None:
         if (kept := [row for row in entered if row["order_id"] != order_id]) != entered:
             workspace = snapshots.workspace
             save(workspace, unsaved(workspace, ORDERS, work.delivery_date, kept))
+            _log.info("%s: order %s cancelled.", work.delivery_date, order_id)
             return
     lines = loaded.snapshot.inputs.orders.to_pylist()
     if same := [row for row in lines if row["order_id"] == order_id]:
@@ -103,6 +108,7 @@ def record_delivery(snapshots: Snapshots, work: Work, made: DeliveryMade) -> Non
         replaced = {record.source for stop in own for record in stop.records}
         kept = [r for r in rows if r["source"] not in replaced and _visit(r) != _visit(new[0])]
         save(workspace, unsaved(workspace, DELIVERIES, day, [*kept, *new]))
+    _log.info("%s: the stop of %s at %s recorded.", day, made.route_id, made.station_id)
 
 
 def _delivery_rows(loaded: Loaded, made: DeliveryMade) -> list[Row]:

@@ -1,5 +1,6 @@
 """Publishes a draft as any run is published, unless it is not what the dispatcher saw."""
 
+import logging
 from dataclasses import replace
 
 from connectors.board_files import save, unsaved
@@ -19,6 +20,8 @@ from models.errors import InputRefused
 from models.messages import worded
 from models.options import SolveOptions
 from models.verify.plan import verify_plan
+
+_log = logging.getLogger(__name__)
 
 
 def pins_file(workspace: Workspace, work: Work) -> UnsavedFile:
@@ -40,6 +43,9 @@ def publish_look(
     options = SolveOptions(allow_partial=allow_partial)
     proposal = proposal_of(warned_of_overwriting(snapshot), options, plan)
     published = publish(workspace, proposal, replacing=snapshot.run.based_on)
+    _log.info(
+        "%s: published a %s plan, as run %s.", day.delivery_date, plan.status, published.run_id
+    )
     with failure_as_warning("The pins are not saved, so a later run may undo them") as failed:
         save(workspace, pins)
     return finished(workspace, snapshot.run.load, report(workspace, published.warned(failed)))
