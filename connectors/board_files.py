@@ -7,6 +7,7 @@ import time
 from collections.abc import Sequence
 from datetime import date, datetime
 from datetime import time as clock_time
+from pathlib import Path
 
 from connectors.files import snapshot
 from connectors.files.spelling import quoted
@@ -23,14 +24,9 @@ from models.errors import InputRefused
 _FORMULA_STARTS, _GUARD = ("=", "+", "-", "@"), "\u200b"
 
 
-def name_of(table: InputTable, day: date) -> str:
-    """As `source_file` has it."""
-    return f"{table.name}/board-{day}.csv"
-
-
 def rows_in_file(workspace: Workspace, table: InputTable, day: date) -> list[Row] | None:
     """None if there is no such file."""
-    path = workspace.inputs / name_of(table, day)
+    path = _path_of(workspace, table, day)
     if not path.exists():
         return None
     file = snapshot.read_settled(path, workspace.inputs)
@@ -46,7 +42,8 @@ def unsaved(workspace: Workspace, table: InputTable, day: date, rows: Sequence[R
     names = [column.name for column in table.columns if column.required or column.name in given]
     text = io.StringIO()
     csv.writer(text).writerows([names, *([_cell(row.get(n)) for n in names] for row in rows)])
-    file = snapshot.Snapshot(name_of(table, day), text.getvalue().encode("utf-8-sig", "replace"))
+    path, content = _path_of(workspace, table, day), text.getvalue().encode("utf-8-sig", "replace")
+    file = snapshot.Snapshot(path.relative_to(workspace.inputs).as_posix(), content)
     read = read_table(file, table, workspace.settings).rows.to_pylist()
     for row, back in zip(rows, [*read, *[{}] * len(rows)], strict=False):
         if lost := [name for name in names if row.get(name) != back.get(name)]:
@@ -54,8 +51,8 @@ def unsaved(workspace: Workspace, table: InputTable, day: date, rows: Sequence[R
                 f"{quoted(str(row[lost[0]]))} cannot be kept as {lost[0]}, since it would be read "
                 "back as something else. Use plain letters and digits."
             )
-    is_needless = table is LOCKS and not rows
-    return UnsavedFile(workspace.inputs / file.name, None if is_needless else file.content)
+    # Orders are remembered while their file is away, so an empty one must stay.
+    return UnsavedFile(path, None if table is LOCKS and not rows else content)
 
 
 def save(workspace: Workspace, file: UnsavedFile) -> None:
@@ -68,6 +65,12 @@ def save(workspace: Workspace, file: UnsavedFile) -> None:
         # It is whole, so no reader need wait to see whether it grows.
         settled = time.time() - snapshot.QUIET_SECONDS
         os.utime(file.path, (settled, settled))
+
+
+def _path_of(workspace: Workspace, table: InputTable, day: date) -> Path:
+    """The user's own folder may be spelt in any case."""
+    found = (path for path in workspace.inputs.glob("*/") if path.name.lower() == table.name)
+    return max(found, default=workspace.inputs / table.name) / f"board-{day}.csv"
 
 
 def _cell(value: object) -> object:

@@ -33,7 +33,7 @@ def files_of(inputs: Path, table: InputTable) -> list[Path]:
 
 def is_board_file(name: str) -> bool:
     """`name` is relative to inputs/. Two queries of sql/staging/ have this pattern too."""
-    return bool(re.fullmatch(r"[a-z]+/board-[0-9-]{10}\.csv", name))
+    return bool(re.fullmatch(r"(?i)[a-z]+/board-[0-9-]{10}\.csv", name))
 
 
 def find_table(inputs: Path, name: str) -> Path | None:

@@ -54,7 +54,8 @@ class SourceReader:
         self._known = {row[0]: Source(*row) for row in rows}
 
     def read(self, table: InputTable, paths: Sequence[Path]) -> list[Source]:
-        if (unsaved := self._workspace.unsaved) and unsaved.path.parent.name == table.name:
+        unsaved = self._workspace.unsaved
+        if unsaved and unsaved.path.parent.name.lower() == table.name:
             others = [path for path in paths if path != unsaved.path]
             paths = others if unsaved.content is None else [*others, unsaved.path]
         products, depots = (

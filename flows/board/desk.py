@@ -11,8 +11,8 @@ from flows.board.days import BoardDay, dates_with_orders, listed_days
 from flows.board.entries import DeliveryMade, RushOrder
 from flows.board.loading import Loaded
 from flows.board.look import Look, Newer, plan_of
-from flows.board.published import base_of, publication_of
-from flows.board.publishing import outcome_of, pins_file, publish_look
+from flows.board.published import Decided, base_of, publication_of
+from flows.board.publishing import outcome_of, pins_file, publish_look, refuse_if_newer
 from flows.board.snapshots import Snapshots
 from flows.board.solving import Progress, Solves
 from flows.board.work import NOW, Work, digest_of
@@ -93,18 +93,20 @@ class Desk:
         """`at` is a time, "now", or None for before the day."""
         if at is None and (work.late or work.without):
             raise InputRefused("A late or broken-down truck needs a time. Take that back first.")
+        if at == NOW and work.without:
+            raise InputRefused("The time stays at the breakdown's until that is published.")
         return self.look(replace(work, at=at))
 
     def with_late(self, work: Work, truck: Truck, minutes: int) -> Look:
         """The truck is that far behind the published times. 0 takes it back."""
-        self._time_of(work)
+        self._snapshots.request_of(work)
         late = dict(work.late) | {truck: minutes}
         return self.look(replace(work, late=tuple(each for each in late.items() if each[1])))
 
     def with_breakdown(self, work: Work, truck: Truck, is_out: bool = True) -> Look:
         """The board's time stops, or the truck's next stops would soon count as delivered."""
         without = (*(each for each in work.without if each != truck), *[truck] * is_out)
-        return self.look(replace(work, at=self._time_of(work), without=without))
+        return self.look(replace(work, at=self._snapshots.request_of(work).at, without=without))
 
     def rush_orders(self, work: Work) -> list[Row]:
         """The order lines that were entered on the board, and may be cancelled there."""
@@ -120,8 +122,6 @@ class Desk:
         return self.look(work)
 
     def record_delivery(self, work: Work, made: DeliveryMade) -> Look:
-        if work.at in (None, NOW):
-            self._snapshots.forget()  # The record may be later than the snapshot's time.
         entries.record_delivery(self._snapshots, work, made)
         return self.look(work)
 
@@ -150,6 +150,7 @@ class Desk:
         with self._snapshots.lock, locked(workspace.root, "board"):
             if decided := publication_of(workspace, work):
                 return outcome_of(workspace, work, decided)
+            refuse_if_newer(self._newer(work, self._snapshots.decided(work.delivery_date)))
             pins = pins_file(workspace, work)
             look = self._look(work, self._snapshots.afresh(work, pins))
             return publish_look(workspace, look, work.draft_id, pins, allow_partial)
@@ -164,21 +165,15 @@ class Desk:
         work = work.on_the_clock(loaded.decided.standing, self.now())
         work = replace(work, draft=draft, orders_seen=seen)
         plan, broken = plan_of(loaded, draft, self._solves.plan_for(work))
-        return Look(work, loaded, plan, broken, self._newer(work, loaded), notes)
+        return Look(work, loaded, plan, broken, self._newer(work, loaded.decided), notes)
 
     def _orders_note(self, work: Work, loaded: Loaded) -> str:
         before, now = self._orders_seen.get(work.orders_seen, loaded.orders), loaded.orders
         changed = [name for name in before | now if before.get(name) != now.get(name)]
         return f"The orders have changed{f' for {some_of(changed)}' if changed else ''}."
 
-    def _newer(self, work: Work, loaded: Loaded) -> Newer | None:
-        if (theirs := loaded.decided).run_id == work.based_on:
+    def _newer(self, work: Work, theirs: Decided) -> Newer | None:
+        if theirs.run_id == work.based_on:
             return None
         old, new = (Dispatched(d.standing.routes) for d in (base_of(self.workspace, work), theirs))
         return Newer(theirs.run_id, theirs.version, changes_between(old, new))
-
-    def _time_of(self, work: Work) -> str:
-        request = work.request(self._snapshots.decided(work.delivery_date).standing, self.now())
-        if request is None:
-            raise InputRefused("The day has not begun. Set the board's time first.")
-        return request.at

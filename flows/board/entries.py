@@ -1,11 +1,12 @@
 """Rush orders and deliveries. They are facts, so they go into the input files at once."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime, time
 from typing import NamedTuple
 
-from connectors.board_files import name_of, rows_in_file, save, unsaved
+from connectors.board_files import rows_in_file, save, unsaved
+from connectors.files.finding import is_board_file
 from connectors.storage.locks import locked
 from data_contracts.contract import Row
 from data_contracts.inputs import DELIVERIES, ORDERS
@@ -14,6 +15,8 @@ from flows.board.loading import Loaded
 from flows.board.snapshots import Snapshots
 from flows.board.work import Work, digest_of
 from flows.replanning import ReplanRequest
+from flows.snapshot import Snapshot
+from models.actuals import DayActuals, Delivery, StopActual
 from models.errors import InputRefused
 from models.messages import worded
 from models.ranges import MAX_LINE_LITRES
@@ -45,8 +48,8 @@ class DeliveryMade(NamedTuple):
 
 def entered_orders(loaded: Loaded) -> list[Row]:
     """The warehouse remembers them even if their file has been archived."""
-    orders, day = loaded.snapshot.inputs.orders, loaded.snapshot.run.delivery_date
-    return [row for row in orders.to_pylist() if row["source_file"] == name_of(ORDERS, day)]
+    rows = loaded.snapshot.inputs.orders.to_pylist()
+    return [row for row in rows if is_board_file(row["source_file"])]
 
 
 def add_order(snapshots: Snapshots, work: Work, order: RushOrder, key: str) -> None:
@@ -95,72 +98,48 @@ def cancel_order(snapshots: Snapshots, work: Work, order_id: str) -> None:
 def record_delivery(snapshots: Snapshots, work: Work, made: DeliveryMade) -> None:
     """It replaces what the board had recorded of that stop."""
     workspace, day = snapshots.workspace, work.delivery_date
+    now = snapshots.request_of(work).moment_on(day)
     with snapshots.lock, locked(workspace.root, "board"):
-        loaded = snapshots.of(work)
-        new = _delivery_rows(loaded, made)
-        so_far, name = loaded.snapshot.actuals.get(day), name_of(DELIVERIES, day)
-        stops = so_far.stops if so_far else ()
-        rows = rows_in_file(workspace, DELIVERIES, day)
-        if rows is None:  # An archived file's records still count.
+        snapshot = snapshots.of(work).snapshot
+        stops = snapshot.actuals.get(day, DayActuals(day)).stops
+        own = [s for s in stops if (s.route_id, s.station_id) == (made.route_id, made.station_id)]
+        new = _delivery_rows(snapshot, made, own, now)
+        if (rows := rows_in_file(workspace, DELIVERIES, day)) is None:
+            # The records of a file that has been archived still count.
             records = (record for stop in stops for record in stop.records)
-            rows = [vars(record) for record in records if record.source.startswith(name)]
-        own = (s for s in stops if (s.route_id, s.station_id) == (made.route_id, made.station_id))
+            rows = [vars(each) for each in records if is_board_file(each.source.split(",")[0])]
         replaced = {record.source for stop in own for record in stop.records}
         kept = [r for r in rows if r["source"] not in replaced and _visit(r) != _visit(new[0])]
         save(workspace, unsaved(workspace, DELIVERIES, day, [*kept, *new]))
     _log.info("%s: the stop of %s at %s recorded.", day, made.route_id, made.station_id)
 
 
-def _delivery_rows(loaded: Loaded, made: DeliveryMade) -> list[Row]:
-    day, now, routes = loaded.snapshot.day, loaded.moment, loaded.decided.standing.routes
-    if not (now and day.replan):
-        raise InputRefused("The day has not begun. Set the board's time, then record the delivery.")
-    calls = [
-        (r, s) for r in day.replan.published for s in r.stops if s.station_id == made.station_id
-    ]
-    route, stop = next(((r, s) for r, s in calls if r.route_id == made.route_id), (None, None))
-    if not (route and stop):
+def _delivery_rows(
+    snapshot: Snapshot, made: DeliveryMade, matched: Sequence[StopActual], now: datetime
+) -> list[Row]:
+    """The `matched` rows still know what was planned for a stop that a replan has cut short."""
+    day, name = snapshot.day.delivery_date, made.station_id
+    routes = snapshot.day.replan.published if snapshot.day.replan else ()
+    calls = {r.route_id: (r.truck, s) for r in routes for s in r.stops if s.station_id == name}
+    if made.route_id not in calls:
         raise InputRefused(
-            f"The published plan has no stop at {made.station_id} on trip {made.route_id}. "
+            f"The published plan has no stop at {name} on trip {made.route_id}. "
             "Publish it first, then record the delivery."
         )
-    # The plan as it stands has a short stop's real litres, and the rest left aboard.
-    planned = _planned_litres(loaded, made) or {
-        drop.product: each.litres_by_product[drop.product]
-        for trip in routes
-        for each in trip.stops
-        for drop in each.drops
-        if (trip.route_id, each.station_id) == (made.route_id, made.station_id)
-    }
+    truck, stop = calls[made.route_id]
+    planned = {row.product: row.planned_litres for row in matched} or stop.litres_by_product
     given = planned if made.litres is None else _checked(made.litres)
     if others := [product for product in given if product not in planned]:
-        raise InputRefused(f"That trip has no {others[0]} for {made.station_id}. Leave it out.")
+        raise InputRefused(f"That trip has no {others[0]} for {name}. Leave it out.")
     at = None
     if request := ReplanRequest.of(made.at, (), ()):
-        if (at := request.moment_on(day.delivery_date)) > now:
-            raise InputRefused(
-                f"{made.at} is later than the board's {now:%H:%M}. Correct the time."
-            )
-    elif stop.unloads_at > now or sum(r.truck == route.truck for r, _ in calls) > 1:
+        if (at := request.moment_on(day)) > now:
+            raise InputRefused(f"{made.at} is later than the board's {now:%H:%M}. Correct it.")
+    elif stop.unloads_at > now or [each for each, _ in calls.values()].count(truck) > 1:
         # Otherwise no time is made up, since times are learned from these records.
         at = min(stop.unloads_at, now).replace(second=0, microsecond=0)
-    visit: Row = {
-        "delivery_date": day.delivery_date,
-        "station_id": made.station_id,
-        "vehicle_id": route.vehicle_id,
-        "vehicle_number": route.vehicle_number,
-        "unloaded_at": at,
-    }
-    return [visit | {"product": product, "litres": given.get(product, 0)} for product in planned]
-
-
-def _planned_litres(loaded: Loaded, made: DeliveryMade) -> dict[str, int]:
-    so_far = loaded.snapshot.actuals.get(loaded.snapshot.run.delivery_date)
-    return {
-        stop.product: stop.planned_litres
-        for stop in (so_far.stops if so_far else ())
-        if (stop.route_id, stop.station_id) == (made.route_id, made.station_id)
-    }
+    visits = (Delivery(day, name, p, given.get(p, 0), *truck, unloaded_at=at) for p in planned)
+    return list(map(vars, visits))
 
 
 def _visit(row: Row) -> tuple[str, str, int, datetime | None]:

@@ -1,21 +1,19 @@
 """A day as the board works on it: the board's own locks are the draft's pins, and not the day's."""
 
 from collections.abc import Collection
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
-from connectors.board_files import name_of
-from connectors.publishing.run import Run
+from connectors.files.finding import is_board_file
 from connectors.workspace import Workspace
-from data_contracts.inputs import LOCKS
 from flows import day_run
 from flows.board.published import Decided
 from flows.board.work import digest_of
-from flows.operations import prepare
+from flows.operations import new_run, prepare
 from flows.replanning import ReplanRequest
 from flows.snapshot import Snapshot
 from models.day import Lock
@@ -62,11 +60,11 @@ class Loaded:
     def is_sound(self, plan: Plan) -> bool:
         """Whether a plan that was made earlier still keeps every rule."""
         if plan not in self._verified:
-            is_sound = False
-            with suppress(PlanRejected):
+            try:
                 verify_plan(self.snapshot.day, plan)
-                is_sound = True
-            self._verified[plan] = is_sound
+                self._verified[plan] = True
+            except PlanRejected:
+                self._verified[plan] = False
         return self._verified[plan]
 
     def with_late_tanks(self, stations: Collection[str]) -> "Loaded":
@@ -87,20 +85,14 @@ def load(
     """Invalid order lines are set aside. The snapshot's inputs keep the pins, for history."""
     from data_contracts.check import checked_trips
 
-    options = SolveOptions(allow_partial=True)
-    run = Run(
-        delivery_date=day,
-        load=None,
-        settings=workspace.settings,
-        options=options,
-        based_on=decided.run,
-    )
+    run = replace(new_run(workspace, day, SolveOptions(allow_partial=True)), based_on=decided.run)
     pulled = day_run.pull(workspace, day, day)
     read = day_run.read_day(workspace, pulled, run, request)
-    locks, is_own = read.inputs.locks, pc.field("source_file") == name_of(LOCKS, day)
+    locks = read.inputs.locks
+    is_own = pa.array(map(is_board_file, locks["source_file"].to_pylist()), pa.bool_())
     vehicle_ids = read.inputs.vehicles["vehicle_id"].drop_null().to_pylist()
     pins = checked_trips(own, vehicle_ids) if len(own := locks.filter(is_own)) else []
-    read = replace(read, inputs=read.inputs.with_tables(locks=locks.filter(~is_own)))
+    read = replace(read, inputs=read.inputs.with_tables(locks=locks.filter(pc.invert(is_own))))
     snapshot = prepare(workspace, pulled, read, decided.named)
     snapshot = replace(snapshot, inputs=snapshot.inputs.with_tables(locks=locks))
     return Loaded(snapshot, decided, tuple(pins))

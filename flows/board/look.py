@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from flows.board.loading import Loaded
-from flows.board.work import Work
+from flows.board.work import Work, outline_of
 from flows.snapshot import Proposal, Snapshot
 from models.actuals import StopActual
 from models.day import Lock, Order
@@ -87,7 +87,9 @@ class Look:
     def is_edited(self) -> bool:
         """Whether opening the day again would lose anything."""
         work, opening = self.work, self.loaded.opening_draft
-        is_same = (work.draft.rows(), work.draft.pins()) == (opening.rows(), opening.pins())
+        is_same = (
+            outline_of(work.draft) == outline_of(opening) and work.draft.pins() == opening.pins()
+        )
         return bool(work.without or work.late or not is_same)
 
     @property
@@ -151,13 +153,11 @@ class Look:
 def plan_of(loaded: Loaded, draft: Draft, solved: Plan | None) -> Judged:
     """A draft that is just a `solved` or published plan keeps its times, reasons and bound."""
     snapshot, published = loaded.snapshot, loaded.decided.plan
-    replan = snapshot.day.replan
-    is_as_published = not (published and replan) or (
-        tuple(replan.published) == published.routes and not replan.as_asked  # type: ignore[union-attr]
-    )
     earlier = [_valid_part(plan) for plan in (solved, published) if plan]
-    for plan in earlier[: None if is_as_published else -1]:
-        if Draft.of(plan.routes).rows() == draft.rows() and loaded.is_sound(plan):
+    # Delays and records have moved the published times.
+    has_moved = published and snapshot.day.replan and snapshot.day.replan.as_asked
+    for plan in earlier[:-1] if has_moved else earlier:
+        if outline_of(Draft.of(plan.routes)) == outline_of(draft) and loaded.is_sound(plan):
             found = Judged(plan, ())
             break
     else:

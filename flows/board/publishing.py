@@ -9,7 +9,7 @@ from connectors.report.folder import PAGE
 from connectors.storage.run_folders import runs_of
 from connectors.workspace import UnsavedFile, Workspace
 from data_contracts.inputs import LOCKS
-from flows.board.look import Look
+from flows.board.look import Look, Newer
 from flows.board.published import Decided
 from flows.board.work import Work
 from flows.daily import finished, report, warned_of_overwriting
@@ -17,7 +17,6 @@ from flows.failures import failure_as_warning
 from flows.operations import proposal_of, publish
 from flows.outcome import DayOutcome
 from models.errors import InputRefused
-from models.messages import worded
 from models.options import SolveOptions
 from models.verify.plan import verify_plan
 
@@ -66,12 +65,19 @@ def outcome_of(workspace: Workspace, work: Work, decided: Decided) -> DayOutcome
     )
 
 
-def _refuse_unless_fit(look: Look, allow_partial: bool) -> None:
-    if newer := look.newer:
+def refuse_if_newer(newer: Newer | None) -> None:
+    if newer:
         what = f"published version {newer.version}" if newer.version else "withdrawn the day"
-        cause = f"another run has {what} meanwhile. Your edits are kept: merge them, or start again"
-        details = [f"{stop.station_id} is {stop.change}." for stop in newer.changes.stops]
-    elif look.notes:
+        raise InputRefused(
+            f"Nothing is published, as another run has {what} meanwhile. Your edits are kept: "
+            "merge them, or start again.",
+            *(f"{stop.station_id} is {stop.change}." for stop in newer.changes.stops),
+        )
+
+
+def _refuse_unless_fit(look: Look, allow_partial: bool) -> None:
+    refuse_if_newer(look.newer)
+    if look.notes:
         cause, details = "the day has changed. Look at it, and publish again", list(look.notes)
     elif look.broken:
         cause, details = "the plan breaks these rules", [rule.detail for rule in look.broken]
@@ -80,4 +86,4 @@ def _refuse_unless_fit(look: Look, allow_partial: bool) -> None:
         details = [line.detail for line in look.plan.missed]
     else:
         return
-    raise InputRefused(worded("Nothing is published, as {}.", cause), *dict.fromkeys(details))
+    raise InputRefused(f"Nothing is published, as {cause}.", *dict.fromkeys(details))

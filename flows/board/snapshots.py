@@ -17,12 +17,15 @@ from flows.actuals import local_now
 from flows.board.loading import Loaded, load
 from flows.board.published import Decided, decided_by
 from flows.board.work import NOW, Work, digest_of
+from flows.replanning import ReplanRequest
 from flows.slow_imports import import_slow
+from models.errors import InputRefused
+from models.missed_orders.review import DAYS_LOOKED_AT
 
 # While a day is under way, or its orders come from a database, a snapshot lasts this long at most.
 FRESH_SECONDS = 300
 # Other days' plans bear on a day's tanks, carried orders and drivers' hours.
-DAYS_AROUND = 8
+DAYS_AROUND = DAYS_LOOKED_AT
 MOST_KEPT = 12
 
 
@@ -47,6 +50,12 @@ class Snapshots:
 
     def decided(self, day: date) -> Decided:
         return decided_by(self.workspace, decision_on(self.workspace, day))
+
+    def request_of(self, work: Work) -> ReplanRequest:
+        """For what can only happen once the day has begun."""
+        if request := work.request(self.decided(work.delivery_date).standing, self.now()):
+            return request
+        raise InputRefused("The day has not begun. Set the board's time first.")
 
     def sources_stamp(self) -> str:
         workspace = self.workspace
@@ -80,12 +89,9 @@ class Snapshots:
     def afresh(self, work: Work, unsaved: UnsavedFile | None) -> Loaded:
         """From the real warehouse. What was kept may lack orders that a database now has."""
         with self.lock:
-            self.forget()
+            self._kept = {}
             loaded = self._load(replace(self.workspace, unsaved=unsaved), work)
             return loaded.with_late_tanks(work.late_tanks)
-
-    def forget(self) -> None:
-        self._kept = {}
 
     def _load(self, workspace: Workspace, work: Work) -> Loaded:
         import_slow("data_contracts.check")

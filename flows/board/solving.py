@@ -9,7 +9,7 @@ from threading import Event, Lock, Thread
 from typing import Any, NamedTuple
 
 from flows.board.look import Look
-from flows.board.work import Work
+from flows.board.work import Work, outline_of
 from flows.failures import messages_of
 from flows.operations import propose
 from models.dispatch.changes import Changes, Dispatched, changes_between
@@ -114,8 +114,9 @@ class Solves:
     def plan_for(self, work: Work) -> Plan | None:
         """The solver's plan that has just this draft's trips, or else its latest for the day."""
         results = [s.state.result for s in reversed(self._solves) if s.state.result]
-        own = [each for each in results if each.work.delivery_date == work.delivery_date]
-        same = [each for each in own if each.work.draft.rows() == work.draft.rows()]
+        basis, outline = (work.delivery_date, work.based_on), outline_of(work.draft)
+        own = [each for each in results if (each.work.delivery_date, each.work.based_on) == basis]
+        same = [each for each in own if outline_of(each.work.draft) == outline]
         return (same or own)[0].plan if own else None
 
     def _named(self, solve_id: str | None) -> _Solve | None:

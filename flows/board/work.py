@@ -66,6 +66,14 @@ def digest_of(value: object) -> str:
     return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
 
 
+def outline_of(draft: Draft) -> list[object]:
+    """Who goes where with what, whatever is pinned or has left."""
+    return [
+        (trip.shift, trip.depot_id, [(stop.station_id, stop.litres) for stop in trip.stops])
+        for trip in draft.by_route_id.values()
+    ]
+
+
 def _request(at: str) -> ReplanRequest:
     """Raises InputRefused unless it is a time."""
     return ReplanRequest.of(at, (), ()) or ReplanRequest(at)

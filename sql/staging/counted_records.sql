@@ -35,7 +35,7 @@ edits as (
         lead(first_at) over in_turn as next_first_at,
         2 * len(list_intersect(contents, lead(contents) over in_turn)) >= list_unique(contents)
             as is_repeated,
-        source_file like 'deliveries/board-____-__-__.csv' as is_from_board
+        source_file ilike 'deliveries/board-____-__-__.csv' as is_from_board
     from days
     window in_turn as (partition by source_file, delivery_date order by last_load_id)
     qualify is_repeated or is_from_board or list_has_all(lead(visits) over in_turn, visits)

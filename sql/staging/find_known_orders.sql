@@ -12,7 +12,7 @@ seen as (
     select
         source_days.delivery_date,
         source_days.source_id,
-        present.source_file like 'orders/board-____-__-__.csv' as is_from_board
+        present.source_file ilike 'orders/board-____-__-__.csv' as is_from_board
     from source_days
     inner join present using (source_id)
     where not present.is_copy and source_days.delivery_date is not null
@@ -34,7 +34,7 @@ kept as (
             when sources.source_file = $database_name
                 and known_orders.delivery_date not between this_load.first_date and this_load.last_date
                 then true
-            when sources.source_file like 'orders/board-____-__-__.csv'
+            when sources.source_file ilike 'orders/board-____-__-__.csv'
                 then sources.source_file not in (select source_file from present)
             when known_orders.delivery_date in (select delivery_date from seen where not is_from_board)
                 then false
