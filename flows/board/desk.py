@@ -1,5 +1,6 @@
 """Everything that the board can do with a workspace. Any thread may call it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime
 
@@ -15,7 +16,7 @@ from flows.board.published import Decided, base_of, publication_of
 from flows.board.publishing import outcome_of, pins_file, publish_look, refuse_if_newer
 from flows.board.snapshots import Snapshots
 from flows.board.solving import Progress, Solves
-from flows.board.work import NOW, Work, digest_of
+from flows.board.work import NOW, Work, digest_of, outline_of
 from flows.outcome import DayOutcome
 from models.dispatch.changes import Dispatched, changes_between
 from models.dispatch.drafts.draft import Draft
@@ -157,6 +158,7 @@ class Desk:
 
     def _look(self, work: Work, loaded: Loaded) -> Look:
         draft, notes = following(work.draft, loaded.snapshot.assessor)
+        notes = notes or tuple(_edits_too_late(work.draft, draft, loaded))
         seen = digest_of(loaded.orders)
         if work.orders_seen not in ("", seen):
             notes = (self._orders_note(work, loaded), *notes)
@@ -177,3 +179,12 @@ class Desk:
             return None
         old, new = (Dispatched(d.standing.routes) for d in (base_of(self.workspace, work), theirs))
         return Newer(theirs.run_id, theirs.version, changes_between(old, new))
+
+
+def _edits_too_late(draft: Draft, followed: Draft, loaded: Loaded) -> Iterator[str]:
+    """Such as a new order of stops, which takes none of them off the plan."""
+    own, published = outline_of(draft), outline_of(Draft.of(loaded.decided.standing.routes))
+    for name, trip in draft.by_route_id.items():
+        has_left = name in followed.by_route_id and followed.by_route_id[name].has_left
+        if has_left and not trip.has_left and own[name] != published.get(name):
+            yield f"Trip {name} has left as it was published, without your changes."

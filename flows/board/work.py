@@ -66,12 +66,12 @@ def digest_of(value: object) -> str:
     return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
 
 
-def outline_of(draft: Draft) -> list[object]:
-    """Who goes where with what, whatever is pinned or has left."""
-    return [
-        (trip.shift, trip.depot_id, [(stop.station_id, stop.litres) for stop in trip.stops])
-        for trip in draft.by_route_id.values()
-    ]
+def outline_of(draft: Draft) -> dict[str, object]:
+    """Who goes where with what, by route ID, whatever is pinned or has left."""
+    return {
+        name: (trip.shift, trip.depot_id, [(stop.station_id, stop.litres) for stop in trip.stops])
+        for name, trip in draft.by_route_id.items()
+    }
 
 
 def _request(at: str) -> ReplanRequest:

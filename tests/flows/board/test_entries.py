@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import UTC, datetime, time
 
@@ -67,8 +68,9 @@ def test_text_that_would_read_back_differently_is_refused(tmp_path):
 def test_a_rush_order_is_kept_once_beside_archived_orders_and_can_be_cancelled(desk, root):
     (root / "inputs/orders/2026-01-05.csv").unlink()
     work = desk.open(MONDAY).work
-    for _ in range(2):
-        assert litres_ordered(desk.add_order(work, RUSH, "form 1")) == 9000
+    with ThreadPoolExecutor() as threads:
+        looks = list(threads.map(lambda key: desk.add_order(work, RUSH, key), ["form 1"] * 3))
+    assert set(map(litres_ordered, looks)) == {9000}
     (line,) = desk.rush_orders(work)
     assert (line["litres"], line["latest"]) == (1000, time(15))
     assert is_untouched(desk.cancel_order(work, line["order_id"]))

@@ -14,7 +14,8 @@ pytestmark = pytest.mark.slow
 
 
 def test_a_tank_day_keeps_its_optional_orders_optional(tmp_path):
-    root = tank_workspace(tmp_path, {"S20,diesel": 2000, "S10,diesel": 5000})
+    levels = {"S10,diesel": 3500, "S20,diesel": 1800}
+    root = tank_workspace(tmp_path, levels, vehicles=f"{FLEET}T,9000|9000,100,1,2,\n")
     search(root)
     desk = desk_at(root)
     look = desk.open(MONDAY)
