@@ -7,7 +7,7 @@ from typing import Any
 
 from models.actuals import DayActuals, Delivery, LoadActual, Loading, Outcome, StopActual
 from models.dispatch.reconciling.pairing import Record, Slot, agree, in_order, pair
-from models.route import LeftAboard, Route, Stop, Truck
+from models.route import LeftAboard, Route, Stop, Truck, TruckShift
 from models.rules.lifted import as_loaded
 from models.rules.order_lines import OrderDelivery
 
@@ -71,11 +71,10 @@ def _stop_actuals(
     for record in deliveries:
         made[record.station_id, record.product].append(record)
     unplanned = [record for key in made for record in pair(planned[key], made[key])]
-    reporting = _reporting_trucks(day, [slot for _, slot in slots], unplanned)
     still_out = {r.truck_shift for r in routes if now < max(r.returns_at, end_of(day))}
+    reported = _reporting_shifts(day, slots, unplanned) - still_out
     for place, slot in slots:
-        is_missed = slot.truck in reporting and place[0].truck_shift not in still_out
-        yield _planned_stop(day, place, slot, is_missed, left_aboard)
+        yield _planned_stop(day, place, slot, place[0].truck_shift in reported, left_aboard)
     for records in _by_place_and_truck(unplanned):
         first, litres = records[0], sum(record.litres for record in records)
         yield StopActual(
@@ -87,17 +86,38 @@ def _stop_actuals(
         )
 
 
-def _reporting_trucks(
-    day: date, slots: Sequence[Slot[Delivery]], unplanned: Iterable[Delivery]
-) -> set[Truck]:
+def _reporting_shifts(
+    day: date, slots: Sequence[tuple[_Place, Slot[Delivery]]], unplanned: Iterable[Delivery]
+) -> set[TruckShift]:
     """Those with a record that day. One that leaves its truck in doubt counts for its stop's."""
+    trips = defaultdict(list)
+    for (route, _, _), _ in slots:
+        trips[route.truck].append(route)
     reporting, elsewhere = set(), list(unplanned)
-    for slot in slots:
-        records = [r for r in slot.records if r.delivery_date in (day, slot.planned_at.date())]
-        reporting |= {slot.truck for record in records if slot.may_be_by(record)}
-        elsewhere += (record for record in records if not slot.may_be_by(record))
-    trucks = {slot.truck for slot in slots}
-    return reporting | {truck for record in elsewhere if (truck := truck_of(record, trucks))}
+    for (route, _, _), slot in slots:
+        earlier = [r for r in trips[route.truck] if r.shift_number < route.shift_number]
+        handed_over = max((r.returns_at for r in earlier), default=datetime.min)
+        for record in slot.records:
+            if record.delivery_date not in (day, slot.planned_at.date()):
+                continue
+            # The day's driver may have made one of the night's stops.
+            if slot.may_be_by(record) and (record.at or handed_over) >= handed_over:
+                reporting.add(route.truck_shift)
+            else:
+                elsewhere.append(record)
+    for record in elsewhere:
+        if truck := truck_of(record, trips):
+            reporting |= _shift_at(record.at, trips.get(truck, ()))
+    return reporting
+
+
+def _shift_at(at: datetime | None, trips: Sequence[Route]) -> set[TruckShift]:
+    """The truck's last shift to have begun, or its first. With no time, none if it has several."""
+    shifts = {route.truck_shift for route in trips}
+    if len(shifts) < 2:
+        return shifts
+    begun = (route.truck_shift for route in trips if at and route.starts_at <= at)
+    return {max(begun, default=min(shifts))} if at else set()
 
 
 def truck_of(

@@ -340,6 +340,23 @@ def test_the_day_shifts_stop_is_missed_while_the_night_shift_is_still_out():
     assert [each.outcome for each in actuals.stops] == ["delivered", "missed", "unconfirmed"]
 
 
+@pytest.mark.parametrize(
+    ("record", "expected"),
+    [
+        (got("S1", 4000, "A"), "delivered missed unconfirmed unconfirmed"),
+        (got("S3", 3000, "A", 26), "unconfirmed unconfirmed delivered missed"),
+        (got("S3", 3000, "A", 8), "missed missed delivered unconfirmed"),
+        (got("S9", 500, "A", 8), "missed missed unconfirmed unconfirmed unplanned"),
+        (got("S9", 500, "A", 27), "unconfirmed unconfirmed missed missed unplanned"),
+        (got("S9", 500, "A"), "unconfirmed unconfirmed unconfirmed unconfirmed unplanned"),
+    ],
+)
+def test_a_stop_with_no_row_is_missed_only_if_its_own_shift_has_one(record, expected):
+    night = trip("A-1-2", stop("S3", 26, diesel=3000), stop("S4", 27, diesel=3000))
+    routes = [DAY_AND_NIGHT[0], replace(night, shift_number=2, starts_at=at(20))]
+    assert [each.outcome for each in match(DAY, routes, [record]).stops] == expected.split()
+
+
 @pytest.mark.parametrize("hour", [26.5, None])
 @pytest.mark.parametrize("day", [DAY, NEXT])
 def test_a_night_shifts_ticket_may_bear_either_date(day, hour):
