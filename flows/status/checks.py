@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from connectors.board_files import name_of
+from connectors.files.finding import is_board_file
 from connectors.files.peeking import latest_files, tables_in
 from connectors.publishing.read_back import rows_in
 from connectors.publishing.reading import decision_on, reconciled_days, standing_plans
@@ -114,8 +114,8 @@ def _readings(workspace: Workspace, now: datetime) -> Iterator[Check]:
 
 def _deliveries(workspace: Workspace, today: date) -> Iterator[Check]:
     # What is entered on the board is the exception, and no sign of a feed.
-    entered = name_of(DELIVERIES, today).replace(str(today), "*")
-    files = [path for path in latest_files(workspace, DELIVERIES) if not path.match(entered)]
+    latest = latest_files(workspace, DELIVERIES)
+    files = [path for path in latest if not is_board_file("/".join(path.parts[-2:]))]
     tables = list(tables_in(workspace, DELIVERIES, files))
     if len(tables) == len(files) and not any(map(len, tables)):
         return
