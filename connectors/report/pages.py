@@ -117,13 +117,14 @@ def _indexed_days(workspace: Workspace) -> list[IndexedDay]:
 
 
 def _render(template: str, **context: object) -> bytes:
-    page = _environment().get_template(template).render(context)
+    page = report_environment().get_template(template).render(context)
     # A message may quote a file name that is not valid Unicode.
     return _INDENTATION.sub("\n", page).encode(errors="replace")
 
 
 @cache
-def _environment() -> Environment:
+def report_environment() -> Environment:
+    """The templates with their filters. The board draws with them too."""
     environment = Environment(
         loader=PackageLoader("connectors.report"),
         autoescape=True,

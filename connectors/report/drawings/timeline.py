@@ -23,7 +23,10 @@ class Timeline:
     @classmethod
     def of(cls, duties: Sequence[ReportDuty]) -> "Timeline":
         start = min(duty.trips[0].starts_at for duty in duties)
-        end = max(duty.trips[-1].returns_at for duty in duties)
+        return cls.between(start, max(duty.trips[-1].returns_at for duty in duties))
+
+    @classmethod
+    def between(cls, start: datetime, end: datetime) -> "Timeline":
         least_hours = (end - start) / timedelta(hours=_MOST_STEPS - 1)
         whole_days = 24 * math.ceil(least_hours / 24)
         step = timedelta(hours=next((h for h in _STEP_HOURS if h >= least_hours), whole_days))

@@ -1,0 +1,254 @@
+"""What the day's page can ask for. Each answer has HTML by the ID of the element that it fills."""
+
+import logging
+import secrets
+from collections.abc import Callable
+from datetime import date, time
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, Field, TypeAdapter
+
+from flows.board.desk import Desk
+from flows.board.entries import DeliveryMade, RushOrder
+from flows.board.look import Look
+from flows.board.work import Work
+from fuelroute.board import sentences
+from fuelroute.board.day_view import DayView
+from fuelroute.board.keys import Side, kind_of, order_key, shift_in
+from fuelroute.board.rendering import fragment
+from models.dispatch.drafts.edits import ChooseDepot, Edit, SetLitres
+from models.errors import InputRefused
+from models.wording import counted
+
+Answer = dict[str, Any]
+Amount = Annotated[float, Field(ge=0, le=1e9)]
+
+_WORK = TypeAdapter(Work)
+_HEADER = ("standing", "publishing", "events", "banners")
+_PARTS = (*_HEADER, "lanes", "map", "map-note", "order-list", "symbols")
+_log = logging.getLogger(__name__)
+
+
+class Asked(BaseModel):
+    """`selected`, `what` and `to` are keys. Amounts are in display units."""
+
+    day: date
+    work: Work | None = None
+    selected: str | None = None
+    what: str = ""
+    change: Literal["move", "pin", "depot", "litres"] = "move"
+    to: str | None = None
+    side: Side = "before"
+    depot_id: str | None = None
+    amount: Amount | None = None
+    amounts: dict[str, Amount] = {}
+    form: Literal["order", "late", "breakdown", "delivery", "time", "plan", "publish"] = "publish"
+    station_id: str = ""
+    earliest: time | None = None
+    latest: time | None = None
+    order_id: str | None = None
+    form_id: str = ""
+    outcome: Literal["made", "short", "missed"] = "made"
+    at: str | None = None
+    minutes: int = 0
+    is_out: bool = True
+    seconds: float = Field(10, gt=0, le=3600)
+    solve_id: str = ""
+    allow_partial: bool = False
+
+
+class Actions:
+    """One request. `BY_NAME` has the methods that the page may call."""
+
+    def __init__(self, desk: Desk, asked: Asked) -> None:
+        self.desk, self.asked = desk, asked
+
+    @property
+    def work(self) -> Work:
+        return self.asked.work or self.desk.open(self.asked.day).work
+
+    def look(self) -> Answer:
+        return self._drawn(self.desk.look(self.work))
+
+    def stamp(self) -> Answer:
+        return {"stamp": self.desk.stamp(self.asked.day)}
+
+    def panel(self) -> Answer:
+        return {"fragments": {"panel": _panel(self._view(), self.asked.selected)}}
+
+    def places(self) -> Answer:
+        return self._with_places({"fragments": {}}, self._view(), self.asked.selected)
+
+    def dialog(self) -> Answer:
+        """The page is drawn too, so that what is published is what was seen."""
+        view = self._view()
+        form = fragment(
+            f"forms/{self.asked.form}",
+            view,
+            chosen=view.selection(self.asked.what or self.asked.selected),
+            rush_orders=self.desk.rush_orders(view.look.work),
+            form_id=secrets.token_hex(8),
+        )
+        answer = self._drawn(view)
+        answer["fragments"]["dialog"] = form
+        return answer
+
+    def edit(self) -> Answer:
+        before = self._view()
+        what = before.selection(self.asked.what).key or self.asked.what
+        after = DayView(self.desk.edit(before.look.work, self._edit(before, what)))
+        said = [*map(before.words, before.look.notes), sentences.of_edit(before, after, what)]
+        is_worse = len(after.look.broken) > len(before.look.broken)
+        return self._drawn(after, " ".join(said), "add") | {"is_problem": is_worse}
+
+    def accept(self) -> Answer:
+        return self._changed(self.desk.look(self.work), "The solver's plan is now your draft.")
+
+    def merge(self) -> Answer:
+        return self._changed(self.desk.merge(self.work), "Your edits are on top of the new plan.")
+
+    def drop_edits(self) -> Answer:
+        return self._changed(self.desk.open(self.asked.day), "This is the day as it is published.")
+
+    def set_time(self) -> Answer:
+        return self._changed(self.desk.at_time(self.work, self.asked.at), "The time is set.")
+
+    def late(self) -> Answer:
+        truck, minutes = shift_in(self.asked.what).truck, self.asked.minutes
+        look = self.desk.with_late(self.work, truck, minutes)
+        state = f"{minutes} min late" if minutes else "on time"
+        return self._changed(look, f"{look.snapshot.names.truck(truck)} is {state}.")
+
+    def breakdown(self) -> Answer:
+        truck, is_out = shift_in(self.asked.what).truck, self.asked.is_out
+        look = self.desk.with_breakdown(self.work, truck, is_out)
+        state = "out of service, and its orders are off the plan" if is_out else "back in service"
+        return self._changed(look, f"{look.snapshot.names.truck(truck)} is {state}.")
+
+    def add_order(self) -> Answer:
+        asked, view = self.asked, self._view()
+        litres = {product: _litres(view, amount) for product, amount in asked.amounts.items()}
+        order = RushOrder(asked.station_id, litres, asked.earliest, asked.latest, asked.order_id)
+        view = DayView(self.desk.add_order(view.look.work, order, asked.form_id))
+        _log.info("A rush order for %s on %s was entered.", asked.station_id, asked.day)
+        asked.selected = order_key(asked.station_id)
+        answer = self._drawn(view, "The order is saved.", "keep")
+        return self._with_places(answer, view, answer["selected"])
+
+    def cancel_order(self) -> Answer:
+        look = self.desk.cancel_order(self.work, self.asked.order_id or "")
+        _log.info("Order %s of %s was cancelled.", self.asked.order_id, self.asked.day)
+        return self._drawn(look, f"Order {self.asked.order_id} is cancelled.", "keep")
+
+    def record_delivery(self) -> Answer:
+        asked, view = self.asked, self._view()
+        _, _, run, call = view.selection(asked.what)
+        if not (run and call):
+            raise InputRefused("That stop is no longer in the plan. Choose another.")
+        short = {
+            product: _litres(view, asked.amounts.get(product, 0), planned)
+            for product, planned in call.planned_litres.items()
+        }
+        litres = {"made": None, "short": short, "missed": {}}[asked.outcome]
+        made = DeliveryMade(run.trip.route_id, call.stop.station_id, litres, asked.at)
+        look = self.desk.record_delivery(view.look.work, made)
+        _log.info("The delivery to %s on %s was %s.", made.station_id, asked.day, asked.outcome)
+        return self._drawn(look, f"{call.place.title} is recorded as {asked.outcome}.", "keep")
+
+    def plan_rest(self) -> Answer:
+        return {"solve_id": self.desk.plan_rest(self.work, self.asked.seconds).solve_id}
+
+    def stop(self) -> Answer:
+        self.desk.stop(self.asked.solve_id)
+        return self.progress()
+
+    def progress(self) -> Answer:
+        if not (now := self.desk.progress(self.asked.solve_id)):
+            return {"is_running": False}
+        said = "Stopping, with the best plan so far" if now.is_stopping else now.phase.capitalize()
+        share = now.seconds / now.time_limit_seconds
+        return {"is_running": now.is_running, "share": share, "said": now.notice or f"{said}…"}
+
+    def proposal(self) -> Answer:
+        ended = self.desk.progress(self.asked.solve_id)
+        if not (ended and ended.result):
+            lost = ["The board was restarted while it planned. Your edits are kept: plan again."]
+            raise InputRefused(*((ended and ended.faults) or lost))
+        work, _, changes = ended.result
+        view, before = DayView(self.desk.look(work)), self.desk.look(self.work).plan
+        proposed = _WORK.dump_python(view.look.work, mode="json")
+        form = fragment("forms/proposal", view, before=before, found=changes, proposed=proposed)
+        return {"fragments": {"dialog": form}}
+
+    def publish(self) -> Answer:
+        outcome = self.desk.publish(self.work, self.asked.allow_partial)
+        look = self.desk.open(self.asked.day)
+        if self.work.at:
+            look = self.desk.at_time(look.work, self.work.at)
+        _log.info("Version %s of %s was published.", look.version, self.asked.day)
+        answer = self._drawn(
+            view := DayView(look), f"Version {look.version} is published.", "clear"
+        )
+        answer["fragments"]["dialog"] = fragment("forms/published", view, outcome=outcome)
+        return answer
+
+    def _view(self) -> DayView:
+        return DayView(self.desk.look(self.work))
+
+    def _edit(self, view: DayView, what: str) -> Edit:
+        asked, keys = self.asked, view.keys
+        if asked.change == "move":
+            return keys.move(what, asked.to, asked.side)
+        if asked.change == "pin":
+            return keys.pin_or_unpin(what)
+        at = keys.place(what)
+        if asked.change == "depot":
+            return ChooseDepot(at.route_id, asked.depot_id)
+        if asked.amount is None:
+            return SetLitres(at, None)
+        bounds = view.litres_range(keys.draft.stop_at(at).station_id)
+        return SetLitres(at, _litres(view, asked.amount, *bounds))
+
+    def _changed(self, look: Look, said: str) -> Answer:
+        view = DayView(look)
+        return self._drawn(view, f"{said} {sentences.standing(view)}", "add")
+
+    def _drawn(self, day: Look | DayView, said: str = "", history: str | None = None) -> Answer:
+        """`history` says what the browser does with its undo stack: "add", "keep" or "clear"."""
+        view = day if isinstance(day, DayView) else DayView(day)
+        fragments = {part: fragment(part, view) for part in _PARTS}
+        return self.stamp() | {
+            "work": _WORK.dump_python(view.look.work, mode="json"),
+            "fragments": fragments | {"panel": _panel(view, self.asked.selected)},
+            "selected": view.selection(self.asked.selected).key,
+            "said": " ".join([said, *map(view.words, view.look.notes)]).strip(),
+            "standing": sentences.standing(view),
+            "history": history,
+        }
+
+    def _with_places(self, answer: Answer, view: DayView, selected: str | None) -> Answer:
+        key = view.selection(selected).key or ""
+        if kind_of(key) not in ("stop", "order"):
+            raise InputRefused("Select a stop or an order, and then ask for its best places.")
+        places = self.desk.places(view.look.work, view.keys.stop_or_order(key))
+        answer["fragments"]["panel"] = _panel(view, key, places)
+        found = f"{counted(len(places), 'place')} found, the best first."
+        return answer | {"said": f"{answer.get('said', '')} {found}".strip()}
+
+
+def _panel(view: DayView, selected: str | None, places: object = None) -> str:
+    return fragment("panel", view, chosen=view.selection(selected), places=places)
+
+
+def _litres(view: DayView, amount: float, *known: int) -> int:
+    """Gallons that read the same as some `known` litres mean just those."""
+    volume = view.look.snapshot.units.volume
+    same = (litres for litres in known if round(volume.amount(litres)) == amount)
+    return next(same, round(amount * volume.size))
+
+
+BY_NAME: dict[str, Callable[[Actions], Answer]] = {
+    name.replace("_", "-"): method
+    for name, method in vars(Actions).items()
+    if callable(method) and not name.startswith("_")
+}

@@ -1,0 +1,269 @@
+"""A look at a day, arranged as the screen draws it: lanes, their trips, and their stops."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import NamedTuple
+
+from connectors.display.units import clock, minutes_between
+from connectors.report.dispatch import Dispatch, ReportSite, grouped
+from connectors.report.drawings.timeline import Timeline
+from connectors.report.duties import ReportDuty, ReportTrip
+from flows.board.look import Look, OffPlan
+from fuelroute.board.failures import for_the_screen
+from fuelroute.board.keys import Keys, kind_of, order_key, shift_key, station_in
+from models.actuals import StopActual
+from models.day import Order, Shift, Vehicle
+from models.dispatch.drafts.draft import DraftTrip, StopAt
+from models.plan import BrokenRule
+from models.rosters import WorkedShift
+from models.route import Stop, Truck, TruckShift
+
+# Of a vehicle's idle trucks that have no driver's name, so many get a lane.
+MOST_IDLE_ALIKE = 4
+# The axis leaves this much after the last trip, and after the latest shift's start.
+ROOM_TO_DROP = timedelta(hours=1)
+
+
+class Call(NamedTuple):
+    """A stop. `slip_minutes` are against the published plan, and `records` say what came."""
+
+    key: str
+    number: int
+    stop: Stop
+    place: ReportSite
+    is_pinned: bool
+    broken: list[BrokenRule]
+    slip_minutes: int
+    records: list[StopActual]
+
+    @property
+    def outcome(self) -> str | None:
+        if not self.records:
+            return None
+        if not any(record.delivered_litres for record in self.records):
+            return "missed"
+        return (
+            "short" if any(r.outcome in ("short", "missed") for r in self.records) else "delivered"
+        )
+
+    @property
+    def planned_litres(self) -> dict[str, int]:
+        recorded = {record.product: record.planned_litres for record in self.records}
+        return dict(self.stop.litres_by_product) | recorded
+
+
+class Run(NamedTuple):
+    """A trip. `broken` has the rules that are at none of its stops."""
+
+    key: str
+    trip: ReportTrip
+    draft: DraftTrip
+    calls: list[Call]
+    broken: list[BrokenRule]
+
+
+class Lane(NamedTuple):
+    """A shift of a truck. Its `duty.index` gives it a colour that no edit changes."""
+
+    key: str
+    duty: ReportDuty
+    worked: WorkedShift
+    runs: list[Run]
+    is_out: bool
+    late_minutes: int
+
+
+class Selection(NamedTuple):
+    """A lane, a run in it, or a call of that run; or else a station that is off the plan."""
+
+    key: str | None = None
+    lane: Lane | None = None
+    run: Run | None = None
+    call: Call | None = None
+
+
+@dataclass(frozen=True)
+class DayView:
+    look: Look
+
+    @cached_property
+    def keys(self) -> Keys:
+        return Keys(self.look.work.draft)
+
+    @cached_property
+    def dispatch(self) -> Dispatch:
+        snapshot = self.look.snapshot
+        places = {name: ReportSite(name, title) for name, title in self.look.stations.items()}
+        places |= {site.site_id: ReportSite(site.site_id, site.name) for site in snapshot.sites}
+        return Dispatch(
+            plan=self.look.plan,
+            names=snapshot.names,
+            places=places,
+            density_kg_per_litre=snapshot.day.density_kg_per_litre,
+            payloads_kg={v.vehicle_id: v.max_payload_kg for v in snapshot.day.vehicles},
+            loading_bays={
+                d.depot_id: d.loading_bays for d in snapshot.day.depots if d.loading_bays
+            },
+        )
+
+    @cached_property
+    def lanes(self) -> list[Lane]:
+        look, day = self.look, self.look.snapshot.day
+        duties = {TruckShift(d.truck, d.shift_number): d for d in self.dispatch.duties}
+        out, late = set(day.replan.without if day.replan else ()), dict(look.work.late)
+        lanes, idle = [], dict.fromkeys((vehicle.vehicle_id for vehicle in day.vehicles), 0)
+        for index, (shift, worked) in enumerate(self._shifts(list(duties))):
+            truck, duty = shift.truck, duties.get(shift)
+            if not (duty or worked.shift.driver_id or truck in out or truck in late):
+                idle[truck.vehicle_id] += 1
+                if idle[truck.vehicle_id] > MOST_IDLE_ALIKE * len(
+                    day.shifts_of(worked.vehicle, truck.number)
+                ):
+                    continue
+            duty = replace(duty or self._idle_duty(shift), index=index)
+            runs = list(map(self._run, duty.trips))
+            lanes.append(
+                Lane(shift_key(shift), duty, worked, runs, truck in out, late.get(truck, 0))
+            )
+        return lanes
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """It spans the published plan too, so that it seldom changes with an edit."""
+        look = self.look
+        routes = (*look.plan.routes, *(look.published.routes if look.published else ()))
+        starts = [lane.worked.starts_at for lane in self.lanes] + [r.starts_at for r in routes]
+        first = min(starts, default=datetime.combine(look.work.delivery_date, datetime.min.time()))
+        last = max([first + 7 * ROOM_TO_DROP, *starts, *(route.returns_at for route in routes)])
+        return Timeline.between(first, last + ROOM_TO_DROP)
+
+    def span(self, start: datetime, end: datetime) -> str:
+        """The left edge and the width, in hundredths of the timeline."""
+        first, last = self.timeline.ticks[0], self.timeline.ticks[-1]
+        left, right = (min(max((at - first) / (last - first), 0), 1) * 100 for at in (start, end))
+        return f"{left:.2f} {right - left:.2f}"
+
+    @cached_property
+    def off_plan(self) -> list[OffPlan]:
+        """A trip that cannot be loaded brings nothing, but its stops are still on the timeline."""
+        unloadable = (route for route in self.look.plan.routes if not route.loads)
+        placed = {stop.station_id for route in unloadable for stop in route.stops}
+        return [order for order in self.look.off_plan if order.station_id not in placed]
+
+    @cached_property
+    def items(self) -> dict[str, Selection]:
+        orders = (Selection(order_key(order.station_id)) for order in self.off_plan)
+        risks = (Selection(self.key_of(r.station_id, r.route_id)) for r in self.look.at_risk)
+        return {item.key or "": item for item in (*risks, *orders, *self._on_plan())}
+
+    def selection(self, key: str | None) -> Selection:
+        """A stop stays selected when it goes off the plan, and an order when it goes on it."""
+        if not key or key in self.items:
+            return self.items.get(key or "", Selection())
+        if kind_of(key) == "trip" and (at := self.keys.find(key)):
+            return self.items.get(self.keys.of_trip(at.route_id), Selection())
+        return self.items.get(self.key_of(station_in(key)), Selection())
+
+    def key_of(self, station_id: str | None, route_id: str | None = None) -> str:
+        """Of a station's stop on that trip, or else on any; or with no station, of the trip."""
+        if not station_id:
+            return self.keys.of_trip(route_id or "")
+        trip = self.look.work.draft.by_route_id.get(route_id or "")
+        for number, stop in enumerate(trip.stops if trip else (), 1):
+            if stop.station_id == station_id:
+                return self.keys.of_stop[StopAt(route_id or "", number)]
+        first = f"stop/1/{station_id}"
+        return first if self.keys.find(first) else order_key(station_id)
+
+    def lines_of(self, station_id: str) -> list[Order]:
+        return self._lines.get(station_id, [])
+
+    def litres_range(self, station_id: str) -> tuple[int, int]:
+        lines = self.lines_of(station_id)
+        least = sum(line.litres for line in lines)
+        return least, least + sum(line.spare_litres for line in lines)
+
+    def words(self, message: str) -> str:
+        return self.dispatch.names.in_message(for_the_screen(message, self.look.snapshot.units))
+
+    def clock(self, moment: datetime) -> str:
+        return clock(moment, self.look.work.delivery_date)
+
+    @cached_property
+    def _lines(self) -> dict[str, list[Order]]:
+        return grouped(self.look.snapshot.day.orders, "station_id")
+
+    @cached_property
+    def _slips(self) -> dict[tuple[str | None, str], int]:
+        return {
+            (stop.route_id, stop.station_id): minutes_between(stop.old_unloads_at, stop.unloads_at)
+            for stop in (self.look.changes.stops if self.look.changes else ())
+            if stop.old_unloads_at and stop.unloads_at
+        }
+
+    @cached_property
+    def _records(self) -> dict[str, list[StopActual]]:
+        return grouped(self.look.delivered, "route_id")
+
+    def _shifts(self, used: Sequence[TruckShift]) -> Iterator[tuple[TruckShift, WorkedShift]]:
+        """A `used` shift that the day does not have gets a lane too, to show what is wrong."""
+        day = self.look.snapshot.day
+
+        def worked(vehicle: Vehicle, number: int, shift: Shift | None = None) -> WorkedShift:
+            shift = shift or Shift(vehicle.vehicle_id, vehicle.shift_start, vehicle.shift_end)
+            return WorkedShift(shift, day.delivery_date, shift.laid_over(vehicle), number, 1)
+
+        shifts = {
+            TruckShift(Truck(vehicle.vehicle_id, number), at): worked(vehicle, number, shift)
+            for vehicle in day.vehicles
+            for number in range(1, vehicle.count + 1)
+            for at, shift in enumerate(day.shifts_of(vehicle, number), 1)
+        }
+        yield from shifts.items()
+        vehicles = {vehicle.vehicle_id: vehicle for vehicle in day.vehicles}
+        for shift in (shift for shift in used if shift not in shifts):
+            name, number = shift.truck
+            yield shift, worked(vehicles.get(name) or Vehicle(name, ()), number)
+
+    def _idle_duty(self, shift: TruckShift) -> ReportDuty:
+        return ReportDuty(
+            index=0,
+            truck=shift.truck,
+            shift_number=shift.number,
+            name=self.dispatch.names.shift(*shift),
+            trips=(),
+            dedicated={},
+            max_payload_kg=None,
+        )
+
+    def _run(self, trip: ReportTrip) -> Run:
+        route_id = trip.route_id
+        draft = self.look.work.draft.by_route_id.get(route_id) or DraftTrip(trip.truck_shift, ())
+        broken = [rule for rule in self.look.broken if rule.route_id == route_id]
+        pinned = {stop.station_id for stop in draft.stops if stop.is_pinned}
+        calls = []
+        for number, stop in enumerate(trip.stops, 1):
+            name, at = stop.station_id, StopAt(route_id, number)
+            is_in_place = [s.station_id for s in draft.stops[number - 1 : number]] == [name]
+            call = Call(
+                key=self.keys.of_stop[at] if is_in_place else self.key_of(name, route_id),
+                number=number,
+                stop=stop,
+                place=self.dispatch.place(name),
+                is_pinned=name in pinned,
+                broken=[rule for rule in broken if rule.station_id == name],
+                slip_minutes=self._slips.get((route_id, name), 0),
+                records=[r for r in self._records.get(route_id, ()) if r.station_id == name],
+            )
+            calls.append(call)
+        own = [rule for rule in broken if not any(rule in call.broken for call in calls)]
+        return Run(self.keys.of_trip(route_id), trip, draft, calls, own)
+
+    def _on_plan(self) -> Iterator[Selection]:
+        for lane in self.lanes:
+            yield Selection(lane.key, lane)
+            for run in lane.runs:
+                yield Selection(run.key, lane, run)
+                yield from (Selection(call.key, lane, run, call) for call in run.calls)
