@@ -6,10 +6,17 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
+from connectors.display.messages import in_units
+from connectors.display.units import units_named
 from connectors.files.finding import is_board_file
 from connectors.files.peeking import latest_files, tables_in
 from connectors.publishing.read_back import rows_in
-from connectors.publishing.reading import decision_on, reconciled_days, standing_plans
+from connectors.publishing.reading import (
+    decision_on,
+    message_parts,
+    reconciled_days,
+    standing_plans,
+)
 from connectors.storage.month_copies import month_files
 from connectors.storage.parquet import read_parquet
 from connectors.storage.run_folders import REAL_SERIES, RunFolder, days_with_runs, runs_of
@@ -17,6 +24,7 @@ from connectors.workspace import Workspace
 from data_contracts.inputs import DELIVERIES, READINGS, TANKS
 from data_contracts.outputs import DAYS, RUN
 from flows.status.expected import SLACK, due_at, why_idle
+from models.messages import message_of
 
 # Tickets may be typed in on the next day, and after a weekend.
 DAYS_FOR_DELIVERIES = 3
@@ -83,10 +91,15 @@ def _failed_runs(workspace: Workspace, now: datetime) -> Iterator[Check]:
             (row,) = rows_in(run, RUN)[RUN.name]
             # A check has no options. Whether a day should have had orders is judged with its plan.
             if row["messages"] and row["options"] and not row["messages"].startswith(_NO_ORDERS):
-                cause = row["messages"].splitlines()[0]
+                cause = _as_shown(workspace, run, row["messages"].splitlines()[0])
                 remedy = f"Mend that, and plan it again. `fuelroute check --date {day}` says more."
                 yield Check("runs", False, f"The last run for {day} was refused: {cause} {remedy}")
                 break
+
+
+def _as_shown(workspace: Workspace, run: RunFolder, stored: str) -> str:
+    marked = (each for each in map(message_of, message_parts(run) or ()) if each == stored)
+    return in_units(next(marked, stored), units_named(workspace.settings.display_units))
 
 
 def _is_unmirrored(workspace: Workspace, day: date, run: RunFolder) -> bool:

@@ -83,12 +83,14 @@ def test_orders_on_an_unusual_day_need_a_plan_unless_it_is_withdrawn(root):
 
 def test_a_refused_run_is_a_fault_for_a_day_or_until_it_is_mended(root):
     plan(root, day="2026-01-20")  # It has no orders.
-    write_orders(root, MONDAYS[2], ["S99,diesel,4000"])
+    write_orders(root, MONDAYS[2], ["S10,diesel,37854"])
+    write(root, {"fuelroute.toml": 'display_units = "us"'})
     fuelroute(root, "check", "--date", MONDAYS[2])
     assert checked(root, "runs")[0]
     plan(root, day=MONDAYS[2])
     is_ok, detail = checked(root, "runs")
-    assert not is_ok and "The last run for 2026-01-19 was refused" in detail and "S99" in detail
+    assert not is_ok and "The last run for 2026-01-19 was refused" in detail
+    assert "10,000 gallons" in detail
     assert checked(root, "runs", f"{datetime.now(UTC) + timedelta(hours=25):%Y-%m-%d %H:%M}")[0]
     fuelroute(root, "withdraw", "--date", MONDAYS[2])
     assert checked(root, "runs")[0]
