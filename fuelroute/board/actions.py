@@ -1,6 +1,5 @@
 """What the day's page can ask for. Each answer has HTML by the ID of the element that it fills."""
 
-import logging
 import secrets
 from collections.abc import Callable
 from datetime import date, time
@@ -26,7 +25,6 @@ Amount = Annotated[float, Field(ge=0, le=1e9)]
 _WORK = TypeAdapter(Work)
 _HEADER = ("standing", "publishing", "events", "banners")
 _PARTS = (*_HEADER, "lanes", "map", "map-note", "order-list", "symbols")
-_log = logging.getLogger(__name__)
 
 
 class Asked(BaseModel):
@@ -130,14 +128,12 @@ class Actions:
         litres = {product: _litres(view, amount) for product, amount in asked.amounts.items()}
         order = RushOrder(asked.station_id, litres, asked.earliest, asked.latest, asked.order_id)
         view = DayView(self.desk.add_order(view.look.work, order, asked.form_id))
-        _log.info("A rush order for %s on %s was entered.", asked.station_id, asked.day)
         asked.selected = order_key(asked.station_id)
         answer = self._drawn(view, "The order is saved.", "keep")
         return self._with_places(answer, view, answer["selected"])
 
     def cancel_order(self) -> Answer:
         look = self.desk.cancel_order(self.work, self.asked.order_id or "")
-        _log.info("Order %s of %s was cancelled.", self.asked.order_id, self.asked.day)
         return self._drawn(look, f"Order {self.asked.order_id} is cancelled.", "keep")
 
     def record_delivery(self) -> Answer:
@@ -152,7 +148,6 @@ class Actions:
         litres = {"made": None, "short": short, "missed": {}}[asked.outcome]
         made = DeliveryMade(run.trip.route_id, call.stop.station_id, litres, asked.at)
         look = self.desk.record_delivery(view.look.work, made)
-        _log.info("The delivery to %s on %s was %s.", made.station_id, asked.day, asked.outcome)
         return self._drawn(look, f"{call.place.title} is recorded as {asked.outcome}.", "keep")
 
     def plan_rest(self) -> Answer:
@@ -185,7 +180,6 @@ class Actions:
         look = self.desk.open(self.asked.day)
         if self.work.at:
             look = self.desk.at_time(look.work, self.work.at)
-        _log.info("Version %s of %s was published.", look.version, self.asked.day)
         answer = self._drawn(
             view := DayView(look), f"Version {look.version} is published.", "clear"
         )

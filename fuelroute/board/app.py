@@ -13,9 +13,11 @@ from starlette.routing import BaseRoute, Route
 from connectors.display.units import units_named
 from connectors.report.folder import is_report_file
 from connectors.workspace import Workspace
+from flows.board.desk import Desk
 from fuelroute.board.failures import with_plain_failures
 from fuelroute.board.guards import guarded, is_loopback, with_safe_headers
 from fuelroute.board.login import PASSWORD_VARIABLE, Login
+from fuelroute.board.routes import routes
 from models.errors import InputRefused
 
 STATIC_FOLDER = Path(__file__).with_name("static")
@@ -41,9 +43,6 @@ def create_app(
 ) -> Starlette:
     """`host` is where it will listen. Its `state.desk` is the desk that it works on."""
     require_password_for(host, password)
-    from flows.board.desk import Desk
-    from fuelroute.board.routes import routes
-
     desk = Desk(workspace)
     app = app_of(routes(desk), workspace, Login(password) if password else None)
     app.state.desk = desk
@@ -58,7 +57,7 @@ def require_password_for(host: str, password: str | None) -> None:
         )
 
 
-def app_of(routes: Sequence[BaseRoute], workspace: Workspace, login: Login | None) -> Starlette:
+def app_of(pages: Sequence[BaseRoute], workspace: Workspace, login: Login | None) -> Starlette:
     def static_file(request: Request) -> Response:
         return _file_in(STATIC_FOLDER, request.path_params["name"])
 
@@ -72,7 +71,7 @@ def app_of(routes: Sequence[BaseRoute], workspace: Workspace, login: Login | Non
 
     files = [Route("/static/{name:path}", static_file), Route("/reports/{day}/{name}", report_file)]
     app = Starlette(
-        routes=[*routes, *files],
+        routes=[*pages, *files],
         middleware=[
             Middleware(with_safe_headers),
             Middleware(with_plain_failures, units_named(workspace.settings.display_units)),
