@@ -1,6 +1,5 @@
 """Checks the readings and sales, and gives each tank what can be trusted of them."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -16,6 +15,7 @@ from data_contracts.suites import tanks as suites
 from data_contracts.tables import Tables, examine_tables, shifts_of, terms_of
 from data_contracts.verdict import Verdict, lock_of, order_of, verdict_of
 from models.day import Order, Vehicle
+from models.grouping import group_by
 from models.rules.hours import Window
 from models.tanks.balance import balance
 from models.tanks.holidays import holiday_effects
@@ -59,9 +59,7 @@ def check_tanks(
         for each in (records.readings.rows, records.sales.rows, records.holiday_sales)
     )
     tanks = _with_holidays(tables.tanks.sound_rows(), holiday_sales, inputs.holidays)
-    received = defaultdict(list)
-    for receipt in sorted(receipts):
-        received[receipt.station_id, products.of(receipt.product)].append(receipt)
+    received = group_by(sorted(receipts), lambda each: (each.station_id, products.of(each.product)))
     joined = [
         row | rows.level_columns(row, row["readings"], day, max_age_hours)
         for row in _balanced(tanks, readings, sales, received, selling, day)

@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -16,6 +15,7 @@ from connectors.storage.disk import disk_failures_explained, replace_durably
 from connectors.storage.locks import locked
 from connectors.storage.run_folders import HISTORY_FOLDER, days_with_runs
 from connectors.workspace import Workspace
+from models.grouping import group_by
 
 # The size and time of change of each file, when it was last sent to each URL.
 LEDGER = HISTORY_FOLDER / "mirrored.json"
@@ -85,9 +85,7 @@ def _update_day(
 
 def _by_day(root: Path, names: Iterable[str]) -> list[list[str]]:
     """The latest day first, since it is the one awaited. The index of reports goes with it."""
-    by_day = defaultdict(list)
-    for name in names:
-        by_day[_day_of(name)].append(name)
+    by_day = group_by(names, _day_of)
     days = [by_day[day.isoformat()] for day in reversed(days_with_runs(root))]
     return [[*days[0], _INDEX], *days[1:]] if days else []
 

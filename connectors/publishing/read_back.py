@@ -1,6 +1,5 @@
 """Published rows as the records that they were written from."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from inspect import get_annotations
@@ -16,6 +15,7 @@ from data_contracts.drivers import DRIVER_DUTIES
 from models.dispatch.changes import ChangedSheet, ChangedStop, Changes, Dispatched
 from models.drivers.duties import DriverDuty
 from models.errors import OutsideFailure
+from models.grouping import group_by
 from models.learning.times import LearnedTime, LearnedTimes
 from models.plan import Phase, Plan, Unserved
 from models.route import Break, Drop, LeftAboard, Load, Route, Stop, Truck
@@ -55,10 +55,11 @@ def plan_from(rows: Rows) -> Plan:
 
 
 def routes_from(rows: Rows) -> tuple[Route, ...]:
-    loads = grouped(rows["loads"], "route_id", order="compartment_number")
-    stops = grouped(rows["stops"], "route_id", order="stop_number")
-    drops = grouped(rows["drops"], "route_id", "stop_number")
-    breaks = grouped(rows["breaks"], "route_id", order="starts_at")
+    trip = itemgetter("route_id")
+    loads = group_by(rows["loads"], trip, order=itemgetter("compartment_number"))
+    stops = group_by(rows["stops"], trip, order=itemgetter("stop_number"))
+    drops = group_by(rows["drops"], itemgetter("route_id", "stop_number"))
+    breaks = group_by(rows["breaks"], trip, order=itemgetter("starts_at"))
 
     def stop_of(row: Row) -> Stop:
         return record(Stop, row, drops=records(Drop, drops[row["route_id"], row["stop_number"]]))
@@ -122,10 +123,3 @@ def record(kind: type[Record], row: Row, **given: Any) -> Record:
 
 def records(kind: type[Record], rows: Iterable[Row]) -> tuple[Record, ...]:
     return tuple(record(kind, row) for row in rows)
-
-
-def grouped(rows: Iterable[Row], *key: str, order: str | None = None) -> dict[Any, list[Row]]:
-    groups = defaultdict(list)
-    for row in sorted(rows, key=itemgetter(order)) if order else rows:
-        groups[itemgetter(*key)(row)].append(row)
-    return groups

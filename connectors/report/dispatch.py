@@ -1,23 +1,21 @@
 """A plan, published or not, nested the way people read it: duties, their trips, their stops."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from operator import attrgetter
-from typing import Any, TypeVar
 
 from connectors.report.duties import ReportDuty, ReportTrip
 from models.day import Day
+from models.grouping import group_by
 from models.names import Names
 from models.plan import Plan, Unserved
 from models.route import LeftAboard, Route, Truck
 from models.rules.lifted import as_loaded
 from models.rules.order_lines import OrderDelivery
-
-Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -91,15 +89,13 @@ class Dispatch:
 
     @cached_property
     def left_aboard_by_trip(self) -> dict[str, list[LeftAboard]]:
-        return grouped(self.plan.left_aboard, "route_id")
+        return group_by(self.plan.left_aboard, attrgetter("route_id"))
 
     @cached_property
     def trips_by_depot(self) -> dict[str, list[tuple[ReportDuty, ReportTrip]]]:
         """The trips that load at each depot, in the order that they do."""
-        loadings = defaultdict(list)
-        for duty, trip in sorted(self.loadings, key=lambda pair: pair[1].loads_at):
-            loadings[trip.depot_id].append((duty, trip))
-        return dict(sorted(loadings.items()))
+        in_turn = sorted(self.loadings, key=lambda pair: pair[1].loads_at)
+        return dict(sorted(group_by(in_turn, lambda pair: pair[1].depot_id).items()))
 
     def place(self, site_id: str) -> ReportSite:
         """An invalid order may name a station that does not exist."""
@@ -148,7 +144,7 @@ class Dispatch:
 
     @cached_property
     def missed_by_station(self) -> dict[str | None, list[Unserved]]:
-        return grouped(self.plan.missed, "station_id")
+        return group_by(self.plan.missed, attrgetter("station_id"))
 
     @property
     def skipped(self) -> list[Unserved]:
@@ -156,14 +152,14 @@ class Dispatch:
 
     @cached_property
     def _deliveries_by_trip(self) -> dict[str, list[OrderDelivery]]:
-        return grouped(self.deliveries, "route_id")
+        return group_by(self.deliveries, attrgetter("route_id"))
 
     def _duties_of(self, routes: Sequence[Route]) -> list[ReportDuty]:
-        by_truck = grouped(routes, "truck", order="trip_number")
+        by_truck = group_by(routes, attrgetter("truck"), order=attrgetter("trip_number"))
         duties = (
             duty
             for truck in sorted(by_truck, key=_natural_order)
-            for duty in grouped(by_truck[truck], "shift_number").values()
+            for duty in group_by(by_truck[truck], attrgetter("shift_number")).values()
         )
         return [self._duty(index, duty) for index, duty in enumerate(duties)]
 
@@ -201,14 +197,6 @@ class Dispatch:
         density = self.density_kg_per_litre.get
         weights = [c.litres * (density(c.product) or 0) for c in route.loads if c.product]
         return sum(weights) if all(weights) else None
-
-
-def grouped(records: Sequence[Item], key: str, order: str | None = None) -> dict[Any, list[Item]]:
-    """By the attribute `key`, each group sorted by the attribute `order`."""
-    groups = defaultdict(list)
-    for item in sorted(records, key=attrgetter(order)) if order else records:
-        groups[getattr(item, key)].append(item)
-    return dict(groups)
 
 
 def _natural_order(truck: Truck) -> tuple[str, Truck]:

@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 from statistics import median
 
 from connectors.display.actuals import Visit, confirmed_planned_litres, visits_of
 from connectors.publishing.actuals import StoredActuals
-from connectors.report.dispatch import grouped
 from models.actuals import LoadActual, StopActual
+from models.grouping import group_by
 from models.names import Names
 from models.route import Truck
 
@@ -42,11 +43,12 @@ class Happened:
     @cached_property
     def visits_by_trip(self) -> dict[str | None, list[Visit]]:
         """Those that no plan had are under None."""
-        return grouped(self.visits, "route_id")
+        return group_by(self.visits, attrgetter("route_id"))
 
     @cached_property
     def loads_by_trip(self) -> dict[str | None, list[LoadActual]]:
-        return grouped([x for x in self.actuals.loads if x.outcome != "unconfirmed"], "route_id")
+        confirmed = (load for load in self.actuals.loads if load.outcome != "unconfirmed")
+        return group_by(confirmed, attrgetter("route_id"))
 
     @property
     def in_full(self) -> list[bool]:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
+from operator import attrgetter
 from zoneinfo import ZoneInfo
 
 import pyarrow as pa
@@ -22,7 +23,7 @@ from connectors.publishing.read_back import (
     trucks_out_in,
 )
 from connectors.publishing.reading import Published
-from connectors.report.dispatch import Dispatch, ReportSite, grouped
+from connectors.report.dispatch import Dispatch, ReportSite
 from connectors.report.duties import ReportDuty
 from connectors.report.happened import Happened
 from data_contracts.contract import Row
@@ -34,6 +35,7 @@ from data_contracts.rows.spellings import Spellings
 from models.day import Day
 from models.dispatch.changes import ChangedSheet, Changes
 from models.dispatch.purchases import Purchase
+from models.grouping import group_by
 from models.names import Names
 from models.route import Truck
 from models.rules.order_lines import OrderDelivery
@@ -82,7 +84,7 @@ class PublishedDay(Dispatch):
             runs_out = (t.runs_out_at or datetime.max if t.read_at else datetime.min for t in own)
             return min(runs_out), own[0].station_id or ""
 
-        return sorted(grouped(self.tanks, "station_id").values(), key=urgency)
+        return sorted(group_by(self.tanks, attrgetter("station_id")).values(), key=urgency)
 
     def last_changed(self, owner: ReportDuty | str) -> int:
         """The version since which a driver's sheet, or a depot's, has read the same."""

@@ -3,13 +3,13 @@
 Points are rows of (latitude, longitude).
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import Protocol
 
 import numpy as np
 
 from connectors.roads.server import Server
+from models.grouping import group_by
 
 # A snap is the gap between a point and the place on a road that the router uses for it.
 QUANTITIES = ("distance_km", "duration_minutes", "from_snap_metres", "to_snap_metres")
@@ -56,9 +56,8 @@ def fill_legs(router: Router, points: np.ndarray, is_wanted: np.ndarray, legs: n
 
 def tiles_covering(is_wanted: np.ndarray, side: int) -> Iterator[Tile]:
     """Each wanted pair once, and no other. Origins that want the same destinations share tiles."""
-    alike = defaultdict(list)
-    for origin in np.flatnonzero(is_wanted.any(axis=1)):
-        alike[is_wanted[origin].tobytes()].append(origin)
+    origins_wanting = np.flatnonzero(is_wanted.any(axis=1))
+    alike = group_by(origins_wanting, lambda origin: is_wanted[origin].tobytes())
     for origins in alike.values():
         for some_origins in pieces(np.array(origins), side):
             for some_destinations in pieces(np.flatnonzero(is_wanted[origins[0]]), side):

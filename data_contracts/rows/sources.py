@@ -1,12 +1,13 @@
 """Where rows came from, in the words that messages use."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from operator import itemgetter
 from typing import Any
 
 import pyarrow as pa
 
 from data_contracts.contract import Row
+from models.grouping import group_by
 from models.wording import some_of
 
 Key = tuple[str, str]
@@ -40,19 +41,12 @@ def source_of(rows: Iterable[Row]) -> str:
 
 def grouped(rows: Iterable[Row], column: str) -> dict[Any, list[Row]]:
     """The rows for each value of a column, blanks left out."""
-    groups = defaultdict(list)
-    for row in rows:
-        if row[column] is not None:
-            groups[row[column]].append(row)
-    return dict(groups)
+    return dict(group_by((row for row in rows if row[column] is not None), itemgetter(column)))
 
 
 def by_product(rows: Iterable[Row]) -> dict[Key, list[Row]]:
     """The rows for each station and product. Any other pair has an empty list."""
-    groups = defaultdict(list)
-    for row in rows:
-        groups[row["station_id"], row["product"]].append(row)
-    return groups
+    return group_by(rows, itemgetter("station_id", "product"))
 
 
 def sources_by(rows: Iterable[Row], column: str) -> dict[Any, str]:

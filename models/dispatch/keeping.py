@@ -4,7 +4,7 @@ The search is charged for a stop that changes truck. To the search, though, a tr
 good in any order, and times and top-ups are worked out afresh. All that is put back here.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -15,6 +15,7 @@ from models.dispatch.allocations import exceeded, litres_drawn
 from models.dispatch.groups import linked
 from models.dispatch.repricing import at_todays_prices
 from models.dispatch.way_home import begun_before
+from models.grouping import group_by
 from models.route import Route, Stop, Truck
 from models.rules.duty import Duty, Trip
 from models.rules.evaluator import Evaluation
@@ -175,9 +176,7 @@ def as_published(day: Day, routes: Sequence[Route], min_saving: float) -> tuple[
     `day` is what is left to deliver, and `routes` the trips for it, worked out afresh.
     """
     published = by_shift(sorted(day.waiting_routes, key=lambda route: route.trip_number))
-    fresh: dict[Truck, list[Route]] = defaultdict(list)
-    for route in routes:
-        fresh[route.truck].append(route)
+    fresh = group_by(routes, lambda route: route.truck)
     checker, begun = RouteChecker(day), begun_trips(day)
     asked = {(lock.route_id, lock.station_id) for lock in day.locks if lock.litres}
 

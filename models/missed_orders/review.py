@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from models.actuals import StopActual
 from models.day import Order
+from models.grouping import group_by
 from models.missed_orders.account import Account
 from models.missed_orders.lines import Finding, Key, Line, OrderedDay
 
@@ -102,10 +103,7 @@ def _enter_later(accounts: dict[Key, Account], day: OrderedDay, today: date) -> 
 
 
 def _by_key(lines: Iterable[Line]) -> dict[Key, list[Line]]:
-    groups = defaultdict(list)
-    for line in lines:
-        groups[line.key].append(line)
-    return groups
+    return group_by(lines, lambda line: line.key)
 
 
 def _oldest_first(line: Line) -> tuple[date, Key]:

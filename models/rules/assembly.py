@@ -7,6 +7,7 @@ from functools import partial
 from itertools import groupby
 
 from models.day import Vehicle
+from models.grouping import group_by
 from models.plan import Unserved
 from models.route import Break, Route, Stop
 from models.rules.buying import price_premium, product_cost
@@ -49,9 +50,7 @@ def unserved_of(
 
     A line from 0 litres lacks nothing, and has a row only if it is skipped at a cost.
     """
-    parts: dict[str, list[int]] = defaultdict(list)
-    for index in problem.left_out(duties):
-        parts[problem.site_id(index)].append(index)
+    parts = group_by(problem.left_out(duties), problem.site_id)
     missing = {station_id: _joined(problem, left).litres for station_id, left in parts.items()}
     liftings = needed_liftings(problem, duties) if parts and problem.day.allocations else {}
     causes = {name: _cause(problem, left, infeasible, liftings) for name, left in parts.items()}

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.day import NO_ROAD_FROM, Day, Depot, Lock, Order, Station, Vehicle
+from models.grouping import group_by
 from models.route import Truck, TruckShift
 from models.rules.allowances import Allowances
 from models.rules.bays import Racks
@@ -123,9 +124,7 @@ def litres_of(visits: Iterable[Visit]) -> Counter[str]:
 
 def visits_of(day: Day) -> tuple[Visit, ...]:
     """One visit for each station that orders, in the order of the stations."""
-    lines: dict[str, list[Order]] = defaultdict(list)
-    for order in day.orders:
-        lines[order.station_id].append(order)
+    lines = group_by(day.orders, lambda order: order.station_id)
     ordering = (station for station in day.stations if station.station_id in lines)
     return tuple(visit_of(day, station, lines[station.station_id]) for station in ordering)
 
@@ -246,10 +245,7 @@ class Problem:
 
     @cached_property
     def parts_by_station(self) -> dict[str, list[int]]:
-        parts = defaultdict(list)
-        for index, visit in enumerate(self.visits):
-            parts[visit.station_id].append(index)
-        return dict(parts)
+        return dict(group_by(range(len(self.visits)), lambda at: self.visits[at].station_id))
 
     @property
     def has_split_orders(self) -> bool:

@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from models.day import Day, Vehicle
+from models.grouping import group_by
 from models.route import Route, Truck, TruckShift
 from models.rules.hours import DRIVER_HOURS, minute_on
 
@@ -59,10 +60,7 @@ def begun_trips(day: Day) -> dict[Truck, list[Route]]:
 
 def by_shift(routes: Iterable[Route]) -> dict[TruckShift, list[Route]]:
     """Each duty's trips, in the order given."""
-    duties = defaultdict(list)
-    for route in routes:
-        duties[route.truck_shift].append(route)
-    return dict(duties)
+    return dict(group_by(routes, lambda route: route.truck_shift))
 
 
 def last_shift(trips: Sequence[Route]) -> list[Route]:

@@ -1,10 +1,10 @@
 """What the day's plan does for each tank, and which tanks someone must look at."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 
+from models.grouping import group_by
 from models.messages import joined, worded
 from models.plan import Plan
 from models.rules.hours import Window, local_time, minute_on
@@ -23,9 +23,7 @@ _REMEDY = "Add a truck or a trip, or send it a delivery by hand."
 def tank_forecasts(
     tanks: Sequence[Tank], decisions: Mapping[str, Decision], plan: Plan, day: date, selling: Window
 ) -> Iterator[TankForecast]:
-    alike = defaultdict(list)
-    for tank in tanks:
-        alike[tank.station_id, tank.product].append(tank)
+    alike = group_by(tanks, lambda tank: (tank.station_id, tank.product))
     delivered = deliveries_by_product(planned_receipts(plan.routes))
     missed = {line.station_id: line.detail for line in plan.missed}
     for key, own in alike.items():

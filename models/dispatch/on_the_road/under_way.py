@@ -4,7 +4,6 @@ The rest of a replan takes those for the published ones. They are also what it p
 next replan starts from them, and finds nothing more to do in the same records.
 """
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -21,6 +20,7 @@ from models.dispatch.on_the_road.sightings import Sightings
 from models.dispatch.on_the_road.stop_order import in_real_order
 from models.dispatch.repricing import at_prices_paid
 from models.dispatch.rostering import on_todays_shifts
+from models.grouping import group_by
 from models.route import Delay, LeftAboard, Route, Truck
 from models.rules.cost import rates_of, wages
 
@@ -39,9 +39,7 @@ def as_it_stands(day: Day, actuals: DayActuals | None = None) -> Day:
     if not ((replan := day.replan) and day.is_under_way and (reported or replan.late)):
         return day
     routes, left_aboard = _with_real_litres(day, replan, reported)
-    trips = defaultdict(list)
-    for route in sorted(routes.values(), key=lambda route: route.trip_number):
-        trips[route.truck].append(route)
+    trips = group_by(routes.values(), attrgetter("truck"), order=attrgetter("trip_number"))
     reporting = dict.fromkeys(r.truck for r in replan.published if r.route_id in reported)
     delays = [delay for delay in replan.delays if delay != restated_delay(replan, delay.truck)]
     for truck in dict.fromkeys([*reporting, *replan.late]):

@@ -4,10 +4,10 @@ This first cut is made before the search, which treats each part as a visit. Wha
 trips for becomes one last part, so that a refusal or the unserved lines can name it.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from models.grouping import group_by
 from models.rules.infeasibility.checks import infeasible_visits, load_infeasibility
 from models.rules.problem import Problem, Visit
 from models.solvers.budget import NO_DEADLINE, Budget
@@ -29,9 +29,8 @@ def split_large_visits(problem: Problem, budget: Budget = NO_DEADLINE) -> Proble
     if not large:
         return problem
     cutter = _Cutter(problem, large, budget)
-    parts: dict[int, list[Part]] = defaultdict(list)
-    for part in parts_of(cutter.beside_the_other_orders(cutter.large_orders_alone())):
-        parts[part.visit].append(part)
+    solution = cutter.beside_the_other_orders(cutter.large_orders_alone())
+    parts = group_by(parts_of(solution), lambda part: part.visit)
     visits: list[Visit] = []
     for index, visit in enumerate(problem.visits):
         cut = sorted(parts[index], key=lambda part: -part.total_litres)
