@@ -1,30 +1,17 @@
-"""The columns of the tables that a run publishes."""
+"""The columns of a plan's tables, and the list of all that a run stores."""
 
 from data_contracts.actuals import ACTUAL_TABLES
-from data_contracts.columns import DELIVERY_DATE, RUN_ID, Column, Table
+from data_contracts.columns import DELIVERY_DATE, Column
 from data_contracts.drivers import DRIVER_DUTIES
 from data_contracts.inputs import DAY_TABLES, PROVENANCE, READINGS, SALES
-
-
-def _published(name: str, one_row_is: str, *columns: Column) -> Table:
-    return Table(name, one_row_is, (DELIVERY_DATE, RUN_ID, *columns))
-
+from data_contracts.run_columns import BUYING, ORDER_ID, STATION_ID, run_table
+from data_contracts.side_tables import SIDE_TABLES
 
 _ROUTE_ID = Column("route_id", "text", "The trip; unique within a run.")
-_STATION_ID = Column("station_id", "text", "The station.")
-_ORDER_ID = Column("order_id", "text", "The order line's own number, if it has one.")
 _STOP_NUMBER = Column("stop_number", "integer", "The stop's place on the trip, from 1.")
 _COMPARTMENT = Column("compartment_number", "integer", "From 1, as listed for the vehicle.")
-_BUYING = (
-    Column("product_cost", "number", "The loads at their terminals' prices; null without prices."),
-    Column(
-        "price_premium",
-        "number",
-        "What that exceeds each product's lowest price of the day by. It is part of total_cost.",
-    ),
-)
 
-DAYS = _published(
+DAYS = run_table(
     "days",
     "a day",
     Column(
@@ -44,10 +31,10 @@ DAYS = _published(
     Column("is_optimal", "boolean", "Whether it is proven that no plan is better."),
     Column("solve_seconds", "number", "Time spent solving."),
     Column("published_at_utc", "timestamp", "When the plan was published."),
-    *_BUYING,
+    *BUYING,
 )
 
-ROUTES = _published(
+ROUTES = run_table(
     "routes",
     "a trip",
     _ROUTE_ID,
@@ -72,17 +59,17 @@ ROUTES = _published(
         "timestamp",
         "Local time of leaving home, if a shift's first trip loads elsewhere. Otherwise loads_at.",
     ),
-    *_BUYING,
+    *BUYING,
     Column("shift_number", "integer", "The shift's place among the truck's that day, from 1."),
     Column("driver_id", "text", "The shift's driver; null if it names none."),
 )
 
-STOPS = _published(
+STOPS = run_table(
     "stops",
     "a visit",
     _ROUTE_ID,
     _STOP_NUMBER,
-    _STATION_ID,
+    STATION_ID,
     Column("leg_km", "number", "Km from the stop before, or from the depot."),
     Column("litres", "integer", "Litres unloaded."),
     Column("arrives_at", "timestamp", "Local time of arrival."),
@@ -102,7 +89,7 @@ STOPS = _published(
     ),
 )
 
-LOADS = _published(
+LOADS = run_table(
     "loads",
     "a compartment on a trip",
     _ROUTE_ID,
@@ -112,21 +99,21 @@ LOADS = _published(
     Column("litres", "integer", "Litres loaded."),
 )
 
-DROPS = _published(
+DROPS = run_table(
     "drops",
     "a compartment's delivery to a station",
     _ROUTE_ID,
     _STOP_NUMBER,
-    _STATION_ID,
+    STATION_ID,
     _COMPARTMENT,
     Column("product", "text", "The product unloaded."),
     Column("litres", "integer", "Litres unloaded."),
 )
 
-UNSERVED = _published(
+UNSERVED = run_table(
     "unserved",
     "an order line left out",
-    _STATION_ID,
+    STATION_ID,
     Column("product", "text", "The product ordered."),
     Column("litres", "integer", "Litres left out. An invalid line's may be negative, or null."),
     Column(
@@ -136,10 +123,10 @@ UNSERVED = _published(
         "already_loaded, left_off, invalid_order, or skipped for an optional order.",
     ),
     Column("detail", "text", "The cause and what to do about it."),
-    _ORDER_ID,
+    ORDER_ID,
 )
 
-PHASES = _published(
+PHASES = run_table(
     "phases",
     "a solver phase",
     Column("phase_number", "integer", "The phase's place in the run, from 1."),
@@ -152,7 +139,7 @@ PHASES = _published(
     Column("detail", "text", "More on how the phase ended."),
 )
 
-CONTRACT_RESULTS = _published(
+CONTRACT_RESULTS = run_table(
     "contract_results",
     "an expectation",
     Column("contract", "text", "The suite that holds the expectation."),
@@ -163,7 +150,7 @@ CONTRACT_RESULTS = _published(
     Column("detail", "text", "One line for each fault: file, row, cause and remedy."),
 )
 
-SITES = _published(
+SITES = run_table(
     "sites",
     "a depot, or a station that ordered",
     Column("site_id", "text", "The depot's or station's ID."),
@@ -175,14 +162,14 @@ SITES = _published(
     Column("schematic_y_km", "number", "The other axis of that layout."),
 )
 
-ROUTE_SHAPES = _published(
+ROUTE_SHAPES = run_table(
     "route_shapes",
     "a trip's path along the roads, when a router measured it",
     _ROUTE_ID,
     Column("geometry", "text", "A GeoJSON LineString."),
 )
 
-BREAKS = _published(
+BREAKS = run_table(
     "breaks",
     "a driver's break",
     Column("route_id", "text", "The trip. A break before loading belongs to the trip that loads."),
@@ -190,17 +177,17 @@ BREAKS = _published(
     Column("ends_at", "timestamp", "Local time at which it ends."),
 )
 
-ORDER_DELIVERIES = _published(
+ORDER_DELIVERIES = run_table(
     "order_deliveries",
     "an order line on a trip",
-    _ORDER_ID,
-    _STATION_ID,
+    ORDER_ID,
+    STATION_ID,
     Column("product", "text", "The product delivered."),
     _ROUTE_ID,
     Column("litres", "integer", "The line's litres on this trip. Each litre is in one row."),
 )
 
-LEFT_ABOARD = _published(
+LEFT_ABOARD = run_table(
     "left_aboard",
     "a compartment with fuel that was loaded and is not delivered, as a replan found",
     Column("route_id", "text", "The trip. It is not in routes if it broke down before any stop."),
@@ -215,48 +202,11 @@ LEFT_ABOARD = _published(
     Column("loads_at", "timestamp", "Local time at which loading started."),
 )
 
-CHANGED_STOPS = _published(
-    "changed_stops",
-    "a stop that differs from the plan that was replaced",
-    Column("change", "text", "The first that applies of added, removed, moved, resized, retimed."),
-    _STATION_ID,
-    Column("old_route_id", "text", "The trip that it was on; null if it is added."),
-    Column("route_id", "text", "The trip that it is on; null if it is removed."),
-    Column("old_unloads_at", "timestamp", "Local time at which unloading was to start."),
-    Column("unloads_at", "timestamp", "Local time at which it starts now."),
-    Column("slip_minutes", "number", "How much later that is; negative if it is earlier."),
-    Column("old_litres", "integer", "Litres that were to be unloaded."),
-    Column("litres", "integer", "Litres unloaded now."),
-    Column("old_shift_number", "integer", "The truck's shift that it was on."),
-    Column("shift_number", "integer", "The shift that it is on. Another one counts as moved."),
-    Column("old_driver_id", "text", "The driver who was to make it, if the roster named one."),
-    Column("driver_id", "text", "The driver who makes it now. Another one counts as moved."),
-)
 
-CHANGED_SHEETS = _published(
-    "changed_sheets",
-    "a sheet that differs from that of the plan that was replaced",
-    Column("action", "text", "print, or discard if its shift or depot has no trip now."),
-    Column("vehicle_id", "text", "The vehicle, for a driver's sheet."),
-    Column("vehicle_number", "integer", "Which of the vehicle's trucks."),
-    Column("depot_id", "text", "The depot, for a loading sheet."),
-    Column("shift_number", "integer", "Which of the truck's shifts, for a driver's sheet."),
-)
-
-DELAYS = _published(
-    "delays",
-    "a delay that this replan, or one that it builds on, was given",
-    Column("vehicle_id", "text", "The vehicle."),
-    Column("vehicle_number", "integer", "Which of the vehicle's trucks."),
-    Column("said_at", "timestamp", "The local time of the replan that was given it."),
-    Column("minutes", "number", "How far the truck was behind the times published until then."),
-    Column("ready_at", "timestamp", "If it was not on a trip, when it could start one; else null."),
-)
-
-TANK_FORECASTS = _published(
+TANK_FORECASTS = run_table(
     "tank_forecasts",
     "a tank on a day",
-    _STATION_ID,
+    STATION_ID,
     Column("product", "text", "The tank's product."),
     Column("tank_id", "text", "The tank's own ID, if it has one."),
     Column("capacity_litres", "integer", "The safe fill."),
@@ -282,61 +232,6 @@ TANK_FORECASTS = _published(
     Column("lasts_until", "timestamp", "When it would be empty, with the day's deliveries."),
 )
 
-RECENT_SALES = _published(
-    "recent_sales",
-    "a station's sales of a product on one of the seven days before a plan",
-    Column("sales_date", "date", "The day."),
-    _STATION_ID,
-    Column("product", "text", "The product."),
-    Column("litres", "volume", "The volume sold, if the plan used that figure."),
-)
-
-PURCHASES = _published(
-    "purchases",
-    "an ordered product at a terminal, on a day with prices or allocations",
-    Column("depot_id", "text", "The terminal."),
-    Column("product", "text", "The product."),
-    Column("litres", "integer", "Litres lifted, with any that a broken-down truck has aboard."),
-    Column("price_per_litre", "number", "The price in force; null if there is none."),
-    *_BUYING,
-    Column("allocation_litres", "integer", "The limit on this product there; null for none."),
-    Column("depot_allocation_litres", "integer", "The limit on all products there together."),
-)
-
-MISSED_ORDERS = _published(
-    "missed_orders",
-    "an earlier day's missed or short order, as a plan found it",
-    Column("ordered_for", "date", "The day for which it was first ordered."),
-    _STATION_ID,
-    Column("product", "text", "The product ordered."),
-    _ORDER_ID,
-    Column("litres", "integer", "The litres in question."),
-    Column(
-        "action",
-        "text",
-        "Still owed: named, added to this day, or held for a later one. Otherwise reissued, "
-        "on_later_plan, too_small, expired, cancelled, made_good, or repeated in the day.",
-    ),
-    Column("detail", "text", "What was done, and why."),
-    Column("source_file", "text", "The file that ordered it."),
-    Column("source_row", "integer", "Its row there."),
-)
-
-LEARNED_TIMES = _published(
-    "learned_times",
-    "a time that the plan took from the records, beside the stated one",
-    Column("activity", "text", "unloading, loading, driving, or margin."),
-    Column("site_id", "text", "The station or depot; null for driving and the margin."),
-    Column("stated_minutes", "number", "service_minutes, loading_minutes, 60 of driving, or 0."),
-    Column(
-        "learned_minutes",
-        "number",
-        "What the plan used in their place. A margin_minutes in the settings overrides the margin.",
-    ),
-    Column("records", "integer", "The calls, legs or duties that it rests on, without outliers."),
-    Column("stated_litres_per_minute", "number", "unloading_litres_per_minute, if it is given."),
-    Column("learned_litres_per_minute", "number", "What the plan used in its place."),
-)
 
 OUTPUT_TABLES = (
     DAYS,
@@ -354,9 +249,6 @@ OUTPUT_TABLES = (
     TANK_FORECASTS,
     LEFT_ABOARD,
 )
-CHANGE_TABLES = (CHANGED_STOPS, CHANGED_SHEETS)
-# These do not describe the plan itself, so they are views but not part of plans/.
-SIDE_TABLES = (*CHANGE_TABLES, RECENT_SALES, PURCHASES, MISSED_ORDERS, LEARNED_TIMES, DELAYS)
 
 # Columns that the runs of an earlier format lack. Each is the column named, a number or null.
 ADDED_COLUMNS: dict[str, dict[str, str | int | None]] = {
@@ -383,7 +275,7 @@ ADDED_COLUMNS: dict[str, dict[str, str | int | None]] = {
     "run": dict.fromkeys(("replaced_run_id", "replanned_at", "trucks_out", "holidays", "draft_id")),
 }
 
-RUN = _published(
+RUN = run_table(
     "run",
     "a run",
     Column("scenario", "text", "The scenario's name; null for a real run."),

@@ -10,7 +10,8 @@ from connectors.publishing.read_back import dispatched_in, records, rows_in, tru
 from connectors.storage.disk import disk_failures_explained
 from connectors.storage.run_folders import RunFolder
 from connectors.workspace import Workspace
-from data_contracts.outputs import DELAYS, RUN
+from data_contracts.outputs import RUN
+from data_contracts.side_tables import DELAYS
 from models.actuals import DayActuals
 from models.day import Day, Replan
 from models.dispatch.changes import Dispatched

@@ -16,9 +16,9 @@ from models.day import Day
 from models.learning.times import LearnedTimes
 from models.names import Names
 from models.plan import Plan
-from models.rosters import worked_shifts
 from models.route import Delay
 from models.wording import counted, proven_gap, some_of
+from models.worked_shifts import worked_shifts
 
 _LEARNED_NOUNS = {"unloading": "a stop", "loading": "loading", "driving": "an hour's drive"}
 

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from models.day import Allocation, Day, Depot, Lock, Order, Shift, Station, Travel, Vehicle
 from models.dispatch.hand_made import assess
 from models.errors import FuelrouteError, InputRefused, NoPlanExists, NoPlanFound
+from models.field_checks import field_faults
 from models.options import SolveOptions
 from models.plan import Assessment, BrokenRule, Method, Phase, Plan, Unserved
 from models.route import Break, Drop, Load, Route, Stop
 from models.solve import solve as solve_and_verify
-from models.validation import field_faults, validate_day
+from models.validation import validate_day
 
 __all__ = [
     "Allocation",

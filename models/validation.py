@@ -1,15 +1,13 @@
 """Checks on a Day built in memory. A day read from files has passed the data contracts instead."""
 
-import math
 import warnings
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import fields, replace
-from datetime import date, datetime, time
-from functools import cache
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime
 from itertools import chain
-from numbers import Integral, Real
-from typing import Any, NamedTuple, cast, get_args
+from numbers import Integral
+from typing import Any, cast, get_args
 
 import numpy as np
 
@@ -28,10 +26,11 @@ from models.day import (
     Vehicle,
 )
 from models.errors import InputRefused
+from models.field_checks import field_faults, is_amount, is_names, is_rate, is_whole
 from models.opening_hours.doubts import doubts_in, fault_in, names_holidays
-from models.ranges import MAX_MINUTES_LATE, RANGES, Range
-from models.rosters import clashes_near
+from models.ranges import MAX_MINUTES_LATE
 from models.route import Truck
+from models.shift_clashes import clashes_near
 from models.weekdays import is_working_day
 from models.wording import did_you_mean, some_of
 
@@ -69,7 +68,7 @@ def _day_faults(day: Day) -> Iterator[str]:
     if day.objective not in (None, *get_args(Objective)):
         yield f"objective is {day.objective!r}. Choose {' or '.join(get_args(Objective))}."
     for name in ("min_drop_litres", "margin_minutes"):
-        if not _is_whole(getattr(day, name), 0):
+        if not is_whole(getattr(day, name), 0):
             yield f"{name} is {getattr(day, name)!r}. Give a whole number, 0 or more."
     if not _is_dates(day.holidays):
         yield f"holidays is {day.holidays!r}. Give a list of datetime.date."
@@ -153,16 +152,13 @@ def _shift_faults(day: Day) -> Iterator[str]:
         return
     counts = {vehicle.vehicle_id: vehicle.count for vehicle in day.vehicles}
     for index, shift in enumerate(day.shifts):
-        where, number, count = (
-            f"shifts[{index}]",
-            shift.vehicle_number,
-            counts.get(shift.vehicle_id),
-        )
+        where = f"shifts[{index}]"
+        number, count = shift.vehicle_number, counts.get(shift.vehicle_id)
         if shift.vehicle_id not in counts:
             yield f"{where}: {_unknown('vehicle', shift.vehicle_id, counts)}"
-        elif _is_whole(count, 1) and _is_whole(number, cast(int, count) + 1):
+        elif is_whole(count, 1) and is_whole(number, cast(int, count) + 1):
             yield f"{where}: vehicle_number is {number}, but the vehicle's count is {count}."
-        if shift.driver_id is not None and not _is_names((shift.driver_id,)):
+        if shift.driver_id is not None and not is_names((shift.driver_id,)):
             yield f"{where}: driver_id is {shift.driver_id!r}. Give it as text, or leave it out."
         if shift.delivery_date is not None and type(shift.delivery_date) is not date:
             yield f"{where}: delivery_date is {shift.delivery_date!r}. Give a datetime.date."
@@ -188,7 +184,7 @@ def _product_faults(day: Day) -> Iterator[str]:
         if not isinstance(others, tuple | list | set | frozenset):
             yield f"not_with of {product} is {others!r}. Give a tuple of names."
     for product, density in day.density_kg_per_litre.items():
-        if not _is_rate(density):
+        if not is_rate(density):
             yield f"The density of {product} is {density!r}. Give a number above 0."
     if limited := [v.vehicle_id for v in day.vehicles if v.count and v.max_payload_kg is not None]:
         for product in dict.fromkeys(line.product for line in day.orders):
@@ -201,7 +197,7 @@ def _product_faults(day: Day) -> Iterator[str]:
 
 def _vehicle_faults(where: str, vehicle: Vehicle) -> Iterator[str]:
     sizes = vehicle.compartments
-    if not isinstance(sizes, tuple) or not sizes or not all(_is_whole(s, 1) for s in sizes):
+    if not isinstance(sizes, tuple) or not sizes or not all(is_whole(s, 1) for s in sizes):
         yield f"{where}: compartments is {sizes!r}. Give whole litres above 0, like (9000, 6000)."
     elif len(sizes) > MAX_COMPARTMENTS:
         yield f"{where} has {len(sizes)} compartments; the limit is {MAX_COMPARTMENTS}."
@@ -248,9 +244,9 @@ def _order_faults(day: Day) -> Iterator[str]:
 
 
 def _quantity_faults(where: str, line: Order) -> Iterator[str]:
-    if not _is_whole(line.litres, 1 if line.max_litres is None else 0):
+    if not is_whole(line.litres, 1 if line.max_litres is None else 0):
         yield f"{where}: litres is {line.litres!r}. Give an int above 0, or 0 with max_litres."
-    elif line.max_litres is not None and not _is_whole(line.max_litres, max(1, line.litres)):
+    elif line.max_litres is not None and not is_whole(line.max_litres, max(1, line.litres)):
         yield f"{where}: max_litres is {line.max_litres!r}. Give an int above 0, at least litres."
 
 
@@ -275,7 +271,7 @@ def _price_faults(day: Day) -> Iterator[str]:
         if depot_id not in depot_ids:
             yield f"prices: {_unknown('depot', depot_id, depot_ids)}"
         for product, price in prices.items():
-            if not _is_rate(price):
+            if not is_rate(price):
                 yield f"The price of {product} at {depot_id} is {price!r}. Give a number above 0."
     if not day.prices or any(chain(_day_faults(day), _fleet_faults(day), _site_faults(day))):
         return
@@ -300,7 +296,7 @@ def _allocation_faults(day: Day) -> Iterator[str]:
         where, product = f"allocations[{index}]", allocation.product
         if allocation.depot_id not in depot_ids:
             yield f"{where}: {_unknown('depot', allocation.depot_id, depot_ids)}"
-        if product is not None and not _is_names((product,)):
+        if product is not None and not is_names((product,)):
             yield f"{where}: product is {product!r}. Give its name, or None for all together."
         if (allocation.depot_id, product) in limited:
             yield f"{where}: {allocation.depot_id} has another for {product or 'all products'}."
@@ -326,7 +322,7 @@ def _delay_faults(day: Day) -> Iterator[str]:
             yield f"replan.late has {truck!r}. Give a route's truck."
         elif truck.vehicle_id not in vehicle_ids:
             yield f"replan.late: {_unknown('vehicle', truck.vehicle_id, vehicle_ids)}"
-        if not _is_amount(minutes) or minutes > MAX_MINUTES_LATE:
+        if not is_amount(minutes) or minutes > MAX_MINUTES_LATE:
             yield f"replan.late of {truck} is {minutes!r}. Give 0 to {MAX_MINUTES_LATE} minutes."
     if day.replan and day.replan.late and not day.is_under_way:
         yield "replan.late needs replan.at, the time at which the trucks are that far behind."
@@ -334,7 +330,7 @@ def _delay_faults(day: Day) -> Iterator[str]:
 
 def _travel_faults(day: Day) -> Iterator[str]:
     travel = day.travel
-    if not _is_rate(travel.average_speed_kmh):
+    if not is_rate(travel.average_speed_kmh):
         yield f"average_speed_kmh is {travel.average_speed_kmh!r}. Give a number above 0."
     ordering = {line.station_id for line in day.orders}
     needed = [depot.depot_id for depot in day.depots]
@@ -366,64 +362,10 @@ def _table_faults(name: str, table: Any, size: int, rows: dict[str, int]) -> Ite
         yield f"travel.{name} has {len(cells) - PAIRS_NAMED:,} more missing or negative cells."
 
 
-def field_faults(where: str, record: Any) -> Iterator[str]:
-    """What is wrong with single fields, by their declared types and their RANGES."""
-    ranges = next((each for kind, each in RANGES.items() if isinstance(record, kind)), {})
-    for field in fields(record):
-        value = getattr(record, field.name)
-        check = _check_of(cast(Hashable, field.type), ranges.get(field.name))
-        if check and not (value is None and field.default is None) and not check.passes(value):
-            yield f"{where}: {field.name} is {value!r}. {check.remedy}"
-
-
-class _Check(NamedTuple):
-    passes: Callable[[Any], bool]
-    remedy: str
-
-
-@cache
-def _check_of(declared: Any, bounds: Range | None) -> _Check | None:
-    kinds = (declared, *get_args(declared))
-    if bounds and int in kinds:
-        least = int(bounds.least)
-        return _Check(lambda n: _is_whole(n, least), f"Give a whole number, {least} or more.")
-    if bounds and bounds.is_rate:
-        return _Check(_is_rate, "Give a number above 0.")
-    if bounds:
-        return _Check(_is_amount, "Give a finite number, 0 or more.")
-    if time in kinds:
-        clocks = (time, datetime) if datetime in kinds else time
-        return _Check(
-            lambda value: value is None or (isinstance(value, clocks) and not value.tzinfo),
-            "Give a datetime.time with no time zone.",
-        )
-    return {
-        tuple[str, ...]: _Check(_is_names, "Give a tuple of names."),
-        bool: _Check((True, False).__contains__, "Give True or False."),
-        DriverRules: _Check(get_args(DriverRules).__contains__, "Choose eu, us or none."),
-    }.get(declared)
-
-
 def _unknown(kind: str, name: object, known: Iterable[str]) -> str:
     remedy = did_you_mean(str(name), list(map(str, known))) or "Add it, or correct the ID."
     return f"{kind} {name!r} is not among the day's {kind}s. {remedy}"
 
 
-def _is_amount(value: Any) -> bool:
-    return isinstance(value, Real) and 0 <= float(value) < math.inf
-
-
-def _is_rate(value: Any) -> bool:
-    return _is_amount(value) and value > 0
-
-
-def _is_names(value: Any) -> bool:
-    return isinstance(value, tuple) and all(isinstance(each, str) and each for each in value)
-
-
 def _is_dates(value: Any) -> bool:
     return isinstance(value, frozenset) and all(type(each) is date for each in value)
-
-
-def _is_whole(value: Any, least: int) -> bool:
-    return isinstance(value, Integral) and int(value) >= least

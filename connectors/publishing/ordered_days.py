@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from connectors.publishing.read_back import records, rows_in
 from connectors.storage.run_folders import RunFolder
 from connectors.storage.run_tables import read_run_table
-from data_contracts import outputs
+from data_contracts import outputs, side_tables
 from data_contracts.contract import Row
 from data_contracts.inputs import ORDERS, PRODUCTS
 from data_contracts.rows.orders import sound_lines
@@ -25,7 +25,7 @@ _NOT_OWED = ("invalid_order", "skipped")
 
 
 def missed_orders_in(plan: RunFolder) -> tuple[MissedOrder, ...]:
-    return records(MissedOrder, read_run_table(plan.path, outputs.MISSED_ORDERS).to_pylist())
+    return records(MissedOrder, read_run_table(plan.path, side_tables.MISSED_ORDERS).to_pylist())
 
 
 def stations_of_note(plan: RunFolder) -> set[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 
 from connectors.roads.schematic import schematic_km
-from data_contracts import outputs
+from data_contracts import outputs, side_tables
 from data_contracts.columns import DELIVERY_DATE, RUN_ID, Table
 from data_contracts.contract import Row
 from data_contracts.records import ContractResult, Site
@@ -43,9 +43,9 @@ def plan_rows(
             yield from rows_for(outputs.DROPS, stop.drops, station_id=stop.station_id, **visit)
     yield from rows_for(outputs.UNSERVED, plan.unserved)
     yield from rows_for(outputs.LEFT_ABOARD, plan.left_aboard)
-    yield from rows_for(outputs.DELAYS, day.replan.delays if day.replan else ())
+    yield from rows_for(side_tables.DELAYS, day.replan.delays if day.replan else ())
     yield from rows_for(outputs.ORDER_DELIVERIES, deliveries)
-    yield from rows_for(outputs.PURCHASES, purchases_of(day, plan))
+    yield from rows_for(side_tables.PURCHASES, purchases_of(day, plan))
     for number, phase in enumerate(plan.phases, 1):
         yield _row(outputs.PHASES, phase, phase_number=number)
     for route_id, geometry in shapes.items():
@@ -53,8 +53,8 @@ def plan_rows(
 
 
 def change_rows(changes: Changes) -> Iterator[TableRow]:
-    yield from rows_for(outputs.CHANGED_STOPS, changes.stops)
-    yield from rows_for(outputs.CHANGED_SHEETS, changes.sheets)
+    yield from rows_for(side_tables.CHANGED_STOPS, changes.stops)
+    yield from rows_for(side_tables.CHANGED_SHEETS, changes.sheets)
 
 
 def tank_rows(
@@ -70,7 +70,7 @@ def tank_rows(
         for (on, station, product), n in sold.items()
     )
     return rows_for(outputs.TANK_FORECASTS, forecasts) + [
-        (outputs.RECENT_SALES, row) for row in sales
+        (side_tables.RECENT_SALES, row) for row in sales
     ]
 
 

@@ -25,8 +25,9 @@ from connectors.storage.run_folders import RunFolder, RunOutcome
 from connectors.workspace import Workspace
 from data_contracts.contract import Row
 from data_contracts.drivers import DRIVER_DUTIES
-from data_contracts.outputs import KEPT_INPUTS, LEARNED_TIMES, MISSED_ORDERS, RUN
+from data_contracts.outputs import KEPT_INPUTS, RUN
 from data_contracts.records import ContractResult, DayInputs, Site
+from data_contracts.side_tables import LEARNED_TIMES, MISSED_ORDERS
 from models.actuals import DayActuals
 from models.day import Day
 from models.dispatch.changes import Dispatched, changes_between

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from connectors.storage.run_folders import RunFolder, version_of
 from connectors.storage.run_tables import read_run_table
-from data_contracts import outputs
+from data_contracts import outputs, side_tables
 from data_contracts.columns import Table
 from data_contracts.contract import Row
 from data_contracts.drivers import DRIVER_DUTIES
@@ -78,7 +78,7 @@ def routes_from(rows: Rows) -> tuple[Route, ...]:
 
 def changes_in(plan: RunFolder, runs: Iterable[RunFolder]) -> Changes | None:
     """None if the plan replaced none. `runs` are those of its day."""
-    rows = rows_in(plan, outputs.RUN, *outputs.CHANGE_TABLES)
+    rows = rows_in(plan, outputs.RUN, *side_tables.CHANGE_TABLES)
     if not (replaced_run_id := rows["run"][0]["replaced_run_id"]):
         return None
     sheets = records(ChangedSheet, rows["changed_sheets"])
@@ -97,13 +97,15 @@ def _sheets_changed_by(
     """By that plan and each before it, back to one that replaced none, is pruned or is damaged."""
     with suppress(OutsideFailure, OSError):
         while run_id in runs:
-            rows = rows_in(runs[run_id], outputs.RUN, outputs.CHANGED_SHEETS)
+            rows = rows_in(runs[run_id], outputs.RUN, side_tables.CHANGED_SHEETS)
             if run_id := rows["run"][0]["replaced_run_id"]:
                 yield records(ChangedSheet, rows["changed_sheets"])
 
 
 def learned_times_in(run: RunFolder) -> LearnedTimes:
-    return LearnedTimes(records(LearnedTime, rows_in(run, outputs.LEARNED_TIMES)["learned_times"]))
+    return LearnedTimes(
+        records(LearnedTime, rows_in(run, side_tables.LEARNED_TIMES)["learned_times"])
+    )
 
 
 def duties_in(run: RunFolder) -> tuple[DriverDuty, ...]:

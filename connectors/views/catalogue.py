@@ -10,15 +10,9 @@ from data_contracts.actuals import ACTUAL_TABLES
 from data_contracts.columns import DELIVERY_DATE, Table
 from data_contracts.drivers import DRIVER_DAYS, DRIVER_DUTIES, DRIVER_WEEKS
 from data_contracts.inputs import BY_NAME, ORDERS, SHIFTS
-from data_contracts.outputs import (
-    ADDED_COLUMNS,
-    COPIED_INPUTS,
-    KEPT_INPUTS,
-    OUTPUT_TABLES,
-    RUN,
-    SIDE_TABLES,
-)
+from data_contracts.outputs import ADDED_COLUMNS, COPIED_INPUTS, KEPT_INPUTS, OUTPUT_TABLES, RUN
 from data_contracts.service_views import DUTY_ACTUALS, SERVICE_KEYS, VISIT_ACTUALS
+from data_contracts.side_tables import SIDE_TABLES
 from data_contracts.views import ANALYSES, FORECAST_ERRORS, RUN_FOLDERS, RUNS
 
 

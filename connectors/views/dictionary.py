@@ -4,8 +4,9 @@ from data_contracts.actuals import ACTUAL_TABLES
 from data_contracts.columns import Column, Table
 from data_contracts.drivers import DRIVER_DAYS, DRIVER_WEEKS
 from data_contracts.inputs import INPUT_TABLES, PROVENANCE
-from data_contracts.outputs import CHANGE_TABLES, OUTPUT_TABLES, PURCHASES
+from data_contracts.outputs import OUTPUT_TABLES
 from data_contracts.service_views import DUTY_ACTUALS, SERVICE_KEYS, VISIT_ACTUALS
+from data_contracts.side_tables import CHANGE_TABLES, PURCHASES
 from data_contracts.views import ANALYSES, RUN_FOLDERS, RUNS
 
 _HEAD = """\

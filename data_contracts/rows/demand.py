@@ -14,10 +14,10 @@ from data_contracts.rows.sources import grouped, source_of
 from data_contracts.verdict import order_of
 from models.day import Day
 from models.missed_orders.lines import CARRIED_OVER
-from models.rosters import worked_shifts
 from models.rules.infeasibility.checks import load_infeasibility
 from models.rules.order_lines import alike_lines
 from models.rules.problem import Visit, visit_of, visits_of
+from models.worked_shifts import worked_shifts
 
 MIN_HISTORY_DAYS = 3
 

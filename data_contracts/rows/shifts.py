@@ -13,11 +13,12 @@ from data_contracts.rows.orders import lock_rows
 from data_contracts.rows.sources import file_of, grouped, rows_of, source_of
 from data_contracts.verdict import shift_of, verdict_of
 from models.day import Day, Shift, Vehicle
-from models.rosters import clashes_near, worked_shifts
 from models.route import Truck
+from models.shift_clashes import clashes_near
 from models.tanks.tank import DAYS_AHEAD
 from models.weekdays import is_working_day
 from models.wording import some_of
+from models.worked_shifts import worked_shifts
 
 
 class Roster:

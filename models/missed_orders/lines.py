@@ -71,7 +71,7 @@ class Line:
 
 @dataclass(frozen=True)
 class MissedOrder:
-    """A row of `missed_orders`. data_contracts/outputs.py explains the fields."""
+    """A row of `missed_orders`. data_contracts/side_tables.py explains the fields."""
 
     ordered_for: date
     station_id: str

@@ -9,8 +9,8 @@ from data_contracts.findings import examine
 from data_contracts.inputs import BY_NAME, INPUT_TABLES
 from data_contracts.suites.cells import contract_for
 from models.day import Depot, Lock, Order, Station, Vehicle
+from models.field_checks import field_faults
 from models.ranges import RANGES, Range
-from models.validation import field_faults
 
 SOUND = (Depot("D"), Station("S"), Vehicle("T", (1,)), Order("S", "diesel", 1), Lock("T", "S"))
 

@@ -12,11 +12,11 @@ from models.day import Allocation, Depot, Replan, Station, Vehicle
 from models.dispatch.hand_made import assess
 from models.dispatch.trips import stops_of
 from models.options import SolveOptions
-from models.rosters import worked_shifts
 from models.rules.problem import Leg
 from models.solve import solve
 from models.tanks.ordering import decide
 from models.tanks.service import DAYS_AHEAD, Network
+from models.worked_shifts import worked_shifts
 from tests.days import MONDAY, road, road_day
 from tests.models.dispatch.days_by_hand import litres_of, trips_of
 from tests.models.tanks.test_stock import stock

@@ -1,43 +1,15 @@
-"""The shifts that the trucks work on a day, and those that cannot both be worked."""
+"""Shifts that cannot both be worked: a truck in two at once, or a driver on two trucks."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from datetime import date, datetime, time, timedelta
+from datetime import date, timedelta
 from typing import NamedTuple
 
-from models.day import Day, Shift, Vehicle
-from models.route import Truck
+from models.day import Day, Shift
+from models.worked_shifts import WorkedShift, worked_shifts
 
 # Undated shifts come round every week, so this many days show all their clashes.
 WEEK_DAYS = 7
-
-
-class WorkedShift(NamedTuple):
-    """A shift on one day, of truck `number`, or with None of `truck_count` trucks alike.
-
-    `vehicle` has the shift's hours and pay.
-    """
-
-    shift: Shift
-    day: date
-    vehicle: Vehicle
-    number: int | None
-    truck_count: int
-
-    @property
-    def starts_at(self) -> datetime:
-        return datetime.combine(self.day, self.vehicle.shift_start)
-
-    @property
-    def ends_at(self) -> datetime:
-        """A shift with no end is taken to fill the rest of its day."""
-        end = datetime.combine(self.day, self.vehicle.shift_end or time.min)
-        return end if end > self.starts_at else end + timedelta(1)
-
-    @property
-    def truck_name(self) -> str:
-        name = self.vehicle.vehicle_id
-        return str(Truck(name, self.number)) if self.number and self.vehicle.count > 1 else name
 
 
 class Clash(NamedTuple):
@@ -46,16 +18,6 @@ class Clash(NamedTuple):
     earlier: WorkedShift
     later: WorkedShift
     message: str
-
-
-def worked_shifts(day: Day) -> Iterator[WorkedShift]:
-    """A truck that has no rows works one, of its vehicle's hours."""
-    for vehicle in day.vehicles:
-        rosters = day.rosters_of(vehicle)
-        for number, shifts in rosters.items():
-            count = 1 if number else vehicle.count - len(rosters) + 1
-            for shift in shifts:
-                yield WorkedShift(shift, day.delivery_date, shift.laid_over(vehicle), number, count)
 
 
 def clashes_near(
@@ -70,15 +32,12 @@ def clashes_near(
     for earlier, later, message in _clashes(days):
         if later.day >= day:
             shifts = {id(each.shift): each.shift for each in (earlier, later)}
-            found[f"{source_of(list(shifts.values()))}: {message}"] |= day in (
-                earlier.day,
-                later.day,
-            )
+            where = source_of(list(shifts.values()))
+            found[f"{where}: {message}"] |= day in (earlier.day, later.day)
     return found
 
 
 def _clashes(days: Iterable[Day]) -> Iterator[Clash]:
-    """A truck that is in two shifts at once, and a driver who is on two trucks at once."""
     by_truck, by_driver = defaultdict(list), defaultdict(list)
     for day in days:
         given = set(map(id, day.shifts))  # A vehicle's own hours are no row, and cannot clash.
@@ -127,6 +86,6 @@ def _overlapping(shifts: list[WorkedShift]) -> Iterator[tuple[WorkedShift, Worke
 def _both_hours(earlier: WorkedShift, later: WorkedShift) -> str:
     """Two shifts that clash every day make one message, since it names no day."""
     first, second = (f"{s.starts_at:%H:%M}-{s.ends_at:%H:%M}" for s in (earlier, later))
-    dates = filter(None, (later.shift.delivery_date, earlier.shift.delivery_date))
-    night_before = " the night before" * (earlier.day < later.day)
-    return f"{first}{night_before} and {second}" + f" on {later.day}" * any(dates)
+    night_before = " the night before" if earlier.day < later.day else ""
+    on_date = f" on {later.day}" if earlier.shift.delivery_date or later.shift.delivery_date else ""
+    return f"{first}{night_before} and {second}{on_date}"
