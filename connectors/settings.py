@@ -4,6 +4,7 @@ import re
 import tomllib
 import zoneinfo
 from collections.abc import Mapping
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
@@ -247,6 +248,9 @@ class Settings(FileSettings):
     @property
     def zone(self) -> zoneinfo.ZoneInfo:
         return zoneinfo.ZoneInfo(self.timezone)
+
+    def local_now(self) -> datetime:
+        return datetime.now(self.zone).replace(tzinfo=None)
 
     @field_validator("timezone")
     @classmethod

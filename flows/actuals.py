@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
-from itertools import islice
 
 from connectors.publishing.read_back import dispatched_in
-from connectors.publishing.reading import standing_plans
+from connectors.publishing.reading import last_two_planned_days, standing_plans
 from connectors.storage.disk import disk_failures_explained
 from connectors.storage.run_folders import RunFolder
 from connectors.warehouse.known_names import read_known_names
@@ -35,11 +34,10 @@ _dispatched_in = lru_cache(LEARNING_DAYS + DAYS_BEFORE + 2)(dispatched_in)
 def with_actuals(workspace: Workspace, load: WarehouseLoad, read: ReadDay) -> ReadDay:
     """It warns only of the days since the last plan, so that nothing is said day after day."""
     day, request = read.run.delivery_date, read.request
-    # The last plan was made before the day before it was over, so that day is still open too.
-    planned = list(islice(standing_plans(workspace, date.min, day - timedelta(1)), 2))
+    planned = last_two_planned_days(workspace, before=day)
     days_back = LEARNING_DAYS if workspace.settings.learn_times else READING_DAYS + 1
-    first = min([day - timedelta(days_back), *(each for each, _ in planned)])
-    named_from = day if request else max([day - _NAMED_AT_MOST, *(each for each, _ in planned)])
+    first = min([day - timedelta(days_back), *planned])
+    named_from = day if request else max([day - _NAMED_AT_MOST, *planned])
     until = request.moment_on(day) if request else None
     last = until.date() if until else day - timedelta(1)
     start = first - timedelta(DAYS_BEFORE)
@@ -74,7 +72,7 @@ def matched(
 
 
 def local_now(workspace: Workspace) -> datetime:
-    return datetime.now(workspace.settings.zone).replace(tzinfo=None)
+    return workspace.settings.local_now()
 
 
 def _products(plan: Dispatched) -> list[str]:

@@ -117,5 +117,5 @@ def _wait_for_its_turn(workspace: Workspace, run: Run, orders_due: datetime | No
 
 
 def warned_of_overwriting(snapshot: Snapshot) -> Snapshot:
-    timezone = snapshot.run.settings.timezone
-    return snapshot.warned(overwrite_warnings(snapshot.day, snapshot.standing, timezone))
+    now = snapshot.run.settings.local_now()
+    return snapshot.warned(overwrite_warnings(snapshot.day, snapshot.standing, now))

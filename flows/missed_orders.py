@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from itertools import islice
 
 from connectors.publishing.ordered_days import (
     carries_over,
@@ -12,7 +11,7 @@ from connectors.publishing.ordered_days import (
     products_in,
     stations_of_note,
 )
-from connectors.publishing.reading import standing_plans
+from connectors.publishing.reading import last_two_planned_days, standing_plans
 from connectors.storage.disk import disk_failures_explained
 from connectors.storage.run_folders import RunFolder
 from connectors.warehouse.load import WarehouseLoad
@@ -34,7 +33,8 @@ from models.steps import task
 @task("missed orders")
 def follow_missed_orders(workspace: Workspace, load: WarehouseLoad, read: ReadDay) -> ReadDay:
     day, settings = read.run.delivery_date, workspace.settings
-    first_date = _first_date(workspace, day)
+    planned = last_two_planned_days(workspace, before=day)
+    first_date = min([day - timedelta(DAYS_LOOKED_AT), *planned])
     plans = dict(standing_plans(workspace, first_date, day + timedelta(DAYS_LOOKED_AT)))
     with disk_failures_explained(workspace.root):
         if not (stations := _stations_to_follow(plans.values(), read.actuals.values())):
@@ -59,12 +59,6 @@ def follow_missed_orders(workspace: Workspace, load: WarehouseLoad, read: ReadDa
     faults = tuple(warnings_of(rows, others, standing))
     result = ContractResult("missed_orders", "no order is still owed", "warning", faults, len(rows))
     return replace(read, missed_orders=tuple(rows), results=(*read.results, result)).warned(faults)
-
-
-def _first_date(workspace: Workspace, day: date) -> date:
-    """However long ago, the last two planned days count: one was open as the other was planned."""
-    latest = islice(standing_plans(workspace, date.min, day - timedelta(1)), 2)
-    return min([day - timedelta(DAYS_LOOKED_AT), *(on for on, _ in latest)])
 
 
 def _stations_to_follow(plans: Iterable[RunFolder], actuals: Iterable[DayActuals]) -> set[str]:

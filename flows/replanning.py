@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
-from zoneinfo import ZoneInfo
 
 from connectors.publishing.read_back import dispatched_in, records, rows_in, trucks_out_in
 from connectors.storage.disk import disk_failures_explained
@@ -126,7 +125,7 @@ def under_way(
     return with_real_liftings(as_it_stands(replace(day, replan=replan), actuals), actuals)
 
 
-def overwrite_warnings(day: Day, standing: StandingPlan, timezone: str) -> Iterator[str]:
+def overwrite_warnings(day: Day, standing: StandingPlan, now: datetime) -> Iterator[str]:
     """Of trips that may be on the road, and that this run is free to change."""
     if day.replan:
         if standing.replanned_at and day.replan.at < standing.replanned_at:
@@ -135,7 +134,6 @@ def overwrite_warnings(day: Day, standing: StandingPlan, timezone: str) -> Itera
                 f"{day.replan.at:%H:%M}. Trips that began between the two are planned again."
             )
         return
-    now = datetime.now(ZoneInfo(timezone)).replace(tzinfo=None)
     begun = [route for route in standing.routes if route.starts_at <= now]
     if begun and now < max(route.returns_at for route in standing.routes):
         yield (

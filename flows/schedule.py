@@ -37,7 +37,7 @@ def wait_for_orders(workspace: Workspace, delivery_date: date, due: datetime) ->
 
     A day with tanks is then planned all the same, and waits only if recent days had orders.
     """
-    local_due = due.astimezone(ZoneInfo(workspace.settings.timezone))
+    local_due = due.astimezone(workspace.settings.zone)
     missing = f"There are no orders for {delivery_date}"
     has_announced = False
     while not _is_ready(workspace, delivery_date, due):

@@ -355,11 +355,13 @@ class Day:
 
     def vehicle_on(self, route: Route) -> Vehicle | None:
         """The trip's vehicle, with the hours and pay of its shift if the day still has that."""
-        for vehicle in self.vehicles:
-            if vehicle.vehicle_id == route.vehicle_id:
-                shifts = self.shifts_of(vehicle, route.vehicle_number)[route.shift_number - 1 :]
-                return shifts[0].laid_over(vehicle) if shifts else vehicle
-        return None
+        if not (vehicle := self.vehicle_named(route.vehicle_id)):
+            return None
+        shifts = self.shifts_of(vehicle, route.vehicle_number)[route.shift_number - 1 :]
+        return shifts[0].laid_over(vehicle) if shifts else vehicle
+
+    def vehicle_named(self, vehicle_id: str) -> Vehicle | None:
+        return next((each for each in self.vehicles if each.vehicle_id == vehicle_id), None)
 
     def depot_of(self, vehicle: Vehicle) -> Depot:
         return next(depot for depot in self.depots if vehicle.depot_id in (None, depot.depot_id))

@@ -54,8 +54,28 @@ class Phase:
     detail: str | None = None
 
 
+class _RouteTotals:
+    routes: tuple[Route, ...]
+
+    @property
+    def distance_km(self) -> float:
+        return sum(route.distance_km for route in self.routes)
+
+    @property
+    def total_cost(self) -> float:
+        return sum(route.total_cost for route in self.routes)
+
+    @property
+    def product_cost(self) -> float | None:
+        return _sum_if_priced(route.product_cost for route in self.routes)
+
+    @property
+    def price_premium(self) -> float | None:
+        return _sum_if_priced(route.price_premium for route in self.routes)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Plan:
+class Plan(_RouteTotals):
     """The answer for a day. `lower_bound` is a proven bound on `total_cost`, or None.
 
     `unserved` has the optional lines that were skipped too. They leave the plan complete.
@@ -89,24 +109,8 @@ class Plan:
         return sum(route.litres for route in self.routes)
 
     @property
-    def distance_km(self) -> float:
-        return sum(route.distance_km for route in self.routes)
-
-    @property
     def fixed_cost(self) -> float:
         return sum(route.fixed_cost for route in self.routes)
-
-    @property
-    def total_cost(self) -> float:
-        return sum(route.total_cost for route in self.routes)
-
-    @property
-    def product_cost(self) -> float | None:
-        return _sum_if_priced(route.product_cost for route in self.routes)
-
-    @property
-    def price_premium(self) -> float | None:
-        return _sum_if_priced(route.price_premium for route in self.routes)
 
 
 @dataclass(frozen=True)
@@ -124,27 +128,11 @@ class BrokenRule:
 
 
 @dataclass(frozen=True)
-class Assessment:
+class Assessment(_RouteTotals):
     """Trips made by hand, timed, loaded and costed. A trip that cannot be loaded has no loads."""
 
     routes: tuple[Route, ...]
     violations: tuple[BrokenRule, ...]
-
-    @property
-    def distance_km(self) -> float:
-        return sum(route.distance_km for route in self.routes)
-
-    @property
-    def total_cost(self) -> float:
-        return sum(route.total_cost for route in self.routes)
-
-    @property
-    def product_cost(self) -> float | None:
-        return _sum_if_priced(route.product_cost for route in self.routes)
-
-    @property
-    def price_premium(self) -> float | None:
-        return _sum_if_priced(route.price_premium for route in self.routes)
 
 
 def _sum_if_priced(amounts: Iterable[float | None]) -> float | None:

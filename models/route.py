@@ -1,9 +1,13 @@
 """A trip, with its truck, terminal, stops, litres and times."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import NamedTuple
+
+# Published times are rounded to the second.
+ROUNDING_MINUTES = 1.01 / 60
 
 
 class Truck(NamedTuple):
@@ -83,6 +87,10 @@ class Break:
 
     starts_at: datetime
     ends_at: datetime
+
+
+def break_time(breaks: Iterable[Break]) -> timedelta:
+    return sum((each.ends_at - each.starts_at for each in breaks), timedelta())
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from datetime import date
+from datetime import date, timedelta
+from itertools import islice
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -56,6 +57,12 @@ def standing_plans(
         for day in reversed(days_with_runs(workspace.root)):
             if first <= day <= last and (plan := current_plan(workspace.root, day)):
                 yield day, plan
+
+
+def last_two_planned_days(workspace: Workspace, before: date) -> list[date]:
+    """However long ago, both are still open: the later was planned before the earlier was over."""
+    plans = standing_plans(workspace, date.min, before - timedelta(1))
+    return [day for day, _ in islice(plans, 2)]
 
 
 def reconciled_days(workspace: Workspace) -> dict[date, RunFolder]:

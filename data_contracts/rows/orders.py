@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import combinations
 
@@ -12,7 +12,7 @@ from data_contracts.rows.spellings import Spellings, look_alike, spelt
 from models.day import MAX_PRODUCTS, Order, Station
 from models.missed_orders.lines import CARRIED_OVER
 from models.ranges import MAX_LINE_LITRES
-from models.rules.hours import DAY_MINUTES, unloading_windows
+from models.rules.hours import DAY_MINUTES, Window, unloading_windows
 from models.wording import truck_named
 
 # A shift that starts late on the delivery date ends before the next day does.
@@ -84,7 +84,7 @@ def _window_columns(line: Row) -> Row:
     midnight = datetime.combine(day, time.min)
     if latest == midnight and (line["earliest_on"] or day) == day:
         latest = midnight + timedelta(days=1)  # As in a time with no date, 00:00 ends the day.
-    windows = unloading_windows(Station(""), [Order("", "", 1, earliest, latest)], day)
+    windows = _common_windows([{"earliest": earliest, "latest": latest}], day)
     ends = {"from": earliest, "until": latest}
     text = " ".join(f"{word} {str(moment)[:-3]}" for word, moment in ends.items() if moment)
     is_out_of_reach = any(each.closes <= 0 or each.opens >= _REACH_MINUTES for each in windows)
@@ -147,8 +147,13 @@ def _mark_sums(repeats: Sequence[Row]) -> None:
 def _have_a_time_in_common(lines: Sequence[Row]) -> bool:
     """A morning and an evening line are no repeats, and are never summed."""
     ends = (line | line["window"] for line in lines)
-    orders = [Order("", "", 1, each["earliest"], each["latest"]) for each in ends]
-    return bool(unloading_windows(Station(""), orders, lines[0]["delivery_date"]))
+    return bool(_common_windows(ends, lines[0]["delivery_date"]))
+
+
+def _common_windows(lines: Iterable[Row], day: date) -> Sequence[Window]:
+    """At a station that is always open, so holidays play no part."""
+    orders = [Order("", "", 1, line["earliest"], line["latest"]) for line in lines]
+    return unloading_windows(Station(""), orders, day, holidays=())
 
 
 def _mark_lookalikes(lines_by_product: Mapping[str, Sequence[Row]]) -> None:

@@ -1,20 +1,17 @@
 """Where a plan has less time in hand than the day's margin, read from its published times."""
 
 from collections.abc import Iterator, Sequence
-from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from models.day import Day, Vehicle
 from models.names import Names
-from models.route import Route
-from models.rules.hours import minute_on, opening_windows, shift_of, window_around
+from models.route import ROUNDING_MINUTES, Route
+from models.rules.hours import minute_on, minutes_between, opening_windows, shift_of, window_around
 from models.rules.margins import longest_duty_minutes
 from models.rules.progress import begun_trips, by_shift
 from models.wording import counted, some_of
 
 MOST_NAMED = 10
-# Published times are rounded to the second.
-_ROUNDING_MINUTES = 1.01 / 60
 
 
 class CloseCall(NamedTuple):
@@ -35,7 +32,7 @@ def close_calls(day: Day, routes: Sequence[Route]) -> list[CloseCall]:
     """The closest first. Trips that have begun can no longer be helped, and are left out."""
     if not day.margin_minutes:
         return []
-    in_hand = ((minutes + _ROUNDING_MINUTES, place) for minutes, place in _in_hand(day, routes))
+    in_hand = ((minutes + ROUNDING_MINUTES, place) for minutes, place in _in_hand(day, routes))
     close = (CloseCall(int(m), place) for m, place in in_hand if m < day.margin_minutes)
     return sorted(dict.fromkeys(close))
 
@@ -50,10 +47,10 @@ def _in_hand(day: Day, routes: Sequence[Route]) -> Iterator[tuple[float, str]]:
         if route.route_id in begun:
             continue
         if closes := window_around(hours[route.depot_id], day.delivery_date, route.loads_at)[1]:
-            yield _minutes(route.loads_at, closes), f"at {route.depot_id}"
+            yield minutes_between(route.loads_at, closes), f"at {route.depot_id}"
         for stop in route.stops:
             if stop.latest_at:
-                yield _minutes(stop.unloads_at, stop.latest_at), f"at {stop.station_id}"
+                yield minutes_between(stop.unloads_at, stop.latest_at), f"at {stop.station_id}"
     names = Names.of_day(day)
     for (truck, number), trips in by_shift(routes).items():
         if trips[-1].route_id not in begun and (vehicle := day.vehicle_on(trips[0])):
@@ -66,9 +63,5 @@ def _left_of_shift(day: Day, vehicle: Vehicle, trips: Sequence[Route]) -> float:
     start, end = trips[0].starts_at, trips[-1].returns_at
     return min(
         shift_of(vehicle).end_minute - minute_on(day.delivery_date, end),
-        longest_duty_minutes(vehicle) - _minutes(start, end),
+        longest_duty_minutes(vehicle) - minutes_between(start, end),
     )
-
-
-def _minutes(start: datetime, end: datetime) -> float:
-    return (end - start) / timedelta(minutes=1)

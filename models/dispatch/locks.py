@@ -38,20 +38,19 @@ def lock_fault(lock: Lock, cause: str) -> str:
 
 def shift_faults(day: Day, rows: Sequence[Lock]) -> Iterator[tuple[Lock, str]]:
     """Each row that names a shift which its truck lacks, or which its trip's number rules out."""
-    vehicles, names = {v.vehicle_id: v for v in day.vehicles}, Names.of(day.vehicles)
+    names = Names.of(day.vehicles)
     latest: dict[Truck, Lock] = {}
     for row in sorted(rows, key=lambda row: row.trip_number or 0):
-        if not (number := row.shift_number) or not (vehicle := vehicles.get(row.vehicle_id)):
+        if not (number := row.shift_number) or not (vehicle := day.vehicle_named(row.vehicle_id)):
             continue
         truck = row.truck
         rosters = (
             [day.shifts_of(vehicle, truck.number)] if truck else day.rosters_of(vehicle).values()
         )
-        if number > max(1, count := max(map(len, rosters), default=0)):
-            name = names.truck(truck) if truck else row.vehicle_id
-            cause = (
-                f"{name} has {counted(count, 'shift')} on {day.delivery_date}, so no shift {number}"
-            )
+        count = max(map(len, rosters), default=0)
+        if number > max(1, count):
+            name, shifts = names.truck(truck) if truck else row.vehicle_id, counted(count, "shift")
+            cause = f"{name} has {shifts} on {day.delivery_date}, so no shift {number}"
             yield row, f"{row.where}: {cause}. Correct shift_number, or leave it blank."
         elif truck and row.trip_number:
             other = latest.get(truck, row)
@@ -59,14 +58,12 @@ def shift_faults(day: Day, rows: Sequence[Lock]) -> Iterator[tuple[Lock, str]]:
             if number == before or (number > before and not is_same_trip):
                 latest[truck] = row
                 continue
-            yield (
-                row,
-                (
-                    f"{row.where}: trip {row.trip_number} is on shift {number}, but trip "
-                    f"{other.trip_number} is on shift {before}, at {other.where}. Number a truck's "
-                    "trips on through the day, from one shift to the next."
-                ),
+            fault = (
+                f"{row.where}: trip {row.trip_number} is on shift {number}, but trip "
+                f"{other.trip_number} is on shift {before}, at {other.where}. Number a truck's "
+                "trips on through the day, from one shift to the next."
             )
+            yield row, fault
 
 
 def _with_pinned_shifts(day: Day) -> Day:
@@ -107,16 +104,19 @@ def _clashes(day: Day, divisible: Collection[str]) -> Iterator[str]:
             if lock.trip_number and other.trip_number:
                 agree = lock.station_id in divisible
             else:
-                is_same_truck = None in (lock.truck, other.truck) or lock.truck == other.truck
-                agree = lock.vehicle_id == other.vehicle_id and is_same_truck
-                agree &= lock.shift_number == other.shift_number or None in (
-                    lock.shift_number,
-                    other.shift_number,
+                agree = (
+                    lock.vehicle_id == other.vehicle_id
+                    and _same_or_blank(lock.truck, other.truck)
+                    and _same_or_blank(lock.shift_number, other.shift_number)
                 )
             if not agree:
                 yield lock_fault(lock, f"{lock.station_id} is already locked, at {other.where}.")
                 break
         earlier[lock.station_id].append(lock)
+
+
+def _same_or_blank(one: object, other: object) -> bool:
+    return one == other or None in (one, other)
 
 
 def _pin_faults(problem: Problem, divisible: Collection[str]) -> Iterator[str]:

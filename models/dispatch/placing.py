@@ -74,10 +74,8 @@ def placings(
         return len(list(duty.violations())), moved, duty.total_cost
 
     def rank(placing: Placing) -> list[float]:
-        return [
-            round(sum(part), 6)
-            for part in zip(*map(judged, placing, placing.values()), strict=True)
-        ]
+        by_shift = [judged(kind, own) for kind, own in placing.items()]
+        return [round(sum(part), 6) for part in zip(*by_shift, strict=True)]
 
     tries = (list(islice(ways(numbers, sorted(kinds), s), MOST_PLACINGS)) for s in (True, False))
     found = next(filter(None, tries))

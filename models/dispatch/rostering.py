@@ -21,10 +21,10 @@ def on_todays_shifts(day: Day, recorded: Collection[str] = ()) -> Day:
     if not (replan := day.replan):
         return day
     duties = by_shift(sorted(replan.published, key=lambda route: route.trip_number))
-    vehicles, numbers = {vehicle.vehicle_id: vehicle for vehicle in day.vehicles}, {}
+    numbers = {}
     for truck in dict.fromkeys(duty.truck for duty in duties):
         own = {duty: trips for duty, trips in duties.items() if duty.truck == truck}
-        vehicle = vehicles.get(truck.vehicle_id)
+        vehicle = day.vehicle_named(truck.vehicle_id)
         if not (vehicle and (roster := day.shifts_of(vehicle, truck.number))):
             continue
         # Records and delays can put trips outside their shift's hours with no edit at all.
@@ -35,10 +35,8 @@ def on_todays_shifts(day: Day, recorded: Collection[str] = ()) -> Day:
         for trips in own.values():
             shifts = list(_likely_shifts(day, vehicle, roster, trips, may_be_unedited))
             if begun := [r for r in trips if r.starts_at <= replan.at or r.route_id in recorded]:
-                shifts = [
-                    *(shift for shift in shifts if shift not in found),
-                    _as_worked(day, begun),
-                ]
+                untaken = [shift for shift in shifts if shift not in found]
+                shifts = [*untaken, _as_worked(day, begun)]
             found.append(next(iter(shifts), None))
         lost = [shift for shift in found if shift and shift not in roster]
         day = _with_shifts(day, truck, roster, lost) if lost else day
@@ -64,13 +62,12 @@ def _likely_shifts(
     """The one of their number, if it has their driver or their hours. Then any with their hours."""
     first, last = trips[0], trips[-1]
     start, end = (minute_on(day.delivery_date, at) for at in (first.starts_at, last.returns_at))
-    in_hours = [
-        shift
-        for minute in ((start + end) / 2, start)
-        for shift in roster
-        for hours in [shift_of(shift.laid_over(vehicle))]
-        if hours.start_minute <= minute < hours.end_minute
-    ]
+
+    def shifts_at(minute: float) -> list[Shift]:
+        hours = ((shift, shift_of(shift.laid_over(vehicle))) for shift in roster)
+        return [shift for shift, own in hours if own.start_minute <= minute < own.end_minute]
+
+    in_hours = shifts_at((start + end) / 2) + shifts_at(start)
     numbered = roster[first.shift_number - 1 : first.shift_number]
     for own in numbered:
         has_their_driver = own.driver_id and own.driver_id == last.driver_id

@@ -67,9 +67,8 @@ class SecondVisits:
     def deliveries(self, routes: Sequence[Route]) -> list[OrderDelivery]:
         rows: Counter[tuple[str | None, str, str, str]] = Counter()
         for row in order_deliveries(self.day.orders, self.routes_by_visit(routes)):
-            rows[row.order_id, self.station_of(row.station_id), row.product, row.route_id] += (
-                row.litres
-            )
+            station_id = self.station_of(row.station_id)
+            rows[row.order_id, station_id, row.product, row.route_id] += row.litres
         return [OrderDelivery(*key, litres) for key, litres in rows.items()]
 
     def _apart(self, day: Day) -> Day:

@@ -10,7 +10,7 @@ from models.dispatch.repricing import at_prices_paid
 from models.errors import InputRefused
 from models.route import Break, Route, Truck
 from models.rules.cost import Haul, rates_of, trip_cost
-from models.rules.hours import local_time
+from models.rules.hours import local_time, minutes_between
 from models.rules.kinds import Kind
 from models.rules.lifted import as_delivered
 from models.rules.problem import NO_ROAD, Leg, Problem, Visit
@@ -65,7 +65,7 @@ def with_way_home(day: Day, trips: Sequence[Route]) -> list[Route]:
     def local(minute: float) -> datetime:
         return local_time(day.delivery_date, minute) + halted
 
-    added_minutes = (local(timetable.ends) - last.returns_at) / timedelta(minutes=1)
+    added_minutes = minutes_between(last.returns_at, local(timetable.ends))
     depot = next((at for at, d in enumerate(day.depots) if d.depot_id == last.depot_id), 0)
     change = Haul(depot, last.litres - published.litres, way_home.km - old_km)
     breaks = [b for b in last.breaks if b.ends_at <= left]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from models.actuals import DayActuals, StopActual
 from models.dispatch.reconciling.by_duty import Actual, planned_duties, rows_by_duty
-from models.route import Break, Route, Truck
+from models.route import Break, Route, Truck, break_time
 
 HOUR = timedelta(hours=1)
 _NO_TIME = timedelta()
@@ -51,15 +51,13 @@ class _Call(NamedTuple):
 
     @property
     def arrived_at(self) -> datetime | None:
-        return min(
-            filter(None, (r.arrived_at for row in self.rows for r in row.records)), default=None
-        )
+        times = (record.arrived_at for row in self.rows for record in row.records)
+        return min(filter(None, times), default=None)
 
     @property
     def left_at(self) -> datetime | None:
-        return max(
-            filter(None, (r.left_at for row in self.rows for r in row.records)), default=None
-        )
+        times = (record.left_at for row in self.rows for record in row.records)
+        return max(filter(None, times), default=None)
 
 
 def driver_duties(day: DayActuals, zone: tzinfo) -> tuple[DriverDuty, ...]:
@@ -85,7 +83,7 @@ def _duty(
     starts_at = _start(calls, moments)
     last_known, to_go = _end(calls, moments)
     length = _elapsed(starts_at, last_known, zone) + to_go
-    work = max(length - _total(breaks), _NO_TIME)
+    work = max(length - break_time(breaks), _NO_TIME)
     driving = sum((_driving(a, b, breaks, moments, zone) for a, b in pairwise(calls)), _NO_TIME)
     return DriverDuty(
         delivery_date=day,
@@ -158,11 +156,7 @@ def _driving(
     on_the_road = (
         each for each in breaks if origin.leaves_at <= each.starts_at < target.arrives_at
     )
-    return max(span - _total(on_the_road), _NO_TIME)
-
-
-def _total(breaks: Iterable[Break]) -> timedelta:
-    return sum((each.ends_at - each.starts_at for each in breaks), _NO_TIME)
+    return max(span - break_time(on_the_road), _NO_TIME)
 
 
 def _elapsed(start: datetime, end: datetime, zone: tzinfo) -> timedelta:

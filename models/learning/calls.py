@@ -109,7 +109,7 @@ def _turns(day: Day, truck: Truck, planned: Sequence[Sequence[Route]]) -> list[_
     """Those that the plan gave the truck, or with none, those of its roster."""
     if planned:
         return [_Turn(trips[0].starts_at, day.vehicle_on(trips[0]), trips) for trips in planned]
-    vehicle = next((v for v in day.vehicles if v.vehicle_id == truck.vehicle_id), None)
+    vehicle = day.vehicle_named(truck.vehicle_id)
     if not vehicle or not (shifts := day.shifts_of(vehicle, truck.number)):
         return [_Turn(datetime.min, vehicle)]
     starts = partial(datetime.combine, day.delivery_date)

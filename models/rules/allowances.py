@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.day import Allocation, Depot
+from models.rules.buying import litres_covered
 from models.rules.duty import Duty
 
 
@@ -63,5 +64,4 @@ class Allowances(NamedTuple):
 
 
 def _draw(allocation: Allocation, depot: Depot, order: Mapping[str, int]) -> int:
-    covered = (litres for product, litres in order.items() if allocation.covers(product))
-    return sum(covered) if depot.supplies(order) else 0
+    return litres_covered(allocation, order) if depot.supplies(order) else 0

@@ -50,8 +50,11 @@ def liftings_of(
 
 
 def litres_used(allocation: Allocation, liftings: Liftings) -> int:
-    lifted = liftings.get(allocation.depot_id, {})
-    return sum(litres for product, litres in lifted.items() if allocation.covers(product))
+    return litres_covered(allocation, liftings.get(allocation.depot_id, {}))
+
+
+def litres_covered(allocation: Allocation, litres: Mapping[str, int]) -> int:
+    return sum(amount for product, amount in litres.items() if allocation.covers(product))
 
 
 def allocations_left(allocations: Sequence[Allocation], liftings: Liftings) -> list[Allocation]:

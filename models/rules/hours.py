@@ -88,7 +88,7 @@ def opening_windows(
 
 
 def unloading_windows(
-    station: Station, orders: Iterable[Order], day: date, holidays: Collection[date] = ()
+    station: Station, orders: Iterable[Order], day: date, holidays: Collection[date]
 ) -> tuple[Window, ...]:
     """When the station is open and every line's window is too, in order of time."""
     windows = (order_windows(line, day) for line in orders)
@@ -154,6 +154,10 @@ def order_windows(line: Order, day: date) -> tuple[Window, ...]:
     if isinstance(end, time):
         closes = opens + (minute_of(end) - opens) % DAY_MINUTES
     return (Window(opens, closes),)
+
+
+def minutes_between(start: datetime, end: datetime) -> float:
+    return (end - start) / timedelta(minutes=1)
 
 
 def minute_on(day: date, moment: datetime) -> float:

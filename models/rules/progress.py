@@ -11,7 +11,7 @@ from typing import NamedTuple
 from models.day import Day, Vehicle
 from models.grouping import group_by
 from models.route import Route, Truck, TruckShift
-from models.rules.hours import DRIVER_HOURS, minute_on
+from models.rules.hours import DRIVER_HOURS, minute_on, minutes_between
 
 # Published times are rounded to the second.
 _ROUNDING = timedelta(seconds=1)
@@ -107,4 +107,4 @@ def _drives(route: Route) -> list[tuple[datetime, datetime]]:
 
 
 def _minutes(spans: Sequence[tuple[datetime, datetime]]) -> float:
-    return sum((end - start) / timedelta(minutes=1) for start, end in spans)
+    return sum(minutes_between(start, end) for start, end in spans)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -61,17 +60,12 @@ def lateness_of(day: Day, truck: Truck, trips: Sequence[Route], last_seen_place:
 
 def _next_shift_start(day: Day, truck: Truck, now: datetime) -> datetime:
     """That of the truck's first shift which has not ended."""
-    hours = (
-        shift_of(shift.laid_over(vehicle))
-        for vehicle in day.vehicles
-        if vehicle.vehicle_id == truck.vehicle_id
-        for shift in day.shifts_of(vehicle, truck.number)
-    )
-    local = partial(local_time, day.delivery_date)
-    starts = (
-        own.start_minute for own in hours if own.end_minute > minute_on(day.delivery_date, now)
-    )
-    return next(map(local, starts), now)
+    if vehicle := day.vehicle_named(truck.vehicle_id):
+        for shift in day.shifts_of(vehicle, truck.number):
+            hours = shift_of(shift.laid_over(vehicle))
+            if hours.end_minute > minute_on(day.delivery_date, now):
+                return local_time(day.delivery_date, hours.start_minute)
+    return now
 
 
 def restated_delay(replan: Replan, truck: Truck) -> Delay | None:

@@ -12,8 +12,8 @@ from functools import partial
 from itertools import accumulate, chain, pairwise
 
 from models.day import Day, Vehicle
-from models.route import Break, Route
-from models.rules.hours import ALWAYS, Window, local_time, minute_on
+from models.route import Break, Route, break_time
+from models.rules.hours import ALWAYS, Window, local_time, minute_on, minutes_between
 from models.rules.kinds import Kind
 from models.rules.progress import progress_of
 from models.rules.timing.breaks import Call
@@ -53,7 +53,7 @@ def with_moments(route: Route, moments: Sequence[datetime], breaks: Sequence[Bre
 
 def working_time(route: Route, start: datetime, end: datetime) -> timedelta:
     """The published time between two of the trip's moments, less the breaks."""
-    return max(timedelta(), end - start - _length(_between(route.breaks, start, end)))
+    return max(timedelta(), end - start - break_time(_between(route.breaks, start, end)))
 
 
 def fitted(
@@ -72,7 +72,7 @@ def fitted(
     breaks, first, last = [b for route in trips for b in route.breaks], min(known), max(known)
     known = {0: published[0] + min(timedelta(), known[first] - published[first]), **known}
     ahead = _drive_ahead(trips, last, reached) if reached else timedelta()
-    to_drive = ahead - _length(_between(breaks, published[last] - ahead, published[last]))
+    to_drive = ahead - break_time(_between(breaks, published[last] - ahead, published[last]))
     published[last] -= ahead
     known[last] -= ahead
     moments, taken = [known[0]], list[Break]()
@@ -111,13 +111,13 @@ def _stretched(
     """
     first, last = published[0], published[-1]
     inside = _between(breaks, first, last)
-    resting = _length(inside)
+    resting = break_time(inside)
     has_rested = end - start >= max(resting, last - first - resting / 2)
     working = last - first - resting
     pace = min(1, (end - start - resting * has_rested) / working) if working else 1
 
     def moved(moment: datetime) -> datetime:
-        rested = _length(_between(inside, first, moment))
+        rested = break_time(_between(inside, first, moment))
         seconds = ((moment - first - rested) * pace + rested * has_rested).total_seconds()
         return min(end, start + timedelta(seconds=round(seconds)))
 
@@ -176,11 +176,11 @@ def _calls(day: Day, route: Route, place: int) -> list[Call]:
     calls = []
     if place == STARTS:
         window = _window(day, route.loads_at, None)
-        calls.append(call(LOADS, window, _minutes(route.loads_at, route.departs_at)))
+        calls.append(call(LOADS, window, minutes_between(route.loads_at, route.departs_at)))
     for number, stop in enumerate(route.stops):
         if (arrival := FIRST_ARRIVAL + PER_STOP * number) >= place:
             window = _window(day, stop.earliest_at, stop.latest_at)
-            calls.append(call(arrival, window, _minutes(stop.unloads_at, stop.leaves_at)))
+            calls.append(call(arrival, window, minutes_between(stop.unloads_at, stop.leaves_at)))
     return [*calls, call(len(moments) - 1)]
 
 
@@ -208,13 +208,5 @@ def _window(day: Day, opens: datetime | None, closes: datetime | None) -> tuple[
     return (Window(minute(opens) if opens else -math.inf, minute(closes) if closes else math.inf),)
 
 
-def _minutes(start: datetime, end: datetime) -> float:
-    return (end - start) / _MINUTE
-
-
 def _between(breaks: Sequence[Break], start: datetime, end: datetime) -> list[Break]:
     return [pause for pause in breaks if start <= pause.starts_at and pause.ends_at <= end]
-
-
-def _length(breaks: Sequence[Break]) -> timedelta:
-    return sum((pause.ends_at - pause.starts_at for pause in breaks), timedelta())

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from models.actuals import DayActuals
 from models.day import Day, Replan, Vehicle
@@ -12,14 +12,11 @@ from models.dispatch.way_home import with_way_home
 from models.errors import InputRefused
 from models.messages import worded
 from models.names import Names
-from models.route import Route, Stop
-from models.rules.hours import local_time, minute_on, unloading_windows
+from models.route import ROUNDING_MINUTES, Route, Stop
+from models.rules.hours import local_time, minute_on, minutes_between, unloading_windows
 from models.rules.progress import begun_trips, last_shift, progress_of
 from models.rules.timing.limits import limits_of
 from models.wording import counted, to_minute
-
-# Published times are rounded to the second.
-_ROUNDING_MINUTES = 1.01 / 60
 
 
 def road_warnings(day: Day, actuals: DayActuals | None = None) -> Iterator[str]:
@@ -55,7 +52,7 @@ def _short_stop(route: Route, stop: Stop) -> str:
 
 def _misses_its_window(day: Day, stop: Stop) -> bool:
     """Not if the station's hours or its order's window have since been widened to take it in."""
-    minute = minute_on(day.delivery_date, stop.unloads_at) - _ROUNDING_MINUTES
+    minute = minute_on(day.delivery_date, stop.unloads_at) - ROUNDING_MINUTES
     if not stop.latest_at or minute <= minute_on(day.delivery_date, stop.latest_at):
         return False
     lines = [line for line in day.orders if line.station_id == stop.station_id]
@@ -68,7 +65,7 @@ def _misses_its_window(day: Day, stop: Stop) -> bool:
 
 def _missed_window(route: Route, stop: Stop) -> str:
     assert stop.latest_at
-    minutes = _minutes((stop.unloads_at - stop.latest_at) / timedelta(minutes=1))
+    minutes = _minutes(minutes_between(stop.latest_at, stop.unloads_at))
     return (
         f"Trip {route.route_id} misses its window at {stop.station_id} by {minutes}: it unloads at "
         f"{_clock(stop.unloads_at)}, and the window closes at {_clock(stop.latest_at)}. The load "

@@ -8,6 +8,7 @@ from models.rules.hours import Window, opening_windows, overlap, shift_of
 from models.rules.infeasibility.reasons import Infeasibility
 from models.rules.problem import Visit
 from models.wording import some_of
+from models.worked_shifts import worked_shifts
 
 
 def with_holiday(found: Infeasibility, day: Day, visit: Visit) -> Infeasibility:
@@ -27,8 +28,7 @@ def with_holiday(found: Infeasibility, day: Day, visit: Visit) -> Infeasibility:
 
 def _is_changed(site: Station | Depot, day: Day) -> bool:
     """Within the hours that the trucks can use, so tomorrow's matter only to a night shift."""
-    rosters = ((v, shifts) for v in day.fleet for shifts in day.rosters_of(v).values())
-    ends = (shift_of(each.laid_over(v)) for v, shifts in rosters for each in shifts)
+    ends = (shift_of(each.vehicle) for each in worked_shifts(day))
     last = max((min(end.end_minute, end.last_opening_minute) for end in ends), default=0)
     usable = (Window(0, last - 1),)
     now, usual = (opening_windows(site, day.delivery_date, each) for each in (day.holidays, ()))

@@ -24,7 +24,7 @@ def test_windows_give_the_first_minute_that_every_clock_allows(opening, lines, s
     day, shift, windows = (
         road_day(orders=orders),
         shift_of(truck),
-        unloading_windows(station, orders, MONDAY),
+        unloading_windows(station, orders, MONDAY, ()),
     )
 
     def in_shift(minute):
@@ -39,7 +39,7 @@ def test_windows_give_the_first_minute_that_every_clock_allows(opening, lines, s
 
 @pytest.mark.parametrize("clock", [None, time(0), time(6)])
 def test_a_station_that_closes_as_it_opens_never_closes(clock):
-    assert unloading_windows(Station("S", clock, clock), [], MONDAY) == ALWAYS
+    assert unloading_windows(Station("S", clock, clock), [], MONDAY, ()) == ALWAYS
 
 
 @pytest.mark.parametrize(
