@@ -1,6 +1,7 @@
 """The columns of named drivers' stored duties, and of the views that add them up."""
 
-from data_contracts.columns import DELIVERY_DATE, RUN_ID, Column, Table
+from data_contracts.columns import DELIVERY_DATE, Column, Table
+from data_contracts.run_columns import run_table
 
 _DRIVER_ID = Column("driver_id", "text", "The driver.")
 _ENDS = (
@@ -18,20 +19,16 @@ _COUNTS = (
 )
 
 # A plan stores these as planned, and a reconciliation as they went. Only the views show them.
-DRIVER_DUTIES = Table(
+DRIVER_DUTIES = run_table(
     "driver_duties",
     "a named driver's duty",
-    (
-        DELIVERY_DATE,
-        RUN_ID,
-        _DRIVER_ID,
-        Column("vehicle_id", "text", "The vehicle."),
-        Column("vehicle_number", "integer", "Which of its trucks."),
-        *_ENDS,
-        *_HOURS,
-        Column("has_actual_times", "boolean", "Whether any record of the duty has a time."),
-        Column("plan_run_id", "text", "The plan that was reconciled; null in a plan's own rows."),
-    ),
+    _DRIVER_ID,
+    Column("vehicle_id", "text", "The vehicle."),
+    Column("vehicle_number", "integer", "Which of its trucks."),
+    *_ENDS,
+    *_HOURS,
+    Column("has_actual_times", "boolean", "Whether any record of the duty has a time."),
+    Column("plan_run_id", "text", "The plan that was reconciled; null in a plan's own rows."),
 )
 
 DRIVER_DAYS = Table(

@@ -85,14 +85,13 @@ def examine_tables(
     market = buying.Market(derived["depots"], usable, lists, ordered)
     derived["prices"] = buying.price_rows(rows["prices"], market, inputs.delivery_date)
     derived["allocations"] = buying.allocation_rows(rows["allocations"], market)
-    found = {
-        name: orders
-        if contract is ORDERS
-        else examine(
-            contract, derived[name] if name in derived else spelt(rows[name], spellings), **known
-        )
-        for name, contract in _CONTRACTS.items()
-    }
+    found = {}
+    for name, contract in _CONTRACTS.items():
+        if contract is ORDERS:
+            found[name] = orders
+        else:
+            own = derived[name] if name in derived else spelt(rows[name], spellings)
+            found[name] = examine(contract, own, **known)
     weighed = master_data.density_rows(products, found["vehicles"].needed_rows(), ordered)
     offers = examine(OFFERS, buying.offer_rows(derived["prices"], market))
     return Tables(

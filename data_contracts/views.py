@@ -1,13 +1,12 @@
 """The columns of the analyst's views. Each view's query is sql/views/<name>.sql."""
 
-from data_contracts.columns import Column, Table
+from data_contracts.columns import RUN_ID, Column, Table
 from data_contracts.outputs import (
     CONTRACT_RESULTS,
     DAYS,
     DELIVERY_DATE,
     ROUTES,
     RUN,
-    RUN_ID,
     TANK_FORECASTS,
 )
 

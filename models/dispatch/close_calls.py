@@ -8,7 +8,7 @@ from models.names import Names
 from models.route import ROUNDING_MINUTES, Route
 from models.rules.hours import minute_on, minutes_between, opening_windows, shift_of, window_around
 from models.rules.margins import longest_duty_minutes
-from models.rules.progress import begun_trips, by_shift
+from models.rules.progress import begun_routes, by_shift
 from models.wording import counted, some_of
 
 MOST_NAMED = 10
@@ -38,7 +38,7 @@ def close_calls(day: Day, routes: Sequence[Route]) -> list[CloseCall]:
 
 
 def _in_hand(day: Day, routes: Sequence[Route]) -> Iterator[tuple[float, str]]:
-    begun = {route.route_id for trips in begun_trips(day).values() for route in trips}
+    begun = {route.route_id for route in begun_routes(day)}
     hours = {
         depot.depot_id: opening_windows(depot, day.delivery_date, day.holidays)
         for depot in day.depots

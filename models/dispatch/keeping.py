@@ -21,7 +21,7 @@ from models.rules.duty import Duty, Trip
 from models.rules.evaluator import Evaluation
 from models.rules.order_lines import litres_by_station, ordered_litres
 from models.rules.problem import Problem
-from models.rules.progress import begun_trips, by_shift
+from models.rules.progress import begun_routes, begun_trips, by_shift
 from models.rules.score import Score, score, with_charge
 from models.verify.bays import crowds
 from models.verify.routes import RouteChecker
@@ -226,7 +226,7 @@ def _in_the_way(
     day: Day, fresh: Mapping[Truck, Sequence[Route]], kept: Mapping[Truck, Sequence[Route]]
 ) -> list[Truck]:
     """Trucks whose published times take a loading bay that another truck now needs."""
-    routes = list(chain(*begun_trips(day).values(), *kept.values()))
+    routes = list(chain(begun_routes(day), *kept.values()))
     crowded = {route.truck for crowd in crowds(day, routes) for route in crowd}
     return [truck for truck in fresh if truck in crowded and kept[truck] != fresh[truck]]
 

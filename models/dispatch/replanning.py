@@ -12,7 +12,7 @@ from models.route import Route, Truck
 from models.rules.buying import allocations_left
 from models.rules.lifted import left_aboard, lifted_litres
 from models.rules.order_lines import litres_by_station, ordered_litres, short_lines
-from models.rules.progress import begun_trips, short_stations
+from models.rules.progress import begun_routes, begun_trips, short_stations
 from models.wording import some_of
 
 
@@ -72,12 +72,12 @@ def with_begun_trips(day: Day, rest: Plan, divisible: Collection[str]) -> Plan:
 
 def delivered_litres(day: Day) -> dict[str, Counter[str]]:
     """By station, on the trips that have left. One that they have only failed is not listed."""
-    litres = litres_by_station(route for trips in begun_trips(day).values() for route in trips)
+    litres = litres_by_station(begun_routes(day))
     return {name: own for name, own in litres.items() if own}
 
 
 def begun_trips_to(day: Day, station_id: str) -> str:
-    routes = (route for trips in begun_trips(day).values() for route in trips)
+    routes = begun_routes(day)
     return some_of([r.route_id for r in routes if any(s.station_id == station_id for s in r.stops)])
 
 
@@ -86,17 +86,16 @@ def _less(lines: Sequence[Order], delivered: Counter[str]) -> list[Order]:
     name = lines[0].station_id
     least, most = (litres[name] for litres in ordered_litres(lines))
     missing, spare = least - delivered, most - (least | delivered)
-    short = {id(line): litres for line, litres in short_lines(lines, {name: missing})}
+    short = Counter({id(line): litres for line, litres in short_lines(lines, {name: missing})})
     share = missing.total() / (least.total() or 1)
     return [
         replace(
             line,
-            litres=litres,
-            max_litres=litres + spare.pop(line.product, 0),
+            litres=short[id(line)],
+            max_litres=short[id(line)] + spare.pop(line.product, 0),
             skip_cost=None if line.skip_cost is None or not missing else share * line.skip_cost,
         )
         for line in lines
-        for litres in [short.get(id(line), 0)]
     ]
 
 

@@ -15,7 +15,7 @@ from models.day import Day, Travel
 from models.plan import BrokenRule, Unserved
 from models.route import Route, Stop
 from models.rules.order_lines import OrderDelivery, order_deliveries
-from models.rules.progress import begun_trips
+from models.rules.progress import begun_routes
 from models.solvers.splitting.line_groups import groups_served, line_groups
 
 Row = TypeVar("Row", Stop, Unserved, BrokenRule)
@@ -28,7 +28,7 @@ class SecondVisits:
     """
 
     def __init__(self, day: Day, settled: Sequence[Route] = ()) -> None:
-        settled = settled or [route for trips in begun_trips(day).values() for route in trips]
+        settled = settled or begun_routes(day)
         self._groups = line_groups(day, _in_time_order(settled))
         self.names = {
             station_id: [_name(day, station_id, at + 1) for at in range(len(groups))]

@@ -105,15 +105,15 @@ def _locked_visits(
 
 def _with_top_ups_in_time(locked: Problem, orders: Mapping[str, Visit]) -> list[Visit]:
     """A truck's stops lose the litres beyond their orders' least, if pumping those is too slow."""
-    least = [
-        replace(order, lock=visit.lock)
-        if visit.total_litres > order.total_litres
-        and visit.station.unloading_litres_per_minute
-        and len(locked.parts_by_station[visit.station_id]) == 1
-        else visit
-        for visit in locked.visits
-        for order in [orders[visit.station_id]]
-    ]
+
+    def without_top_up(visit: Visit) -> Visit:
+        order = orders[visit.station_id]
+        is_only_stop = len(locked.parts_by_station[visit.station_id]) == 1
+        is_topped_up = is_only_stop and visit.total_litres > order.total_litres
+        takes_longer = is_topped_up and visit.station.unloading_litres_per_minute
+        return replace(order, lock=visit.lock) if takes_longer else visit
+
+    least = [without_top_up(visit) for visit in locked.visits]
     visits = list(locked.visits)
     for kind, trips in locked_trips(locked).items():
         if topped_up := [at for own in trips.values() for at in own if least[at] is not visits[at]]:

@@ -15,7 +15,7 @@ from models.plan import Plan
 from models.route import Route
 from models.rules.infeasibility.checks import divisible_stations
 from models.rules.order_lines import ordered_litres
-from models.rules.progress import begun_trips, by_shift, last_shift
+from models.rules.progress import begun_routes, begun_trips, by_shift, last_shift
 from models.rules.timing.limits import limits_of
 
 # Neither the EU's drivers' hours nor the US's allow a longer duty.
@@ -99,7 +99,7 @@ def _later_shifts(day: Day) -> Iterator[str]:
 def _idle_locks(day: Day) -> Iterator[str]:
     ordering = {line.station_id for line in day.orders}
     live = set(rest_of(day, divisible_stations(day)).locks)
-    begun = [route for trips in begun_trips(day).values() for route in trips]
+    begun = begun_routes(day)
     for lock in day.locks:
         if lock not in live and not any(_keeps(route, lock) for route in begun):
             why = "its truck or its stop has left, or the truck is out of service"

@@ -7,13 +7,12 @@ from dataclasses import replace
 from models.day import Day
 from models.route import Drop, LeftAboard, Load, Route
 from models.rules.buying import Liftings, liftings_of
-from models.rules.progress import begun_trips
+from models.rules.progress import begun_routes
 
 
 def lifted_litres(day: Day) -> dict[str, Counter[str]]:
     """By depot and product. A trip that is on its way to load counts too."""
-    routes = (route for trips in begun_trips(day).values() for route in trips)
-    return with_off_plan_litres(day, liftings_of(routes, left_aboard(day)))
+    return with_off_plan_litres(day, liftings_of(begun_routes(day), left_aboard(day)))
 
 
 def with_off_plan_litres(day: Day, planned: Liftings) -> dict[str, Counter[str]]:
@@ -65,11 +64,10 @@ def as_delivered(route: Route) -> Route:
     for drop in (drop for stop in route.stops for drop in stop.drops if drop.litres):
         dropped[drop.compartment_number] += drop.litres
         products[drop.compartment_number] = drop.product
-    loads = (
-        replace(load, litres=dropped[number], product=products.get(number))
-        for load in route.loads
-        for number in [load.compartment_number]
-    )
+    loads = []
+    for load in route.loads:
+        number = load.compartment_number
+        loads.append(replace(load, litres=dropped[number], product=products.get(number)))
     return replace(route, loads=tuple(loads))
 
 

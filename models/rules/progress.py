@@ -58,6 +58,11 @@ def begun_trips(day: Day) -> dict[Truck, list[Route]]:
     return dict(begun)
 
 
+def begun_routes(day: Day) -> list[Route]:
+    """Those of all the trucks together."""
+    return [route for trips in begun_trips(day).values() for route in trips]
+
+
 def by_shift(routes: Iterable[Route]) -> dict[TruckShift, list[Route]]:
     """Each duty's trips, in the order given."""
     return dict(group_by(routes, lambda route: route.truck_shift))
@@ -70,7 +75,7 @@ def last_shift(trips: Sequence[Route]) -> list[Route]:
 
 def short_stations(day: Day) -> set[str]:
     """Those that a trip has failed, or left short. They may be visited again."""
-    routes = (route for trips in begun_trips(day).values() for route in trips)
+    routes = begun_routes(day)
     return {stop.station_id for route in routes for stop in route.stops if stop.short_litres}
 
 

@@ -11,7 +11,7 @@ from models.rules.evaluator import load_violations
 from models.rules.hours import DAY_MINUTES, Window, local_time
 from models.rules.order_lines import litres_by_station
 from models.rules.problem import Visit
-from models.rules.progress import begun_trips
+from models.rules.progress import begun_routes
 from models.tanks.service import Network
 from models.tanks.stock import HIGH_SALES, HORIZON_DAYS, Stock
 from models.tanks.supply import Supply
@@ -56,7 +56,7 @@ def decide(
     will never make. Those are decided afresh, like all that are still to come.
     """
     day, decisions, at_dawn = network.day, {}, {}
-    on_its_way = litres_by_station(r for trips in begun_trips(day).values() for r in trips)
+    on_its_way = litres_by_station(begun_routes(day))
     routes = day.replan.published if day.replan else ()
     published = {stop.station_id: stop for route in routes for stop in route.stops}
     for station in (each for each in day.stations if each.station_id in stocks):

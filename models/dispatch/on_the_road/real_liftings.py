@@ -7,7 +7,7 @@ from models.actuals import DayActuals
 from models.day import Day
 from models.dispatch.on_the_road.reported import is_known_at
 from models.rules.lifted import as_delivered, as_loaded, left_aboard
-from models.rules.progress import begun_trips
+from models.rules.progress import begun_routes
 
 
 def with_real_liftings(day: Day, actuals: DayActuals | None) -> Day:
@@ -20,8 +20,7 @@ def with_real_liftings(day: Day, actuals: DayActuals | None) -> Day:
         for bill in (bill for bill in load.records if is_known_at(bill, day.replan.at)):
             off_plan[bill.depot_id, load.product] += bill.litres
             billed.add((load.route_id, load.product))
-    begun = (route for trips in begun_trips(day).values() for route in trips)
-    for route in as_loaded(map(as_delivered, begun), left_aboard(day)):
+    for route in as_loaded(map(as_delivered, begun_routes(day)), left_aboard(day)):
         for planned in route.loads:
             if planned.product and (route.route_id, planned.product) in billed:
                 off_plan[route.depot_id, planned.product] -= planned.litres
