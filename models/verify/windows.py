@@ -7,10 +7,12 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
-from models.day import Day, Order
+from models.day import Day, Order, Vehicle
 from models.plan import Plan
+from models.route import Route
 from models.verify.dispatch import left_already
 from models.verify.hours import HoursChecker
+from models.verify.shifts import duties_of
 
 # Some litres, and for each of the station's lines whether they can count towards it.
 Lot = tuple[int, Sequence[bool]]
@@ -36,7 +38,7 @@ def window_faults(day: Day, plan: Plan) -> Iterator[str]:
         for product, litres in stop.litres_by_product.items():
             if route.route_id in kept:
                 others[stop.station_id].append((litres, [o.product == product for o in lines]))
-            elif vehicle := day.vehicle_on(route):
+            elif vehicle := _vehicle_on(day, route):
                 hours = HoursChecker(day, vehicle)
                 fits = [o.product == product and hours.is_wanted(o, stop.unloads_at) for o in lines]
                 dropped[stop.station_id].append((litres, fits))
@@ -54,6 +56,15 @@ def window_faults(day: Day, plan: Plan) -> Iterator[str]:
             yield f"{name} is brought litres at a time when none of its lines takes them."
         if _most_placed([*dropped[name], *others[name], *left_out], least) < sum(least):
             yield f"A line of {name} is neither delivered within its window nor unserved."
+
+
+def _vehicle_on(day: Day, route: Route) -> Vehicle | None:
+    """With the hours of the trip's shift. A missing truck or shift is reported elsewhere."""
+    for vehicle in day.vehicles:
+        if vehicle.vehicle_id == route.vehicle_id:
+            duties = dict(enumerate(duties_of(day, vehicle, route.vehicle_number), 1))
+            return duties[route.shift_number].vehicle if route.shift_number in duties else vehicle
+    return None
 
 
 def _most_placed(lots: Sequence[Lot], room_litres: Sequence[int]) -> int:
