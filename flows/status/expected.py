@@ -16,8 +16,8 @@ from data_contracts.records import DayInputs
 from data_contracts.rows.shifts import Roster
 from data_contracts.rows.sources import rows_of
 from flows.orchestration.environment import set_prefect_defaults
-from models.rosters import worked_shifts
 from models.weekdays import is_working_day, with_short_days
+from models.worked_shifts import worked_shifts
 
 # For a run's start-up, checks and publishing.
 SLACK = timedelta(minutes=15)

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from connectors.display.units import clock, minutes_between
-from connectors.report.dispatch import Dispatch, ReportSite, grouped
+from connectors.report.dispatch import Dispatch, ReportSite
 from connectors.report.drawings.timeline import Timeline
 from connectors.report.duties import ReportDuty, ReportTrip
 from flows.board.look import Look, OffPlan
@@ -16,9 +17,10 @@ from fuelroute.board.keys import Keys, kind_of, order_key, shift_key, station_in
 from models.actuals import StopActual
 from models.day import Order, Shift, Vehicle
 from models.dispatch.drafts.draft import DraftTrip, StopAt
+from models.grouping import group_by
 from models.plan import BrokenRule
-from models.rosters import WorkedShift
 from models.route import Stop, Truck, TruckShift
+from models.worked_shifts import WorkedShift
 
 # Of a vehicle's idle trucks that have no driver's name, so many get a lane.
 MOST_IDLE_ALIKE = 4
@@ -193,7 +195,7 @@ class DayView:
 
     @cached_property
     def _lines(self) -> dict[str, list[Order]]:
-        return grouped(self.look.snapshot.day.orders, "station_id")
+        return dict(group_by(self.look.snapshot.day.orders, attrgetter("station_id")))
 
     @cached_property
     def _slips(self) -> dict[tuple[str | None, str], int]:
@@ -205,7 +207,7 @@ class DayView:
 
     @cached_property
     def _records(self) -> dict[str, list[StopActual]]:
-        return grouped(self.look.delivered, "route_id")
+        return dict(group_by(self.look.delivered, attrgetter("route_id")))
 
     def _shifts(self, used: Sequence[TruckShift]) -> Iterator[tuple[TruckShift, WorkedShift]]:
         """A `used` shift that the day does not have gets a lane too, to show what is wrong."""
