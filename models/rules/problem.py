@@ -166,6 +166,12 @@ class Problem:
     def of(cls, day: Day) -> "Problem":
         return cls(day, visits_of(day))
 
+    def of_only(self, visit: Visit) -> "Problem":
+        """With the same trucks, which take far longer to work out than one visit does."""
+        alone = replace(self, visits=(visit,))
+        vars(alone).update(kinds=self.kinds, rosters=self.rosters)
+        return alone
+
     @cached_property
     def kinds(self) -> tuple[Kind, ...]:
         own = list(kinds_of(self.day))

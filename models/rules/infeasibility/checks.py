@@ -74,7 +74,7 @@ def is_hopeless(
     able = [k for k, kind in enumerate(problem.kinds) if can_carry(day, kind, [part])]
     return bool(
         (able and _road_infeasibility(problem, index, part, able, shortest))
-        or beyond_every_allocation(Problem(day, (part,)), 0)
+        or (day.allocations and beyond_every_allocation(problem.of_only(part), 0))
     )
 
 

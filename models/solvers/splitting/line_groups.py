@@ -84,7 +84,7 @@ class _Grouping:
     """Of the lines of the problem's visit at `index`."""
 
     def __init__(self, problem: Problem, index: int, settled: Sequence[Stop]) -> None:
-        self.day, self.settled = problem.day, settled
+        self.problem, self.day, self.settled = problem, problem.day, settled
         self.visit = cache(lambda lines: visit_of(self.day, problem.visits[index].station, lines))
         self.effort = cache(self._effort)
 
@@ -118,6 +118,8 @@ class _Grouping:
 
     def _settled_litres(self, groups: Sequence[Lines]) -> int:
         """What the settled stops bring that their own groups order."""
+        if not self.settled:
+            return 0
         served = groups_served(self.day, list(map(self.group, groups)), self.settled)
         rooms = [ordered_litres(lines)[1][lines[0].station_id] for lines in groups]
         before = sum(room.total() for room in rooms)
@@ -130,7 +132,7 @@ class _Grouping:
         visit = self.visit(lines)
         if load_infeasibility(self.day, visit, split=True):
             return visit.total_litres, 0
-        alone = Problem(self.day, (visit,))
+        alone = self.problem.of_only(visit)
         parts = list(parts_of(insert_in_parts(alone, (), Part(0, visit.litres))))
         return missing_part(alone, parts, 0).total_litres, len(parts)
 
