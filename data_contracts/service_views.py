@@ -45,7 +45,11 @@ DUTY_ACTUALS = Table(
             "end_slip_minutes", "number", "How much later it left its last stop that has a time."
         ),
         Column("planned_hours", "number", "From the planned start to the planned end."),
-        Column("actual_hours", "number", "The same, with each end moved by its slip."),
+        Column(
+            "actual_hours",
+            "number",
+            "The same, with each end moved by its slip. Null if the work was far from the plan.",
+        ),
         Column("shift_number", "integer", "Which of the truck's shifts that day, from 1."),
         Column("driver_id", "text", "The driver of its last trip; null if none is named."),
     ),

@@ -1,5 +1,7 @@
 """The analyst's views and the report, on a day that went wrong in every way."""
 
+import shutil
+
 import pytest
 
 from tests.cli.commands import MONDAY, csv_rows, fuelroute, road_workspace, search, write_orders
@@ -76,6 +78,15 @@ def page(root):
 )
 def test_views(root, sql, rows):
     assert csv_rows(root, sql) == rows
+
+
+@pytest.mark.parametrize("last", ["Other,08:30,09:15", "T,06:00,06:20", "T,21:30,22:15"])
+@pytest.mark.slow
+def test_records_that_do_not_follow_the_plan_give_no_actual_hours(root, tmp_path, last):
+    copy = shutil.copytree(root, tmp_path / "copy")
+    (copy / "inputs/deliveries.csv").write_text(DELIVERIES.replace("T,08:30,09:15", last))
+    assert fuelroute(copy, "reconcile", "--direct").exit_code == 0
+    assert csv_rows(copy, "select planned_hours, actual_hours from duty_actuals") == ["2.5,"]
 
 
 def test_the_report_counts_as_the_views_do(root):
