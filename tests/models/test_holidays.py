@@ -62,6 +62,13 @@ def test_the_reason_names_the_holiday_and_the_checker_knows_it(changes, reason, 
         verify_plan(holiday, usual)
 
 
+def test_a_holiday_that_takes_no_truck_away_is_not_blamed():
+    (line,) = solve(
+        road_day(orders=[fr.Order("S10", "diesel", 90_000)], holidays=[MONDAY])
+    ).unserved
+    assert line.reason == "too_large" and "holiday" not in line.detail
+
+
 def test_tomorrow_s_holiday_is_blamed_only_by_a_night_shift():
     day = road_day(**first_station(opening_hours="Tu 01:00-05:00; PH off"), holidays=[TUESDAY])
     night = replace(TRUCKS, shift_start=time(20), shift_end=time(6))

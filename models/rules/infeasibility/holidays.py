@@ -12,9 +12,9 @@ from models.worked_shifts import worked_shifts
 
 
 def with_holiday(found: Infeasibility, day: Day, visit: Visit) -> Infeasibility:
-    """Names the holiday, if it may have taken trucks away, or has changed the hours."""
+    """Names the holiday, if it has taken trucks away, or has changed the hours."""
     today, note = day.delivery_date, None
-    if found.reason in ("fleet_exhausted", "access", "too_large") and today in day.holidays:
+    if found.reason in ("fleet_exhausted", "access", "too_large") and _has_lost_shifts(day):
         note = f"{today} is a holiday, on which no truck or shift with PH off works."
     elif found.reason == "time_window" and day.holidays:
         sites: dict[str, Station | Depot] = {visit.station_id: visit.station}
@@ -24,6 +24,18 @@ def with_holiday(found: Infeasibility, day: Day, visit: Visit) -> Infeasibility:
             holiday = min(sorted(day.holidays), key=lambda each: abs(each - today))
             note = f"{holiday} is a holiday, which changes the hours of {some_of(changed)}."
     return replace(found, detail=joined([found.detail, note])) if note else found
+
+
+def _has_lost_shifts(day: Day) -> bool:
+    if day.delivery_date not in day.holidays:
+        return False
+    usual = replace(day, holidays=())
+    return any(
+        shift not in day.shifts_of(vehicle, number)
+        for vehicle in usual.fleet
+        for number, shifts in usual.rosters_of(vehicle).items()
+        for shift in shifts
+    )
 
 
 def _is_changed(site: Station | Depot, day: Day) -> bool:
