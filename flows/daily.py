@@ -39,7 +39,9 @@ def plan_day(
     run = new_run(workspace, day, options, keep_decisions_after=fell_due)
     load = None
     try:
-        _wait_for_its_turn(workspace, run, orders_due)
+        _refuse_out_of_turn(run, is_unattended=bool(orders_due))
+        if orders_due and not wait_for_orders(workspace, day, orders_due):
+            return finished(workspace, None, DayOutcome(day, "no orders"))
         load = pull(workspace, day, day)
         read = read_day(workspace, load, run, request)
         snapshot = prepare(workspace, load, read)
@@ -108,12 +110,10 @@ def refuse(
     return found.warned([*unrecorded, *unwritten]).outcome("refused", faults=faults, page=page)
 
 
-def _wait_for_its_turn(workspace: Workspace, run: Run, orders_due: datetime | None) -> None:
+def _refuse_out_of_turn(run: Run, *, is_unattended: bool) -> None:
     run.refuse_unless_it_may_replace(run.based_on)
-    if orders_due:
-        if run.based_on and run.based_on.outcome == "withdrawn":
-            raise Superseded(run.based_on)
-        wait_for_orders(workspace, run.delivery_date, orders_due)
+    if is_unattended and run.based_on and run.based_on.outcome == "withdrawn":
+        raise Superseded(run.based_on)
 
 
 def warned_of_overwriting(snapshot: Snapshot) -> Snapshot:

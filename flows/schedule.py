@@ -7,8 +7,10 @@ from zoneinfo import ZoneInfo
 from connectors.files.finding import is_board_file
 from connectors.warehouse.day_inputs import read_day_inputs
 from connectors.workspace import Workspace
+from data_contracts.records import DayInputs
 from flows.day_run import pull
 from flows.replanning import ReplanRequest
+from flows.status.expected import is_fleet_off
 from models.errors import InputRefused, TransientFailure
 from models.steps import Runner, current_runner, task, using
 
@@ -32,10 +34,11 @@ def is_too_late(scheduled: datetime, now: datetime, timezone: str) -> bool:
 
 
 @task("wait for orders")
-def wait_for_orders(workspace: Workspace, delivery_date: date, due: datetime) -> None:
-    """Returns once the day has orders. Raises InputRefused if it has none when they are due.
+def wait_for_orders(workspace: Workspace, delivery_date: date, due: datetime) -> bool:
+    """True once the day has orders. Raises InputRefused if it has none when they are due.
 
     A day with tanks is then planned all the same, and waits only if recent days had orders.
+    False is for a holiday, or a day on which no truck works, that has nothing to plan by then.
     """
     local_due = due.astimezone(workspace.settings.zone)
     missing = f"There are no orders for {delivery_date}"
@@ -43,6 +46,8 @@ def wait_for_orders(workspace: Workspace, delivery_date: date, due: datetime) ->
     while not _is_ready(workspace, delivery_date, due):
         seconds_left = (due - datetime.now(UTC)).total_seconds()
         if seconds_left <= 0:
+            if _is_day_off(workspace, delivery_date):
+                return False
             raise InputRefused(
                 f"{missing}, and they were due by {local_due:%Y-%m-%d %H:%M %Z}. "
                 f"When they arrive, run `fuelroute plan --date {delivery_date}`."
@@ -51,14 +56,26 @@ def wait_for_orders(workspace: Workspace, delivery_date: date, due: datetime) ->
             current_runner().announce(f"{missing} yet. Waiting until {local_due:%H:%M %Z}.")
             has_announced = True
         time.sleep(min(POLL_SECONDS, seconds_left))
+    return True
+
+
+def _is_day_off(workspace: Workspace, delivery_date: date) -> bool:
+    inputs = _inputs(workspace, delivery_date)
+    return not inputs.has_work and (
+        delivery_date in inputs.holidays or is_fleet_off(workspace, delivery_date, inputs.holidays)
+    )
+
+
+def _inputs(workspace: Workspace, delivery_date: date) -> DayInputs:
+    # A plain call, so that each look is not a task of its own.
+    with using(Runner()):
+        load = pull(workspace, delivery_date, delivery_date)
+    return read_day_inputs(workspace, load, delivery_date)
 
 
 def _is_ready(workspace: Workspace, delivery_date: date, due: datetime) -> bool:
     try:
-        # A plain call, so that each look is not a task of its own.
-        with using(Runner()):
-            load = pull(workspace, delivery_date, delivery_date)
-        inputs = read_day_inputs(workspace, load, delivery_date)
+        inputs = _inputs(workspace, delivery_date)
         is_worth_waiting = inputs.history.num_rows and datetime.now(UTC) < due
         # A rush order on the board is no sign that the day's other orders have come.
         has_orders = not all(map(is_board_file, inputs.orders["source_file"].to_pylist()))

@@ -57,6 +57,8 @@ def headline(outcome: DayOutcome) -> str:
         return (
             f"{day}: a plan was made after this run fell due, and it stands. Nothing was planned."
         )
+    if outcome.status == "no orders":
+        return f"{day}: it is a day off and has no orders. Nothing was planned."
     if outcome.status == "withdrawn":
         return f"{day}: the day is withdrawn. `fuelroute plan --date {day}` would plan it again."
     with_warnings = f", with {counted(len(outcome.warnings), 'warning')}" * bool(outcome.warnings)

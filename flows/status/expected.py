@@ -54,7 +54,7 @@ def why_idle(workspace: Workspace, day: date) -> str | None:
     if any(day in rows["delivery_date"].unique().to_pylist() for rows in orders):
         return None
     holidays = holidays_around(day, workspace.settings.holidays)
-    if _is_fleet_off(workspace, day, holidays):
+    if is_fleet_off(workspace, day, holidays):
         return "no truck works"
     if scheduled_start(workspace.settings, day) is None:
         return "the schedule leaves it out"
@@ -68,7 +68,7 @@ def why_idle(workspace: Workspace, day: date) -> str | None:
     return None
 
 
-def _is_fleet_off(workspace: Workspace, day: date, holidays: frozenset[date]) -> bool:
+def is_fleet_off(workspace: Workspace, day: date, holidays: frozenset[date]) -> bool:
     tables = {
         table.name: pa.concat_tables(parts)
         for table in (VEHICLES, SHIFTS)

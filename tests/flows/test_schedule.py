@@ -6,6 +6,7 @@ from connectors.workspace import Workspace
 from flows import schedule
 from flows.daily import plan_day
 from flows.schedule import day_after, is_too_late
+from flows.wording import headline
 from models.options import SolveOptions
 from models.steps import Runner, using
 from tests.cli.commands import road_workspace, write_orders
@@ -60,3 +61,17 @@ def test_orders_that_never_come_refuse_the_day(tmp_path):
     assert outcome.status == "refused"
     assert "due by 2026-01-04 18:00 CET" in outcome.faults[0]
     assert outcome.page.is_file()
+
+
+@pytest.mark.parametrize(
+    ("settings", "tables"),
+    [
+        ("holidays = [2026-01-05]", {}),
+        ("", {"shifts": "vehicle_id,shift_start,shift_end,available_days\nT,06:00,18:00,Tu-Sa\n"}),
+    ],
+)
+def test_a_day_off_needs_no_orders(tmp_path, settings, tables):
+    workspace = Workspace.open(road_workspace(tmp_path, settings, days=(), **tables))
+    outcome = plan_day(workspace, MONDAY, FJA, datetime(2026, 1, 4, 17, tzinfo=UTC))
+    assert (outcome.status, outcome.faults) == ("no orders", ())
+    assert "day off" in headline(outcome)
