@@ -128,7 +128,8 @@ def test_no_truck_can_serve_a_visit_that_has_an_infeasibility():
             servable = set().union(*(s for v in day.vehicles for s, _ in cheapest_duties(day, v)))
             assert not servable & {problem.visits[index].station.station_id for index in infeasible}
             reasons |= {found.reason for found in infeasible.values()}
-    assert reasons == set(get_args(Reason)) - {"skipped", "invalid_order", "already_loaded"}
+    found_elsewhere = {"skipped", "invalid_order", "already_loaded", "left_off"}
+    assert reasons == set(get_args(Reason)) - found_elsewhere
 
 
 def far(km, **changes):
