@@ -44,8 +44,9 @@ def unsaved(workspace: Workspace, table: InputTable, day: date, rows: Sequence[R
     csv.writer(text).writerows([names, *([_cell(row.get(n)) for n in names] for row in rows)])
     path, content = _path_of(workspace, table, day), text.getvalue().encode("utf-8-sig", "replace")
     file = snapshot.Snapshot(path.relative_to(workspace.inputs).as_posix(), content)
-    read = read_table(file, table, workspace.settings).rows.to_pylist()
-    for row, back in zip(rows, [*read, *[{}] * len(rows)], strict=False):
+    read = iter(read_table(file, table, workspace.settings).rows.to_pylist())
+    for row in rows:
+        back: Row = next(read, {})
         if lost := [name for name in names if row.get(name) != back.get(name)]:
             raise InputRefused(
                 f"{quoted(str(row[lost[0]]))} cannot be kept as {lost[0]}, since it would be read "

@@ -56,7 +56,7 @@ def _state_of(workspace: Workspace, day: date, has_orders: bool) -> BoardDay:
     runs = [run for run in runs_of(workspace.root, day) if run.series == REAL_SERIES]
     decision = next((run for run in reversed(runs) if run.is_decision), None)
     attempt = next((run for run in reversed(runs) if run.outcome != "checked"), None)
-    faults = ()
+    faults: tuple[str, ...] = ()
     if attempt and attempt.outcome == "refused":
         faults = tuple((rows_in(attempt, RUN)[RUN.name][0]["messages"] or "").splitlines())
     if decision and decision.outcome == "published":

@@ -46,12 +46,13 @@ class Loaded:
 
     @cached_property
     def orders(self) -> dict[str, str]:
-        """A digest for each station that must be served. A tank's litres move with the clock."""
+        """A digest for each station. Tanks' orders move with the clock, so count once newly due."""
+        planned = {s.station_id for route in self.decided.standing.routes for s in route.stops}
         lines: dict[str, list[object]] = {}
         for line in self.snapshot.day.orders:
             if line.station_id not in self.snapshot.tank_stations:
                 lines.setdefault(line.station_id, []).append(line)
-            elif line.skip_cost is None:
+            elif line.skip_cost is None and line.station_id not in planned:
                 lines[line.station_id] = []
         for invalid in self.snapshot.verdict.set_aside:
             lines.setdefault(invalid.station_id or "?", []).append(invalid.litres)

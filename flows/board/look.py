@@ -134,7 +134,8 @@ class Look:
 
     def _tight_stops(self) -> Iterator[AtRisk]:
         least = max(RISK_MINUTES, self.snapshot.day.margin_minutes)
-        passed = {(stop.route_id, stop.station_id) for stop in (*self.delivered, *self.broken)}
+        passed = {(rule.route_id, rule.station_id) for rule in self.broken}
+        passed |= {(stop.route_id, stop.station_id) for stop in self.delivered}
         for route in self.plan.routes:
             for stop in route.stops:
                 is_ahead = stop.unloads_at > (self.moment or datetime.min)

@@ -79,6 +79,8 @@ class Snapshots:
             with self.lock:
                 if not (loaded := self._kept.get(key := self._key(work))):
                     loaded = self.tried(work)
+                    # So that even the first edit works out only the trucks that it changes.
+                    loaded.snapshot.assessor.assess(loaded.opening_draft.rows())
                     self._kept = dict(list(self._kept.items())[1 - MOST_KEPT :]) | {key: loaded}
         return loaded.with_late_tanks(work.late_tanks)
 
@@ -113,7 +115,9 @@ def _versions(*paths: Path) -> list[tuple[object, ...]]:
     return sorted(version for path in paths for version in _versions_under(path, set()))
 
 
-def _versions_under(path: Path | os.DirEntry, folders: set[str]) -> Iterator[tuple[object, ...]]:
+def _versions_under(
+    path: Path | os.DirEntry[str], folders: set[str]
+) -> Iterator[tuple[object, ...]]:
     """A link may lead back to one of the `folders` already seen."""
     with suppress(OSError):
         if not path.is_dir():
@@ -121,5 +125,5 @@ def _versions_under(path: Path | os.DirEntry, folders: set[str]) -> Iterator[tup
             yield os.fspath(path), status.st_ino, status.st_size, status.st_mtime_ns
         elif (real := os.path.realpath(path)) not in folders:
             folders.add(real)
-            for entry in list(os.scandir(path)):
+            for entry in list(os.scandir(os.fspath(path))):
                 yield from _versions_under(entry, folders)
