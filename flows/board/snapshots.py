@@ -19,6 +19,7 @@ from flows.board.published import Decided, decided_by
 from flows.board.work import NOW, Work, digest_of
 from flows.replanning import ReplanRequest
 from flows.slow_imports import import_slow
+from models.dispatch.drafts.judging import judged
 from models.errors import InputRefused
 from models.missed_orders.review import DAYS_LOOKED_AT
 
@@ -80,7 +81,7 @@ class Snapshots:
                 if not (loaded := self._kept.get(key := self._key(work))):
                     loaded = self.tried(work)
                     # So that even the first edit works out only the trucks that it changes.
-                    loaded.snapshot.assessor.assess(loaded.opening_draft.rows())
+                    judged(loaded.snapshot.assessor, loaded.snapshot.day, loaded.opening_draft)
                     self._kept = dict(list(self._kept.items())[1 - MOST_KEPT :]) | {key: loaded}
         return loaded.with_late_tanks(work.late_tanks)
 

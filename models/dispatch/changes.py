@@ -99,7 +99,7 @@ def changed_stops(old: Sequence[Route], new: Sequence[Route]) -> tuple[ChangedSt
 
 
 def changes_between(old: Dispatched, new: Dispatched) -> Changes:
-    before, after = _sheets(old), _sheets(new)
+    before, after = _sheets(old, new), _sheets(new, old)
     sheets = (
         sheet if sheet in after else replace(sheet, action="discard")
         for sheet in sorted(after | before, key=lambda sheet: sheet.depot_id is not None)
@@ -165,8 +165,9 @@ def _by_product(stop: Stop) -> dict[str, int]:
     return litres
 
 
-def _sheets(plan: Dispatched) -> dict[ChangedSheet, set[object]]:
-    """What each sheet says of each of its trips."""
+def _sheets(plan: Dispatched, other: Dispatched) -> dict[ChangedSheet, set[object]]:
+    """What each sheet says of each of its trips. One that the `other` plan shares is only named."""
+    others = {route.route_id: _unpriced(route) for route in other.routes}
     orders, missed = defaultdict(set), defaultdict(set)
     for row in plan.deliveries:
         if row.order_id:
@@ -177,7 +178,8 @@ def _sheets(plan: Dispatched) -> dict[ChangedSheet, set[object]]:
     for route in plan.routes:
         numbers = frozenset(orders[route.route_id])
         left_out = tuple(frozenset(missed[stop.station_id]) for stop in route.stops)
-        trip = astuple(replace(route, fixed_cost=0, total_cost=0))
+        is_shared = _unpriced(route) == others.get(route.route_id)
+        trip = route.route_id if is_shared else astuple(_unpriced(route))
         loading = route.route_id, route.loads_at, route.loads
         drivers = ChangedSheet("print", *route.truck, shift_number=route.shift_number)
         sheets[drivers].add(_as_read((trip, numbers, left_out)))
@@ -185,6 +187,10 @@ def _sheets(plan: Dispatched) -> dict[ChangedSheet, set[object]]:
     for left in plan.left_aboard:
         sheets[ChangedSheet("print", depot_id=left.depot_id)].add(_as_read(astuple(left)))
     return sheets
+
+
+def _unpriced(route: Route) -> Route:
+    return replace(route, fixed_cost=0, total_cost=0)
 
 
 def _as_read(value: object) -> object:
