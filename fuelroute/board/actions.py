@@ -10,11 +10,13 @@ from pydantic import BaseModel, Field, TypeAdapter
 from flows.board.desk import Desk
 from flows.board.entries import DeliveryMade, RushOrder
 from flows.board.look import Look
-from flows.board.work import Work
+from flows.board.published import base_of
+from flows.board.work import NOW, Work
 from fuelroute.board import sentences
 from fuelroute.board.day_view import DayView
 from fuelroute.board.keys import Side, kind_of, order_key, shift_in
 from fuelroute.board.rendering import fragment
+from models.dispatch.drafts.draft import Draft
 from models.dispatch.drafts.edits import ChooseDepot, Edit, SetLitres
 from models.errors import InputRefused
 from models.wording import counted
@@ -66,10 +68,17 @@ class Actions:
         return self.asked.work or self.desk.open(self.asked.day).work
 
     def look(self) -> Answer:
-        return self._drawn(self.desk.look(self.work))
+        look = self.desk.look(self.work)
+        if look.newer and self._has_no_edits():
+            said = "Another run has changed the day, and this is how it stands now."
+            return self._drawn(self.desk.merge(self.work), said)
+        return self._drawn(look)
 
     def stamp(self) -> Answer:
-        return {"stamp": self.desk.stamp(self.asked.day)}
+        """It changes every minute of the day itself, which moves the line for now."""
+        now, day = self.desk.now(), self.asked.day
+        minute = f"{now:%H:%M}" if 0 <= (now.date() - day).days <= 1 else ""
+        return {"stamp": self.desk.stamp(day) + minute}
 
     def panel(self) -> Answer:
         return {"fragments": {"panel": _panel(self._view(), self.asked.selected)}}
@@ -80,6 +89,9 @@ class Actions:
     def dialog(self) -> Answer:
         """The page is drawn too, so that what is published is what was seen."""
         view = self._view()
+        if self.asked.form == "publish" and (view.look.newer or view.look.broken):
+            said = "The day has changed meanwhile, so this cannot be published as it is."
+            return self._drawn(view, said) | {"is_problem": True}
         form = fragment(
             f"forms/{self.asked.form}",
             view,
@@ -189,6 +201,12 @@ class Actions:
     def _view(self) -> DayView:
         return DayView(self.desk.look(self.work))
 
+    def _has_no_edits(self) -> bool:
+        base, work = base_of(self.desk.workspace, self.work), self.work
+        own, published = work.draft, Draft.of(base.standing.routes, base.pins)
+        is_same = (own.rows(), own.pins()) == (published.rows(), published.pins())
+        return is_same and not (work.late or work.without)
+
     def _edit(self, view: DayView, what: str) -> Edit:
         asked, keys = self.asked, view.keys
         if asked.change == "move":
@@ -210,7 +228,10 @@ class Actions:
     def _drawn(self, day: Look | DayView, said: str = "", history: str | None = None) -> Answer:
         """`history` says what the browser does with its undo stack: "add", "keep" or "clear"."""
         view = day if isinstance(day, DayView) else DayView(day)
-        fragments = {part: fragment(part, view) for part in _PARTS}
+        now = view.look.moment
+        if now and view.look.work.at == NOW:
+            now = max(now, self.desk.now())
+        fragments = {part: fragment(part, view, now=now) for part in _PARTS}
         return self.stamp() | {
             "work": _WORK.dump_python(view.look.work, mode="json"),
             "fragments": fragments | {"panel": _panel(view, self.asked.selected)},

@@ -1,5 +1,6 @@
 """A look at a day, arranged as the screen draws it: lanes, their trips, and their stops."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
@@ -22,8 +23,8 @@ from models.plan import BrokenRule
 from models.route import Stop, Truck, TruckShift
 from models.worked_shifts import WorkedShift
 
-# Of a vehicle's idle trucks that have no driver's name, so many get a lane.
-MOST_IDLE_ALIKE = 4
+# Of idle trucks that are alike, so many stay beside their kind. The others go at the foot.
+IDLE_IN_PLACE = 2
 # The axis leaves this much after the last trip, and after the latest shift's start.
 ROOM_TO_DROP = timedelta(hours=1)
 
@@ -115,21 +116,21 @@ class DayView:
         look, day = self.look, self.look.snapshot.day
         duties = {TruckShift(d.truck, d.shift_number): d for d in self.dispatch.duties}
         out, late = set(day.replan.without if day.replan else ()), dict(look.work.late)
-        lanes, idle = [], dict.fromkeys((vehicle.vehicle_id for vehicle in day.vehicles), 0)
+        lanes = []
         for index, (shift, worked) in enumerate(self._shifts(list(duties))):
             truck, duty = shift.truck, duties.get(shift)
-            if not (duty or worked.shift.driver_id or truck in out or truck in late):
-                idle[truck.vehicle_id] += 1
-                if idle[truck.vehicle_id] > MOST_IDLE_ALIKE * len(
-                    day.shifts_of(worked.vehicle, truck.number)
-                ):
-                    continue
             duty = replace(duty or self._idle_duty(shift), index=index)
             runs = list(map(self._run, duty.trips))
             lanes.append(
                 Lane(shift_key(shift), duty, worked, runs, truck in out, late.get(truck, 0))
             )
-        return lanes
+        idle = Counter[Shift]()
+
+        def is_spare(lane: Lane) -> bool:
+            idle[lane.worked.shift] += not lane.runs
+            return not lane.runs and idle[lane.worked.shift] > IDLE_IN_PLACE
+
+        return sorted(lanes, key=is_spare)
 
     @cached_property
     def timeline(self) -> Timeline:

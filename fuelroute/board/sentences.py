@@ -6,6 +6,7 @@ from connectors.report.wording import money
 from fuelroute.board.day_view import DayView
 from fuelroute.board.keys import kind_of, station_in
 from models.dispatch.changes import ChangedStop, changed_stops
+from models.plan import Unserved
 from models.wording import counted
 
 MOST_NAMED = 3
@@ -19,6 +20,13 @@ def standing(view: DayView) -> str:
     broken = len(view.look.broken)
     rules = f"{counted(broken, 'rule')} broken" if broken else "No rule is broken"
     return f"Cost {money(view.look.plan.total_cost)}. {rules}."
+
+
+def why_unserved(view: DayView, line: Unserved) -> str:
+    """A rush order, or that of a broken-down truck, was not left off by anyone's hand."""
+    if line.reason == "left_off":
+        return "It is on no trip yet. Place it, or plan the rest."
+    return view.words(line.detail)
 
 
 def delays(view: DayView, stops: Iterable[ChangedStop]) -> str:

@@ -49,6 +49,12 @@ function stretchBy(factor) {
   lanes.scrollLeft = middle * lanes.scrollWidth - lanes.clientWidth / 2;
 }
 
+function enlarge(pressed) {
+  const large = pressed.ariaPressed === "true" ? "" : pressed.dataset.enlarges;
+  one("#board").dataset.large = large;
+  for (const button of all("[data-enlarges]")) button.ariaPressed = button.dataset.enlarges === large;
+}
+
 export function start() {
   on("click", "button[data-action]", (button) => {
     if (button.ariaDisabled === "true") complain(button.title);
@@ -62,9 +68,7 @@ export function start() {
   on("click", "#redo", redo);
   on("click", "#show-help", () => one("#help").showModal());
   on("click", "[data-stretch]", (button) => stretchBy(Number(button.dataset.stretch)));
-  on("click", "#enlarge", (button) => {
-    button.ariaPressed = one("#board").classList.toggle("large-map");
-  });
+  on("click", "[data-enlarges]", enlarge);
   on("input", "#search", search);
   on("keydown", "#search", (_, event) => {
     if (event.key !== "Enter") return;

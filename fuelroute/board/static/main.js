@@ -6,5 +6,6 @@ import * as keys from "./keys.js";
 import * as map from "./map.js";
 import * as selection from "./selection.js";
 import * as session from "./session.js";
+import * as solving from "./solving.js";
 
-for (const part of [controls, selection, drag, keys, map, session]) part.start();
+for (const part of [controls, selection, drag, keys, map, session, solving]) part.start();

@@ -53,7 +53,8 @@ function showLabels(zoom) {
     const length = label.textContent.length * LETTER_PX * 0.85;
     const isFree = ([from, to]) => !taken.some(([a, b, at]) => a < to && from < b && Math.abs(at - y) < 12);
     const sides = [[x + 12, x + 12 + length], [x - 12 - length, x - 12]];
-    const side = weight || !isCrowded ? sides.findIndex(isFree) : -1;
+    const free = weight || !isCrowded ? sides.findIndex(isFree) : -1;
+    const side = pin.matches(".selected, .depots *") ? Math.max(free, 0) : free;
     if (side >= 0) taken.push([...sides[side], y]);
     label.setAttribute("x", side === 1 ? -14 : 14);
     label.classList.toggle("end", side === 1);

@@ -1,7 +1,7 @@
 // Sends the work with each request, one request at a time, and takes the answers in.
 
 import { pause, post, Refused, Unreachable } from "./api.js";
-import { complain, one, say } from "./page.js";
+import { complain, itemOf, one, say } from "./page.js";
 import { redraw } from "./redraw.js";
 import { load, STORAGE_KEY, save } from "./store.js";
 
@@ -44,6 +44,13 @@ export function send(action, body = {}) {
       draft.unsent = draft.unsent.filter((edit) => edit !== body);
     }
   });
+}
+
+export const runningSolve = () => draft.solveId;
+
+export function setRunningSolve(solveId) {
+  draft.solveId = solveId;
+  keep();
 }
 
 export const undo = () => step("undo", "redo", "Undone.");
@@ -97,6 +104,7 @@ function takeIn(answer, selectedWhenAsked) {
   if ("selected" in answer && view.selected === selectedWhenAsked) view.selected = answer.selected;
   if (answer.history && !answer.fragments.dialog) one("#dialog").close();
   redraw(answer.fragments ?? {}, view.selected);
+  if (answer.history) itemOf(view.selected)?.scrollIntoView({ block: "nearest", inline: "nearest" });
   if (answer.said) say(answer.said, { isProblem: answer.is_problem });
 }
 
@@ -140,11 +148,12 @@ async function open() {
 async function watch() {
   for (;;) {
     await pause(POLL_MS);
-    if (waiting || view.isHeld || document.hidden) continue;
+    if (waiting || document.hidden) continue;
     try {
       const news = await post("stamp");
       one("#offline").hidden = true;
-      if (news.stamp === stamp || waiting || view.isHeld) continue;
+      // What a form confirms must be what it was opened on.
+      if (news.stamp === stamp || waiting || view.isHeld || one("dialog[open]")) continue;
       stamp = news.stamp;
       await send("look");
     } catch (error) {

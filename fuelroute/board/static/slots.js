@@ -1,7 +1,6 @@
 // The places where an item may be put down, and the marks that show them.
 
 import { all, kindOf, one } from "./page.js";
-import { select } from "./selection.js";
 import { send, view } from "./session.js";
 
 const NEW_TRIP_GAP_PX = 14;
@@ -31,8 +30,8 @@ export class Carry {
     this.cancel();
     if (!this.slot) return;
     const what = this.item.dataset.key;
+    view.selected = what;
     send("edit", { what, change: "move", to: this.slot.to, side: this.slot.side });
-    select(what);
   }
 
   cancel() {

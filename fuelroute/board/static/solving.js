@@ -2,7 +2,7 @@
 
 import { pause, post, Unreachable } from "./api.js";
 import { one } from "./page.js";
-import { send } from "./session.js";
+import { runningSolve, send, setRunningSolve } from "./session.js";
 
 const POLL_MS = 400;
 
@@ -16,6 +16,7 @@ export async function followSolve(solve_id) {
   one("button", dialog).onclick = stop;
   dialog.oncancel = stop;
   dialog.showModal();
+  setRunningSolve(solve_id);
   for (let progress = { is_running: true }; progress.is_running; ) {
     progress = await post(action, { solve_id }).catch((error) => ({
       is_running: error instanceof Unreachable,
@@ -27,5 +28,11 @@ export async function followSolve(solve_id) {
     if (progress.is_running) await pause(POLL_MS);
   }
   dialog.close();
+  setRunningSolve(null);
   await send("proposal", { solve_id });
+}
+
+/** A solve outlasts a reload. */
+export function start() {
+  if (runningSolve()) followSolve(runningSolve());
 }

@@ -1,4 +1,5 @@
-// The draft in this browser: the work, its undo and redo stacks, and edits not yet answered.
+// The draft in this browser: the work, its undo and redo stacks, edits not yet answered, and
+// the solve that is running.
 
 export const STORAGE_KEY = `fuelroute ${location.pathname}`;
 
@@ -11,8 +12,8 @@ export function load() {
   } catch {
     // Storage is off, or holds something else. The day opens as it is published.
   }
-  const { work = null, undo, redo, unsent } = stored;
-  return { work, undo: listOf(undo), redo: listOf(redo), unsent: listOf(unsent) };
+  const { work = null, undo, redo, unsent, solveId } = stored;
+  return { work, solveId, undo: listOf(undo), redo: listOf(redo), unsent: listOf(unsent) };
 }
 
 /** Whether the work was stored. If room is short, its history is left out. */
