@@ -2,10 +2,9 @@
 
 import secrets
 from collections.abc import Callable
-from datetime import date, time
-from typing import Annotated, Any, Literal
+from typing import Any
 
-from pydantic import BaseModel, Field, TypeAdapter
+from pydantic import TypeAdapter
 
 from flows.board.desk import Desk
 from flows.board.entries import DeliveryMade, RushOrder
@@ -13,8 +12,9 @@ from flows.board.look import Look
 from flows.board.published import base_of
 from flows.board.work import NOW, Work
 from fuelroute.board import sentences
+from fuelroute.board.asked import Asked
 from fuelroute.board.day_view import DayView
-from fuelroute.board.keys import Side, kind_of, order_key, shift_in
+from fuelroute.board.keys import kind_of, order_key, shift_in
 from fuelroute.board.rendering import fragment
 from models.dispatch.drafts.draft import Draft
 from models.dispatch.drafts.edits import ChooseDepot, Edit, SetLitres
@@ -22,69 +22,50 @@ from models.errors import InputRefused
 from models.wording import counted
 
 Answer = dict[str, Any]
-Amount = Annotated[float, Field(ge=0, le=1e9)]
+# What was last drawn, by its work and stamp. The next request nearly always starts from it.
+Recent = dict[tuple[Work, str], DayView]
 
 _WORK = TypeAdapter(Work)
 _HEADER = ("standing", "publishing", "events", "banners")
 _PARTS = (*_HEADER, "lanes", "map", "map-note", "order-list", "symbols")
-
-
-class Asked(BaseModel):
-    """`selected`, `what` and `to` are keys. Amounts are in display units."""
-
-    day: date
-    work: Work | None = None
-    selected: str | None = None
-    what: str = ""
-    change: Literal["move", "pin", "depot", "litres"] = "move"
-    to: str | None = None
-    side: Side = "before"
-    depot_id: str | None = None
-    amount: Amount | None = None
-    amounts: dict[str, Amount] = {}
-    form: Literal["order", "late", "breakdown", "delivery", "time", "plan", "publish"] = "publish"
-    station_id: str = ""
-    earliest: time | None = None
-    latest: time | None = None
-    order_id: str | None = None
-    form_id: str = ""
-    outcome: Literal["made", "short", "missed"] = "made"
-    at: str | None = None
-    minutes: int = 0
-    is_out: bool = True
-    seconds: float = Field(10, gt=0, le=3600)
-    solve_id: str = ""
-    allow_partial: bool = False
+_MOST_RECENT = 8
 
 
 class Actions:
     """One request. `BY_NAME` has the methods that the page may call."""
 
-    def __init__(self, desk: Desk, asked: Asked) -> None:
-        self.desk, self.asked = desk, asked
+    def __init__(self, desk: Desk, asked: Asked, recent: Recent) -> None:
+        self.desk, self.asked, self._recent = desk, asked, recent
+        # Taken first, so that whatever changes during the request is news to the next one.
+        self._stamp = desk.stamp(asked.day)
 
     @property
     def work(self) -> Work:
         return self.asked.work or self.desk.open(self.asked.day).work
 
     def look(self) -> Answer:
-        look = self.desk.look(self.work)
-        if look.newer and self._has_no_edits():
+        view = self._view()
+        if view.look.newer and self._has_no_edits():
             said = "Another run has changed the day, and this is how it stands now."
             return self._drawn(self.desk.merge(self.work), said)
-        return self._drawn(look)
+        answer, (key, _, run, _) = self._drawn(view), view.selection(self.asked.selected)
+        is_open = kind_of(key) in ("stop", "order") and not (run and run.draft.has_left)
+        if self.asked.shows_places and is_open:
+            self._add_places(answer, view, key)
+        return answer
 
     def stamp(self) -> Answer:
         """It changes every minute of the day itself, which moves the line for now."""
         now, day = self.desk.now(), self.asked.day
         minute = f"{now:%H:%M}" if 0 <= (now.date() - day).days <= 1 else ""
-        return {"stamp": self.desk.stamp(day) + minute}
+        return {"stamp": self._stamp + minute}
 
     def panel(self) -> Answer:
         return {"fragments": {"panel": _panel(self._view(), self.asked.selected)}}
 
     def places(self) -> Answer:
-        return self._with_places({"fragments": {}}, self._view(), self.asked.selected)
+        answer: Answer = {"fragments": {}}
+        return answer | {"said": self._add_places(answer, self._view(), self.asked.selected)}
 
     def dialog(self) -> Answer:
         """The page is drawn too, so that what is published is what was seen."""
@@ -141,8 +122,9 @@ class Actions:
         order = RushOrder(asked.station_id, litres, asked.earliest, asked.latest, asked.order_id)
         view = DayView(self.desk.add_order(view.look.work, order, asked.form_id))
         asked.selected = order_key(asked.station_id)
-        answer = self._drawn(view, "The order is saved.", "keep")
-        return self._with_places(answer, view, answer["selected"])
+        answer = self._drawn(view, history="keep")
+        found = self._add_places(answer, view, answer["selected"])
+        return answer | {"said": f"The order is saved. {found}"}
 
     def cancel_order(self) -> Answer:
         look = self.desk.cancel_order(self.work, self.asked.order_id or "")
@@ -199,7 +181,8 @@ class Actions:
         return answer
 
     def _view(self) -> DayView:
-        return DayView(self.desk.look(self.work))
+        work = self.work
+        return self._recent.get((work, self._stamp)) or DayView(self.desk.look(work))
 
     def _has_no_edits(self) -> bool:
         base, work = base_of(self.desk.workspace, self.work), self.work
@@ -228,6 +211,10 @@ class Actions:
     def _drawn(self, day: Look | DayView, said: str = "", history: str | None = None) -> Answer:
         """`history` says what the browser does with its undo stack: "add", "keep" or "clear"."""
         view = day if isinstance(day, DayView) else DayView(day)
+        if not view.look.notes:  # They would be said again.
+            self._recent[view.look.work, self._stamp] = view
+            for old in list(self._recent)[:-_MOST_RECENT]:
+                self._recent.pop(old, None)
         now = view.look.moment
         if now and view.look.work.at == NOW:
             now = max(now, self.desk.now())
@@ -241,14 +228,14 @@ class Actions:
             "history": history,
         }
 
-    def _with_places(self, answer: Answer, view: DayView, selected: str | None) -> Answer:
+    def _add_places(self, answer: Answer, view: DayView, selected: str | None) -> str:
+        """Puts them in the answer's panel, and says how many there are."""
         key = view.selection(selected).key or ""
         if kind_of(key) not in ("stop", "order"):
             raise InputRefused("Select a stop or an order, and then ask for its best places.")
         places = self.desk.places(view.look.work, view.keys.stop_or_order(key))
         answer["fragments"]["panel"] = _panel(view, key, places)
-        found = f"{counted(len(places), 'place')} found, the best first."
-        return answer | {"said": f"{answer.get('said', '')} {found}".strip()}
+        return f"{counted(len(places), 'place')} found{', the best first' * bool(places[1:])}."
 
 
 def _panel(view: DayView, selected: str | None, places: object = None) -> str:

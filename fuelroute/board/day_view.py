@@ -1,12 +1,11 @@
 """A look at a day, arranged as the screen draws it: lanes, their trips, and their stops."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 from operator import attrgetter
-from typing import NamedTuple
 
 from connectors.display.units import clock, minutes_between
 from connectors.report.dispatch import Dispatch, ReportSite
@@ -15,76 +14,18 @@ from connectors.report.duties import ReportDuty, ReportTrip
 from flows.board.look import Look, OffPlan
 from fuelroute.board.failures import for_the_screen
 from fuelroute.board.keys import Keys, kind_of, order_key, shift_key, station_in
+from fuelroute.board.lanes import Call, Lane, Run, Selection, shifts_on, stand_in_shift
 from models.actuals import StopActual
-from models.day import Order, Shift, Vehicle
+from models.day import Order, Shift
+from models.dispatch.changes import Changes, changed_stops
 from models.dispatch.drafts.draft import DraftTrip, StopAt
 from models.grouping import group_by
-from models.plan import BrokenRule
-from models.route import Stop, Truck, TruckShift
-from models.worked_shifts import WorkedShift
+from models.route import TruckShift
 
 # Of idle trucks that are alike, so many stay beside their kind. The others go at the foot.
 IDLE_IN_PLACE = 2
 # The axis leaves this much after the last trip, and after the latest shift's start.
 ROOM_TO_DROP = timedelta(hours=1)
-
-
-class Call(NamedTuple):
-    """A stop. `slip_minutes` are against the published plan, and `records` say what came."""
-
-    key: str
-    number: int
-    stop: Stop
-    place: ReportSite
-    is_pinned: bool
-    broken: list[BrokenRule]
-    slip_minutes: int
-    records: list[StopActual]
-
-    @property
-    def outcome(self) -> str | None:
-        if not self.records:
-            return None
-        if not any(record.delivered_litres for record in self.records):
-            return "missed"
-        return (
-            "short" if any(r.outcome in ("short", "missed") for r in self.records) else "delivered"
-        )
-
-    @property
-    def planned_litres(self) -> dict[str, int]:
-        recorded = {record.product: record.planned_litres for record in self.records}
-        return dict(self.stop.litres_by_product) | recorded
-
-
-class Run(NamedTuple):
-    """A trip. `broken` has the rules that are at none of its stops."""
-
-    key: str
-    trip: ReportTrip
-    draft: DraftTrip
-    calls: list[Call]
-    broken: list[BrokenRule]
-
-
-class Lane(NamedTuple):
-    """A shift of a truck. Its `duty.index` gives it a colour that no edit changes."""
-
-    key: str
-    duty: ReportDuty
-    worked: WorkedShift
-    runs: list[Run]
-    is_out: bool
-    late_minutes: int
-
-
-class Selection(NamedTuple):
-    """A lane, a run in it, or a call of that run; or else a station that is off the plan."""
-
-    key: str | None = None
-    lane: Lane | None = None
-    run: Run | None = None
-    call: Call | None = None
 
 
 @dataclass(frozen=True)
@@ -116,8 +57,10 @@ class DayView:
         look, day = self.look, self.look.snapshot.day
         duties = {TruckShift(d.truck, d.shift_number): d for d in self.dispatch.duties}
         out, late = set(day.replan.without if day.replan else ()), dict(look.work.late)
+        shifts = shifts_on(day)
+        shifts = shifts | {s: stand_in_shift(day, s.truck) for s in duties if s not in shifts}
         lanes = []
-        for index, (shift, worked) in enumerate(self._shifts(list(duties))):
+        for index, (shift, worked) in enumerate(shifts.items()):
             truck, duty = shift.truck, duties.get(shift)
             duty = replace(duty or self._idle_duty(shift), index=index)
             runs = list(map(self._run, duty.trips))
@@ -147,6 +90,14 @@ class DayView:
         first, last = self.timeline.ticks[0], self.timeline.ticks[-1]
         left, right = (min(max((at - first) / (last - first), 0), 1) * 100 for at in (start, end))
         return f"{left:.2f} {right - left:.2f}"
+
+    @cached_property
+    def changes(self) -> Changes:
+        """Of the stops alone. The look's own compare the sheets too, which takes much longer."""
+        published = self.look.published
+        return Changes(
+            changed_stops(published.routes, self.look.plan.routes) if published else (), ()
+        )
 
     @cached_property
     def off_plan(self) -> list[OffPlan]:
@@ -202,33 +153,13 @@ class DayView:
     def _slips(self) -> dict[tuple[str | None, str], int]:
         return {
             (stop.route_id, stop.station_id): minutes_between(stop.old_unloads_at, stop.unloads_at)
-            for stop in (self.look.changes.stops if self.look.changes else ())
+            for stop in self.changes.stops
             if stop.old_unloads_at and stop.unloads_at
         }
 
     @cached_property
     def _records(self) -> dict[str, list[StopActual]]:
         return dict(group_by(self.look.delivered, attrgetter("route_id")))
-
-    def _shifts(self, used: Sequence[TruckShift]) -> Iterator[tuple[TruckShift, WorkedShift]]:
-        """A `used` shift that the day does not have gets a lane too, to show what is wrong."""
-        day = self.look.snapshot.day
-
-        def worked(vehicle: Vehicle, number: int, shift: Shift | None = None) -> WorkedShift:
-            shift = shift or Shift(vehicle.vehicle_id, vehicle.shift_start, vehicle.shift_end)
-            return WorkedShift(shift, day.delivery_date, shift.laid_over(vehicle), number, 1)
-
-        shifts = {
-            TruckShift(Truck(vehicle.vehicle_id, number), at): worked(vehicle, number, shift)
-            for vehicle in day.vehicles
-            for number in range(1, vehicle.count + 1)
-            for at, shift in enumerate(day.shifts_of(vehicle, number), 1)
-        }
-        yield from shifts.items()
-        vehicles = {vehicle.vehicle_id: vehicle for vehicle in day.vehicles}
-        for shift in (shift for shift in used if shift not in shifts):
-            name, number = shift.truck
-            yield shift, worked(vehicles.get(name) or Vehicle(name, ()), number)
 
     def _idle_duty(self, shift: TruckShift) -> ReportDuty:
         return ReportDuty(

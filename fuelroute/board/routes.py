@@ -11,12 +11,15 @@ from starlette.routing import Route
 
 from connectors.display.units import units_named
 from flows.board.desk import Desk
-from fuelroute.board.actions import BY_NAME, Actions, Asked
+from fuelroute.board.actions import BY_NAME, Actions, Recent
+from fuelroute.board.asked import Asked
 from fuelroute.board.failures import for_the_screen
 from fuelroute.board.rendering import render, style_sheet
 
 
 def routes(desk: Desk) -> list[Route]:
+    recent: Recent = {}
+
     def days_page(request: Request) -> Response:
         units = units_named(desk.workspace.settings.display_units)
         page = render(
@@ -40,7 +43,7 @@ def routes(desk: Desk) -> list[Route]:
         if not (action := BY_NAME.get(request.path_params["action"])):
             raise HTTPException(404, "The board does not know that request. Reload the page.")
         asked = Asked.model_validate_json(await request.body())
-        return JSONResponse(await run_in_threadpool(action, Actions(desk, asked)))
+        return JSONResponse(await run_in_threadpool(lambda: action(Actions(desk, asked, recent))))
 
     return [
         Route("/", days_page),

@@ -155,7 +155,7 @@ async function watch() {
       // What a form confirms must be what it was opened on.
       if (news.stamp === stamp || waiting || view.isHeld || one("dialog[open]")) continue;
       stamp = news.stamp;
-      await send("look");
+      await send("look", { shows_places: Boolean(one("#places")) });
     } catch (error) {
       one("#offline").hidden = !(error instanceof Unreachable);
     }
