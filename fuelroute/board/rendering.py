@@ -1,18 +1,22 @@
 """The board's templates and style sheet, which build on the report's."""
 
+from datetime import datetime
 from functools import cache
 from importlib.resources import files
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader
+from markupsafe import Markup
 
 from connectors.report.drawings import palette
 from connectors.report.pages import report_environment
 from fuelroute.board import keys, sentences
 from fuelroute.board.day_view import DayView
+from fuelroute.board.lanes import Lane
 from fuelroute.board.site_map import site_map_of
 
 _REPORT_STYLES = ("page", "summary", "map", "timeline", "sheet")
 _PRODUCT_LOOKS = 56
+_last_lanes: dict[str, tuple[object, str]] = {}
 
 
 def render(template: str, **context: object) -> str:
@@ -38,6 +42,18 @@ def fragment(template: str, view: DayView, **context: object) -> str:
     )
 
 
+def _drawn_lane(view: DayView, lane: Lane, now: datetime | None) -> Markup:
+    """An edit changes a lane or two, and drawing all the others would double its time."""
+    snapshot = view.look.snapshot
+    shown = (snapshot.day, view.timeline, now, lane)
+    last, html = _last_lanes.get(lane.key, (None, ""))
+    if last != shown:
+        names, volume = view.dispatch.names, snapshot.units.volume
+        html = render("lane", view=view, lane=lane, now=now, names=names, volume=volume)
+        _last_lanes[lane.key] = shown, html
+    return Markup(html)
+
+
 @cache
 def style_sheet() -> str:
     """The report's, with a class for every look that a product may have."""
@@ -53,5 +69,9 @@ def _environment() -> Environment:
     report = report_environment()
     loaders = [PackageLoader("fuelroute.board"), PackageLoader("connectors.report")]
     board = report.overlay(loader=ChoiceLoader(loaders))
-    board.globals = report.globals | {"keys": keys, "sentences": sentences}
+    board.globals = report.globals | {
+        "keys": keys,
+        "sentences": sentences,
+        "drawn_lane": _drawn_lane,
+    }
     return board
