@@ -52,9 +52,9 @@ def _left_off(
     by_visit = assessor.visits.routes_by_visit(routes)
     brought = litres_by_station(route for route in by_visit if route.route_id not in begun)
     missing = {
-        name: litres
+        name: lacking
         for name, visit in assessor.orders.items()
-        if (litres := Counter(visit.litres) - brought.get(name, Counter()))
+        if (lacking := Counter(visit.litres) - brought.get(name, Counter()))
     }
     from_zero = (
         (line, 0)
@@ -64,10 +64,8 @@ def _left_off(
     )
     said = {_key(line): Infeasibility(line.reason, line.detail) for line in known}
     for line, litres in (*short_lines(assessor.rest.orders, missing), *from_zero):
-        visit, station_id = (
-            assessor.orders[line.station_id],
-            assessor.visits.station_of(line.station_id),
-        )
+        visit = assessor.orders[line.station_id]
+        station_id = assessor.visits.station_of(line.station_id)
         cause = said.get((station_id, line.product, litres, line.order_id))
         if not (cause and _may_hold(cause, visit)):
             cause = _cause(assessor, visit)
