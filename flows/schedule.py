@@ -4,10 +4,10 @@ import time
 from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from connectors.files.finding import is_board_file
 from connectors.warehouse.day_inputs import read_day_inputs
 from connectors.workspace import Workspace
 from data_contracts.records import DayInputs
+from data_contracts.rows.sources import is_board_file
 from flows.day_run import pull
 from flows.replanning import ReplanRequest
 from flows.status.expected import is_fleet_off

@@ -31,11 +31,6 @@ def files_of(inputs: Path, table: InputTable) -> list[Path]:
     return paths
 
 
-def is_board_file(name: str) -> bool:
-    """`name` is relative to inputs/. Two queries of sql/staging/ have this pattern too."""
-    return bool(re.fullmatch(r"(?i)[a-z]+/board-[0-9-]{10}\.csv", name))
-
-
 def find_table(inputs: Path, name: str) -> Path | None:
     """The one file that holds the table `name`, in any case and any accepted format."""
     found = [path for path in _entries(inputs) if path.stem.lower() == name and path.is_file()]

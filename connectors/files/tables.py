@@ -12,7 +12,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from connectors.files import handed_back
-from connectors.files.finding import is_board_file
 from connectors.files.formats.opening import open_grid
 from connectors.files.grid import Grid, Wanted
 from connectors.files.layout.body import (
@@ -43,6 +42,7 @@ from connectors.files.values.units import quantity_of
 from connectors.files.volumes import Volumes, read_volumes
 from data_contracts.columns import ARROW_TYPES, Column, InputTable, Table
 from data_contracts.inputs import DELIVERIES, FILTERED_BY, LOCKS, PROVENANCE, SHIFTS, split_filtered
+from data_contracts.rows.sources import is_board_file
 from models.errors import InputRefused, NoSuchTable
 
 # Raise it with any change that reads some file differently, so that stored reads are not reused.

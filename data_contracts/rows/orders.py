@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from itertools import combinations
 
 from data_contracts.contract import Row
-from data_contracts.rows.sources import by_product, file_of, grouped, source_of
+from data_contracts.rows.sources import by_product, file_of, grouped, is_board_file, source_of
 from data_contracts.rows.spellings import Spellings, look_alike, spelt
 from models.day import MAX_PRODUCTS, Order, Station
 from models.missed_orders.lines import CARRIED_OVER
@@ -115,33 +115,50 @@ def _rounded(litres: float | None) -> tuple[int | None, float | None]:
 
 
 def _mark_rivals(repeats: Sequence[Row]) -> None:
-    """Lines in different files are rivals, unless each has an order_id and the two differ."""
+    """Lines in different files are rivals, unless each has an order_id and the two differ.
+
+    A line from the board was entered on top of the others, so only its order_id makes it a rival.
+    """
     files_by_id = defaultdict(set)
     for line in repeats:
         files_by_id[line["order_id"]].add(line["source_file"])
-    all_files = {line["source_file"] for line in repeats}
+    other_files = {line["source_file"] for line in repeats if not _is_from_board(line)}
 
-    def files_like(order_id: str | None) -> set[str]:
-        return files_by_id[order_id] | files_by_id[None] if order_id else all_files
+    def files_like(line: Row) -> set[str]:
+        own = files_by_id[line["order_id"]]
+        if _is_from_board(line):
+            return own
+        return own | files_by_id[None] if line["order_id"] else other_files
 
-    rivals = [line for line in repeats if files_like(line["order_id"]) != {line["source_file"]}]
+    rivals = [line for line in repeats if files_like(line) != {line["source_file"]}]
     source = source_of(rivals)
     for line in rivals:
         line["rivals"] = source
 
 
 def _mark_sums(repeats: Sequence[Row]) -> None:
-    """Lines in one file repeat each other, unless each has an order_id and the two differ."""
+    """Lines in one file repeat each other, unless each has an order_id and the two differ.
+
+    A line from the board may repeat any that has no order_id.
+    """
+    groups: list[list[Row]] = []
     for in_file in grouped(repeats, "source_file").values():
         has_ids = all(line["order_id"] for line in in_file)
-        for same in grouped(in_file, "order_id").values() if has_ids else [in_file]:
-            summary = {
-                "is_summed": len(same) > 1 and _have_a_time_in_common(same),
-                "namesakes": source_of(same),
-                "summed_litres": sum(line["whole_litres"] or 0 for line in same),
-            }
-            for line in same:
-                line.update(summary)
+        groups += grouped(in_file, "order_id").values() if has_ids else [in_file]
+    if any(map(_is_from_board, repeats)) and not all(line["order_id"] for line in repeats):
+        groups = [list(repeats)]
+    for same in groups:
+        summary = {
+            "is_summed": len(same) > 1 and _have_a_time_in_common(same),
+            "namesakes": source_of(same),
+            "summed_litres": sum(line["whole_litres"] or 0 for line in same),
+        }
+        for line in same:
+            line.update(summary)
+
+
+def _is_from_board(line: Row) -> bool:
+    return bool(line["order_id"]) and is_board_file(line["source_file"])
 
 
 def _have_a_time_in_common(lines: Sequence[Row]) -> bool:

@@ -1,5 +1,6 @@
 """Where rows came from, in the words that messages use."""
 
+import re
 from collections.abc import Iterable, Sequence
 from operator import itemgetter
 from typing import Any
@@ -22,6 +23,11 @@ def rows_of(table: pa.Table) -> list[Row]:
         | {"source": source_of([row])}
         for row in table.to_pylist()
     ]
+
+
+def is_board_file(name: str) -> bool:
+    """`name` is relative to inputs/. Two queries of sql/staging/ have this pattern too."""
+    return bool(re.fullmatch(r"(?i)[a-z]+/board-[0-9-]{10}\.csv", name))
 
 
 def file_of(rows: Sequence[Row]) -> str | None:

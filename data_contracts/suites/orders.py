@@ -77,7 +77,7 @@ ORDERS = contract_for(
     warning_rule(
         "no line is repeated within a file",
         gxe.ExpectCompoundColumnsToBeUnique(
-            column_list=["source_file", "station_id", "product"],
+            column_list=["station_id", "product"],
             ignore_row_if="any_value_is_missing",
         ),
         "{namesakes}: station {station_id} orders {product} more than once, and the lines "

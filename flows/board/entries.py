@@ -6,11 +6,10 @@ from datetime import datetime, time
 from typing import NamedTuple
 
 from connectors.board_files import rows_in_file, save, unsaved
-from connectors.files.finding import is_board_file
 from connectors.storage.locks import locked
 from data_contracts.contract import Row
 from data_contracts.inputs import DELIVERIES, ORDERS
-from data_contracts.rows.sources import source_of
+from data_contracts.rows.sources import is_board_file, source_of
 from flows.board.loading import Loaded
 from flows.board.snapshots import Snapshots
 from flows.board.work import Work, digest_of

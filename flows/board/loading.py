@@ -8,8 +8,8 @@ from functools import cached_property
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from connectors.files.finding import is_board_file
 from connectors.workspace import Workspace
+from data_contracts.rows.sources import is_board_file
 from flows import day_run
 from flows.board.published import Decided
 from flows.board.work import digest_of

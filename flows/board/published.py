@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from connectors.files.finding import is_board_file
 from connectors.publishing.read_back import plan_from, rows_in
 from connectors.storage.disk import disk_failures_explained
 from connectors.storage.run_folders import RunFolder, runs_of, version_of
 from connectors.workspace import Workspace
 from data_contracts.outputs import RUN, RUN_FOLDER_TABLES
+from data_contracts.rows.sources import is_board_file
 from data_contracts.verdict import lock_of
 from flows.board.work import Work
 from flows.replanning import StandingPlan

@@ -8,7 +8,6 @@ import pyarrow as pa
 
 from connectors.display.messages import in_units
 from connectors.display.units import units_named
-from connectors.files.finding import is_board_file
 from connectors.files.peeking import latest_files, tables_in
 from connectors.publishing.read_back import rows_in
 from connectors.publishing.reading import (
@@ -23,6 +22,7 @@ from connectors.storage.run_folders import REAL_SERIES, RunFolder, days_with_run
 from connectors.workspace import Workspace
 from data_contracts.inputs import DELIVERIES, READINGS, TANKS
 from data_contracts.outputs import DAYS, RUN
+from data_contracts.rows.sources import is_board_file
 from flows.status.expected import SLACK, due_at, why_idle
 from models.messages import message_of
 

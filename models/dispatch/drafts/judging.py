@@ -50,11 +50,14 @@ def _left_off(
     """A line from 0 litres lacks nothing, and is listed only if it is skipped at a cost."""
     begun = {route.route_id for route in assessor.begun_routes}
     by_visit = assessor.visits.routes_by_visit(routes)
-    brought = litres_by_station(route for route in by_visit if route.route_id not in begun)
+    waiting = [route for route in by_visit if route.route_id not in begun]
+    brought = litres_by_station(waiting)
+    # A trip that cannot be loaded brings nothing, but its stops are not off the plan.
+    unloaded = {stop.station_id for route in waiting if not route.loads for stop in route.stops}
     missing = {
-        name: lacking
+        name: lack
         for name, visit in assessor.orders.items()
-        if (lacking := Counter(visit.litres) - brought.get(name, Counter()))
+        if name not in unloaded and (lack := Counter(visit.litres) - brought.get(name, Counter()))
     }
     from_zero = (
         (line, 0)

@@ -78,8 +78,8 @@ def test_a_rush_order_is_kept_once_beside_archived_orders_and_can_be_cancelled(d
 
 @pytest.mark.slow
 def test_later_runs_see_rush_orders_until_they_are_cancelled(desk, root):
-    work = desk.add_order(desk.open(MONDAY).work, RUSH, "form 1").work
-    assert search(root).exit_code == 0
+    work = desk.add_order(desk.open(MONDAY).work, RushOrder("S10", {"diesel": 1000}), "form 1").work
+    assert "summed to 5,000 litres" in " ".join(search(root).output.split())
     assert published(root)[0]["litres_delivered"] == 9000
     shutil.rmtree(root / "inputs/orders")
     look = desk.add_order(work, RushOrder("S30", {"diesel": 500}, order_id="SO-1"), "form 2")
@@ -95,7 +95,6 @@ def test_an_order_that_would_spoil_the_day_is_not_written(desk, root):
     for order, cause in [
         (RushOrder("S99", {"diesel": 500}), "S99 is not in stations"),
         (RushOrder("S20", {"diesel": 90_000}), "S20"),
-        (RushOrder("S10", {"diesel": 500}), "give each order its own order_id"),
         (RushOrder("S20", {"diesel": 0}), "empty"),
         (RushOrder("S20", {"diesel": -1}), "out of range"),
     ]:

@@ -72,6 +72,7 @@ def test_what_is_unfit_or_unseen_is_not_published(desk, root):
     with pytest.raises(InputRefused, match="orders have changed for S20"):
         desk.publish(short.work, allow_partial=True)
     overloaded = desk.look(work)
+    assert not overloaded.off_plan
     with pytest.raises(InputRefused, match="breaks these rules") as refusal:
         desk.publish(overloaded.work, allow_partial=True)
     assert overloaded.broken[0].detail in refusal.value.messages
