@@ -14,7 +14,7 @@ from pathlib import Path
 
 from benchmarks.bench import Bench, Cells
 from benchmarks.beside_pyvrp import generated, one_product, paid_hours, rules
-from benchmarks.dispatching import breakdown, moved_stop
+from benchmarks.dispatching import board_edits, breakdown, moved_stop
 from benchmarks.fleet_days import (
     fleet,
     fleet_for_longer,
@@ -65,6 +65,7 @@ SUITES = {
             late_orders,
             breakdown,
             moved_stop,
+            board_edits,
             generated,
             one_product,
             rules,
