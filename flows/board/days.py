@@ -46,9 +46,13 @@ def dates_with_orders(workspace: Workspace, today: date) -> list[date]:
 def listed_days(workspace: Workspace, today: date, ordered: Collection[date]) -> list[BoardDay]:
     """The latest first."""
     with disk_failures_explained(workspace.root):
-        dates = sorted({*days_with_runs(workspace.root), *ordered, today, today + timedelta(1)})
+        with_runs = days_with_runs(workspace.root)
+        dates = sorted({*with_runs, *ordered, today, today + timedelta(1)})
         at = dates.index(today)
-        shown = dates[max(0, at - MOST_LISTED) : at + MOST_LISTED]
+        # Past days that were never planned do not crowd out the last that were.
+        shown = sorted(
+            {*dates[max(0, at - MOST_LISTED) : at + MOST_LISTED], *with_runs[-MOST_LISTED:]}
+        )
         return [_state_of(workspace, day, day in ordered) for day in reversed(shown)]
 
 

@@ -17,7 +17,7 @@ from fuelroute.board.day_view import DayView
 from fuelroute.board.keys import kind_of, order_key, shift_in
 from fuelroute.board.rendering import fragment
 from models.dispatch.drafts.draft import Draft
-from models.dispatch.drafts.edits import ChooseDepot, Edit, SetLitres
+from models.dispatch.drafts.edits import ChooseDepot, Edit, MoveStop, SetLitres
 from models.errors import InputRefused
 from models.wording import counted
 
@@ -89,7 +89,12 @@ class Actions:
     def edit(self) -> Answer:
         before = self._view()
         what = before.selection(self.asked.what).key or self.asked.what
-        after = DayView(self.desk.edit(before.look.work, self._edit(before, what)))
+        edit = self._edit(before, what)
+        after = DayView(self.desk.edit(before.look.work, edit))
+        if isinstance(edit, MoveStop):
+            is_selected = before.selection(self.asked.selected).key == what
+            what = before.keys.after_move(edit, what)
+            self.asked.selected = what if is_selected else self.asked.selected
         said = [*map(before.words, before.look.notes), sentences.of_edit(before, after, what)]
         is_worse = len(after.look.broken) > len(before.look.broken)
         return self._drawn(after, " ".join(said), "add") | {"is_problem": is_worse}

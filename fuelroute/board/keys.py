@@ -75,6 +75,13 @@ class Keys:
             return MoveStop(self.stop_or_order(what), beside)
         return MoveStop(self.stop_or_order(what), self._trip_at(to) if to else None)
 
+    def after_move(self, move: MoveStop, what: str) -> str:
+        """The moved stop's key. A station's first stop may have become its second."""
+        if move.to is None:
+            return order_key(station_in(what))
+        draft, moved = move.with_stop(self.draft)
+        return Keys(draft).of_stop[draft.place_of(moved)]
+
     def pin_or_unpin(self, what: str) -> Pin:
         at = self.place(what)
         if kind_of(what) == "trip":

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
+from connectors.display.units import minutes_between
 from connectors.report.wording import money
 from fuelroute.board.day_view import DayView
-from fuelroute.board.keys import kind_of, station_in
+from fuelroute.board.keys import kind_of, order_key, station_in
 from models.dispatch.changes import ChangedStop, changed_stops
 from models.plan import Unserved
 from models.wording import counted
@@ -25,13 +26,18 @@ def standing(view: DayView) -> str:
 def why_unserved(view: DayView, line: Unserved) -> str:
     """A rush order, or that of a broken-down truck, was not left off by anyone's hand."""
     if line.reason == "left_off":
-        return "It is on no trip yet. Place it, or plan the rest."
+        what = "Part of the order" if view.keys.find(order_key(line.station_id)) else "It"
+        return f"{what} is on no trip yet. Place it, or plan the rest."
     return view.words(line.detail)
 
 
 def delays(view: DayView, stops: Iterable[ChangedStop]) -> str:
     """The longest first."""
-    slips = ((round(stop.slip_minutes or 0), stop.station_id) for stop in stops)
+    slips = (
+        (minutes_between(stop.old_unloads_at, stop.unloads_at), stop.station_id)
+        for stop in stops
+        if stop.old_unloads_at and stop.unloads_at
+    )
     late = sorted((slip for slip in slips if slip[0] > 0), reverse=True)
     named = [f"{view.dispatch.place(name).title} by {minutes} min" for minutes, name in late]
     more = f" and {len(named) - MOST_NAMED} more" if named[MOST_NAMED:] else ""
@@ -45,14 +51,15 @@ def of_edit(before: DayView, after: DayView, what: str) -> str:
     others = (stop for stop in changed_stops(old.routes, new.routes) if stop.station_id != own)
     known = {rule.detail for rule in before.look.broken}
     broken = [after.words(rule.detail) for rule in after.look.broken if rule.detail not in known]
-    cost = f"Cost {signed(new.total_cost - old.total_cost)}."
+    extra = round(new.total_cost - old.total_cost, 2)
+    cost = f"Cost {signed(extra)}." if extra else "Same cost."
     warning = [f"Breaks {counted(len(broken), 'rule')}: {broken[0]}"] if broken else []
     return " ".join([_where(after, what), cost, delays(after, others), *warning])
 
 
 def _where(view: DayView, what: str) -> str:
     _, lane, run, call = view.selection(what)
-    if not lane:
+    if not lane or kind_of(what) == "order":
         name = view.dispatch.place(station_in(what)).title
         return f"{'The trip' if kind_of(what) == 'trip' else name} is off the plan."
     if not run:

@@ -18,6 +18,7 @@ function press(item, down) {
   const lift = () => {
     carry?.cancel();
     carry = new Carry(itemOf(item.dataset.key) ?? item);
+    carry.item.focus({ preventScroll: true });
   };
   const follow = () => {
     carry.aim(slotAt(carry, at));
@@ -86,4 +87,7 @@ function scrollAtEdges({ clientX, clientY }) {
   return before !== [lanes.scrollLeft, lanes.scrollTop].join();
 }
 
-export const start = () => on("pointerdown", ".item", press);
+export function start() {
+  on("pointerdown", ".item", press);
+  on("pointerdown", ".caption", (caption, event) => press(caption.nextElementSibling, event));
+}
