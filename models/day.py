@@ -342,7 +342,14 @@ class Day:
         rows = rows or [Shift(vehicle.vehicle_id, vehicle.shift_start, vehicle.shift_end)]
         dated = [shift for shift in rows if shift.delivery_date == self.delivery_date]
         undated = (shift for shift in rows if shift.delivery_date is None)
-        usual = (s for s in undated if self._is_working_day_of(s.laid_over(vehicle)))
+        # Laying a shift over its vehicle is slow, and matters here only if it has days of its own.
+        usual = (
+            shift
+            for shift in undated
+            if self._is_working_day_of(
+                vehicle if shift.available_days == () else shift.laid_over(vehicle)
+            )
+        )
         worked = (shift for shift in dated or usual if not shift.day_off)
         return sorted(worked, key=lambda shift: shift.shift_start)
 

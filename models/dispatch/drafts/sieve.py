@@ -28,6 +28,11 @@ class _Candidate(NamedTuple):
     duty: Evaluation
     allowed_breaches: int
 
+    def is_sound(self) -> bool:
+        """Stops at the first breach too many, so a trip that is too full need not be timed."""
+        broken = self.duty.violations(is_measured=False)
+        return next(islice(broken, self.allowed_breaches, None), None) is None
+
 
 class Sieve:
     """The draft's duties, without the stop and with only the least that each order takes."""
@@ -57,7 +62,7 @@ class Sieve:
         kinds = range(len(self._problem.kinds))
         found = (each for name in self._names for k in kinds for each in self._candidates(k, name))
         cheapest = sorted(found, key=lambda each: (each.extra_cost, each.extra_km))
-        sound = (each for each in cheapest if _breaches(each.duty)[0] <= each.allowed_breaches)
+        sound = (each for each in cheapest if each.is_sound())
         if best := list(islice(_one_a_trip(sound), count)):
             return best
         nearest = sorted(cheapest[:NEAR_MISSES], key=lambda each: _breaches(each.duty))
