@@ -81,6 +81,7 @@ class Actions:
             chosen=view.selection(self.asked.what or self.asked.selected),
             rush_orders=self.desk.rush_orders(view.look.work),
             form_id=secrets.token_hex(8),
+            seen=_WORK.dump_python(view.look.work, mode="json"),
         )
         answer = self._drawn(view)
         answer["fragments"]["dialog"] = form
