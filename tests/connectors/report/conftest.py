@@ -1,39 +1,12 @@
-import shutil
-
 import pytest
-from playwright.sync_api import Error, sync_playwright
 
 from connectors.report.writing import write_report
+from tests.chromium import browser  # noqa: F401
 from tests.days import MONDAY
-from tests.programs import missing
-
-QUIET_FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-
-
-# Not for the session: Playwright keeps an event loop running, which would trip Prefect's tests.
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if program is None:
-        missing("Chromium is not on PATH")
-    with sync_playwright() as playwright:
-        try:
-            chromium = playwright.chromium.launch(executable_path=program, args=QUIET_FLAGS)
-        except Error as error:  # Ubuntu's chromium-browser may be only a note to install the snap.
-            missing(f"{program} does not start: {error.message}")
-        yield chromium
-        chromium.close()
 
 
 @pytest.fixture
-def open_page(browser):
+def open_page(browser):  # noqa: F811
     """Opens a file. The test fails if the page logs, throws, opens a dialog or fetches anything."""
     pages, incidents = [], []
 

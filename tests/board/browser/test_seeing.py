@@ -1,0 +1,133 @@
+"""What the board shows, and to whom."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.board.browser.dispatcher import middle
+from tests.board.browser.road import PUBLISHED, TABLES
+from tests.cli.commands import read_until, search, start, write_orders
+from tests.days import MONDAY
+from tests.flows.board.desks import set_clock
+
+pytestmark = pytest.mark.slow
+
+SELECTED = re.compile(r"\bselected\b")
+
+
+def test_the_days_have_their_state_and_a_refused_one_says_why(root, sit_down):
+    tuesday = "2026-01-06"
+    write_orders(root, tuesday, ["S10,diesel,plenty"])
+    assert search(root, day=tuesday).exit_code == 2
+    ann = sit_down()
+    ann.page.goto(ann.address)
+    expect(ann.page.locator(f"[data-day='{tuesday}']")).to_contain_text("Refused")
+    expect(ann.page.get_by_role("listitem").first).to_contain_text("plenty")
+    monday = ann.page.locator(f"[data-day='{MONDAY}']")
+    expect(monday).to_contain_text(re.compile(r"Complete.*380", re.S))
+    monday.get_by_role("link", name="Monday").click()
+    assert ann.trips() == PUBLISHED
+
+    ann.open(tuesday)
+    expect(ann.page.get_by_role("alert")).to_contain_text("plenty")
+
+
+def test_the_timeline_the_map_and_the_compartments_stay_in_step(ann):
+    ann.select(ann.stop("Birch"))
+    expect(ann.on_map("Birch")).to_have_class(SELECTED)
+    expect(ann.details.get_by_role("heading").first).to_contain_text("Birch")
+    compartments = ann.details.get_by_role("img", name="The compartments")
+    expect(compartments).to_contain_text(re.compile("diesel.*petrol.*empty", re.S))
+
+    ann.page.mouse.click(*middle(ann.on_map("Dune").locator(".order")))
+    expect(ann.stop("Dune")).to_have_attribute("aria-current", "true")
+    expect(ann.on_map("Birch")).not_to_have_class(SELECTED)
+    expect(compartments).to_contain_text(re.compile("diesel.*empty.*empty", re.S))
+
+
+def test_the_map_pans_and_zooms_and_keeps_its_view_through_an_edit(ann):
+    drawing = ann.map.get_by_role("img")
+
+    def view():
+        return [float(number) for number in drawing.get_attribute("viewBox").split()]
+
+    fitted = view()
+    ann.press("Zoom in")
+    zoomed = view()
+    assert zoomed[2] < fitted[2]
+    x, y = middle(drawing)
+    ann.drag(drawing, (x + 60, y))
+    panned = view()
+    assert panned[0] < zoomed[0] and panned[1:] == pytest.approx(zoomed[1:])
+    ann.drag(ann.stop("Cedar"), ann.before("Dune"))
+    assert ann.trips() != PUBLISHED
+    assert view() == pytest.approx(panned)
+
+    ann.press("Fit the map")
+    assert view() == pytest.approx(fitted)
+    drawing.hover()
+    unzoomed = drawing.get_attribute("viewBox")
+    ann.page.mouse.wheel(0, -100)
+    expect(drawing).not_to_have_attribute("viewBox", unzoomed)
+    assert view()[2] < fitted[2]
+
+
+def test_the_board_follows_the_clock_and_what_has_left_cannot_be_moved(ann, monkeypatch):
+    expect(ann.page.locator("#time")).to_contain_text("Before the day")
+    set_clock(monkeypatch, "07:00")
+    expect(ann.page.locator("#time")).to_contain_text("Now, 07:00")
+    expect(ann.trip("Blue-1-1")).to_have_accessible_name(re.compile("has left"))
+    expect(ann.trip("Blue-1-2")).not_to_have_accessible_name(re.compile("has left"))
+    ann.drag(ann.stop("Birch"), ann.end_of("Red"))
+    assert ann.trips() == PUBLISHED
+    ann.stop("Birch").press("Space")
+    expect(ann.said).to_have_text("That cannot be moved.")
+
+
+def test_names_and_notes_that_look_like_markup_stay_text(root, sit_down):
+    name, number = "<img src=x onerror=alert(1)>'&amp;{{7*7}}", "\"'><script>alert(2)</script>"
+    stations = TABLES["stations"].replace("Cedar,45.15,9.3,,", f"{name},45.15,9.3,,<u>Gate</u>")
+    (root / "inputs/stations.csv").write_text(stations)
+    ann = sit_down().open()
+    ann.drag(ann.stop(name), ann.before("Dune"))
+    assert ann.trips()["Red-1-1"] == [name, "Dune"]
+    for place in (ann.said, ann.details, ann.map):
+        expect(place).to_contain_text(name)
+    ann.press("Rush order")
+    ann.fill(Station="Elm (S50)", diesel=1000, Order_number=number)
+    ann.press("Save and find places")
+    expect(ann.details).to_contain_text(number)
+    ann.press("Rush order", f"Cancel order {number}")
+    expect(ann.said).to_contain_text(f"Order {number} is cancelled.")
+    ann.press("Publish")
+    expect(ann.dialog).to_contain_text(name)
+    expect(ann.page.locator("img, script:not([src])")).to_have_count(0)
+    ann.press("Publish")
+    with ann.page.expect_popup() as report:
+        ann.dialog.get_by_role("link", name="Red").click()
+    for text in (name, "<u>Gate</u>"):
+        expect(report.value.locator("body")).to_contain_text(text)
+
+
+def test_a_board_with_a_password_opens_only_to_it(server, sit_down):
+    server.restart(password="seven pumps")
+    bob = sit_down(http_credentials={"username": "bob", "password": "six pumps"})
+    assert bob.page.goto(f"{bob.address}days/{MONDAY}").status == 401
+    expect(bob.timeline).to_have_count(0)
+    ann = sit_down(http_credentials={"username": "ann", "password": "seven pumps"}).open()
+    ann.drag(ann.stop("Cedar"), ann.before("Dune"))
+    assert ann.trips()["Red-1-1"] == ["Cedar", "Dune"]
+
+
+def test_the_command_serves_a_board_that_works(root, sit_down):
+    with start(root, "board", "--port", 0) as board:
+        try:
+            (address,) = re.findall(r"http://127.0.0.1:\d+/", read_until(board, "http://"))
+            ann = sit_down(address).open()
+            # This process has the real clock.
+            ann.set_time("05:00")
+            ann.drag(ann.stop("Cedar"), ann.before("Dune"))
+            assert ann.trips()["Red-1-1"] == ["Cedar", "Dune"]
+        finally:
+            board.kill()
