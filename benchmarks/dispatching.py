@@ -45,7 +45,7 @@ def moved_stop(bench: Bench) -> Iterator[Cells]:
 def board_edits(bench: Bench) -> Iterator[Cells]:
     """Whole requests to the board's app, in process: a stop is moved, or its places are ranked."""
     yield "200 stations with", "edit median ms", "slowest ms", "places median ms", "slowest ms"
-    for extras in ([], ["drivers", "terminals"]):
+    for extras in ([], ["drivers", "terminals"], ["prices", "bays"]):
         workspace = Workspace.open(bench.fleet_day(200, 3, *extras))
         plan_day(workspace, FIRST_DAY, SolveOptions(iterations=20_000))
         times = _request_milliseconds(workspace, EDITS)

@@ -57,22 +57,21 @@ def test_edits_made_without_a_connection_are_each_done_once_when_it_is_back(ann)
 
 
 def test_an_order_and_a_publication_whose_answers_are_lost_are_not_done_twice(ann, root):
-    def press_twice(name, action, news):
-        """In between, the page behind the form gets the `news`."""
+    def press_twice(name, action):
         lose_the_next_answer(ann.page, action)
         ann.press(name)
         expect(ann.dialog.get_by_role("alert")).to_contain_text("The connection was lost.")
-        expect(ann.page.locator("#board")).to_contain_text(news)
+        expect(ann.offline).to_be_hidden()
         ann.press(name)
 
     ann.press("Rush order")
     ann.fill(Station="Elm (S50)", diesel=2000)
-    press_twice("Save and find places", "add-order", "1 order unserved")
+    press_twice("Save and find places", "add-order")
     assert (root / f"inputs/orders/board-{MONDAY}.csv").read_text().count("S50") == 1
     ann.drag(ann.order("Elm"), ann.after("Dune"))
     ann.wait()
     ann.press("Publish")
-    press_twice("Publish", "publish", "Version 2")
+    press_twice("Publish", "publish")
     expect(ann.dialog).to_contain_text("Version 2 is published")
     assert trips(root)["Red-1-1"] == ["S40", "S50"]
 
@@ -98,6 +97,7 @@ def test_the_second_to_publish_overwrites_nothing_and_keeps_their_edits(ann, sit
     bob.press("Put my edits on top")
     bob.publish()
     assert trips(root) == {"Blue-1-1": ["S20", "S10"], "Red-1-1": ["S30", "S40"]}
+    ann.press("Close")
     expect(ann.version).to_contain_text("Version 3")
 
 

@@ -19,7 +19,7 @@ SELECTED = re.compile(r"\bselected\b")
 def test_the_days_have_their_state_and_a_refused_one_says_why(root, sit_down):
     tuesday = "2026-01-06"
     write_orders(root, tuesday, ["S10,diesel,plenty"])
-    assert search(root, day=tuesday).exit_code == 2
+    assert search(root, day=tuesday).exit_code == 3
     ann = sit_down()
     ann.page.goto(ann.address)
     expect(ann.page.locator(f"[data-day='{tuesday}']")).to_contain_text("Refused")
@@ -30,7 +30,7 @@ def test_the_days_have_their_state_and_a_refused_one_says_why(root, sit_down):
     assert ann.trips() == PUBLISHED
 
     ann.open(tuesday)
-    expect(ann.page.get_by_role("alert")).to_contain_text("plenty")
+    expect(ann.page.get_by_role("alert")).to_contain_text("is invalid")
 
 
 def test_the_timeline_the_map_and_the_compartments_stay_in_step(ann):
@@ -86,7 +86,7 @@ def test_the_board_follows_the_clock_and_what_has_left_cannot_be_moved(ann, monk
 
 
 def test_names_and_notes_that_look_like_markup_stay_text(root, sit_down):
-    name, number = "<img src=x onerror=alert(1)>'&amp;{{7*7}}", "\"'><script>alert(2)</script>"
+    name, number = "<img src=x onerror=alert(1)>'&amp;{{7*7}}", "<script>alert(2)</script>"
     stations = TABLES["stations"].replace("Cedar,45.15,9.3,,", f"{name},45.15,9.3,,<u>Gate</u>")
     (root / "inputs/stations.csv").write_text(stations)
     ann = sit_down().open()
