@@ -319,7 +319,7 @@ class Day:
     def fleet(self) -> list[Vehicle]:
         """The vehicles that can go out on the day."""
         if not self.shifts:
-            return [v for v in self.vehicles if v.count and self._is_working_day_of(v)]
+            return [v for v in self.vehicles if v.count and self._is_among(v.available_days)]
         return [vehicle for vehicle in self.vehicles if any(self.rosters_of(vehicle).values())]
 
     @property
@@ -342,14 +342,7 @@ class Day:
         rows = rows or [Shift(vehicle.vehicle_id, vehicle.shift_start, vehicle.shift_end)]
         dated = [shift for shift in rows if shift.delivery_date == self.delivery_date]
         undated = (shift for shift in rows if shift.delivery_date is None)
-        # Laying a shift over its vehicle is slow, and matters here only if it has days of its own.
-        usual = (
-            shift
-            for shift in undated
-            if self._is_working_day_of(
-                vehicle if shift.available_days == () else shift.laid_over(vehicle)
-            )
-        )
+        usual = (s for s in undated if self._is_among(s.available_days or vehicle.available_days))
         worked = (shift for shift in dated or usual if not shift.day_off)
         return sorted(worked, key=lambda shift: shift.shift_start)
 
@@ -383,5 +376,5 @@ class Day:
             other in listed(product, ()) or product in listed(other, ())
         )
 
-    def _is_working_day_of(self, vehicle: Vehicle) -> bool:
-        return vehicle.works_on(self.delivery_date, self.holidays)
+    def _is_among(self, days: str | tuple[str, ...]) -> bool:
+        return not days or is_working_day(days, self.delivery_date, self.holidays)

@@ -48,8 +48,6 @@ class Actions:
         if view.look.newer and self._has_no_edits():
             said = "Another run has changed the day, and this is how it stands now."
             return self._drawn(self.desk.merge(self.work), said)
-        # The assessor remembers each truck, so that the first edit is as quick as the others.
-        view.look.snapshot.assessor.assess(view.look.work.draft.rows())
         answer, (key, _, run, _) = self._drawn(view), view.selection(self.asked.selected)
         is_open = kind_of(key) in ("stop", "order") and not (run and run.draft.has_left)
         if self.asked.shows_places and is_open:

@@ -14,6 +14,7 @@ from models.rules.duty import Duty, Trip
 from models.rules.evaluator import Evaluation
 from models.rules.problem import Problem, Visit
 from models.rules.progress import by_shift
+from models.rules.timing.limits import excess
 
 # Where no place keeps every rule, those that come nearest are sought among so many cheapest.
 NEAR_MISSES = 60
@@ -28,10 +29,15 @@ class _Candidate(NamedTuple):
     duty: Evaluation
     allowed_breaches: int
 
+    @property
     def is_sound(self) -> bool:
-        """Stops at the first breach too many, so a trip that is too full need not be timed."""
-        broken = self.duty.violations(is_measured=False)
-        return next(islice(broken, self.allowed_breaches, None), None) is None
+        """A timetable is slow to make, so loads and plain sums rule out what they can first."""
+        duty, limits = self.duty, self.duty.limits
+        busy = sum(call.driving_minutes + call.work_minutes for call in duty.calls)
+        longest = min(limits.max_duty_minutes, limits.end_minute - limits.start_minute)
+        if excess(busy, longest) and not self.allowed_breaches:
+            return False
+        return not any(islice(duty.violations(is_measured=False), self.allowed_breaches, None))
 
 
 class Sieve:
@@ -62,7 +68,7 @@ class Sieve:
         kinds = range(len(self._problem.kinds))
         found = (each for name in self._names for k in kinds for each in self._candidates(k, name))
         cheapest = sorted(found, key=lambda each: (each.extra_cost, each.extra_km))
-        sound = (each for each in cheapest if each.is_sound())
+        sound = (each for each in cheapest if each.is_sound)
         if best := list(islice(_one_a_trip(sound), count)):
             return best
         nearest = sorted(cheapest[:NEAR_MISSES], key=lambda each: _breaches(each.duty))
