@@ -29,7 +29,7 @@ DAY_SIZE = Contract(
         "some order line is valid",
         gxe.ExpectColumnValuesToBeBetween(column="valid_orders", min_value=1),
         "Every order line for {delivery_date} is invalid, so there is nothing to plan even in "
-        "part. Correct the lines.",
+        "part. Correct the lines, which `fuelroute check --date {delivery_date}` lists.",
         where=lambda day: day["orders"] and day["allow_partial"],
     ),
     blocking_rule(

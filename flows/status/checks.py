@@ -24,7 +24,7 @@ from data_contracts.inputs import DELIVERIES, READINGS, TANKS
 from data_contracts.outputs import DAYS, RUN
 from data_contracts.rows.sources import is_board_file
 from flows.status.expected import SLACK, due_at, why_idle
-from models.messages import message_of
+from models.messages import joined, message_of
 
 # Tickets may be typed in on the next day, and after a weekend.
 DAYS_FOR_DELIVERIES = 3
@@ -57,7 +57,8 @@ def _next_plan(workspace: Workspace, now: datetime) -> Check:
     if decision_on(workspace, tomorrow) or now >= (due := due_at(workspace.settings, tomorrow)):
         return _plan_of(workspace, tomorrow, now)
     check = _plan_of(workspace, today, now)
-    return check._replace(detail=f"{check.detail} {tomorrow} is not due until {due:%a %H:%M}.")
+    not_due = f"{tomorrow} is not due until {due:%a %H:%M}."
+    return check._replace(detail=joined([check.detail, not_due]))
 
 
 def _plan_of(workspace: Workspace, day: date, now: datetime) -> Check:
