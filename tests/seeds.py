@@ -6,5 +6,5 @@ ALL_SEEDS = os.environ.get("FUELROUTE_ALL_SEEDS") == "1"
 
 
 def seeds(count):
-    """All of them in one pass of CI, and otherwise the first quarter."""
-    return range(count if ALL_SEEDS else count // 4)
+    """All of them in one pass of CI, and otherwise the first eighth."""
+    return range(count if ALL_SEEDS else count // 8)

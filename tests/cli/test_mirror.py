@@ -16,6 +16,8 @@ from tests.cli.commands import (
 )
 from tests.s3_server import SECRET, mirrored
 
+pytestmark = pytest.mark.slow
+
 TUESDAY = "2026-01-06"
 DAYS_FILE = f"plans/days/{MONDAY}.parquet"
 

@@ -29,7 +29,7 @@ from tests.cli.commands import (
 from tests.flows.records import latest_run, only, tasks_of
 from tests.stand_in import free_port
 
-pytestmark = pytest.mark.xdist_group("prefect")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("prefect")]
 
 PLAN = ("plan", "--date", MONDAY, *QUICKLY)
 
@@ -232,7 +232,6 @@ def test_a_configured_server_is_never_swapped_for_a_temporary_one(tmp_path):
     assert "forbids a temporary one" in forbidden.stderr
 
 
-@pytest.mark.slow
 def test_two_runs_start_their_own_servers_at_once_on_a_new_home(tmp_path):
     days = [MONDAY, "2026-01-06"]
     root, home = road_workspace(tmp_path / "workspace", days=days), tmp_path / "home"
@@ -248,7 +247,6 @@ def test_two_runs_start_their_own_servers_at_once_on_a_new_home(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:.*without a flow run id")
-@pytest.mark.slow
 def test_a_temporary_server_records_its_own_tasks_and_all_of_them(api, tmp_path, monkeypatch):
     """After this process has used another server, and while another run holds the database."""
     step = prefect.task(lambda: None, name="step")

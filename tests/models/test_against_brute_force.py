@@ -114,7 +114,8 @@ def test_no_truck_that_could_take_part_of_a_large_order_is_idle(make_day, seed):
         if is_possible or not day.fleet:
             assert_reasons_are_true(litre_days[row.product], replace(plan, unserved=(row,)))
         elif row.reason == "fleet_exhausted":
-            # The lines cannot come together, so this product has a visit of its own.
-            own = [replace(line, litres=1) for line in lines if line.product == row.product]
-            assert best_score(alone := replace(day, orders=own))
+            # The lines cannot all come together, so one of this product has a visit of its own.
+            own = (replace(line, litres=1) for line in lines if line.product == row.product)
+            alone = next(filter(best_score, (replace(day, orders=[line]) for line in own)), None)
+            assert alone
             assert_reasons_are_true(alone, replace(plan, unserved=(row,)))

@@ -25,6 +25,8 @@ from tests.data_contracts.day_inputs import day_inputs, stations_with
 from tests.days import MONDAY, road_day
 from tests.terminal_day import TERMINAL_ROUTES
 
+pytestmark = pytest.mark.slow
+
 BOXES = "parts => parts.map(part => part.getBoundingClientRect().toJSON())"
 MATCHES_IN_VIEW = """() => [...document.querySelectorAll(".match")]
     .filter(row => { const box = row.getBoundingClientRect();

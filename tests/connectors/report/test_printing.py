@@ -10,6 +10,8 @@ from tests.connectors.report.published_days import publish_large_day, publish_ro
 from tests.connectors.report.reading import printed_pages
 from tests.days import MONDAY
 
+pytestmark = pytest.mark.slow
+
 # From one stop, to 20 on a trip, to five trips, and enough trips for two pages of loadings.
 DUTIES = [(1,), (8,), (20,), (3, 2), (3, 3, 3, 3, 3), (1,) * 8, (1,) * 8]
 SMALLEST_POINTS = """() => Math.min(...[...document.querySelectorAll(".card.pages *")]
