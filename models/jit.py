@@ -4,20 +4,19 @@ Kernels allocate nothing, which lets Numba drop its reference counting; with nam
 arrays that counting would cost more than the work itself.
 """
 
-import hashlib
-import re
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
 import numba
-from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.extending import register_jitable
+
+from models.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -65,6 +64,8 @@ class _EntryCompiler(_InnerCompiler):
     library_class = _EntryLibrary
 
 
+# A change here must renew the cache too. `optimize` leaves the docstrings out.
+_THIS_CODE = compile(Path(__file__).read_bytes(), "", "exec", optimize=2)
 _INNER: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": _InnerCompiler}
 _njit: Any = partial(numba.njit, _nrt=False, error_model="numpy")
 _njit_inner = partial(_njit, no_cpython_wrapper=True, **_INNER)
@@ -72,22 +73,22 @@ _njit_inner = partial(_njit, no_cpython_wrapper=True, **_INNER)
 
 def kernel(function: Function) -> Function:
     """A function that only compiled code calls."""
-    return _njit_inner(function)
+    return _njit_inner(_marked(function, "kernel"))
 
 
 def inlined(function: Function) -> Function:
     """A kernel called so often that passing its arguments would show."""
-    return _njit_inner(function, forceinline=True)
+    return _njit_inner(_marked(function, "inlined"), forceinline=True)
 
 
 def shared_kernel(function: Function) -> Function:
     """Plain Python when Python calls it, and a kernel when compiled code does."""
-    return register_jitable(**_INNER)(function)
+    return register_jitable(**_INNER)(_marked(function, "kernel"))
 
 
 def shared(function: Function) -> Function:
     """The same, and inlined."""
-    return register_jitable(forceinline=True, **_INNER)(function)
+    return register_jitable(forceinline=True, **_INNER)(_marked(function, "inlined"))
 
 
 def entry_point(function: Function) -> Function:
@@ -95,27 +96,11 @@ def entry_point(function: Function) -> Function:
     compiled = _njit(function, nogil=True, no_cfunc_wrapper=True, pipeline_class=_EntryCompiler)
     # With no folder to write in, every process compiles for itself.
     with suppress(RuntimeError):
-        compiled._cache = _SourceKeyedCache(function)
+        compiled._cache = KernelCache(function, _THIS_CODE)
     return compiled
 
 
-class _SourceKeyedCache(FunctionCache):
-    """Numba watches only an entry point's own file, so it would miss a change to a callee.
-
-    The version is read before the rest of the index, which may name classes that are gone.
-    """
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self._cache_file._version += _kernel_digest()
-
-
-@cache
-def _kernel_digest() -> str:
-    """Of the files with compiled code, and of the constants that it takes from two others."""
-    folder = Path(__file__).parent
-    sources = (path.read_bytes() for path in sorted(folder.rglob("*.py")))
-    kept = [text for text in sources if b"models.jit import" in text]
-    for other in ("day.py", "rules/problem.py"):
-        kept += re.findall(rb"^[A-Z_]+ = .*", (folder / other).read_bytes(), re.MULTILINE)
-    return hashlib.sha256(b"".join(kept)).hexdigest()
+def _marked(function: Function, role: str) -> Function:
+    """The cache's digest reads a function's attributes, and cannot see its decorator."""
+    vars(function)["compiled_as"] = role
+    return function
