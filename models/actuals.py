@@ -1,17 +1,50 @@
 """What really happened: the records that come back from the road, and how they meet the plan."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal
 
-from models.route import Route
+from models.route import Route, Truck
 from models.rules.order_lines import OrderDelivery
 
 Outcome = Literal["delivered", "short", "over", "missed", "unplanned", "unconfirmed"]
 
 
+class _Record(ABC):
+    """What a delivery and a loading have in common."""
+
+    vehicle_id: str | None
+    vehicle_number: int | None
+    arrived_at: datetime | None
+    left_at: datetime | None
+
+    @property
+    @abstractmethod
+    def began_at(self) -> datetime | None:
+        """The start of unloading or loading."""
+
+    @property
+    def at(self) -> datetime | None:
+        """The best guess at when the work began."""
+        return self.began_at or self.arrived_at or self.left_at
+
+    @property
+    def times(self) -> list[datetime]:
+        return [moment for moment in (self.arrived_at, self.began_at, self.left_at) if moment]
+
+    def is_known_at(self, moment: datetime) -> bool:
+        return min(self.times, default=moment) <= moment
+
+    def may_be_by(self, truck: Truck) -> bool:
+        """A blank cell may mean any truck."""
+        vehicle_id, number = truck
+        return self.vehicle_id in (None, vehicle_id) and self.vehicle_number in (None, number)
+
+
 @dataclass(frozen=True)
-class Delivery:
+class Delivery(_Record):
     """What a station got of one product. 0 litres is a failed stop. `source` is for messages."""
 
     delivery_date: date
@@ -31,13 +64,12 @@ class Delivery:
         return self.station_id
 
     @property
-    def at(self) -> datetime | None:
-        """The best guess at when the work began."""
-        return self.unloaded_at or self.arrived_at or self.left_at
+    def began_at(self) -> datetime | None:
+        return self.unloaded_at
 
 
 @dataclass(frozen=True)
-class Loading:
+class Loading(_Record):
     """A line of a bill of lading. `loaded_at` is the start of loading."""
 
     delivery_date: date
@@ -57,9 +89,17 @@ class Loading:
         return self.depot_id
 
     @property
-    def at(self) -> datetime | None:
-        """The best guess at when the work began."""
-        return self.loaded_at or self.arrived_at or self.left_at
+    def began_at(self) -> datetime | None:
+        return self.loaded_at
+
+
+def times_of(records: Sequence[Delivery | Loading]) -> tuple[datetime | None, ...]:
+    """The first arrival, the first start of work, and the last leaving."""
+    return (
+        min((r.arrived_at for r in records if r.arrived_at), default=None),
+        min((r.began_at for r in records if r.began_at), default=None),
+        max((r.left_at for r in records if r.left_at), default=None),
+    )
 
 
 @dataclass(frozen=True)

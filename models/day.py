@@ -115,7 +115,7 @@ class Vehicle(_PlainValues):
         return sum(self.compartments)
 
     def works_on(self, day: date, holidays: Collection[date] = ()) -> bool:
-        return not self.available_days or is_working_day(self.available_days, day, holidays)
+        return is_working_day(self.available_days, day, holidays)
 
     def may_hold(self, compartment: int, product: str) -> bool:
         """`compartment` counts from 0."""
@@ -319,7 +319,8 @@ class Day:
     def fleet(self) -> list[Vehicle]:
         """The vehicles that can go out on the day."""
         if not self.shifts:
-            return [v for v in self.vehicles if v.count and self._is_among(v.available_days)]
+            working = (v for v in self.vehicles if v.works_on(self.delivery_date, self.holidays))
+            return [vehicle for vehicle in working if vehicle.count]
         return [vehicle for vehicle in self.vehicles if any(self.rosters_of(vehicle).values())]
 
     @property
@@ -342,7 +343,8 @@ class Day:
         rows = rows or [Shift(vehicle.vehicle_id, vehicle.shift_start, vehicle.shift_end)]
         dated = [shift for shift in rows if shift.delivery_date == self.delivery_date]
         undated = (shift for shift in rows if shift.delivery_date is None)
-        usual = (s for s in undated if self._is_among(s.available_days or vehicle.available_days))
+        days = ((shift, shift.available_days or vehicle.available_days) for shift in undated)
+        usual = (s for s, own in days if is_working_day(own, self.delivery_date, self.holidays))
         worked = (shift for shift in dated or usual if not shift.day_off)
         return sorted(worked, key=lambda shift: shift.shift_start)
 
@@ -375,6 +377,3 @@ class Day:
         return product == other or not (
             other in listed(product, ()) or product in listed(other, ())
         )
-
-    def _is_among(self, days: str | tuple[str, ...]) -> bool:
-        return not days or is_working_day(days, self.delivery_date, self.holidays)

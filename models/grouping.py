@@ -1,7 +1,7 @@
-"""Items in groups, by a key."""
+"""Puts items in groups, and sums litres by product."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypeVar
 
 Item = TypeVar("Item")
@@ -16,3 +16,25 @@ def group_by(
     for item in sorted(items, key=order) if order else items:
         groups[key(item)].append(item)
     return groups
+
+
+def linked(
+    items: Sequence[Item], keys_of: Callable[[Item], Iterable[Hashable]]
+) -> list[list[Item]]:
+    """Groups such that no two have a key in common. The items keep their order."""
+    groups: list[tuple[set[Hashable], list[int]]] = []
+    for index, item in enumerate(items):
+        keys, members = set(keys_of(item)), [index]
+        for other in [group for group in groups if group[0] & keys]:
+            groups.remove(other)
+            keys, members = keys | other[0], members + other[1]
+        groups.append((keys, sorted(members)))
+    return [[items[index] for index in members] for members in sorted(own for _, own in groups)]
+
+
+def litres_by_product(rows: Iterable[Any]) -> Counter[str]:
+    """Sums rows that have a `product` and `litres`. A product whose rows have 0 litres is kept."""
+    litres: Counter[str] = Counter()
+    for row in rows:
+        litres[row.product] += row.litres
+    return litres

@@ -216,7 +216,7 @@ def _working_time_faults(where: str, vehicle: Vehicle | Shift) -> Iterator[str]:
     if vehicle.shift_start is None:
         yield f"{where}: shift_start is None. Give a datetime.time."
     try:
-        is_working_day(vehicle.available_days or "", date.min, ())
+        is_working_day(vehicle.available_days, date.min, ())
     except (ValueError, TypeError):
         days = vehicle.available_days
         yield f'{where}: available_days is {days!r}. Write it like "Mo-Fr" or "Mo-Fr; PH off".'

@@ -24,6 +24,8 @@ _HOLIDAYS_OFF = re.compile(r"(?i)(?:^|;) *PH +off *;? *$")
 
 def is_working_day(days: str | Sequence[str], day: date, holidays: Collection[date]) -> bool:
     """A holiday counts as its weekday unless `days` has PH. Raises ValueError for a bad list."""
+    if not days:
+        return True
     listed, is_off = without_holidays_off(days if isinstance(days, str) else ",".join(days))
     spans = [span.strip() for span in re.split("[|,]", listed or "Mo-Su")]
     weekly = [span for span in spans if span.upper() != "PH"]

@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import zip_longest
 from typing import Literal, NamedTuple
 
+from models.grouping import group_by, litres_by_product
 from models.plan import Unserved
 from models.route import LeftAboard, Route, Stop
+from models.rules.hours import MINUTE
 from models.rules.order_lines import OrderDelivery
 from models.wording import to_minute
 
@@ -37,7 +39,7 @@ class ChangedStop:
     def slip_minutes(self) -> float | None:
         if not self.unloads_at or not self.old_unloads_at:
             return None
-        return (self.unloads_at - self.old_unloads_at) / timedelta(minutes=1)
+        return (self.unloads_at - self.old_unloads_at) / MINUTE
 
 
 @dataclass(frozen=True)
@@ -109,12 +111,8 @@ def changes_between(old: Dispatched, new: Dispatched) -> Changes:
 
 
 def _calls(routes: Iterable[Route]) -> dict[str, list[_Call]]:
-    calls = defaultdict(list)
-    for route in routes:
-        for stop in route.stops:
-            call = _Call(route.route_id, stop, route.shift_number, route.driver_id)
-            calls[stop.station_id].append(call)
-    return dict(calls)
+    calls = (_Call(r.route_id, s, r.shift_number, r.driver_id) for r in routes for s in r.stops)
+    return group_by(calls, lambda call: call.stop.station_id)
 
 
 def _paired(old: list[_Call], new: list[_Call]) -> Iterator[tuple[_Call | None, _Call | None]]:
@@ -135,7 +133,7 @@ def _change(station_id: str, old: _Call | None, new: _Call | None) -> ChangedSto
         change = "removed" if old else "added"
     elif _is_moved(old, new):
         change = "moved"
-    elif _by_product(old.stop) != _by_product(new.stop):
+    elif litres_by_product(old.stop.drops) != litres_by_product(new.stop.drops):
         change = "resized"
     elif to_minute(new.stop.unloads_at) != to_minute(old.stop.unloads_at):
         change = "retimed"
@@ -156,13 +154,6 @@ def _is_moved(old: _Call, new: _Call) -> bool:
     is_retimed = old.stop.unloads_at != new.stop.unloads_at
     is_on_another_shift = old.shift_number != new.shift_number and is_retimed
     return is_on_another_shift or (old.route_id, old.driver_id) != (new.route_id, new.driver_id)
-
-
-def _by_product(stop: Stop) -> dict[str, int]:
-    litres: dict[str, int] = defaultdict(int)
-    for drop in stop.drops:
-        litres[drop.product] += drop.litres
-    return litres
 
 
 def _sheets(plan: Dispatched, other: Dispatched) -> dict[ChangedSheet, set[object]]:

@@ -11,7 +11,6 @@ from typing import NamedTuple
 from models.day import Day, Lock, Shift
 from models.dispatch.allocations import broken_allocations, exceeded
 from models.dispatch.driven import DrivenTruck, in_turns
-from models.dispatch.groups import linked
 from models.dispatch.keeping import as_published
 from models.dispatch.locks import shift_faults
 from models.dispatch.on_the_road.under_way import as_it_stands
@@ -22,6 +21,7 @@ from models.dispatch.trips import problem_with_trips
 from models.dispatch.visit_choice import rows_by_visit
 from models.dispatch.within_allocations import within_allocations
 from models.errors import InputRefused
+from models.grouping import linked
 from models.messages import worded
 from models.plan import Assessment, BrokenRule
 from models.route import Route
@@ -90,7 +90,6 @@ class Assessor:
         self.obstacle = cache(self._obstacle)
 
     def assess(self, stops: Sequence[Lock]) -> Assessment:
-        """A stop with no trip number is on the first trip of its shift, or else of its truck."""
         found, visits = self._assess(self.by_visit(stops)), self.visits
         routes = visits.routes_by_station(found.routes)
         return Assessment(routes, visits.with_station_ids(found.violations))

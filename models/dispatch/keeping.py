@@ -12,10 +12,9 @@ from typing import NamedTuple
 
 from models.day import Day
 from models.dispatch.allocations import exceeded, litres_drawn
-from models.dispatch.groups import linked
 from models.dispatch.repricing import at_todays_prices
 from models.dispatch.way_home import begun_before
-from models.grouping import group_by
+from models.grouping import group_by, linked
 from models.route import Route, Stop, Truck
 from models.rules.duty import Duty, Trip
 from models.rules.evaluator import Evaluation

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from pulp import LpAffineExpression, LpInteger, LpProblem, lpSum
 
 from models.day import Day, Depot, Lock, Vehicle
-from models.dispatch.groups import linked
+from models.grouping import linked
 from models.rules.buying import premiums_per_litre
 from models.rules.evaluator import load_violations
 from models.rules.order_lines import ordered_litres

@@ -13,7 +13,7 @@ from models.rules.cost import Haul, rates_of, trip_cost
 from models.rules.hours import local_time, minutes_between
 from models.rules.kinds import Kind
 from models.rules.lifted import as_delivered
-from models.rules.problem import NO_ROAD, Leg, Problem, Visit
+from models.rules.problem import Leg, leg_between
 from models.rules.progress import begun_trips, last_shift, progress_of
 from models.rules.timing.breaks import Call
 from models.rules.timing.limits import limits_of
@@ -81,12 +81,9 @@ def with_way_home(day: Day, trips: Sequence[Route]) -> list[Route]:
 
 
 def _leg(day: Day, route: Route, station_id: str, depot_id: str) -> Leg:
-    stations = [station for station in day.stations if station.station_id == station_id]
-    depot_ids = [depot.depot_id for depot in day.depots]
-    if stations and depot_id in depot_ids and station_id in day.travel.site_ids:
-        leg = Problem(day, (Visit(stations[0], {}),)).leg(0, 1 + depot_ids.index(depot_id))
-        if leg.km < NO_ROAD:
-            return leg
+    sites = {s.station_id for s in day.stations} | {d.depot_id for d in day.depots}
+    if {station_id, depot_id} <= sites and (leg := leg_between(day.travel, station_id, depot_id)):
+        return leg
     raise InputRefused(
         f"Trip {route.route_id} has left, and its way home cannot be measured. Keep {station_id} "
         f"and {depot_id} in the inputs, with a road between them."

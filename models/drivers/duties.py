@@ -116,8 +116,7 @@ def _calls(trips: Sequence[Route], rows: Iterable[Actual]) -> Iterator[_Call]:
 
 
 def _moments(rows: Iterable[Actual]) -> list[datetime]:
-    times = ((each.arrived_at, each.at, each.left_at) for row in rows for each in row.records)
-    return [moment for own in times for moment in own if moment]
+    return [moment for row in rows for record in row.records for moment in record.times]
 
 
 def _start(calls: Sequence[_Call], moments: Sequence[datetime]) -> datetime:

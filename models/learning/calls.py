@@ -12,11 +12,10 @@ from models.day import Day, Depot, Station, Vehicle
 from models.dispatch.reconciling.by_duty import planned_duties, rows_by_duty
 from models.dispatch.reconciling.matching import truck_of
 from models.route import Route, Truck
-from models.rules.hours import DRIVER_HOURS, DriverHours, opening_windows, window_around
+from models.rules.hours import DRIVER_HOURS, MINUTE, DriverHours, opening_windows, window_around
 
 # The rows of one call, such as those of its products, follow each other this closely.
 SAME_CALL = timedelta(minutes=15)
-MINUTE = timedelta(minutes=1)
 
 
 @dataclass(frozen=True)
@@ -119,14 +118,12 @@ def _turns(day: Day, truck: Truck, planned: Sequence[Sequence[Route]]) -> list[_
 def _calls_of(row: StopActual | LoadActual, routes: dict[str, Route]) -> Iterator[Call]:
     records: Sequence[Delivery | Loading] = row.records
     for record in records:
-        if isinstance(record, Delivery):
-            began, allowed_from = record.unloaded_at, _window_opening(row, routes)
-        else:
-            # A truck that is early may wait for its time, or may not.
-            began = record.loaded_at
-            allowed_from = routes[row.route_id].loads_at if began and row.route_id else None
+        allowed_from = _window_opening(row, routes)
+        if isinstance(record, Loading) and record.loaded_at and row.route_id:
+            # Only `loaded_at` shows whether an early truck waited for its planned time.
+            allowed_from = routes[row.route_id].loads_at
         if record.at:
-            times = record.arrived_at, began, record.left_at, allowed_from
+            times = record.arrived_at, record.began_at, record.left_at, allowed_from
             yield Call(record.site_id, record.at, record.litres, *times)
 
 

@@ -12,9 +12,10 @@ from statistics import median
 
 from models.actuals import DayActuals
 from models.day import Day, Depot, Station
-from models.learning.calls import MINUTE, DrivenDuty, driven_duties
+from models.learning.calls import DrivenDuty, driven_duties
 from models.learning.estimates import Pace, Timing, margin, road_pace, site_paces
 from models.learning.times import HOUR_MINUTES, LearnedTime, LearnedTimes
+from models.rules.hours import MINUTE
 
 # The stated minutes of as many of these legs as are known, by origin and target.
 StatedLegs = Callable[[Collection[tuple[str, str]]], Mapping[tuple[str, str], float]]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from models.day import Day, Depot
 from models.route import Route
 from models.rules.hours import Window, minute_on
-from models.rules.progress import begun_trips
+from models.rules.progress import begun_routes
 
 # Loadings may overlap by this much, since their minutes are floating point.
 OVERLAP_MINUTES = 1e-6
@@ -81,9 +81,7 @@ def racks_of(day: Day) -> Racks:
         for depot in day.depots
         if has_rack(depot)
     }
-    for route in (
-        route for trips in (begun_trips(day) if racks else {}).values() for route in trips
-    ):
+    for route in begun_routes(day) if racks else ():
         if rack := racks.get(route.depot_id):
             for start in _covering(day, route, rack.minutes):
                 rack.book(start)

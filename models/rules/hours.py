@@ -15,6 +15,7 @@ from typing import NamedTuple
 from models.day import Depot, DriverRules, Order, Station, Vehicle
 from models.opening_hours.clauses import clauses_in
 
+MINUTE = timedelta(minutes=1)
 DAY_MINUTES = 24 * 60
 OPEN_ENDED_SHIFT_MINUTES = 12 * 60
 
@@ -157,11 +158,11 @@ def order_windows(line: Order, day: date) -> tuple[Window, ...]:
 
 
 def minutes_between(start: datetime, end: datetime) -> float:
-    return (end - start) / timedelta(minutes=1)
+    return (end - start) / MINUTE
 
 
 def minute_on(day: date, moment: datetime) -> float:
-    return (moment - datetime.combine(day, time.min)) / timedelta(minutes=1)
+    return (moment - datetime.combine(day, time.min)) / MINUTE
 
 
 def local_time(day: date, minute: float) -> datetime:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.day import NO_ROAD_FROM, Day, Depot, Lock, Order, Station, Vehicle
-from models.grouping import group_by
+from models.day import NO_ROAD_FROM, Day, Depot, Lock, Order, Station, Travel, Vehicle
+from models.grouping import group_by, litres_by_product
 from models.route import Truck, TruckShift
 from models.rules.allowances import Allowances
 from models.rules.bays import Racks
@@ -40,6 +40,17 @@ NO_ROAD = 1e7
 class Leg(NamedTuple):
     km: float
     minutes: float
+
+
+def leg_between(travel: Travel, origin: str, target: str) -> Leg | None:
+    """For sites that need not be a problem's nodes. None with no road, or for an unknown site."""
+    sites = list(travel.site_ids)
+    if origin not in sites or target not in sites:
+        return None
+    cell = sites.index(origin), sites.index(target)
+    km, durations = float(travel.distance_km[cell]), travel.duration_minutes
+    minutes = km * (60 / travel.average_speed_kmh) if durations is None else float(durations[cell])
+    return Leg(km, minutes) if max(km, minutes) < NO_ROAD_FROM else None
 
 
 class Job(NamedTuple):
@@ -130,9 +141,7 @@ def visits_of(day: Day) -> tuple[Visit, ...]:
 
 
 def visit_of(day: Day, station: Station, lines: Sequence[Order]) -> Visit:
-    litres: Counter[str] = Counter()
-    for line in lines:
-        litres[line.product] += line.litres
+    litres = litres_by_product(lines)
     skip_costs = [line.skip_cost for line in lines if line.skip_cost is not None]
     is_optional = len(skip_costs) == len(lines) or not litres.total()
     if not litres.total():

@@ -1,14 +1,11 @@
 """What a stop would cost on a trip of its own, which is a fair key for sharing a trip's cost."""
 
-from datetime import timedelta
-
 import numpy as np
 
 from models.day import Day
 from models.route import Route, Stop
 from models.rules.cost import Haul, rates_of, trip_cost
-
-_MINUTE = timedelta(minutes=1)
+from models.rules.hours import MINUTE
 
 
 class StandaloneTrips:
@@ -31,6 +28,6 @@ class StandaloneTrips:
             driving = km * 60 / travel.average_speed_kmh
         else:
             driving = float(travel.duration_minutes[legs].sum())
-        working = (route.departs_at - route.loads_at + stop.leaves_at - stop.unloads_at) / _MINUTE
-        minutes = min(driving + working, (route.returns_at - route.starts_at) / _MINUTE)
+        working = (route.departs_at - route.loads_at + stop.leaves_at - stop.unloads_at) / MINUTE
+        minutes = min(driving + working, (route.returns_at - route.starts_at) / MINUTE)
         return trip_cost(rates_of(vehicle), Haul(0, 0, min(km, route.distance_km)), minutes)

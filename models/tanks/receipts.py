@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import datetime, time
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from models.actuals import StopActual
 from models.route import Route
+from models.rules.hours import MINUTE
 from models.tanks.ledger import Ledger
 from models.tanks.tank import Delivery, Reading
 
@@ -16,8 +17,6 @@ from models.tanks.tank import Delivery, Reading
 USUAL_TIME = time(12)
 # A delivery is moved across a reading if that explains this share of its litres.
 LEAST_EXPLAINED_SHARE = 0.5
-
-_MINUTE = timedelta(minutes=1)
 
 
 class Receipt(NamedTuple):
@@ -85,9 +84,9 @@ def _other_times(receipt: Receipt, readings: Sequence[Reading]) -> Iterator[date
         return
     for read_at in (at for at, _ in readings if at.date() == receipt.unloads_at.date()):
         if read_at <= receipt.unloads_at:
-            yield read_at - _MINUTE
+            yield read_at - MINUTE
         elif receipt.timing == "guessed":
-            yield read_at + _MINUTE
+            yield read_at + MINUTE
 
 
 def _imbalance(ledger: Ledger, deliveries: Sequence[Delivery]) -> float:

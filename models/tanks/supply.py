@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from models.day import Depot, Order, Station
+from models.grouping import litres_by_product
 from models.rules.buying import allocations_left, cost_at, liftings_of, premiums_per_litre
 from models.rules.lifted import left_aboard, with_off_plan_litres
 from models.tanks.service import Network
@@ -25,7 +26,7 @@ class Supply:
         self.depots = {depot for _, depot in network.open_depots}
         self.premiums = premiums_per_litre(day)
         optional = {line.station_id for line in lines if line.skip_cost is not None}
-        self.demand = _litres_in(line for line in lines if line.station_id not in optional)
+        self.demand = litres_by_product(line for line in lines if line.station_id not in optional)
 
     @cached_property
     def shares_of_slack(self) -> dict[str, float]:
@@ -52,7 +53,7 @@ class Supply:
         return any(self._overdrawn(self.demand))
 
     def has_room_for(self, lines: Sequence[Order]) -> bool:
-        wanted = _litres_in(lines)
+        wanted = litres_by_product(lines)
         return all(group.isdisjoint(wanted) for group in self._overdrawn(self.demand + wanted))
 
     def buying_cost(self, station: Station, lines: Sequence[Order]) -> float:
@@ -60,7 +61,7 @@ class Supply:
 
         One that cannot supply the whole day is passed over, as the due orders will use it up.
         """
-        litres, network = _litres_in(lines), self.network
+        litres, network = litres_by_product(lines), self.network
         ample: list[float] = []
         scarce: list[float] = []
         for vehicle, depot in network.open_depots if self.premiums else ():
@@ -90,10 +91,3 @@ class Supply:
         limits = {a.product: a.litres for a in self.allocations if a.depot_id == depot.depot_id}
         singly = sum(limits.get(p, math.inf) for p in products if depot.supplies([p]))
         return min(singly, part * limits.get(None, math.inf))
-
-
-def _litres_in(lines: Iterable[Order]) -> Counter[str]:
-    litres: Counter[str] = Counter()
-    for line in lines:
-        litres[line.product] += line.litres
-    return litres

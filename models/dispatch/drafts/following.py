@@ -41,6 +41,7 @@ def following(draft: Draft, assessor: Assessor) -> Followed:
 
 def _can_go(assessor: Assessor, trip: DraftTrip) -> bool:
     (truck, shift_number), day = trip.shift, assessor.day
-    own = (v for v in day.vehicles if v.vehicle_id == truck.vehicle_id and truck.number <= v.count)
-    shift_count = sum(len(day.shifts_of(vehicle, truck.number)) for vehicle in own)
-    return 1 <= shift_number <= shift_count and truck not in assessor.trucks_out
+    vehicle = day.vehicle_named(truck.vehicle_id)
+    if not vehicle or truck.number > vehicle.count or truck in assessor.trucks_out:
+        return False
+    return 1 <= shift_number <= len(day.shifts_of(vehicle, truck.number))

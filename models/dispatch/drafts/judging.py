@@ -1,6 +1,6 @@
 """A draft as a whole plan: timed, loaded and costed, with a reason for each order it lacks."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from models.day import Day
 from models.dispatch.drafts.draft import Draft
 from models.dispatch.hand_made import Assessor
 from models.dispatch.replanning import added_too_late
+from models.grouping import group_by
 from models.plan import BrokenRule, Plan, Unserved
 from models.route import Route
 from models.rules.infeasibility import reasons
@@ -96,9 +97,7 @@ def _cause(assessor: Assessor, visit: Visit) -> Infeasibility:
 def _broken_locks(day: Day, plan: Plan) -> Iterator[BrokenRule]:
     if not (day.locks and any(lock_faults(day, plan))):
         return
-    groups = defaultdict(list)
-    for lock in day.locks:
-        groups[lock.route_id if lock.trip_number else lock].append(lock)
+    groups = group_by(day.locks, lambda lock: lock.route_id if lock.trip_number else lock)
     route_ids = {stop.station_id: route.route_id for route in plan.routes for stop in route.stops}
     for first, *others in groups.values():
         for fault in lock_faults(replace(day, locks=[first, *others]), plan):

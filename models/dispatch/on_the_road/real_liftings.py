@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from models.actuals import DayActuals
 from models.day import Day
-from models.dispatch.on_the_road.reported import is_known_at
 from models.rules.lifted import as_delivered, as_loaded, left_aboard
 from models.rules.progress import begun_routes
 
@@ -17,7 +16,7 @@ def with_real_liftings(day: Day, actuals: DayActuals | None) -> Day:
     off_plan: Counter[tuple[str, str]] = Counter()
     billed = set()
     for load in actuals.loads:
-        for bill in (bill for bill in load.records if is_known_at(bill, day.replan.at)):
+        for bill in (bill for bill in load.records if bill.is_known_at(day.replan.at)):
             off_plan[bill.depot_id, load.product] += bill.litres
             billed.add((load.route_id, load.product))
     for route in as_loaded(map(as_delivered, begun_routes(day)), left_aboard(day)):

@@ -3,12 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
 from typing import NamedTuple
 
 from models.actuals import DayActuals, Delivery, Loading
 from models.day import Replan
-from models.route import Route, Truck
+from models.route import Route
 
 
 @dataclass
@@ -30,16 +29,6 @@ class _Match(NamedTuple):
     place: int
 
 
-def times_of(record: Delivery | Loading) -> tuple[datetime | None, ...]:
-    """The arrival, the start of work, and the leaving."""
-    starts = record.unloaded_at if isinstance(record, Delivery) else record.loaded_at
-    return record.arrived_at, starts, record.left_at
-
-
-def is_known_at(record: Delivery | Loading, moment: datetime) -> bool:
-    return min(filter(None, times_of(record)), default=moment) <= moment
-
-
 def reported_trips(replan: Replan, actuals: DayActuals | None) -> dict[str, Reported]:
     """By route ID, for the trips that have a record."""
     if actuals is None:
@@ -48,15 +37,21 @@ def reported_trips(replan: Replan, actuals: DayActuals | None) -> dict[str, Repo
     trips: dict[str, Reported] = defaultdict(Reported)
     for load in actuals.loads:
         for loading in load.records:
-            if load.route_id in trucks and is_known_at(loading, replan.at):
-                own, is_out = trucks[load.route_id], any(_names(loading, t) for t in replan.without)
-                if _names(loading, own) or not is_out:
+            if load.route_id in trucks and loading.is_known_at(replan.at):
+                own, is_out = (
+                    trucks[load.route_id],
+                    any(loading.may_be_by(t) for t in replan.without),
+                )
+                if loading.may_be_by(own) or not is_out:
                     trips[load.route_id].loadings.append(loading)
     for record, route, place in _with_short_stops_first(replan, _matched(replan, actuals)):
         if route:
             loadings = trips.get(route.route_id, Reported()).loadings
             loaders = {(loading.vehicle_id, loading.vehicle_number) for loading in loadings}
-            if _names(record, route.truck) or (record.vehicle_id, record.vehicle_number) in loaders:
+            if (
+                record.may_be_by(route.truck)
+                or (record.vehicle_id, record.vehicle_number) in loaders
+            ):
                 trips[route.route_id].deliveries.setdefault(place, []).append(record)
     return dict(trips)
 
@@ -67,7 +62,7 @@ def _matched(replan: Replan, actuals: DayActuals) -> list[_Match]:
         _Match(record, routes.get(stop.route_id or ""), (stop.stop_number or 1) - 1)
         for stop in actuals.stops
         for record in stop.records
-        if is_known_at(record, replan.at)
+        if record.is_known_at(replan.at)
     ]
 
 
@@ -85,12 +80,6 @@ def _with_short_stops_first(replan: Replan, matches: Sequence[_Match]) -> list[_
                 is_nearer = abs(record.at - stop.unloads_at) < abs(record.at - planned)
             else:
                 is_nearer = not other or other.starts_at > replan.at
-            if is_nearer and _names(record, route.truck):
+            if is_nearer and record.may_be_by(route.truck):
                 matches[index] = _Match(record, route, place)
     return matches
-
-
-def _names(record: Delivery | Loading, truck: Truck) -> bool:
-    """A blank cell may mean any truck."""
-    vehicle_id, number = truck
-    return record.vehicle_id in (None, vehicle_id) and record.vehicle_number in (None, number)

@@ -13,7 +13,7 @@ from itertools import accumulate, chain, pairwise
 
 from models.day import Day, Vehicle
 from models.route import Break, Route, break_time
-from models.rules.hours import ALWAYS, Window, local_time, minute_on, minutes_between
+from models.rules.hours import ALWAYS, MINUTE, Window, local_time, minute_on, minutes_between
 from models.rules.kinds import Kind
 from models.rules.progress import progress_of
 from models.rules.timing.breaks import Call
@@ -23,8 +23,6 @@ from models.rules.timing.timetable import timetable_of
 # Places among a trip's moments. Each stop then has three, and the last is the trip's return.
 STARTS, LOADS, DEPARTS, FIRST_ARRIVAL = range(4)
 ARRIVES, UNLOADS, LEAVES = range(PER_STOP := 3)
-
-_MINUTE = timedelta(minutes=1)
 
 
 def moments_of(route: Route) -> list[datetime]:
@@ -156,7 +154,7 @@ def _carried_on(
     so_far = with_moments(route, [*past, *[past[-1]] * (len(published) - len(past))], breaks)
     first, *others = _calls(day, route, place)
     is_arrival = place >= FIRST_ARRIVAL and place % PER_STOP == ARRIVES
-    first = first._replace(driving_minutes=to_drive / _MINUTE) if is_arrival else first
+    first = first._replace(driving_minutes=to_drive / MINUTE) if is_arrival else first
     later, more = _timed(day, vehicle, [*earlier, so_far], past[-1], [first, *others])
     if is_arrival:
         past = past[:-1]
@@ -170,7 +168,7 @@ def _calls(day: Day, route: Route, place: int) -> list[Call]:
     moments = moments_of(route)
 
     def call(drive_ends: int, window: tuple[Window, ...] = ALWAYS, minutes: float = 0) -> Call:
-        drive = working_time(route, *moments[drive_ends - 1 : drive_ends + 1]) / _MINUTE
+        drive = working_time(route, *moments[drive_ends - 1 : drive_ends + 1]) / MINUTE
         return Call(drive, window, minutes, is_at_depot=drive_ends == len(moments) - 1)
 
     calls = []

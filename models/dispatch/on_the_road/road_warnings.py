@@ -7,7 +7,7 @@ from datetime import datetime
 
 from models.actuals import DayActuals
 from models.day import Day, Replan, Vehicle
-from models.dispatch.on_the_road.reported import is_known_at, reported_trips
+from models.dispatch.on_the_road.reported import reported_trips
 from models.dispatch.way_home import with_way_home
 from models.errors import InputRefused
 from models.messages import worded
@@ -101,7 +101,7 @@ def _doubtful_records(day: Day, asked: Replan, actuals: DayActuals) -> Iterator[
     counted_on = {r for trip in reported.values() for own in trip.deliveries.values() for r in own}
     records = (record for stop in actuals.stops for record in stop.records)
     for record in (record for record in records if record not in counted_on):
-        if record.litres and record.station_id in ordering and is_known_at(record, asked.at):
+        if record.litres and record.station_id in ordering and record.is_known_at(asked.at):
             yield worded(
                 "{}{} got {:, litres} of {} that no trip of the plan brought, and its order still "
                 "stands. If that was its order, take it out and replan.",

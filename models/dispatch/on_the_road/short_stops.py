@@ -6,8 +6,9 @@ from dataclasses import replace
 from datetime import datetime
 
 from models.actuals import Delivery, Loading
-from models.dispatch.on_the_road.reported import Reported, times_of
-from models.dispatch.reconciling.pairing import agree, litres_of
+from models.dispatch.on_the_road.reported import Reported
+from models.dispatch.reconciling.pairing import agree
+from models.grouping import litres_by_product
 from models.route import Drop, LeftAboard, Route, Stop
 from models.rules.lifted import as_delivered, by_compartment, kept_aboard
 
@@ -19,7 +20,9 @@ def with_real_litres(
     stops, left = list(route.stops), Counter({row.compartment_number: row.litres for row in aboard})
     for place, records in reported.deliveries.items():
         if _is_over(records, at):
-            stops[place] = _as_recorded(stops[place], litres_of(records), left, least_litres)
+            stops[place] = _as_recorded(
+                stops[place], litres_by_product(records), left, least_litres
+            )
     if tuple(stops) == route.stops:
         return route, tuple(aboard)
     products = {drop.compartment_number: drop.product for stop in stops for drop in stop.drops}
@@ -27,12 +30,12 @@ def with_real_litres(
     route = as_delivered(replace(route, stops=tuple(stops)))
     drops = [Drop(number, products[number], litres) for number, litres in left.items()]
     if _is_over(reported.loadings, at):
-        drops = _within_loaded(route, drops, litres_of(reported.loadings))
+        drops = _within_loaded(route, drops, litres_by_product(reported.loadings))
     return route, by_compartment(kept_aboard(route, drops))
 
 
 def _is_over(records: Sequence[Delivery | Loading], at: datetime) -> bool:
-    return all(moment <= at for record in records for moment in times_of(record) if moment)
+    return all(moment <= at for record in records for moment in record.times)
 
 
 def _as_recorded(stop: Stop, delivered: Counter[str], left: Counter[int], least: int) -> Stop:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from models.actuals import Delivery, Loading
-from models.dispatch.on_the_road.reported import Reported, times_of
+from models.actuals import times_of
+from models.dispatch.on_the_road.reported import Reported
 from models.dispatch.on_the_road.retiming import (
     DEPARTS,
     FIRST_ARRIVAL,
@@ -74,7 +74,7 @@ def _on_trip(
     """The arrival at the depot ends the shift's trip before, and stands for a loading's time."""
     published = moments_of(route)
     if reported.loadings:
-        arrives, loads, departs = _times(reported.loadings)
+        arrives, loads, departs = times_of(reported.loadings)
         if not (loads or arrives) and departs and departs <= until:
             loads = departs - (route.departs_at - route.loads_at)
         if arrives and not is_first:
@@ -86,7 +86,7 @@ def _on_trip(
         if departs:
             yield DEPARTS, departs
     for number, records in reported.deliveries.items():
-        arrival, times = FIRST_ARRIVAL + PER_STOP * number, list(_times(records))
+        arrival, times = FIRST_ARRIVAL + PER_STOP * number, times_of(records)
         given = [(arrival + part, moment) for part, moment in enumerate(times) if moment]
         if given and not times[0] and published[arrival] == published[arrival + UNLOADS]:
             # Time that was lost before a stop was lost on the road, unless a wait took it in.
@@ -95,10 +95,3 @@ def _on_trip(
         yield from given
         if not given:
             yield arrival + UNLOADS, None
-
-
-def _times(records: Sequence[Delivery | Loading]) -> Iterator[datetime | None]:
-    """The first arrival, the first start of work, and the last leaving."""
-    columns = zip(*map(times_of, records), strict=True)
-    for pick, moments in zip((min, min, max), columns, strict=True):
-        yield pick(filter(None, moments), default=None)

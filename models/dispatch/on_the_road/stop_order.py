@@ -5,12 +5,13 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from models.day import NO_ROAD_FROM, Day, Vehicle
+from models.day import Day, Vehicle
 from models.dispatch.on_the_road.reported import Reported
 from models.dispatch.on_the_road.retiming import moments_of, with_moments, working_time
 from models.route import Route
 from models.rules.cost import Haul, rates_of, running_cost
-from models.rules.problem import Leg
+from models.rules.hours import MINUTE
+from models.rules.problem import Leg, leg_between
 
 
 def in_real_order(
@@ -23,7 +24,7 @@ def in_real_order(
     published = _published_legs(day, route)
     sites = [route.depot_id, *(route.stops[place].station_id for place in order)]
     ends = zip(pairwise([*sites, route.end_depot_id]), [*order, len(order)], strict=True)
-    legs = [_measured(day, *pair) or published[place] for pair, place in ends]
+    legs = [leg_between(day.travel, *pair) or published[place] for pair, place in ends]
     stops = tuple(
         replace(route.stops[p], leg_km=leg.km) for p, leg in zip(order, legs, strict=False)
     )
@@ -61,22 +62,12 @@ def _published_legs(day: Day, route: Route) -> Sequence[Leg]:
     ends = [*(stop.arrives_at for stop in route.stops), route.returns_at]
     km = [stop.leg_km for stop in route.stops]
     # What the stops leave of a trip's km may take in a drive from the yard.
-    last = _measured(day, route.stops[-1].station_id, route.end_depot_id)
+    last = leg_between(day.travel, route.stops[-1].station_id, route.end_depot_id)
     km.append(last.km if last else route.distance_km - sum(km))
     return [
-        Leg(each, working_time(route, start, end) / timedelta(minutes=1))
+        Leg(each, working_time(route, start, end) / MINUTE)
         for each, start, end in zip(km, starts, ends, strict=True)
     ]
-
-
-def _measured(day: Day, origin: str, target: str) -> Leg | None:
-    travel, sites = day.travel, list(day.travel.site_ids)
-    if origin not in sites or target not in sites:
-        return None
-    cell = sites.index(origin), sites.index(target)
-    km, durations = float(travel.distance_km[cell]), travel.duration_minutes
-    minutes = 60 * km / travel.average_speed_kmh if durations is None else float(durations[cell])
-    return Leg(km, minutes) if max(km, minutes) < NO_ROAD_FROM else None
 
 
 def _whole_seconds(minutes: float) -> timedelta:

@@ -6,7 +6,7 @@ next replan starts from them, and finds nothing more to do in the same records.
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import groupby
 from operator import attrgetter
 
@@ -23,8 +23,7 @@ from models.dispatch.rostering import on_todays_shifts
 from models.grouping import group_by
 from models.route import Delay, LeftAboard, Route, Truck
 from models.rules.cost import rates_of, wages
-
-_MINUTE = timedelta(minutes=1)
+from models.rules.hours import MINUTE
 
 
 def as_it_stands(day: Day, actuals: DayActuals | None = None) -> Day:
@@ -130,7 +129,7 @@ class _Truck:
             places = [place for place in known if first <= place < first + count]
             own = {place - first: known[place] for place in places}
             is_close = all(
-                abs(known[p] - self.moments[p]) < _MINUTE and p not in exact for p in places
+                abs(known[p] - self.moments[p]) < MINUTE and p not in exact for p in places
             )
             trips = shift if is_close and self._is_undisturbed(shift) else self._fitted(shift, own)
             if trips[0].starts_at < (free := self._free_at(done)):
@@ -149,7 +148,7 @@ class _Truck:
 
     def _free_at(self, earlier: Sequence[Route]) -> datetime:
         """Trips that have not begun may yet be moved, but the next shift has not begun either."""
-        ends = (r.returns_at if r.starts_at <= self.now else self.now + _MINUTE for r in earlier)
+        ends = (r.returns_at if r.starts_at <= self.now else self.now + MINUTE for r in earlier)
         return max(ends, default=datetime.min)
 
     def _due_home(self, known: Mapping[int, datetime], next_start: int) -> datetime:
@@ -157,7 +156,7 @@ class _Truck:
         if (place := min((p for p in known if p >= next_start), default=None)) is None:
             return datetime.max
         behind = known[place] - self.moments[place]
-        return min(self.now, self.moments[next_start] + behind * (abs(behind) >= _MINUTE))
+        return min(self.now, self.moments[next_start] + behind * (abs(behind) >= MINUTE))
 
     def _fitted(self, shift: Sequence[Route], known: Mapping[int, datetime]) -> list[Route]:
         trips = []
@@ -190,7 +189,7 @@ class _Truck:
             old_since, since = published[0].starts_at, shift[0].starts_at
             for old, route in zip(published, shift, strict=True):
                 added = (route.returns_at - since) - (old.returns_at - old_since)
-                cost = route.total_cost + wages(rates_of(self._vehicle(route)), added / _MINUTE)
+                cost = route.total_cost + wages(rates_of(self._vehicle(route)), added / MINUTE)
                 yield replace(route, total_cost=cost)
                 old_since, since = old.returns_at, route.returns_at
 

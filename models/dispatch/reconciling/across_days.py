@@ -6,8 +6,9 @@ from datetime import date, datetime, timedelta
 
 from models.actuals import DayActuals, Delivery, Loading, StopActual
 from models.dispatch.changes import Dispatched
-from models.dispatch.reconciling.matching import load_slots, match, stop_slots
+from models.dispatch.reconciling.matching import by_site_and_product, load_slots, match, stop_slots
 from models.dispatch.reconciling.pairing import Record, Slot
+from models.grouping import group_by
 from models.rules.lifted import as_loaded
 
 # A day's answer depends on the plans and records of this many days before it, and after it.
@@ -30,12 +31,14 @@ def match_days(
 ) -> dict[date, DayActuals]:
     """Each day that has a plan or a record, in order."""
     stops = {
-        day: _indexed(slot for _, slot in stop_slots(plan.routes, plan.deliveries))
+        day: by_site_and_product(slot for _, slot in stop_slots(plan.routes, plan.deliveries))
         for day, plan in plans.items()
     }
     made = _by_day(deliveries, stops)
     trips = {day: as_loaded(plan.routes, plan.left_aboard) for day, plan in plans.items()}
-    loaded = _by_day(loadings, {day: _indexed(load_slots(own)) for day, own in trips.items()})
+    loaded = _by_day(
+        loadings, {day: by_site_and_product(load_slots(own)) for day, own in trips.items()}
+    )
 
     def matched(day: date) -> DayActuals:
         plan = plans.get(day, _NO_PLAN)
@@ -56,14 +59,6 @@ def match_days(
     return days | {day: matched(day) for day in changed}
 
 
-def _indexed(slots: Iterable[Slot[Record]]) -> _Slots[Record]:
-    index = defaultdict(list)
-    for slot in slots:
-        for product in slot.litres:
-            index[slot.site_id, product].append(slot)
-    return index
-
-
 def _by_day(
     records: Iterable[Record], slots: Mapping[date, _Slots[Record]]
 ) -> dict[date, list[Record]]:
@@ -81,10 +76,9 @@ def _a_day_late(
     actuals: DayActuals, next_days: Iterable[Delivery], slots: Mapping[date, _Slots[Delivery]]
 ) -> list[Delivery]:
     """Those of the next day's records that make up for one of this day's stops."""
-    day, owed = actuals.delivery_date, defaultdict(list)
-    for stop in actuals.stops:
-        if stop.outcome in ("missed", "short", "unconfirmed"):
-            owed[stop.station_id, stop.product].append(stop)
+    day = actuals.delivery_date
+    unmet = (stop for stop in actuals.stops if stop.outcome in ("missed", "short", "unconfirmed"))
+    owed = group_by(unmet, lambda stop: (stop.station_id, stop.product))
     return [
         record
         for record in next_days
@@ -111,7 +105,7 @@ def _makes_up_for(
     # An unconfirmed stop counts as made, so only an order's number can show that it was not.
     # One that was planned for after midnight is rightly on a ticket of the next day.
     is_overnight = any(
-        slot.planned_at.date() == record.delivery_date and slot.may_be_by(record)
+        slot.planned_at.date() == record.delivery_date and record.may_be_by(slot.truck)
         for slot in earlier
     )
     if all(stop.outcome == "unconfirmed" for stop in stops) and (record.at or not is_overnight):
@@ -127,5 +121,5 @@ def _slots_on(
 
 def _gap(record: Record, slots: Iterable[Slot[Record]], by_any_truck: bool = False) -> timedelta:
     """From the record's time to the nearest that was planned for its truck."""
-    times = (slot.planned_at for slot in slots if by_any_truck or slot.may_be_by(record))
+    times = (slot.planned_at for slot in slots if by_any_truck or record.may_be_by(slot.truck))
     return min((abs(record.at - at) for at in times if record.at), default=timedelta.max)

@@ -11,6 +11,7 @@ from typing import Any
 
 from models.actuals import DayActuals, LoadActual, StopActual
 from models.dispatch.reconciling.matching import truck_of
+from models.grouping import group_by
 from models.route import Route, Truck
 
 Actual = StopActual | LoadActual
@@ -34,9 +35,7 @@ def rows_by_duty(
     """
     routes, known = {route.route_id: route for route in day.routes}, set(trucks)
     singles = (single for row in day.stops + day.loads for single in _by_record(row))
-    by_truck = defaultdict(list)
-    for row in sorted(singles, key=_time_of):
-        by_truck[truck_of(row, known)].append(row)
+    by_truck = group_by(singles, lambda row: truck_of(row, known), order=_time_of)
     rows = defaultdict(list)
     for truck, own in by_truck.items():
         trips = {name: route for name, route in routes.items() if route.truck == truck}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from models.actuals import DayActuals, Delivery, Discrepancy, LoadActual, Loading, StopActual
 from models.dispatch.reconciling.matching import truck_of
 from models.dispatch.reconciling.pairing import agree
+from models.grouping import group_by
 from models.messages import worded
 from models.route import Truck
 from models.wording import MOST_SUGGESTIONS, counted, did_you_mean, some_of
@@ -38,10 +39,8 @@ def discrepancies(day: DayActuals, known: KnownNames) -> tuple[Discrepancy, ...]
 def _unknown_sites(
     noun: str, records: Iterable[Delivery | Loading], listed: Collection[str], planned: set[str]
 ) -> Iterator[Discrepancy]:
-    known, by_site = {*listed, *planned}, defaultdict(list)
-    for record in records:
-        if record.site_id not in known:
-            by_site[record.site_id].append(record)
+    known = {*listed, *planned}
+    by_site = group_by((r for r in records if r.site_id not in known), lambda r: r.site_id)
     for number, (site_id, own) in enumerate(sorted(by_site.items())):
         guess = did_you_mean(site_id, known) if number < MOST_SUGGESTIONS else None
         remedy = guess or f"Correct it, or add the {noun}."
@@ -103,12 +102,8 @@ def _wrong_loads(day: DayActuals) -> Iterator[Discrepancy]:
 def _more_than_loaded(day: DayActuals) -> Iterator[Discrepancy]:
     """Over a truck's whole day, since what is left from one trip may be dropped on the next."""
     trucks = {route.truck for route in day.routes}
-    stops, loads = defaultdict(list), defaultdict(list)
-    for stop in day.stops:
-        if stop.records:
-            stops[_driven(stop, trucks)].append(stop)
-    for load in day.loads:
-        loads[_driven(load, trucks)].append(load)
+    stops = group_by((s for s in day.stops if s.records), lambda stop: _driven(stop, trucks))
+    loads = group_by(day.loads, lambda load: _driven(load, trucks))
     for name in sorted(filter(None, stops)):
         yield from _beyond_bills(day, name, stops[name], loads[name])
     yield from _beyond_compartments(day, trucks)

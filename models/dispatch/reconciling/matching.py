@@ -5,9 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from models.actuals import DayActuals, Delivery, LoadActual, Loading, Outcome, StopActual
+from models.actuals import DayActuals, Delivery, LoadActual, Loading, Outcome, StopActual, times_of
 from models.dispatch.reconciling.pairing import Record, Slot, agree, in_order, pair
+from models.grouping import group_by, litres_by_product
 from models.route import LeftAboard, Route, Stop, Truck, TruckShift
+from models.rules.hours import MINUTE
 from models.rules.lifted import as_loaded
 from models.rules.order_lines import OrderDelivery
 
@@ -40,8 +42,7 @@ def stop_slots(
     slots: list[tuple[_Place, Slot[Delivery]]] = []
     for route in routes:
         for number, stop in enumerate(route.stops, 1):
-            for product in sorted({drop.product for drop in stop.drops}):
-                litres = sum(drop.litres for drop in stop.drops if drop.product == product)
+            for product, litres in sorted(litres_by_product(stop.drops).items()):
                 ids = frozenset(order_ids[route.route_id, stop.station_id, product])
                 planned = route.truck, stop.station_id, stop.unloads_at, Counter({product: litres})
                 slots.append(((route, number, product), Slot(*planned, ids)))
@@ -49,7 +50,18 @@ def stop_slots(
 
 
 def load_slots(routes: Iterable[Route]) -> list[Slot[Loading]]:
-    return [Slot(r.truck, r.depot_id, r.loads_at, _loaded_litres(r)) for r in routes]
+    return [
+        Slot(r.truck, r.depot_id, r.loads_at, litres_by_product(x for x in r.loads if x.product))
+        for r in routes
+    ]
+
+
+def by_site_and_product(slots: Iterable[Slot[Record]]) -> dict[tuple[str, str], list[Slot[Record]]]:
+    index = defaultdict(list)
+    for slot in slots:
+        for product in slot.litres:
+            index[slot.site_id, product].append(slot)
+    return index
 
 
 def end_of(day: date) -> datetime:
@@ -65,11 +77,8 @@ def _stop_actuals(
     left_aboard: Sequence[LeftAboard],
 ) -> Iterator[StopActual]:
     slots = stop_slots(routes, order_lines)
-    planned, made = defaultdict(list), defaultdict(list)
-    for (_, _, product), slot in slots:
-        planned[slot.site_id, product].append(slot)
-    for record in deliveries:
-        made[record.station_id, record.product].append(record)
+    planned = by_site_and_product(slot for _, slot in slots)
+    made = group_by(deliveries, lambda record: (record.station_id, record.product))
     unplanned = [record for key in made for record in pair(planned[key], made[key])]
     still_out = {r.truck_shift for r in routes if now < max(r.returns_at, end_of(day))}
     reported = _reporting_shifts(day, slots, unplanned) - still_out
@@ -90,9 +99,7 @@ def _reporting_shifts(
     day: date, slots: Sequence[tuple[_Place, Slot[Delivery]]], unplanned: Iterable[Delivery]
 ) -> set[TruckShift]:
     """Those with a record that day. One that leaves its truck in doubt counts for its stop's."""
-    trips = defaultdict(list)
-    for (route, _, _), _ in slots:
-        trips[route.truck].append(route)
+    trips = group_by((route for (route, _, _), _ in slots), lambda route: route.truck)
     reporting, elsewhere = set(), list(unplanned)
     for (route, _, _), slot in slots:
         earlier = [r for r in trips[route.truck] if r.shift_number < route.shift_number]
@@ -101,7 +108,7 @@ def _reporting_shifts(
             if record.delivery_date not in (day, slot.planned_at.date()):
                 continue
             # The day's driver may have made one of the night's stops.
-            if slot.may_be_by(record) and (record.at or handed_over) >= handed_over:
+            if record.may_be_by(slot.truck) and (record.at or handed_over) >= handed_over:
                 reporting.add(route.truck_shift)
             else:
                 elsewhere.append(record)
@@ -189,7 +196,7 @@ def _minutes_late(
         return _minutes(due, max(began, due))
     # A record with no time, but a later date, was at least this late.
     dated = min((datetime.combine(record.delivery_date, time()) for record in made), default=None)
-    return _minutes(due, max(dated, due + timedelta(minutes=1))) if dated and dated >= due else None
+    return _minutes(due, max(dated, due + MINUTE)) if dated and dated >= due else None
 
 
 def _load_actuals(
@@ -231,14 +238,6 @@ def _planned_load(day: date, route: Route, slot: Slot[Loading], product: str) ->
     )
 
 
-def _loaded_litres(route: Route) -> Counter[str]:
-    litres: Counter[str] = Counter()
-    for load in route.loads:
-        if load.product:
-            litres[load.product] += load.litres
-    return litres
-
-
 def _outcome(litres: int | None, planned_litres: int) -> Outcome:
     if litres is None:
         return "unconfirmed"
@@ -250,15 +249,15 @@ def _outcome(litres: int | None, planned_litres: int) -> Outcome:
 
 
 def _by_place_and_truck(records: Sequence[Record]) -> list[tuple[Record, ...]]:
-    groups = defaultdict(list)
-    for record in in_order(records):
-        truck = record.vehicle_id or "", record.vehicle_number or 0
-        groups[record.site_id, record.product, truck].append(record)
+    groups = group_by(
+        in_order(records),
+        lambda r: (r.site_id, r.product, r.vehicle_id or "", r.vehicle_number or 0),
+    )
     return [tuple(groups[key]) for key in sorted(groups)]
 
 
 def _truck(slot: Slot[Record], records: Sequence[Record]) -> Mapping[str, Any]:
-    other = next((record for record in records if not slot.may_be_by(record)), None)
+    other = next((record for record in records if not record.may_be_by(slot.truck)), None)
     if other is None:
         return {"vehicle_id": slot.truck.vehicle_id, "vehicle_number": slot.truck.number}
     vehicle_id = other.vehicle_id or slot.truck.vehicle_id
@@ -266,11 +265,8 @@ def _truck(slot: Slot[Record], records: Sequence[Record]) -> Mapping[str, Any]:
 
 
 def _times(records: Sequence[Record], start: str) -> Mapping[str, Any]:
-    """The first arrival, the first `start` of work, and the last leaving."""
-    return {
-        name: pick(filter(None, (getattr(record, name) for record in records)), default=None)
-        for name, pick in (("arrived_at", min), (start, min), ("left_at", max))
-    }
+    """`times_of` by field name. `start` names the field for the start of work."""
+    return dict(zip(("arrived_at", start, "left_at"), times_of(records), strict=True))
 
 
 def _documents(records: Iterable[Loading]) -> str | None:
@@ -278,4 +274,4 @@ def _documents(records: Iterable[Loading]) -> str | None:
 
 
 def _minutes(start: datetime, end: datetime | None) -> float | None:
-    return round((end - start) / timedelta(minutes=1), 1) if end else None
+    return round((end - start) / MINUTE, 1) if end else None

@@ -12,7 +12,9 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 from models.actuals import Delivery, Loading
+from models.grouping import group_by, litres_by_product
 from models.route import Truck
+from models.rules.hours import MINUTE
 
 Record = TypeVar("Record", Delivery, Loading)
 
@@ -46,10 +48,6 @@ class Slot(Generic[Record]):
         """The planned litres that no record accounts for."""
         return +self.litres
 
-    def may_be_by(self, record: Record) -> bool:
-        vehicle_id, number = self.truck
-        return record.vehicle_id in (None, vehicle_id) and record.vehicle_number in (None, number)
-
 
 def pair(slots: Sequence[Slot[Record]], records: Sequence[Record]) -> list[Record]:
     """Gives each slot its records, and returns those that are of none."""
@@ -72,13 +70,6 @@ def pair(slots: Sequence[Slot[Record]], records: Sequence[Record]) -> list[Recor
     return unplanned
 
 
-def litres_of(records: Iterable[Record]) -> Counter[str]:
-    litres: Counter[str] = Counter()
-    for record in records:
-        litres[record.product] += record.litres
-    return litres
-
-
 def in_order(records: Sequence[Record]) -> Sequence[Record]:
     """By time, and then by every cell."""
     if len(records) < 2:
@@ -99,11 +90,11 @@ class _Visit(Generic[Record]):
 
     @cached_property
     def litres(self) -> Counter[str]:
-        return litres_of(self.records)
+        return litres_by_product(self.records)
 
     def turn(self) -> tuple[bool, int, datetime, int]:
         """Those that leave the least doubt choose first."""
-        is_stranger = not any(slot.may_be_by(self.records[0]) for slot in self.named)
+        is_stranger = not any(self.records[0].may_be_by(slot.truck) for slot in self.named)
         return is_stranger, len(self.named), self.at or datetime.max, -self.litres.total()
 
     def parts(self) -> Iterator["_Visit[Record]"]:
@@ -123,11 +114,9 @@ class _Visit(Generic[Record]):
 
 def _by_visit(records: Sequence[Record], slots: Sequence[Slot[Record]]) -> Iterator[list[Record]]:
     """Times join records only if one truck can be meant. Otherwise a bill's number does."""
-    by_truck = defaultdict(list)
-    for record in in_order(records):
-        by_truck[record.vehicle_id, record.vehicle_number, record.site_id].append(record)
+    by_truck = group_by(in_order(records), lambda r: (r.vehicle_id, r.vehicle_number, r.site_id))
     for own in by_truck.values():
-        is_one_truck = _is_one_truck(slot for slot in slots if slot.may_be_by(own[0]))
+        is_one_truck = _is_one_truck(slot for slot in slots if own[0].may_be_by(slot.truck))
         visits: dict[object, list[Record]] = defaultdict(list)
         began = latest = datetime.min
         for number, record in enumerate(own):
@@ -143,7 +132,7 @@ def _named_by(records: list[Record], slots: Sequence[Slot[Record]]) -> tuple[Slo
     """A clue that fits no slot is passed over, as when another truck stood in."""
     order_ids, first = _order_ids(records), records[0]
     slots = [slot for slot in slots if slot.order_ids & order_ids] or slots
-    slots = [slot for slot in slots if slot.may_be_by(first)] or slots
+    slots = [slot for slot in slots if first.may_be_by(slot.truck)] or slots
     # Among one truck's trips the time says more, since a driver may load at another terminal.
     if not (first.at and _is_one_truck(slots)):
         slots = [slot for slot in slots if slot.site_id == first.site_id] or slots
@@ -184,7 +173,7 @@ def _holds_half(room: Counter[str], litres: Counter[str]) -> bool:
 
 def _is_own(slot: Slot[Record], visit: _Visit[Record]) -> bool:
     """A stop's first record is its own, whoever made it. A loading must be by its truck."""
-    return isinstance(visit.records[0], Delivery) or slot.may_be_by(visit.records[0])
+    return isinstance(visit.records[0], Delivery) or visit.records[0].may_be_by(slot.truck)
 
 
 def _takes_more(slot: Slot[Record], visit: _Visit[Record]) -> bool:
@@ -193,7 +182,7 @@ def _takes_more(slot: Slot[Record], visit: _Visit[Record]) -> bool:
     if order_ids and slot.order_ids:
         return bool(order_ids & slot.order_ids)
     trucks = {(other.vehicle_id, other.vehicle_number) for other in slot.records}
-    if not (slot.may_be_by(record) or (record.vehicle_id, record.vehicle_number) in trucks):
+    if not (record.may_be_by(slot.truck) or (record.vehicle_id, record.vehicle_number) in trucks):
         return False
     # A load that the trip has no room for is that of another trip.
     return isinstance(record, Delivery) or not _holds_half(visit.litres, slot.litres)
@@ -202,7 +191,7 @@ def _takes_more(slot: Slot[Record], visit: _Visit[Record]) -> bool:
 def _misfit(slot: Slot[Record], visit: _Visit[Record]) -> tuple[float, int, int]:
     """Minutes off the plan, then litres that do not fit. A tie goes to the most room."""
     room, litres = slot.room, visit.litres
-    minutes = abs(visit.at - slot.planned_at) / timedelta(minutes=1) if visit.at else 0
+    minutes = abs(visit.at - slot.planned_at) / MINUTE if visit.at else 0
     if not all(agree(litres[product], room[product]) for product in litres):
         minutes += WRONG_LITRES_MINUTES
     elif any(product not in litres for product in room):
