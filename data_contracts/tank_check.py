@@ -24,7 +24,7 @@ from models.tanks.receipts import Receipt, joint_readings, timed_by_gauge
 from models.tanks.tank import (
     DAYS_AHEAD,
     DEFAULT_SAFETY_SHARE,
-    Delivery,
+    Inflow,
     Tank,
     shares_by_room,
     tank_name,
@@ -123,7 +123,7 @@ def _balanced(
                 tank["capacity_litres"],
                 credible,
                 {sales_date: litres * share for sales_date, litres in series.items()},
-                [Delivery(at, litres * share) for at, litres in shared["deliveries"]],
+                [Inflow(at, litres * share) for at, litres in shared["deliveries"]],
                 selling,
                 share,
                 holidays,
@@ -169,7 +169,7 @@ def _tanks(levels: Findings) -> Iterator[tuple[Tank, Row]]:
                 for d in row["deliveries"]
                 if tank.reading and d.unloads_at >= tank.reading.read_at
             )
-            yield replace(tank, deliveries=[Delivery(at, n * share) for at, n in since]), row
+            yield replace(tank, deliveries=[Inflow(at, n * share) for at, n in since]), row
 
 
 def _tank(row: Row) -> Tank:

@@ -84,7 +84,7 @@ def _overlapping(shifts: list[WorkedShift]) -> Iterator[tuple[WorkedShift, Worke
 
 
 def _both_hours(earlier: WorkedShift, later: WorkedShift) -> str:
-    """Two shifts that clash every day make one message, since it names no day."""
+    """Undated shifts are given no date, so that a clash on every day makes a single message."""
     first, second = (f"{s.starts_at:%H:%M}-{s.ends_at:%H:%M}" for s in (earlier, later))
     night_before = " the night before" if earlier.day < later.day else ""
     on_date = f" on {later.day}" if earlier.shift.delivery_date or later.shift.delivery_date else ""

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from models.day import Day
 from models.dispatch.hand_made import day_by_visit
-from models.dispatch.keeping import as_published, with_needless_changes_undone
+from models.dispatch.keeping import as_published
 from models.dispatch.locks import locked_problem
+from models.dispatch.needless_changes import with_needless_changes_undone
 from models.dispatch.on_the_road.under_way import as_it_stands
 from models.dispatch.replanning import rest_of, with_begun_trips
 from models.dispatch.second_visits import SecondVisits
@@ -46,7 +47,7 @@ SPLITTING_SHARE = 0.1
 # Under `best`, the paper's method only supplies a start.
 FJA_SHARE = 0.04
 # Once it is proven that some order must wait, a short search is enough to name one.
-HOPELESS_SHARE = 0.1
+PROVEN_SHORT_SHARE = 0.1
 # Kept back from the solvers for load plans and timetables, per station and compartment squared.
 ASSEMBLY_SECONDS = 0.00001
 # Kept back on a replan, per published stop, for putting back what need not change.
@@ -201,7 +202,7 @@ def _solved(rest: _Remainder, options: SolveOptions, budget: Budget) -> SolverRe
 
 
 def _changed_little(result: SolverResult, published: Sequence[Duty]) -> SolverResult:
-    """Changes stay if the trucks could not all have their turns at the bays without them."""
+    """Undoes needless changes, unless some truck would then get no turn at the bays."""
     duties = with_needless_changes_undone(result.problem, published, without_turns(result.duties))
     if racks_of(result.problem.day):
         duties = Booking(result.problem).whole(duties) or result.duties
@@ -244,7 +245,7 @@ def _by_best(
             is_short = True
             start = FjaSolution(None, log.after("fleet_selection", "infeasible").phases)
     if is_short and not options.allow_partial:
-        options, budget = replace(options, allow_partial=True), budget.share(HOPELESS_SHARE)
+        options, budget = replace(options, allow_partial=True), budget.share(PROVEN_SHORT_SHARE)
     given = without_turns(given)
     result = plan_by_search(problem, start, given, options, before_bays(problem, budget))
     # The fleet's bound is for plans that serve everything.

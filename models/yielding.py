@@ -1,8 +1,8 @@
 """Solves with the day's margin, which yields where it alone would leave an order out.
 
-The solver is run on problems whose windows and shifts end sooner. Wherever the margin must yield,
-some duty shows by how much: a locked or published one, one that makes a single visit, or one that
-was found with less in hand.
+The solver is run on problems whose windows and shifts end sooner by the margin. Where a duty cannot
+keep all of it, the margin at its sites and on its truck is lowered to what it can keep. Such a duty
+is a locked or published one, a single visit, or one from a trial with a smaller margin.
 """
 
 import time
@@ -40,7 +40,8 @@ def route_with_margin(
 ) -> SolverResult:
     """The result's problem has the margins, until `without_margins` takes them off.
 
-    What is proven with a margin does not hold for the day, so only a shortage is ever claimed.
+    A bound or proof with a margin does not hold for the day. Only a shortage that was proven with
+    no margin is passed on.
     """
     if not (problem.day.margin_minutes and problem.is_timed):
         return route(problem, start, options, budget)
@@ -95,7 +96,7 @@ class _Trials:
         """With the rest of the time, and the margin yielding no more than in that result."""
         began = time.monotonic()
         tight, duties = self._yielding_to(self.margin, result)
-        # The plan's timetables will take about as long again to keep what they can.
+        # Assembling the plan works out the same margins again, so as much time is kept back for it.
         return self._routed(tight, duties, self.budget.less(time.monotonic() - began))
 
     def _from_most_in_hand(self) -> Iterator[SolverResult]:

@@ -97,7 +97,7 @@ def _truck_faults(day: Day) -> Iterator[str]:
 
 
 def _clashes(day: Day, divisible: Collection[str]) -> Iterator[str]:
-    """A station may be named twice only to say the same, or to split a large order."""
+    """Two locks may name one station only if they agree, or if its order may be split."""
     earlier: dict[str, list[Lock]] = defaultdict(list)
     for lock in day.locks:
         for other in earlier[lock.station_id]:
@@ -120,7 +120,7 @@ def _same_or_blank(one: object, other: object) -> bool:
 
 
 def _pin_faults(problem: Problem, divisible: Collection[str]) -> Iterator[str]:
-    """It is not the pin's fault if no truck at all could take the order, or the day is too old."""
+    """A pin is not at fault if no truck could take the order, or for a replan's lack of time."""
     day, shortest = problem.day, shortest_legs(problem)
     vehicles = {vehicle.vehicle_id: vehicle for vehicle in day.vehicles}
     for index, visit in enumerate(problem.visits):

@@ -18,7 +18,7 @@ MOST_PLACINGS = 256
 # The visits of a truck's locked trips, by trip number.
 LockedTrips = dict[int, list[int]]
 # The trip numbers of each of a truck's shifts, by kind, as far as the last shift that has any.
-Placing = dict[int, tuple[int, ...]]
+TripsByShift = dict[int, tuple[int, ...]]
 
 
 def locked_by_truck(problem: Problem) -> dict[Truck, LockedTrips]:
@@ -41,7 +41,7 @@ def locked_trips(problem: Problem) -> dict[int, LockedTrips]:
 
 def placings(
     problem: Problem, truck: Truck, locked: LockedTrips, numbers: tuple[int, ...]
-) -> list[Placing]:
+) -> list[TripsByShift]:
     """The ways to share these trip `numbers` among the truck's shifts, the best first.
 
     That is the one whose locked trips break the fewest rules, and then the one nearest to the
@@ -54,7 +54,9 @@ def placings(
         r.trip_number: r.truck_shift for r in problem.day.waiting_routes if r.truck == truck
     }
 
-    def ways(left: tuple[int, ...], shifts: Sequence[int], is_strict: bool) -> Iterator[Placing]:
+    def ways(
+        left: tuple[int, ...], shifts: Sequence[int], is_strict: bool
+    ) -> Iterator[TripsByShift]:
         if not left:
             yield {}
         elif shifts:
@@ -73,7 +75,7 @@ def placings(
         duty = at_best_depots(problem, kind, trips)
         return len(list(duty.violations())), moved, duty.total_cost
 
-    def rank(placing: Placing) -> list[float]:
+    def rank(placing: TripsByShift) -> list[float]:
         by_shift = [judged(kind, own) for kind, own in placing.items()]
         return [round(sum(part), 6) for part in zip(*by_shift, strict=True)]
 

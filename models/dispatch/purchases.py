@@ -10,7 +10,8 @@ from models.route import Route
 from models.rules.buying import liftings_of, premiums_per_litre
 from models.rules.lifted import with_off_plan_litres
 
-Rates = Mapping[str, Mapping[str, float]]
+# By depot and then by product.
+PerLitre = Mapping[str, Mapping[str, float]]
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,9 @@ def _offers(day: Day) -> Iterator[tuple[str, str]]:
         yield from ((depot.depot_id, product) for product in ordered if depot.supplies([product]))
 
 
-def _shared_out(routes: Sequence[Route], cost: str, rates: Rates) -> dict[tuple[str, str], float]:
+def _shared_out(
+    routes: Sequence[Route], cost: str, rates: PerLitre
+) -> dict[tuple[str, str], float]:
     """The trips' own figures by depot and product, as one that has begun keeps its old prices."""
     amounts: dict[tuple[str, str], float] = defaultdict(float)
     for route in routes:

@@ -17,9 +17,9 @@ from models.wording import some_of
 
 
 def beside_published(day: Day, published: Sequence[Route]) -> Day:
-    """The day before any truck has left, for locks or trips by hand that were taken from a plan.
+    """The day with a `Replan` that has no time, for locks or trips by hand taken from that plan.
 
-    A row says less than a published stop does, and nothing of its truck's other trips.
+    The plan supplies what such a row lacks: its litres by product, and its truck's other trips.
     """
     if day.replan or not published:
         return day

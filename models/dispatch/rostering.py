@@ -10,7 +10,7 @@ from models.rules.hours import minute_on, shift_of
 from models.rules.progress import by_shift
 
 # The number of a published shift that has left the roster. Its stops are planned afresh.
-NO_SHIFT = 0
+LOST_SHIFT = 0
 
 
 def on_todays_shifts(day: Day, recorded: Collection[str] = ()) -> Day:
@@ -42,7 +42,7 @@ def on_todays_shifts(day: Day, recorded: Collection[str] = ()) -> Day:
         day = _with_shifts(day, truck, roster, lost) if lost else day
         roster = sorted([*roster, *lost], key=lambda shift: shift.shift_start)
         for duty, shift in zip(own, found, strict=True):
-            numbers[duty] = roster.index(shift) + 1 if shift else NO_SHIFT
+            numbers[duty] = roster.index(shift) + 1 if shift else LOST_SHIFT
     if all(duty.number == number for duty, number in numbers.items()):
         return day
     routes = (

@@ -25,8 +25,8 @@ from models.solvers.mip.loading import TripLoading
 _EFFORT = Budget(iterations=1)
 # A sheet in gallons gives each stop's litres only to within this.
 ROUNDING_LITRES = 5
-# A litre that an order needs counts for more than one that a row asks for, and that for more than
-# one litre less on the truck.
+# The model's objective charges 1 for each litre carried. It charges _ASKED_WEIGHT for each litre
+# away from a row's `litres`, and pays _NEEDED_WEIGHT for each litre of an order's least.
 _NEEDED_WEIGHT, _ASKED_WEIGHT = 10, 2
 # A row does not say which products it means. These favour those with no allocation, then the cheap.
 _ALLOCATED_WEIGHT, _DEAREST_WEIGHT = 0.5, 0.25
@@ -199,7 +199,7 @@ class Sharing:
         return parts
 
     def _leeway(self, at: int) -> int:
-        """Parts that miss the order by only their rounding are meant to make all of it."""
+        """How far a stop may be from its row's litres: by rounding, if the order needs it."""
         name = self.rows[at].station_id
         parts = [litres for row, litres in self.asked.items() if self.rows[row].station_id == name]
         missed = max(self.least[name].total() - sum(parts), sum(parts) - self.most[name].total())

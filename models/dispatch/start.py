@@ -29,7 +29,7 @@ from models.rules.evaluator import Evaluation, can_carry
 from models.rules.problem import NO_ROAD, Problem
 from models.rules.progress import begun_trips
 
-# How many of the nearest orders are tried for a trip that a locked one needs beside it.
+# A locked trip 2 needs a trip 1 before it. So many of the nearest orders are tried for that.
 MOST_FILLERS_TRIED = 100
 MOST_PLACINGS_TRIED = 20
 
@@ -99,7 +99,7 @@ def _around_locks(
 
 
 def _in_turn(starts: Sequence[Start], taken: set[int]) -> list[Duty]:
-    """Two duties can need the same order for a trip, so one that finds none goes first next."""
+    """Two starts may need the same order to fill a trip. One that fails is tried again, first."""
     gone_first: list[Start] = []
     while True:
         duties: list[Duty] = []
@@ -190,7 +190,7 @@ class _Shift:
         return {n: trip for n, trip in trips.items() if n <= self.last or not any(least)}
 
     def faults(self, trips: Trips) -> list[str]:
-        """A locked trip's own breaches, or else the want of a trip to go beside it."""
+        """The rules that the locked trips break, or else that no trip was found for a gap."""
         if not any(self._breaches(trips)):
             return []
         locks = {

@@ -1,4 +1,4 @@
-"""Trips that are already decided, as visits and duties.
+"""Trips that are already decided, as a problem's visits.
 
 Locks, trips made by hand and the published plan all come this way, so they mean the same in each.
 """

@@ -19,7 +19,7 @@ SAME_CALL = timedelta(minutes=15)
 
 
 @dataclass(frozen=True)
-class Call:
+class RecordedCall:
     """`at` is the best guess at when it was. The plan let work start from `allowed_from`."""
 
     site_id: str
@@ -30,7 +30,7 @@ class Call:
     left_at: datetime | None
     allowed_from: datetime | None = None
 
-    def joined(self, later: "Call") -> "Call":
+    def joined(self, later: "RecordedCall") -> "RecordedCall":
         return replace(
             self,
             litres=self.litres + later.litres,
@@ -39,7 +39,7 @@ class Call:
             left_at=max(filter(None, (self.left_at, later.left_at)), default=None),
         )
 
-    def goes_on_in(self, later: "Call") -> bool:
+    def goes_on_in(self, later: "RecordedCall") -> bool:
         return any(abs(later.at - end) <= SAME_CALL for end in (self.at, self.left_at) if end)
 
     @property
@@ -73,7 +73,7 @@ class DrivenLeg(NamedTuple):
 class DrivenDuty:
     """`call_count` includes the calls that have no times. A call of no known truck is a duty."""
 
-    calls: Sequence[Call]
+    calls: Sequence[RecordedCall]
     legs: Sequence[DrivenLeg]
     call_count: int
     hours: DriverHours
@@ -115,7 +115,7 @@ def _turns(day: Day, truck: Truck, planned: Sequence[Sequence[Route]]) -> list[_
     return [_Turn(starts(shift.shift_start), shift.laid_over(vehicle)) for shift in shifts]
 
 
-def _calls_of(row: StopActual | LoadActual, routes: dict[str, Route]) -> Iterator[Call]:
+def _calls_of(row: StopActual | LoadActual, routes: dict[str, Route]) -> Iterator[RecordedCall]:
     records: Sequence[Delivery | Loading] = row.records
     for record in records:
         allowed_from = _window_opening(row, routes)
@@ -124,7 +124,7 @@ def _calls_of(row: StopActual | LoadActual, routes: dict[str, Route]) -> Iterato
             allowed_from = routes[row.route_id].loads_at
         if record.at:
             times = record.arrived_at, record.began_at, record.left_at, allowed_from
-            yield Call(record.site_id, record.at, record.litres, *times)
+            yield RecordedCall(record.site_id, record.at, record.litres, *times)
 
 
 def _window_opening(row: StopActual | LoadActual, routes: dict[str, Route]) -> datetime | None:
@@ -133,9 +133,9 @@ def _window_opening(row: StopActual | LoadActual, routes: dict[str, Route]) -> d
     return None
 
 
-def _calls(parts: Iterable[Call]) -> list[Call]:
+def _calls(parts: Iterable[RecordedCall]) -> list[RecordedCall]:
     """In order of time, with the rows of each call joined."""
-    calls: list[Call] = []
+    calls: list[RecordedCall] = []
     for part in sorted(parts, key=lambda part: (part.site_id, part.at)):
         if calls and calls[-1].site_id == part.site_id and calls[-1].goes_on_in(part):
             calls[-1] = calls[-1].joined(part)
@@ -148,7 +148,7 @@ def _duty(
     vehicle: Vehicle | None,
     trips: Sequence[Route],
     rows: Sequence[StopActual | LoadActual],
-    calls: Sequence[Call],
+    calls: Sequence[RecordedCall],
 ) -> DrivenDuty:
     """A call with no time may lie between any two others, so then only planned legs count."""
     path = [site for r in trips for site in (r.depot_id, *(s.station_id for s in r.stops))]

@@ -18,13 +18,13 @@ OUTLIER_DEVIATIONS, LEAST_SPREAD = 4, 0.1
 FEWEST_FOR_A_MEDIAN = 3
 # What is assumed of the spread within a site and between sites, and how many records that is worth.
 PRIOR_NOISE, PRIOR_SITE_SPREAD, PRIOR_WEIGHT = 0.25, 0.2, 5
-# The stated figure counts as so many legs, and as so many sites among all sites.
+# The stated time is averaged in with the weight of this many legs, or of this many sites.
 STATED_LEGS, STATED_SITES = 10, 5
 TRIMMED_SHARE = 0.05
 # A limit that is met with just the margin in hand is kept this often.
 KEPT_SHARE = 0.93
-# Until there are more duties, or records, than this, their errors are taken to be independent,
-# and the margin to be small.
+# With n duties, their summed errors have the weight n / (n + PRIOR_DUTIES) against independent
+# ones. With n records, the margin is scaled by n / (n + PRIOR_RECORDS).
 PRIOR_DUTIES = PRIOR_RECORDS = 10
 MAX_MARGIN_MINUTES = 120
 
@@ -157,7 +157,7 @@ def _spread(deviations: Sequence[float]) -> float:
 
 
 def _trimmed_mean(values: Sequence[float]) -> float:
-    """No one site can move it."""
+    """Drops at least one value at each end, so that a single odd site cannot move it."""
     cut = math.ceil(TRIMMED_SHARE * len(values))
     return fmean(sorted(values)[cut:-cut])
 

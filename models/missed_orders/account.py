@@ -47,7 +47,7 @@ class Account:
         return carried.with_litres(litres)
 
     def order_anew(self, lines: Sequence[Line], only: Collection[Origin] | None = None) -> None:
-        """A day's own lines stand in for debts: any with their order_id, or else `only` these."""
+        """New lines replace debts with the same order_id, and then others, or `only` these."""
         unused = list(lines)
         for cover in (_by_order_id, _by_litres):
             for line in list(unused):

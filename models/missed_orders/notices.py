@@ -1,4 +1,4 @@
-"""What a run says of each missed order. What is settled is said once, by the first plan to know."""
+"""What a run says of each missed order. One that is no longer owed is reported only once."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date

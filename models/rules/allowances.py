@@ -1,4 +1,4 @@
-"""The allocations that a plan could exceed, as arrays. They are all that ties trucks together."""
+"""The allocations that a plan could exceed, as arrays."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple

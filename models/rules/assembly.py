@@ -20,7 +20,7 @@ from models.rules.infeasibility.allocations import beyond_what_is_left, needed_l
 from models.rules.infeasibility.checks import infeasibility_of
 from models.rules.infeasibility.holidays import with_holiday
 from models.rules.infeasibility.reasons import Infeasibility
-from models.rules.loading.load_plan import Loading
+from models.rules.loading.load_plan import LoadPlan
 from models.rules.order_lines import short_lines
 from models.rules.problem import Problem, Visit, litres_of
 from models.rules.time_in_hand import with_time_in_hand
@@ -106,7 +106,7 @@ def routes_of_truck(
     shifts = problem.day.shifts_of(vehicle, number)
     loadings = duty.loadings(vehicle, is_out_of_time)
     for index, (trip, loading) in enumerate(zip(duty.duty.trips, loadings, strict=True)):
-        loading = loading or Loading((), ((),) * len(trip.visits))
+        loading = loading or LoadPlan((), ((),) * len(trip.visits))
         first, end = duty.loading_calls[index : index + 2]
         calls = zip(trip.visits, range(first + 1, end), loading.drops_by_stop, strict=True)
         stops = (

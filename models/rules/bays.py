@@ -48,7 +48,7 @@ class Rack:
         return (*windows, Window(opens, math.inf))
 
     def widen(self, start: float) -> Window:
-        """Book a later start too for the loading booked then, so that any between them is safe."""
+        """Also books a later start for the loading at `start`, so it may begin between the two."""
         self.release(start)
         free_until = max((w.closes for w in self.free_windows() if w.opens <= start), default=start)
         latest = max(start, min(free_until, start + self.minutes))
@@ -97,7 +97,7 @@ def copied(racks: Racks, booked: Iterable[tuple[str, float]] = ()) -> Racks:
 
 
 def _covering(day: Day, route: Route, minutes: float) -> list[float]:
-    """The starts of loadings back to back that last as long as a real one, which may be slow."""
+    """A real loading may take longer than `minutes`, so it is booked as several, back to back."""
     began, ended = (minute_on(day.delivery_date, at) for at in (route.loads_at, route.departs_at))
     count = math.ceil((ended - began - 2 * SECOND) / minutes)
     return [ended - minutes * back for back in range(1, count + 1)]

@@ -10,7 +10,7 @@ from models.day import Day, Depot, Vehicle
 from models.rules.cost import Haul, Rates, haul_of, premium_of, rates_of, trip_cost, wages
 from models.rules.duty import Duty
 from models.rules.hours import Window, overlap
-from models.rules.loading.load_plan import Loading, loading_of
+from models.rules.loading.load_plan import LoadPlan, loading_of
 from models.rules.loading.packer import pack_trip
 from models.rules.margins import closing_sooner, home_sooner
 from models.rules.problem import NO_ROAD, Leg, Problem, Visit
@@ -180,7 +180,7 @@ class Evaluation:
             for number, (haul, premium, (start, end)) in enumerate(trips)
         ]
 
-    def loadings(self, vehicle: Vehicle, is_out_of_time: bool = False) -> list[Loading | None]:
+    def loadings(self, vehicle: Vehicle, is_out_of_time: bool = False) -> list[LoadPlan | None]:
         """On a vehicle of the duty's kind, which numbers the compartments. None if overloaded."""
         orders = ([visit.litres for visit in visits] for visits in self.stops)
         min_drop = self.problem.day.min_drop_litres

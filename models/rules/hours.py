@@ -30,7 +30,7 @@ class Window(NamedTuple):
 ALWAYS = (Window(-math.inf, math.inf),)
 
 
-class Shift(NamedTuple):
+class ShiftMinutes(NamedTuple):
     """The duty starts at `start_minute` or later, and the truck is home by `end_minute`."""
 
     start_minute: float
@@ -62,14 +62,14 @@ def minute_of(clock: time) -> float:
     return clock.hour * 60 + clock.minute + clock.second / 60
 
 
-def shift_of(vehicle: Vehicle) -> Shift:
+def shift_of(vehicle: Vehicle) -> ShiftMinutes:
     start = minute_of(vehicle.shift_start)
     if vehicle.shift_end is None:
-        return Shift(start, math.inf, max(DAY_MINUTES, start + OPEN_ENDED_SHIFT_MINUTES))
+        return ShiftMinutes(start, math.inf, max(DAY_MINUTES, start + OPEN_ENDED_SHIFT_MINUTES))
     end = minute_of(vehicle.shift_end)
     if end <= start:
         end += DAY_MINUTES
-    return Shift(start, end, math.inf)
+    return ShiftMinutes(start, end, math.inf)
 
 
 def is_scheduled(vehicle: Vehicle) -> bool:

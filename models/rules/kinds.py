@@ -74,7 +74,7 @@ def _named_trucks(day: Day) -> list[Truck]:
 
 
 def _runs(day: Day, vehicle: Vehicle, without: set[int]) -> list[TruckRun]:
-    """A truck that has shifts of its own is a run by itself."""
+    """Ranges of truck numbers, less those `without`. A truck with its own shifts stands alone."""
     apart = {*without, *filter(None, day.rosters_of(vehicle))}
     edges = sorted({1, *apart, *(number + 1 for number in apart), vehicle.count + 1})
     return [TruckRun(vehicle, range(*ends)) for ends in pairwise(edges) if ends[0] not in without]

@@ -50,7 +50,7 @@ class Margins:
         return replace(self, yielded={**self.yielded, site_id: minutes})
 
     def yielding_for_a_truck(self, kind: int, minutes: int) -> tuple["Margins", int]:
-        """With the kind that this one truck then has."""
+        """Lowers one truck's margin. Also returns its kind, which is new unless it has no twin."""
         fleet, trucks = list(self.fleet), self.fleet[kind]
         if minutes >= trucks.minutes:
             return self, kind
@@ -75,7 +75,7 @@ def longest_duty_minutes(kind: Vehicle) -> float:
 
 
 def home_sooner(kind: Kind, minutes: int) -> Kind:
-    """A shift keeps a second, since one that ends as it starts would last all day."""
+    """The shift stays at least a second long, since equal start and end would mean 24 hours."""
     if not minutes:
         return kind
     if kind.shift_end is not None:

@@ -15,7 +15,7 @@ from models.rules.hours import DRIVER_HOURS, minute_on, minutes_between
 
 # Published times are rounded to the second.
 _ROUNDING = timedelta(seconds=1)
-# So a truck may be back this much sooner than they say, and its next trip may count on that.
+# Rounding may have put a return this much later. The next trip may start from the exact time.
 _ROUNDED_UP = timedelta(seconds=0.499)
 
 

@@ -14,8 +14,8 @@ NO_SHIFT = -1
 
 @dataclass(frozen=True, eq=False)
 class Rosters:
-    """A roster is the shifts that some like trucks can work. It needs as many of those trucks as
-    its busiest shift has duties, at its `truck_costs` each.
+    """A roster is the shifts that a group of identical trucks can work. The trucks that it uses,
+    at its `truck_costs` each, are as many as the duties on its busiest shift.
 
     Shifts are numbered roster by roster. A kind that shares no truck has NO_SHIFT. `free_trucks`
     has, for each shift, those that other duties have paid for and leave idle.

@@ -62,7 +62,7 @@ class Budget:
         return Budget(self.deadline - min(seconds, self.seconds_left / 2), self.iterations)
 
     def after(self, fraction: float) -> "Budget":
-        """What remains once a share is spent. The clock keeps its own account."""
+        """What remains once a share is spent. Only iterations need reducing, not a deadline."""
         return self if self.iterations is None else self.share(1 - fraction)
 
     def parts(self, count: int) -> Iterator["Budget"]:

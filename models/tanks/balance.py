@@ -25,7 +25,7 @@ UNUSUAL_FACTOR = 4
 STEPS_TO_RECOVER = 2
 # The gauge's falls are compared with the sales over the last days, of which enough must agree.
 DAYS_COMPARED, DAYS_AGREEING = 6, 3
-# Falls within this factor of the sales are in scale. One day shows a far greater factor.
+# Falls and sales agree if within SCALE_FACTOR. Beyond PLAIN_SCALE_FACTOR, one day is proof enough.
 SCALE_FACTOR, PLAIN_SCALE_FACTOR = 1.5, 20
 # Scaling sales down takes more days, and has a limit: a tank refilled daily also falls little.
 DAYS_TO_SCALE_UP, DAYS_TO_SCALE_DOWN, MOST_SALES_SCALE = 4, 5, 5

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 HALF_LIFE_DAYS = 7
-# A short history is taken to have this error, and this many more days of it.
+# The variance is estimated as if the history had PRIOR_DAYS more days, each PRIOR_ERROR off.
 PRIOR_ERROR, PRIOR_DAYS = 0.3, 2
 LEAST_ERROR = 0.05
 # A weekday's own figures count fully once there are this many.

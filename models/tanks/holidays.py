@@ -11,7 +11,7 @@ from models.tanks.forecast import PRIOR_DAYS, PRIOR_ERROR, HolidayEffect
 HOLIDAY_SALES_DAYS = 366
 # A holiday is compared with the same weekday, this many weeks before and after it.
 WEEKS_APART = (-2, -1, 1, 2)
-# A shared figure counts for half once it has this many records.
+# The median of n ratios has the weight n / (n + PRIOR_RECORDS), and its fallback has the rest.
 PRIOR_RECORDS = 3
 
 Sales = Mapping[date, float]
@@ -26,7 +26,8 @@ def dates_compared(day: date, holidays: Collection[date]) -> set[date]:
 def holiday_effects(
     sales: Mapping[tuple[str, str], Sales], holidays: Collection[date]
 ) -> dict[tuple[str, str], HolidayEffect]:
-    """By station and product. Its own holidays lean on the product's, and those on the others'.
+    """By station and product. With few holidays on record, the product's ratio over all stations
+    stands in for a station's own, and the other products' ratio for the product's.
 
     A station that was shut says nothing of what the open ones sell.
     """
@@ -54,7 +55,7 @@ def _leaning(ratios: Sequence[float], on: float) -> float:
 
 
 def _effect(holidays: Collection[date], ratios: Sequence[float], shared: float) -> HolidayEffect:
-    """The shared figure has two votes, so one odd figure moves nothing, and three alike win."""
+    """The median counts the shared ratio twice, so one odd holiday cannot move it."""
     factor = median([*ratios, shared, shared])
     misses = sum(min(1, (ratio - factor) ** 2) for ratio in ratios)
     variance = (misses + PRIOR_DAYS * PRIOR_ERROR**2) / (len(ratios) + PRIOR_DAYS)

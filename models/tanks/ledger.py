@@ -7,7 +7,7 @@ from functools import cached_property
 
 from models.rules.hours import Window, minute_on
 from models.tanks.forecast import NO_HOLIDAYS, Forecast, HolidayEffect, forecast_of
-from models.tanks.tank import Delivery, Reading
+from models.tanks.tank import Inflow, Reading
 
 # Sales are not even through a day, and a till's day may not end at midnight. So any part of a day
 # may hold this much more of its sales than its length suggests.
@@ -29,7 +29,7 @@ class Ledger:
     capacity_litres: float
     readings: Sequence[Reading]
     sales: Mapping[date, float]
-    deliveries: Sequence[Delivery]
+    deliveries: Sequence[Inflow]
     selling: Window
     share: float = 1
     holidays: HolidayEffect = NO_HOLIDAYS

@@ -17,14 +17,17 @@ from models.tanks.stock import HIGH_SALES, HORIZON_DAYS, Stock
 from models.tanks.supply import Supply
 from models.tanks.tank import Reason
 
-# A tank is due unless it lasts this far into the next service hours. Not all can be served first.
+# A tank is due unless it lasts through this share of its station's next service hours, since not
+# every station can be the first stop of that day.
 NEXT_DAY_SHARE = 0.25
-# The least litres buy this share of the time that the fullest delivery would. The rest is left
-# open. Less would let the routes count on many small drops.
+# An order's `litres` put off the next visit by this share of the time that the fullest delivery
+# would, and the rest is a top-up. With a lower share, the solver would plan many small drops.
 LEAST_SHARE = 0.92
-# An optional order is offered once a delivery would buy this share of a whole cycle.
+# The gain is the time by which a delivery today would put off the next, as a share of the time that
+# a full delivery lasts. An optional order is offered from this gain up.
 LEAST_GAIN = 0.45
-# Waiting keeps a choice of trucks and neighbours open, so half a cycle is worth under half a visit.
+# skip cost = visit cost x gain^1.5. The power is over 1 because waiting keeps a choice of trucks
+# and neighbours open.
 SKIP_COST_POWER = 1.5
 # Driving times are only estimated here, so no window is shorter than this.
 LEAST_WINDOW_MINUTES = 90

@@ -11,7 +11,7 @@ from models.rules.hours import Window, local_time, minute_on
 from models.tanks.ordering import Decision
 from models.tanks.receipts import deliveries_by_product, planned_receipts
 from models.tanks.stock import Stock
-from models.tanks.tank import Delivery, Reason, Tank, TankForecast, shares_by_room
+from models.tanks.tank import Inflow, Reason, Tank, TankForecast, shares_by_room
 
 _REMEDIES: dict[Reason, str] = {
     "ordered": "The station has an order of its own, which is kept as it is: change that.",
@@ -28,7 +28,7 @@ def tank_forecasts(
     missed = {line.station_id: line.detail for line in plan.missed}
     for key, own in alike.items():
         for tank, share in zip(own, shares_by_room(own), strict=True):
-            drops = [Delivery(at, litres * share) for at, litres in delivered.get(key, ())]
+            drops = [Inflow(at, litres * share) for at, litres in delivered.get(key, ())]
             outlook = _Outlook(tank, drops, day)
             if tank.reading and (decision := decisions.get(tank.station_id)):
                 before = Stock(tank, tank.reading, day, selling)
@@ -39,7 +39,7 @@ def tank_forecasts(
 
 
 class _Outlook:
-    def __init__(self, tank: Tank, drops: Sequence[Delivery], day: date) -> None:
+    def __init__(self, tank: Tank, drops: Sequence[Inflow], day: date) -> None:
         self.tank, self.drops, self.day = tank, drops, day
         self.litres = round(sum(drop.litres for drop in drops))
         self.unloads_at = drops[0].unloads_at if drops else None
@@ -67,7 +67,7 @@ class _Outlook:
         sales = before.forecast.litres_on(self.day.toordinal())
         error = before.forecast.error_litres(sales, self.day in self.tank.holidays.dates)
         level = before.litres_at(minute_on(self.day, self.unloads_at) if self.unloads_at else 0)
-        # The doubt of a gauge says more than the dangers that its reading would imply.
+        # If the gauge is in doubt, only that is reported, as its reading may raise false alarms.
         is_sure = self.tank.most_litres is None
         dangers = self._dangers(before, after, decision, obstacle) if is_sure else ()
         return self.row(

@@ -11,7 +11,7 @@ from models.actuals import StopActual
 from models.route import Route
 from models.rules.hours import MINUTE
 from models.tanks.ledger import Ledger
-from models.tanks.tank import Delivery, Reading
+from models.tanks.tank import Inflow, Reading
 
 # A delivery that neither a record nor a plan gives a time for is guessed to come then.
 USUAL_TIME = time(12)
@@ -51,10 +51,10 @@ def actual_receipts(stops: Iterable[StopActual]) -> Iterator[Receipt]:
             yield Receipt(*place, record.left_at or guess, record.litres, "guessed")
 
 
-def deliveries_by_product(receipts: Iterable[Receipt]) -> dict[tuple[str, str], list[Delivery]]:
+def deliveries_by_product(receipts: Iterable[Receipt]) -> dict[tuple[str, str], list[Inflow]]:
     deliveries = defaultdict(list)
     for station_id, product, unloads_at, litres, _ in sorted(receipts):
-        deliveries[station_id, product].append(Delivery(unloads_at, litres))
+        deliveries[station_id, product].append(Inflow(unloads_at, litres))
     return dict(deliveries)
 
 
@@ -65,12 +65,12 @@ def joint_readings(by_tank: Sequence[Sequence[Reading]]) -> list[Reading]:
     return [Reading(at, sum(level[at] for level in levels)) for at in moments]
 
 
-def timed_by_gauge(receipts: Sequence[Receipt], ledger: Ledger) -> list[Delivery]:
+def timed_by_gauge(receipts: Sequence[Receipt], ledger: Ledger) -> list[Inflow]:
     """Puts each recorded delivery on the side of its day's readings on which they balance best."""
-    timed = [Delivery(receipt.unloads_at, receipt.litres) for receipt in receipts]
+    timed = [Inflow(receipt.unloads_at, receipt.litres) for receipt in receipts]
     for place, receipt in enumerate(receipts):
         others = timed[:place] + timed[place + 1 :]
-        trials = (Delivery(at, receipt.litres) for at in _other_times(receipt, ledger.readings))
+        trials = (Inflow(at, receipt.litres) for at in _other_times(receipt, ledger.readings))
         scored = [(_imbalance(ledger, [*others, trial]), trial) for trial in trials]
         least_gain = LEAST_EXPLAINED_SHARE * receipt.litres
         if scored and min(scored)[0] < _imbalance(ledger, timed) - least_gain:
@@ -89,7 +89,7 @@ def _other_times(receipt: Receipt, readings: Sequence[Reading]) -> Iterator[date
             yield read_at + MINUTE
 
 
-def _imbalance(ledger: Ledger, deliveries: Sequence[Delivery]) -> float:
+def _imbalance(ledger: Ledger, deliveries: Sequence[Inflow]) -> float:
     """The litres by which the readings differ from what the deliveries and sales would leave."""
     trial = replace(ledger, deliveries=deliveries)
     return sum(

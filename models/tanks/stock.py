@@ -8,7 +8,7 @@ import numpy as np
 
 from models.rules.hours import DAY_MINUTES, Window, minute_on
 from models.tanks.forecast import forecast_of
-from models.tanks.tank import Delivery, Reading, Tank
+from models.tanks.tank import Inflow, Reading, Tank
 
 HORIZON_DAYS = 90
 # Sales this many standard deviations above or below the forecast are allowed for.
@@ -26,7 +26,7 @@ class Stock:
         reading: Reading,
         day: date,
         selling: Window,
-        more: Iterable[Delivery] = (),
+        more: Iterable[Inflow] = (),
     ) -> None:
         self.tank, self.forecast = tank, forecast_of(tank.sales, tank.holidays)
         self._read_minute, self._read_litres = minute_on(day, reading.read_at), reading.litres

@@ -25,7 +25,9 @@ class Reading(NamedTuple):
     litres: float
 
 
-class Delivery(NamedTuple):
+class Inflow(NamedTuple):
+    """A tank's share of a delivery, recorded or planned."""
+
     unloads_at: datetime
     litres: float
 
@@ -45,7 +47,7 @@ class Tank:
     tank_id: str | None = None
     reading: Reading | None = None
     sales: Mapping[date, float] = field(default_factory=dict)
-    deliveries: Sequence[Delivery] = ()
+    deliveries: Sequence[Inflow] = ()
     doubts: Sequence[str] = ()
     most_litres: float | None = None
     holidays: HolidayEffect = NO_HOLIDAYS

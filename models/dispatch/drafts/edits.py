@@ -1,4 +1,4 @@
-"""The changes that a hand can make to a draft. An edit may break any rule but that of the past.
+"""The edits that a dispatcher can make. One may break any rule, but not change a trip that left.
 
 What is placed by hand is pinned, so that no later run undoes it unasked.
 """

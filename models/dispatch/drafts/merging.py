@@ -65,5 +65,5 @@ def _pinned(draft: Draft) -> set[str]:
 
 
 def _as_waiting(trips: Sequence[DraftTrip]) -> list[DraftTrip]:
-    """That a trip has left is the day's doing, and no edit."""
+    """Clears `has_left`, so that a trip that has left meanwhile does not compare as edited."""
     return [replace(trip, has_left=False) for trip in trips]

@@ -11,7 +11,7 @@ from models.dispatch.hand_made import Assessor
 from models.plan import Assessment, BrokenRule
 from models.route import TruckShift
 
-# The sieve ignores the bays and the allocations, so so many times more places may be assessed.
+# The sieve ignores the bays and the allocations, so it is asked for this many times more places.
 SPARE_FACTOR = 2
 
 

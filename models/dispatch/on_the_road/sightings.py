@@ -71,7 +71,7 @@ class Sightings:
 def _on_trip(
     route: Route, reported: Reported, until: datetime, is_first: bool
 ) -> Iterator[tuple[int, datetime | None]]:
-    """The arrival at the depot ends the shift's trip before, and stands for a loading's time."""
+    """The arrival at the depot is the previous trip's return. It also stands in for `loaded_at`."""
     published = moments_of(route)
     if reported.loadings:
         arrives, loads, departs = times_of(reported.loadings)

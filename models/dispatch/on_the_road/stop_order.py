@@ -46,7 +46,10 @@ def in_real_order(
 
 
 def _real_order(route: Route, reported: Reported) -> list[int]:
-    """A stop with no time keeps its turn, unless a later one was made before it could have been."""
+    """By recorded time. A record with no time keeps its stop's published turn.
+
+    So does a stop with no record, unless a later one was made before its planned leaving.
+    """
     keys, latest = [], datetime.min
     for place, stop in enumerate(route.stops):
         times = [record.at for record in reported.deliveries.get(place, ()) if record.at]
@@ -61,7 +64,7 @@ def _published_legs(day: Day, route: Route) -> Sequence[Leg]:
     starts = [route.departs_at, *(stop.leaves_at for stop in route.stops)]
     ends = [*(stop.arrives_at for stop in route.stops), route.returns_at]
     km = [stop.leg_km for stop in route.stops]
-    # What the stops leave of a trip's km may take in a drive from the yard.
+    # The last leg is measured if it can be, since the trip's km may include a drive from home.
     last = leg_between(day.travel, route.stops[-1].station_id, route.end_depot_id)
     km.append(last.km if last else route.distance_km - sum(km))
     return [

@@ -110,7 +110,7 @@ class _Truck:
         return self.published if trips == self.published else list(self._with_wages(trips))
 
     def _known_moments(self) -> dict[int, datetime]:
-        """The records', less any that put a late truck further behind than it is said to be."""
+        """The recorded moments, less any that put a late truck further behind than is said."""
         if not (late := self.late):
             return self.seen.moments
         known = {p: at for p, at in self.seen.moments.items() if at - self.moments[p] <= late.added}
@@ -128,6 +128,7 @@ class _Truck:
             first, count = len(_moments_of(done)), len(_moments_of(shift))
             places = [place for place in known if first <= place < first + count]
             own = {place - first: known[place] for place in places}
+            # Records are often rounded to the minute, so a smaller difference changes nothing.
             is_close = all(
                 abs(known[p] - self.moments[p]) < MINUTE and p not in exact for p in places
             )
@@ -142,12 +143,12 @@ class _Truck:
         return done
 
     def _is_undisturbed(self, shift: Sequence[Route]) -> bool:
-        """Records are often to the minute, so less than that is no reason to change such a one."""
+        """Whether no delay reaches the shift, and its stops and litres are as published."""
         is_late = self.late and self.late.added and shift[-1].returns_at >= self.late.reached
         return not is_late and all(route in self.published for route in shift)
 
     def _free_at(self, earlier: Sequence[Route]) -> datetime:
-        """Trips that have not begun may yet be moved, but the next shift has not begun either."""
+        """When the next shift may start. A trip that has not begun holds it only until now."""
         ends = (r.returns_at if r.starts_at <= self.now else self.now + MINUTE for r in earlier)
         return max(ends, default=datetime.min)
 

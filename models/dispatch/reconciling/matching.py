@@ -98,7 +98,7 @@ def _stop_actuals(
 def _reporting_shifts(
     day: date, slots: Sequence[tuple[_Place, Slot[Delivery]]], unplanned: Iterable[Delivery]
 ) -> set[TruckShift]:
-    """Those with a record that day. One that leaves its truck in doubt counts for its stop's."""
+    """Shifts with a record that day. A record with no truck counts for its planned stop's shift."""
     trips = group_by((route for (route, _, _), _ in slots), lambda route: route.truck)
     reporting, elsewhere = set(), list(unplanned)
     for (route, _, _), slot in slots:

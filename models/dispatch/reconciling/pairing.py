@@ -1,7 +1,7 @@
 """Which planned stop or loading each record is of, from whatever the record says.
 
 An order's number decides first, then the truck, then the place, and among what is left the time
-and the litres. Records are put in an order of their own first, so that of the rows never matters.
+and the litres. Records are sorted first, so the order of the rows in a file never matters.
 """
 
 from collections import Counter, defaultdict
@@ -113,7 +113,7 @@ class _Visit(Generic[Record]):
 
 
 def _by_visit(records: Sequence[Record], slots: Sequence[Slot[Record]]) -> Iterator[list[Record]]:
-    """Times join records only if one truck can be meant. Otherwise a bill's number does."""
+    """Records are one visit if close in time and surely of one truck, or else if on one bill."""
     by_truck = group_by(in_order(records), lambda r: (r.vehicle_id, r.vehicle_number, r.site_id))
     for own in by_truck.values():
         is_one_truck = _is_one_truck(slot for slot in slots if own[0].may_be_by(slot.truck))
@@ -148,7 +148,7 @@ def _first_choices(visit: _Visit[Record], visits_to_come: int) -> list[Slot[Reco
 
 
 def _last_choices(visit: _Visit[Record], slots: Sequence[Slot[Record]]) -> list[Slot[Record]]:
-    """Another truck's work of about this size that nobody did, or else more of its own."""
+    """Slots of any truck with about these litres still undone, or else its own, as a surplus."""
     litres = visit.litres
     undone = [s for s in slots if _holds_half(s.room, litres) and _holds_half(litres, s.room)]
     return undone or [slot for slot in visit.named if _takes_more(slot, visit)]

@@ -103,7 +103,7 @@ def load_infeasibility(day: Day, visit: Visit, split: bool) -> Infeasibility | N
 
 
 def _litre_of_each_product(visit: Visit) -> list[Visit]:
-    """Whatever rules one of these out rules out every part that has the product."""
+    """If one litre of a product cannot be brought, no part with that product can."""
     return [replace(visit, litres={product: 1}) for product in visit.litres]
 
 
@@ -124,7 +124,7 @@ def _road_infeasibility(
     kinds: Iterable[int],
     shortest: Mapping[int, ShortestLegs],
 ) -> Infeasibility | None:
-    """A truck that could not go even if the station were always open is not late, but too far."""
+    """The reason is `time_window` only if some truck could go were the station always open."""
     failures = []
     for duty in (duty for kind in kinds for duty in problem.duties_alone(kind, index)):
         if not problem.depot_at(duty.trips[0].depot).supplies(visit.litres):

@@ -30,7 +30,7 @@ Sharing = dict[Lot, list[int]]
 Pours = Mapping[Lot, list[Pour]]
 
 
-class Loading(NamedTuple):
+class LoadPlan(NamedTuple):
     loads: tuple[Load, ...]
     drops_by_stop: tuple[tuple[Drop, ...], ...]
 
@@ -46,7 +46,7 @@ def loading_of(
     orders: Sequence[Mapping[str, int]],
     min_drop_litres: int = 0,
     is_out_of_time: bool = False,
-) -> Loading | None:
+) -> LoadPlan | None:
     """Loads each stop's litres by product. None if they do not fit.
 
     The best plan is slow to find only with many compartments. Out of time, such a truck takes the
@@ -167,7 +167,7 @@ def _with_fewest_slivers(
     return min(tried, key=lambda each: (each[0], len(each[1])))[1]
 
 
-def _placed(vehicle: Vehicle, fills: Sequence[_Filled], stop_count: int) -> Loading:
+def _placed(vehicle: Vehicle, fills: Sequence[_Filled], stop_count: int) -> LoadPlan:
     """Moves each fill, largest first, into the smallest empty compartment of its sort."""
     loads = [Load(number, size, None, 0) for number, size in enumerate(vehicle.compartments, 1)]
     empty = sorted(loads, key=lambda load: load.capacity_litres)
@@ -182,4 +182,4 @@ def _placed(vehicle: Vehicle, fills: Sequence[_Filled], stop_count: int) -> Load
         for pour in fill:
             drops[pour.stop].append(Drop(number, name, pour.litres))
     in_order = (sorted(stop, key=lambda drop: drop.compartment_number) for stop in drops)
-    return Loading(tuple(loads), tuple(map(tuple, in_order)))
+    return LoadPlan(tuple(loads), tuple(map(tuple, in_order)))

@@ -113,7 +113,7 @@ def _postponed(
     moved: Collection[int],
     kept: Collection[int],
 ) -> list[float]:
-    """The `moved` activities start as late as leaves those `kept`, and the last, where they are."""
+    """Starts the `moved` activities as late as they can without delaying the `kept` or the last."""
     bounds, due = list(starts), starts[-1]
     for at in reversed(range(len(activities) - 1)):
         _, minutes, windows, _ = activities[at]

@@ -26,7 +26,7 @@ Finish = Callable[[SolverResult], SolverResult]
 
 
 def before_bays(problem: Problem, budget: Budget) -> Budget:
-    """What routing may use. Counted work is all its own, so bays that never bind change no plan."""
+    """Routing's budget. It gets all `iterations`, so that bays that never bind change no plan."""
     is_shared = budget.iterations is None and racks_of(problem.day)
     return budget.share(1 - BAYS.kept_back_share) if is_shared else budget
 

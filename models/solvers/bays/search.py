@@ -18,7 +18,7 @@ from models.solvers.search.instance import instance_of
 
 
 class _QueuedAnnealing(Search):
-    """Its chains feel the queues, and it keeps only plans in which no truck is late for them."""
+    """Its chains simulate the queues, and it keeps only plans in which those make no truck late."""
 
     def __init__(self, booking: Booking, options: SolveOptions, start: Sequence[Duty]) -> None:
         problem = replace(booking.problem, racks=booking.racks)

@@ -27,7 +27,7 @@ Schedule = dict[QueuedDuty, Turns]
 
 
 class Estimate(NamedTuple):
-    """What the simulation alone makes of the queues. It may be too gloomy, but not too hopeful."""
+    """What the simulation alone makes of the queues. It may overstate both, never understate."""
 
     late_minutes: float
     wages: float

@@ -111,7 +111,7 @@ class _Grouping:
         yield [*groups, lines]
 
     def _score(self, groups: Sequence[Lines]) -> tuple[int, ...]:
-        """Lower is better. If that saves no visit, lines with other windows keep them whole."""
+        """Lower is better. Lines with different windows share a group only to save a visit."""
         missing_litres, visit_count = map(sum, zip(*map(self.effort, groups), strict=True))
         mixed = sum(len({self.visit((line,)).windows for line in lines}) for lines in groups)
         return -self._settled_litres(groups), missing_litres, visit_count, mixed, -len(groups)

@@ -8,7 +8,7 @@ import pytest
 from models.tanks.balance import balance
 from models.tanks.forecast import forecast_of
 from models.tanks.ledger import Ledger
-from models.tanks.tank import Delivery, Reading
+from models.tanks.tank import Inflow, Reading
 from tests.days import MONDAY
 from tests.models.tanks.test_stock import PAST, SELLING
 
@@ -23,7 +23,7 @@ def balanced(levels, sales=None, planned=None, daily=1000, more=(), share=1):
     """`levels` end with last evening's. `sales` and `planned` are by the days before Monday."""
     readings = [Reading(at(len(levels) - n), litres) for n, litres in enumerate(levels)]
     figures = {at(n).date(): litres for n, litres in (sales or {}).items()}
-    deliveries = [Delivery(at(n, 9), litres) for n, litres in (planned or {}).items()]
+    deliveries = [Inflow(at(n, 9), litres) for n, litres in (planned or {}).items()]
     sold = dict.fromkeys(PAST, daily) | figures
     return balance(Ledger(CAPACITY, [*readings, *more], sold, sorted(deliveries), SELLING, share))
 
@@ -131,7 +131,7 @@ def honest_ledgers(rng):
             if now == comes:
                 litres = (CAPACITY - level) * rng.uniform(0.6, 1)
                 level += litres
-                planned += [Delivery(moment, litres)] * (rng.random() < 0.5)
+                planned += [Inflow(moment, litres)] * (rng.random() < 0.5)
             taken = min(level, demand * weight / sum(weights))
             level, sold = level - taken, sold + taken
         sales[day] = sold * rng.gauss(1, 0.01)

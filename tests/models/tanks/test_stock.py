@@ -11,7 +11,7 @@ from models.tanks.forecast import forecast_of
 from models.tanks.ordering import decide
 from models.tanks.service import Network
 from models.tanks.stock import HIGH_SALES, Stock
-from models.tanks.tank import Delivery, Reading, Tank
+from models.tanks.tank import Inflow, Reading, Tank
 from tests.days import MONDAY, TRUCKS, road_day
 
 PAST = [MONDAY - timedelta(n) for n in range(1, 57)]
@@ -46,7 +46,7 @@ def test_the_forecast_follows_a_new_level_and_doubts_a_short_history():
 
 def test_stock_falls_from_the_reading_and_an_empty_tank_sells_nothing():
     assert stock(3000, hour=14).litres_at(0) == 2200
-    delivered = stock(100, hour=14, deliveries=[Delivery(datetime(2026, 1, 4, 20), 5000)])
+    delivered = stock(100, hour=14, deliveries=[Inflow(datetime(2026, 1, 4, 20), 5000)])
     assert delivered.litres_at(0) == 4800
     assert delivered.falls_to(0, HIGH_SALES) < delivered.falls_to(0)
 
