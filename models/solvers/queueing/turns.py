@@ -111,8 +111,8 @@ class QueuedDuty:
 
     def _published_routes(self) -> list[Route]:
         problem, kind = self.evaluation.problem, self.evaluation.vehicle
-        truck = kind.vehicle_id, kind.number
-        routes = [route for route in problem.day.waiting_routes if route.truck == truck]
+        shift = (kind.vehicle_id, kind.number), kind.shift_number
+        routes = [route for route in problem.day.waiting_routes if route.truck_shift == shift]
         routes.sort(key=lambda route: route.trip_number)
         outlines = [[r.depot_id, *(stop.station_id for stop in r.stops)] for r in routes]
         trips = self.evaluation.duty.trips

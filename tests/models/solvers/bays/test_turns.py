@@ -175,6 +175,22 @@ def test_a_new_order_fits_in_round_the_published_turns():
     assert loadings(plan) == loadings(morning) | {"S30": "07:00"}
 
 
+def test_a_new_order_fits_in_round_the_turns_of_trucks_that_work_two_shifts():
+    early = [load(name, latest=time(9)) for name in ("S10", "S20", "S30")]
+    late = [load(name, earliest=time(13)) for name in ("S40", "S50")]
+    day = day_of(
+        *early,
+        *late,
+        stations=[Station(line.station_id) for line in (*early, *late)],
+        travel=road(D=0, S10=10, S20=20, S30=30, S40=40, S50=50),
+        vehicles=[replace(TRUCKS, count=3)],
+        shifts=[fr.Shift("T", time(6), time(12)), fr.Shift("T", time(12), time(20))],
+    )
+    morning = solve(replace(day, orders=[*early[:2], *late]))
+    plan = solve(replace(day, replan=Replan(morning.routes, at("05:00"), min_saving_per_move=20)))
+    assert loadings(plan) == loadings(morning) | {"S30": "07:00"}
+
+
 def test_the_checker_rejects_two_trucks_at_one_bay():
     day = day_of(load("S10"), load("S20"))
     with pytest.raises(PlanRejected, match="D has too few bays at 2026-01-05 06:00:00"):
