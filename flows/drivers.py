@@ -35,12 +35,10 @@ def with_other_duties(workspace: Workspace, snapshot: Snapshot, looks_ahead: boo
 
 
 def warned_of_hours(snapshot: Snapshot, routes: Sequence[Route]) -> Snapshot:
-    """The result replaces any that a published day brought from its own plan."""
     if not snapshot.names_drivers:
         return snapshot
     zone = snapshot.run.settings.zone
     faults = tuple(hours_warnings(snapshot.day, routes, snapshot.other_duties, zone))
     expectation = "each named driver has enough rest, and no week or night is too long"
     result = ContractResult("drivers", expectation, "warning", faults, len(faults))
-    others = (each for each in snapshot.results if each.expectation != expectation)
-    return replace(snapshot, results=(*others, result)).warned(faults)
+    return replace(snapshot, results=(*snapshot.results, result)).warned(faults)
