@@ -20,6 +20,7 @@ from pydantic import (
     model_validator,
 )
 
+from connectors.display.units import Units, units_named
 from connectors.files.settings import FileSettings
 from connectors.holidays import holiday_entries
 from connectors.masking import origin_of
@@ -248,6 +249,10 @@ class Settings(FileSettings):
     @property
     def zone(self) -> zoneinfo.ZoneInfo:
         return zoneinfo.ZoneInfo(self.timezone)
+
+    @property
+    def units(self) -> Units:
+        return units_named(self.display_units)
 
     def local_now(self) -> datetime:
         return datetime.now(self.zone).replace(tzinfo=None)

@@ -108,7 +108,7 @@ def _source_results(notices: Sequence[Notice]) -> Iterator[ContractResult]:
     blocking = tuple(notice.message for notice in notices if notice.severity == "blocking")
     doubts = tuple(notice.message for notice in notices if notice.severity == "warning")
     yield ContractResult("sources", "every source can be read", "blocking", blocking, len(blocking))
-    yield ContractResult("sources", "the sources leave no doubt", "warning", doubts, len(doubts))
+    yield ContractResult.of_warnings("sources", "the sources leave no doubt", doubts)
 
 
 def _holiday_results(inputs: DayInputs, tables: Tables) -> Iterator[ContractResult]:

@@ -1,9 +1,9 @@
 """What goes into a day's check and what comes out. Importing this is cheap."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +12,9 @@ from data_contracts.columns import Table
 from data_contracts.inputs import DAY_TABLES, PROVENANCE
 
 Severity = Literal["blocking", "warning"]
+
+# How the refusal of a day without orders begins. `status` knows such a stored run by it.
+NO_ORDERS = "There are no orders for"
 
 
 @dataclass(frozen=True)
@@ -90,8 +93,7 @@ class Measurements(NamedTuple):
     doubts: tuple[str, ...]
 
     def files_result(self, contract: str) -> "ContractResult":
-        faults = self.doubts
-        return ContractResult(contract, "the files leave no doubt", "warning", faults, len(faults))
+        return ContractResult.of_warnings(contract, "the files leave no doubt", self.doubts)
 
 
 class TankRecords(NamedTuple):
@@ -122,6 +124,12 @@ class ContractResult:
     failing_rows: int = 0
     # Whether it only warns on a day that may be planned in part.
     is_waivable: bool = False
+
+    @classmethod
+    def of_warnings(cls, contract: str, expectation: str, faults: Iterable[str]) -> Self:
+        """Each fault counts as one failing row."""
+        faults = tuple(faults)
+        return cls(contract, expectation, "warning", faults, len(faults))
 
     @property
     def passed(self) -> bool:

@@ -45,12 +45,11 @@ def with_actuals(workspace: Workspace, load: WarehouseLoad, read: ReadDay) -> Re
     plans = dict(standing_plans(workspace, start, day - timedelta(1)))
     if request and read.standing.dispatched and read.run.based_on:
         plans[day] = read.run.based_on
-    now = min(local_now(workspace), until or datetime.combine(day, time()))
+    now = min(workspace.settings.local_now(), until or datetime.combine(day, time()))
     days = matched(workspace, plans, records, now)
     actuals = {each: found for each, found in days.items() if first <= each <= day}
-    results = (*records.results, _adds_up(workspace, load, actuals, named_from))
-    read = replace(read, actuals=actuals, results=(*read.results, *results))
-    return read.warned(dict.fromkeys(fault for result in results for fault in result.faults))
+    adds_up = _adds_up(workspace, load, actuals, named_from)
+    return replace(read, actuals=actuals).with_results(*records.results, adds_up)
 
 
 def matched(
@@ -71,10 +70,6 @@ def matched(
     return match_days(dispatched, deliveries, loadings, now)
 
 
-def local_now(workspace: Workspace) -> datetime:
-    return workspace.settings.local_now()
-
-
 def _products(plan: Dispatched) -> list[str]:
     return sorted({drop.product for r in plan.routes for stop in r.stops for drop in stop.drops})
 
@@ -84,5 +79,5 @@ def _adds_up(
 ) -> ContractResult:
     known = read_known_names(workspace, load)
     days = (found for day, found in actuals.items() if day >= since)
-    faults = tuple(each.detail for found in days for each in discrepancies(found, known))
-    return ContractResult("actuals", "what happened adds up", "warning", faults, len(faults))
+    faults = (each.detail for found in days for each in discrepancies(found, known))
+    return ContractResult.of_warnings("actuals", "what happened adds up", faults)

@@ -95,7 +95,7 @@ def report(workspace: Workspace, published: DayOutcome) -> DayOutcome:
     remedy = f"fuelroute report --date {published.delivery_date}"
     with failure_as_warning(f"The plan stands, but its report is not written ({remedy})") as failed:
         return day_run.report(workspace, published)
-    return replace(published, warnings=(*published.warnings, *failed))
+    return published.warned(failed)
 
 
 def refuse(

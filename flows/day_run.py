@@ -85,9 +85,7 @@ def tanks(
             read.actuals,
             read.times,
         )
-    faults = dict.fromkeys(fault for result in made.results for fault in result.faults)
-    results = (*read.results, *made.results)
-    return replace(read, tank_orders=made, made_orders=made.rows, results=results).warned(faults)
+    return replace(read, tank_orders=made, made_orders=made.rows).with_results(*made.results)
 
 
 @task()
@@ -155,8 +153,8 @@ def distances(workspace: Workspace, checked: CheckedDay) -> Snapshot:
         ("every lock applies, and no loaded order has shrunk", tuple(dispatch_warnings(day))),
     ):
         if faults:
-            result = ContractResult("dispatch", expectation, "warning", faults, len(faults))
-            checked = replace(checked, results=(*checked.results, result)).warned(faults)
+            result = ContractResult.of_warnings("dispatch", expectation, faults)
+            checked = checked.with_results(result)
     return Snapshot(**vars(checked), day=day, sites=measured.sites)
 
 

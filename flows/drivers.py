@@ -38,7 +38,6 @@ def warned_of_hours(snapshot: Snapshot, routes: Sequence[Route]) -> Snapshot:
     if not snapshot.names_drivers:
         return snapshot
     zone = snapshot.run.settings.zone
-    faults = tuple(hours_warnings(snapshot.day, routes, snapshot.other_duties, zone))
+    faults = hours_warnings(snapshot.day, routes, snapshot.other_duties, zone)
     expectation = "each named driver has enough rest, and no week or night is too long"
-    result = ContractResult("drivers", expectation, "warning", faults, len(faults))
-    return replace(snapshot, results=(*snapshot.results, result)).warned(faults)
+    return snapshot.with_results(ContractResult.of_warnings("drivers", expectation, faults))

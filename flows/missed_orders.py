@@ -58,7 +58,7 @@ def follow_missed_orders(workspace: Workspace, load: WarehouseLoad, read: ReadDa
     rows = missed_orders([*outcomes, *findings], day, others)
     faults = tuple(warnings_of(rows, others, standing))
     result = ContractResult("missed_orders", "no order is still owed", "warning", faults, len(rows))
-    return replace(read, missed_orders=tuple(rows), results=(*read.results, result)).warned(faults)
+    return replace(read, missed_orders=tuple(rows)).with_results(result)
 
 
 def _stations_to_follow(plans: Iterable[RunFolder], actuals: Iterable[DayActuals]) -> set[str]:

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from connectors.warehouse.day_inputs import read_day_inputs
 from connectors.workspace import Workspace
-from data_contracts.records import DayInputs
+from data_contracts.records import NO_ORDERS, DayInputs
 from data_contracts.rows.sources import is_board_file
 from flows.day_run import pull
 from flows.replanning import ReplanRequest
@@ -41,7 +41,7 @@ def wait_for_orders(workspace: Workspace, delivery_date: date, due: datetime) ->
     False is for a holiday, or a day on which no truck works, that has nothing to plan by then.
     """
     local_due = due.astimezone(workspace.settings.zone)
-    missing = f"There are no orders for {delivery_date}"
+    missing = f"{NO_ORDERS} {delivery_date}"
     has_announced = False
     while not _is_ready(workspace, delivery_date, due):
         seconds_left = (due - datetime.now(UTC)).total_seconds()

@@ -53,6 +53,11 @@ class Findings:
     def warned(self, warnings: Iterable[str]) -> Self:
         return replace(self, warnings=(*self.warnings, *warnings))
 
+    def with_results(self, *results: ContractResult) -> Self:
+        """Their faults become warnings."""
+        faults = dict.fromkeys(fault for result in results for fault in result.faults)
+        return replace(self, results=(*self.results, *results)).warned(faults)
+
     @contextmanager
     def kept_if_refused(self) -> Iterator[None]:
         try:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from connectors.publishing.plan_rows import rows_for
 from connectors.publishing.publish import record_reconciliation
-from connectors.publishing.read_back import duties_in, record, records, rows_in
+from connectors.publishing.read_back import duties_in, record, records, row_in, rows_in
 from connectors.publishing.reading import message_parts
 from connectors.publishing.run import Run
 from connectors.storage.disk import disk_failures_explained, replace_durably
@@ -89,7 +89,7 @@ def actuals_in(run: RunFolder) -> StoredActuals:
 
 def load_id_since(run: RunFolder, moment_utc: datetime) -> int | None:
     """The load that the run read, unless it is older than that moment."""
-    (row,) = rows_in(run, RUN)[RUN.name]
+    row = row_in(run, RUN)
     return row["load_id"] if row["finished_at_utc"] >= moment_utc else None
 
 

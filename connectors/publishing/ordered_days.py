@@ -8,7 +8,7 @@ from datetime import date, datetime
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from connectors.publishing.read_back import records, rows_in
+from connectors.publishing.read_back import records, row_in
 from connectors.storage.run_folders import RunFolder
 from connectors.storage.run_tables import read_run_table
 from data_contracts import outputs, side_tables
@@ -40,8 +40,7 @@ def products_in(plan: RunFolder) -> list[str]:
 
 
 def carries_over(plan: RunFolder) -> bool:
-    (run,) = rows_in(plan, outputs.RUN)[outputs.RUN.name]
-    return json.loads(run["settings"]).get("carry_over_orders", False)
+    return json.loads(row_in(plan, outputs.RUN)["settings"]).get("carry_over_orders", False)
 
 
 def ordered_day_in(

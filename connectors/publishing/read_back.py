@@ -31,6 +31,12 @@ def rows_in(run: RunFolder, *tables: Table) -> Rows:
     return {table.name: read_run_table(run.path, table).to_pylist() for table in tables}
 
 
+def row_in(run: RunFolder, table: Table) -> Row:
+    """Of a table that has one row, such as `run`, or `days` in a published run."""
+    (row,) = read_run_table(run.path, table).to_pylist()
+    return row
+
+
 def dispatched_in(run: RunFolder) -> Dispatched:
     rows = rows_in(
         run, *_ROUTE_TABLES, outputs.ORDER_DELIVERIES, outputs.UNSERVED, outputs.LEFT_ABOARD

@@ -16,8 +16,8 @@ from markupsafe import Markup
 
 from connectors.display import changes
 from connectors.display.messages import all_in_units
-from connectors.display.units import Units, figure, units_named
-from connectors.publishing.read_back import rows_in
+from connectors.display.units import Units, figure
+from connectors.publishing.read_back import row_in
 from connectors.publishing.reading import decided_days
 from connectors.report import wording
 from connectors.report.drawings import palette, tanker
@@ -97,7 +97,7 @@ def refusal_page(
 
 
 def index_page(workspace: Workspace) -> bytes:
-    volume = units_named(workspace.settings.display_units).volume
+    volume = workspace.settings.units.volume
     return _render("days.html", days=_indexed_days(workspace), volume=volume, delivery_date=None)
 
 
@@ -110,7 +110,7 @@ def _indexed_days(workspace: Workspace) -> list[IndexedDay]:
         files = [name for name in (PAGE, WORKBOOK, REFUSAL) if (folder / name).exists()]
         is_withdrawn, figures = bool(run and run.outcome == "withdrawn"), None
         if run and not is_withdrawn and files and len(days) < _DAYS_WITH_FIGURES:
-            figures = rows_in(run, DAYS)[DAYS.name][0] | {"version": version_of(run)}
+            figures = row_in(run, DAYS) | {"version": version_of(run)}
         if files or is_withdrawn:
             days.append(IndexedDay(day, files, is_withdrawn, figures))
     return days

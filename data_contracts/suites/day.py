@@ -3,6 +3,7 @@
 import great_expectations.expectations as gxe
 
 from data_contracts.contract import Contract, Rule, blocking_rule, waivable_rule, warning_rule
+from data_contracts.records import NO_ORDERS
 from models.day import MAX_PRODUCTS, MAX_STATIONS
 
 
@@ -22,7 +23,7 @@ DAY_SIZE = Contract(
     _has_rows("vehicles", "The vehicles table has no rows. List them in inputs/vehicles.csv."),
     _has_rows(
         "orders",
-        "There are no orders for {delivery_date}. Add them to inputs/orders/ or the order "
+        f"{NO_ORDERS} {{delivery_date}}. Add them to inputs/orders/ or the order "
         "database, or choose another date.",
     ),
     blocking_rule(

@@ -11,7 +11,6 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from connectors.display.messages import all_in_units
-from connectors.display.units import units_named
 from connectors.publishing.reading import decided_days
 from connectors.publishing.run import EVER, Run, Superseded
 from connectors.report.writing import has_report
@@ -71,7 +70,7 @@ def run_backfill(
 def _reconcile(workspace: Workspace, load: WarehouseLoad, planned: Dates) -> None:
     """A backfill has no warnings of its own, so they are announced, and only the first few."""
     warnings = reconcile_after_planning(workspace, load, planned)
-    units = units_named(workspace.settings.display_units)
+    units = workspace.settings.units
     for warning in all_in_units(warnings[:MOST_ANNOUNCED], units):
         current_runner().announce(warning)
     if (more := len(warnings) - MOST_ANNOUNCED) > 0:

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
 from connectors.files.finding import files_of
-from connectors.publishing.read_back import rows_in
+from connectors.publishing.read_back import row_in
 from connectors.storage.disk import disk_failures_explained
 from connectors.storage.run_folders import REAL_SERIES, days_with_runs, runs_of, version_of
 from connectors.warehouse.connection import scratch_warehouse
@@ -62,9 +62,9 @@ def _state_of(workspace: Workspace, day: date, has_orders: bool) -> BoardDay:
     attempt = next((run for run in reversed(runs) if run.outcome != "checked"), None)
     faults: tuple[str, ...] = ()
     if attempt and attempt.outcome == "refused":
-        faults = tuple((rows_in(attempt, RUN)[RUN.name][0]["messages"] or "").splitlines())
+        faults = tuple((row_in(attempt, RUN)["messages"] or "").splitlines())
     if decision and decision.outcome == "published":
-        (figures,) = rows_in(decision, DAYS)[DAYS.name]
+        figures = row_in(decision, DAYS)
         return BoardDay(day, figures["status"], version_of(decision), figures, faults)
     if attempt:
         return BoardDay(day, "refused" if faults else "withdrawn", faults=faults)

@@ -154,7 +154,7 @@ class Look:
 def plan_of(loaded: Loaded, draft: Draft, solved: Plan | None) -> Judged:
     """A draft that is just a `solved` or published plan keeps its times, reasons and bound."""
     snapshot, published = loaded.snapshot, loaded.decided.plan
-    earlier = [_valid_part(plan) for plan in (solved, published) if plan]
+    earlier = [valid_part(plan) for plan in (solved, published) if plan]
     # Delays and records have moved the published times.
     has_moved = published and snapshot.day.replan and snapshot.day.replan.as_asked
     for plan in earlier[:-1] if has_moved else earlier:
@@ -168,6 +168,7 @@ def plan_of(loaded: Loaded, draft: Draft, solved: Plan | None) -> Judged:
     return found._replace(plan=replace(found.plan, unserved=unserved))
 
 
-def _valid_part(plan: Plan) -> Plan:
+def valid_part(plan: Plan) -> Plan:
+    """Without the invalid order lines, which its `Day` does not have."""
     valid = tuple(line for line in plan.unserved if line.reason != "invalid_order")
     return replace(plan, unserved=valid)

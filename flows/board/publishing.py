@@ -9,7 +9,7 @@ from connectors.report.folder import PAGE
 from connectors.storage.run_folders import runs_of
 from connectors.workspace import UnsavedFile, Workspace
 from data_contracts.inputs import LOCKS
-from flows.board.look import Look, Newer
+from flows.board.look import Look, Newer, valid_part
 from flows.board.published import Decided
 from flows.board.work import Work
 from flows.daily import finished, report, warned_of_overwriting
@@ -36,8 +36,7 @@ def publish_look(
     _refuse_unless_fit(look, allow_partial)
     snapshot, plan = look.snapshot, look.plan
     day = replace(snapshot.day, locks=(*snapshot.day.locks, *look.work.draft.pins()))
-    valid = tuple(line for line in plan.unserved if line not in snapshot.verdict.set_aside)
-    verify_plan(day, replace(plan, unserved=valid))
+    verify_plan(day, valid_part(plan))
     snapshot = replace(snapshot, day=day, run=replace(snapshot.run, draft_id=draft_id))
     options = SolveOptions(allow_partial=allow_partial)
     proposal = proposal_of(warned_of_overwriting(snapshot), options, plan)

@@ -13,7 +13,6 @@ from connectors.settings import SETTINGS_FILE
 from connectors.storage.run_folders import last_decision
 from connectors.warehouse.connection import scratch_warehouse
 from connectors.workspace import UnsavedFile, Workspace
-from flows.actuals import local_now
 from flows.board.loading import Loaded, load
 from flows.board.published import Decided, decided_by
 from flows.board.work import NOW, Work, digest_of
@@ -25,8 +24,6 @@ from models.missed_orders.review import DAYS_LOOKED_AT
 
 # While a day is under way, or its orders come from a database, a snapshot lasts this long at most.
 FRESH_SECONDS = 300
-# Other days' plans bear on a day's tanks, carried orders and drivers' hours.
-DAYS_AROUND = DAYS_LOOKED_AT
 MOST_KEPT = 12
 
 
@@ -47,7 +44,7 @@ class Snapshots:
         return self._opened[1]
 
     def now(self) -> datetime:
-        return local_now(self.workspace).replace(second=0, microsecond=0)
+        return self.workspace.settings.local_now().replace(second=0, microsecond=0)
 
     def decided(self, day: date) -> Decided:
         return decided_by(self.workspace, decision_on(self.workspace, day))
@@ -66,7 +63,8 @@ class Snapshots:
 
     def stamp(self, day: date, follows_clock: bool = True) -> str:
         """It changes whenever the day may look different."""
-        around = (day + timedelta(n) for n in range(-DAYS_AROUND, DAYS_AROUND + 1))
+        # Other days' plans bear on a day's tanks, carried orders and drivers' hours.
+        around = (day + timedelta(n) for n in range(-DAYS_LOOKED_AT, DAYS_LOOKED_AT + 1))
         runs = [last_decision(self.workspace.root, each) for each in around]
         now, standing = self.now(), self.decided(day).standing
         clock = None

@@ -8,7 +8,6 @@ from prefect.events import emit_event
 from prefect.states import Completed, Failed, State
 
 from connectors.display.messages import all_in_units, in_units
-from connectors.display.units import units_named
 from connectors.workspace import Workspace
 from flows.orchestration.artifacts import attach_backfill, attach_outcome, attach_reconciliation
 from flows.orchestration.notifications import abridged, notify
@@ -46,7 +45,7 @@ def ending_of_missed_day(workspace: Workspace, day: date) -> State:
 def ending_of_backfill(
     workspace: Workspace, lines: Sequence[DayLine], mirror_faults: tuple[str, ...]
 ) -> State:
-    units = units_named(workspace.settings.display_units)
+    units = workspace.settings.units
     attach_backfill(lines, units)
     bad_days = [
         f"{line.delivery_date}: {in_units(line.note, units)}"
@@ -62,7 +61,7 @@ def ending_of_backfill(
 
 
 def ending_of_reconciliation(workspace: Workspace, reconciliation: Reconciliation) -> State:
-    units, summary = units_named(workspace.settings.display_units), reconciliation.headline
+    units, summary = workspace.settings.units, reconciliation.headline
     attach_reconciliation(reconciliation, units)
     if news := all_in_units(reconciliation.news, units):
         get_run_logger().warning("%s", abridged(news))

@@ -11,7 +11,6 @@ from connectors.storage.run_folders import RunFolder
 from connectors.warehouse.load import WarehouseLoad
 from connectors.warehouse.record_rows import read_record_digests
 from connectors.workspace import Workspace
-from flows.actuals import local_now
 from flows.reconciling.outcome import Dates
 from models.dispatch.reconciling.across_days import DAYS_AFTER, DAYS_BEFORE
 
@@ -36,7 +35,7 @@ class Survey:
     def of(cls, workspace: Workspace, load: WarehouseLoad, dates: Dates) -> "Survey":
         return cls(
             dates,
-            local_now(workspace).date(),
+            workspace.settings.local_now().date(),
             dict(standing_plans(workspace, *with_neighbours(dates))),
             read_record_digests(workspace, load, *with_neighbours(dates)),
             reconciled_days(workspace),

@@ -115,10 +115,9 @@ def _totals(tallies: Sequence[Tally], units: Units) -> str:
     delivered = units.volume.long(sum(tally.delivered_litres for tally in tallies))
     planned = units.volume.figure(sum(tally.planned_litres for tally in tallies))
     timed, late = sum(tally.timed for tally in tallies), sum(tally.late for tally in tallies)
-    on_time = f" On time: {timed - late:,} of {counted(timed, 'stop')} with a known time." * bool(
-        timed
-    )
-    return f"Delivered {delivered}, against {planned} planned for the confirmed stops.{on_time}"
+    amounts = f"Delivered {delivered}, against {planned} planned for the confirmed stops."
+    on_time = f"On time: {timed - late:,} of {counted(timed, 'stop')} with a known time."
+    return f"{amounts} {on_time}" if timed else amounts
 
 
 def _grid(days: Sequence[ReconciledDay], units: Units) -> Grid:

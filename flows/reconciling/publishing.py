@@ -23,7 +23,7 @@ from connectors.warehouse.known_names import read_known_names
 from connectors.warehouse.load import WarehouseLoad
 from connectors.warehouse.loading import first_loaded_at_utc
 from connectors.workspace import Workspace
-from flows.actuals import local_now, matched
+from flows.actuals import matched
 from flows.failures import failure_as_warning
 from flows.reconciling.days_due import Survey, with_neighbours
 from flows.reconciling.outcome import Dates, ReconciledDay, Reconciliation, Tally
@@ -76,7 +76,7 @@ def _answers(
     dates = with_neighbours(Dates(days[0], days[-1]))
     plans = dict(standing_plans(workspace, *dates))
     records = read_records(workspace, load, *dates, named_from=days[0])
-    actuals = matched(workspace, plans, records, local_now(workspace))
+    actuals = matched(workspace, plans, records, workspace.settings.local_now())
     known = read_known_names(workspace, load)
 
     def answer(day: date) -> StoredActuals:

@@ -8,7 +8,6 @@ from connectors.storage.run_folders import current_actuals
 from connectors.warehouse.load import WarehouseLoad
 from connectors.warehouse.pull import pull as pull_sources
 from connectors.workspace import Workspace
-from flows.actuals import local_now
 from flows.failures import failure_as_warning
 from flows.reconciling.days_due import LATEST_DAYS, Survey
 from flows.reconciling.outcome import Dates, Reconciliation
@@ -60,5 +59,5 @@ def reconcile_after_withdrawing(workspace: Workspace, day: date) -> tuple[str, .
 @task("pull")
 def pull_records(workspace: Workspace) -> WarehouseLoad:
     """A pull for no dates, since asking for a day's orders makes the warehouse remember them."""
-    today = local_now(workspace).date()
+    today = workspace.settings.local_now().date()
     return pull_sources(workspace, today, today - timedelta(1))

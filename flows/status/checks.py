@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from connectors.display.messages import in_units
-from connectors.display.units import units_named
 from connectors.files.peeking import latest_files, tables_in
-from connectors.publishing.read_back import rows_in
+from connectors.publishing.read_back import row_in
 from connectors.publishing.reading import (
     decision_on,
     message_parts,
@@ -22,6 +21,7 @@ from connectors.storage.run_folders import REAL_SERIES, RunFolder, days_with_run
 from connectors.workspace import Workspace
 from data_contracts.inputs import DELIVERIES, READINGS, TANKS
 from data_contracts.outputs import DAYS, RUN
+from data_contracts.records import NO_ORDERS
 from data_contracts.rows.sources import is_board_file
 from flows.status.expected import SLACK, due_at, why_idle
 from models.messages import joined, message_of
@@ -30,7 +30,6 @@ from models.messages import joined, message_of
 DAYS_FOR_DELIVERIES = 3
 _LAST_RUNS = timedelta(hours=24)
 _LONGEST_PAUSE = timedelta(days=7)
-_NO_ORDERS = "There are no orders for"
 
 
 class Check(NamedTuple):
@@ -65,7 +64,7 @@ def _plan_of(workspace: Workspace, day: date, now: datetime) -> Check:
     if decision := decision_on(workspace, day):
         if decision.outcome == "withdrawn":
             return Check("plan", True, f"{day} is withdrawn.")
-        is_partial = rows_in(decision, DAYS)[DAYS.name][0]["status"] == "partial"
+        is_partial = row_in(decision, DAYS)["status"] == "partial"
         return Check("plan", True, f"{day} is planned{', with orders unserved' * is_partial}.")
     remedy = f"See that `fuelroute serve` is running, and run `fuelroute plan --date {day}`."
     if not any(standing_plans(workspace, day - _LONGEST_PAUSE, date.max)):
@@ -89,9 +88,9 @@ def _failed_runs(workspace: Workspace, now: datetime) -> Iterator[Check]:
                     remedy = f"Run `fuelroute report --date {day}`, which sends it or says why not."
                     yield Check("runs", False, f"{day} is not in the mirror. {remedy}")
                 break
-            (row,) = rows_in(run, RUN)[RUN.name]
+            row = row_in(run, RUN)
             # A check has no options. Whether a day should have had orders is judged with its plan.
-            if row["messages"] and row["options"] and not row["messages"].startswith(_NO_ORDERS):
+            if row["messages"] and row["options"] and not row["messages"].startswith(NO_ORDERS):
                 cause = _as_shown(workspace, run, row["messages"].splitlines()[0])
                 remedy = f"Mend that, and plan it again. `fuelroute check --date {day}` says more."
                 yield Check("runs", False, f"The last run for {day} was refused: {cause} {remedy}")
@@ -100,7 +99,7 @@ def _failed_runs(workspace: Workspace, now: datetime) -> Iterator[Check]:
 
 def _as_shown(workspace: Workspace, run: RunFolder, stored: str) -> str:
     marked = (each for each in map(message_of, message_parts(run) or ()) if each == stored)
-    return in_units(next(marked, stored), units_named(workspace.settings.display_units))
+    return in_units(next(marked, stored), workspace.settings.units)
 
 
 def _is_unmirrored(workspace: Workspace, day: date, run: RunFolder) -> bool:
@@ -137,7 +136,7 @@ def _deliveries(workspace: Workspace, today: date) -> Iterator[Check]:
     said = f"The last are for {last}." if last else "None can be read."
     since = last + timedelta(1) if last else date.min
     plans = standing_plans(workspace, since, today - timedelta(DAYS_FOR_DELIVERIES + 1))
-    driven = (day for day, run in plans if rows_in(run, DAYS)[DAYS.name][0]["vehicles_used"])
+    driven = (day for day, run in plans if row_in(run, DAYS)["vehicles_used"])
     if (day := next(driven, None)) and day not in reconciled_days(workspace):
         remedy = "Check the export to inputs/deliveries/."
         yield Check("deliveries", False, f"{said} The plan of {day} has none. {remedy}")

@@ -10,7 +10,6 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
 
-from connectors.display.units import units_named
 from connectors.report.folder import is_report_file
 from connectors.workspace import Workspace
 from flows.board.desk import Desk
@@ -74,7 +73,7 @@ def app_of(pages: Sequence[BaseRoute], workspace: Workspace, login: Login | None
         routes=[*pages, *files],
         middleware=[
             Middleware(with_safe_headers),
-            Middleware(with_plain_failures, units_named(workspace.settings.display_units)),
+            Middleware(with_plain_failures, workspace.settings.units),
             Middleware(guarded, login),
         ],
     )

@@ -15,7 +15,6 @@ from fuelroute.board.lanes import Lane
 from fuelroute.board.site_map import site_map_of
 
 _REPORT_STYLES = ("page", "summary", "map", "timeline", "sheet")
-_PRODUCT_LOOKS = 56
 _last_lanes: dict[str, tuple[object, str]] = {}
 
 
@@ -58,7 +57,7 @@ def _drawn_lane(view: DayView, lane: Lane, now: datetime | None) -> Markup:
 def style_sheet() -> str:
     """The report's, with a class for every look that a product may have."""
     assets = files("connectors.report") / "assets"
-    products = palette.product_looks(list(map(str, range(_PRODUCT_LOOKS))))
+    products = palette.product_looks(list(map(str, range(palette.LOOK_COUNT))))
     looks = _environment().get_template("looks.css").render(products=products, day={"version": 1})
     own = ((assets / f"{name}.css").read_text(encoding="utf-8") for name in _REPORT_STYLES)
     return "\n".join((*own, looks))

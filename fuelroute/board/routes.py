@@ -9,7 +9,6 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
-from connectors.display.units import units_named
 from flows.board.desk import Desk
 from fuelroute.board.actions import BY_NAME, Actions, Recent
 from fuelroute.board.asked import Asked
@@ -21,7 +20,7 @@ def routes(desk: Desk) -> list[Route]:
     recent: Recent = {}
 
     def days_page(request: Request) -> Response:
-        units = units_named(desk.workspace.settings.display_units)
+        units = desk.workspace.settings.units
         page = render(
             "days",
             days=desk.days(),

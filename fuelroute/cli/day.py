@@ -113,7 +113,6 @@ def evaluate(
     folder: flags.WorkspaceFlag = Path(),
 ) -> None:
     """Cost and check trips made by hand; publish nothing."""
-    from connectors.display.units import units_named
     from flows.evaluation import evaluate_file
     from fuelroute.terminal.evaluation_summary import print_evaluation, print_evaluation_json
     from fuelroute.terminal.progress import StepProgress
@@ -124,7 +123,7 @@ def evaluate(
     if output_format == "json":
         print_evaluation_json(evaluated)
     else:
-        print_evaluation(evaluated, units_named(workspace.settings.display_units))
+        print_evaluation(evaluated, workspace.settings.units)
     is_sound = not any(day.assessment.violations for day in evaluated.days)
     raise typer.Exit(ExitCode.DONE if is_sound else ExitCode.REFUSED)
 

@@ -26,7 +26,6 @@ def reconcile(
     folder: flags.WorkspaceFlag = Path(),
 ) -> None:
     """Publish deliveries and loadings against the plans."""
-    from connectors.display.units import units_named
     from flows.launch import launch_reconcile
     from flows.reconciling.outcome import Dates
     from fuelroute.terminal.progress import StepProgress
@@ -37,7 +36,7 @@ def reconcile(
     workspace = flags.opened(folder)
     with StepProgress(is_logged=False).shown():
         reconciliation = launch_reconcile(workspace, dates, direct=direct)
-    print_reconciliation(reconciliation, units_named(workspace.settings.display_units))
+    print_reconciliation(reconciliation, workspace.settings.units)
     fail_if_any(reconciliation.mirror_faults)
 
 

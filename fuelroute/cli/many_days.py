@@ -60,7 +60,6 @@ def backfill(
     options = flags.solve_options(locals())
     with refusal_as_wrong_usage():
         request = Backfill.among(locals())
-    from connectors.display.units import units_named
     from flows.launch import launch_backfill
     from fuelroute.terminal.progress import BackfillProgress
     from fuelroute.terminal.summary import print_next_steps, print_outcomes
@@ -74,7 +73,7 @@ def backfill(
         interruption.add_note("Finished days are published; a run without --replan resumes.")
         raise
     finally:
-        print_outcomes(progress.lines, units_named(workspace.settings.display_units))
+        print_outcomes(progress.lines, workspace.settings.units)
     print_next_steps(progress.lines, scenario)
     fail_if_any(mirror_faults)
     raise exit_for(line.status for line in progress.lines)

@@ -154,8 +154,7 @@ def test_a_stop_is_missed_once_the_day_has_ended(root, monkeypatch):
     deliver(root, *AS_PLANNED[:2])
     with monkeypatch.context() as patch:
         evening = ReplanRequest("18:00").moment_on(DAY)
-        for module in ("days_due", "publishing"):
-            patch.setattr(f"flows.reconciling.{module}.local_now", lambda _: evening)
+        patch.setattr("connectors.settings.Settings.local_now", lambda _: evening)
         reconcile(root)
     assert outcomes(root)["S30"] == "unconfirmed"
     monkeypatch.setattr("flows.reconciling.days_due.LATEST_DAYS", 1)

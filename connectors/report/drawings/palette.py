@@ -4,7 +4,6 @@ import zlib
 from collections.abc import Collection
 from typing import NamedTuple
 
-# Seven fills and eight patterns repeat as a pair only after 56 products.
 _FILLS = ("#8bbdec", "#f4a6ae", "#c3c7cc", "#c4aeea", "#f7d26b", "#8fd1a0", "#f0a468")
 # Strokes on a tile of 8 by 8.
 _PATTERNS = (
@@ -17,6 +16,8 @@ _PATTERNS = (
     "M0 0l8 8M0 8l8-8",
     "M-1 3l6 6M3-1l6 6",
 )
+# The two counts have no common factor, so no pair of a fill and a pattern repeats before this.
+LOOK_COUNT = len(_FILLS) * len(_PATTERNS)
 # The last fill resembles two others, so it is used only when the rest are taken.
 _FIRST_LOOKS = len(_FILLS) - 1
 

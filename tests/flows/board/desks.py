@@ -21,7 +21,7 @@ def set_clock(monkeypatch, moment):
     """A time alone is on Monday."""
     if isinstance(moment, str):
         moment = datetime.combine(MONDAY, time.fromisoformat(moment))
-    monkeypatch.setattr("flows.board.snapshots.local_now", lambda _: moment)
+    monkeypatch.setattr("flows.board.snapshots.Snapshots.now", lambda _: moment)
 
 
 def on_new_trip(stop, truck):
