@@ -1,6 +1,5 @@
 """The schedule on one machine: a server, the deployments, and a runner for them."""
 
-import asyncio
 import hashlib
 import re
 import signal
@@ -14,24 +13,19 @@ from prefect import get_client, serve
 from prefect.client.schemas.filters import DeploymentFilter, FlowRunFilter
 from prefect.deployments.runner import RunnerDeployment
 from prefect.schedules import Cron
-from prefect.server.schemas.schedules import CronSchedule
 from prefect.settings import get_current_settings
 from prefect.states import Crashed
 from prefect.types.entrypoint import EntrypointType
-from pydantic import ValidationError
 
-from connectors.settings import CRON_REMEDY, SETTINGS_FILE, Settings
 from connectors.workspace import Workspace
 from flows.orchestration.connection import is_answering, own_server, require_answer, ui_address
+from flows.orchestration.cron import next_start
 from flows.orchestration.notifications import notify
 from flows.schedule import day_after
-from models.errors import InputRefused
 from models.steps import Runner
 
 DEFAULT_PORT = 4200
 _UNFINISHED = ["PENDING", "RUNNING", "CANCELLING"]
-# Prefect lets R(0-30) through, then draws another time whenever it looks, and runs at them all.
-_RANDOM_FIELD = re.compile(r"\bR\b", re.IGNORECASE)
 
 
 def serve_workspace(workspace: Workspace, port: int | None, say: Callable[[str], None]) -> None:
@@ -94,21 +88,6 @@ def _next_run(workspace: Workspace) -> str:
     starts = next_start(settings, datetime.now(UTC))
     day = day_after(starts, settings.timezone)
     return f"The next run starts {starts:%Y-%m-%d %H:%M %Z} and plans {day}."
-
-
-def next_start(settings: Settings, after: datetime) -> datetime:
-    """In the workspace's time zone, as Prefect's own scheduler reads the cron: dialects differ."""
-    cron, cause = settings.schedule.cron, "has a random field"
-    if not _RANDOM_FIELD.search(cron):
-        try:
-            schedule = CronSchedule(cron=cron, timezone=settings.timezone)
-            (start,) = asyncio.run(schedule.get_dates(n=1, start=after))
-            return start
-        except ValidationError:
-            cause = "is not a schedule that Prefect can read"
-        except ValueError:
-            cause = "never comes due"
-    raise InputRefused(f"{SETTINGS_FILE}: schedule.cron: {cron!r} {cause}. {CRON_REMEDY}")
 
 
 def close_abandoned_runs(deployment_name: str) -> Sequence[str]:

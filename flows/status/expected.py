@@ -28,13 +28,13 @@ _ONCE_A_DAY = re.compile(r"(\d+) (\d+) \* \* (?:\*|([A-Za-z,-]+))")
 def scheduled_start(settings: Settings, day: date) -> datetime | None:
     """Of the first run that plans the day, which starts on its eve."""
     eve = day - timedelta(1)
-    # Prefect takes seconds to import, so the usual schedules are read here.
+    # Prefect takes seconds to import, so a time of day with named weekdays is read here.
     if usual := _ONCE_A_DAY.fullmatch(settings.schedule.cron):
         with suppress(ValueError):
             start = datetime.combine(eve, time(int(usual[2]), int(usual[1])), settings.zone)
             return start if is_working_day(with_short_days(usual[3] or ""), eve, ()) else None
     set_prefect_defaults(quiet=True)
-    from flows.orchestration.serving import next_start
+    from flows.orchestration.cron import next_start
 
     start = next_start(settings, datetime.combine(eve, time.min, settings.zone))
     return start if start.date() == eve else None

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fuelroute.cli import day, history, init, many_days, server
+from fuelroute.cli import backfill, day, history, init, server
 from fuelroute.cli.exits import plain_failures
 
 app = typer.Typer(
@@ -28,11 +28,11 @@ for command in (
     day.plan,
     day.evaluate,
     day.withdraw,
-    many_days.backfill,
+    backfill.backfill,
     history.reconcile,
     history.sql,
     history.report,
-    many_days.serve,
+    server.serve,
     server.board,
     server.status,
     history.prune,

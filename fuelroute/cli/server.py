@@ -1,7 +1,8 @@
-"""The commands for whoever runs the server: the board, and the answer for a monitor."""
+"""The commands for whoever runs the server: the schedule, the board and a monitor's answer."""
 
 import json
 import os
+from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Literal
@@ -13,15 +14,42 @@ from fuelroute.cli.exits import ExitCode, refusal_as_wrong_usage
 from fuelroute.terminal.text import print_line, stdout, with_flags
 
 
-def _port(number: int) -> int:
-    if not 0 <= number <= 65_535:
-        raise typer.BadParameter("give a number from 0 to 65,535.")
-    return number
+def _port_from(lowest: int) -> Callable[[int | None], int | None]:
+    """Typer's own min and max would clutter the help, and word their errors for programmers."""
+
+    def checked(number: int | None) -> int | None:
+        if number is not None and not lowest <= number <= 65_535:
+            raise typer.BadParameter(f"give a number from {lowest} to 65,535.")
+        return number
+
+    return checked
+
+
+def serve(
+    port: Annotated[
+        int | None,
+        typer.Option(
+            "--port",
+            metavar="N",
+            callback=_port_from(1),
+            help="Start Prefect's server on this port of 127.0.0.1. "
+            "Default: use the configured server, else start one on 4200.",
+        ),
+    ] = None,
+    folder: flags.WorkspaceFlag = Path(),
+) -> None:
+    """Run the schedule on this machine, with Prefect's UI on loopback."""
+    from flows.launch import launch_schedule
+    from fuelroute.terminal.log import dated_log
+
+    with dated_log() as log:
+        launch_schedule(flags.opened(folder), port, log.info)
+        log.info("Stopped.")
 
 
 def board(
     port: Annotated[
-        int, typer.Option("--port", metavar="N", callback=_port, help="0 picks a free one.")
+        int, typer.Option("--port", metavar="N", callback=_port_from(0), help="0 picks a free one.")
     ] = 4280,
     host: Annotated[
         str,

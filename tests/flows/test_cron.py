@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 
 from connectors.settings import Settings
-from flows.orchestration.serving import next_start
+from flows.orchestration.cron import next_start
 from tests.cli.commands import fuelroute, road_workspace
 
 SATURDAY = datetime(2026, 1, 3, tzinfo=UTC)

@@ -1,4 +1,4 @@
-"""The commands that plan day after day: a backfill, and the schedule."""
+"""fuelroute backfill"""
 
 from datetime import date
 from pathlib import Path
@@ -77,32 +77,3 @@ def backfill(
     print_next_steps(progress.lines, scenario)
     fail_if_any(mirror_faults)
     raise exit_for(line.status for line in progress.lines)
-
-
-def _port(number: int | None) -> int | None:
-    """Typer's own min and max would clutter the help, and word their errors for programmers."""
-    if number is not None and not 1 <= number <= 65_535:
-        raise typer.BadParameter("give a number from 1 to 65,535.")
-    return number
-
-
-def serve(
-    port: Annotated[
-        int | None,
-        typer.Option(
-            "--port",
-            metavar="N",
-            callback=_port,
-            help="Start Prefect's server on this port of 127.0.0.1. "
-            "Default: use the configured server, else start one on 4200.",
-        ),
-    ] = None,
-    folder: flags.WorkspaceFlag = Path(),
-) -> None:
-    """Run the schedule on this machine, with Prefect's UI on loopback."""
-    from flows.launch import launch_schedule
-    from fuelroute.terminal.log import dated_log
-
-    with dated_log() as log:
-        launch_schedule(flags.opened(folder), port, log.info)
-        log.info("Stopped.")
