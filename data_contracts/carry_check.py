@@ -17,7 +17,7 @@ _NOT_ABOUT_THEIR_NAMES = ("orders", "locks", "tanks")
 
 
 class CheckedCarried(NamedTuple):
-    """`obstacles` has one for each carried line, or "". `sites` are the day's, were all added."""
+    """`obstacles` has one for each carried line, or "". `sites` assume that all are added."""
 
     obstacles: list[str]
     sites: tuple[Site, ...]

@@ -149,5 +149,8 @@ class InputTable(Table):
 
     @property
     def may_be_a_namesake(self) -> bool:
-        """Whether only a file that is no such table is passed over. A real one must be read."""
+        """Whether a file of this name may hold something else, such as shop prices in prices.csv.
+
+        Such a file is passed over with a warning. One that is this table must be readable.
+        """
         return self.scope in ("in_force", "roster")

@@ -1,6 +1,6 @@
 """Checks deliveries and loadings, and gives what can be trusted of them.
 
-An expectation is slow to run and to word, so it sees only the few rows that will be named.
+Expectations are slow, so they are run only on the few faulty rows that messages will name.
 """
 
 from collections import Counter

@@ -25,6 +25,7 @@ from models.tanks.tank import READING_DAYS
 
 # With `learn_times`, this many days are matched.
 LEARNING_DAYS = 60
+# Faults in records older than this are not warned of, however long ago the last plan was.
 _NAMED_AT_MOST = timedelta(7)
 
 # A run's folder never changes, and each day of a backfill looks at much the same plans.
@@ -32,7 +33,7 @@ _dispatched_in = lru_cache(LEARNING_DAYS + DAYS_BEFORE + 2)(dispatched_in)
 
 
 def with_actuals(workspace: Workspace, load: WarehouseLoad, read: ReadDay) -> ReadDay:
-    """It warns only of the days since the last plan, so that nothing is said day after day."""
+    """Warns only of the days since the last plan, so that no fault is repeated day after day."""
     day, request = read.run.delivery_date, read.request
     planned = last_two_planned_days(workspace, before=day)
     days_back = LEARNING_DAYS if workspace.settings.learn_times else READING_DAYS + 1

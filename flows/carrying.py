@@ -72,7 +72,7 @@ def without_repeats(read: ReadDay, findings: Sequence[Finding], products: Spelli
 
 
 def _too_late(read: ReadDay, line: Line, standing: OrderedDay) -> str | None:
-    """A line that the day's real plan carries stays on it."""
+    """Why the line can no longer be added, unless the day's real plan already carries it."""
     if line.origin in standing.origins("added"):
         return None
     if read.run.scenario:

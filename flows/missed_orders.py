@@ -41,9 +41,9 @@ def follow_missed_orders(workspace: Workspace, load: WarehouseLoad, read: ReadDa
             return read
         products = _spellings(read, plans.values())
         days = {on: ordered_day_in(plan, on, stations, products) for on, plan in plans.items()}
-        # A plan that carried nothing over took none of its orders for an earlier one.
-        naive = [on for on, plan in plans.items() if on > day and not carries_over(plan)]
-    days |= {on: replace(days[on], noted=()) for on in naive}
+        # A later plan that was made without carry_over_orders only named what was owed.
+        only_naming = [on for on, plan in plans.items() if on > day and not carries_over(plan)]
+    days |= {on: replace(days[on], noted=()) for on in only_naming}
     standing, today = days.pop(day, OrderedDay(day)), _today(read, stations, products)
     others = _as_delivered(days, read, first_date, products)
     filtered = read.inputs.filtered_orders.to_pylist() if read.inputs.filtered_orders else []

@@ -64,7 +64,7 @@ def prepare(
     *,
     looks_ahead: bool = True,
 ) -> Snapshot:
-    """The `named` stations are on trips made by hand, so their tanks get orders.
+    """The `named` stations are on trips made by hand, so their tanks get orders, due or not.
 
     With `looks_ahead`, drivers' duties on later days count too.
     """
@@ -134,9 +134,9 @@ def publish(workspace: Workspace, proposal: Proposal, *, replacing: Replaced) ->
 
 
 def solve_leniently(solver: Solver, day: Day, options: SolveOptions, stations: set[str]) -> Plan:
-    """These stations' orders never refuse a day, and one that cannot be in time goes late.
+    """Leaves out orders of these `stations` sooner than refuse the day, and may serve them late.
 
-    Nor does what a failed or short stop has left of an order, which keeps its window.
+    What is still owed after a failed or short stop may be left out too, but keeps its window.
     """
     if not (excused := stations | short_stations(day)):
         return solver(day, options)

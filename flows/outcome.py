@@ -67,7 +67,7 @@ class DayOutcome:
         return tuple(tank.alert for tank in self.tanks if tank.alert)
 
     def warned(self, warnings: Iterable[str]) -> "DayOutcome":
-        """None is given twice."""
+        """A warning that it already has is left out."""
         new = (text for text in warnings if text not in self.warnings)
         return replace(self, warnings=(*self.warnings, *new))
 

@@ -56,7 +56,10 @@ def order_for_tanks(
     actuals: Mapping[date, DayActuals],
     times: LearnedTimes,
 ) -> TankOrders:
-    """The `named` stations are on trips by hand. Only those, locks and replans heed `standing`."""
+    """The `named` stations are on trips made by hand, and get orders as locked ones do.
+
+    The `standing` plan counts only on a replan, or if some station is named or locked.
+    """
     import_slow("data_contracts.check")
     from data_contracts.tank_check import check_tanks
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 
 import pyarrow as pa
@@ -18,11 +19,12 @@ from models.errors import FuelrouteError
 MOST_FILES = 14
 
 
-def latest_files(workspace: Workspace, table: InputTable, named: object = None) -> list[Path]:
-    """The last saved first, after any that has `named` in its name."""
+def latest_files(workspace: Workspace, table: InputTable, named: date | None = None) -> list[Path]:
+    """The last saved first, after any that has the `named` date in its name."""
+    text = str(named or "")
     with suppress(FuelrouteError, FileNotFoundError):
         paths = files_of(workspace.inputs, table)
-        paths.sort(key=lambda path: (str(named) in path.name, path.stat().st_mtime, path))
+        paths.sort(key=lambda path: (text in path.name, path.stat().st_mtime, path))
         return paths[::-1][:MOST_FILES]
     return []
 

@@ -102,7 +102,8 @@ def _wide(body: Body, products: Collection[str], figure: str) -> Volumes:
 
 def _are_lines(litres: np.ndarray, table: InputTable) -> np.ndarray:
     is_given, is_some = ~np.isnan(litres), np.nan_to_num(litres) != 0
-    if table.visit:  # A 0 beside other litres was not asked for. Nothing but 0 is a failed stop.
+    if table.visit:
+        # A 0 beside other litres is a product that was not ordered. A row of 0s is a failed stop.
         return np.where(is_some.any(axis=1, keepdims=True), is_some, is_given)
     return is_some if table == ORDERS else is_given
 

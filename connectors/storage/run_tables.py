@@ -2,8 +2,6 @@
 
 Run folders are never rewritten, so one may lack a table or columns that were added since.
 connectors/views/catalogue.py fills them in the same way for SQL.
-
-DuckDB fails on a pattern that matches no file, so one run has every table, with no rows.
 """
 
 import hashlib
@@ -21,7 +19,8 @@ from data_contracts.outputs import ADDED_COLUMNS, ADDED_TABLES, RUN, RUN_FOLDER_
 _COLUMNS = [(table.name, table.column_names) for table in RUN_FOLDER_TABLES]
 _DIGEST = hashlib.sha256(repr(_COLUMNS).encode()).hexdigest()[:8]
 
-# The name fits every pattern that the views use, but is not that of a run. New columns get a new
+# DuckDB fails on a pattern that matches no file, so one run has every table, with no rows.
+# Its name fits every pattern that the views use, but is not that of a run. New columns get a new
 # folder, which sorts after those of earlier formats. Their views take the columns from the first
 # file, and must still work while a client holds them open.
 EMPTY_RUN = RUNS_FOLDER / "0000-empty" / f"v{max(migrations()):03}_real_published_{_DIGEST}"

@@ -66,7 +66,7 @@ def price_rows(prices: Sequence[Row], market: Market, day: date) -> list[Row]:
         is_ordered = product is None or product in market.ordered
         age_days = row["valid_from"] and (day - _first_day(row)).days
         row["is_listed"] = market.is_listed(depot_id)
-        # Where no truck loads, a price counts only as the lowest of the day might.
+        # A price where no truck loads matters only if it is valid, as it may be the day's lowest.
         matters = depot_id is None or depot_id in market.usable or _is_offer(row)
         row |= {
             "is_needed": is_ordered and matters,

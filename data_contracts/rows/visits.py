@@ -62,7 +62,7 @@ def spelt_names(
 
 
 def _day_start(shifts: Sequence[Row]) -> time:
-    """The clock time that parts one day's work from the next: amid the time off after a night."""
+    """Earlier clock times belong to the day before. After a night shift, midway to the next."""
     hours = [(row["shift_start"], row["shift_end"]) for row in shifts]
     start = min(start for start, _ in hours)
     if start is None:

@@ -116,7 +116,7 @@ def _outcomes(
 
 
 def _bears_on_later_days(snapshot: Snapshot) -> bool:
-    """Their stocks, carried orders, times and drivers' hours follow from a real plan."""
+    """Whether later days' stocks, carried orders, times or drivers' hours need its plan."""
     run, settings = snapshot.run, snapshot.run.settings
     is_followed = snapshot.tank_orders or settings.carry_over_orders or settings.learn_times
     return not run.scenario and bool(is_followed or snapshot.names_drivers)

@@ -69,7 +69,7 @@ class Desk:
         return self._look(work, self._snapshots.of(work))
 
     def edit(self, work: Work, edit: Edit) -> Look:
-        """The edit names trips as the work had them. One that has left since refuses it."""
+        """The edit names trips as the work had them. It is refused if its trip has left since."""
         loaded = self._snapshots.of(work)
         left = {route.route_id for route in loaded.snapshot.assessor.begun_routes}
         trips = (replace(t, has_left=name in left) for name, t in work.draft.by_route_id.items())
@@ -82,7 +82,7 @@ class Desk:
     def merge(self, work: Work) -> Look:
         """The work's edits, on top of what another run has published or withdrawn since."""
         base, theirs = base_of(self.workspace, work), self._snapshots.decided(work.delivery_date)
-        # A delay counts from the published times, which may have it by now.
+        # A delay that the newer plan already has must not be added a second time.
         told = {d.truck for d in theirs.standing.delays if d not in base.standing.delays}
         work = replace(work, late=tuple(each for each in work.late if each[0] not in told))
         loaded = self._snapshots.of(work)
@@ -182,7 +182,7 @@ class Desk:
 
 
 def _edits_too_late(draft: Draft, followed: Draft, loaded: Loaded) -> Iterator[str]:
-    """Such as a new order of stops, which takes none of them off the plan."""
+    """A note for each trip that was edited, but has since left as it was published."""
     own, published = outline_of(draft), outline_of(Draft.of(loaded.decided.standing.routes))
     for name, trip in draft.by_route_id.items():
         has_left = name in followed.by_route_id and followed.by_route_id[name].has_left

@@ -135,7 +135,8 @@ def _delivery_rows(
         if (at := request.moment_on(day)) > now:
             raise InputRefused(f"{made.at} is later than the board's {now:%H:%M}. Correct it.")
     elif stop.unloads_at > now or [each for each, _ in calls.values()].count(truck) > 1:
-        # Otherwise no time is made up, since times are learned from these records.
+        # A time is needed if the stop was made early, or the truck calls there twice. Any other
+        # record gets none, since a made-up time would be learned from.
         at = min(stop.unloads_at, now).replace(second=0, microsecond=0)
     visits = (Delivery(day, name, p, given.get(p, 0), *truck, unloaded_at=at) for p in planned)
     return list(map(vars, visits))
@@ -154,7 +155,7 @@ def _checked(litres: Mapping[str, int]) -> Mapping[str, int]:
 
 
 def _faults_of(loaded: Loaded) -> list[str]:
-    """Those of single orders. A day that is short of trucks still takes a real order."""
+    """The faults of single orders. A lack of trucks is no reason to turn an order away."""
     snapshot = loaded.snapshot
     loads = (each for each in snapshot.results if each.contract == "compartment_feasibility")
     invalid = (line.detail for line in snapshot.verdict.set_aside)

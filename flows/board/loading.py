@@ -1,4 +1,4 @@
-"""A day as the board works on it: the board's own locks are the draft's pins, and not the day's."""
+"""Loads a day for the board. Locks that it wrote become a draft's pins, which can be undone."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
@@ -46,7 +46,10 @@ class Loaded:
 
     @cached_property
     def orders(self) -> dict[str, str]:
-        """A digest for each station. Tanks' orders move with the clock, so count once newly due."""
+        """A digest of each station's lines, by which a change of orders is noticed.
+
+        A tank's order changes with the clock, so it counts only as being due and not yet planned.
+        """
         planned = {s.station_id for route in self.decided.standing.routes for s in route.stops}
         lines: dict[str, list[object]] = {}
         for line in self.snapshot.day.orders:
@@ -83,7 +86,7 @@ class Loaded:
 def load(
     workspace: Workspace, day: date, decided: Decided, request: ReplanRequest | None
 ) -> Loaded:
-    """Invalid order lines are set aside. The snapshot's inputs keep the pins, for history."""
+    """Invalid order lines are set aside. The pins stay in the inputs, which a run stores."""
     from data_contracts.check import checked_trips
 
     run = replace(new_run(workspace, day, SolveOptions(allow_partial=True)), based_on=decided.run)

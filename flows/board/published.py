@@ -20,7 +20,7 @@ from models.plan import Plan
 class Decided:
     """What a `run` made of its day. Without a `plan` the day is withdrawn, or was never planned.
 
-    The `named` stations must have orders again, so that the plan opens with its own.
+    The `named` stations are on the plan, so their tanks must get orders when the day is loaded.
     """
 
     run: RunFolder | None = None

@@ -63,7 +63,7 @@ def publish_stretch(
         lines = []
         for day in days:
             old = actuals_in(runs[day]) if day in runs else StoredActuals()
-            # A warehouse that was started afresh lacks the rows of files that are archived.
+            # A new warehouse lacks the rows of archived files, so what was published is kept.
             is_lost = day in runs and not load_ids[day] and day not in survey.record_digests
             lines.append(_published(workspace, load, day, old, old if is_lost else answers[day]))
         return Reconciliation(_reported(workspace, survey, lines), warnings)

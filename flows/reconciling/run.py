@@ -40,7 +40,7 @@ def reconcile_after_planning(
         earlier = islice(standing_plans(workspace, date.min, planned.first), LOOK_BACK_PLANS)
         first = min([recent, *(day for day, _ in earlier)])
         survey = Survey.of(workspace, load, Dates(first, planned.last))
-        # Days from before the first record would only be unconfirmed from end to end.
+        # Days before the first record are passed over, as all their stops would be unconfirmed.
         first = min(recent, *survey.record_digests) if survey.record_digests else planned.last
         days = survey.days_due(day for day in survey.plans if first <= day < planned.last)
         return publish_days(workspace, load, survey, days).news

@@ -89,7 +89,8 @@ def _failed_runs(workspace: Workspace, now: datetime) -> Iterator[Check]:
                     yield Check("runs", False, f"{day} is not in the mirror. {remedy}")
                 break
             row = row_in(run, RUN)
-            # A check has no options. Whether a day should have had orders is judged with its plan.
+            # Runs of `check` have no options, and do not count. Nor does a day without orders:
+            # `_plan_of` judges whether it should have had any.
             if row["messages"] and row["options"] and not row["messages"].startswith(NO_ORDERS):
                 cause = _as_shown(workspace, run, row["messages"].splitlines()[0])
                 remedy = f"Mend that, and plan it again. `fuelroute check --date {day}` says more."
@@ -126,7 +127,7 @@ def _readings(workspace: Workspace, now: datetime) -> Iterator[Check]:
 
 
 def _deliveries(workspace: Workspace, today: date) -> Iterator[Check]:
-    # What is entered on the board is the exception, and no sign of a feed.
+    # Single stops are recorded on the board, so its files do not show that exports arrive.
     latest = latest_files(workspace, DELIVERIES)
     files = [path for path in latest if not is_board_file("/".join(path.parts[-2:]))]
     tables = list(tables_in(workspace, DELIVERIES, files))

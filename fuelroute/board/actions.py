@@ -217,7 +217,7 @@ class Actions:
     def _drawn(self, day: Look | DayView, said: str = "", history: str | None = None) -> Answer:
         """`history` says what the browser does with its undo stack: "add", "keep" or "clear"."""
         view = day if isinstance(day, DayView) else DayView(day)
-        if not view.look.notes:  # They would be said again.
+        if not view.look.notes:  # A view that is kept would repeat its notes.
             self._recent[view.look.work, self._stamp] = view
             for old in list(self._recent)[:-_MOST_RECENT]:
                 self._recent.pop(old, None)

@@ -1,4 +1,4 @@
-"""Prices in a supplier's units, as whole units of money for a litre."""
+"""Converts suppliers' prices, such as cents a gallon, to dollars or euros a litre."""
 
 import re
 from collections.abc import Sequence
