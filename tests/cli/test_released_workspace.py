@@ -1,12 +1,14 @@
-"""A dispatcher goes on with a day that release 5d96f5c planned."""
+"""A dispatcher goes on with a day that a release planned: 5d96f5c, unless it is format 2."""
 
 import json
+from datetime import date
 from operator import itemgetter
 
 import pyarrow.parquet as pq
 import pytest
 
 from connectors.views.catalogue import VIEWS
+from flows.board.desk import Desk
 from tests.cli.commands import MONDAY, csv_rows, fuelroute, published, search, write_orders
 from tests.connectors.workspaces import contents
 from tests.released.workspace import released_workspace
@@ -48,3 +50,12 @@ def test_its_days_and_new_ones_are_one_dataset(root):
         assert len(schemas) <= 1, folder
     assert pq.read_table(root / "plans" / "days").num_rows == 2
     assert csv_rows(root, "select count(*) from runs") == ["4"]
+
+
+@pytest.mark.parametrize(
+    ("version", "day", "litres"), [(2, MONDAY, 5000), (2, "2026-01-06", 2000), (6, MONDAY, 8500)]
+)
+def test_the_board_opens_its_plan_unchanged(tmp_path, version, day, litres):
+    look = Desk(released_workspace(tmp_path, version)).open(date.fromisoformat(day))
+    assert (look.plan.litres_delivered, look.broken, look.is_edited) == (litres, (), False)
+    assert look.plan.total_cost == look.published_cost

@@ -1,6 +1,7 @@
-"""Runs that the last release wrote, read beside new ones that have more columns and tables."""
+"""Runs that the releases wrote, read beside new ones that have more columns and tables."""
 
 import shutil
+from collections import defaultdict
 from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import partial
@@ -61,6 +62,21 @@ def test_it_is_read_whole_before_any_new_run(released):
     assert tables["routes"]["starts_at"] == tables["routes"]["loads_at"]
     assert contents(released.root) == before
     assert "Every order served" in text_of(released)
+
+
+@pytest.mark.parametrize("version", [2, 6])
+def test_the_views_show_every_cell_that_a_release_stored(tmp_path, version):
+    released = released_workspace(tmp_path, version)
+    stored = defaultdict(list)
+    for path in released.root.glob("history/runs/2*/*/*.parquet"):
+        stored["runs" if path.stem == "run" else f"all_{path.stem}"].append(pq.read_table(path))
+    assert len(stored) >= 16
+    repair(released)
+    for view, tables in stored.items():
+        rows = [tuple(row.values()) for table in tables for row in table.to_pylist()]
+        columns = ", ".join(f'"{name}"' for name in tables[0].column_names)
+        shown = query(released, f"select {columns} from {view}").rows
+        assert sorted(shown, key=repr) == sorted(rows, key=repr), view
 
 
 @pytest.mark.parametrize(("new_day", "old_day"), [(MONDAY, TUESDAY), (TUESDAY, MONDAY)])
