@@ -1,8 +1,9 @@
 """The manual is run: its commands, SQL, settings and Python, and its links and file names.
 
-A page runs from top to bottom in a workspace of its own: the Thai example with its first day
-planned, or an empty folder if the page begins with `fuelroute init`. What installs things or never
-ends goes in a `console` block, where only the spelling of fuelroute's flags is checked.
+The guides run in the order of the README's table, from one empty folder, as a new user follows
+them. Any other page runs in the Thai example, with its first day planned. A block that follows
+"Save this as `NAME`:" is written to that file. What installs things, never ends or would undo the
+example goes in a `console` block, where only the spelling of fuelroute's flags is checked.
 """
 
 import os
@@ -11,6 +12,7 @@ import shlex
 import shutil
 import subprocess
 from datetime import date, timedelta
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -21,7 +23,11 @@ from fuelroute.cli import app
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-BLOCK = re.compile(r"(?ms)^ *```(\w*)\n(.*?)^ *```$")
+# A row of the README's table of guides: the step, the link, and what the guide covers.
+GUIDE_ROW = re.compile(r"(?m)^\|[^|]*\| \[[^]]+\]\((docs/\w+\.md)\) \| \w")
+GUIDES = [ROOT / name for name in GUIDE_ROW.findall(PAGES[0].read_text(encoding="utf-8"))]
+BLOCK = re.compile(r"(?ms)(?:\bas\s`([^`]+)`:\n\n)?^ *```(\w*)\n(.*?)^ *```$")
+RUNNABLE = ("sh", "sql", "python")
 SOURCE_PATH = re.compile(
     r"`((?:fuelroute|flows|connectors|data_contracts|models|sql|tests|benchmarks)/[\w/.*]*)`"
 )
@@ -30,14 +36,14 @@ QUICKLY = ["--direct", "--iterations", "200"]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-def pages_with(*languages):
-    pages = [page for page in PAGES if blocks_in(page, *languages)]
+def pages_with(*languages, among=PAGES):
+    pages = [page for page in among if blocks_in(page, *languages)]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
 def blocks_in(page, *languages):
     blocks = BLOCK.findall(page.read_text(encoding="utf-8"))
-    return [(language, code) for language, code in blocks if language in languages]
+    return [(language, code) for _, language, code in blocks if language in languages]
 
 
 def prose_of(page):
@@ -96,22 +102,46 @@ def example(tmp_path_factory):
     return root
 
 
-@pages_with("sh", "sql", "python")
-@pytest.mark.slow
-def test_the_examples_run(page, example, tmp_path, monkeypatch):
-    blocks = blocks_in(page, "sh", "sql", "python")
-    if "fuelroute init" not in blocks[0][1]:
-        shutil.copytree(example, tmp_path, dirs_exist_ok=True)
-    monkeypatch.chdir(tmp_path)
+def run_examples(page):
     python_names = {"__name__": "__main__"}
-    for language, code in blocks:
-        if language == "sql":
+    for file_name, language, code in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if file_name:
+            Path(file_name).parent.mkdir(exist_ok=True)
+            Path(file_name).write_text(code, encoding="utf-8")
+        elif language == "sql":
             fuelroute("sql", "--", code)
         elif language == "python":
             exec(compile(code, page.name, "exec"), python_names)
-        else:
+        elif language == "sh":
             for words in commands_in(code):
                 run_command(*words)
+
+
+@pytest.mark.slow
+def test_the_guides_run_one_after_another(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for guide in GUIDES:
+        run_examples(guide)
+
+
+@pages_with(*RUNNABLE, among=[page for page in PAGES if page not in GUIDES])
+@pytest.mark.slow
+def test_the_other_examples_run(page, example, tmp_path, monkeypatch):
+    shutil.copytree(example, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    run_examples(page)
+
+
+def test_each_guide_leads_on_to_the_next():
+    assert GUIDES[0].name == "start.md"
+    for guide, following in pairwise(GUIDES):
+        assert re.search(rf"Next:\s\[[^]]+\]\({following.name}\)", prose_of(guide)), guide.name
+
+
+def test_the_readme_lists_every_page():
+    readme, *pages = PAGES
+    names = [page.relative_to(ROOT).as_posix() for page in pages]
+    assert [name for name in names if f"]({name})" not in prose_of(readme)] == []
 
 
 @pages_with("console")
