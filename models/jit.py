@@ -11,17 +11,30 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
+import llvmlite.binding as llvm
 import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
-from numba.extending import register_jitable
+from numba.core.types import unliteral
+from numba.extending import is_jitted, register_jitable
 
+from models import kernel_tuples
 from models.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-class _LinkOnlyLibrary(JITCodeLibrary):
+class _Library(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        """Numba would set up the passes for each function that the module only declares, too."""
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:
+                builder = self._codegen._pass_builder()
+                builder.getFunctionPassManager().run(function, builder)
+
+
+class _LinkOnlyLibrary(_Library):
     """Numba would optimise each function and make machine code of it, with all that it calls.
 
     An inner one runs only as part of an entry point, so doing that there alone saves half the time.
@@ -38,17 +51,22 @@ class _LinkOnlyLibrary(JITCodeLibrary):
         return SimpleNamespace(set_env=lambda *_: None) if self._finalized else self._codegen
 
 
-class _EntryLibrary(JITCodeLibrary):
-    """Makes the inner functions private, which lets LLVM drop the arguments that they never read.
+class _EntryLibrary(_Library):
+    """Makes the inner functions private, so that LLVM drops those that it has inlined.
 
-    A named tuple of arrays is passed as hundreds of words, of which a kernel uses a few.
+    Kernels' loops are short. Unrolling and vectorising them would make half as much code again,
+    and no faster.
     """
 
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             if function.linkage.name == "linkonce_odr":
                 function.linkage = "internal"
-        super()._optimize_final_module()
+        tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+        tuning.loop_unrolling = tuning.loop_interleaving = False
+        tuning.loop_vectorization = tuning.slp_vectorization = False
+        builder = llvm.create_pass_builder(self._codegen._tm, tuning)
+        builder.getModulePassManager().run(self._final_module, builder)
 
 
 class _InnerCompiler(Compiler):
@@ -64,11 +82,24 @@ class _EntryCompiler(_InnerCompiler):
     library_class = _EntryLibrary
 
 
-# A change here must renew the cache too. `optimize` leaves the docstrings out.
-_THIS_CODE = compile(Path(__file__).read_bytes(), "", "exec", optimize=2)
+# A change to these must renew the cache too. `optimize` leaves the docstrings out.
+_COMPILER_CODE = tuple(
+    compile(Path(file).read_bytes(), "", "exec", optimize=2)
+    for file in (__file__, kernel_tuples.__file__)
+)
 _INNER: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": _InnerCompiler}
 _njit: Any = partial(numba.njit, _nrt=False, error_model="numpy")
-_njit_inner = partial(_njit, no_cpython_wrapper=True, **_INNER)
+
+
+def _njit_inner(function: Function, **options: bool) -> Function:
+    """Numba would compile it again for each constant that it is passed, such as 0 or True."""
+    compiled = _njit(function, no_cpython_wrapper=True, **_INNER, **options)
+    if is_jitted(compiled):
+        typed = compiled.get_call_template
+        compiled.get_call_template = lambda args, named: typed(
+            tuple(map(unliteral, args)), {name: unliteral(each) for name, each in named.items()}
+        )
+    return compiled
 
 
 def kernel(function: Function) -> Function:
@@ -93,11 +124,20 @@ def shared(function: Function) -> Function:
 
 def entry_point(function: Function) -> Function:
     """A kernel that Python calls. It releases the GIL, and is cached on disk."""
+    for hint in function.__annotations__.values():
+        if hasattr(hint, "_fields"):
+            kernel_tuples.pass_by_address(hint)
     compiled = _njit(function, nogil=True, no_cfunc_wrapper=True, pipeline_class=_EntryCompiler)
     # With no folder to write in, every process compiles for itself.
     with suppress(RuntimeError):
-        compiled._cache = KernelCache(function, _THIS_CODE)
+        compiled._cache = KernelCache(function, _COMPILER_CODE)
     return compiled
+
+
+def needs_caching(compiled: Any) -> bool:
+    """Whether an entry point has a cache on disk, and its present code is not yet there."""
+    cache = compiled._cache if is_jitted(compiled) else None
+    return isinstance(cache, KernelCache) and cache.is_cold()
 
 
 def _marked(function: Function, role: str) -> Function:

@@ -26,6 +26,10 @@ class KernelCache(FunctionCache):
         super().__init__(function)
         self._compiler = compiler
 
+    def is_cold(self) -> bool:
+        """Whether no file has this code, for arguments of any types."""
+        return not any(Path(self.cache_path).glob(f"{self._stem()}.*.nbc"))
+
     def _load_overload(self, signature: Any, context: Any) -> Any:
         try:
             stored = pickle.loads(self._path(signature, context.codegen()).read_bytes())
@@ -46,6 +50,9 @@ class KernelCache(FunctionCache):
                 old.unlink()
 
     def _path(self, signature: Any, codegen: Any) -> Path:
-        settings = self._compiler, codegen.magic_tuple(), numba.config.BOUNDSCHECK
-        digest = kernel_digest(self._py_func, signature, settings)
-        return Path(self.cache_path, f"{self._py_func.__name__}.{digest[:24]}.nbc")
+        types_and_processor = kernel_digest(signature, codegen.magic_tuple())
+        return Path(self.cache_path, f"{self._stem()}.{types_and_processor}.nbc")
+
+    def _stem(self) -> str:
+        code = kernel_digest(self._py_func, self._compiler, numba.config.BOUNDSCHECK)
+        return f"{self._py_func.__name__}.{code}"

@@ -23,7 +23,8 @@ _VERSIONS = (sys.version_info[:3], llvmlite.__version__, numba.__version__, np._
 
 def kernel_digest(*values: Any) -> str:
     """Of functions with all that they call and read, of Numba's types, and of constants."""
-    return hashlib.sha256("\0".join(_words((_VERSIONS, values), {})).encode()).hexdigest()
+    text = "\0".join(_words((_VERSIONS, values), {}))
+    return hashlib.blake2b(text.encode(), digest_size=8).hexdigest()
 
 
 def _words(value: Any, seen: dict[FunctionType, int]) -> Iterator[str]:
@@ -51,8 +52,9 @@ def _label_and_parts(value: Any) -> tuple[str, tuple[Any, ...]]:
         text, _, nested = _read(value)
         return text, nested
     if isinstance(value, numba.types.Type):
-        members = value.types if isinstance(value, numba.types.BaseTuple) else ()
-        return str(value), (getattr(value, "instance_class", None), *members)
+        held = getattr(value, "contents", value)
+        members = held.types if isinstance(held, numba.types.BaseTuple) else ()
+        return str(value), (getattr(held, "instance_class", None), *members)
     return _named_thing(value)
 
 

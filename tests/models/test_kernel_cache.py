@@ -5,6 +5,7 @@ from types import ModuleType
 import pytest
 
 from models import kernel_cache
+from models.jit import needs_caching
 from models.kernel_digest import kernel_digest
 
 SOURCE = '''
@@ -116,6 +117,22 @@ def test_only_an_edit_that_a_kernel_sees_compiles_again(load):
     assert run(load("MARGIN = 1", "MARGIN = 2")) == (109, True)
     assert run(load("litres: int\n    room: int", "room: int\n    litres: int")) == (15, True)
     assert run(load()) == (110, False)
+
+
+def test_a_cold_cache_is_known_without_a_call(load):
+    assert needs_caching(load().usable)
+    run(load())
+    assert not needs_caching(load().usable)
+    assert needs_caching(load("big - small", "big + small").usable)
+
+
+def test_with_no_folder_to_write_in_each_process_compiles(load, monkeypatch):
+    def refuse(_):
+        raise PermissionError
+
+    monkeypatch.setattr("numba.core.caching._CacheLocator.ensure_cache_path", refuse)
+    assert not needs_caching(load().usable)
+    assert run(load()) == run(load()) == (110, True)
 
 
 def test_a_damaged_file_is_compiled_again(load, tmp_path):
