@@ -26,12 +26,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 class _Library(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
-        """Numba would set up the passes for each function that the module only declares, too."""
+        """Only makes them small for linking, since the entry point's passes will do the rest."""
         module.data_layout = self._codegen._data_layout
         for function in module.functions:
             if not function.is_declaration:
-                builder = self._codegen._pass_builder()
-                builder.getFunctionPassManager().run(function, builder)
+                passes = llvm.create_new_function_pass_manager()
+                passes.add_sroa_pass()
+                passes.add_simplify_cfg_pass()
+                passes.add_instruction_combine_pass()
+                passes.run(function, self._codegen._pass_builder())
 
 
 class _LinkOnlyLibrary(_Library):
