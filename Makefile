@@ -11,12 +11,21 @@ UV := .tools/uv/$(SCRIPTS)/uv$(EXE)
 BIN := .venv/$(SCRIPTS)
 SYNC := $(UV) sync --quiet --locked --inexact
 
-.PHONY: demo test slow-tests lint lint-js benchmarks
+.PHONY: demo demo-plan demo-search test slow-tests lint lint-js benchmarks
 
+# The demo imports a third of what is installed, so Python makes and keeps the bytecode as it goes.
+demo: export PYTHONDONTWRITEBYTECODE :=
 demo: $(UV)
-	$(SYNC) --no-dev
+	$(SYNC) --no-dev --no-compile-bytecode
+	@$(MAKE) --no-print-directory --jobs 2 demo-plan $(if $(wildcard demo),,demo-search)
+
+demo-plan:
 	$(if $(wildcard demo),,$(BIN)/fuelroute init demo --example thailand)
 	$(BIN)/fuelroute plan --workspace demo --date 2026-01-05
+
+# A head start for the compiler, on the other core. If it fails, the plan compiles for itself.
+demo-search:
+	@$(BIN)/python -m models.solvers.compilation >/dev/null 2>&1 || true
 
 # A file's tests share their workspaces and plans, so they stay in one process unless they are slow.
 test: TESTS := -m "not slow" --dist loadfile
@@ -43,6 +52,8 @@ benchmarks: $(UV)
 	$(SYNC) --group benchmarks
 	$(BIN)/python -m benchmarks.solver $(if $(DATA),--data $(DATA))
 
+# Python's own pip, if it has one, saves the seconds that installing another would take.
 $(UV):
-	$(PYTHON) -m venv .tools/uv
-	.tools/uv/$(SCRIPTS)/pip install --quiet uv
+	$(PYTHON) -m venv --without-pip .tools/uv
+	$(PYTHON) -m pip --python .tools/uv install --quiet uv 2>/dev/null || \
+		($(PYTHON) -m venv .tools/uv && .tools/uv/$(SCRIPTS)/pip install --quiet uv)

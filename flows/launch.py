@@ -48,6 +48,10 @@ def launch_backfill(
     workspace: Workspace, request: Backfill, options: SolveOptions, *, direct: bool
 ) -> tuple[str, ...]:
     """The current watcher is given each day's outcome. Returns the mirror's faults."""
+    from models.solvers.compilation import start_compiling
+
+    if request.dask_address is None:
+        start_compiling(options)
     if direct:
         from flows.backfill.run import run_backfill
 
@@ -85,9 +89,11 @@ def launch_schedule(workspace: Workspace, port: int | None, say: Callable[[str],
 
 def warm_up() -> None:
     """What the first check and the first solve would otherwise wait for."""
-    import_slow("data_contracts.check")
     from models.solve import prepare_solver
+    from models.solvers.compilation import start_compiling
 
+    start_compiling(SolveOptions())
+    import_slow("data_contracts.check")
     prepare_solver(SolveOptions())
 
 

@@ -69,6 +69,9 @@ def plan(
 ) -> None:
     """Pull, check, solve and publish one day."""
     options = flags.solve_options(locals())
+    from models.solvers.compilation import start_compiling
+
+    start_compiling(options)  # Before the slow imports, so that it runs beside them.
     from flows.daily import dry_run
     from flows.launch import launch_plan
     from flows.replanning import ReplanRequest
