@@ -16,7 +16,7 @@ import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.types import unliteral
-from numba.extending import is_jitted, register_jitable
+from numba.extending import register_jitable
 
 from models import kernel_tuples
 from models.kernel_cache import KernelCache
@@ -97,7 +97,7 @@ _njit: Any = partial(numba.njit, _nrt=False, error_model="numpy")
 def _njit_inner(function: Function, **options: bool) -> Function:
     """Numba would compile it again for each constant that it is passed, such as 0 or True."""
     compiled = _njit(function, no_cpython_wrapper=True, **_INNER, **options)
-    if is_jitted(compiled):
+    if compiled is not function:  # It is the function itself under NUMBA_DISABLE_JIT.
         typed = compiled.get_call_template
         compiled.get_call_template = lambda args, named: typed(
             tuple(map(unliteral, args)), {name: unliteral(each) for name, each in named.items()}
@@ -139,7 +139,7 @@ def entry_point(function: Function) -> Function:
 
 def needs_caching(compiled: Any) -> bool:
     """Whether an entry point has a cache on disk, and its present code is not yet there."""
-    cache = compiled._cache if is_jitted(compiled) else None
+    cache = getattr(compiled, "_cache", None)
     return isinstance(cache, KernelCache) and cache.is_cold()
 
 

@@ -54,5 +54,6 @@ class KernelCache(FunctionCache):
         return Path(self.cache_path, f"{self._stem()}.{types_and_processor}.nbc")
 
     def _stem(self) -> str:
-        code = kernel_digest(self._py_func, self._compiler, numba.config.BOUNDSCHECK)
+        checks_bounds = numba.config.BOUNDSCHECK  # type: ignore[attr-defined]
+        code = kernel_digest(self._py_func, self._compiler, checks_bounds)
         return f"{self._py_func.__name__}.{code}"

@@ -53,8 +53,7 @@ def _label_and_parts(value: Any) -> tuple[str, tuple[Any, ...]]:
         return text, nested
     if isinstance(value, numba.types.Type):
         held = getattr(value, "contents", value)
-        members = held.types if isinstance(held, numba.types.BaseTuple) else ()
-        return str(value), (getattr(held, "instance_class", None), *members)
+        return str(value), (getattr(held, "instance_class", None), *getattr(held, "types", ()))
     return _named_thing(value)
 
 

@@ -31,7 +31,7 @@ class TupleAddress(types.Type):
 
     @property
     def mangling_args(self) -> Any:
-        return self.contents.instance_class.__name__, (self._code,)
+        return self.contents.instance_class.__name__, (self._code,)  # type: ignore[attr-defined]
 
 
 register_model(TupleAddress)(models.OpaqueModel)
@@ -45,7 +45,8 @@ def pass_by_address(tuple_class: type) -> None:
 
 def _passed(plain: Any) -> Any:
     """A tuple of numbers stays a value, so that kernels can build one."""
-    if not isinstance(plain, types.BaseNamedTuple):
+    is_named_tuple = isinstance(plain, types.BaseNamedTuple)
+    if not is_named_tuple:
         return plain
     members = [_passed(member) for member in plain]
     if not any(isinstance(member, types.Array | TupleAddress) for member in members):
@@ -66,7 +67,7 @@ def _copy_to_the_stack(address: TupleAddress, value: Any, call: Any) -> NativeVa
 class _FieldTypes(AttributeTemplate):
     key = TupleAddress
 
-    def generic_resolve(self, address: TupleAddress, name: str) -> Any:
+    def generic_resolve(self, address: TupleAddress, name: str) -> Any:  # type: ignore[override]
         return dict(zip(address.contents.fields, address.contents, strict=True)).get(name)
 
 
