@@ -15,6 +15,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
+ROOT = Path(__file__).parents[1]
 # These would let one run use what another has left.
 SHARED_STATE = ("NUMBA_", "PREFECT_", "PYTHONPATH", "PYTHONPYCACHEPREFIX", "UV_PROJECT", "VIRTUAL_")
 
@@ -27,8 +28,10 @@ def fresh_clone(commit: str) -> Iterator[partial]:
         environment = {k: v for k, v in os.environ.items() if not k.startswith(SHARED_STATE)}
         environment["PREFECT_HOME"] = str(Path(scratch, "prefect"))
         run = partial(subprocess.run, env=environment, stdout=subprocess.DEVNULL, check=True)
-        run(["git", "clone", "--quiet", "--no-checkout", Path(__file__).parents[1], clone])
-        run(["git", "checkout", "--quiet", "--detach", commit], cwd=clone)
+        # A clone has other names for the branches.
+        found = subprocess.check_output(["git", "rev-parse", commit], cwd=ROOT, text=True).strip()
+        run(["git", "clone", "--quiet", "--no-checkout", ROOT, clone])
+        run(["git", "checkout", "--quiet", "--detach", found], cwd=clone)
         yield partial(run, cwd=clone)
 
 
