@@ -35,9 +35,12 @@ def with_other_duties(workspace: Workspace, snapshot: Snapshot, looks_ahead: boo
 
 
 def warned_of_hours(snapshot: Snapshot, routes: Sequence[Route]) -> Snapshot:
+    """The result replaces any that a published day brought from its own plan."""
     if not snapshot.names_drivers:
         return snapshot
     zone = snapshot.run.settings.zone
     faults = hours_warnings(snapshot.day, routes, snapshot.other_duties, zone)
     expectation = "each named driver has enough rest, and no week or night is too long"
-    return snapshot.with_results(ContractResult.of_warnings("drivers", expectation, faults))
+    others = tuple(each for each in snapshot.results if each.expectation != expectation)
+    result = ContractResult.of_warnings("drivers", expectation, faults)
+    return replace(snapshot, results=others).with_results(result)

@@ -18,9 +18,7 @@ from models.steps import task
 def learn_times(workspace: Workspace, read: ReadDay, amends_plan: bool) -> ReadDay:
     """A run that amends the standing plan keeps its times, so that nothing moves for their sake."""
     if amends_plan and read.standing.dispatched:
-        assert read.run.based_on, "a plan stands"
-        with disk_failures_explained(workspace.root):
-            return replace(read, times=learned_times_in(read.run.based_on))
+        return with_published_times(workspace, read)
     if not read.actuals:
         return replace(read, times=LearnedTimes())
     import_slow("data_contracts.check")
@@ -29,3 +27,9 @@ def learn_times(workspace: Workspace, read: ReadDay, amends_plan: bool) -> ReadD
     inputs, network = read.inputs, whole_network(read.inputs)
     legs = partial(known_minutes, workspace, network.sites, inputs.distances, inputs.durations)
     return replace(read, times=learn(network.valid, read.actuals.values(), legs))
+
+
+def with_published_times(workspace: Workspace, read: ReadDay) -> ReadDay:
+    assert read.run.based_on, "a plan stands"
+    with disk_failures_explained(workspace.root):
+        return replace(read, times=learned_times_in(read.run.based_on))

@@ -4,20 +4,24 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from functools import partial
+from operator import attrgetter
 from threading import Event
 
-from connectors.publishing.reading import decision_on
+from connectors.publishing.ordered_days import missed_orders_in
+from connectors.publishing.reading import decision_on, standing_run
 from connectors.publishing.run import Replaced, Run
+from connectors.publishing.stored_day import stored_day
 from connectors.warehouse.load import WarehouseLoad
 from connectors.workspace import Workspace
 from flows import day_run
 from flows.drivers import warned_of_hours, with_other_duties
 from flows.failures import failure_as_warning
-from flows.learning import learn_times
+from flows.learning import learn_times, with_published_times
 from flows.missed_orders import follow_missed_orders
 from flows.outcome import DayOutcome
-from flows.replanning import ReplanRequest
-from flows.snapshot import Proposal, ReadDay, Snapshot
+from flows.replanning import ReplanRequest, StandingPlan
+from flows.slow_imports import import_slow
+from flows.snapshot import CheckedDay, Proposal, ReadDay, Snapshot
 from models.day import Day, Lock
 from models.dispatch.close_calls import margin_warnings
 from models.dispatch.replanning import beside_published
@@ -81,6 +85,37 @@ def prepare(
         ordered = ordered.warned(failed)
     checked = day_run.check(workspace, load, ordered)
     return with_other_duties(workspace, day_run.distances(workspace, checked), looks_ahead)
+
+
+def load_published(workspace: Workspace, day: date) -> Snapshot:
+    """The day as its standing plan found it, whatever has become of its sources.
+
+    A run keeps the orders that it made from tanks, and here they are ordinary ones.
+    """
+    import_slow("data_contracts.check")
+    from data_contracts.check import check_day
+
+    published = standing_run(workspace, day)
+    run, inputs, results, set_aside = stored_day(workspace, day, published)
+    standing = StandingPlan.of(workspace, run.based_on)
+    at = standing.replanned_at
+    request = ReplanRequest.at_moment(at, day) if at else None
+    inputs = replace(inputs, visited=standing.visited(request, day))
+    read = ReadDay(run=run, inputs=inputs, results=results, standing=standing, request=request)
+    read = replace(read, missed_orders=missed_orders_in(published))
+    read = with_published_times(workspace, read)
+    verdict = check_day(
+        inputs, allow_partial=True, split_large_orders=run.settings.split_large_orders
+    )
+    # The user's own suites are not run again, so the lines that they set aside are taken out here.
+    key = attrgetter("station_id", "product", "litres", "order_id")
+    rejected = set(map(key, set_aside)) - set(map(key, verdict.set_aside))
+    orders = tuple(line for line in verdict.valid.orders if key(line) not in rejected)
+    valid = replace(verdict.valid, orders=orders)
+    verdict = replace(verdict, valid=valid, results=results, set_aside=set_aside)
+    as_it_was = replace(workspace, settings=run.settings)
+    snapshot = day_run.distances(as_it_was, CheckedDay(**vars(read), verdict=verdict))
+    return with_other_duties(as_it_was, snapshot, looks_ahead=True)
 
 
 def evaluate(snapshot: Snapshot, stops: Sequence[Lock]) -> Assessment:

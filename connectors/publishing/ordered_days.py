@@ -24,7 +24,7 @@ _KEPT = {table.name: table for table in outputs.KEPT_INPUTS}
 _NOT_OWED = ("invalid_order", "skipped")
 
 
-def _missed_orders_in(plan: RunFolder) -> tuple[MissedOrder, ...]:
+def missed_orders_in(plan: RunFolder) -> tuple[MissedOrder, ...]:
     return records(MissedOrder, read_run_table(plan.path, side_tables.MISSED_ORDERS).to_pylist())
 
 
@@ -32,7 +32,7 @@ def stations_of_note(plan: RunFolder) -> set[str]:
     """Those with an order that the plan left out, or that it names as missed."""
     unserved = read_run_table(plan.path, outputs.UNSERVED).to_pylist()
     left_out = {row["station_id"] for row in unserved if row["reason"] not in _NOT_OWED}
-    return left_out | {row.station_id for row in _missed_orders_in(plan)}
+    return left_out | {row.station_id for row in missed_orders_in(plan)}
 
 
 def products_in(plan: RunFolder) -> list[str]:
@@ -61,7 +61,7 @@ def ordered_day_in(
     skipped = {row["station_id"] for row in unserved if row["reason"] == "skipped"}
     skipped -= {station for station, _ in planned}
     from_tanks = {row["station_id"] for row in tanks if row["reason"] in ORDERING_REASONS}
-    noted = _missed_orders_in(plan)
+    noted = missed_orders_in(plan)
     lines = [
         _line(row, noted, row["station_id"] in from_tanks)
         for row in sound_lines(orders, products)

@@ -77,14 +77,19 @@ def decision_on(workspace: Workspace, day: date) -> RunFolder | None:
         return last_decision(workspace.root, day)
 
 
-def read_published(workspace: Workspace, day: date) -> Published:
-    """The day's current real plan. Raises InputRefused if there is none."""
+def standing_run(workspace: Workspace, day: date) -> RunFolder:
+    """That of the day's current real plan. Raises InputRefused if there is none."""
     plan = decision_on(workspace, day)
     if plan is None or plan.outcome == "withdrawn":
         raise InputRefused(
             f"No plan is published for {day}{', as it was withdrawn' if plan else ''}. "
             f"Make one with `fuelroute plan --date {day}`."
         )
+    return plan
+
+
+def read_published(workspace: Workspace, day: date) -> Published:
+    plan = standing_run(workspace, day)
     with disk_failures_explained(workspace.root):
         changes = changes_in(plan, runs_of(workspace.root, day))
         tables = {table.name: read_run_table(plan.path, table) for table in RUN_FOLDER_TABLES}

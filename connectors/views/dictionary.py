@@ -6,14 +6,14 @@ from data_contracts.drivers import DRIVER_DAYS, DRIVER_WEEKS
 from data_contracts.inputs import INPUT_TABLES, PROVENANCE
 from data_contracts.outputs import OUTPUT_TABLES
 from data_contracts.service_views import DUTY_ACTUALS, SERVICE_KEYS, VISIT_ACTUALS
-from data_contracts.side_tables import CHANGE_TABLES, PURCHASES
+from data_contracts.side_tables import SIDE_TABLES
 from data_contracts.views import ANALYSES, RUN_FOLDERS, RUNS
 
 _HEAD = """\
 # Data dictionary
 
-Every column, by table. `python -m connectors.views.dictionary` writes this page from the
-declarations in `data_contracts/`, so make changes there.
+Every column, by table. This page is made from the declarations in `data_contracts/`, so change those,
+and then run `python -m connectors.views.dictionary > docs/data-dictionary.md`.
 """
 _INPUTS = """\
 ## Inputs
@@ -39,8 +39,8 @@ def data_dictionary() -> str:
         _OUTPUTS,
         *map(_section, (*OUTPUT_TABLES, *ACTUAL_TABLES)),
         "## Views\n",
-        *map(_section, (*ANALYSES, PURCHASES, VISIT_ACTUALS, DUTY_ACTUALS, *SERVICE_KEYS)),
-        *map(_section, (DRIVER_DAYS, DRIVER_WEEKS, *CHANGE_TABLES, RUNS, RUN_FOLDERS)),
+        *map(_section, (*ANALYSES, VISIT_ACTUALS, DUTY_ACTUALS, *SERVICE_KEYS)),
+        *map(_section, (DRIVER_DAYS, DRIVER_WEEKS, *SIDE_TABLES, RUNS, RUN_FOLDERS)),
     ]
     return "\n".join(parts)
 

@@ -9,6 +9,7 @@ import pytest
 from connectors.warehouse.day_inputs import read_day_inputs
 from connectors.warehouse.pull import pull
 from connectors.workspace import Workspace
+from flows.operations import load_published
 from tests.cli.commands import MONDAY, csv_rows, fuelroute, published, road_workspace, search
 
 TUESDAY = "2026-01-06"
@@ -39,9 +40,9 @@ def test_each_day_has_its_own_prices_and_keeps_them(tmp_path):
         f"{TUESDAY},8000",
     ]
     price_list(root, MONDAY, 1, 1)
-    assert search(root, day=TUESDAY).exit_code == 0
-    kept = f"select max(price_per_litre) from prices where delivery_date = '{MONDAY}'"
-    assert csv_rows(root, f"{kept} group by lower(product) order by 1") == ["1.0", "1.5"]
+    day = load_published(Workspace.open(root), date.fromisoformat(MONDAY)).day
+    assert day.prices == {"D": {"diesel": 1, "petrol": 1.5}}
+    assert [allocation.litres for allocation in day.allocations] == [9000]
 
 
 def test_a_list_that_tomorrows_has_overwritten_still_counts_for_its_day(tmp_path):

@@ -1,6 +1,10 @@
 """The holidays setting, through the command line. Tuesday 6 January is a holiday in Bavaria."""
 
-from tests.cli.commands import MONDAY, csv_rows, fuelroute, published, road_workspace
+from datetime import date
+
+from connectors.workspace import Workspace
+from flows.operations import load_published
+from tests.cli.commands import MONDAY, fuelroute, published, road_workspace
 from tests.cli.test_tanks import tank_workspace, tanks, write_sales
 
 TUESDAY = "2026-01-06"
@@ -17,8 +21,9 @@ def test_a_backfill_closes_a_station_on_the_holiday_alone_and_a_run_keeps_its_da
     assert f"{TUESDAY} is a holiday, which changes the hours of S10." in line["detail"]
     assert published(tmp_path, "unserved") == []
     (tmp_path / "fuelroute.toml").write_text("")
-    kept = f"select count(*) from runs where list_contains(holidays, '{TUESDAY}')"
-    assert csv_rows(tmp_path, kept) == ["2"]
+    assert (
+        date(2026, 1, 6) in load_published(Workspace.open(tmp_path), date(2026, 1, 6)).day.holidays
+    )
 
 
 def test_a_tank_is_filled_before_its_shift_s_holiday_which_sells_as_last_year_s_did(tmp_path):

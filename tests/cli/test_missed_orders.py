@@ -2,6 +2,9 @@
 
 import pytest
 
+from connectors.workspace import Workspace
+from flows.operations import load_published, propose, publish
+from models.options import SolveOptions
 from tests.cli.commands import MONDAY, csv_rows, fuelroute, published, road_workspace, search
 from tests.cli.test_tanks import said, tank_workspace, tanks, write_readings, write_rows
 
@@ -71,6 +74,9 @@ def test_it_is_carried_once_however_often_the_day_is_planned(tmp_path):
     monday(tmp_path)
     assert "carried over" in said(search(tmp_path, "--dry-run", day=TUESDAY))
     assert planned(tmp_path, TUESDAY)[1] == planned(tmp_path, TUESDAY, "--at", "06:10")[1] == 1500
+    workspace, day = Workspace.open(tmp_path), published(tmp_path, day=TUESDAY)[0]["delivery_date"]
+    proposal = propose(load_published(workspace, day), SolveOptions(iterations=50))
+    publish(workspace, proposal, replacing="any")
     rows = [f"{TUESDAY},S20,petrol,1500,A2", f"{TUESDAY},S30,petrol,2500,"]
     header = "delivery_date,station_id,product,litres,order_id"
     write_rows(tmp_path / "inputs/deliveries/signed.csv", header, rows)

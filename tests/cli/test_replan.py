@@ -6,7 +6,7 @@ from openpyxl import load_workbook
 
 from connectors.workspace import Workspace
 from flows.daily import plan_day
-from flows.operations import load_day, new_run
+from flows.operations import load_published
 from flows.replanning import ReplanRequest
 from flows.schedule import default_day
 from models.options import SolveOptions
@@ -131,9 +131,7 @@ def test_a_late_truck_is_published_with_its_new_times_and_its_missed_window(morn
 
 def test_a_truck_that_starts_late_is_still_held_when_its_plan_is_read_back(morning):
     search(morning, "--at", "05:00", "--late", "T=15")
-    workspace = Workspace.open(morning)
-    run = new_run(workspace, date.fromisoformat(MONDAY))
-    snapshot = load_day(workspace, run, ReplanRequest("05:00"))
+    snapshot = load_published(Workspace.open(morning), date.fromisoformat(MONDAY))
     assert snapshot.day.replan.ready_at(("T", 1)) == datetime(2026, 1, 5, 6, 15)
     assert snapshot.day.replan.published == snapshot.standing.routes
     assert snapshot.standing.routes[0].starts_at == datetime(2026, 1, 5, 6, 15)

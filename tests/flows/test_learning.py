@@ -4,10 +4,8 @@ from datetime import datetime, time, timedelta
 
 import pytest
 
-from connectors.publishing.reading import read_routes
 from connectors.workspace import Workspace
-from flows.operations import evaluate, load_day, new_run
-from flows.replanning import ReplanRequest
+from flows.operations import evaluate, load_published
 from models.dispatch.trips import stops_of
 from tests.cli.commands import fuelroute, published, road_workspace, search
 from tests.days import MONDAY
@@ -62,12 +60,11 @@ def test_a_plan_has_the_learned_times_and_keeps_them_whatever_records_come_later
     assert "30.0,20" in fuelroute(tmp_path, "sql", query, "--format", "csv").output
 
     write_records(tmp_path, range(1, 21), unloading=70)
-    workspace = Workspace.open(tmp_path)
-    snapshot = load_day(workspace, new_run(workspace, MONDAY), ReplanRequest("05:00"))
+    snapshot = load_published(Workspace.open(tmp_path), MONDAY)
     routes = snapshot.standing.routes
     assert evaluate(snapshot, stops_of(routes)).routes == routes
     words(search(tmp_path, "--at", "05:00"))
-    assert tuple(read_routes(workspace, [MONDAY])) == routes
+    assert load_published(Workspace.open(tmp_path), MONDAY).standing.routes == routes
     words(search(tmp_path))
     assert minutes_at(tmp_path, "S10") == pytest.approx(70, abs=2.5)
 

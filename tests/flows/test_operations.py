@@ -1,5 +1,6 @@
 """The application layer, as a front end calls it."""
 
+import json
 import math
 import random
 import threading
@@ -10,7 +11,7 @@ from pulp import LpProblem, lpDot, lpSum
 
 from connectors.publishing.reading import decision_on
 from connectors.workspace import Workspace
-from flows.operations import evaluate, load_day, new_run, propose, publish
+from flows.operations import evaluate, load_day, load_published, new_run, propose, publish
 from flows.replanning import ReplanRequest
 from models.dispatch.trips import stops_of
 from models.errors import Cancelled, InputRefused, NoPlanFound
@@ -60,6 +61,18 @@ def test_a_refusal_carries_what_was_found_before_it(workspace):
     assert any("S99" in fault for result in found.results for fault in result.faults)
 
 
+def test_a_published_day_is_loaded_from_what_its_run_stored(tmp_path):
+    write_orders(road_workspace(tmp_path, "average_speed_kmh = 20"), MONDAY, [*ORDERS, "S9,x,5"])
+    plan = planned(Workspace.open(tmp_path))
+    for file in (*tmp_path.glob("inputs/**/*.csv"), tmp_path / "warehouse.duckdb"):
+        file.unlink()
+    (tmp_path / "fuelroute.toml").write_text("average_speed_kmh = 90")
+    snapshot = load_published(Workspace.open(tmp_path), MONDAY)
+    found = evaluate(snapshot, stops_of(plan.routes))
+    assert (snapshot.day.travel.average_speed_kmh, found.routes) == (20, plan.routes)
+    assert [(rule.rule, rule.station_id) for rule in found.violations] == [("invalid_order", "S9")]
+
+
 def with_a_tank_that_is_due(root):
     tanks = "station_id,product,capacity_litres\nS30,diesel,9000\n"
     readings = "read_at,station_id,product,litres\n2026-01-04 20:00,S30,diesel,1500\n"
@@ -81,6 +94,20 @@ def test_litres_ordered_after_their_trip_left_do_not_refuse_a_day_with_tanks(tmp
     assert proposal.plan.status == "partial"
 
 
+def test_a_published_day_has_its_tanks_orders_and_not_those_that_a_suite_set_aside(tmp_path):
+    workspace = with_a_tank_that_is_due(tmp_path)
+    small = {"column": "litres", "max_value": 3000}
+    rule = {"type": "expect_column_values_to_be_between", "kwargs": small}
+    (tmp_path / "contracts").mkdir()
+    (tmp_path / "contracts/orders.json").write_text(
+        json.dumps({"name": "orders", "expectations": [rule]})
+    )
+    orders = loaded(workspace).day.orders
+    planned(workspace, SolveOptions(iterations=1, allow_partial=True))
+    assert [line.station_id for line in orders] == ["S20", "S30"]
+    assert load_published(workspace, MONDAY).day.orders == orders
+
+
 def test_evaluating_writes_nothing_and_redoes_only_the_truck_that_changed(workspace):
     write_orders(workspace.root, MONDAY, TWO_TRUCKS)
     snapshot = loaded(workspace)
@@ -98,7 +125,7 @@ def test_evaluating_keeps_the_trips_that_a_replan_finds_begun(workspace):
     assert evaluate(loaded(workspace), []).routes == ()
     assert evaluate(loaded(workspace, late), []).routes == plan.routes
     planned(workspace, SolveOptions(iterations=1), late)
-    assert evaluate(loaded(workspace, late), []).routes == plan.routes
+    assert evaluate(load_published(workspace, MONDAY), []).routes == plan.routes
 
 
 def test_a_plan_is_published_only_over_the_one_that_it_expects(workspace):

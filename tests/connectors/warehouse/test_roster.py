@@ -2,7 +2,8 @@
 
 from datetime import timedelta
 
-from connectors.publishing.reading import read_published
+from connectors.publishing.reading import decision_on
+from connectors.publishing.stored_day import stored_day
 from connectors.warehouse.day_inputs import read_day_inputs
 from connectors.warehouse.pull import pull
 from tests.connectors.workspaces import plan_day, pulled, write
@@ -16,7 +17,7 @@ def test_a_run_keeps_the_rows_near_its_day_and_each_trucks_last(workspace):
     rows += [f"T #2,{MONDAY + timedelta(days)},06:00,14:00" for days in (-90, -80)]
     write(workspace, "shifts/all.csv", HEADER + "\n".join([*rows, "T #3,,06:00,14:00"]))
     plan_day(workspace)
-    kept = read_published(workspace, MONDAY).tables["shifts"]
+    kept = stored_day(workspace, MONDAY, decision_on(workspace, MONDAY)).inputs.shifts
     days = [day and (day - MONDAY).days for day in kept["delivery_date"].to_pylist()]
     assert days == [*range(-1, 14), 99, -80, None]
 
