@@ -29,6 +29,16 @@ ONE_PRODUCT_COSTS = {
     "X200-HD": 60_119.25,
     "X336-FSMF": 210_312.95,
 }
+TIMED_COSTS = {
+    "SDVRPTW-PR03": 3_304.13,
+    "SDVRPTW-PR06": 5_625.06,
+    "SDVRPTW-PR10": 5_817.28,
+    "SDVRPTW-PR15": 4_609.20,
+    "SDVRPTW-PR12A": 12_147.71,
+    "MDVRPTW-PR11A": 6_655.55,
+    "MDVRPTW-PR17B": 4_771.16,
+    "MDVRPTW-PR14A": 10_925.67,
+}
 
 
 def workspace_day(workspace: Path) -> Day:
@@ -61,6 +71,53 @@ def one_product_day(file: Path) -> Day:
             for site_id, litres in zip(site_ids[1:], instance["demand"][1:], strict=True)
         ],
         travel=Travel(site_ids, km),
+    )
+
+
+def timed_day(file: Path) -> Day:
+    """An instance of Cordeau and Laporte or Vidal et al., in which a km takes a minute."""
+    instance = vrplib.read_instance(file)
+    site_ids = [str(node) for node in range(instance["dimension"])]
+    count, depot_count = instance["vehicles"], len(instance.get("depot", [0]))
+    hours = [[time(*divmod(minute, 60)) for minute in own] for own in instance["time_window"]]
+    everyone = [range(1, len(site_ids) + 1)] * count
+    # The file counts its nodes from 1.
+    trucks = zip(
+        np.broadcast_to(instance["capacity"], count).tolist(),
+        instance.get("vehicles_depot", [1] * count),
+        map(frozenset, instance.get("vehicles_allowed_clients", everyone)),
+        strict=True,
+    )
+    fleet = {f"V{number}": kind for number, kind in enumerate(Counter(trucks).items())}
+    nodes = range(depot_count, len(site_ids))
+    return Day(
+        delivery_date=FIRST_DAY,
+        depots=[Depot(site_id, loading_minutes=0) for site_id in site_ids[:depot_count]],
+        stations=[
+            Station(
+                site_ids[node],
+                *hours[node],
+                service_minutes=float(instance["service_time"][node]),
+                allowed_classes=tuple(v for v, ((*_, own), _) in fleet.items() if node + 1 in own),
+            )
+            for node in nodes
+        ],
+        vehicles=[
+            Vehicle(
+                name,
+                (capacity,),
+                cost_per_km=1,
+                count=number,
+                depot_id=site_ids[depot - 1],
+                shift_start=hours[depot - 1][0],
+                shift_end=hours[depot - 1][1],
+                vehicle_class=name,
+                max_shift_minutes=instance["vehicles_max_duration"],
+            )
+            for name, ((capacity, depot, _), number) in fleet.items()
+        ],
+        orders=[Order(site_ids[node], "fuel", int(instance["demand"][node])) for node in nodes],
+        travel=Travel(site_ids, instance["edge_weight"], average_speed_kmh=60),
     )
 
 

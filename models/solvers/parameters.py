@@ -147,6 +147,7 @@ class CoolingParams(NamedTuple):
     trips_removed_with_reloads: float = 3
     mean_removed_range: tuple[int, int] = (5, 10)
     trip_move_probability: float = 0.45
+    tail_exchange_probability: float = 0
     min_rounds: int = 30
     round_seconds: float = 0.1
     round_moves: int = 10_000

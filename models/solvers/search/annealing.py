@@ -83,16 +83,20 @@ def _step(instance: Instance, walk: Walk, move: Move, trip_length: float) -> Non
     threshold += _queue_cost(walk, move)
     _retry_waiting(walk, move)
     is_legal = ruin(instance, trial, move, _seed_visit(walk, move), trip_length)
-    cutoff = math.inf if move.counts.retried else threshold
-    if len(instance.kinds) > 1:
+    litres_threshold = -terms.litres_temperature * math.log(1 - np.random.random())
+    # Serving a visit that waited may be worth any cost, and leaving out any other.
+    cutoff, spare_litres = threshold, litres_threshold
+    if move.counts.retried:
+        cutoff = spare_litres = math.inf
+    if instance.facts.has_vehicle_choice:
         mean_trip_cost = penalised_cost(walk.accepted, terms) * trip_length / walk.state.visit_count
         cutoff += move.insertion.vehicle_swap_margin * mean_trip_cost
-    if not (is_legal and recreate(instance, trial, move, cutoff)):
+    if not (is_legal and recreate(instance, trial, move, cutoff, spare_litres)):
         _end_move(walk.accepted, trial, move)
         return
     if instance.facts.has_depot_choice:
         swap_depots(instance, trial, move)
-    if len(instance.kinds) > 1:
+    if instance.facts.has_vehicle_choice:
         swap_vehicles(instance, trial, move)
 
     _count_waiting(instance, walk, move)
@@ -100,7 +104,7 @@ def _step(instance: Instance, walk: Walk, move: Move, trip_length: float) -> Non
     if lost_litres == 0:
         is_kept = penalised_cost(trial, terms) < threshold
     else:
-        is_kept = lost_litres < -terms.litres_temperature * math.log(1 - np.random.random())
+        is_kept = lost_litres < litres_threshold
     if is_kept and len(walk.queue.racks):
         # The queues are slow to play through, so only a move that passes without them is tried.
         room = math.inf if lost_litres else threshold - penalised_cost(trial, terms)
@@ -178,7 +182,7 @@ def _begin(instance: Instance, walk: Walk, move: Move) -> None:
             state.visit_count += 1
         if trial.truck_of[visit] == WAITING:
             queue_for_insertion(move, visit)
-    recreate(instance, trial, move, math.inf)
+    recreate(instance, trial, move, math.inf, math.inf)
     if len(walk.queue.racks):
         set_queue_totals(instance, trial, walk.queue, math.inf)
     copy_solution(trial, walk.accepted)

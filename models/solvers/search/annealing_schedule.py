@@ -46,6 +46,7 @@ class RoundTerms(NamedTuple):
     litres_temperature: float = 0
     mean_removed: float = COOLING.mean_removed_range[0]
     trip_move_probability: float = 0
+    tail_exchange_probability: float = 0
     target_overloaded_share: float = 0
     target_late_share: float = 0
     per_minute: FixedCostPerMinute = FixedCostPerMinute()
@@ -130,6 +131,7 @@ class AnnealingSchedule:
             max_late_minutes=PENALTIES.max_late_share * minutes / (len(duties) or 1),
             mean_removed=np.clip(mean_removed, *COOLING.mean_removed_range),
             trip_move_probability=COOLING.trip_move_probability * has_reloads,
+            tail_exchange_probability=COOLING.tail_exchange_probability,
             per_minute=FixedCostPerMinute(
                 driving_minutes=driving / (problem.distance_km(duties) or 1),
                 loading_minutes=loading / trip_count,

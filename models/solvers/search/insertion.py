@@ -27,14 +27,16 @@ from models.solvers.search.solution import (
     may_change_stops,
     trip_start,
 )
-from models.solvers.search.time_filters import late_from, work_at
+from models.solvers.search.time_filters import extended, head_at, joined
 from models.solvers.search.trucks import change_charge, change_charges, may_enter_all, schedule_with
 
 
 @inlined
-def find_place(instance: Instance, solution: Solution, move: Move, visit: int) -> bool:
+def find_place(
+    instance: Instance, solution: Solution, move: Move, visit: int, most_cost: float
+) -> bool:
     """Look on the trucks that this move changed or that pass nearby, then further afield."""
-    move.place.cost = math.inf
+    move.place.cost = most_cost
     move.counts.placement += 1
     nearby = min(move.insertion.nearby_visits, instance.neighbours.shape[1])
     touched = move.counts.touched
@@ -52,7 +54,7 @@ def find_place(instance: Instance, solution: Solution, move: Move, visit: int) -
             _try_truck(instance, solution, move, visit, row)
     for kind in range(len(instance.kinds)):
         try_new_truck(instance, solution, move, visit, kind)
-    return move.place.cost < math.inf
+    return move.place.cost < most_cost
 
 
 @inlined
@@ -67,7 +69,7 @@ def _try_truck(instance: Instance, solution: Solution, move: Move, visit: int, r
     if truck.trip_count == 0:
         return
     kind = instance.kinds[truck.kind]
-    may_change = move.is_touched[row] and truck.trip_count == 1 and len(instance.kinds) > 1
+    may_change = move.is_touched[row] and truck.trip_count == 1 and not kind.is_alone_in_group
     may_change &= not truck.fixed_trips
     if move.trip_prefix.end == 1 and (instance.admits[visit, truck.kind] or may_change):
         for index in range(truck.trip_count):
@@ -96,21 +98,23 @@ def _try_trip(
     overflow = trip.litres + instance.visits[visit].litres - kind.capacity_litres
     if not may_change and overflow > _max_overload_litres(move, kind, truck, trip, 0.0):
         return
-    # Where breaks or wages come in, the shortest detour need not be legal or the cheapest.
-    for first in range(trip.start, trip.end if kind.is_scheduled else trip.start + 1):
-        end = first + 1 if kind.is_scheduled else trip.end
-        position, detour_km, late = _cheapest_detour(
-            instance, move, kind, truck, solution.stops[row], first, end, visit
+    # Where breaks come in, the shortest detour need not be legal or the cheapest.
+    for first in range(trip.start, trip.end if kind.needs_clock else trip.start + 1):
+        end = first + 1 if kind.needs_clock else trip.end
+        position, detour_km, late, minutes = _cheapest_detour(
+            instance, move, kind, truck, solution.stops[row], first, end, visit, depot_cost
         )
         extra_cost = depot_cost + _late_cost(move, truck, late, truck.late_minutes)
         for step in range((len(instance.kinds) if may_change else 1) if position >= 0 else 0):
             index = (own + step) % len(instance.kinds) if step else own
             cost = _cost_as(
-                instance, solution, move, visit, row, trip, index, detour_km, extra_cost
+                instance, solution, move, visit, row, trip, index, detour_km, minutes, extra_cost
             )
             if cost < move.place.cost:
-                _offer(instance, solution, move, visit, cost, late, row, position, index, NO_DEPOT)
+                times = late, minutes
+                _offer(instance, solution, move, visit, cost, times, row, position, index, NO_DEPOT)
             least = haul_cost(instance, kind.rates, trip.depot, instance.visits[visit], detour_km)
+            least += wages(kind.rates, minutes)
             if index == own and cost <= least + extra_cost + TOLERANCE:
                 break
 
@@ -125,6 +129,7 @@ def _cost_as(
     trip: TripRecord,
     index: int,
     detour_km: float,
+    added_minutes: float,
     extra_cost: float,
 ) -> float:
     """What the visit adds to a trip's cost if a truck of that kind makes the trip.
@@ -150,7 +155,7 @@ def _cost_as(
     cost += haul_cost(instance, kind.rates, trip.depot, trip, km)
     cost += haul_cost(instance, kind.rates, trip.depot, instance.visits[visit], 0.0)
     cost -= haul_cost(instance, old.rates, trip.depot, trip, trip.km)
-    cost += extra_cost + change_charge(instance, visit, index)
+    cost += extra_cost + wages(kind.rates, added_minutes) + change_charge(instance, visit, index)
     if index != own:
         cost += change_charges(instance, solution, row, index) - truck.change_charges
         cost += wages(kind.rates, truck.duty_minutes) - wages(old.rates, truck.duty_minutes)
@@ -167,23 +172,30 @@ def _cheapest_detour(
     first: int,
     end: int,
     visit: int,
-) -> tuple[int, float, float]:
-    """The position, the km added and the lateness. Now and then a place is overlooked."""
+    depot_cost: float,
+) -> tuple[int, float, float, float]:
+    """The position, the km added and the `_times_between`, if that can beat the best place so far.
+
+    Now and then a place is overlooked.
+    """
     km_to, km_from = instance.km_to[visit], instance.km[visit]
-    best, best_km, best_late, best_cost = -1, math.inf, 0.0, math.inf
+    best, best_cost = (-1, math.inf, 0.0, 0.0), move.place.cost - depot_cost
     for position in range(first, end):
         before, after = stops[position], stops[position + 1]
         km = km_to[before.node] + km_from[after.node] - before.next_km
         if kind.rates.per_km * km < best_cost:
-            late = _late_between(instance, move, kind, before, NO_DEPOT, visit, after)
+            late, minutes = _times_between(
+                instance, move, kind, before, NO_DEPOT, visit, after, truck.duty_minutes
+            )
             cost = kind.rates.per_km * km + _late_cost(move, truck, late, truck.late_minutes)
+            cost += wages(kind.rates, minutes)
             if cost < best_cost and np.random.random() > move.insertion.blink_probability:
-                best, best_km, best_late, best_cost = position + 1, km, late, cost
-    return best, best_km, best_late
+                best, best_cost = (position + 1, km, late, minutes), cost
+    return best
 
 
 @inlined
-def _late_between(
+def _times_between(
     instance: Instance,
     move: Move,
     kind: KindRecord,
@@ -191,17 +203,19 @@ def _late_between(
     depot: int,
     visit: int,
     after: Stop,
-) -> float:
-    """The truck's lateness with the visit, after `depot` and the trip prefix unless NO_DEPOT."""
+    duty_minutes: float,
+) -> tuple[float, float]:
+    """The truck's lateness with the visit, and the minutes by which it outgrows `duty_minutes`.
+
+    The visit follows `depot` and the trip prefix, unless that is NO_DEPOT.
+    """
     if not instance.facts.is_timed:
-        return 0.0
-    node, leaves, late = before.node, before.leaves_minute, before.late_until_minutes
+        return 0.0, 0.0
+    head = head_at(before)
     for at in range(0 if depot == NO_DEPOT else move.trip_prefix.end):
-        start, node = node, move.prefix_stops[at].node if at else depot
-        leaves, added = work_at(instance, kind, start, leaves, node)
-        late += added
-    leaves, added = work_at(instance, kind, node, leaves, visit)
-    return late + added + late_from(instance, visit, leaves, after)
+        head = extended(instance, kind, head, move.prefix_stops[at].node if at else depot)
+    late, minutes = joined(instance, kind, extended(instance, kind, head, visit), after)
+    return late, max(0.0, minutes - duty_minutes)
 
 
 @inlined
@@ -236,8 +250,8 @@ def _try_new_trip(
     is_too_dear = entry_cost + kind.rates.per_km * (prefix.km + least_km) >= move.place.cost
     if is_too_dear or not can_afford(solution, move.terms, fleet_cost):
         return
-    truck, stops = solution.trucks[row], solution.stops[row]
-    first, last = (0, 0) if row == NEW_TRUCK else (truck.fixed_trips, truck.trip_count)
+    truck, stops, is_out = solution.trucks[row], solution.stops[row], row != NEW_TRUCK
+    first, last = (truck.fixed_trips, truck.trip_count) if is_out else (0, 0)
     for number in range(last, first - 1, -1):
         position = trip_start(solution, row, number)
         before = stops[position - 1] if number else ends[0]
@@ -258,14 +272,19 @@ def _try_new_trip(
                 longest_km = trip_km + km[kind.start, depot]
             if excess_km(kind, longest_km) or (is_bound and depot != kind.start):
                 continue
-            late = _late_between(instance, move, kind, before, depot, visit, after)
-            cost += _late_cost(move, truck, late, truck.late_minutes * (row != NEW_TRUCK))
+            late, minutes = times = _times_between(
+                instance, move, kind, before, depot, visit, after, truck.duty_minutes * is_out
+            )
+            cost += _late_cost(move, truck, late, truck.late_minutes * is_out)
+            cost += wages(kind.rates, minutes)
             if cost < move.place.cost:
                 cost = _with_overload(
                     instance, move, kind, truck, move.prefix_stops, prefix, visit, cost
                 )
                 if cost < move.place.cost:
-                    _offer(instance, solution, move, visit, cost, late, row, position, index, depot)
+                    _offer(
+                        instance, solution, move, visit, cost, times, row, position, index, depot
+                    )
 
 
 @inlined
@@ -314,18 +333,18 @@ def _offer(
     move: Move,
     visit: int,
     cost: float,
-    late: float,
+    times: tuple[float, float],
     row: int,
     position: int,
     index: int,
     depot: int,
 ) -> None:
-    """Take a place that has passed the quick tests, if it is the best with breaks and wages too."""
-    place, kind, minutes = move.place, instance.kinds[index], 0.0
-    if kind.is_scheduled:
+    """Take a place that has passed the quick tests, if it is the best by the clock too."""
+    place, kind, (late, minutes) = move.place, instance.kinds[index], times
+    if kind.needs_clock:
         truck, terms, is_out = solution.trucks[row], move.terms, row != NEW_TRUCK
         was_late = truck.late_minutes * is_out
-        cost -= _late_cost(move, truck, late, was_late)
+        cost -= _late_cost(move, truck, late, was_late) + wages(kind.rates, minutes)
         most = min(terms.max_late_minutes, was_late + (place.cost - cost) / truck.late_penalty)
         minutes, late = schedule_with(
             instance, solution, move, kind, row, position, depot, visit, late, most

@@ -12,6 +12,7 @@ from models.rules.cost import Haul, Rates, objective_rates, premium_table, runni
 from models.rules.hours import Window
 from models.rules.loading.packer import compartments_for
 from models.rules.problem import Problem
+from models.rules.timing.clock import may_use
 from models.rules.timing.limits import Limits, limits_of
 from models.solvers.parameters import PENALTIES
 from models.solvers.queueing.simulation import NO_RACK
@@ -76,6 +77,7 @@ class Lot:
 class KindRecord(Limits):
     """Kinds in one `timetable_group` share depots and hours, so a duty's times suit them all.
 
+    A kind `needs_clock` if it is scheduled and takes breaks, or has windows to choose from.
     A kind with a `truck_cost` works a `shift` of the roster from `first_shift` to `end_shift`.
     """
 
@@ -92,6 +94,8 @@ class KindRecord(Limits):
     depot_count: int
     loads_only_at_home: bool
     timetable_group: int
+    is_alone_in_group: bool
+    needs_clock: bool
     identity: UInt64
     is_metered: bool
     is_one_tank: bool
@@ -111,6 +115,7 @@ class AllocationRecord:
 class Facts:
     is_timed: bool
     has_depot_choice: bool
+    has_vehicle_choice: bool
     has_purchases: bool
     has_change_charges: bool
     has_optional_visits: bool
@@ -153,13 +158,14 @@ def instance_of(problem: Problem) -> Instance:
     premiums, allowances = premium_table(problem), problem.allowances
     allocations = new_records(AllocationRecord, len(allowances.depots))
     allocations["depot"] = allowances.depots
+    kinds = _kind_array(problem, admits, keys)
     return Instance(
-        facts=_facts(problem, visits, premiums),
+        facts=_facts(problem, visits, kinds, premiums),
         visits=visits,
         lots=lots,
         jobs=_job_array(problem),
         windows=np.array([w for job in problem.jobs for w in job.windows], dtype_of(Window)),
-        kinds=_kind_array(problem, admits, keys),
+        kinds=kinds,
         loading_depots=np.array(
             [np.resize(own, len(problem.day.depots)) for own in problem.loading_nodes]
         ),
@@ -174,10 +180,13 @@ def instance_of(problem: Problem) -> Instance:
     )
 
 
-def _facts(problem: Problem, visits: Records[VisitRecord], premiums: np.ndarray) -> Facts:
+def _facts(
+    problem: Problem, visits: Records[VisitRecord], kinds: Records[KindRecord], premiums: np.ndarray
+) -> Facts:
     facts = new_record(Facts)
     facts.is_timed = problem.is_timed
     facts.has_depot_choice = max(map(len, problem.loading_nodes)) > 1
+    facts.has_vehicle_choice = not kinds["is_alone_in_group"].all()
     facts.has_purchases = bool(premiums.any() or problem.allowances.allocations)
     facts.has_change_charges = visits["change_charge"].any()
     facts.has_optional_visits = visits["is_optional"].any()
@@ -264,6 +273,9 @@ def _kind_array(
         kind.timetable_group = groups.setdefault(
             (kind.start, kind.home, depots, hours), len(groups)
         )
+        kind.needs_clock = limits.is_scheduled and (
+            vehicle.driver_rules != "none" or _has_window_choice(problem, limits)
+        )
         if vehicle.truck_cost:
             kind.truck_cost, kind.shift = vehicle.truck_cost, problem.rosters.shift_of_kind[index]
             rosters = problem.rosters.roster_of_shift
@@ -279,10 +291,17 @@ def _kind_array(
             compartments_for(vehicle, product, order) for product in problem.products
         ]
     kinds["overload_step_litres"] = PENALTIES.overload_step_share * kinds["capacity_litres"]
+    kinds["is_alone_in_group"] = (
+        np.bincount(kinds["timetable_group"])[kinds["timetable_group"]] == 1
+    )
     kinds["rates"] = search_rates(problem)
     kinds["is_barred_somewhere"] = ~admits.all(axis=0)
     kinds["identity"] = _random_keys(keys, len(kinds))
     return kinds
+
+
+def _has_window_choice(problem: Problem, limits: Limits) -> bool:
+    return any(sum(may_use(limits, window) for window in job.windows) > 1 for job in problem.jobs)
 
 
 def search_rates(problem: Problem) -> list[Rates]:

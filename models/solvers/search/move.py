@@ -6,6 +6,7 @@ import numpy as np
 
 from models.jit import inlined
 from models.rules.loading.packer import COMPILED_NODE_LIMIT
+from models.rules.timing.clock import minutes_before_start
 from models.solvers.parameters import (
     INSERTION,
     PENALTIES,
@@ -89,7 +90,10 @@ def new_move(instance: Instance, row_count: int) -> Move:
     ends, kinds = new_records(Stop, len(instance.kinds), 2), instance.kinds
     ends["node"] = np.column_stack([kinds["start"], kinds["home"]])
     ends["leaves_minute"][:, 0] = kinds["start_minute"]
+    ends["busy_until_minutes"][:, 0] = [minutes_before_start(kind) for kind in kinds]
+    ends["latest_start_minute"][:, 0] = kinds["began_minute"]
     ends["latest_arrival_minute"][:, 1] = kinds["end_minute"]
+    ends["earliest_home_minute"][:, 1] = -np.inf
     return Move(
         ruin=as_record(RUIN),
         insertion=as_record(INSERTION),

@@ -15,8 +15,13 @@ from models.solvers.search.trucks import put_in_place
 
 
 @kernel
-def recreate(instance: Instance, solution: Solution, move: Move, cutoff: float) -> bool:
-    """Place what can be placed. Give up, and say so, once the cost passes `cutoff`."""
+def recreate(
+    instance: Instance, solution: Solution, move: Move, cutoff: float, spare_litres: float
+) -> bool:
+    """Place what can be placed.
+
+    Give up, and say so, once the cost passes `cutoff` or a visit of `spare_litres` finds no place.
+    """
     if not move.counts.is_trip_move:
         _sort_removed(instance, move)
     index, has_purchases = 0, instance.facts.has_purchases
@@ -28,18 +33,23 @@ def recreate(instance: Instance, solution: Solution, move: Move, cutoff: float) 
             continue
         size = move.sizes[index]
         visit = _set_trip_prefix(instance, move, index, size)
+        own = instance.visits[visit]
+        is_needed = size == 1 and own.litres >= spare_litres and not own.is_optional
+        most_cost = cutoff - penalised_cost(solution, move.terms) if is_needed else math.inf
         is_placed = (not has_purchases or quote_depots(instance, solution, move, visit)) and (
             (index == 0 and _starts_new_truck(instance, solution, move, visit))
-            or find_place(instance, solution, move, visit)
+            or find_place(instance, solution, move, visit, most_cost)
         )
         if is_placed and (size > 1 or _is_worth_its_place(instance, move, visit)):
             put_in_place(instance, solution, move, visit)
+        elif is_needed:
+            return False
         elif size > 1:
             # No truck takes the trip whole, so its visits go one by one.
             move.sizes[index], size = 1, 0
-        elif instance.visits[visit].is_optional:
+        elif own.is_optional:
             solution.truck_of[visit] = SKIPPED
-            solution.totals.fleet_cost += instance.visits[visit].skip_cost
+            solution.totals.fleet_cost += own.skip_cost
         if has_purchases:
             cutoff += least_purchases(instance, solution, move, index, index + size)
         if penalised_cost(solution, move.terms) > cutoff:

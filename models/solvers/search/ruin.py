@@ -19,6 +19,7 @@ from models.solvers.search.solution import (
     may_change_stops,
     trip_start,
 )
+from models.solvers.search.tails import NO_TAIL, exchange_tails, tail_length
 from models.solvers.search.trucks import close_gaps
 
 
@@ -37,6 +38,10 @@ def ruin(instance: Instance, solution: Solution, move: Move, seed: int, trip_len
             _recut(instance, solution, move, seed)
         if instance.facts.has_optional_visits:
             _retry_skipped(instance, solution, move, seed)
+    length = other_length = NO_TAIL
+    if move.counts.touched > 1 and np.random.random() < move.terms.tail_exchange_probability:
+        length = tail_length(solution, move.touched[0])
+        other_length = tail_length(solution, move.touched[1])
     for index in range(move.counts.touched):
         row = move.touched[index]
         # Without the triangle inequality, a trip can grow longer or later by losing a stop.
@@ -45,8 +50,10 @@ def ruin(instance: Instance, solution: Solution, move: Move, seed: int, trip_len
             if is_emptied:
                 return False
             _remove_truck(solution, move, row)
-            is_emptied = True
-    return True
+            is_emptied, length = True, NO_TAIL
+    if NO_TAIL in (length, other_length):
+        return True
+    return exchange_tails(instance, solution, move, length, other_length)
 
 
 @inlined

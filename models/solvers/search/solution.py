@@ -23,8 +23,8 @@ LATE_STEP_MINUTES = 5
 class TruckRecord:
     """Each row has its own penalties for a litre of overload and for a minute of lateness.
 
-    Driving, work and duty minutes are kept only for a kind that `is_scheduled`. `open_trips` is a
-    bit mask.
+    Duty minutes are kept only for a kind that `is_scheduled`, and driving and work minutes for one
+    that `needs_clock`. `open_trips` is a bit mask.
     """
 
     kind: int
@@ -54,14 +54,22 @@ class TripRecord(Load):
 
 
 class Stop:
-    """The lateness is that of the day up to this stop, and from it on. Both include the stop."""
+    """The day up to this stop, and from it on. Both include the stop.
+
+    Busy minutes are those of driving and work. They, the latest start of the duty and the earliest
+    time home are kept only for a kind that `is_scheduled`.
+    """
 
     node: int
     next_km: float
     leaves_minute: float
     late_until_minutes: float
+    busy_until_minutes: float
+    latest_start_minute: float
     latest_arrival_minute: float
     late_from_minutes: float
+    busy_from_minutes: float
+    earliest_home_minute: float
 
 
 class Totals:

@@ -63,9 +63,11 @@ def refresh(
         start = trip.end
     late = 0.0
     if instance.facts.is_timed and truck.stop_count:
-        late = set_times(instance, kind, stops, truck.stop_count)
-        if kind.is_scheduled:
+        late, minutes = set_times(instance, kind, stops, truck.stop_count)
+        if kind.needs_clock:
             late = _schedule(instance, solution, move, row, duty_minutes, late)
+        else:
+            truck.duty_minutes = minutes
     # Infinity could not be taken out of the totals again.
     truck.late_minutes = min(late, NO_ROAD)
     add_to_totals(instance, solution, row, 1)
