@@ -21,6 +21,7 @@ from models.solvers.proof.enumeration import all_routes
 from models.solvers.proof.proof import prove
 from models.solvers.proof.recombination import recombine
 from models.solvers.result import PhaseLog, SolverResult
+from models.solvers.search.annealing_schedule import has_short_trips
 from models.solvers.search.cooling import is_cut_in_subproblems
 from models.solvers.search.driver import SEARCH_RULES, Search
 from models.solvers.search.instance import Instance, instance_of
@@ -67,7 +68,9 @@ def plan_by_search(
         raise InputRefused(f"`method` best {cause}.")
     state = construction(problem, start, given, options, budget.share(PHASES.construction_share))
     if len(problem.visits) <= BOUND.max_visits:
-        state = warm_up(state, budget.share(PHASES.warm_up_share))
+        with_short, with_long = PHASES.warm_up_shares
+        share = with_short if has_short_trips(state.search.best) else with_long
+        state = warm_up(state, budget.share(share))
     state = bound(state, budget.share(PHASES.bound_share))
     proving = budget.share(PHASES.split_day_proof_share) if problem.has_split_orders else budget
     state = enumeration(state, proving.share(PHASES.enumeration_share))
@@ -119,8 +122,10 @@ def bound(state: SearchState, budget: Budget) -> SearchState:
         return state.after("bound", "skipped", cause)
     generation = ColumnGeneration(problem, state.instance, search.best)
     generation.raise_bound(budget, search.route_pool.ranked(), search.tolls.per_litre)
-    state = replace(state, generation=generation, cost_bound=generation.bound or None)
     detail = f"{counted(generation.rounds, 'round')} of column generation"
+    if not generation.is_useful:
+        return state.after("bound", "skipped", f"no bound of any use after {detail}")
+    state = replace(state, generation=generation, cost_bound=generation.bound or None)
     return state.after("bound", "time_limit" if budget.is_spent else "feasible", detail)
 
 
@@ -220,8 +225,7 @@ def _warm_up_budget(state: SearchState, budget: Budget) -> Budget:
 
 
 def _last_shares(state: SearchState) -> tuple[float, float]:
-    stops = [len(trip.visits) for duty in state.search.best for trip in duty.trips]
-    if state.problem.are_trips_independent and sum(stops) <= PHASES.short_trip_stops * len(stops):
+    if state.problem.are_trips_independent and has_short_trips(state.search.best):
         return PHASES.last_shares_with_short_trips
     return PHASES.last_shares
 

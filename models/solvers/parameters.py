@@ -10,7 +10,8 @@ class PhaseParams(NamedTuple):
     """Each share is of the time that is left when the phase starts."""
 
     construction_share: float = 0.2
-    warm_up_share: float = 0.1
+    # Of a day with short trips, and of any other. Only the first can use a close plan for a proof.
+    warm_up_shares: tuple[float, float] = (0.1, 0.03)
     bound_share: float = 0.2
     enumeration_share: float = 0.15
     proof_share: float = 0.6
@@ -124,6 +125,8 @@ class CoolingParams(NamedTuple):
     """The terms within one cooling."""
 
     steady_profile: Profile = (ProfilePoint(0, 0.5, 0.3), ProfilePoint(1, 0.01, 0.02))
+    # Windows make most changes dear, so a plan sets at a higher temperature.
+    timed_profile: Profile = (ProfilePoint(0, 1.3, 0.1), ProfilePoint(1, 0.04, 0.01))
     # While fixed costs are charged by the minute, quick trips form on the right kinds, and no move
     # must pay for a whole truck. As they return, trips are packed into shifts and trucks are freed.
     shift_packing_profile: Profile = (
@@ -147,7 +150,8 @@ class CoolingParams(NamedTuple):
     trips_removed_with_reloads: float = 3
     mean_removed_range: tuple[int, int] = (5, 10)
     trip_move_probability: float = 0.45
-    tail_exchange_probability: float = 0
+    # Tails are exchanged only where trips average over `PhaseParams.short_trip_stops`.
+    tail_exchange_probability: float = 0.3
     min_rounds: int = 30
     round_seconds: float = 0.1
     round_moves: int = 10_000
@@ -195,7 +199,7 @@ class BoundParams(NamedTuple):
     seen_duties_per_visit: int = 2
     stops_added_per_round: int = 800
     # Give up if the bound is under the first share of the known cost, after the second of the time.
-    useful_share: float = 0.7
+    useful_share: float = 0.75
     first_bound_share: float = 0.4
     branching_share: float = 0.25
     max_listed_routes: int = 400_000

@@ -46,13 +46,17 @@ ROUNDING_SHARE = 1e-9
 
 @dataclass(order=True)
 class _Node:
-    """No plan within the `fleet` costs less than `bound`, and the `duals` show it."""
+    """No plan within the `fleet` costs less than `bound`, and the `duals` show it.
+
+    More trips cannot raise the bound above its `ceiling`, which is the program's last cost.
+    """
 
     bound: float
     fleet: FleetRange = field(compare=False)
     duals: Duals = field(compare=False)
     least: np.ndarray = field(compare=False)
     trucks: np.ndarray | None = field(default=None, compare=False)
+    ceiling: float = field(default=math.inf, compare=False)
 
 
 class ColumnGeneration:
@@ -80,6 +84,10 @@ class ColumnGeneration:
     @property
     def bound(self) -> float:
         return min(self._nodes[0].bound, self._known_cost)
+
+    @property
+    def is_useful(self) -> bool:
+        return self.bound >= BOUND.useful_share * self._known_cost
 
     def _add_trips(self, duties: Sequence[Duty]) -> None:
         for finder in self._finders:
@@ -112,7 +120,9 @@ class ColumnGeneration:
         first_bound = budget.share(BOUND.first_bound_share)
         while self.bound < self._known_cost and self.rounds < most_rounds and not budget.is_spent:
             node = self._nodes[0]
-            if self.bound < BOUND.useful_share * self._known_cost and first_bound.is_spent:
+            if node.ceiling < BOUND.useful_share * self._known_cost or (
+                first_bound.is_spent and not self.is_useful
+            ):
                 return
             if not self.rounds:
                 self._price(node, self._radial_duals(tolls), budget)
@@ -150,6 +160,7 @@ class ColumnGeneration:
         self.rounds += 1
         if not (solved := self._master.solve(node.fleet, budget)):
             return
+        node.ceiling = solved.cost
         for share in (BOUND.smoothing_step, 1) if node.bound > 0 else (1,):
             if solved.cost - node.bound <= BOUND.converged_gap * solved.cost or budget.is_spent:
                 break

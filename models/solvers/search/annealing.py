@@ -88,7 +88,7 @@ def _step(instance: Instance, walk: Walk, move: Move, trip_length: float) -> Non
     cutoff, spare_litres = threshold, litres_threshold
     if move.counts.retried:
         cutoff = spare_litres = math.inf
-    if instance.facts.has_vehicle_choice:
+    if instance.facts.has_rate_choice:
         mean_trip_cost = penalised_cost(walk.accepted, terms) * trip_length / walk.state.visit_count
         cutoff += move.insertion.vehicle_swap_margin * mean_trip_cost
     if not (is_legal and recreate(instance, trial, move, cutoff, spare_litres)):

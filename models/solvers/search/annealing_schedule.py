@@ -12,7 +12,7 @@ from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.problem import NO_ROAD, Problem
 from models.rules.score import cost_before_km, fleet_cost
-from models.solvers.parameters import COOLING, PENALTIES, Profile
+from models.solvers.parameters import COOLING, PENALTIES, PHASES, Profile
 from models.solvers.records import Records
 from models.solvers.search.instance import KindRecord, search_rates
 
@@ -101,6 +101,11 @@ def fleet_weight(problem: Problem, duties: Sequence[Duty]) -> float:
     return COOLING.fleet_emphasis * (km or 1) / (cost or 1)
 
 
+def has_short_trips(duties: Sequence[Duty]) -> bool:
+    stops = [len(trip.visits) for duty in duties for trip in duty.trips]
+    return sum(stops) <= PHASES.short_trip_stops * len(stops)
+
+
 class AnnealingSchedule:
     """Takes its scale from a plan: the cost of a mean leg, a litre delivered and a minute."""
 
@@ -131,7 +136,8 @@ class AnnealingSchedule:
             max_late_minutes=PENALTIES.max_late_share * minutes / (len(duties) or 1),
             mean_removed=np.clip(mean_removed, *COOLING.mean_removed_range),
             trip_move_probability=COOLING.trip_move_probability * has_reloads,
-            tail_exchange_probability=COOLING.tail_exchange_probability,
+            tail_exchange_probability=COOLING.tail_exchange_probability
+            * (not has_short_trips(duties)),
             per_minute=FixedCostPerMinute(
                 driving_minutes=driving / (problem.distance_km(duties) or 1),
                 loading_minutes=loading / trip_count,

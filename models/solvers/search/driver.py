@@ -13,7 +13,7 @@ from models.rules.in_force import Rules
 from models.rules.problem import TOLERANCE, Problem
 from models.rules.score import Score, cost_before_km, score
 from models.solvers.budget import Budget
-from models.solvers.parameters import COOLING, RESTARTS
+from models.solvers.parameters import COOLING, RESTARTS, Profile
 from models.solvers.search.annealing_schedule import (
     AnnealingSchedule,
     Relaxed,
@@ -163,6 +163,11 @@ class Search:
             self._cool(part, start, 1, self._ceiling, packs_shifts=True)
 
     @property
+    def _plain_profile(self) -> Profile:
+        is_timed = self._problem.is_timed and not self._packs_shifts
+        return COOLING.timed_profile if is_timed else COOLING.steady_profile
+
+    @property
     def _may_repack(self) -> bool:
         return self._packs_shifts and math.isinf(self._ceiling)
 
@@ -197,7 +202,7 @@ class Search:
         problem = self._problem
         is_weighed = math.isinf(ceiling) or self._has_premiums
         weight = fleet_weight(problem, self.best) if is_weighed else 0
-        profile = COOLING.shift_packing_profile if packs_shifts else COOLING.steady_profile
+        profile = COOLING.shift_packing_profile if packs_shifts else self._plain_profile
         schedule, relaxed = AnnealingSchedule(problem, self.best, weight, profile), self._relaxed()
         with ThreadPoolExecutor(self._cores) as threads:
             cooling = Cooling(problem, self._chains, threads, self.rng, ceiling)
@@ -222,7 +227,9 @@ class Search:
         served: such plans are seldom free of them all at once. The same goes for lateness, except
         that it always helps to pack shifts.
         """
-        may_be_late = self._problem.is_timed and (self._packs_shifts or not self.is_complete)
+        may_be_late = self._problem.is_timed and (
+            self._packs_shifts or not self.is_complete or not is_cut_in_subproblems(self._problem)
+        )
         alternates = not (self._packs_shifts or is_cut_in_subproblems(self._problem))
         turns = range(self._coolings_done, self._coolings_done + len(self._chains))
         return [

@@ -25,8 +25,7 @@ def recreate(
     if not move.counts.is_trip_move:
         _sort_removed(instance, move)
     index, has_purchases = 0, instance.facts.has_purchases
-    if has_purchases:
-        cutoff -= least_purchases(instance, solution, move, 0, move.counts.removed)
+    cutoff -= least_purchases(instance, solution, move, 0, move.counts.removed * has_purchases)
     while index < move.counts.removed:
         if solution.truck_of[move.removed[index]] == ELSEWHERE:
             index += 1
