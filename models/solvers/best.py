@@ -120,7 +120,7 @@ def bound(state: SearchState, budget: Budget) -> SearchState:
     problem, search = state.problem, state.search
     if cause := _why_no_bound(state):
         return state.after("bound", "skipped", cause)
-    generation = ColumnGeneration(problem, state.instance, search.best)
+    generation = ColumnGeneration(problem, state.instance, search.best, search.cores)
     generation.raise_bound(budget, search.route_pool.ranked(), search.tolls.per_litre)
     detail = f"{counted(generation.rounds, 'round')} of column generation"
     if not generation.is_useful:

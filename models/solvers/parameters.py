@@ -201,7 +201,11 @@ class BoundParams(NamedTuple):
     # Give up if the bound is under the first share of the known cost, after the second of the time.
     useful_share: float = 0.75
     first_bound_share: float = 0.4
-    branching_share: float = 0.25
+    # Cuts and then branching go on until these shares of the time are spent.
+    cutting_share: float = 0.3
+    branching_share: float = 0.4
+    cuts_per_round: int = 60
+    min_cut_excess: float = 0.1
     max_listed_routes: int = 400_000
     max_room_units: int = 100
     # The first duals are too rough to be worth a full search. The limit doubles when it is reached.

@@ -1,4 +1,4 @@
-"""Column generation, with branching on the number of trucks of each kind.
+"""Column generation, with cuts and with branching on the number of trucks of each kind.
 
 Any duals give a bound, once each trip's reduced cost is allowed for. So the work can stop at any
 moment, and nothing rests on the linear program's own tolerances.
@@ -7,6 +7,7 @@ moment, and nothing rests on the linear program's own tolerances.
 import heapq
 import math
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -62,7 +63,10 @@ class _Node:
 class ColumnGeneration:
     """Bounds the first cost goal of plans that make every visit, given one such plan."""
 
-    def __init__(self, problem: Problem, instance: Instance, known: Sequence[Duty]) -> None:
+    def __init__(
+        self, problem: Problem, instance: Instance, known: Sequence[Duty], cores: int = 1
+    ) -> None:
+        self._cores = cores
         self._problem, self._goal = problem, cost_goals(problem)[0]
         self._known_cost = self._goal.of_plan(problem, known)
         count, trip_count = len(problem.visits), sum(len(duty.trips) for duty in known)
@@ -116,19 +120,19 @@ class ColumnGeneration:
         most_rounds = math.inf
         if budget.iterations is not None:
             most_rounds = BOUND.min_rounds + budget.iterations // BOUND.iterations_per_round
-        branching = budget.share(BOUND.branching_share)
+        cutting, branching = budget.share(BOUND.cutting_share), budget.share(BOUND.branching_share)
         first_bound = budget.share(BOUND.first_bound_share)
         while self.bound < self._known_cost and self.rounds < most_rounds and not budget.is_spent:
             node = self._nodes[0]
-            if node.ceiling < BOUND.useful_share * self._known_cost or (
-                first_bound.is_spent and not self.is_useful
-            ):
+            if not self.is_useful and (first_bound.is_spent or self._is_hopeless(node)):
                 return
             if not self.rounds:
                 self._price(node, self._radial_duals(tolls), budget)
             if node.trucks is None:
                 self._generate(node, budget)
                 heapq.heapreplace(self._nodes, node)
+            elif self._may_cut and not cutting.is_spent and self._master.add_cuts():
+                node.trucks = None
             elif (halves := node.fleet.halves(node.trucks)) and not branching.is_spent:
                 heapq.heappop(self._nodes)
                 for half in halves:
@@ -155,6 +159,15 @@ class ColumnGeneration:
                 room -= len(parts[-1])
         return Columns.joined(parts).cheapest()
 
+    @property
+    def _may_cut(self) -> bool:
+        """Only exact stops are charged for cuts, and the last solution must be this node's."""
+        return self._is_exact and len(self._nodes) == 1
+
+    def _is_hopeless(self, node: _Node) -> bool:
+        """With short trips, a low ceiling comes from parts of trucks, which branching mends."""
+        return not self._is_exact and node.ceiling < BOUND.useful_share * self._known_cost
+
     def _generate(self, node: _Node, budget: Budget) -> None:
         """One round. It sets `node.trucks` once the node's bound can rise no further."""
         self.rounds += 1
@@ -172,7 +185,8 @@ class ColumnGeneration:
 
     def _price(self, node: _Node, duals: Duals, budget: Budget) -> list[Trips]:
         """Each finder's cheapest trips at these duals, which the node keeps if its bound rises."""
-        found = [finder.cheapest(duals, budget) for finder in self._finders]
+        with ThreadPoolExecutor(self._cores) as threads:
+            found = list(threads.map(lambda finder: finder.cheapest(duals, budget), self._finders))
         least = np.min([own for _, own in found], axis=0)
         if (bound := self._bound_at(node.fleet, duals, least)) > node.bound:
             node.bound, node.duals, node.least = bound, duals, least
@@ -205,7 +219,7 @@ class ColumnGeneration:
         per_truck = self._goal.per_truck - (duals.by_use * self._master.capacities).sum(axis=1)
         savings = np.sort(least)[: self._most_trips(fleet)]
         fleet_cost = self._least_fleet_cost(fleet, per_truck)
-        bound = float(duals.by_visit.sum() + fleet_cost + savings.sum())
+        bound = float(duals.by_visit.sum() - duals.by_cut.sum() + fleet_cost + savings.sum())
         return bound * (1 - ROUNDING_SHARE) - float(duals.tolls @ self._allowed_litres)
 
     def _least_fleet_cost(self, fleet: FleetRange, per_truck: np.ndarray) -> float:

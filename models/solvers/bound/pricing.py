@@ -40,6 +40,14 @@ class Step:
     tried: int
 
 
+class CutCharge:
+    """What a visit costs more on a trip that has made just one of these two."""
+
+    one: int
+    other: int
+    cost: float
+
+
 class Found:
     reduced_cost: float
     length: int
@@ -59,6 +67,7 @@ class Pricing(NamedTuple):
 
     `costs` has each leg's, less the dual of the visit that it leads to. `minutes` from the depot
     include loading. `sizes` and the rows of `completions` count room in whole units, rounded down.
+    A visit's `cut_charges` run from its own place in `first_charges` to the next visit's.
     `least` gets, for each first visit, a reduced cost that no trip is under.
     """
 
@@ -70,6 +79,8 @@ class Pricing(NamedTuple):
     sizes: np.ndarray
     completions: RecordRows[Completion]
     steps: Records[Step]
+    cut_charges: Records[CutCharge]
+    first_charges: np.ndarray
     least: np.ndarray
     found: Records[Found]
     found_visits: np.ndarray
@@ -172,9 +183,8 @@ def _extends(instance: Instance, pricing: Pricing, size: int, visit: int) -> boo
     stops, kind = pricing.loader.stops, instance.kinds[pricing.loader.kind]
     step, longer, last = pricing.steps[size], pricing.steps[size + 1], stops[size].node
     pricing.terms.steps_left -= STEPS_TO_EXTEND
-    for position in range(1, size + 1):
-        if stops[position].node == visit:
-            return False
+    if _has_made(pricing, size, visit):
+        return False
     longer.km, longer.minute = step.km + pricing.km[last, visit], 0.0
     if instance.facts.is_timed:
         job, arrival = instance.jobs[visit], step.minute + pricing.minutes[last, visit]
@@ -189,8 +199,20 @@ def _extends(instance: Instance, pricing: Pricing, size: int, visit: int) -> boo
         return False
     stops[size + 1].node, longer.tried = visit, -1
     longer.cost = step.cost + pricing.costs[last, visit]
+    for index in range(pricing.first_charges[visit], pricing.first_charges[visit + 1]):
+        charge = pricing.cut_charges[index]
+        if _has_made(pricing, size, charge.one) != _has_made(pricing, size, charge.other):
+            longer.cost += charge.cost
     longer.room = step.room - pricing.sizes[visit]
     return True
+
+
+@inlined
+def _has_made(pricing: Pricing, size: int, visit: int) -> bool:
+    is_made = False
+    for position in range(1, size + 1):
+        is_made |= pricing.loader.stops[position].node == visit
+    return is_made
 
 
 @inlined

@@ -5,11 +5,21 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from models.rules.cost import Haul, objective_rates, standing_cost, trip_cost
 from models.rules.problem import TOLERANCE, Problem
 from models.rules.timing.limits import Limits, limits_of
-from models.solvers.bound.pricing import Completion, Found, Pricing, PricingTerms, Step, price_trips
+from models.solvers.bound.cuts import NO_CUTS, uses_of_cuts
+from models.solvers.bound.pricing import (
+    Completion,
+    CutCharge,
+    Found,
+    Pricing,
+    PricingTerms,
+    Step,
+    price_trips,
+)
 from models.solvers.budget import Budget
 from models.solvers.parameters import BOUND
 from models.solvers.proof.sets import new_loader
@@ -31,9 +41,15 @@ class Trips(NamedTuple):
         path = np.pad(self.visits, ((0, 0), (1, 1)), constant_values=len(table) - 1)
         return table[path[:, :-1], path[:, 1:]].sum(axis=1)
 
+    def serves(self, visit_count: int) -> csr_array:
+        """A row for each trip, with the number of times that it makes each visit."""
+        is_visit = self.visits < visit_count
+        cells = np.nonzero(is_visit)[0], self.visits[is_visit]
+        return csr_array((np.ones(len(cells[0])), cells), (len(self.sizes), visit_count))
+
 
 class Duals(NamedTuple):
-    """What serving each visit is worth, and what each kind's capacities and each allowance cost.
+    """What serving each visit is worth, and what each kind's capacities, allowance and cut cost.
 
     None is negative.
     """
@@ -41,9 +57,14 @@ class Duals(NamedTuple):
     by_visit: np.ndarray
     by_use: np.ndarray
     tolls: np.ndarray
+    by_cut: np.ndarray = np.zeros(0)
+    cuts: np.ndarray = NO_CUTS
 
     def toward(self, other: "Duals", share: float) -> "Duals":
-        return Duals(*(own + share * (new - own) for own, new in zip(self, other, strict=True)))
+        """`other` has the same cuts, and perhaps more."""
+        by_cut = np.pad(self.by_cut, (0, len(other.cuts) - len(self.cuts)))
+        pairs = zip((*self[:3], by_cut), other[:4], strict=True)
+        return Duals._make([*(own + share * (new - own) for own, new in pairs), other.cuts])
 
 
 def trip_finders(problem: Problem, instance: Instance, exact_stops: int) -> list["TripFinder"]:
@@ -103,6 +124,8 @@ class TripFinder:
             sizes=sizes,
             completions=new_records(Completion, room + 1, visit_count),
             steps=new_records(Step, visit_count + 2),
+            cut_charges=new_records(CutCharge, 0),
+            first_charges=np.zeros(visit_count + 1, np.int64),
             least=np.zeros(visit_count),
             found=new_records(Found, visit_count + 1),
             found_visits=np.zeros((visit_count + 1, room // sizes.min() + 1), np.int16),
@@ -121,6 +144,8 @@ class TripFinder:
 
     def reduced_costs(self, trips: Trips, duals: Duals) -> np.ndarray:
         earned = np.append(self._earnings(duals), 0)[trips.visits].sum(axis=1)
+        if len(duals.cuts):
+            earned -= uses_of_cuts(trips.serves(len(duals.by_visit)), duals.cuts) @ duals.by_cut
         return self.costs_of(trips) + self.uses_of(trips) @ duals.by_use[self.kind] - earned
 
     def radial_costs(self, truck_cost_per_trip: float, tolls: np.ndarray) -> np.ndarray:
@@ -162,11 +187,20 @@ class TripFinder:
         pricing.costs[:] = self._leg_costs + by_busy * busy + by_driving * driving
         pricing.costs[:, :-1] -= by_visit
         pricing.costs[-1] += self.cost_per_trip + by_trip
-        price_trips(self._instance, pricing)
+        price_trips(self._instance, _with_cuts(pricing, duals))
         sizes = pricing.found["length"][: own.found].copy()
         places = np.arange(sizes.max(initial=0))
         visits = pricing.found_visits[: own.found, : len(places)]
         return Trips(np.where(places < sizes[:, None], visits, np.int16(len(by_visit))), sizes)
+
+
+def _with_cuts(pricing: Pricing, duals: Duals) -> Pricing:
+    cuts, by_cut = duals.cuts[duals.by_cut > 0], duals.by_cut[duals.by_cut > 0]
+    charges, order = new_records(CutCharge, cuts.size), np.argsort(cuts.ravel())
+    charges["one"], charges["other"] = (np.roll(cuts, step, axis=1).ravel() for step in (1, 2))
+    charges["cost"] = by_cut.repeat(3)
+    firsts = np.searchsorted(cuts.ravel()[order], np.arange(len(pricing.first_charges)))
+    return pricing._replace(cut_charges=charges[order], first_charges=firsts)
 
 
 def _steps_in(budget: Budget) -> int:

@@ -1,4 +1,4 @@
-"""A linear program that gains columns between solves, each of which starts from the last."""
+"""A linear program that gains columns and rows between solves. Each starts from the last."""
 
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ class Optimum(NamedTuple):
     cost: float
     first_values: np.ndarray
     duals: np.ndarray
+    values: np.ndarray
 
 
 class LinearProgram:
@@ -26,17 +27,13 @@ class LinearProgram:
         self._highs.addRows(len(lower), lower, upper, 0, [], [], [])
 
     def add(self, costs: np.ndarray, rows_of_columns: Any) -> None:
-        matrix, count = csr_array(rows_of_columns), len(costs)
-        self._highs.addCols(
-            count,
-            costs,
-            np.zeros(count),
-            np.full(count, np.inf),
-            matrix.nnz,
-            matrix.indptr[:-1].astype(np.int32),
-            matrix.indices.astype(np.int32),
-            matrix.data.astype(float),
-        )
+        count = len(costs)
+        lower, upper = np.zeros(count), np.full(count, np.inf)
+        self._highs.addCols(count, costs, lower, upper, *_packed(rows_of_columns))
+
+    def add_rows(self, upper: np.ndarray, columns_of_rows: Any) -> None:
+        lower = np.full(len(upper), -np.inf)
+        self._highs.addRows(len(upper), lower, upper, *_packed(columns_of_rows))
 
     def solve(self, fewest: np.ndarray, most: np.ndarray, budget: Budget) -> Optimum | None:
         """With the first columns between these bounds. None if time runs out."""
@@ -49,5 +46,11 @@ class LinearProgram:
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         solution = highs.getSolution()
-        values = np.array(solution.col_value[: len(first)])
-        return Optimum(highs.getObjectiveValue(), values, np.array(solution.row_dual))
+        values, duals = np.array(solution.col_value), np.array(solution.row_dual)
+        return Optimum(highs.getObjectiveValue(), values[: len(first)], duals, values)
+
+
+def _packed(rows: Any) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
+    matrix = csr_array(rows)
+    starts, indices = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
+    return matrix.nnz, starts, indices, matrix.data.astype(float)

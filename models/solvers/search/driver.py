@@ -70,8 +70,8 @@ class RoutePool:
 
 class Search:
     def __init__(self, problem: Problem, instance: Instance, options: SolveOptions) -> None:
-        self._cores = options.cores or usable_cores()
-        chain_count = self._cores if options.iterations is None else REPEATABLE_CHAINS
+        self.cores = options.cores or usable_cores()
+        chain_count = self.cores if options.iterations is None else REPEATABLE_CHAINS
         *chain_seeds, own_seed = np.random.SeedSequence(options.seed).spawn(chain_count + 1)
         self._chains = [
             Chain(instance, problem.truck_counts.sum(), seed, problem.racks) for seed in chain_seeds
@@ -204,7 +204,7 @@ class Search:
         weight = fleet_weight(problem, self.best) if is_weighed else 0
         profile = COOLING.shift_packing_profile if packs_shifts else self._plain_profile
         schedule, relaxed = AnnealingSchedule(problem, self.best, weight, profile), self._relaxed()
-        with ThreadPoolExecutor(self._cores) as threads:
+        with ThreadPoolExecutor(self.cores) as threads:
             cooling = Cooling(problem, self._chains, threads, self.rng, ceiling)
             cooling.start_from(self.best)
             for done, round_budget in rounds(problem, budget):
