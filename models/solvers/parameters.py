@@ -198,9 +198,10 @@ class BoundParams(NamedTuple):
     iterations_per_round: int = 100
     seen_duties_per_visit: int = 2
     stops_added_per_round: int = 800
-    # Give up if the bound is under the first share of the known cost, after the second of the time.
+    # A bound under this share of the known plan's cost is not reported.
     useful_share: float = 0.75
-    first_bound_share: float = 0.4
+    # Give up if, after the first share of the time, the bound is under the second of that cost.
+    milestones: tuple[tuple[float, float], ...] = ((0.08, 0.5), (0.3, 0.75))
     # Cuts and then branching go on until these shares of the time are spent.
     cutting_share: float = 0.3
     branching_share: float = 0.4

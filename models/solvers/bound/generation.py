@@ -47,17 +47,13 @@ ROUNDING_SHARE = 1e-9
 
 @dataclass(order=True)
 class _Node:
-    """No plan within the `fleet` costs less than `bound`, and the `duals` show it.
-
-    More trips cannot raise the bound above its `ceiling`, which is the program's last cost.
-    """
+    """No plan within the `fleet` costs less than `bound`, and the `duals` show it."""
 
     bound: float
     fleet: FleetRange = field(compare=False)
     duals: Duals = field(compare=False)
     least: np.ndarray = field(compare=False)
     trucks: np.ndarray | None = field(default=None, compare=False)
-    ceiling: float = field(default=math.inf, compare=False)
 
 
 class ColumnGeneration:
@@ -121,10 +117,12 @@ class ColumnGeneration:
         if budget.iterations is not None:
             most_rounds = BOUND.min_rounds + budget.iterations // BOUND.iterations_per_round
         cutting, branching = budget.share(BOUND.cutting_share), budget.share(BOUND.branching_share)
-        first_bound = budget.share(BOUND.first_bound_share)
+        milestones = [(budget.share(time), cost) for time, cost in BOUND.milestones]
         while self.bound < self._known_cost and self.rounds < most_rounds and not budget.is_spent:
             node = self._nodes[0]
-            if not self.is_useful and (first_bound.is_spent or self._is_hopeless(node)):
+            if any(
+                by.is_spent and self.bound < share * self._known_cost for by, share in milestones
+            ):
                 return
             if not self.rounds:
                 self._price(node, self._radial_duals(tolls), budget)
@@ -164,16 +162,11 @@ class ColumnGeneration:
         """Only exact stops are charged for cuts, and the last solution must be this node's."""
         return self._is_exact and len(self._nodes) == 1
 
-    def _is_hopeless(self, node: _Node) -> bool:
-        """With short trips, a low ceiling comes from parts of trucks, which branching mends."""
-        return not self._is_exact and node.ceiling < BOUND.useful_share * self._known_cost
-
     def _generate(self, node: _Node, budget: Budget) -> None:
         """One round. It sets `node.trucks` once the node's bound can rise no further."""
         self.rounds += 1
         if not (solved := self._master.solve(node.fleet, budget)):
             return
-        node.ceiling = solved.cost
         for share in (BOUND.smoothing_step, 1) if node.bound > 0 else (1,):
             if solved.cost - node.bound <= BOUND.converged_gap * solved.cost or budget.is_spent:
                 break
