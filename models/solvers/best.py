@@ -21,7 +21,6 @@ from models.solvers.proof.enumeration import all_routes
 from models.solvers.proof.proof import prove
 from models.solvers.proof.recombination import recombine
 from models.solvers.result import PhaseLog, SolverResult
-from models.solvers.search.annealing_schedule import has_short_trips
 from models.solvers.search.cooling import is_cut_in_subproblems
 from models.solvers.search.driver import SEARCH_RULES, Search
 from models.solvers.search.instance import Instance, instance_of
@@ -69,7 +68,7 @@ def plan_by_search(
     state = construction(problem, start, given, options, budget.share(PHASES.construction_share))
     if len(problem.visits) <= BOUND.max_visits:
         with_short, with_long = PHASES.warm_up_shares
-        share = with_short if has_short_trips(state.search.best) else with_long
+        share = with_short if _has_short_trips(state) else with_long
         state = warm_up(state, budget.share(share))
     state = bound(state, budget.share(PHASES.bound_share))
     proving = budget.share(PHASES.split_day_proof_share) if problem.has_split_orders else budget
@@ -225,9 +224,14 @@ def _warm_up_budget(state: SearchState, budget: Budget) -> Budget:
 
 
 def _last_shares(state: SearchState) -> tuple[float, float]:
-    if state.problem.are_trips_independent and has_short_trips(state.search.best):
+    if state.problem.are_trips_independent and _has_short_trips(state):
         return PHASES.last_shares_with_short_trips
     return PHASES.last_shares
+
+
+def _has_short_trips(state: SearchState) -> bool:
+    stops = [len(trip.visits) for duty in state.search.best for trip in duty.trips]
+    return sum(stops) <= PHASES.short_trip_stops * len(stops)
 
 
 def _recombine(state: SearchState, budget: Budget) -> str:

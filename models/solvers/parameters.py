@@ -150,8 +150,9 @@ class CoolingParams(NamedTuple):
     trips_removed_with_reloads: float = 3
     mean_removed_range: tuple[int, int] = (5, 10)
     trip_move_probability: float = 0.45
-    # Tails are exchanged only where trips average over `PhaseParams.short_trip_stops`.
+    # Where trips average under `long_trip_stops`, this falls with the square of their length.
     tail_exchange_probability: float = 0.3
+    long_trip_stops: int = 10
     min_rounds: int = 30
     round_seconds: float = 0.1
     round_moves: int = 10_000

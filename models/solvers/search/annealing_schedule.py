@@ -12,7 +12,7 @@ from models.rules.duty import Duty
 from models.rules.evaluator import Evaluation
 from models.rules.problem import NO_ROAD, Problem
 from models.rules.score import cost_before_km, fleet_cost
-from models.solvers.parameters import COOLING, PENALTIES, PHASES, Profile
+from models.solvers.parameters import COOLING, PENALTIES, Profile
 from models.solvers.records import Records
 from models.solvers.search.instance import KindRecord, search_rates
 
@@ -101,11 +101,6 @@ def fleet_weight(problem: Problem, duties: Sequence[Duty]) -> float:
     return COOLING.fleet_emphasis * (km or 1) / (cost or 1)
 
 
-def has_short_trips(duties: Sequence[Duty]) -> bool:
-    stops = [len(trip.visits) for duty in duties for trip in duty.trips]
-    return sum(stops) <= PHASES.short_trip_stops * len(stops)
-
-
 class AnnealingSchedule:
     """Takes its scale from a plan: the cost of a mean leg, a litre delivered and a minute."""
 
@@ -128,6 +123,7 @@ class AnnealingSchedule:
         has_reloads = any(kind.max_trips > 1 for kind in problem.kinds)
         trips_removed = COOLING.trips_removed_with_reloads if has_reloads else COOLING.trips_removed
         mean_removed = trips_removed * stop_count / trip_count
+        length_share = min(1, stop_count / trip_count / COOLING.long_trip_stops)
         self._order_litres = np.mean([visit.total_litres for visit in problem.visits])
         self._terms = RoundTerms(
             fleet_weight=fleet_weight,
@@ -136,8 +132,7 @@ class AnnealingSchedule:
             max_late_minutes=PENALTIES.max_late_share * minutes / (len(duties) or 1),
             mean_removed=np.clip(mean_removed, *COOLING.mean_removed_range),
             trip_move_probability=COOLING.trip_move_probability * has_reloads,
-            tail_exchange_probability=COOLING.tail_exchange_probability
-            * (not has_short_trips(duties)),
+            tail_exchange_probability=COOLING.tail_exchange_probability * length_share**2,
             per_minute=FixedCostPerMinute(
                 driving_minutes=driving / (problem.distance_km(duties) or 1),
                 loading_minutes=loading / trip_count,
