@@ -1,6 +1,6 @@
 """What the suites share: their days, and how a gap is written."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from pathlib import Path
 from typing import NamedTuple
@@ -25,6 +25,11 @@ class Bench(NamedTuple):
     def fleet_day(self, stations: int, seed: int = 1, *extras: str) -> Path:
         folder = self.scratch / "-".join(["fleet", str(stations), str(seed), *extras])
         return write_fleet_day(folder, locations(self._stations), stations, seed, extras)
+
+    def instances(self, known_costs: Mapping[str, float]) -> list[tuple[Path, float]]:
+        """The files of those that the data has, each with its best known cost."""
+        files = sorted(self.data.rglob("*.vrp")) if self.data else []
+        return [(file, known_costs[file.stem]) for file in files if file.stem in known_costs]
 
     def gap_to_known(self, cost: float, known: float) -> str:
         """Known costs are for the real locations."""

@@ -10,12 +10,14 @@ from benchmarks.bench import Bench, Cells, gap, proven_gap
 from benchmarks.generators import SCALES
 from benchmarks.instances import (
     ONE_PRODUCT_COSTS,
+    TIMED_COSTS,
     one_product_day,
     paid_day,
     rules_day,
+    timed_day,
     workspace_day,
 )
-from benchmarks.runs import our_cost, pyvrp_cost
+from benchmarks.runs import our_cost, pyvrp_cost, pyvrp_cost_of_file
 from models.options import usable_cores
 
 
@@ -44,18 +46,33 @@ def one_product(bench: Bench) -> Iterator[Cells]:
     """PyVRP uses one core, so it gets the best of a run on each."""
     yield "instance", "best known", "gap", "proven gap", "PyVRP's gap"
     ratios, cores = [], range(usable_cores())
-    for file in sorted(bench.data.rglob("*.vrp")) if bench.data else ():
-        if known := ONE_PRODUCT_COSTS.get(file.stem):
-            day = partial(one_product_day, file)
-            plan = fuelroute.solve(day(), time_limit_seconds=30)
-            peer_cost = min(bench.pool.map(pyvrp_cost, repeat(day), repeat(30), cores))
-            ratios.append((plan.total_cost / known, peer_cost / known))
-            ours, peers = map(gap, ratios[-1])
-            proof = proven_gap(plan.total_cost, plan.lower_bound)
-            yield file.stem, f"{known:,.2f}", ours, proof, peers
+    for file, known in bench.instances(ONE_PRODUCT_COSTS):
+        day = partial(one_product_day, file)
+        plan = fuelroute.solve(day(), time_limit_seconds=30)
+        peer_cost = min(bench.pool.map(pyvrp_cost, repeat(day), repeat(30), cores))
+        ratios.append((plan.total_cost / known, peer_cost / known))
+        ours, peers = map(gap, ratios[-1])
+        yield file.stem, f"{known:,.2f}", ours, proven_gap(plan.total_cost, plan.lower_bound), peers
     if ratios:
         ours, peers = (gap(mean(column)) for column in zip(*ratios, strict=True))
         yield "mean", "", ours, "", peers
+
+
+def long_routes(bench: Bench) -> Iterator[Cells]:
+    """Three seeds of the search. PyVRP again gets the best of a run on each core."""
+    yield "instance", "stations", "best known", "gaps", "mean gap", "PyVRP's gap"
+    ratios, cores = [], range(usable_cores())
+    for file, known in bench.instances(TIMED_COSTS):
+        day, seeds = timed_day(file), bench.seeds[:3]
+        own = [
+            fuelroute.solve(day, time_limit_seconds=30, seed=s).total_cost / known for s in seeds
+        ]
+        peer_cost = min(bench.pool.map(pyvrp_cost_of_file, repeat(file), repeat(30), cores))
+        ratios.append((mean(own), peer_cost / known))
+        gaps = " ".join(map(gap, own))
+        yield file.stem, len(day.stations), f"{known:,.2f}", gaps, *map(gap, ratios[-1])
+    if ratios:
+        yield "mean", "", "", "", *(gap(mean(column)) for column in zip(*ratios, strict=True))
 
 
 def rules(bench: Bench) -> Iterator[Cells]:

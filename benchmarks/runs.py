@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pyarrow.parquet as pq
+import pyvrp
+from pyvrp.stop import MaxRuntime
 
 import fuelroute
 from benchmarks.generators import FIRST_DAY
@@ -57,6 +59,12 @@ def pyvrp_cost(make_day: Callable[[], fuelroute.Day], seconds: float, seed: int)
     """NaN if PyVRP finds no feasible plan."""
     plan = solve_with_pyvrp(make_day(), seconds, seed)
     return float("nan") if plan is None else plan.total_cost
+
+
+def pyvrp_cost_of_file(file: Path, seconds: float, seed: int) -> float:
+    """As PyVRP itself reads the instance, in thousandths. Infinity if it finds no feasible plan."""
+    data = pyvrp.read(file, round_func="exact")
+    return pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).cost() / 1000
 
 
 def moves_a_second(day: fuelroute.Day, seed: int) -> float:

@@ -1,6 +1,6 @@
 """Plan quality, time and memory: python -m benchmarks.solver [--data PATH] [SUITE ...]
 
-Prints a Markdown table for each suite. All of them take about 90 minutes on two quiet cores.
+Prints a Markdown table for each suite. All of them take about two hours on two quiet cores.
 """
 
 import argparse
@@ -13,7 +13,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from benchmarks.bench import Bench, Cells
-from benchmarks.beside_pyvrp import generated, one_product, paid_hours, rules
+from benchmarks.beside_pyvrp import generated, long_routes, one_product, paid_hours, rules
 from benchmarks.dispatching import board_edits, breakdown, moved_stop
 from benchmarks.fleet_days import (
     fleet,
@@ -59,20 +59,8 @@ SUITES = {
     suite.__name__: suite
     for suite in (
         *(published_cases, fleet, fleet_for_longer, fleet_with_extras, fleet_sizes, moves),
-        *(
-            terminals,
-            shifts,
-            late_orders,
-            breakdown,
-            moved_stop,
-            board_edits,
-            generated,
-            one_product,
-            rules,
-            paid_hours,
-            scale,
-            time_limits,
-        ),
+        *(terminals, shifts, late_orders, breakdown, moved_stop, board_edits),
+        *(generated, one_product, long_routes, rules, paid_hours, scale, time_limits),
     )
 }
 

@@ -10,7 +10,7 @@ class PhaseParams(NamedTuple):
     """Each share is of the time that is left when the phase starts."""
 
     construction_share: float = 0.2
-    # Of a day with short trips, and of any other. Only the first can use a close plan for a proof.
+    # With short trips, and with long ones. Only short ones can be listed, given a close plan.
     warm_up_shares: tuple[float, float] = (0.1, 0.03)
     bound_share: float = 0.2
     enumeration_share: float = 0.15
@@ -39,7 +39,7 @@ class RuinParams(NamedTuple):
     split_string_probability: float = 0.5
     longer_gap_probability: float = 0.9
     # Emptying the seed's truck can save its cost. Emptying any other frees it for this work.
-    empty_own_truck_probability: float = 0.02
+    empty_own_truck_probability: float = 0.07
     empty_any_truck_probability: float = 0.02
     recut_probability: float = 0.5
     # Most moves retry only a few skipped neighbours, but it can take many to pay for a truck.
@@ -58,9 +58,9 @@ class InsertionParams(NamedTuple):
     blink_probability: float = 0.01
     nearby_visits: int = 20
     # Every truck is tried if the best nearby place costs over this share of the way from a depot.
-    good_place_share: float = 0.3
+    good_place_share: float = 0.25
     new_truck_probability: float = 0.02
-    new_truck_probability_for_trips: float = 0.1
+    new_truck_probability_for_trips: float = 0.05
     # The share of moves that insert some optional visits whatever they cost.
     forcing_move_probability: float = 0.5
     # A move goes on until it is this share of a mean trip's cost over the acceptance threshold,
@@ -76,7 +76,7 @@ class PenaltyParams(NamedTuple):
     min_factor: float = 0.5
     max_factor: float = 1000
     moves_between_updates: int = 50
-    update_step: float = 0.03
+    update_step: float = 0.05
     # The number of overloaded trucks that the updates aim at.
     target_overloaded_trucks: float = 0.4
     # The first is a share of a truck's capacity, and the second of a mean duty.
@@ -130,9 +130,9 @@ class CoolingParams(NamedTuple):
     # While fixed costs are charged by the minute, quick trips form on the right kinds, and no move
     # must pay for a whole truck. As they return, trips are packed into shifts and trucks are freed.
     shift_packing_profile: Profile = (
-        ProfilePoint(0, 0.4, 0.3, per_minute_share=0.65, extra_per_minute=0.7),
-        ProfilePoint(0.25, 0.1, 0.3, per_minute_share=0.65, extra_per_minute=0.7),
-        ProfilePoint(0.75, 0.06, 0.15, per_minute_share=0.15, extra_per_minute=0.6),
+        ProfilePoint(0, 0.45, 0.35, per_minute_share=0.7, extra_per_minute=0.55),
+        ProfilePoint(0.25, 0.14, 0.35, per_minute_share=0.7, extra_per_minute=0.55),
+        ProfilePoint(0.75, 0.07, 0.18, per_minute_share=0.17, extra_per_minute=0.45),
         ProfilePoint(1, 0.02, 0.03),
     )
     # The share of a shift that good plans fill.
@@ -147,7 +147,7 @@ class CoolingParams(NamedTuple):
     # A move removes about this many trips' worth of visits, within `mean_removed_range`. Small
     # moves are quicker, but repacking a shift of several trips takes larger ones.
     trips_removed: float = 1.5
-    trips_removed_with_reloads: float = 3
+    trips_removed_with_reloads: float = 2.5
     mean_removed_range: tuple[int, int] = (5, 10)
     trip_move_probability: float = 0.45
     # Where trips average under `long_trip_stops`, this falls with the square of their length.

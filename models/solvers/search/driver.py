@@ -224,13 +224,13 @@ class Search:
         """Allowing overloads solves tight days but is slower, so the chains take turns at it.
 
         On a large day, or with shifts to pack, overloads are allowed only until every order is
-        served: such plans are seldom free of them all at once. The same goes for lateness, except
-        that it always helps to pack shifts.
+        served: such plans are seldom free of them all at once. The same goes for lateness on a
+        large day, except that it always helps to pack shifts.
         """
-        may_be_late = self._problem.is_timed and (
-            self._packs_shifts or not self.is_complete or not is_cut_in_subproblems(self._problem)
-        )
-        alternates = not (self._packs_shifts or is_cut_in_subproblems(self._problem))
+        is_large = is_cut_in_subproblems(self._problem)
+        is_late_of_use = self._packs_shifts or not (is_large and self.is_complete)
+        may_be_late = self._problem.is_timed and is_late_of_use
+        alternates = not (self._packs_shifts or is_large)
         turns = range(self._coolings_done, self._coolings_done + len(self._chains))
         return [
             Relaxed(not self.is_complete or (alternates and turn % 2 == 0), may_be_late)

@@ -113,9 +113,7 @@ class AllocationRecord:
 
 
 class Facts:
-    """There is a vehicle choice if a duty may suit several kinds, and a rate choice if they differ
-    in cost.
-    """
+    """A vehicle choice is within one timetable group. In a rate choice, costs differ."""
 
     is_timed: bool
     has_depot_choice: bool
@@ -192,10 +190,8 @@ def _facts(
     facts.is_timed = problem.is_timed
     facts.has_depot_choice = max(map(len, problem.loading_nodes)) > 1
     facts.has_vehicle_choice = not kinds["is_alone_in_group"].all()
-    facts.has_rate_choice = (
-        len(np.unique(kinds[["timetable_group", "rates", "truck_cost"]]))
-        > kinds["timetable_group"].max() + 1
-    )
+    tariffs = np.unique(kinds[["timetable_group", "rates", "truck_cost"]])
+    facts.has_rate_choice = len(tariffs) > len(np.unique(kinds["timetable_group"]))
     facts.has_purchases = bool(premiums.any() or problem.allowances.allocations)
     facts.has_change_charges = visits["change_charge"].any()
     facts.has_optional_visits = visits["is_optional"].any()

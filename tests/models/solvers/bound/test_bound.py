@@ -1,6 +1,7 @@
 """The bound on its own, with no proof to put it right."""
 
 from dataclasses import replace
+from datetime import time
 
 import pytest
 
@@ -11,14 +12,14 @@ from flows.daily import check_only
 from models.options import SolveOptions
 from models.rules.problem import Problem
 from models.rules.score import score
-from models.solvers.bound import generation, trips
+from models.solvers.bound import cuts, generation, trips
 from models.solvers.bound.generation import ColumnGeneration
 from models.solvers.budget import Budget
 from models.solvers.parameters import BOUND
 from models.solvers.search.driver import Search
 from models.solvers.search.instance import instance_of
 from tests.brute_force import best_score
-from tests.days import MONDAY, TRUCKS, road_day
+from tests.days import MONDAY, TRUCKS, road, road_day
 from tests.random_days import (
     driver_day,
     large_day,
@@ -73,6 +74,39 @@ def test_whole_trucks_raise_the_bound():
     bound = started(road_day(orders=orders, vehicles=[replace(TRUCKS, count=3)]))
     bound.raise_bound(Budget(iterations=10_000))
     assert bound.bound == pytest.approx(280, rel=1e-3)
+
+
+def test_a_cut_rules_out_half_of_each_of_three_pairs(monkeypatch):
+    # A trip of 200 km takes two of three stations that lie together, and trucks cost nothing.
+    day = road_day(
+        orders=[fuelroute.Order(station, "diesel", 5000) for station in ("S10", "S20", "S30")],
+        vehicles=[replace(TRUCKS, fixed_cost=0, count=1, max_trips=3)],
+        travel=road(D=0, S10=100, S20=100, S30=100),
+    )
+    bounds = started(day), started(day)
+    bounds[0].raise_bound(Budget(iterations=10_000))
+    monkeypatch.setattr(cuts, "BOUND", BOUND._replace(cuts_per_round=0))
+    bounds[1].raise_bound(Budget(iterations=10_000))
+    assert [each.bound for each in bounds] == pytest.approx([400, 300], rel=1e-3)
+
+
+def test_no_gap_is_given_where_the_bound_is_over_a_quarter_under_the_plan():
+    # Room for every order on one truck, but windows so narrow that it takes several.
+    day = large_day(60)
+    hours = [time(8 + number % 8) for number in range(60)]
+    day = replace(
+        day,
+        stations=[
+            replace(station, opens=hour, closes=hour.replace(minute=30), service_minutes=0)
+            for station, hour in zip(day.stations, hours, strict=True)
+        ],
+        vehicles=[fuelroute.Vehicle("T", (200_000,) * 3, cost_per_km=1, count=20)],
+        travel=replace(day.travel, average_speed_kmh=120),
+    )
+    plan = fuelroute.solve(day, iterations=2000)
+    (phase,) = (phase for phase in plan.phases if phase.phase == "bound")
+    assert plan.lower_bound is None
+    assert phase.detail.startswith("no bound of any use")
 
 
 def test_with_no_time_there_is_no_bound():

@@ -66,6 +66,15 @@ def test_it_finds_the_optimum_of_every_small_day(make_day):
             assert_finds_optimum(day, seed)
 
 
+def test_it_finds_the_optimum_with_longest_duties_and_wages_but_no_breaks():
+    # Here the time filters have the last word, and the clock is never asked.
+    for seed in seeds(80):
+        day = driver_day(seed, sizes=(2, 3, 4))
+        vehicles = [replace(vehicle, driver_rules="none") for vehicle in day.vehicles]
+        if (day := replace(day, vehicles=vehicles)).fleet:
+            assert_finds_optimum(day, seed)
+
+
 def test_it_takes_the_cheaper_fleet_however_much_further_that_drives():
     small = Vehicle("small", (4000,), fixed_cost=99, max_trips=3)
     large = Vehicle("large", (4000, 4000), fixed_cost=100)
