@@ -27,6 +27,7 @@ from models.rules.infeasibility.bay_reasons import blamed_on_bays
 from models.rules.infeasibility.checks import divisible_stations, infeasible_visits
 from models.rules.infeasibility.reasons import Infeasibility
 from models.rules.problem import Problem
+from models.rules.score import score
 from models.solvers.bays.booking import Booking, without_turns
 from models.solvers.bays.phase import bays, before_bays, keeping_turns
 from models.solvers.best import plan_by_search
@@ -35,7 +36,7 @@ from models.solvers.compilation import compile_kernels
 from models.solvers.filling.duties import has_ranges, without_small_parts
 from models.solvers.filling.phase import filling, filling_seconds
 from models.solvers.fja.method import FJA_RULES, FjaSolution, plan_by_fja
-from models.solvers.parameters import BAYS
+from models.solvers.parameters import BAYS, BOUND
 from models.solvers.result import PhaseLog, SolverResult
 from models.solvers.splitting.large_visits import split_large_visits
 from models.solvers.supply import cut_to_allocations, is_short_of_supply
@@ -251,8 +252,10 @@ def _by_best(
     # The fleet's bound is for plans that serve everything.
     fleet_bound = None if result.problem.left_out(result.duties) else start.fleet_cost_bound
     bounds = [bound for bound in (result.cost_bound, fleet_bound) if bound is not None]
+    # A gap of over a third would say more about the bound than about the plan.
+    least_useful = BOUND.useful_share * score(result.problem, result.duties).cost
     result = result._replace(
-        cost_bound=max(bounds, default=None),
+        cost_bound=max((bound for bound in bounds if bound >= least_useful), default=None),
         is_short_for_certain=is_short or result.is_short_for_certain,
     )
     if not racks_of(problem.day):

@@ -12,8 +12,8 @@ from data_contracts.views import ANALYSES, RUN_FOLDERS, RUNS
 _HEAD = """\
 # Data dictionary
 
-Every column, by table. This page is made from the declarations in `data_contracts/`, so change those,
-and then run `python -m connectors.views.dictionary > docs/data-dictionary.md`.
+Every column, by table. This page is made from the declarations in `data_contracts/`, so change
+those, and then run `python -m connectors.views.dictionary > docs/data-dictionary.md`.
 """
 _INPUTS = """\
 ## Inputs

@@ -121,10 +121,10 @@ def bound(state: SearchState, budget: Budget) -> SearchState:
         return state.after("bound", "skipped", cause)
     generation = ColumnGeneration(problem, state.instance, search.best, search.cores)
     generation.raise_bound(budget, search.route_pool.ranked(), search.tolls.per_litre)
-    detail = f"{counted(generation.rounds, 'round')} of column generation"
-    if not generation.is_useful:
-        return state.after("bound", "skipped", f"no bound of any use after {detail}")
     state = replace(state, generation=generation, cost_bound=generation.bound or None)
+    detail = f"{counted(generation.rounds, 'round')} of column generation"
+    if generation.has_given_up:
+        return state.after("bound", "skipped", f"still far under the plan after {detail}")
     return state.after("bound", "time_limit" if budget.is_spent else "feasible", detail)
 
 

@@ -61,6 +61,7 @@ class InsertionParams(NamedTuple):
     good_place_share: float = 0.25
     new_truck_probability: float = 0.02
     new_truck_probability_for_trips: float = 0.05
+    waiting_first_probability: float = 0.1
     # The share of moves that insert some optional visits whatever they cost.
     forcing_move_probability: float = 0.5
     # A move goes on until it is this share of a mean trip's cost over the acceptance threshold,
@@ -199,7 +200,7 @@ class BoundParams(NamedTuple):
     iterations_per_round: int = 100
     seen_duties_per_visit: int = 2
     stops_added_per_round: int = 800
-    # A bound under this share of the known plan's cost is not reported.
+    # A bound under this share of the plan's cost is not reported.
     useful_share: float = 0.75
     # Give up if, after the first share of the time, the bound is under the second of that cost.
     milestones: tuple[tuple[float, float], ...] = ((0.08, 0.5), (0.3, 0.75))

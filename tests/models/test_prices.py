@@ -158,7 +158,7 @@ def test_the_search_uses_a_cheap_allocation_up(subproblem_visits, monkeypatch):
     smaller = COOLING._replace(subproblem_visits=subproblem_visits, min_subproblem_visits=10)
     monkeypatch.setattr(cooling, "COOLING", smaller)
     day = twin_terminal_day(36, {"E": 0.45})
-    plan, allowed = solve(day, iterations=1000), day.allocations[0].litres
+    plan, allowed = solve(day, iterations=10_000), day.allocations[0].litres
     assert 0.98 * allowed <= liftings_of(plan.routes)["E"].total() <= allowed
     # Most litres must pay the premium, and the bound knows it.
     assert plan.total_cost - plan.price_premium / 2 < plan.lower_bound <= plan.total_cost

@@ -79,15 +79,11 @@ class ColumnGeneration:
         )
         every_fleet = FleetRange(np.zeros_like(problem.truck_counts), problem.truck_counts)
         self._nodes = [_Node(0, every_fleet, nothing, np.zeros(count))]
-        self.rounds = 0
+        self.rounds, self.has_given_up = 0, False
 
     @property
     def bound(self) -> float:
         return min(self._nodes[0].bound, self._known_cost)
-
-    @property
-    def is_useful(self) -> bool:
-        return self.bound >= BOUND.useful_share * self._known_cost
 
     def _add_trips(self, duties: Sequence[Duty]) -> None:
         for finder in self._finders:
@@ -117,12 +113,13 @@ class ColumnGeneration:
         if budget.iterations is not None:
             most_rounds = BOUND.min_rounds + budget.iterations // BOUND.iterations_per_round
         cutting, branching = budget.share(BOUND.cutting_share), budget.share(BOUND.branching_share)
-        milestones = [(budget.share(time), cost) for time, cost in BOUND.milestones]
+        milestones = [
+            (budget.share(time), cost * self._known_cost) for time, cost in BOUND.milestones
+        ]
         while self.bound < self._known_cost and self.rounds < most_rounds and not budget.is_spent:
             node = self._nodes[0]
-            if any(
-                by.is_spent and self.bound < share * self._known_cost for by, share in milestones
-            ):
+            if any(by.is_spent and self.bound < least for by, least in milestones):
+                self.has_given_up = True
                 return
             if not self.rounds:
                 self._price(node, self._radial_duals(tolls), budget)

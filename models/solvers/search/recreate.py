@@ -84,10 +84,15 @@ def _starts_new_truck(instance: Instance, solution: Solution, move: Move, visit:
 
 @inlined
 def _sort_removed(instance: Instance, move: Move) -> None:
-    """By priority, then at random, largest first, farthest first or nearest first (4:4:2:1)."""
-    draw = random_below(11)
+    """By priority, then at random, largest first, farthest first or nearest first (4:4:2:1).
+
+    A visit that waited may stay in front, or more urgent ones would always take its only place.
+    """
+    draw, first = random_below(11), 0
+    if move.counts.retried and np.random.random() < move.insertion.waiting_first_probability:
+        first = 1
     removed, keys = move.removed, move.sort_keys
-    for index in range(move.counts.removed):
+    for index in range(first, move.counts.removed):
         node = removed[index]
         visit = instance.visits[node]
         if draw < 4:
@@ -97,7 +102,7 @@ def _sort_removed(instance: Instance, move: Move) -> None:
         else:
             key = -visit.depot_km if draw < 10 else visit.depot_km
         order = visit.rank, key
-        while index and (instance.visits[removed[index - 1]].rank, keys[index - 1]) > order:
+        while index > first and (instance.visits[removed[index - 1]].rank, keys[index - 1]) > order:
             removed[index], keys[index] = removed[index - 1], keys[index - 1]
             index -= 1
         removed[index], keys[index] = node, key

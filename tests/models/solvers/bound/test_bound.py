@@ -106,7 +106,14 @@ def test_no_gap_is_given_where_the_bound_is_over_a_quarter_under_the_plan():
     plan = fuelroute.solve(day, iterations=2000)
     (phase,) = (phase for phase in plan.phases if phase.phase == "bound")
     assert plan.lower_bound is None
-    assert phase.detail.startswith("no bound of any use")
+    assert phase.detail.endswith("rounds of column generation")
+
+
+def test_a_bound_that_is_far_under_the_plan_gives_up_at_a_milestone(monkeypatch):
+    monkeypatch.setattr(generation, "BOUND", BOUND._replace(milestones=((0, 0.5),)))
+    bound = started(large_day(60))
+    bound.raise_bound(Budget.of_seconds(600))
+    assert (bound.has_given_up, bound.rounds) == (True, 0)
 
 
 def test_with_no_time_there_is_no_bound():

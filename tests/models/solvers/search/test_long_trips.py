@@ -88,7 +88,7 @@ def test_every_plan_of_a_hot_walk_keeps_the_rules_and_costs_what_the_search_says
 
 def test_two_full_trucks_that_cross_exchange_their_tails():
     # Each drives out to 100 km in the morning, and home from 100 km on the other side after noon.
-    hours = {"am": (time(6), time(10)), "pm": (time(14), time(18))}
+    hours = {"am": (time(6), time(8)), "pm": (time(14), time(15))}
     outward = range(71, 101)
     legs = [(1, "am", outward), (-1, "pm", outward[::-1])]
     legs += [(-side, half, marks) for side, half, marks in legs]
@@ -105,7 +105,11 @@ def test_two_full_trucks_that_cross_exchange_their_tails():
     crossed = [problem.duty(0, stops[:60]), problem.duty(0, stops[60:])]
 
     def km_after(probability):
-        terms = RoundTerms(mean_removed=10, tail_exchange_probability=probability)
-        return problem.distance_km(walked(problem, new_chain(problem), crossed, terms, 3000))
+        terms, chain = RoundTerms(mean_removed=10), new_chain(problem)
+        # Emptying both trucks would mend so small a day too.
+        chain._move.ruin.empty_own_truck_probability = 0
+        chain._move.ruin.empty_any_truck_probability = 0
+        terms = terms._replace(tail_exchange_probability=probability)
+        return problem.distance_km(walked(problem, chain, crossed, terms, 3000))
 
     assert (km_after(0), km_after(1)) == (800, 400)
