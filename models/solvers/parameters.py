@@ -131,9 +131,9 @@ class CoolingParams(NamedTuple):
     # While fixed costs are charged by the minute, quick trips form on the right kinds, and no move
     # must pay for a whole truck. As they return, trips are packed into shifts and trucks are freed.
     shift_packing_profile: Profile = (
-        ProfilePoint(0, 0.45, 0.35, per_minute_share=0.7, extra_per_minute=0.55),
-        ProfilePoint(0.25, 0.14, 0.35, per_minute_share=0.7, extra_per_minute=0.55),
-        ProfilePoint(0.75, 0.07, 0.18, per_minute_share=0.17, extra_per_minute=0.45),
+        ProfilePoint(0, 0.45, 0.3, per_minute_share=0.7, extra_per_minute=0.55),
+        ProfilePoint(0.25, 0.1, 0.3, per_minute_share=0.7, extra_per_minute=0.55),
+        ProfilePoint(0.75, 0.06, 0.15, per_minute_share=0.17, extra_per_minute=0.45),
         ProfilePoint(1, 0.02, 0.03),
     )
     # The share of a shift that good plans fill.
@@ -148,7 +148,7 @@ class CoolingParams(NamedTuple):
     # A move removes about this many trips' worth of visits, within `mean_removed_range`. Small
     # moves are quicker, but repacking a shift of several trips takes larger ones.
     trips_removed: float = 1.5
-    trips_removed_with_reloads: float = 2.5
+    trips_removed_with_reloads: float = 3
     mean_removed_range: tuple[int, int] = (5, 10)
     trip_move_probability: float = 0.45
     # Where trips average under `long_trip_stops`, this falls with the square of their length.
