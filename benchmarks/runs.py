@@ -9,6 +9,7 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow.parquet as pq
 import pyvrp
 from pyvrp.stop import MaxRuntime
@@ -21,6 +22,9 @@ from models.rules.problem import Problem
 from models.solvers.budget import Budget
 from models.solvers.search.driver import Search
 from models.solvers.search.instance import instance_of
+
+# In thousandths of a km, or of a minute. No duty has time for it.
+BARRED_LEG = 10_000_000
 
 
 class Published(NamedTuple):
@@ -64,6 +68,9 @@ def pyvrp_cost(make_day: Callable[[], fuelroute.Day], seconds: float, seed: int)
 def pyvrp_cost_of_file(file: Path, seconds: float, seed: int) -> float:
     """As PyVRP itself reads the instance, in thousandths. Infinity if it finds no feasible plan."""
     data = pyvrp.read(file, round_func="exact")
+    # It marks a barred leg with a huge number, on which its search may never return.
+    capped = [np.minimum(table, BARRED_LEG) for table in data.distance_matrices()]
+    data = data.replace(distance_matrices=capped, duration_matrices=capped)
     return pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).cost() / 1000
 
 
