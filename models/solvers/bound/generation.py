@@ -109,16 +109,13 @@ class ColumnGeneration:
         duals. Branching gains less and less.
         """
         self._add_trips(seen[: BOUND.seen_duties_per_visit * len(self._problem.visits)])
-        most_rounds = math.inf
-        if budget.iterations is not None:
-            most_rounds = BOUND.min_rounds + budget.iterations // BOUND.iterations_per_round
         cutting, branching = budget.share(BOUND.cutting_share), budget.share(BOUND.branching_share)
         milestones = [
             (budget.share(time), cost * self._known_cost) for time, cost in BOUND.milestones
         ]
-        while self.bound < self._known_cost and self.rounds < most_rounds and not budget.is_spent:
+        while self.bound < self._known_cost and not self._has_spent(budget):
             node = self._nodes[0]
-            if any(by.is_spent and self.bound < least for by, least in milestones):
+            if any(self._has_spent(by) and self.bound < least for by, least in milestones):
                 self.has_given_up = True
                 return
             if not self.rounds:
@@ -153,6 +150,12 @@ class ColumnGeneration:
                 parts.append(self._columns(finder, trips))
                 room -= len(parts[-1])
         return Columns.joined(parts).cheapest()
+
+    def _has_spent(self, budget: Budget) -> bool:
+        """Iterations are counted in rounds."""
+        if budget.iterations is None or budget.is_spent:
+            return budget.is_spent
+        return self.rounds >= BOUND.min_rounds + budget.iterations // BOUND.iterations_per_round
 
     @property
     def _may_cut(self) -> bool:

@@ -96,4 +96,4 @@ class Master:
         )
         by_use = by_use.reshape(self.capacities.shape) * (self.capacities > 0)
         duals = Duals(np.maximum(by_visit, 0), by_use, tolls, np.maximum(-by_cut, 0), self._cuts)
-        return Solved(optimum.cost, optimum.first_values, duals)
+        return Solved(optimum.cost, optimum.values[: len(fleet.most)], duals)

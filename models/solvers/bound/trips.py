@@ -62,9 +62,17 @@ class Duals(NamedTuple):
 
     def toward(self, other: "Duals", share: float) -> "Duals":
         """`other` has the same cuts, and perhaps more."""
-        by_cut = np.pad(self.by_cut, (0, len(other.cuts) - len(self.cuts)))
-        pairs = zip((*self[:3], by_cut), other[:4], strict=True)
-        return Duals._make([*(own + share * (new - own) for own, new in pairs), other.cuts])
+
+        def between(own: np.ndarray, new: np.ndarray) -> np.ndarray:
+            return own + share * (new - own)
+
+        return Duals(
+            between(self.by_visit, other.by_visit),
+            between(self.by_use, other.by_use),
+            between(self.tolls, other.tolls),
+            between(np.pad(self.by_cut, (0, len(other.cuts) - len(self.cuts))), other.by_cut),
+            other.cuts,
+        )
 
 
 def trip_finders(problem: Problem, instance: Instance, exact_stops: int) -> list["TripFinder"]:

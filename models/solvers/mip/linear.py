@@ -11,9 +11,8 @@ from models.solvers.budget import Budget
 
 class Optimum(NamedTuple):
     cost: float
-    first_values: np.ndarray
-    duals: np.ndarray
     values: np.ndarray
+    duals: np.ndarray
 
 
 class LinearProgram:
@@ -47,7 +46,7 @@ class LinearProgram:
             return None
         solution = highs.getSolution()
         values, duals = np.array(solution.col_value), np.array(solution.row_dual)
-        return Optimum(highs.getObjectiveValue(), values[: len(first)], duals, values)
+        return Optimum(highs.getObjectiveValue(), values, duals)
 
 
 def _packed(rows: Any) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:

@@ -59,7 +59,8 @@ class Relaxation:
             useful = np.flatnonzero((reduced_costs < -DUAL_TOLERANCE) & ~self._is_loaded)
             if len(useful) == 0:
                 error = self._visit_count * reduced_costs.min(initial=0)
-                return RelaxedSolution(optimum.cost + error, reduced_costs, optimum.first_values)
+                trucks = optimum.values[: len(fleet.most)]
+                return RelaxedSolution(optimum.cost + error, reduced_costs, trucks)
             if len(useful) > PROOF.columns_per_pass:
                 useful = useful[np.argpartition(reduced_costs[useful], PROOF.columns_per_pass)]
             self._add_routes(useful[: PROOF.columns_per_pass])

@@ -6,6 +6,7 @@ Loads are tested late and breaks last, since most places lose on cost first.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,6 +30,13 @@ from models.solvers.search.solution import (
 )
 from models.solvers.search.time_filters import extended, head_at, joined
 from models.solvers.search.trucks import change_charge, change_charges, may_enter_all, schedule_with
+
+
+class Times(NamedTuple):
+    """A truck's lateness with the visit, and the minutes by which its duty grows."""
+
+    late_minutes: float
+    added_minutes: float
 
 
 @inlined
@@ -101,17 +109,17 @@ def _try_trip(
     # Where breaks come in, the shortest detour need not be legal or the cheapest.
     for first in range(trip.start, trip.end if kind.needs_clock else trip.start + 1):
         end = first + 1 if kind.needs_clock else trip.end
-        position, detour_km, late, minutes = _cheapest_detour(
+        position, detour_km, times = _cheapest_detour(
             instance, move, kind, truck, solution.stops[row], first, end, visit, depot_cost
         )
-        extra_cost = depot_cost + _late_cost(move, truck, late, truck.late_minutes)
+        extra_cost = depot_cost + _late_cost(move, truck, times.late_minutes, truck.late_minutes)
+        minutes = times.added_minutes
         for step in range((len(instance.kinds) if may_change else 1) if position >= 0 else 0):
             index = (own + step) % len(instance.kinds) if step else own
             cost = _cost_as(
                 instance, solution, move, visit, row, trip, index, detour_km, minutes, extra_cost
             )
             if cost < move.place.cost:
-                times = late, minutes
                 _offer(instance, solution, move, visit, cost, times, row, position, index, NO_DEPOT)
             least = haul_cost(instance, kind.rates, trip.depot, instance.visits[visit], detour_km)
             least += wages(kind.rates, minutes)
@@ -173,24 +181,23 @@ def _cheapest_detour(
     end: int,
     visit: int,
     depot_cost: float,
-) -> tuple[int, float, float, float]:
-    """The position, the km added and the `_times_between`, if that can beat the best place so far.
+) -> tuple[int, float, Times]:
+    """The position, the km added and the times, if that can beat the best place so far.
 
     Now and then a place is overlooked.
     """
     km_to, km_from = instance.km_to[visit], instance.km[visit]
-    best, best_cost = (-1, math.inf, 0.0, 0.0), move.place.cost - depot_cost
+    best, best_cost = (-1, math.inf, Times(0.0, 0.0)), move.place.cost - depot_cost
     for position in range(first, end):
         before, after = stops[position], stops[position + 1]
         km = km_to[before.node] + km_from[after.node] - before.next_km
         if kind.rates.per_km * km < best_cost:
-            late, minutes = _times_between(
+            times = _times_between(
                 instance, move, kind, before, NO_DEPOT, visit, after, truck.duty_minutes
             )
-            cost = kind.rates.per_km * km + _late_cost(move, truck, late, truck.late_minutes)
-            cost += wages(kind.rates, minutes)
+            cost = kind.rates.per_km * km + _time_cost(move, kind, truck, times, truck.late_minutes)
             if cost < best_cost and np.random.random() > move.insertion.blink_probability:
-                best, best_cost = (position + 1, km, late, minutes), cost
+                best, best_cost = (position + 1, km, times), cost
     return best
 
 
@@ -204,18 +211,23 @@ def _times_between(
     visit: int,
     after: Stop,
     duty_minutes: float,
-) -> tuple[float, float]:
-    """The truck's lateness with the visit, and the minutes by which it outgrows `duty_minutes`.
-
-    The visit follows `depot` and the trip prefix, unless that is NO_DEPOT.
-    """
+) -> Times:
+    """The visit follows `depot` and the trip prefix, unless that is NO_DEPOT."""
     if not instance.facts.is_timed:
-        return 0.0, 0.0
+        return Times(0.0, 0.0)
     head = head_at(before)
     for at in range(0 if depot == NO_DEPOT else move.trip_prefix.end):
         head = extended(instance, kind, head, move.prefix_stops[at].node if at else depot)
     late, minutes = joined(instance, kind, extended(instance, kind, head, visit), after)
-    return late, max(0.0, minutes - duty_minutes)
+    return Times(late, max(0.0, minutes - duty_minutes))
+
+
+@inlined
+def _time_cost(
+    move: Move, kind: KindRecord, truck: TruckRecord, times: Times, was_late: float
+) -> float:
+    late_penalty = _late_cost(move, truck, times.late_minutes, was_late)
+    return late_penalty + wages(kind.rates, times.added_minutes)
 
 
 @inlined
@@ -272,11 +284,10 @@ def _try_new_trip(
                 longest_km = trip_km + km[kind.start, depot]
             if excess_km(kind, longest_km) or (is_bound and depot != kind.start):
                 continue
-            late, minutes = times = _times_between(
+            times = _times_between(
                 instance, move, kind, before, depot, visit, after, truck.duty_minutes * is_out
             )
-            cost += _late_cost(move, truck, late, truck.late_minutes * is_out)
-            cost += wages(kind.rates, minutes)
+            cost += _time_cost(move, kind, truck, times, truck.late_minutes * is_out)
             if cost < move.place.cost:
                 cost = _with_overload(
                     instance, move, kind, truck, move.prefix_stops, prefix, visit, cost
@@ -333,7 +344,7 @@ def _offer(
     move: Move,
     visit: int,
     cost: float,
-    times: tuple[float, float],
+    times: Times,
     row: int,
     position: int,
     index: int,
@@ -344,15 +355,15 @@ def _offer(
     if kind.needs_clock:
         truck, terms, is_out = solution.trucks[row], move.terms, row != NEW_TRUCK
         was_late = truck.late_minutes * is_out
-        cost -= _late_cost(move, truck, late, was_late) + wages(kind.rates, minutes)
+        cost -= _time_cost(move, kind, truck, times, was_late)
         most = min(terms.max_late_minutes, was_late + (place.cost - cost) / truck.late_penalty)
         minutes, late = schedule_with(
             instance, solution, move, kind, row, position, depot, visit, late, most
         )
         if late > most:
             return
-        cost += _late_cost(move, truck, late, was_late)
-        cost += wages(kind.rates, minutes - truck.duty_minutes * is_out)
+        exact = Times(late, minutes - truck.duty_minutes * is_out)
+        cost += _time_cost(move, kind, truck, exact, was_late)
     if cost < place.cost:
         place.cost, place.row, place.position, place.kind = cost, row, position, index
         place.depot, place.duty_minutes, place.late_minutes = depot, minutes, late

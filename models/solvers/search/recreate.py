@@ -25,7 +25,8 @@ def recreate(
     if not move.counts.is_trip_move:
         _sort_removed(instance, move)
     index, has_purchases = 0, instance.facts.has_purchases
-    cutoff -= least_purchases(instance, solution, move, 0, move.counts.removed * has_purchases)
+    if has_purchases:
+        cutoff -= least_purchases(instance, solution, move, 0, move.counts.removed)
     while index < move.counts.removed:
         if solution.truck_of[move.removed[index]] == ELSEWHERE:
             index += 1
@@ -46,15 +47,22 @@ def recreate(
         elif size > 1:
             # No truck takes the trip whole, so its visits go one by one.
             move.sizes[index], size = 1, 0
-        elif own.is_optional:
-            solution.truck_of[visit] = SKIPPED
-            solution.totals.fleet_cost += own.skip_cost
+        else:
+            _leave_out(instance, solution, visit)
         if has_purchases:
             cutoff += least_purchases(instance, solution, move, index, index + size)
         if penalised_cost(solution, move.terms) > cutoff:
             return False
         index += size
     return True
+
+
+@inlined
+def _leave_out(instance: Instance, solution: Solution, visit: int) -> None:
+    """An optional visit is skipped, at its cost. Any other goes on waiting."""
+    if instance.visits[visit].is_optional:
+        solution.truck_of[visit] = SKIPPED
+        solution.totals.fleet_cost += instance.visits[visit].skip_cost
 
 
 @inlined

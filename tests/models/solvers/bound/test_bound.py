@@ -116,6 +116,14 @@ def test_a_bound_that_is_far_under_the_plan_gives_up_at_a_milestone(monkeypatch)
     assert (bound.has_given_up, bound.rounds) == (True, 0)
 
 
+def test_under_iterations_a_milestone_comes_after_its_share_of_the_rounds(monkeypatch):
+    out_of_reach = BOUND._replace(milestones=((0.5, 1.0),), min_rounds=1, iterations_per_round=100)
+    monkeypatch.setattr(generation, "BOUND", out_of_reach)
+    bound = started(large_day(60))
+    bound.raise_bound(Budget(iterations=400))
+    assert (bound.has_given_up, bound.rounds) == (True, 3)
+
+
 def test_with_no_time_there_is_no_bound():
     bound = started(large_day(60))
     bound.raise_bound(Budget.of_seconds(0))
