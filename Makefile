@@ -9,6 +9,7 @@ SCRIPTS := bin
 endif
 UV := .tools/uv/$(SCRIPTS)/uv$(EXE)
 BIN := .venv/$(SCRIPTS)
+QUIETLY := --quiet --disable-pip-version-check
 SYNC := $(UV) sync --quiet --locked --inexact
 
 .PHONY: demo demo-plan demo-search test slow-tests lint lint-js benchmarks
@@ -55,5 +56,5 @@ benchmarks: $(UV)
 # Python's own pip, if it has one, saves the seconds that installing another would take.
 $(UV):
 	$(PYTHON) -m venv --without-pip .tools/uv
-	$(PYTHON) -m pip --python .tools/uv install --quiet uv 2>/dev/null || \
-		($(PYTHON) -m venv .tools/uv && .tools/uv/$(SCRIPTS)/pip install --quiet uv)
+	$(PYTHON) -m pip --python .tools/uv install $(QUIETLY) uv 2>/dev/null || \
+		($(PYTHON) -m venv .tools/uv && .tools/uv/$(SCRIPTS)/pip install $(QUIETLY) uv)

@@ -90,10 +90,11 @@ def launch_schedule(workspace: Workspace, port: int | None, say: Callable[[str],
 def warm_up() -> None:
     """What the first check and the first solve would otherwise wait for."""
     from models.solve import prepare_solver
-    from models.solvers.compilation import start_compiling
+    from models.solvers.compilation import compile_queues, start_compiling
 
     start_compiling(SolveOptions())
     import_slow("data_contracts.check")
+    compile_queues()
     prepare_solver(SolveOptions())
 
 

@@ -4,16 +4,12 @@ import gc
 import sys
 from importlib import import_module
 
+from models.garbage import without_collecting
+
 
 def import_slow(module: str) -> None:
-    """Garbage collection takes a fifth of a large import's time, and frees almost nothing."""
-    if module in sys.modules:
-        return
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        import_module(module)
-        gc.freeze()
-    finally:
-        if was_collecting:
-            gc.enable()
+    """What an import makes lives on, so later collections skip it too."""
+    if module not in sys.modules:
+        with without_collecting():
+            import_module(module)
+            gc.freeze()

@@ -32,7 +32,7 @@ from models.solvers.bays.booking import Booking, without_turns
 from models.solvers.bays.phase import bays, before_bays, keeping_turns
 from models.solvers.best import plan_by_search
 from models.solvers.budget import NO_DEADLINE, Budget
-from models.solvers.compilation import compile_kernels
+from models.solvers.compilation import compile_kernels, compile_queues
 from models.solvers.filling.duties import has_ranges, without_small_parts
 from models.solvers.filling.phase import filling, filling_seconds
 from models.solvers.fja.method import FJA_RULES, FjaSolution, plan_by_fja
@@ -106,6 +106,8 @@ def refuse_impossible(day: Day, budget: Budget) -> None:
 
 def solve_day(day: Day, options: SolveOptions) -> Plan:
     prepare_solver(options)
+    if racks_of(day):
+        compile_queues()
     started, budget, visits = time.monotonic(), _budget(options, day), SecondVisits(day)
     day = day_by_visit(day, visits)
     divisible = divisible_stations(day)

@@ -94,6 +94,9 @@ def main(port: int, is_temporary: bool) -> None:
         sys.exit(f"port {port} cannot be used ({os.strerror(error.errno or 0)}); try `port`")
     api_url = f"http://127.0.0.1:{listener.getsockname()[1]}/api"
     os.environ |= {"PREFECT_API_URL": api_url, "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "0"}
+    if is_temporary:
+        # The catalogue of block types takes seconds, and is for the UI. Stored blocks need none.
+        os.environ.setdefault("PREFECT_SERVER_REGISTER_BLOCKS_ON_START", "false")
     config = uvicorn.Config(
         lambda: _create_app(is_temporary),
         factory=True,

@@ -20,6 +20,7 @@ from filelock import BaseFileLock, FileLock
 from numba.core import event
 
 from models.day import Day, Depot, Order, Station, Travel, Vehicle
+from models.garbage import without_collecting
 from models.jit import needs_caching
 from models.options import SolveOptions, usable_cores
 from models.rules.evaluator import Evaluation
@@ -75,12 +76,17 @@ def compile_kernels() -> None:
     announcer = _Announcer()
     if needs_caching(anneal):
         announcer.announce()
-    with event.install_listener("numba:compile", announcer):
-        estimate({}, [QueuedDuty(Evaluation(problem, duty))], tries=0)
+    with event.install_listener("numba:compile", announcer), without_collecting():
         all_routes(problem, instance, Budget())
         ColumnGeneration(problem, instance, [duty]).raise_bound(Budget(iterations=1))
         _compile_search()
     _stop_second_process()
+
+
+def compile_queues() -> None:
+    """Apart from the rest, since only a day with loading bays needs them."""
+    problem = Problem.of(_ONE_STOP_DAY)
+    estimate({}, [QueuedDuty(Evaluation(problem, problem.duty(0, [0])))], tries=0)
 
 
 def _is_compiled() -> bool:

@@ -82,3 +82,24 @@ def test_none_is_started_while_another_run_compiles(started, tmp_path):
     with FileLock(tmp_path / "anneal.lock"):
         compilation.start_compiling(SolveOptions())
     assert not started
+
+
+SOLVE_WITHOUT_AND_WITH_BAYS = """
+from dataclasses import replace
+
+from models import solve
+from models.day import Depot
+from models.options import SolveOptions
+from models.solvers.compilation import _ONE_STOP_DAY
+from models.solvers.queueing.reordering import reorder
+
+budget = solve._budget
+solve._budget = lambda *given: print(len(reorder.signatures)) or budget(*given)
+for depot in Depot("depot"), Depot("depot", loading_minutes=30, loading_bays=1):
+    solve.solve(replace(_ONE_STOP_DAY, depots=[depot]), SolveOptions(iterations=10))
+"""
+
+
+def test_the_queues_are_compiled_only_for_bays_and_before_the_clock_starts():
+    command = [sys.executable, "-c", SOLVE_WITHOUT_AND_WITH_BAYS]
+    assert subprocess.check_output(command, text=True).split() == ["0", "1"]
