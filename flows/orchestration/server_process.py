@@ -19,10 +19,18 @@ from typing import Any
 import uvicorn
 from filelock import FileLock
 
+from flows.orchestration.environment import NO_TELEMETRY
+
 RECORDING_SECONDS = 30
 _BLIND_WAIT_SECONDS = 3
 _LOCK_TIMEOUT_SECONDS = 600
 _POLL_SECONDS = 0.02
+# Registering every type of block takes seconds, and only the UI needs it. Prefect must not note it
+# as done, or a full server on the same home would skip it too.
+_NO_BLOCK_CATALOGUE = {
+    "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
+    "PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
+}
 
 
 class _Server(uvicorn.Server):
@@ -94,9 +102,8 @@ def main(port: int, is_temporary: bool) -> None:
         sys.exit(f"port {port} cannot be used ({os.strerror(error.errno or 0)}); try `port`")
     api_url = f"http://127.0.0.1:{listener.getsockname()[1]}/api"
     os.environ |= {"PREFECT_API_URL": api_url, "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "0"}
-    if is_temporary:
-        # The catalogue of block types takes seconds, and is for the UI. Stored blocks need none.
-        os.environ.setdefault("PREFECT_SERVER_REGISTER_BLOCKS_ON_START", "false")
+    for name, value in (NO_TELEMETRY | (_NO_BLOCK_CATALOGUE if is_temporary else {})).items():
+        os.environ.setdefault(name, value)
     config = uvicorn.Config(
         lambda: _create_app(is_temporary),
         factory=True,

@@ -12,6 +12,7 @@ from prefect.settings import PREFECT_API_URL, PREFECT_SERVER_EPHEMERAL_ENABLED, 
 
 from flows import day_run
 from flows.orchestration import connection, tasks
+from flows.orchestration.secrets import secret_in
 from models.errors import OutsideFailure, TransientFailure
 from models.steps import Runner
 from tests.cli.commands import (
@@ -260,6 +261,21 @@ def test_a_temporary_server_records_its_own_tasks_and_all_of_them(api, tmp_path,
             threading.Timer(2, other_run.rollback).start()
         states = other_run.execute("select state_name from task_run").fetchall()
     assert states == [("Completed",)] * 5
+
+
+def test_a_temporary_server_keeps_blocks_and_leaves_their_catalogue_to_a_full_one(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setenv("PREFECT_HOME", str(tmp_path))
+    counts = []
+    for is_temporary in True, False:
+        with connection.own_server(0, Runner(), is_temporary=is_temporary):
+            if is_temporary:
+                Secret(value="s3cret").save("orders")
+            assert secret_in("orders") == "s3cret"
+            with prefect.get_client(sync_client=True) as client:
+                counts.append(len(client.read_block_types()))
+    assert counts[0] == 1 < counts[1]
 
 
 def test_tanks_are_a_task_before_the_check_and_a_tank_in_doubt_notifies(api, tmp_path, webhook):

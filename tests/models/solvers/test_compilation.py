@@ -86,6 +86,7 @@ def test_none_is_started_while_another_run_compiles(started, tmp_path):
 
 SOLVE_WITHOUT_AND_WITH_BAYS = """
 from dataclasses import replace
+from datetime import date
 
 from models import solve
 from models.day import Depot
@@ -96,7 +97,8 @@ from models.solvers.queueing.reordering import reorder
 budget = solve._budget
 solve._budget = lambda *given: print(len(reorder.signatures)) or budget(*given)
 for depot in Depot("depot"), Depot("depot", loading_minutes=30, loading_bays=1):
-    solve.solve(replace(_ONE_STOP_DAY, depots=[depot]), SolveOptions(iterations=10))
+    day = replace(_ONE_STOP_DAY, delivery_date=date(2026, 1, 5), depots=[depot])
+    solve.solve(day, SolveOptions(iterations=10))
 """
 
 
