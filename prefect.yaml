@@ -1,4 +1,4 @@
-# fuelroute's deployments for a Prefect process worker. docs/operate.md has the steps.
+# fuelroute's deployments for a Prefect process worker. docs/reference/running.md has the steps.
 # FUELROUTE_WORKSPACE names the workspace, as the worker sees it, when this file is deployed.
 name: fuelroute
 prefect-version: 3.9.8
