@@ -73,6 +73,7 @@ function showScale(zoom) {
 
 /** Moves by pixels, and zooms about a point on the screen. */
 function move([right, down], factor = 1, about = null) {
+  if (!one(".pin", map)) return;
   const { x, y, zoom: old } = chosen ?? fitted();
   const zoom = Math.min(Math.max(old * factor, fitted().zoom / 2), MOST_ZOOM);
   const box = map.getBoundingClientRect();

@@ -73,6 +73,25 @@ def test_the_map_pans_and_zooms_and_keeps_its_view_through_an_edit(ann):
     assert view()[2] < fitted[2]
 
 
+def test_zooming_an_empty_map_does_not_hide_what_is_drawn_later(root, sit_down):
+    """Tuesday has no orders, and its one tank needs none."""
+    inputs = {
+        "products": "product\ndiesel\npetrol",
+        "tanks": "station_id,product,capacity_litres,safety_litres\nS10,diesel,20000,1000",
+        "readings": "read_at,station_id,product,litres\n2026-01-04 08:00,S10,diesel,19000",
+        "sales": "sales_date,station_id,product,litres\n2026-01-03,S10,diesel,500",
+    }
+    for name, text in inputs.items():
+        (root / f"inputs/{name}.csv").write_text(text)
+    ann = sit_down().open("2026-01-06")
+    assert "nothing to draw" in ann.page.locator("#board").text_content()
+    ann.press("Zoom in", "Rush order")
+    ann.fill(Station="Elm (S50)", diesel=2000)
+    ann.press("Save and find places")
+    assert "NaN" not in ann.map.get_by_role("img").get_attribute("viewBox")
+    expect(ann.on_map("Elm")).to_be_in_viewport()
+
+
 def test_the_board_follows_the_clock_and_what_has_left_cannot_be_moved(ann, monkeypatch):
     expect(ann.page.locator("#time")).to_contain_text("Before the day")
     set_clock(monkeypatch, "07:00")
