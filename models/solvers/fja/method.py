@@ -113,7 +113,7 @@ class FjaState:
         values = [result.objective for result in results if result.objective is not None]
         if value is None and values:
             value = sum(values)
-        is_finished = len(results) == total and all(o.status == "optimal" for o in results)
+        is_finished = len(results) == total and all(r.status == "optimal" for r in results)
         return self.after(phase, self.best_status if is_finished else "time_limit", value, detail)
 
 
@@ -208,7 +208,10 @@ def shortest_tours(assigned: FjaState, budget: Budget) -> FjaState:
         tours[i], result = shortest_tour(problem, tours[i], time_slice)
         unproven -= result.status == "optimal"
     km = problem.distance_km(duties_of(problem, assigned.best))
-    if unproven or not had_time:
+    if not had_time:
+        # Even the tours that need no model may not have been shortened.
+        return assigned.after("tours", "time_limit", km, "no time left")
+    if unproven:
         detail = f"{unproven} of {len(assigned.best)} tours not proven"
         return assigned.after("tours", "time_limit", km, detail)
     return assigned.after("tours", assigned.best_status, km)

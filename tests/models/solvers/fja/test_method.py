@@ -61,6 +61,7 @@ def test_with_no_time_the_constructed_plan_stands_and_nothing_is_claimed(monkeyp
     assert_valid(Problem.of(road_day()), result.duties)
     statuses = [phase.status for phase in result.phases]
     assert statuses == ["time_limit", "skipped", "skipped", "skipped", "time_limit"]
+    assert {phase.detail for phase in result.phases[1:]} == {"no time left"}
     assert result.fleet_cost_bound is None
 
 
