@@ -69,6 +69,7 @@ class _Plan:
         """The new stops on the cheapest trucks to be had, if that costs less than the old tours."""
         if max(map(self.evaluator.litres_of, stops)) > self.most_litres:
             return None
+        # With large prices, rounding alone could exceed LEAST_GAIN and make trades go round.
         limit = sum(self.price[tour] for tour in old) * (1 - 1e-12) - LEAST_GAIN
         choices = product(*(self._offers(visits) for visits in stops if visits))
         priced = [(sum(price for price, _ in choice), choice) for choice in choices]

@@ -19,7 +19,7 @@ from models.solvers.mip.highs import MipResult
 
 FIRST_TOURS_REPACKED = 4
 # Without a clock, a search for any plan at all may go further than one for a better plan.
-NODE_LIMIT = 2_000
+REPACK_NODE_LIMIT = 2_000
 
 _REMEDY = "Add a truck, or move an order to another day."
 
@@ -93,7 +93,7 @@ def repack(
             return None
         model = LoadingModel(evaluator, visits, trucks)
         model.order_identical_trucks()
-        limits = {} if budget.iterations is None else {"mip_max_nodes": NODE_LIMIT}
+        limits = {} if budget.iterations is None else {"mip_max_nodes": REPACK_NODE_LIMIT}
         result = model.minimise(lpSum([]), time_slice, None, **limits)
         if result.objective is not None and (repacked := model.tours()):
             return kept + repacked

@@ -10,6 +10,8 @@ from models.solvers.budget import Budget
 
 
 class Optimum(NamedTuple):
+    """`values` has every column, and `first_values` only those that `solve` was to bound."""
+
     cost: float
     values: np.ndarray
     duals: np.ndarray
@@ -26,16 +28,18 @@ class LinearProgram:
         self._highs.addRows(len(lower), lower, upper, 0, [], [], [])
 
     def add(self, costs: np.ndarray, rows_of_columns: Any) -> None:
+        """Add columns. The matrix has a row for each, with its coefficients in the constraints."""
         count = len(costs)
         lower, upper = np.zeros(count), np.full(count, np.inf)
         self._highs.addCols(count, costs, lower, upper, *_packed(rows_of_columns))
 
     def add_rows(self, upper: np.ndarray, columns_of_rows: Any) -> None:
+        """Add the constraints `columns_of_rows @ x <= upper`."""
         lower = np.full(len(upper), -np.inf)
         self._highs.addRows(len(upper), lower, upper, *_packed(columns_of_rows))
 
     def solve(self, fewest: np.ndarray, most: np.ndarray, budget: Budget) -> Optimum | None:
-        """With the first columns between these bounds. None if time runs out."""
+        """Keep the first columns between these bounds. None if no optimum is found in time."""
         highs, first = self._highs, np.arange(len(fewest), dtype=np.int32)
         if budget.is_spent:
             return None

@@ -66,6 +66,7 @@ class TripLoading:
         values = Counter(self.carries[product] for product in aboard & self.carries.keys())
         every = range(len(self.vehicle.compartments))
         for (product, stop), share in sharing_of(self.vehicle, lots, every).items():
+            # A metered truck's lots have no stop, and `lot_of` then ignores the visit.
             takes = self.takes[lot_of(self.vehicle, visits[stop or 0], product)]
             values.update(takes[self.first_alike[m]] for m in share)
         return values
@@ -78,8 +79,9 @@ class TripLoading:
     def _keep_rivals_off_one_trip(self) -> None:
         """X_kmp <= C_p, and C_p + C_q <= 1 if p is `not_with` q, which the paper does not have."""
         for lot, takes in self.takes.items():
-            for m, taken in takes.items() if lot.product in self.carries else ():
-                self.lp += taken <= self.counts[m] * self.carries[lot.product]
+            if lot.product in self.carries:
+                for m, taken in takes.items():
+                    self.lp += taken <= self.counts[m] * self.carries[lot.product]
         for product, other in self.rivals:
             self.lp += self.carries[product] + self.carries[other] <= 1
 
