@@ -34,6 +34,8 @@ DUTY_ACTUALS = Table(
         DELIVERY_DATE,
         Column("vehicle_id", "text", "The vehicle that was planned."),
         Column("vehicle_number", "integer", "Which of its trucks."),
+        Column("shift_number", "integer", "Which of the truck's shifts that day, from 1."),
+        Column("driver_id", "text", "The driver of its last trip; null if none is named."),
         Column("trips", "integer", "Trips planned."),
         Column("planned_litres", "integer", "Litres that they were to deliver."),
         Column("loaded_litres", "integer", "Litres on their bills of lading."),
@@ -50,8 +52,6 @@ DUTY_ACTUALS = Table(
             "number",
             "The same, with each end moved by its slip. Null if the work was far from the plan.",
         ),
-        Column("shift_number", "integer", "Which of the truck's shifts that day, from 1."),
-        Column("driver_id", "text", "The driver of its last trip; null if none is named."),
     ),
 )
 

@@ -1,5 +1,6 @@
 -- One row is a truck's planned shift on a day that has been reconciled.
--- Nobody records leaving or reaching home, so each end moves with the record nearest to it.
+-- Nobody records leaving or reaching home. So the start moves by the slip of the first loading,
+-- and the end by that of the last stop that has a time.
 with timed as (
     select
         *,
@@ -43,6 +44,7 @@ duties as (
         max(routes.returns_at) as planned_ends_at,
         first(loaded.slip_minutes order by routes.trip_number) as start_slip_minutes,
         arg_max(unloaded.slip_minutes, routes.trip_number) as end_slip_minutes,
+        -- Of the timed stops, the one planned last was made last, and by this truck.
         arg_max(unloaded.last_began_at, routes.trip_number) = max(unloaded.latest_began_at)
             and arg_max(
                 unloaded.last_vehicle_id = routes.vehicle_id
@@ -56,7 +58,7 @@ duties as (
 )
 
 select
-    * exclude (shift_number, driver_id, ends_as_planned),
+    * exclude (ends_as_planned),
     epoch(planned_ends_at - planned_starts_at) / 3600 as planned_hours,
     -- Records of work that was done by another truck, in another order or in another shift do not
     -- say how long this one took.
@@ -65,8 +67,6 @@ select
             and greatest(abs(end_slip_minutes), abs(coalesce(start_slip_minutes, 0))) <= 6 * 60
             and 60 * planned_hours + end_slip_minutes > coalesce(start_slip_minutes, 0)
         then planned_hours + (end_slip_minutes - coalesce(start_slip_minutes, 0)) / 60
-    end as actual_hours,
-    shift_number,
-    driver_id
+    end as actual_hours
 from duties
 order by delivery_date, vehicle_id, vehicle_number, shift_number
