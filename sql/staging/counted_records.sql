@@ -71,7 +71,7 @@ kept as materialized (
         and line_id not in (select unnest([pair[1], pair[2]]) from reversed)
 ),
 
--- Only these can restate each other.
+-- Only a site's product that several sources have on one date can be restated.
 shared as (
     select delivery_date, $site, product_key
     from kept
@@ -98,7 +98,8 @@ rivals as materialized (
     where is_usable
 ),
 
--- Lines of two files or versions are of the same visit unless they show that they are not.
+-- Lines of two files or versions are of the same visit, unless their references or trucks differ
+-- or their times are over an hour apart.
 restated as (
     select earlier.line_id
     from rivals as earlier

@@ -1,4 +1,4 @@
--- One row is a counted row. Where files overlap, only the one loaded last speaks, as it does to a plan.
+-- One row is a counted row. Where files overlap, the one loaded last counts, as it does for a plan.
 select $columns
 from ($counted)
 qualify rank() over (

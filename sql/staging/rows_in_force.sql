@@ -1,10 +1,11 @@
--- One row is a row of the last day to have begun for its terminal and product, as they are spelt,
--- or a faulty row with no date. The check chooses among them, once it knows the aliases.
+-- One row is a price or an allocation that may be in force: its first day is the latest, up to the
+-- delivery date, for its terminal and product as they are spelt. Faulty rows with no date are kept
+-- too. The check chooses among them, once it knows the aliases.
 with dated as (
     select
         rowid as place,
         *,
-        -- As first_day in data_contracts/rows/buying.py: from noon, a row is the next day's.
+        -- As _first_day in data_contracts/rows/buying.py: from noon, a row is the next day's.
         (valid_from::timestamp + interval 12 hours)::date as first_day
     from $table
     where source_id in (select unnest($source_ids::varchar[]))

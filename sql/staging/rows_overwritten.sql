@@ -1,5 +1,6 @@
--- One row is the last to have begun by the day, out of a file that has since gone or changed, for a
--- terminal and product whose present rows all begin later.
+-- One row is a price or an allocation that was in force on the delivery date, from a file that has
+-- since gone or changed. It is given only where all of its terminal's present rows for that product
+-- begin after the date, as when tomorrow's price list has been saved over today's.
 with dated as (
     select
         rowid as place,

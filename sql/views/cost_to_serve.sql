@@ -14,8 +14,9 @@ with trips as (
     from routes
 ),
 
--- A failed stop weighs next to nothing, so it bears the cost only of a trip that delivered nowhere.
--- A truck that has only a fixed cost would cost the same for any stop alone.
+-- The two weights by which costs are shared. Neither may sum to zero. A stop that got no litres has
+-- a tiny volume, so it bears a cost only if the whole trip delivered nothing. A truck with no
+-- running costs has a standalone_cost of 0 at every stop, so its stops share equally.
 visits as (
     select
         *,

@@ -1,5 +1,6 @@
 -- One row is a named driver on a planned day.
--- A reconciliation's duties take the place of the plan's own, unless it is of an earlier plan.
+-- The duties are those of the current plan's reconciliation, or the plan's own if it has none.
+-- Only a reconciliation's rows have a plan_run_id.
 with duties as (
     select *
     from $files

@@ -17,7 +17,10 @@ with visits as (
         min(slip_minutes) as slip_minutes,
         max(left_at) as left_at
     from stop_actuals
-    group by delivery_date, station_id, route_id, stop_number, case when route_id is null then vehicle_id end
+    -- An unplanned visit has no route or stop number, so its vehicle tells it from another.
+    group by
+        delivery_date, station_id, route_id, stop_number,
+        case when route_id is null then vehicle_id end
 ),
 
 customers as (
