@@ -16,9 +16,10 @@ from models.plan import Plan
 from models.rules.assembly import routes_of
 from models.rules.duty import Duty
 from models.rules.evaluator import can_carry
-from models.rules.hours import DAY_MINUTES, shift_of
+from models.rules.hours import shift_of
 from models.rules.loading.load_plan import loading_of
 from models.rules.problem import Problem, Visit
+from models.units import DAY_MINUTES
 from models.verify.plan import verify_plan
 
 SAMPLE_LOADS = 300

@@ -12,7 +12,8 @@ from data_contracts.rows.spellings import Spellings, look_alike, spelt
 from models.day import MAX_PRODUCTS, Order, Station
 from models.missed_orders.lines import CARRIED_OVER
 from models.ranges import MAX_LINE_LITRES
-from models.rules.hours import DAY_MINUTES, Window, unloading_windows
+from models.rules.hours import Window, unloading_windows
+from models.units import DAY_MINUTES
 from models.wording import truck_named
 
 # A shift that starts late on the delivery date ends before the next day does.

@@ -12,9 +12,8 @@ from typing import NamedTuple
 
 from opening_hours import OpeningHours, State, validate
 
+from models.units import DAY_MINUTES
 from models.weekdays import with_short_days
-
-DAY_MINUTES = 24 * 60
 
 # A comment may hold anything, and a comma in brackets is part of a day, as in Mo[1,3].
 _COMMENT = re.compile(r'("[^"]*")')

@@ -8,7 +8,8 @@ from itertools import combinations
 
 from opening_hours import OpeningHours, State
 
-from models.opening_hours.clauses import DAY_MINUTES, Clause, clauses_in, overlap, respelled
+from models.opening_hours.clauses import Clause, clauses_in, overlap, respelled
+from models.units import DAY_MINUTES
 
 _SPAN = re.compile(r"(\d\d?):(\d\d)-(\d\d?):(\d\d)")
 _WEEKLY = re.compile(r"(?i)(?:mo|tu|we|th|fr|sa|su|[ps]h|[-,])*")

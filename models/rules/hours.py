@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from models.day import Depot, DriverRules, Order, Station, Vehicle
 from models.opening_hours.clauses import clauses_in
+from models.units import DAY_MINUTES
 
 MINUTE = timedelta(minutes=1)
-DAY_MINUTES = 24 * 60
 OPEN_ENDED_SHIFT_MINUTES = 12 * 60
 
 

@@ -7,8 +7,9 @@ from datetime import time
 from typing import NamedTuple
 
 from models.day import Vehicle
-from models.rules.hours import DAY_MINUTES, DRIVER_HOURS, Window, shift_of
+from models.rules.hours import DRIVER_HOURS, Window, shift_of
 from models.rules.kinds import Kind
+from models.units import DAY_MINUTES
 
 
 class Trucks(NamedTuple):

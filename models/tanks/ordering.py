@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from models.day import Order, Station
 from models.route import Stop
 from models.rules.evaluator import load_violations
-from models.rules.hours import DAY_MINUTES, Window, local_time
+from models.rules.hours import Window, local_time
 from models.rules.order_lines import litres_by_station
 from models.rules.problem import Visit
 from models.rules.progress import begun_routes
@@ -16,6 +16,7 @@ from models.tanks.service import Network
 from models.tanks.stock import HIGH_SALES, HORIZON_DAYS, Stock
 from models.tanks.supply import Supply
 from models.tanks.tank import Reason
+from models.units import DAY_MINUTES
 
 # A tank is due unless it lasts through this share of its station's next service hours, since not
 # every station can be the first stop of that day.

@@ -15,7 +15,6 @@ from models.rules.cost import (
     trip_cost,
 )
 from models.rules.hours import (
-    DAY_MINUTES,
     OPEN_ENDED_SHIFT_MINUTES,
     Window,
     from_minute,
@@ -24,6 +23,7 @@ from models.rules.hours import (
 )
 from models.rules.problem import Leg
 from models.tanks.tank import DAYS_AHEAD
+from models.units import DAY_MINUTES
 
 
 @dataclass(frozen=True)

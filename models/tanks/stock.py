@@ -6,9 +6,10 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from models.rules.hours import DAY_MINUTES, Window, minute_on
+from models.rules.hours import Window, minute_on
 from models.tanks.forecast import forecast_of
 from models.tanks.tank import Inflow, Reading, Tank
+from models.units import DAY_MINUTES
 
 HORIZON_DAYS = 90
 # Sales this many standard deviations above or below the forecast are allowed for.

@@ -10,8 +10,9 @@ from models.day import ANY_PRODUCT, Allocation, Day, Vehicle
 from models.messages import joined, worded
 from models.plan import Reason
 from models.rules.evaluator import Evaluation, Violation
-from models.rules.hours import DAY_MINUTES, Window
+from models.rules.hours import Window
 from models.rules.problem import NO_ROAD, Visit, visit_of
+from models.units import DAY_MINUTES
 from models.wording import counted, some_of
 
 # A larger order is a slip of the keyboard, and is not split.
