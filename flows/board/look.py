@@ -129,8 +129,10 @@ class Look:
 
     @cached_property
     def products(self) -> list[str]:
-        listed = self.snapshot.inputs.products["product"].drop_null().to_pylist()
-        return listed or sorted({line.product for line in self.snapshot.day.orders})
+        """Without a table of products, those that are ordered that day or kept in tanks."""
+        inputs, ordered = self.snapshot.inputs, {line.product for line in self.snapshot.day.orders}
+        listed = inputs.products["product"].drop_null().to_pylist()
+        return listed or sorted(ordered.union(inputs.tanks["product"].drop_null().to_pylist()))
 
     def _tight_stops(self) -> Iterator[AtRisk]:
         least = max(RISK_MINUTES, self.snapshot.day.margin_minutes)

@@ -74,9 +74,8 @@ def test_the_map_pans_and_zooms_and_keeps_its_view_through_an_edit(ann):
 
 
 def test_zooming_an_empty_map_does_not_hide_what_is_drawn_later(root, sit_down):
-    """Tuesday has no orders, and its one tank needs none."""
+    """Tuesday has no orders, and its one tank needs none. Only that tank names a product."""
     inputs = {
-        "products": "product\ndiesel\npetrol",
         "tanks": "station_id,product,capacity_litres,safety_litres\nS10,diesel,20000,1000",
         "readings": "read_at,station_id,product,litres\n2026-01-04 08:00,S10,diesel,19000",
         "sales": "sales_date,station_id,product,litres\n2026-01-03,S10,diesel,500",
