@@ -17,9 +17,9 @@ from flows.daily import plan_day
 from fuelroute.board.app import create_app
 from fuelroute.board.keys import Keys
 from models.day import Replan
+from models.dispatch.drafts.draft import Draft
 from models.dispatch.hand_made import Assessor
 from models.dispatch.replanning import beside_published
-from models.dispatch.trips import stops_of
 from models.options import SolveOptions
 
 EDITS = 100
@@ -32,7 +32,7 @@ def moved_stop(bench: Bench) -> Iterator[Cells]:
     for extras in ([], ["drivers", "terminals"]):
         day = workspace_day(bench.fleet_day(200, 3, *extras))
         routes = fuelroute.solve(day, iterations=20_000).routes
-        rows, rng = stops_of(routes), Random(0)
+        rows, rng = Draft.of(routes).rows(), Random(0)
         assessor = Assessor(beside_published(day, routes))
         first, edits = _milliseconds(assessor, rows), []
         for _ in range(EDITS):

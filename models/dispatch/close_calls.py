@@ -6,8 +6,14 @@ from typing import NamedTuple
 from models.day import Day, Vehicle
 from models.names import Names
 from models.route import ROUNDING_MINUTES, Route
-from models.rules.hours import minute_on, minutes_between, opening_windows, shift_of, window_around
-from models.rules.margins import longest_duty_minutes
+from models.rules.hours import (
+    longest_duty_minutes,
+    minute_on,
+    minutes_between,
+    opening_windows,
+    shift_of,
+    window_around,
+)
 from models.rules.progress import begun_routes, by_shift
 from models.wording import counted, some_of
 

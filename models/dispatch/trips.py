@@ -12,28 +12,10 @@ from models.day import Day, Lock
 from models.dispatch.allocations import with_top_ups_allowed
 from models.dispatch.placing import at_best_depots, depot_ids, locked_trips
 from models.dispatch.sharing import NamedTrip, Sharing
-from models.route import Route, Truck
+from models.route import Truck
 from models.rules.evaluator import Evaluation
 from models.rules.order_lines import ordered_litres
 from models.rules.problem import Problem, PublishedPlace, Visit, visits_of
-
-
-def stops_of(routes: Iterable[Route]) -> list[Lock]:
-    """The rows that name these trips as they are."""
-    return [
-        Lock(
-            route.vehicle_id,
-            stop.station_id,
-            route.vehicle_number,
-            route.trip_number,
-            stop_number=number,
-            depot_id=route.depot_id,
-            litres=stop.litres,
-            shift_number=route.shift_number,
-        )
-        for route in routes
-        for number, stop in enumerate(route.stops, 1)
-    ]
 
 
 def problem_with_trips(day: Day, divisible: Collection[str]) -> Problem:

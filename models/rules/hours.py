@@ -72,6 +72,12 @@ def shift_of(vehicle: Vehicle) -> ShiftMinutes:
     return ShiftMinutes(start, end, math.inf)
 
 
+def longest_duty_minutes(vehicle: Vehicle) -> float:
+    """By `max_shift_minutes` or by the driver's rules."""
+    own = math.inf if vehicle.max_shift_minutes is None else vehicle.max_shift_minutes
+    return min(own, DRIVER_HOURS[vehicle.driver_rules].max_duty_minutes)
+
+
 def is_scheduled(vehicle: Vehicle) -> bool:
     """Whether the earliest start may not be the best one, or breaks must be placed."""
     is_limited = vehicle.driver_rules != "none" or vehicle.max_shift_minutes is not None

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import time
 from typing import NamedTuple
 
-from models.day import Vehicle
-from models.rules.hours import DRIVER_HOURS, Window, shift_of
+from models.rules.hours import Window, longest_duty_minutes, shift_of
 from models.rules.kinds import Kind
 from models.units import DAY_MINUTES
 
@@ -67,12 +66,6 @@ def closing_sooner(windows: tuple[Window, ...], minutes: int) -> tuple[Window, .
     """A window that is shorter than the margin is lost."""
     shorter = (Window(opens, closes - minutes) for opens, closes in windows)
     return tuple(window for window in shorter if window.opens <= window.closes)
-
-
-def longest_duty_minutes(kind: Vehicle) -> float:
-    """By `max_shift_minutes` or by the driver's rules."""
-    own = math.inf if kind.max_shift_minutes is None else kind.max_shift_minutes
-    return min(own, DRIVER_HOURS[kind.driver_rules].max_duty_minutes)
 
 
 def home_sooner(kind: Kind, minutes: int) -> Kind:

@@ -6,9 +6,9 @@ import pytest
 
 from connectors.workspace import Workspace
 from flows.operations import evaluate, load_published
-from models.dispatch.trips import stops_of
 from tests.cli.commands import fuelroute, published, road_workspace, search
 from tests.days import MONDAY
+from tests.models.dispatch.rows import stops_of
 
 SETTINGS = "average_speed_kmh = 60\nlearn_times = true\n"
 COLUMNS = "product,litres,vehicle_id,vehicle_number"

@@ -13,7 +13,6 @@ from connectors.publishing.reading import decision_on
 from connectors.workspace import Workspace
 from flows.operations import evaluate, load_day, load_published, new_run, propose, publish
 from flows.replanning import ReplanRequest
-from models.dispatch.trips import stops_of
 from models.errors import Cancelled, InputRefused, NoPlanFound
 from models.options import SolveOptions
 from models.plan import Unserved
@@ -24,6 +23,7 @@ from models.steps import Runner, using
 from tests.cli.commands import ORDERS, eventually, files_in, published, road_workspace, write_orders
 from tests.cli.large_day import large_workspace
 from tests.days import MONDAY
+from tests.models.dispatch.rows import stops_of
 
 FJA = SolveOptions(method="fja", allow_partial=True)
 TWO_TRUCKS = ["S10,diesel,9000", "S20,petrol,4000", "S30,petrol,4000"]

@@ -9,9 +9,9 @@ import pytest
 import fuelroute as fr
 from models.day import Depot, Lock, Order, Replan, Shift, Station
 from models.dispatch.close_calls import close_calls, margin_warnings
-from models.dispatch.trips import stops_of
 from tests.days import MONDAY, TRUCKS, road, road_day
 from tests.models.dispatch.days_by_hand import solve, trips_of
+from tests.models.dispatch.rows import stops_of
 from tests.random_days import driver_day, flexible_day, mixed_day, network_day, with_any_shifts
 from tests.seeds import seeds
 

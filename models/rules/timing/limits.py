@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from models.day import Vehicle
 from models.jit import shared
-from models.rules.hours import DRIVER_HOURS, is_scheduled, shift_of
+from models.rules.hours import DRIVER_HOURS, is_scheduled, longest_duty_minutes, shift_of
 from models.rules.kinds import Kind
 from models.rules.problem import NO_ROAD, TOLERANCE
 from models.rules.progress import AT_HOME
@@ -42,7 +42,6 @@ class Limits(NamedTuple):
 def limits_of(vehicle: Vehicle) -> Limits:
     """No trip is allowed the length of a leg that has no road."""
     hours = DRIVER_HOURS[vehicle.driver_rules]
-    longest_duty = min(hours.max_duty_minutes, _or_infinity(vehicle.max_shift_minutes))
     done = vehicle.progress if isinstance(vehicle, Kind) else AT_HOME
     shift = shift_of(vehicle)
     start_minute = (
@@ -53,7 +52,7 @@ def limits_of(vehicle: Vehicle) -> Limits:
         payload_kg=_or_infinity(vehicle.max_payload_kg),
         max_km=min(_or_infinity(vehicle.max_km), NO_ROAD - 1),
         **shift._replace(start_minute=start_minute)._asdict(),
-        **hours._replace(max_duty_minutes=longest_duty)._asdict(),
+        **hours._replace(max_duty_minutes=longest_duty_minutes(vehicle))._asdict(),
         is_scheduled=is_scheduled(vehicle),
         is_paid_by_the_hour=bool(vehicle.cost_per_hour),
         began_minute=done.began_minute,

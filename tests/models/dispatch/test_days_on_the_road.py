@@ -13,7 +13,6 @@ from models.dispatch.hand_made import assess
 from models.dispatch.on_the_road.road_warnings import road_warnings
 from models.dispatch.on_the_road.under_way import as_it_stands
 from models.dispatch.reconciling.matching import match
-from models.dispatch.trips import stops_of
 from models.rules.lifted import as_loaded
 from tests.models.dispatch.days_by_hand import (
     FIRST_BUYING_SEED,
@@ -21,6 +20,7 @@ from tests.models.dispatch.days_by_hand import (
     planned_day,
     solve,
 )
+from tests.models.dispatch.rows import stops_of
 from tests.seeds import seeds
 
 SEEDS = [*seeds(64), *(FIRST_BUYING_SEED + seed for seed in seeds(16))]

@@ -10,7 +10,6 @@ import fuelroute as fr
 from models.day import Replan
 from models.dispatch.hand_made import assess
 from models.dispatch.replanning import beside_published
-from models.dispatch.trips import stops_of
 from tests.models.dispatch.days_by_hand import (
     FIRST_BUYING_SEED,
     FIRST_SEED_WITH_BAYS,
@@ -20,6 +19,7 @@ from tests.models.dispatch.days_by_hand import (
     solve,
     trips_of,
 )
+from tests.models.dispatch.rows import stops_of
 from tests.seeds import seeds
 
 SEEDS = [*seeds(96), *(FIRST_BUYING_SEED + seed for seed in seeds(32))]

@@ -10,9 +10,9 @@ from models.day import Replan
 from models.dispatch.changes import Dispatched, changes_between
 from models.dispatch.close_calls import close_calls
 from models.dispatch.hand_made import assess
-from models.dispatch.trips import stops_of
 from tests.days import TRUCKS, road, road_day
 from tests.models.dispatch.days_by_hand import solve
+from tests.models.dispatch.rows import stops_of
 from tests.models.dispatch.test_under_way import T1, Morning, at, clocks, delivery, loading
 
 TRUCK = replace(TRUCKS, count=1, max_trips=2)

@@ -10,7 +10,6 @@ import pytest
 from flows.operations import solve_leniently
 from models.day import Allocation, Depot, Replan, Station, Vehicle
 from models.dispatch.hand_made import assess
-from models.dispatch.trips import stops_of
 from models.options import SolveOptions
 from models.rules.problem import Leg
 from models.solve import solve
@@ -19,6 +18,7 @@ from models.tanks.service import DAYS_AHEAD, Network
 from models.worked_shifts import worked_shifts
 from tests.days import MONDAY, road, road_day
 from tests.models.dispatch.days_by_hand import litres_of, trips_of
+from tests.models.dispatch.rows import stops_of
 from tests.models.tanks.test_stock import stock
 from tests.random_days import with_few_bays, with_shifts
 from tests.seeds import seeds

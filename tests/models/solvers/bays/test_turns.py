@@ -9,7 +9,6 @@ import pytest
 import fuelroute as fr
 from models.day import Depot, Lock, Order, Replan, Station
 from models.dispatch.hand_made import assess
-from models.dispatch.trips import stops_of
 from models.errors import PlanRejected
 from models.rules.bays import Rack
 from models.rules.problem import Problem
@@ -18,6 +17,7 @@ from models.solvers.budget import Budget
 from models.verify.plan import verify_plan
 from tests.days import MONDAY, TRUCKS, road, road_day
 from tests.models.dispatch.days_by_hand import solve
+from tests.models.dispatch.rows import stops_of
 from tests.random_days import large_day
 
 ONE_BAY = Depot("D", loading_bays=1)
