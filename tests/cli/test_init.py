@@ -1,4 +1,5 @@
 import re
+import shutil
 from importlib.metadata import version
 
 import pytest
@@ -18,6 +19,20 @@ def test_the_thai_example_gives_the_papers_fleet(tmp_path):
     assert f"--date {MONDAY}" in said
     assert plan(tmp_path / "thai", "--time-limit", 120).exit_code == 0
     assert published(tmp_path / "thai")[0]["total_cost"] == 5055
+
+
+@pytest.mark.slow
+def test_the_regional_examples_first_backfill_and_its_tickets_give_no_warning(tmp_path):
+    """The fewer the iterations, the less the plans are like the trips that were driven."""
+    fuelroute(tmp_path, "init", "--example", "regional")
+    week = "--from", "2026-01-12", "--to", "2026-01-17", "--workers", 1, "--iterations", 50
+    backfill = fuelroute(tmp_path, "backfill", *week, "--direct")
+    assert "6 days: 6 complete." in backfill.stdout
+    assert ".csv" not in backfill.output
+    shutil.copytree(tmp_path / "records" / "deliveries", tmp_path / "inputs" / "deliveries")
+    said = fuelroute(tmp_path, "reconcile", "--direct").stdout
+    assert "Reconciled 6 days: 6 published" in said
+    assert "warning" not in said
 
 
 def test_filled_in_templates_can_be_planned(tmp_path):
