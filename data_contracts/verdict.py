@@ -13,7 +13,7 @@ from models.day import Day, Depot, Lock, Objective, Order, Shift, Station, Trave
 from models.errors import InputRefused
 from models.plan import Unserved
 
-_PLAN_THE_REST = "Plan with `allow_partial` to set those orders aside and serve the rest."
+_PLAN_THE_REST = "`allow_partial` plans the day with those orders set aside."
 
 Part = TypeVar("Part", Depot, Station, Vehicle, Order, Lock, Shift)
 

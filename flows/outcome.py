@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
+from connectors.display.messages import with_names
 from connectors.display.units import METRIC, Units
 from models.day import Day
 from models.dispatch.changes import Changes
@@ -66,6 +67,16 @@ class DayOutcome:
     def tank_alerts(self) -> tuple[str, ...]:
         return tuple(tank.alert for tank in self.tanks if tank.alert)
 
+    @property
+    def hints(self) -> tuple[str, ...]:
+        """Those of the `faults` that only offer a partial plan as the way out of the others."""
+        return tuple(text for text in self.faults if text.startswith("`allow_partial`"))
+
+    @property
+    def errors(self) -> tuple[str, ...]:
+        hints = self.hints
+        return tuple(text for text in self.faults if text not in hints)
+
     def warned(self, warnings: Iterable[str]) -> "DayOutcome":
         """A warning that it already has is left out."""
         new = (text for text in warnings if text not in self.warnings)
@@ -108,7 +119,8 @@ class DayLine:
     def of(cls, outcome: DayOutcome) -> "DayLine":
         plan = outcome.plan
         if plan is None:
-            return cls(outcome.delivery_date, outcome.status, note=_first_of(outcome.faults))
+            note = _first_of(outcome.errors, outcome.names)
+            return cls(outcome.delivery_date, outcome.status, note=note)
         left_out = tuple(dict.fromkeys(line.detail for line in plan.missed))
         others = tuple(text for text in outcome.warnings if text not in outcome.stale_files)
         concerns = outcome.tank_alerts or left_out or others
@@ -119,7 +131,7 @@ class DayLine:
             plan.distance_km,
             plan.total_cost,
             # Every stale file is named, since a truck could be loaded from it.
-            joined(filter(None, [*outcome.stale_files, _first_of(concerns)])),
+            joined(filter(None, [*outcome.stale_files, _first_of(concerns, outcome.names)])),
             outcome.stale_files,
             outcome.run_id,
             plan.product_cost,
@@ -127,9 +139,9 @@ class DayLine:
         )
 
 
-def _first_of(messages: tuple[str, ...]) -> str:
+def _first_of(messages: tuple[str, ...], names: Names) -> str:
     more = f" (and {len(messages) - 1:,} more)" if len(messages) > 1 else ""
-    return worded("{}{}", messages[0], more) if messages else ""
+    return worded("{}{}", with_names(messages[0], names), more) if messages else ""
 
 
 class Watcher(Runner):

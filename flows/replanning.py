@@ -18,6 +18,7 @@ from models.dispatch.on_the_road.real_liftings import with_real_liftings
 from models.dispatch.on_the_road.reported import reported_trips
 from models.dispatch.on_the_road.under_way import as_it_stands
 from models.errors import InputRefused
+from models.names import Names
 from models.ranges import MAX_MINUTES_LATE
 from models.route import Delay, Route, Truck
 from models.wording import counted, did_you_mean, some_of, truck_named
@@ -140,11 +141,12 @@ def overwrite_warnings(day: Day, standing: StandingPlan, now: datetime) -> Itera
             f"By the clock, {counted(len(begun), 'trip')} of the earlier plan had begun, and the "
             "whole day is planned again. During the day, give `at` to keep such trips."
         )
+    name_of = Names.of(day.vehicles).truck
     if standing.delays:
-        names = some_of([*dict.fromkeys(str(delay.truck) for delay in standing.delays)])
+        names = some_of([*dict.fromkeys(name_of(delay.truck) for delay in standing.delays)])
         yield f"The earlier plan had {names} running late. Only `at` keeps a delay."
     if standing.trucks_out:
-        names = some_of(list(map(str, standing.trucks_out)))
+        names = some_of(list(map(name_of, standing.trucks_out)))
         yield f"The earlier plan was made without {names}. Only `at` keeps a truck out of service."
 
 

@@ -46,9 +46,16 @@ class Findings:
         tables = self.inputs.tables if self.inputs else {}
         return units_for_inputs(self.run.settings.display_units, tables)
 
+    @property
+    def names(self) -> Names:
+        """None are known until the inputs have been checked."""
+        return Names()
+
     def outcome(self, status: Status, **more: Any) -> DayOutcome:
-        day = self.run.delivery_date
-        return DayOutcome(day, status, warnings=self.warnings, units=self.units, **more)
+        day, names = self.run.delivery_date, self.names
+        return DayOutcome(
+            day, status, warnings=self.warnings, names=names, units=self.units, **more
+        )
 
     def warned(self, warnings: Iterable[str]) -> Self:
         return replace(self, warnings=(*self.warnings, *warnings))
@@ -88,6 +95,10 @@ class ReadDay(Findings):
 @dataclass(frozen=True, kw_only=True)
 class CheckedDay(ReadDay):
     verdict: Verdict
+
+    @property
+    def names(self) -> Names:
+        return Names.of(self.verdict.valid.vehicles)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,7 +166,6 @@ class Proposal:
             plan=self.plan,
             replanned=day if day.replan else None,
             tanks=tanks,
-            names=self.snapshot.names,
             purchases=purchases_of(day, self.plan),
             times=self.snapshot.times if self.snapshot.run.settings.learn_times else None,
             margin_minutes=day.margin_minutes,

@@ -16,6 +16,8 @@ from models.route import Route
 
 _STYLES = {"complete": "green", "partial": "yellow", "refused": "red", "failed": "bold red"}
 
+Label = Literal["error", "hint", "warning"]
+
 
 class Words(NamedTuple):
     """A sentence or a cell. `style` is a terminal's, and `is_whole` keeps a path on one line."""
@@ -26,7 +28,7 @@ class Words(NamedTuple):
 
 
 class Messages(NamedTuple):
-    label: Literal["error", "warning"]
+    label: Label
     texts: Sequence[str]
 
 
@@ -75,7 +77,11 @@ def paragraphs(outcome: DayOutcome, most_rows: int) -> Iterator[list[Part]]:
         # The checks warn of each line that they set aside, and the plan has listed it already.
         warnings = tuple(w for w in warnings if not any(line.detail in w for line in left_out))
     if outcome.faults or warnings:
-        yield [Messages("error", outcome.faults), Messages("warning", warnings)]
+        yield [
+            Messages("error", outcome.errors),
+            Messages("hint", outcome.hints),
+            Messages("warning", warnings),
+        ]
     if outcome.is_dry_run:
         yield [
             Words("This was a dry run. Nothing was published, and no sheet has changed.", "bold")

@@ -29,7 +29,7 @@ def for_display(outcome: DayOutcome) -> DayOutcome:
     return replace(
         outcome,
         plan=outcome.plan and plan_for_display(outcome.plan, units, outcome.names),
-        faults=all_in_units(outcome.faults, units),
+        faults=tuple(map(outcome.names.in_message, all_in_units(outcome.faults, units))),
         warnings=tuple(map(outcome.names.in_message, all_in_units(outcome.warnings, units))),
         tanks=tuple(replace(t, alert=t.alert and in_units(t.alert, units)) for t in outcome.tanks),
     )

@@ -1,12 +1,14 @@
-"""Messages in the user's units. They are written and stored in metric ones."""
+"""Messages in the user's units and names. They are stored with metric units and trips' IDs."""
 
 import re
 from collections.abc import Iterable
+from itertools import groupby
 
 from connectors.display.units import Unit, Units
 from connectors.publishing.read_back import Rows
 from connectors.publishing.reading import Published
-from models.messages import Message, Part
+from models.messages import Message, Part, message_of
+from models.names import Names
 
 _MESSAGE_COLUMNS = ("detail", "alert")
 _NUMBER = r"-?\d+(?:,\d{3})*(?:\.(?P<decimals>\d+))?(?:e[+-]\d+)?"
@@ -25,6 +27,17 @@ def in_units(message: str, units: Units) -> str:
 
 def all_in_units(messages: Iterable[str], units: Units) -> tuple[str, ...]:
     return tuple(in_units(message, units) for message in messages)
+
+
+def with_names(message: str, names: Names) -> str:
+    """Trips are named as on the sheets. The figures can still be converted afterwards."""
+    if not isinstance(message, Message):
+        return names.in_message(message)
+    parts: list[Part] = []
+    for unit, alike in groupby(message.parts, lambda part: part[1]):
+        texts = [text for text, _ in alike]
+        parts += ((text, unit) for text in (texts if unit else [names.in_message("".join(texts))]))
+    return message_of(parts)
 
 
 def rows_in_units(published: Published, units: Units) -> Rows:

@@ -24,7 +24,7 @@ from flows.failures import messages_of
 from flows.operations import new_run, prepare, propose, publish
 from flows.outcome import DayLine, DayOutcome, current_watcher
 from flows.reconciling.outcome import Dates
-from flows.reconciling.run import reconcile_after_planning
+from flows.reconciling.run import reconcile_after_planning, truck_names
 from flows.snapshot import Proposal, Snapshot
 from flows.upkeep import mirror_faults
 from models.errors import InputRefused, OutsideFailure
@@ -69,10 +69,11 @@ def run_backfill(
 
 def _reconcile(workspace: Workspace, load: WarehouseLoad, planned: Dates) -> None:
     """A backfill has no warnings of its own, so they are announced, and only the first few."""
-    warnings = reconcile_after_planning(workspace, load, planned)
-    units = workspace.settings.units
+    if not (warnings := reconcile_after_planning(workspace, load, planned)):
+        return
+    units, names = workspace.settings.units, truck_names(workspace, load)
     for warning in all_in_units(warnings[:MOST_ANNOUNCED], units):
-        current_runner().announce(warning)
+        current_runner().announce(names.in_message(warning))
     if (more := len(warnings) - MOST_ANNOUNCED) > 0:
         current_runner().announce(f'and {more:,} more: fuelroute sql "from discrepancies"')
 

@@ -1,8 +1,8 @@
 """What a reconciliation is asked, and what is said of it in the terminal and in Prefect's UI."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple, get_args
 
@@ -12,6 +12,7 @@ from connectors.display.units import Units, figure
 from flows.summary import Grid, Messages, Words
 from models.actuals import Outcome, StopActual
 from models.errors import FuelrouteError, InputRefused
+from models.names import Names
 from models.wording import counted
 
 _OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
@@ -78,6 +79,7 @@ class Reconciliation:
     days: tuple[ReconciledDay, ...] = ()
     warnings: tuple[str, ...] = ()
     mirror_faults: tuple[str, ...] = ()
+    names: Names = field(default_factory=Names)
 
     @property
     def news(self) -> tuple[str, ...]:
@@ -95,14 +97,22 @@ class Reconciliation:
         return f"Reconciled {looked_at}: {published:,} published, {unchanged:,} unchanged."
 
     def parts(self, units: Units, most_rows: int) -> Iterator[Words | Grid | Messages]:
-        """The headline comes first. Of many days, the latest are listed."""
+        """The headline comes first. Of many days or findings, the latest are listed."""
         yield Words(self.headline, "bold")
         if self.days:
             yield Words(_totals([day.tally for day in self.days], units))
             yield _grid(self.days[-most_rows:], units)
             yield Words('Every stop: fuelroute sql "from stop_actuals"', "dim", is_whole=True)
-        texts = [text for day in reversed(self.days) for text in (*day.warnings, *day.findings)]
-        yield Messages("warning", all_in_units([*self.warnings, *texts], units))
+        of_files = (text for day in self.days for text in day.warnings)
+        yield Messages("warning", all_in_units([*self.warnings, *of_files], units))
+        findings = [text for day in self.days for text in day.findings]
+        yield Messages("warning", self.shown(findings[-most_rows:], units))
+        if (earlier := len(findings) - most_rows) > 0:
+            query = 'fuelroute sql "from discrepancies"'
+            yield Words(f"and {earlier:,} earlier: {query}", "dim", is_whole=True)
+
+    def shown(self, messages: Iterable[str], units: Units) -> tuple[str, ...]:
+        return tuple(map(self.names.in_message, all_in_units(messages, units)))
 
 
 class Unmirrored(FuelrouteError):

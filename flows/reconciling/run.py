@@ -1,10 +1,12 @@
 """The occasions for reconciling: on request, and once a plan is made, replaced or withdrawn."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import islice
 
 from connectors.publishing.reading import standing_plans
 from connectors.storage.run_folders import current_actuals
+from connectors.warehouse.known_names import read_known_names
 from connectors.warehouse.load import WarehouseLoad
 from connectors.warehouse.pull import pull as pull_sources
 from connectors.workspace import Workspace
@@ -12,6 +14,7 @@ from flows.failures import failure_as_warning
 from flows.reconciling.days_due import LATEST_DAYS, Survey
 from flows.reconciling.outcome import Dates, Reconciliation
 from flows.reconciling.publishing import publish_days
+from models.names import Names
 from models.steps import task
 
 # A plan looks back over this many planned days for records that came late or were corrected.
@@ -26,7 +29,12 @@ def reconcile_days(workspace: Workspace, dates: Dates | None) -> Reconciliation:
     load = pull_records(workspace)
     survey = Survey.of(workspace, load, dates or _ALL_DATES)
     days = survey.days(survey.plans) if dates else survey.days_due(survey.plans)
-    return publish_days(workspace, load, survey, days if dates or load.has_records else [])
+    found = publish_days(workspace, load, survey, days if dates or load.has_records else [])
+    return replace(found, names=truck_names(workspace, load)) if found.days else found
+
+
+def truck_names(workspace: Workspace, load: WarehouseLoad) -> Names:
+    return Names(read_known_names(workspace, load).truck_counts)
 
 
 def reconcile_after_planning(

@@ -13,7 +13,7 @@ from rich.text import Text
 
 MAX_MESSAGES = 40
 _WIDTH_WITHOUT_A_TERMINAL = 160
-_LABEL_STYLES = {"error": "bold red", "warning": "bold yellow"}
+_LABEL_STYLES = {"error": "bold red", "hint": "bold", "warning": "bold yellow"}
 FLAGS = {
     "allow_partial": "--allow-partial",
     "time_limit_seconds": "--time-limit",
@@ -78,7 +78,7 @@ def print_sentence(console: Console, text: str, style: str = "") -> None:
 
 
 def print_messages(
-    console: Console, messages: Sequence[str], label: Literal["error", "warning"]
+    console: Console, messages: Sequence[str], label: Literal["error", "hint", "warning"]
 ) -> None:
     for message in messages[:MAX_MESSAGES]:
         text = Text(_wrapped(console, f"{label}: {message}"))

@@ -225,3 +225,15 @@ def test_ctrl_c_publishes_nothing_and_a_direct_run_never_imports_prefect(tmp_pat
     assert "Traceback" not in said
     assert " great_expectations\n" in said
     assert " prefect\n" not in said
+
+
+@pytest.mark.parametrize(
+    ("command", "line"),
+    [(("check",), "S99,diesel,100"), (("plan", "--direct"), "S20,petrol,90000")],
+)
+def test_the_offer_of_a_partial_plan_is_a_hint_and_no_error(tmp_path, command, line):
+    root = road_workspace(tmp_path)
+    write_orders(root, MONDAY, ["S10,diesel,4000", line])
+    said = fuelroute(root, *command, "--date", MONDAY).stderr.splitlines()
+    (offer,) = (text for text in said if "--allow-partial" in text)
+    assert offer.startswith("hint: --allow-partial plans")

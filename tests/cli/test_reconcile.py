@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 from datetime import date
 
@@ -115,6 +116,36 @@ def test_a_plan_reconciles_earlier_days_and_says_each_thing_once(root):
     assert "lots" not in said
     assert set(outcomes(root, TUESDAY).values()) == {"unconfirmed"}
     assert pq.read_table(root / "plans" / "stop_actuals").num_rows == 8
+
+
+def load_kerosene(root, day):
+    path = root / "inputs" / "loadings" / f"{day}.csv"
+    path.parent.mkdir(exist_ok=True)
+    rows = (f"{day},D,{line},T,B1\n" for line in ("diesel,4000", "petrol,4000", "kerosene,379"))
+    path.write_text(
+        "delivery_date,depot_id,product,litres,vehicle_id,document_id\n" + "".join(rows)
+    )
+
+
+def test_backfill_and_reconcile_name_a_trip_as_the_plan_does(root):
+    (root / "fuelroute.toml").write_text('display_units = "us"')
+    load_kerosene(root, MONDAY)
+    span = "--from", TUESDAY, "--to", TUESDAY, "--direct", "--workers", 1, *QUICKLY
+    backfill = fuelroute(root, "backfill", *span)
+    for said in (backfill.stdout, backfill.stderr, reconcile(root).stdout):
+        assert "T #1 trip 1 loaded 100 gallons of kerosene" in " ".join(said.split())
+        assert "T-1-1" not in said
+    assert "trip T-1-1 loaded 379 litres" in published(root, "discrepancies")[0]["detail"]
+
+
+def test_findings_are_in_order_of_date_and_of_many_the_latest_are_shown(root, monkeypatch):
+    for day, station_id in ((MONDAY, "X1"), (TUESDAY, "X2"), (WEDNESDAY, "X3")):
+        deliver(root, f"{station_id},diesel,900,T,", day=day)
+    assert re.findall(r"station (X\d)", reconcile(root).stdout) == ["X1", "X2", "X3"]
+    monkeypatch.setattr("fuelroute.terminal.summary.MAX_ROWS", 2)
+    said = reconcile(root).stdout
+    assert re.findall(r"station (X\d)", said) == ["X2", "X3"]
+    assert 'and 1 earlier: fuelroute sql "from discrepancies"' in said
 
 
 def test_a_day_follows_its_plan_when_that_is_replaced_or_withdrawn(root):

@@ -104,6 +104,17 @@ def test_a_broken_truck_keeps_what_it_delivered_and_stays_out(morning):
     assert "was made without T #1" in search(morning).stdout
 
 
+@pytest.mark.parametrize(
+    ("event", "warning"),
+    [(("--without", "T"), "was made without T. "), (("--late", "T=20"), "had T running late")],
+)
+def test_a_forgotten_event_names_a_single_truck_without_a_number(tmp_path, event, warning):
+    root = road_workspace(tmp_path, SPEED, vehicles="vehicle_id,compartments\nT,5000|5000\n")
+    search(root)
+    search(root, "--at", "06:45", "--allow-partial", *event)
+    assert warning in search(root).stdout
+
+
 @pytest.mark.parametrize(("at", "litres"), [("06:05", 5500), ("06:45", 1500)])
 def test_a_broken_truck_s_load_stays_on_the_books_through_later_replans(morning, at, litres):
     result = search(morning, "--at", at, "--without", "T", "--allow-partial")
