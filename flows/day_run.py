@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+from connectors.display.messages import with_names
 from connectors.own_suites import misnamed_suites, read_own_suites
 from connectors.publishing.plan_rows import tank_rows
 from connectors.publishing.publish import publish, record_refusal
@@ -205,4 +206,5 @@ def save_refusal(workspace: Workspace, found: Findings, faults: tuple[str, ...])
 
 @task("refusal page")
 def refusal_page(workspace: Workspace, found: Findings, faults: tuple[str, ...]) -> Path:
-    return write_refusal(workspace, found.run.delivery_date, found.results, faults, found.units)
+    named = [with_names(fault, found.names) for fault in faults]
+    return write_refusal(workspace, found.run.delivery_date, found.results, named, found.units)

@@ -31,7 +31,7 @@ def test_a_backfill_keeps_each_days_own_locks(tmp_path):
         (f"{MONDAY},X,,,S10", "vehicle_id X is not in the vehicles table"),
         (f"{MONDAY},T,,,S01", "station_id S01 is not in the stations table. Did you mean S10?"),
         (f"{MONDAY},T,3,,S10", "T number 3 is not among the day's trucks (fleet_exhausted)"),
-        (f"{MONDAY},T,1,2,S10", "trip T-1-2 is beyond max_trips"),
+        (f"{MONDAY},T,1,2,S10", "T #1 trip 2 is beyond max_trips"),
         (f"{MONDAY},T,1,0,S10", "the stop at S10 has trip_number 0"),
         (f"{MONDAY},T #2,1,1,S10", "the truck is T #2, but vehicle_number is 1"),
         ("soon,T,,,S10", 'delivery_date is "soon"'),
@@ -42,6 +42,7 @@ def test_check_and_plan_refuse_a_bad_lock_by_its_row(tmp_path, row, said):
     for result in (fuelroute(tmp_path, "check", "--date", MONDAY), search(tmp_path)):
         assert result.exit_code == 3
         assert f"locks.csv, row 2: {said}" in result.stderr
+    assert "T-1-2" not in (tmp_path / "reports" / MONDAY / "refused.html").read_text()
     assert published_days(tmp_path) == []
 
 
