@@ -73,6 +73,18 @@ def test_the_map_pans_and_zooms_and_keeps_its_view_through_an_edit(ann):
     assert view()[2] < fitted[2]
 
 
+def test_the_key_names_a_wait_for_a_bay_only_if_a_truck_has_one(root, ann):
+    entry = ann.page.locator(".key").get_by_text("Waiting to load")
+    expect(entry).to_be_hidden()
+    one_slow_bay = "depot_id,latitude,longitude,loading_minutes,loading_bays\nD,45,9,100,1\n"
+    (root / "inputs/depots.csv").write_text(one_slow_bay + "E,45,9.6,30,\n")
+    # Both trucks must set out early, so Red is still loading when Blue comes back.
+    stations = TABLES["stations"].replace("08:30", "09:00").replace("9.4,", "9.4,10:45")
+    (root / "inputs/stations.csv").write_text(stations)
+    ann.open(MONDAY)
+    expect(entry).to_be_visible()
+
+
 def test_zooming_an_empty_map_does_not_hide_what_is_drawn_later(root, sit_down):
     """Tuesday has no orders, and its one tank needs none. Only that tank names a product."""
     inputs = {
