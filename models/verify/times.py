@@ -59,6 +59,9 @@ class TimeChecker:
         new = [route for route in trips if route.route_id not in self.kept]
         if new[0].starts_at + ROUNDING < held_until:
             yield f"starts at {new[0].starts_at}, but is late until {held_until}"
+        back = max((r.returns_at for r in trips if r.route_id in self.kept), default=datetime.min)
+        if any(pause.starts_at + ROUNDING < back for route in new for pause in route.breaks):
+            yield f"takes a break for a later trip before it is back at {back}"
         start, end = trips[0].starts_at, trips[-1].returns_at
         yield from self._shift_faults(vehicle, start, end, trips[0].route_id in self.kept)
         edges = _edges(start, breaks, end)

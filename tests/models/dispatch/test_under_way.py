@@ -12,7 +12,7 @@ from models.dispatch.on_the_road.road_warnings import road_warnings
 from models.dispatch.on_the_road.under_way import as_it_stands
 from models.dispatch.reconciling.matching import match
 from models.errors import PlanRejected
-from models.route import Truck
+from models.route import Break, Truck
 from models.verify.plan import verify_plan
 from tests.days import MONDAY, TRUCKS, road, road_day
 from tests.models.dispatch.days_by_hand import solve, trips_of
@@ -153,6 +153,36 @@ def test_a_shift_that_will_overrun_is_named_and_gets_no_more_work():
     _, shift, duty = morning.warnings
     assert "T #1 is home at 08:40, and overruns its shift, which ends at 08:30, by 10 min" in shift
     assert "the longest duty allowed by 10 minutes" in duty
+
+
+def test_a_break_between_trips_is_not_kept_while_a_late_truck_is_still_driving():
+    day = road_day(
+        stations=[fr.Station("A"), fr.Station("B")],
+        orders=[fr.Order("A", "diesel", 9000), fr.Order("B", "diesel", 9000)],
+        vehicles=[replace(TWO_TRIPS, driver_rules="eu", count=1)],
+        travel=road(D=0, A=110, B=100),
+    )
+    morning = Morning(day, (0, [0], [1]))
+    first, second = morning.plan.routes
+    # The published break is the 45 minutes after the first trip.
+    later = timedelta(minutes=45)
+    rest = Break(first.returns_at, first.returns_at + later)
+    second = replace(
+        second,
+        breaks=(rest,),
+        starts_at=rest.ends_at,
+        loads_at=rest.ends_at,
+        departs_at=rest.ends_at,
+        stops=tuple(
+            replace(s, arrives_at=at("12:35"), unloads_at=at("12:35"), leaves_at=at("13:05"))
+            for s in second.stops
+        ),
+    )
+    morning.plan = replace(morning.plan, routes=(first, second))
+    verify_plan(day, morning.plan)
+    first, second = morning.replan("10:00", late={T1: 30}).routes
+    (rest,) = second.breaks
+    assert rest.starts_at >= first.returns_at == at("10:40")
 
 
 def test_time_lost_on_the_road_counts_as_driving_and_brings_a_break_forward():
