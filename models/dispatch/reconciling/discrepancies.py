@@ -2,15 +2,21 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
 
 from models.actuals import DayActuals, Delivery, Discrepancy, LoadActual, Loading, StopActual
 from models.dispatch.reconciling.matching import truck_of
 from models.dispatch.reconciling.pairing import agree
 from models.grouping import group_by
 from models.messages import worded
+from models.names import Names
 from models.route import Truck
 from models.wording import MOST_SUGGESTIONS, counted, did_you_mean, some_of
+
+Row = TypeVar("Row", StopActual, LoadActual)
+# A bare vehicle ID if that vehicle is not in the plan, and None if it may be any of several trucks.
+Driven = Truck | str | None
 
 
 class KnownNames(NamedTuple):
@@ -32,7 +38,7 @@ def discrepancies(day: DayActuals, known: KnownNames) -> tuple[Discrepancy, ...]
         *_unknown_trucks(day, [*deliveries, *loadings], known.truck_counts),
         *_wrong_deliveries(day),
         *_wrong_loads(day),
-        *_more_than_loaded(day),
+        *_more_than_loaded(day, Names(known.truck_counts)),
     )
 
 
@@ -99,45 +105,60 @@ def _wrong_loads(day: DayActuals) -> Iterator[Discrepancy]:
             yield Discrepancy("wrong_product", load.route_id, load.product, detail)
 
 
-def _more_than_loaded(day: DayActuals) -> Iterator[Discrepancy]:
+def _more_than_loaded(day: DayActuals, names: Names) -> Iterator[Discrepancy]:
     """Over a truck's whole day, since what is left from one trip may be dropped on the next."""
-    trucks = {route.truck for route in day.routes}
-    stops = group_by((s for s in day.stops if s.records), lambda stop: _driven(stop, trucks))
-    loads = group_by(day.loads, lambda load: _driven(load, trucks))
-    for name in sorted(filter(None, stops)):
-        yield from _beyond_bills(day, name, stops[name], loads[name])
-    yield from _beyond_compartments(day, trucks)
+    planned = {route.route_id: route.truck for route in day.routes}
+    stops = _by_truck((stop for stop in day.stops if stop.records), planned)
+    loads = _by_truck(day.loads, planned)
+    for truck in sorted(filter(None, stops), key=str):
+        name = names.truck(truck) if isinstance(truck, Truck) else truck
+        for product, detail in _beyond_bills(day, name, stops[truck], loads[truck]):
+            yield Discrepancy("more_than_loaded", str(truck), product, detail)
+    yield from _beyond_compartments(day, stops)
+
+
+def _by_truck(rows: Iterable[Row], planned: Mapping[str, Truck]) -> dict[Driven, list[Row]]:
+    """A row with the records of two trucks is listed under each, with only that one's records."""
+    trucks = set(planned.values())
+    found: dict[Driven, list[Row]] = defaultdict(list)
+    for row in rows:
+        likely = list(filter(None, (truck_of(row, trucks), planned.get(row.route_id or ""))))
+        records: dict[Driven, list[Any]] = defaultdict(list)
+        for record in row.records:
+            records[next(filter(record.may_be_by, likely), _driven(record, trucks))].append(record)
+        for truck, own in (records or {_driven(row, trucks): []}).items():
+            found[truck].append(replace(row, records=tuple(own)))
+    return found
 
 
 def _beyond_bills(
     day: DayActuals, truck: str, stops: Sequence[StopActual], loads: Sequence[LoadActual]
-) -> Iterator[Discrepancy]:
-    """Litres that may have come from a trip whose bill is not in yet are left out."""
+) -> Iterator[tuple[str, str]]:
+    """By product. Litres that may be from a trip whose bill is not in yet are left out."""
     unbilled = {load.route_id for load in loads if load.loaded_litres is None}
     billed = {load.route_id for load in loads} - unbilled
     stops = [stop for stop in stops if billed and (not unbilled or stop.route_id in billed)]
     for product in sorted({stop.product for stop in stops}):
-        own = [stop for stop in stops if stop.product == product]
-        delivered = sum(stop.delivered_litres or 0 for stop in own)
-        loaded = sum(load.loaded_litres or 0 for load in loads if load.product == product)
+        own = [record for stop in stops if stop.product == product for record in stop.records]
+        delivered = sum(record.litres for record in own)
+        loaded = sum(r.litres for load in loads if load.product == product for r in load.records)
         if delivered > loaded and not agree(delivered, loaded):
             detail = worded(
                 "{}: {} delivered {:, litres} of {} on {}, which is more than the {:, (litres)} "
                 "that it loaded. Check its tickets, and look for a missing bill of lading.",
-                _rows([record for stop in own for record in stop.records]),
-                *(truck, delivered, product, day.delivery_date, loaded),
+                *(_rows(own), truck, delivered, product, day.delivery_date, loaded),
             )
-            yield Discrepancy("more_than_loaded", truck, product, detail)
+            yield product, detail
 
 
-def _beyond_compartments(day: DayActuals, trucks: Collection[Truck]) -> Iterator[Discrepancy]:
+def _beyond_compartments(
+    day: DayActuals, stops: Mapping[Driven, Sequence[StopActual]]
+) -> Iterator[Discrepancy]:
     """A trip with no bill cannot have loaded more than its truck holds."""
     billed = {load.route_id for load in day.loads if load.records}
-    by_trip: dict[tuple[str | None, str | None], list[Delivery]] = defaultdict(list)
-    for stop in day.stops:
-        by_trip[stop.route_id, _driven(stop, trucks)] += stop.records
     for route in (route for route in day.routes if route.route_id not in billed):
-        records = by_trip[route.route_id, str(route.truck)]
+        own = (stop for stop in stops[route.truck] if stop.route_id == route.route_id)
+        records = [record for stop in own for record in stop.records]
         delivered = sum(record.litres for record in records)
         capacity = sum(load.capacity_litres for load in route.loads)
         if delivered > capacity and not agree(delivered, capacity):
@@ -149,10 +170,9 @@ def _beyond_compartments(day: DayActuals, trucks: Collection[Truck]) -> Iterator
             yield Discrepancy("more_than_loaded", route.route_id, None, detail)
 
 
-def _driven(row: StopActual | LoadActual, trucks: Collection[Truck]) -> str | None:
-    """The truck's name, or None if it may be any of several."""
+def _driven(row: Delivery | Loading | StopActual | LoadActual, trucks: Collection[Truck]) -> Driven:
     if truck := truck_of(row, trucks):
-        return str(truck)
+        return truck
     return None if any(t.vehicle_id == row.vehicle_id for t in trucks) else row.vehicle_id
 
 

@@ -50,6 +50,17 @@ def test_fuel_left_from_one_trip_may_be_dropped_on_the_next():
     assert not found(deliveries, [lifted(6000, "A", 7), lifted(5000, "A", 11)], TWICE)
 
 
+def test_each_truck_has_its_own_bills_and_tickets_when_two_share_a_planned_trip():
+    loadings = [lifted(4000, "A", 6), lifted(2000, "Artic", 6)]
+    assert not found([got("S1", 4000, "A"), got("S2", 2000, "Artic")], loadings)
+    assert not found(
+        [got("S1", 3000, "A"), got("S1", 1000, "Artic"), got("S2", 1000, "Artic")], loadings
+    )
+    (discrepancy,) = found([got("S1", 3000, "Artic"), got("S2", 2000, "A")], loadings)
+    assert "Artic delivered 3,000 litres" in discrepancy.detail
+    assert "more than the 2,000" in discrepancy.detail
+
+
 def test_many_rows_of_one_fault_share_a_message():
     rows = [got("Nowhere", 10, source=f"d.csv, row {n}") for n in (10, 9, 11)]
     (discrepancy,) = found(rows)
