@@ -20,12 +20,12 @@ _WORDS: dict[Rule, tuple[Reason, str, str]] = {
     "loading_depots": ("supply", "", "loads at {depot}, where this truck may not"),
     "no_road": ("too_far", "", "has no road to {station}"),
     "max_km": ("too_far", "km", "is {excess} over max_km"),
-    "depot_hours": ("time_window", "minute", "starts loading at {depot} {late}"),
-    "work_without_break": ("too_far", "minute", "works at {station} {excess} past a break"),
+    "depot_hours": ("time_window", "minute", "starts loading at {depot}, {late}"),
+    "work_without_break": ("too_far", "minute", "works at {station}, {excess} past a break"),
     "driving": ("too_far", "minute", "takes the day's driving {excess} over driver_rules"),
     "shift_end": ("too_far", "minute", "is home {excess} after shift_end"),
     "duty_length": ("too_far", "minute", "ends a duty that is {excess} too long"),
-    "time_window": ("time_window", "minute", "starts unloading at {station} {late}"),
+    "time_window": ("time_window", "minute", "starts unloading at {station}, {late}"),
 }
 
 

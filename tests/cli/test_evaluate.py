@@ -57,7 +57,7 @@ def test_every_broken_rule_is_listed(tmp_path):
     ]
     assert result.exit_code == 3
     said = fuelroute(tmp_path, "evaluate", path).stdout
-    assert said.index("T #1 trip 1 starts unloading at S30 51 minutes too late") < said.index(
+    assert said.index("T #1 trip 1 starts unloading at S30, 51 minutes too late") < said.index(
         "Hours"
     )
     assert said.endswith("3 rules broken, as listed at the top.\n") and "T-1-1" not in said

@@ -76,10 +76,10 @@ def test_the_map_pans_and_zooms_and_keeps_its_view_through_an_edit(ann):
 def test_the_key_names_a_wait_for_a_bay_only_if_a_truck_has_one(root, ann):
     entry = ann.page.locator(".key").get_by_text("Waiting to load")
     expect(entry).to_be_hidden()
-    one_slow_bay = "depot_id,latitude,longitude,loading_minutes,loading_bays\nD,45,9,100,1\n"
+    one_slow_bay = "depot_id,latitude,longitude,loading_minutes,loading_bays\nD,45,9,120,1\n"
     (root / "inputs/depots.csv").write_text(one_slow_bay + "E,45,9.6,30,\n")
     # Both trucks must set out early, so Red is still loading when Blue comes back.
-    stations = TABLES["stations"].replace("08:30", "09:00").replace("9.4,", "9.4,10:45")
+    stations = TABLES["stations"].replace("08:30", "09:00").replace("9.4,", "9.4,11:00")
     (root / "inputs/stations.csv").write_text(stations)
     ann.open(MONDAY)
     expect(entry).to_be_visible()

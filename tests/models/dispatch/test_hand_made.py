@@ -39,7 +39,7 @@ def test_every_broken_rule_has_its_trip_its_stop_and_its_excess():
         ("time_window", "T-1-1", "S30", 45),
     ]
     late = fr.evaluate(day, ONE_TRIP).violations[-1]
-    assert late.detail == "Trip T-1-1 starts unloading at S30 45 minutes too late."
+    assert late.detail == "Trip T-1-1 starts unloading at S30, 45 minutes too late."
 
 
 @pytest.mark.parametrize(

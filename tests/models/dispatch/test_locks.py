@@ -63,7 +63,7 @@ def test_the_trip_before_a_locked_one_is_planned():
         (
             [lock("T", "S30", 1, 1), lock("T", "S10", 1, 1)],
             {"stations": [fr.Station("S10", closes=time(7)), fr.Station("S20"), fr.Station("S30")]},
-            "at S10 20 minutes too late",
+            "at S10, 20 minutes too late",
         ),
         (
             [lock("U", "S10")],

@@ -114,10 +114,10 @@ def test_a_wait_to_reload_is_paid_and_counts_as_duty():
 @pytest.mark.parametrize(
     ("day", "said"),
     [
-        (day_of(*BOTH_BY_SEVEN), "starts unloading at S10 10 minutes too late"),
+        (day_of(*BOTH_BY_SEVEN), "starts unloading at S10, 10 minutes too late"),
         (
             day_of(load("S10"), load("S20"), depots=[replace(ONE_BAY, closes=time(6, 20))]),
-            "starts loading at D 10 minutes too late",
+            "starts loading at D, 10 minutes too late",
         ),
     ],
 )
