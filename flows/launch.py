@@ -108,10 +108,10 @@ def _prefect_server(options: SolveOptions | None) -> AbstractContextManager[None
 def _start_up(options: SolveOptions | None) -> None:
     import_slow("flows.deployments")
     import_slow("data_contracts.check")
-    if options:
-        from models.solve import prepare_solver
+    if options and options.method == "best":
+        from models.solvers.compilation import compile_kernels
 
-        prepare_solver(options)
+        compile_kernels(may_leave_search=True)
 
 
 def _as_parameters(options: SolveOptions) -> dict[str, Any]:

@@ -12,6 +12,7 @@ import sys
 import time
 from contextlib import ExitStack, suppress
 from datetime import date
+from functools import cache
 from pathlib import Path
 from threading import Thread
 
@@ -68,17 +69,19 @@ def start_compiling(options: SolveOptions) -> None:
         atexit.register(_stop_second_process)
 
 
-def compile_kernels() -> None:
+def compile_kernels(*, may_leave_search: bool = False) -> None:
+    """A caller with other work to do can leave the search to the second process, and call again."""
     if _is_compiled():
         return
     problem = Problem.of(_ONE_STOP_DAY)
     instance, duty = instance_of(problem), problem.duty(0, [0])
-    announcer = _Announcer()
     if needs_caching(anneal):
-        announcer.announce()
-    with event.install_listener("numba:compile", announcer), without_collecting():
+        _announce()
+    with event.install_listener("numba:compile", _Announcer()), without_collecting():
         all_routes(problem, instance, Budget())
         ColumnGeneration(problem, instance, [duty]).raise_bound(Budget(iterations=1))
+        if may_leave_search and needs_caching(anneal):
+            return
         _compile_search()
     _stop_second_process()
 
@@ -127,18 +130,14 @@ def _exit_with_parent() -> None:
     os._exit(1)
 
 
+@cache
+def _announce() -> None:
+    current_runner().announce("Compiling the search. This happens once, and takes up to a minute.")
+
+
 class _Announcer(event.Listener):
-    _has_announced = False
-
-    def announce(self) -> None:
-        if not self._has_announced:
-            self._has_announced = True
-            current_runner().announce(
-                "Compiling the search. This happens once, and takes up to a minute."
-            )
-
     def on_start(self, _: event.Event) -> None:
-        self.announce()
+        _announce()
 
     def on_end(self, _: event.Event) -> None:
         pass

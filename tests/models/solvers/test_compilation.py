@@ -84,6 +84,15 @@ def test_none_is_started_while_another_run_compiles(started, tmp_path):
     assert not started
 
 
+def test_a_search_that_is_not_cached_can_be_left_for_a_later_call(started, monkeypatch):
+    searches = []
+    monkeypatch.setattr(compilation, "_compile_search", lambda: searches.append("compiled"))
+    compilation.compile_kernels(may_leave_search=True)
+    assert not searches
+    compilation.compile_kernels()
+    assert searches == ["compiled"]
+
+
 SOLVE_WITHOUT_AND_WITH_BAYS = """
 from dataclasses import replace
 from datetime import date
