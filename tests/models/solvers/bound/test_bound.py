@@ -31,6 +31,8 @@ from tests.random_days import (
 from tests.seeds import seeds
 
 DAYS = {plain_day: 60, mixed_day: 150, network_day: 150, driver_day: 80}
+# Beside the doubled cost that `started` sets, every bound would look useless.
+NEVER_GIVING_UP = BOUND._replace(milestones=(), min_rounds=0)
 
 
 def started(day):
@@ -56,7 +58,7 @@ def test_no_bound_exceeds_the_optimum_wherever_it_is_stopped(make_day, monkeypat
             continue
         optimum = best_score(day).cost
         for stops, steps in ((5, 10**6), (0, 10**6), (5, 1)):
-            params = BOUND._replace(max_exact_mean_stops=stops, first_steps=steps, min_rounds=0)
+            params = NEVER_GIVING_UP._replace(max_exact_mean_stops=stops, first_steps=steps)
             monkeypatch.setattr(generation, "BOUND", params)
             monkeypatch.setattr(trips, "BOUND", params)
             bound = started(day)
