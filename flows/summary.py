@@ -16,8 +16,6 @@ from models.route import Route
 
 _STYLES = {"complete": "green", "partial": "yellow", "refused": "red", "failed": "bold red"}
 
-Label = Literal["error", "hint", "warning"]
-
 
 class Words(NamedTuple):
     """A sentence or a cell. `style` is a terminal's, and `is_whole` keeps a path on one line."""
@@ -28,7 +26,7 @@ class Words(NamedTuple):
 
 
 class Messages(NamedTuple):
-    label: Label
+    label: Literal["error", "hint", "warning"]
     texts: Sequence[str]
 
 

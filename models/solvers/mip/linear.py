@@ -10,7 +10,7 @@ from models.solvers.budget import Budget
 
 
 class Optimum(NamedTuple):
-    """`values` has every column, and `first_values` only those that `solve` was to bound."""
+    """`values` are by column, and `duals` by row."""
 
     cost: float
     values: np.ndarray
