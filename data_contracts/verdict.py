@@ -10,10 +10,10 @@ import numpy as np
 from data_contracts.contract import Row
 from data_contracts.records import ContractResult, Severity, Site
 from models.day import Day, Depot, Lock, Objective, Order, Shift, Station, Travel, Vehicle
-from models.errors import InputRefused
+from models.errors import PARTIAL_PLAN_HINT, InputRefused
 from models.plan import Unserved
 
-_PLAN_THE_REST = "`allow_partial` plans the day with those orders set aside."
+_PLAN_THE_REST = f"{PARTIAL_PLAN_HINT} the day with those orders set aside."
 
 Part = TypeVar("Part", Depot, Station, Vehicle, Order, Lock, Shift)
 

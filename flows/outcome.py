@@ -12,7 +12,7 @@ from connectors.display.units import METRIC, Units
 from models.day import Day
 from models.dispatch.changes import Changes
 from models.dispatch.purchases import Purchase
-from models.errors import FuelrouteError
+from models.errors import PARTIAL_PLAN_HINT, FuelrouteError
 from models.learning.times import LearnedTimes
 from models.messages import joined, worded
 from models.names import Names
@@ -70,7 +70,7 @@ class DayOutcome:
     @property
     def hints(self) -> tuple[str, ...]:
         """Those of the `faults` that only offer a partial plan as the way out of the others."""
-        return tuple(text for text in self.faults if text.startswith("`allow_partial`"))
+        return tuple(text for text in self.faults if text.startswith(PARTIAL_PLAN_HINT))
 
     @property
     def errors(self) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from datetime import date
 from statistics import fmean
 
 from connectors.display import changes
-from connectors.display.messages import all_in_units, in_units
+from connectors.display.messages import in_units, messages_for_display
 from connectors.display.plans import plan_for_display
 from connectors.display.units import Units, clock
 from data_contracts.records import ContractResult, DayInputs
@@ -25,12 +25,12 @@ _LEARNED_NOUNS = {"unloading": "a stop", "loading": "loading", "driving": "an ho
 
 def for_display(outcome: DayOutcome) -> DayOutcome:
     """The outcome to give to the functions below."""
-    units = outcome.units
+    units, names = outcome.units, outcome.names
     return replace(
         outcome,
-        plan=outcome.plan and plan_for_display(outcome.plan, units, outcome.names),
-        faults=tuple(map(outcome.names.in_message, all_in_units(outcome.faults, units))),
-        warnings=tuple(map(outcome.names.in_message, all_in_units(outcome.warnings, units))),
+        plan=outcome.plan and plan_for_display(outcome.plan, units, names),
+        faults=messages_for_display(outcome.faults, units, names),
+        warnings=messages_for_display(outcome.warnings, units, names),
         tanks=tuple(replace(t, alert=t.alert and in_units(t.alert, units)) for t in outcome.tanks),
     )
 

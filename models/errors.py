@@ -2,6 +2,9 @@
 
 from typing import Any
 
+# A refusal's message that starts so is shown as a hint, since it names no fault of its own.
+PARTIAL_PLAN_HINT = "`allow_partial` plans"
+
 
 class FuelrouteError(Exception):
     """A failure with one or more messages that are fit to show without a traceback."""

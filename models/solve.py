@@ -16,7 +16,7 @@ from models.dispatch.replanning import rest_of, with_begun_trips
 from models.dispatch.second_visits import SecondVisits
 from models.dispatch.start import starting_duties, with_trip_limits
 from models.dispatch.trips import with_published_stops
-from models.errors import InputRefused, NoPlanExists, NoPlanFound
+from models.errors import PARTIAL_PLAN_HINT, InputRefused, NoPlanExists, NoPlanFound
 from models.options import SolveOptions
 from models.plan import Phase, Plan, Unserved
 from models.rules.assembly import routes_of, unserved_of
@@ -60,7 +60,7 @@ ROUTING_SHARE = 0.95
 
 _MAY_YIELD_TO_ANOTHER_CUT = ("fleet_exhausted", "too_far", "time_window")
 _NONE_FOUND = "No plan that serves every order was found in time, though one may exist."
-_PLAN_THE_REST = "`allow_partial` plans the other orders and lists these as unserved."
+_PLAN_THE_REST = f"{PARTIAL_PLAN_HINT} the other orders and lists these as unserved."
 
 
 class _Remainder(NamedTuple):

@@ -29,6 +29,14 @@ def all_in_units(messages: Iterable[str], units: Units) -> tuple[str, ...]:
     return tuple(in_units(message, units) for message in messages)
 
 
+def message_for_display(message: str, units: Units, names: Names) -> str:
+    return names.in_message(in_units(message, units))
+
+
+def messages_for_display(messages: Iterable[str], units: Units, names: Names) -> tuple[str, ...]:
+    return tuple(message_for_display(message, units, names) for message in messages)
+
+
 def with_names(message: str, names: Names) -> str:
     """Trips are named as on the sheets. The figures can still be converted afterwards."""
     if not isinstance(message, Message):

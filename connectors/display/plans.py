@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from connectors.display.messages import in_units
+from connectors.display.messages import message_for_display
 from connectors.display.units import Unit, Units
 from models.names import Names
 from models.plan import Plan, Unserved
@@ -51,7 +51,7 @@ def plan_for_display(plan: Plan, units: Units, names: Names) -> Plan:
     """Its messages are converted. Amounts stay metric, for `units` to write."""
 
     def shown(record: Any) -> Any:
-        detail = record.detail and names.in_message(in_units(record.detail, units))
+        detail = record.detail and message_for_display(record.detail, units, names)
         return replace(record, detail=detail)
 
     routes, unserved = in_whole_gallons(plan.routes, plan.unserved, units)

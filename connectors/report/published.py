@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 import pyarrow as pa
 
-from connectors.display.messages import in_units, rows_in_units
+from connectors.display.messages import message_for_display, rows_in_units
 from connectors.display.plans import plan_for_display
 from connectors.display.purchases import PurchaseLine, purchase_lines
 from connectors.display.units import METRIC, Units
@@ -182,7 +182,7 @@ def _dedicated(vehicle: Row, products: Spellings) -> dict[int, list[str]]:
 
 
 def _happened(actuals: StoredActuals, names: Names, units: Units) -> Happened | None:
-    findings = [names.in_message(in_units(each.detail, units)) for each in actuals.discrepancies]
+    findings = [message_for_display(each.detail, units, names) for each in actuals.discrepancies]
     happened = Happened(actuals, findings, names)
     return happened if happened.has_records else None
 

@@ -10,7 +10,7 @@ from functools import partial
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from connectors.display.messages import all_in_units
+from connectors.display.messages import messages_for_display
 from connectors.publishing.reading import decided_days
 from connectors.publishing.run import EVER, Run, Superseded
 from connectors.report.writing import has_report
@@ -72,8 +72,8 @@ def _reconcile(workspace: Workspace, load: WarehouseLoad, planned: Dates) -> Non
     if not (warnings := reconcile_after_planning(workspace, load, planned)):
         return
     units, names = workspace.settings.units, truck_names(workspace, load)
-    for warning in all_in_units(warnings[:MOST_ANNOUNCED], units):
-        current_runner().announce(names.in_message(warning))
+    for warning in messages_for_display(warnings[:MOST_ANNOUNCED], units, names):
+        current_runner().announce(warning)
     if (more := len(warnings) - MOST_ANNOUNCED) > 0:
         current_runner().announce(f'and {more:,} more: fuelroute sql "from discrepancies"')
 

@@ -7,7 +7,7 @@ from prefect import get_run_logger
 from prefect.events import emit_event
 from prefect.states import Completed, Failed, State
 
-from connectors.display.messages import in_units
+from connectors.display.messages import in_units, messages_for_display
 from connectors.workspace import Workspace
 from flows.orchestration.artifacts import attach_backfill, attach_outcome, attach_reconciliation
 from flows.orchestration.notifications import abridged, notify
@@ -63,7 +63,7 @@ def ending_of_backfill(
 def ending_of_reconciliation(workspace: Workspace, reconciliation: Reconciliation) -> State:
     units, summary = workspace.settings.units, reconciliation.headline
     attach_reconciliation(reconciliation, units)
-    if news := reconciliation.shown(reconciliation.news, units):
+    if news := messages_for_display(reconciliation.news, units, reconciliation.names):
         get_run_logger().warning("%s", abridged(news))
         notify(str(workspace.root), "some deliveries or loadings need a look.", news)
     if reconciliation.mirror_faults:

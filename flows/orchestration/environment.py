@@ -1,6 +1,7 @@
 """What Prefect must find in the environment before it is imported."""
 
 import os
+from collections.abc import Mapping
 from urllib.request import getproxies
 
 NO_TELEMETRY = {
@@ -18,10 +19,14 @@ _DATED_LOGS = {"PREFECT_LOGGING_FORMATTERS_STANDARD_DATEFMT": "%Y-%m-%d %H:%M:%S
 
 
 def set_prefect_defaults(*, quiet: bool) -> None:
-    """A variable that the user has set stays as it is."""
-    for name, value in (NO_TELEMETRY | (_NO_CONSOLE_LOGS if quiet else _DATED_LOGS)).items():
-        os.environ.setdefault(name, value)
+    set_defaults(NO_TELEMETRY | (_NO_CONSOLE_LOGS if quiet else _DATED_LOGS))
     _bypass_proxies_on_loopback()
+
+
+def set_defaults(variables: Mapping[str, str]) -> None:
+    """A variable that the user has set stays as it is."""
+    for name, value in variables.items():
+        os.environ.setdefault(name, value)
 
 
 def _bypass_proxies_on_loopback() -> None:

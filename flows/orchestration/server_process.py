@@ -19,7 +19,7 @@ from typing import Any
 import uvicorn
 from filelock import FileLock
 
-from flows.orchestration.environment import NO_TELEMETRY
+from flows.orchestration.environment import NO_TELEMETRY, set_defaults
 
 RECORDING_SECONDS = 30
 _BLIND_WAIT_SECONDS = 3
@@ -102,8 +102,7 @@ def main(port: int, is_temporary: bool) -> None:
         sys.exit(f"port {port} cannot be used ({os.strerror(error.errno or 0)}); try `port`")
     api_url = f"http://127.0.0.1:{listener.getsockname()[1]}/api"
     os.environ |= {"PREFECT_API_URL": api_url, "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "0"}
-    for name, value in (NO_TELEMETRY | (_NO_BLOCK_CATALOGUE if is_temporary else {})).items():
-        os.environ.setdefault(name, value)
+    set_defaults(NO_TELEMETRY | (_NO_BLOCK_CATALOGUE if is_temporary else {}))
     config = uvicorn.Config(
         lambda: _create_app(is_temporary),
         factory=True,

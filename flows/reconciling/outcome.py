@@ -1,13 +1,13 @@
 """What a reconciliation is asked, and what is said of it in the terminal and in Prefect's UI."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple, get_args
 
 from connectors.display.actuals import confirmed_planned_litres, visits_of
-from connectors.display.messages import all_in_units
+from connectors.display.messages import all_in_units, messages_for_display
 from connectors.display.units import Units, figure
 from flows.summary import Grid, Messages, Words
 from models.actuals import Outcome, StopActual
@@ -106,13 +106,10 @@ class Reconciliation:
         of_files = (text for day in self.days for text in day.warnings)
         yield Messages("warning", all_in_units([*self.warnings, *of_files], units))
         findings = [text for day in self.days for text in day.findings]
-        yield Messages("warning", self.shown(findings[-most_rows:], units))
+        yield Messages("warning", messages_for_display(findings[-most_rows:], units, self.names))
         if (earlier := len(findings) - most_rows) > 0:
             query = 'fuelroute sql "from discrepancies"'
             yield Words(f"and {earlier:,} earlier: {query}", "dim", is_whole=True)
-
-    def shown(self, messages: Iterable[str], units: Units) -> tuple[str, ...]:
-        return tuple(map(self.names.in_message, all_in_units(messages, units)))
 
 
 class Unmirrored(FuelrouteError):

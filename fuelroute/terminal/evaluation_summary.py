@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from rich.table import Table
 
-from connectors.display.messages import all_in_units, in_units
+from connectors.display.messages import all_in_units, message_for_display
 from connectors.display.plans import in_whole_gallons
 from connectors.display.purchases import cost_split
 from connectors.display.units import Units, figure
@@ -122,7 +122,7 @@ def _violations(days: Sequence[EvaluatedDay], units: Units) -> Table:
             v.rule,
             day.names.trip(v.route_id) if v.route_id else "",
             v.station_id or "",
-            day.names.in_message(in_units(v.detail, units)),
+            message_for_display(v.detail, units, day.names),
         )
         for day in days
         for v in day.assessment.violations

@@ -69,8 +69,7 @@ class TimeChecker:
             yield "has breaks that overlap, or lie outside its duty"
         elif vehicle.driver_rules != "none":
             driven = [span for step in steps if step.is_drive for span in _outside(step, breaks)]
-            kept_until = (max(r.returns_at, held_until) for r in trips if r.route_id in self.kept)
-            past = max(kept_until, default=start)
+            past = max(back, held_until) if len(new) < len(trips) else start
             yield from _driver_faults(vehicle.driver_rules, (start, end), driven, breaks, past)
 
     def _steps(self, site: str, trips: Sequence[Route]) -> Iterator[_Step]:
