@@ -34,10 +34,10 @@ CLIENT = (
 
 
 def add_earlier_days(root: Path, count: int) -> None:
-    """Copies of the planned day's run, each with a date and an ID of its own."""
+    """Copies of the planned day's tables, each with a date and an ID of its own."""
     plan = current_plan(root, DAY)
     assert plan
-    tables = {path.name: pq.read_table(path) for path in plan.path.iterdir()}
+    tables = {path.name: pq.read_table(path) for path in plan.path.glob("*.parquet")}
     for day in (DAY - timedelta(back) for back in range(1, count + 1)):
         copy = RunFolder(1, "real", "published", 0, new_run_id(), day_folder(root, day))
         copy.path.mkdir(parents=True)
